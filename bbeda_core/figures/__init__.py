@@ -1,0 +1,1 @@
+"""One chart per module: data in, Plotly figure out."""

@@ -1,0 +1,1 @@
+"""One run of one algorithm, a generation at a time."""

@@ -1,0 +1,1 @@
+"""Many runs: designing, running, storing and judging them."""
