@@ -1,0 +1,46 @@
+"""How kernels are compiled, and the array types that they share."""
+
+import hashlib
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+Jobs = NDArray[np.int16]  # One sequence, or a row per sequence.
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Times = NDArray[Any]  # Ticks [job, machine], in the type that `narrowest_times` chose.
+Rng = np.random.Generator
+
+F = TypeVar("F", bound=Callable[..., Any])
+_SOURCES = Path(__file__).parent
+
+
+def kernel(function: F) -> F:
+    """Compile on first use, keep the machine code on disk, and run without the GIL."""
+    configured = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(Path(configured or _SOURCES / "__pycache__") / _revision())
+    try:
+        return cast(F, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    finally:
+        numba.config.CACHE_DIR = configured
+
+
+@cache
+def _revision() -> str:
+    # Numba notices an edit to a kernel's own file, but not to the kernels that it calls.
+    sources = (path.read_bytes() for path in sorted(_SOURCES.glob("*.py")))
+    compiled = b"".join(text for text in sources if b"@kernel" in text or b"@intrinsic" in text)
+    return "kernels-" + hashlib.sha256(compiled).hexdigest()[:12]
+
+
+def narrowest_times(ticks: Ints) -> Times:
+    """The times in the narrowest type that holds every makespan: narrow lanes are fast lanes."""
+    # Each operation on a critical path is the path's first on its job or on its machine.
+    bound = min(int(ticks.sum()), int(ticks.max(axis=1).sum()) + int(ticks.max(axis=0).sum()))
+    fitting = next(t for t in (np.uint16, np.uint32, np.int64) if bound <= np.iinfo(t).max)
+    return np.array(ticks, dtype=fitting, order="C")

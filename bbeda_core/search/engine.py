@@ -1,0 +1,211 @@
+"""What every algorithm shares: a seed, a budget, a population, and a step."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import lru_cache
+from numbers import Integral
+from time import perf_counter
+
+import numpy as np
+
+from bbeda_core.errors import BBEDAError
+from bbeda_core.problem.instance import Instance
+from bbeda_core.search.archive import Archive, Retirement
+from bbeda_core.search.compiled import Ints, Jobs, narrowest_times
+from bbeda_core.search.evaluate import makespans_of
+from bbeda_core.search.history import Frame, History
+from bbeda_core.search.model import Model
+from bbeda_core.search.params import Params
+from bbeda_core.search.result import Result
+from bbeda_core.search.selection import describe
+from bbeda_core.search.stop import Budget
+
+MAX_SEED = 10**15
+
+
+class Search(ABC):
+    """A run that advances when told to, so that pace, pauses and threads cannot change it.
+
+    A subclass writes `_generation`: it spends chromosomes and evaluations within `_affordable`,
+    and leaves `population` and `makespans` sorted, best first.
+    """
+
+    name: str
+    label: str
+    summary: str  # one sentence for a user
+    parameters: tuple[str, ...]  # the ones that it reads
+    population_based = True  # and so worth watching live
+
+    def __init__(
+        self, instance: Instance, params: Params, budget: Budget | None = None, seed: int = 1
+    ) -> None:
+        self.instance, self.seed = instance, checked_seed(seed)
+        self.budget = budget or Budget.default(instance)
+        self.params = self._effective(params)
+        self.history = History(instance)
+        self.rng = np.random.default_rng(self.seed)
+        self.times = narrowest_times(instance.ticks)
+        self.model, self.archive = Model(instance.jobs), Archive()
+        self.population: Jobs = np.empty((0, instance.jobs), np.int16)
+        self.makespans: Ints = np.empty(0, np.int64)
+        self.generation = -1
+        self.chromosomes = self.evaluations = 0
+        self.seconds = 0.0
+
+        self._first_params = self._wanted_params = self._current_params = params
+        self._stopped = self._warm = False
+        self._step_began: float | None = None
+        # What the generation under way did, for its frame.
+        self._w_dep = 0.0
+        self._refreshed = self._mined = self._searched_locally = False
+        self._retired: dict[int, Retirement] = {}
+
+    @property
+    def progress(self) -> float:
+        """The share of the budget that is spent."""
+        return min(1.0, getattr(self, self.budget.kind) / self.budget.amount)
+
+    @property
+    def finished(self) -> bool:
+        return self.generation >= 0 and (self._stopped or self.progress >= 1)
+
+    def update(self, params: Params) -> None:
+        """Use these parameters from the next generation on. Any thread may call this."""
+        self._wanted_params = params
+
+    def stop(self) -> None:
+        """End the run soon, even within a generation, and keep the best. For any thread."""
+        self._stopped = True
+
+    def step(self) -> Frame:
+        """Run one generation. The first call compiles the kernels and makes generation 0."""
+        if self.finished:
+            return self.history.latest
+        self._apply_update()
+        if not self._warm:
+            _warm_up(type(self), self._current_params, self.times.dtype)
+            self._warm = True
+        self._step_began = perf_counter()
+        self.generation += 1
+        self._refreshed = self._mined = self._searched_locally = False
+        self._retired = {}
+        if self.generation == 0:
+            self._initialise()
+        else:
+            self._generation()
+        self._record()
+        return self.history.latest
+
+    def run(
+        self,
+        changes: Mapping[int, Params] | None = None,
+        after_step: Callable[[], object] | None = None,
+    ) -> Result:
+        """Step to the end. `changes` maps a generation to the parameters that apply from it on."""
+        while not self.finished:
+            if changes and self.generation + 1 in changes:
+                self.update(changes[self.generation + 1])
+            self.step()
+            if after_step:
+                after_step()
+        return self.result()
+
+    def result(self) -> Result:
+        """The run so far; it follows later steps. It has a makespan after the first step."""
+        first = self._first_params
+        return Result(self.instance, self.name, first, self.budget, self.seed, self.history)
+
+    def _effective(self, params: Params) -> Params:
+        """The parameters with whatever this algorithm fixes."""
+        return params
+
+    def _initialise(self) -> None:
+        """A random population (steps 1 and 2)."""
+        jobs = np.arange(self.instance.jobs, dtype=np.int16)
+        count = self._affordable(self.params.population)
+        sequences = self.rng.permuted(np.tile(jobs, (count, 1)), axis=1)
+        self._set_population(sequences, self._evaluate(sequences))
+
+    @abstractmethod
+    def _generation(self) -> None: ...
+
+    def _evaluate(self, sequences: Jobs) -> Ints:
+        """The makespans of new chromosomes, charged to the budget."""
+        self.chromosomes += len(sequences)
+        self.evaluations += len(sequences)
+        return makespans_of(self.times, sequences)
+
+    def _set_population(self, sequences: Jobs, makespans: Ints) -> None:
+        ranking = np.argsort(makespans, kind="stable")
+        self.population, self.makespans = sequences[ranking], makespans[ranking]
+
+    def _affordable(self, chromosomes: int) -> int:
+        """As many of these chromosomes as the budget has left, at one evaluation each."""
+        left = self.budget.left("chromosomes", self.chromosomes)
+        return int(min(chromosomes, left, self._evaluations_left()))
+
+    def _evaluations_left(self) -> float:
+        return self.budget.left("evaluations", self.evaluations)
+
+    def _must_stop(self) -> bool:
+        """To be asked between long kernel calls."""
+        return self._stopped or self.budget.left("seconds", self._clock()) <= 0
+
+    def _clock(self) -> float:
+        return self.seconds + (perf_counter() - self._step_began if self._step_began else 0.0)
+
+    def _apply_update(self) -> None:
+        wanted = self._wanted_params
+        if wanted is self._current_params or wanted == self._current_params:
+            return
+        if self.generation < 0:
+            self._first_params = wanted
+        else:
+            self.history.changes = self.history.changes | {self.generation + 1: wanted}
+        self._current_params, self.params, self._warm = wanted, self._effective(wanted), False
+
+    def _record(self) -> None:
+        best, sequence = int(self.makespans[0]), self.population[0].copy()
+        if self.generation and self.history.latest.best < best:
+            best, sequence = self.history.latest.best, self.history.latest.sequence
+        mean, spread, diversity = describe(self.population, self.makespans)
+        entropy = self.model.entropy()
+        self.seconds, self._step_began = self._clock(), None
+        frame = Frame(
+            self.generation,
+            self.chromosomes,
+            self.evaluations,
+            self.seconds,
+            best,
+            mean,
+            spread,
+            self._w_dep,
+            diversity,
+            entropy,
+            self._refreshed,
+            self._mined,
+            self._searched_locally,
+            sequence,
+            self.model.snapshot,
+            self.archive.blocks,
+            self.archive.usage,
+        )
+        self.history.record(frame, self._retired)
+
+
+def checked_seed(seed: int) -> int:
+    if not isinstance(seed, Integral) or not 0 <= seed <= MAX_SEED:
+        raise BBEDAError(f"seed must be a whole number from 0 to {MAX_SEED:,}, not {seed!r}.")
+    return int(seed)
+
+
+@lru_cache(maxsize=256)
+def _warm_up(algorithm: type[Search], params: Params, kind: np.dtype) -> None:
+    """Compile, or load, every kernel that a run needs before its clock starts."""
+    tiny = Instance("warm-up", np.arange(10).reshape(5, 2))
+    params = replace(params, population=4, local_search_start=0)
+    search = algorithm(tiny, params, Budget("chromosomes", 100))
+    search.times, search._warm = search.times.astype(kind), True
+    for _ in range(3):
+        search.step()

@@ -1,0 +1,211 @@
+"""The one table of parameters, and the presets."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields, replace
+from difflib import get_close_matches
+from math import ceil
+from typing import Any
+
+from bbeda_core.errors import BBEDAError
+from bbeda_core.problem.instance import MAX_JOBS
+from bbeda_core.search.parameter import Parameter
+
+RAMPS: dict[str, Callable[[float], float]] = {
+    "linear": lambda spent: spent,
+    "early": lambda spent: 1 - (1 - spent) ** 3,
+    "late": lambda spent: spent**3,
+    "s-curve": lambda spent: spent * spent * (3 - 2 * spent),
+    "step": lambda spent: float(spent >= 0.5),
+}
+POPULATION, MODEL, BLOCKS, LOCAL_SEARCH, BEYOND = GROUPS = (
+    "Population",
+    "Model",
+    "Blocks",
+    "Local search",
+    "Beyond the paper",
+)
+
+
+def _row(default: Any, group: str, label: str, help: str, **details: Any) -> Any:
+    return field(default=default, metadata=dict(group=group, label=label, help=help, **details))
+
+
+# fmt: off
+@dataclass(frozen=True, kw_only=True)
+class Params:
+    """The settings of a run. The defaults are the preset `paper`."""
+
+    population: int = _row(
+        100, POPULATION, "Population",
+        "Sequences in each generation; more explore wider, but buy fewer generations.",
+        low=1, high=2_000, whole=True, usual=(10, 300))
+    elite_share: float = _row(
+        0.2, POPULATION, "Elite share",
+        "The best share of the population, which the matrices count; less sharpens them faster.",
+        symbol="N%", low=0.001, usual=(0.02, 0.6))
+    keep_share: float = _row(
+        0.0, POPULATION, "Kept without a tournament",
+        "The share of places that go straight to the best; 0 keeps just one, 1 is truncation.")
+    tournament_size: int = _row(
+        2, POPULATION, "Tournament size",
+        "Sequences that compete for each other place; more favour the best and cost diversity.",
+        low=1, high=2_000, whole=True, usual=(1, 8))
+
+    w_dep_start: float = _row(
+        0.3, MODEL, "W_dep at the start",
+        "The weight of dependency at first: 0 learns only positions, 1 only neighbours.",
+        symbol="W_dep")
+    w_dep_end: float = _row(
+        0.7, MODEL, "W_dep at the end",
+        "The weight of dependency when the budget is spent; high values keep neighbours together.",
+        symbol="W_dep")
+    w_dep_ramp: str = _row(
+        "linear", MODEL, "W_dep ramp",
+        "How W_dep moves from start to end; an early ramp trusts neighbours sooner.",
+        choices=tuple(RAMPS))
+    refresh_threshold: int | None = _row(
+        3, MODEL, "Refresh threshold",
+        "The matrices are cleared after more than this many generations; old counts slow learning.",
+        symbol="threshold_M", high=100_000, whole=True, none_word="never", usual=(0, 20))
+    floor: float = _row(
+        0.01, MODEL, "Roulette floor",
+        "A weight that all jobs share on every wheel; more of it acts like mutation.",
+        low=1e-6, high=10, usual=(0.001, 0.2))
+    fill_order: str = _row(
+        "random", MODEL, "Fill order",
+        "The order in which positions are filled; left to right leaves unwanted jobs for the end.",
+        choices=("random", "left-to-right"))
+
+    mode: str = _row(
+        "ac1", BLOCKS, "Assembly",
+        "AC1 uses a block when its first job is drawn, AC2 uses all blocks and converges sooner, "
+        "mixed builds half with each.",
+        symbol="AC1, AC2", choices=("ac1", "ac2", "mixed"))
+    block_size: int = _row(
+        3, BLOCKS, "Block size",
+        "Jobs in a block; long blocks fix more of a sequence, but are less often right.",
+        symbol="L", low=1, high=MAX_JOBS, whole=True, usual=(2, 10))
+    block_size_max: int | None = _row(
+        None, BLOCKS, "Largest block size",
+        "Draws each block's size at random, from the block size up to this; long ones tend to win.",
+        low=1, high=MAX_JOBS, whole=True, none_word="off", usual=(2, 12))
+    mining_threshold: int = _row(
+        4, BLOCKS, "Mining threshold",
+        "Blocks are mined after more than this many generations; more keeps them for longer.",
+        symbol="threshold_A", high=100_000, whole=True, usual=(0, 20))
+    archive_size: int | None = _row(
+        None, BLOCKS, "Archive size",
+        "The most blocks that are kept; 0 turns blocks off, and auto follows the archive cover.",
+        symbol="B", high=MAX_JOBS, whole=True, none_word="auto", usual=(0, 12))
+    archive_cover: float = _row(
+        0.3, BLOCKS, "Archive cover",
+        "The share of positions that an automatic archive may hold; much of it freezes AC2 early.",
+        low=0.001, usual=(0.05, 0.8))
+    candidates_per_job: float = _row(
+        2.0, BLOCKS, "Candidates per job",
+        "Blocks drawn at each mining, for each job; more make the archive greedier.",
+        low=0.01, high=10, usual=(0.1, 4))
+
+    local_search: str = _row(
+        "mehbsa", LOCAL_SEARCH, "Local search",
+        "mEHBSA walks jobs through a segment, and insertion leaves each in its best place; "
+        "both gain much, for many more evaluations.",
+        symbol="mEHBSA", choices=("none", "mehbsa", "insertion"))
+    local_search_start: float = _row(
+        0.0, LOCAL_SEARCH, "Local search starts at",
+        "The share of the budget spent before local search begins; expect a drop in the curve.")
+    segment_min: float = _row(
+        0.0, LOCAL_SEARCH, "Shortest segment",
+        "As a share of the jobs, and at least two of them; long segments cost more evaluations.")
+    segment_max: float = _row(
+        1.0, LOCAL_SEARCH, "Longest segment",
+        "As a share of the jobs; short segments are cheap, but move no job far.")
+    # fmt: on
+
+    def __post_init__(self) -> None:
+        for name, parameter in PARAMETERS.items():
+            object.__setattr__(self, name, parameter.checked(getattr(self, name)))
+        for low, high in (("block_size", "block_size_max"), ("segment_min", "segment_max")):
+            least, most = getattr(self, low), getattr(self, high)
+            if most is not None and most < least:
+                raise BBEDAError(
+                    f"{high} must be from {low} ({least:g}) to {PARAMETERS[high].high:,g}, "
+                    f"not {most:g}."
+                )
+
+    @classmethod
+    def preset(cls, name: str, **changes: Any) -> "Params":
+        """A preset, with any parameters changed."""
+        if name not in PRESETS:
+            raise BBEDAError(f"There is no preset {name!r}. Use one of: {', '.join(PRESETS)}.")
+        return PRESETS[name].changed(changes)
+
+    def changed(self, changes: Mapping[str, Any]) -> "Params":
+        """A copy with new values, which may be text."""
+        for name in changes:
+            parameter_named(name)
+        return replace(self, **changes)
+
+    def differences(self, base: "Params") -> dict[str, Any]:
+        """The values that are not as in `base`."""
+        return {name: value for name, value in vars(self).items() if value != getattr(base, name)}
+
+    def w_dep(self, spent: float) -> float:
+        """W_dep when that share of the budget is spent."""
+        return self.w_dep_start + (self.w_dep_end - self.w_dep_start) * RAMPS[self.w_dep_ramp](spent)
+
+    @property
+    def elite_size(self) -> int:
+        return max(1, round(self.elite_share * self.population))
+
+    @property
+    def kept_size(self) -> int:
+        return max(1, round(self.keep_share * self.population))
+
+    def block_sizes(self, jobs: int) -> tuple[int, int]:
+        return min(self.block_size, jobs), min(self.block_size_max or self.block_size, jobs)
+
+    def archive_capacity(self, jobs: int) -> int:
+        if self.archive_size is not None:
+            return self.archive_size
+        return max(1, round(2 * self.archive_cover * jobs / sum(self.block_sizes(jobs))))
+
+    def candidate_count(self, jobs: int) -> int:
+        return ceil(self.candidates_per_job * jobs)
+
+    def segment_lengths(self, jobs: int) -> tuple[int, int]:
+        return max(2, round(self.segment_min * jobs)), max(2, round(self.segment_max * jobs))
+
+
+PARAMETERS = {row.name: Parameter(row.name, row.default, **row.metadata) for row in fields(Params)}
+
+
+def parameter_named(name: str) -> Parameter:
+    if name not in PARAMETERS:
+        close = get_close_matches(name, PARAMETERS, n=1)
+        hint = f"Did you mean {close[0]}?" if close else f"Use one of: {', '.join(PARAMETERS)}."
+        raise BBEDAError(f"There is no parameter {name[:40]!r}. {hint}")
+    return PARAMETERS[name]
+
+
+PRESETS = {
+    "paper": Params(),
+    "paper-ac2": Params(mode="ac2"),
+    "ac1": Params(local_search="none"),
+    "ac2": Params(
+        mode="ac2",
+        local_search="none",
+        candidates_per_job=0.3,
+        archive_cover=0.15,
+        refresh_threshold=1,
+        keep_share=1,
+    ),
+    "tuned": Params(local_search="insertion"),
+}
+PRESET_HELP = {
+    "paper": "The paper's algorithm: AC1 and mEHBSA.",
+    "paper-ac2": "The paper's algorithm with AC2 in place of AC1.",
+    "ac1": "AC1 without local search: the model alone does the work.",
+    "ac2": "AC2 without local search.",
+    "tuned": "Beyond the paper, for the best schedule in the time given.",
+}
