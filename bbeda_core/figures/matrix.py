@@ -1,0 +1,121 @@
+"""The dominance or dependency matrix as a heatmap, with blocks outlined."""
+
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from bbeda_core.figures import style
+from bbeda_core.problem.instance import Instance
+
+Kind = Literal["dominance", "dependency"]
+
+_MAX_JOBS_WITH_NUMBERS = 10
+_MAX_JOBS_EXACT = 120  # Larger matrices travel as a byte a cell.
+
+
+def matrix(
+    instance: Instance,
+    values: ArrayLike,
+    kind: Kind,
+    blocks: Sequence[style.Placed] = (),
+    *,
+    lit_block: style.Placed | None = None,
+    lit_cells: Iterable[tuple[int, int]] = (),
+    order: ArrayLike | None = None,
+    counts: bool = False,
+    top: float | None = None,
+    title: str | None = None,
+    height: int = 320,
+) -> style.Figure:
+    """Dominance is indexed [job, position] and dependency [job, next job].
+
+    `order` lists the jobs as the axes should show them, and `top` ends the colour scale.
+    """
+    natural = np.arange(instance.jobs)
+    rows = natural if order is None else np.asarray(order)
+    columns = natural if kind == "dominance" else rows
+    names = style.job_labels(instance)
+    row_labels = [names[job] for job in rows]
+    column_labels = [str(p + 1) for p in natural] if kind == "dominance" else row_labels
+    heatmap = _heatmap(np.asarray(values)[np.ix_(rows, columns)], kind, counts, top)
+    places = np.argsort(rows) + 1, np.argsort(columns) + 1
+    outlined = [cell for block in blocks for cell in _cells(block, kind)]
+    lit = [*lit_cells, *(_cells(lit_block, kind) if lit_block is not None else [])]
+    width = 2 if instance.jobs <= 50 else 1.2
+    traces = [
+        heatmap,
+        _outline(outlined, places, "Blocks", {"color": style.BLOCK, "width": width}),
+        _outline(lit, places, "Selected", {"color": style.LIT, "width": 3}),
+    ]
+    across = {"range": [0.5, instance.jobs + 0.5]}
+    down = {"range": across["range"][::-1]}
+    return style.figure(
+        traces,
+        x="Position" if kind == "dominance" else "Next job",
+        y="Job",
+        title=kind.capitalize() if title is None else title,
+        height=height,
+        xaxis=_axis(column_labels) | across,
+        yaxis=_axis(row_labels) | down,
+    )
+
+
+def _heatmap(cells: NDArray[Any], kind: Kind, counts: bool, top: float | None) -> dict[str, Any]:
+    top = top or float(cells.max()) or 1.0
+    bar = {"thickness": 9, "outlinewidth": 0, "xpad": 4, "ypad": 0, "tickfont": {"size": 12}}
+    number = "%{z:.0f}" if counts else "%{z:.2f}"
+    trace: dict[str, Any] = {
+        "type": "heatmap",
+        "name": kind,
+        "x0": 1,
+        "y0": 1,
+        "z": cells.astype(np.float32),
+        "zmin": 0,
+        "zmax": top,
+        "colorscale": style.HEAT if kind == "dominance" else style.HEAT_DEPENDENCY,
+        "colorbar": bar,
+    }
+    if len(cells) <= _MAX_JOBS_WITH_NUMBERS:
+        trace |= {"texttemplate": number, "xgap": 2, "ygap": 2}
+    elif len(cells) > _MAX_JOBS_EXACT and counts:
+        trace["z"] = cells.astype(np.min_scalar_type(int(cells.max())))
+    elif len(cells) > _MAX_JOBS_EXACT:
+        percent = np.rint(100 * cells).astype(np.uint8)
+        trace |= {"z": percent, "zmax": 100 * top}
+        number = "%{z}%"
+        bar["ticksuffix"] = "%"
+    cell = "Job %{y} at position %{x}" if kind == "dominance" else "Job %{y}, then job %{x}"
+    value = f"{'Count' if counts else 'Probability'} {number}"
+    return trace | {"hovertemplate": f"{cell}<br>{value}<extra></extra>"}
+
+
+def _axis(labels: list[str]) -> dict[str, Any]:
+    """Aliases let Plotly choose as many ticks as fit, also after a zoom, and name them on hover."""
+    aliases = {str(place): label for place, label in enumerate(labels, 1) if label != str(place)}
+    every = {"dtick": 1} if len(labels) <= 12 else {}
+    return {"labelalias": aliases, "showgrid": False, "hoverformat": "d", **every}
+
+
+def _cells(block: style.Placed, kind: Kind) -> list[tuple[int, int]]:
+    if kind == "dominance":
+        return [(job, position) for position, job in enumerate(block.jobs, block.start)]
+    return list(pairwise(block.jobs))
+
+
+def _outline(
+    cells: list[tuple[int, int]], places: tuple[Any, Any], name: str, line: dict[str, Any]
+) -> dict[str, Any]:
+    rows, columns = np.array(cells, dtype=np.int64).reshape(-1, 2).T
+    corners = np.array([[-1, 1, 1, -1, -1, np.nan], [-1, -1, 1, 1, -1, np.nan]]) / 2
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "name": name,
+        "x": (places[1][columns, None] + corners[0]).ravel().astype(np.float32),
+        "y": (places[0][rows, None] + corners[1]).ravel().astype(np.float32),
+        "line": line,
+        "hoverinfo": "skip",
+    }

@@ -1,0 +1,72 @@
+"""How the app is served. `bbeda` hands this to the app through BBEDA_* environment variables."""
+
+import ipaddress
+import os
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from bbeda_core.errors import BBEDAError
+
+
+def _limit(default: int, meaning: str) -> Any:
+    return field(default=default, metadata={"help": meaning})
+
+
+@dataclass(frozen=True)
+class Limits:
+    """What one server takes on. Each is an option of `bbeda` and an environment variable."""
+
+    cores: int = _limit(os.cpu_count() or 1, "threads that compute at one moment")
+    visitors: int = _limit(100, "browsers served at once")
+    tabs: int = _limit(6, "open tabs per visitor")
+    runs: int = _limit(60, "live runs at once; more wait in the queue")
+    studies: int = _limit(4, "studies and experiments at once; more wait in the queue")
+    runs_per_visitor: int = _limit(2, "live runs at once per visitor")
+    studies_per_visitor: int = _limit(2, "studies and experiments at once per visitor")
+    queued_per_visitor: int = _limit(8, "tasks that a visitor may have running or waiting")
+    study_runs: int = _limit(20_000, "runs in one study, on a shared server")
+    run_minutes: int = _limit(30, "computing time of one live run, on a shared server")
+    uploads: int = _limit(40, "instances of their own that a visitor may keep")
+    grace_seconds: int = _limit(120, "time from closing a tab until its work is cancelled")
+    keep_minutes: int = _limit(120, "time from leaving until a visitor's files are removed")
+
+    def __post_init__(self) -> None:
+        for limit in fields(self):
+            if getattr(self, limit.name) < 1:
+                raise BBEDAError(f"The limit {limit.name} must be at least 1.")
+
+
+@dataclass(frozen=True)
+class Hosting:
+    """A shared server takes no path from its visitors and never writes to the host's library."""
+
+    shared: bool = False
+    scheduler: str | None = None
+    limits: Limits = field(default_factory=Limits)
+
+    @classmethod
+    def from_environment(cls) -> "Hosting":
+        limits = {}
+        for limit in fields(Limits):
+            if text := os.environ.get(_variable(limit.name)):
+                if not text.isdecimal():
+                    raise BBEDAError(f"{_variable(limit.name)} must be a whole number: {text!r}.")
+                limits[limit.name] = int(text)
+        shared = os.environ.get("BBEDA_SHARED", "") not in ("", "0")
+        return cls(shared, os.environ.get("BBEDA_SCHEDULER") or None, Limits(**limits))
+
+    def environment(self) -> dict[str, str]:
+        limits = {_variable(name): str(value) for name, value in vars(self.limits).items()}
+        shared = str(int(self.shared))
+        return limits | {"BBEDA_SHARED": shared, "BBEDA_SCHEDULER": self.scheduler or ""}
+
+
+def is_loopback(address: str | None) -> bool:
+    try:
+        return address == "localhost" or ipaddress.ip_address(address or "").is_loopback
+    except ValueError:
+        return False
+
+
+def _variable(limit: str) -> str:
+    return f"BBEDA_{limit.upper()}"

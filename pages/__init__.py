@@ -1,0 +1,1 @@
+"""One short script per page; what they share is in `parts`."""

@@ -1,0 +1,118 @@
+// The browser's half of chart.py. Streamlit calls the default export on new data or a new theme.
+const shared = (window.bbedaCharts ??= { zooms: new Map() });
+
+function loadPlotly(url) {
+  return (shared.plotly ??= new Promise((resolve, reject) => {
+    const onerror = () => {
+      shared.plotly = null;
+      reject(new Error("The chart library did not load. Reload the page."));
+    };
+    const onload = () => document.fonts.ready.then(() => resolve(window.Plotly));
+    document.head.append(Object.assign(document.createElement("script"), { src: url, onload, onerror }));
+  }));
+}
+
+function themed({ figure, themes }, element) {
+  const background = getComputedStyle(element).getPropertyValue("--st-background-color").trim();
+  const colours = parseInt(background.slice(1, 3), 16) < 128 ? themes.dark : themes.light;
+  return figure.replace(/"<([a-z-]+)>"/g, (token, name) => (colours[name] ? `"${colours[name]}"` : token));
+}
+
+// Zooms live on the window, because Streamlit may replace the element.
+function zoomOf({ id, view }) {
+  if (shared.zooms.get(id)?.view !== view) shared.zooms.set(id, { view, ranges: {} });
+  return shared.zooms.get(id).ranges;
+}
+
+function rememberZoom(plot, change) {
+  const ranges = zoomOf(plot.bbeda.data);
+  for (const key of Object.keys(change)) {
+    const [, axis, part] = key.match(/^([xy]axis\d*)\.(range|autorange)/) ?? [];
+    if (part === "range") ranges[axis] = [...plot.layout[axis].range];
+    if (part === "autorange") delete ranges[axis];
+  }
+}
+
+function resetZoom(plot) {
+  shared.zooms.delete(plot.bbeda.data.id);
+  plot.drawn = null;
+  redraw(plot);
+}
+
+function config(plot) {
+  const { Icons, downloadImage } = window.Plotly;
+  const save = (format, icon, scale) => ({
+    name: `Save as ${format.toUpperCase()}`,
+    icon,
+    click: () => downloadImage(plot, { format, scale, filename: plot.bbeda.data.filename }),
+  });
+  const reset = { name: "Reset zoom", icon: Icons.home, click: () => resetZoom(plot) };
+  return {
+    displaylogo: false,
+    showSendToCloud: false,
+    showTips: false,
+    doubleClick: false,
+    modeBarButtons: [["zoom2d", "pan2d", reset], [save("png", Icons.camera, 3), save("svg", Icons.disk, 1)]],
+  };
+}
+
+function listen(plot) {
+  plot.on("plotly_relayout", (change) => rememberZoom(plot, change));
+  plot.on("plotly_doubleclick", () => resetZoom(plot));
+  plot.on("plotly_click", ({ points: [point] }) => {
+    if (!plot.bbeda.data.clickable || !point) return;
+    const custom = ArrayBuffer.isView(point.customdata) ? [...point.customdata] : point.customdata;
+    const { curveNumber: trace, x, y, pointNumber } = point;
+    plot.bbeda.setTriggerValue("click", { trace, x, y, point: pointNumber, customdata: custom });
+  });
+}
+
+function draw(plot) {
+  const { data } = plot.bbeda;
+  const width = plot.clientWidth;
+  if (!width) return;
+  // A redraw in the middle of a drag would drop the box that the user is pulling.
+  if (plot._dragging) return void setTimeout(() => redraw(plot), 150);
+  const text = themed(data, plot);
+  const signature = `${width} ${data.view} ${text}`;
+  if (plot.drawn === signature) return;
+  plot.drawn = signature;
+  const { data: traces, layout } = JSON.parse(text);
+  for (const [axis, range] of Object.entries(zoomOf(data))) {
+    layout[axis] = { ...layout[axis], range: [...range], autorange: false };
+  }
+  if (matchMedia("(pointer: coarse)").matches) layout.dragmode ??= false; // A finger scrolls the page.
+  layout.legend = { uirevision: `view ${data.view}`, ...layout.legend };
+  layout.modebar = { uirevision: "kept", ...layout.modebar };
+  const isNew = !plot.on;
+  window.Plotly.react(plot, traces, { ...layout, width }, (plot.settings ??= config(plot)));
+  if (isNew) listen(plot);
+}
+
+// Updates that arrive while the browser is busy collapse into one.
+function redraw(plot) {
+  plot.pending ??= loadPlotly(plot.bbeda.data.library).then(() =>
+    requestAnimationFrame(() => {
+      plot.pending = null;
+      draw(plot);
+    }),
+  );
+}
+
+export default function (component) {
+  let plot = component.parentElement.querySelector(".bbeda-chart");
+  if (!plot) {
+    plot = Object.assign(document.createElement("div"), { className: "bbeda-chart" });
+    component.parentElement.append(plot);
+    plot.resizes = new ResizeObserver(() => redraw(plot));
+    plot.resizes.observe(plot);
+  }
+  plot.bbeda = component;
+  plot.style.height = `${component.data.height}px`;
+  redraw(plot);
+  return () => {
+    if (plot.isConnected) return;
+    plot.resizes.disconnect();
+    window.Plotly?.purge(plot);
+  };
+}

@@ -1,0 +1,51 @@
+"""Draws a figure with `Plotly.react`. `st.plotly_chart` would flicker and lose the zoom."""
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import streamlit as st
+from streamlit.components.v1 import declare_component
+
+from bbeda_core.figures import style
+
+_draw = st.components.v2.component(
+    "bbeda_chart",
+    js=Path(__file__).with_suffix(".js").read_text(encoding="utf-8"),
+    isolate_styles=False,
+)
+
+
+class Click(NamedTuple):
+    """A clicked point, as the browser reports it. On a heatmap, `point` is [row, column]."""
+
+    trace: int
+    x: Any
+    y: Any
+    point: Any
+    customdata: Any
+
+
+def chart(
+    figure: style.Figure, key: str, *, clickable: bool = False, filename: str = "", view: str = ""
+) -> Click | None:
+    """Show a figure and return a fresh click on it. The zoom lasts until `view` changes."""
+    data = {
+        "figure": style.to_json(figure, theme=None),
+        "height": figure["layout"].get("height", 320),
+        "themes": style.THEMES,
+        "library": _plotly_url(),
+        "id": key,
+        "view": view,
+        "filename": filename or key,
+        "clickable": clickable,
+    }
+    shown = _draw(key=key, data=data, height=data["height"], on_click_change=lambda: None)
+    click = shown.get("click")
+    return Click(*map(click.get, Click._fields)) if isinstance(click, dict) else None
+
+
+@st.cache_resource(show_spinner=False)
+def _plotly_url() -> str:
+    """Serve Plotly.js from the installed package, so that a browser fetches it once, from us."""
+    folder = declare_component("plotly", path=style.PLOTLY_JS.parent)
+    return f"component/{folder.name}/{style.PLOTLY_JS.name}"

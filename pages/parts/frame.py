@@ -1,0 +1,73 @@
+"""What surrounds every page: navigation, styling and the visitor's admission."""
+
+from contextvars import ContextVar
+from pathlib import Path
+
+import streamlit as st
+
+from bbeda_core.errors import BBEDAError
+from pages.parts import text
+from pages.parts.visitor import cookie_script
+
+_PARTS = Path(__file__).parent
+_STYLE = (_PARTS / "frame.css").read_text(encoding="utf-8")
+_ICONS = {
+    "run": "play_circle",
+    "learn": "school",
+    "blocks": "view_week",
+    "tune": "tune",
+    "compare": "balance",
+    "instances": "table_chart",
+}
+_navigating = ContextVar("navigating", default=False)
+
+
+def navigate() -> None:
+    """Draw the frame, and in it the page that the URL asks for."""
+    st.set_page_config(page_icon=_PARTS / "icon.svg", layout="wide")
+    page = st.navigation(_pages(), position="top")
+    st.set_page_config(page_title=f"{page.title} · BBEDA Explorer")
+    st.logo(_PARTS / "logo.svg", icon_image=_PARTS / "icon.svg", size="large")
+    with st.container(key="frame"):
+        st.html(
+            f"<style>{_STYLE}</style><script>{cookie_script()}</script>",
+            unsafe_allow_javascript=True,
+        )
+    outside = _navigating.set(True)
+    try:
+        page.run()
+    except BBEDAError as error:
+        text.error(error)
+    finally:
+        _navigating.reset(outside)
+
+
+def start_page(title: str = "", purpose: str = "") -> None:
+    """Every page's first call. On a cold server, a deep link runs the page without app.py."""
+    if not _navigating.get():
+        navigate()
+        st.stop()
+    if title:
+        with st.container(key="heading", horizontal=True, vertical_alignment="bottom"):
+            st.title(title, anchor=False, width="content")
+            st.caption(purpose)
+
+
+def _pages() -> list[st.Page]:
+    pages = [
+        st.Page(
+            _PARTS.parent / f"{name}.py",
+            title=name.capitalize(),
+            icon=f":material/{icon}:",
+            url_path="home" if name == "run" else name,
+            default=name == "run",
+        )
+        for name, icon in _ICONS.items()
+        if (_PARTS.parent / f"{name}.py").exists()
+    ]
+    return [*pages, st.Page(_go_home, title="Run", url_path="run", visibility="hidden")]
+
+
+def _go_home() -> None:
+    """The home page's address is `/`, but `/run` is what people will guess."""
+    st.switch_page("pages/run.py", query_params=st.query_params.to_dict())

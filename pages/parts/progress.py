@@ -1,0 +1,49 @@
+"""Shows background work on a page."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from pages.parts import text
+from pages.parts.work import Task
+
+
+def poll(body: Callable[[], object], active: Callable[[], bool], every: float = 1.0) -> None:
+    """Draw `body` again every so many seconds while `active`, and then the whole page once."""
+    was_active = active()
+
+    @st.fragment(run_every=every if was_active else None)
+    def repeated() -> None:
+        if active() != was_active:
+            st.rerun()
+        body()
+        if active() and not was_active:
+            st.rerun()
+
+    repeated()
+
+
+def show_task(task: Task | None) -> None:
+    """A task's place in the queue or its progress, with Cancel; or why it failed."""
+    if task is None:
+        return
+    if task.error:
+        text.error(task.error)
+    if not task.active:
+        return
+    stopping = task.stopping.is_set()
+    status = "stopping" if stopping else queue_note(task) or task.note or "running"
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.progress(task.progress, text.plain(f"{task.title}: {status}"))
+        st.button(
+            "Cancel",
+            key=f"cancel-{id(task)}",
+            icon=":material/close:",
+            on_click=task.cancel,
+            disabled=stopping,
+        )
+
+
+def queue_note(task: Task) -> str:
+    place = task.place
+    return f"waiting, number {place} in the queue" if place else ""

@@ -1,0 +1,41 @@
+"""Messages that hold users' text. Streamlit reads Markdown almost everywhere."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import streamlit as st
+
+from bbeda_core.errors import BBEDAError
+
+_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# Streamlit finds bare links, icons and arrows after it has undone the backslashes.
+_SPOTTED_LATER = re.compile(r"(?<=[:@])(?=\S)|(?<=www)(?=\.)|(?<=[-<>~])(?=[->=])", re.IGNORECASE)
+_WORD_JOINER = "\u2060"
+
+
+def plain(text: object) -> str:
+    """Markdown that shows exactly this text, on one line."""
+    line = _SPOTTED_LATER.sub(_WORD_JOINER, " ".join(str(text).split()))
+    return _PUNCTUATION.sub(r"\\\g<0>", line)
+
+
+def error(message: object) -> None:
+    st.error(plain(message), icon=":material/error:")
+
+
+def warning(message: object) -> None:
+    st.warning(plain(message), icon=":material/warning:")
+
+
+def notice(message: object) -> None:
+    st.info(plain(message), icon=":material/info:")
+
+
+@contextmanager
+def errors_shown() -> Iterator[None]:
+    """Show bad input as a message, and go on with the page."""
+    try:
+        yield
+    except BBEDAError as problem:
+        error(problem)
