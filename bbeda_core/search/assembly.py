@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bbeda_core.search.blocks import Blocks
-from bbeda_core.search.compiled import Ints, Jobs, Rng, Times, kernel
+from bbeda_core.search.compiled import Ints, Jobs, Rng, Times, inner_kernel, kernel
 from bbeda_core.search.evaluate import makespans_of
 from bbeda_core.search.model import Wheel
 from bbeda_core.search.params import Params
@@ -78,7 +78,7 @@ def _build(
             turn += 1
 
 
-@kernel
+@inner_kernel
 def _follows(
     archive: Blocks, block: int, job: int, sequence: Jobs, pool: Ints, unscheduled: int
 ) -> bool:
@@ -90,7 +90,7 @@ def _follows(
     return free
 
 
-@kernel
+@inner_kernel
 def _place(
     archive: Blocks,
     block: int,

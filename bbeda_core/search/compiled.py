@@ -1,6 +1,7 @@
 """How kernels are compiled, and the array types that they share."""
 
 import hashlib
+import re
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -22,10 +23,19 @@ _SOURCES = Path(__file__).parent
 
 def kernel(function: F) -> F:
     """Compile on first use, keep the machine code on disk, and run without the GIL."""
+    return _compiled(function)
+
+
+def inner_kernel(function: F) -> F:
+    """A kernel for hot loops: inlined, and without reference counts, so it may not allocate."""
+    return _compiled(function, _nrt=False, forceinline=True)
+
+
+def _compiled(function: F, **options: bool) -> F:
     configured = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(Path(configured or _SOURCES / "__pycache__") / _revision())
     try:
-        return cast(F, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+        return cast(F, numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function))
     finally:
         numba.config.CACHE_DIR = configured
 
@@ -33,8 +43,8 @@ def kernel(function: F) -> F:
 @cache
 def _revision() -> str:
     # Numba notices an edit to a kernel's own file, but not to the kernels that it calls.
-    sources = (path.read_bytes() for path in sorted(_SOURCES.glob("*.py")))
-    compiled = b"".join(text for text in sources if b"@kernel" in text or b"@intrinsic" in text)
+    sources = (path.read_bytes() for path in sorted(_SOURCES.rglob("*.py")))
+    compiled = b"".join(text for text in sources if re.search(rb"@(\w*kernel|intrinsic)", text))
     return "kernels-" + hashlib.sha256(compiled).hexdigest()[:12]
 
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bbeda_core.search.compiled import Jobs, Times, kernel
-from bbeda_core.search.vector import LANES, if_equal, if_less, load, maximum, splat, store
+from bbeda_core.search.compiled import Jobs, Times, inner_kernel, kernel
+from bbeda_core.search.vector import LANES, if_equal, if_less, later, load, maximum, splat, store
 
 
 class Lanes(NamedTuple):
@@ -40,7 +40,7 @@ def new_lanes(times: Times, length: int) -> Lanes:
     )
 
 
-@kernel
+@inner_kernel
 def fill_lane(
     lanes: Lanes, lane: int, times: Times, sequence: Jobs, start: int, length: int
 ) -> None:
@@ -51,12 +51,12 @@ def fill_lane(
     for position in range(start):
         job, end = sequence[position], 0
         for machine in range(machines):
-            end = max(end, np.int64(front[machine, lane])) + np.int64(times[job, machine])
+            end = later(end, front[machine, lane]) + np.int64(times[job, machine])
             front[machine, lane] = end
     for position in range(len(sequence) - 1, start + length - 1, -1):
         job, end = sequence[position], 0
         for machine in range(machines - 1, -1, -1):
-            end = max(end, np.int64(back[machine, lane])) + np.int64(times[job, machine])
+            end = later(end, back[machine, lane]) + np.int64(times[job, machine])
             back[machine, lane] = end
     for place in range(length):
         job = sequence[start + place]
@@ -65,7 +65,7 @@ def fill_lane(
             rows[place, machine, lane] = times[job, machine]
 
 
-@kernel
+@inner_kernel
 def scan(lanes: Lanes, length: int, walker: int) -> None:
     """Makespans with row `walker` in each place among the other rows, taken in a ring after it."""
     rows, head, tails = lanes.rows, lanes.head, lanes.tails
@@ -91,7 +91,7 @@ def scan(lanes: Lanes, length: int, walker: int) -> None:
         row = row + 1 if row + 1 < length else 0
 
 
-@kernel
+@inner_kernel
 def find_best(lanes: Lanes, first: int, stop: int) -> None:
     """The first least makespan among the places from `first` up to `stop`, into `lanes.best`."""
     makespans = lanes.makespans
@@ -104,7 +104,7 @@ def find_best(lanes: Lanes, first: int, stop: int) -> None:
     store(lanes.best, (1,), at)
 
 
-@kernel
+@inner_kernel
 def reinsert(lanes: Lanes, length: int, job: int) -> None:
     """Take the segment's `job` out in every lane, and put it back in its first best place."""
     rows, places, spare = lanes.rows, lanes.places, length

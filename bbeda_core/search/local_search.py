@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bbeda_core.search.compiled import Ints, Jobs, Rng, Times, kernel
+from bbeda_core.search.compiled import Ints, Jobs, Rng, Times, inner_kernel, kernel
 from bbeda_core.search.lanes import Lanes, fill_lane, find_best, new_lanes, reinsert, scan
 from bbeda_core.search.params import Params
 from bbeda_core.search.vector import LANES
@@ -124,7 +124,7 @@ def insertion_search(
                 sequences[row, start + lanes.places[job, lane]] = segment[job]
 
 
-@kernel
+@inner_kernel
 def _fill(
     lanes: Lanes, times: Times, sequences: Jobs, starts: Ints, first: int, length: int
 ) -> None:

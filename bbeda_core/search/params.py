@@ -152,7 +152,8 @@ class Params:
 
     def w_dep(self, spent: float) -> float:
         """W_dep when that share of the budget is spent."""
-        return self.w_dep_start + (self.w_dep_end - self.w_dep_start) * RAMPS[self.w_dep_ramp](spent)
+        climbed = RAMPS[self.w_dep_ramp](spent)
+        return self.w_dep_start + (self.w_dep_end - self.w_dep_start) * climbed
 
     @property
     def elite_size(self) -> int:

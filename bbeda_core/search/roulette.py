@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from bbeda_core.search.compiled import Floats, Ints, Rng, kernel
+from bbeda_core.search.compiled import Floats, Ints, Rng, inner_kernel, kernel
 from bbeda_core.search.model import URN_SIZE, Matrices, Wheel
 
 NO_JOB = -1
 
 
-@kernel
+@inner_kernel
 def cp_parts(
     model: Matrices | Wheel, w_dep: float, position: int, left: int, job: int
 ) -> tuple[float, float]:
@@ -44,7 +44,7 @@ def new_pool(jobs: int) -> Ints:
     return pool
 
 
-@kernel
+@inner_kernel
 def take(pool: Ints, unscheduled: int, job: int) -> int:
     """Mark `job` as scheduled, and return how many are left."""
     last, slot = pool[0, unscheduled - 1], pool[1, job]
@@ -53,7 +53,7 @@ def take(pool: Ints, unscheduled: int, job: int) -> int:
     return unscheduled - 1
 
 
-@kernel
+@inner_kernel
 def spin(wheel: Wheel, position: int, left: int, pool: Ints, unscheduled: int, rng: Rng) -> int:
     """Draw an unscheduled job with a chance in proportion to its CP plus the floor.
 

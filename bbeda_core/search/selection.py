@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bbeda_core.search.compiled import Ints, Jobs, Rng, kernel
+from bbeda_core.search.compiled import Ints, Jobs, Rng, inner_kernel, kernel
 from bbeda_core.search.params import Params
 
 
@@ -66,7 +66,7 @@ def _survivors(distinct: Ints, kept: int, tournaments: Ints) -> Ints:
     return survivors
 
 
-@kernel
+@inner_kernel
 def _differences(sequences: Jobs, row: int, other: int) -> int:
     count = 0
     for position in range(sequences.shape[1]):

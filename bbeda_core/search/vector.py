@@ -94,6 +94,25 @@ def maximum(_: Any, a: Any, b: Any) -> Any:
     return a(a, a), lambda _, builder, __, v: _choose(builder, a.dtype, ">", *v, *v)
 
 
+@intrinsic
+def later(_: Any, a: Any, b: Any) -> Any:
+    """The greater of two times, as int64 and without a branch.
+
+    LLVM turns a plain `max` in a recurrence into a branch, which the CPU often guesses wrong.
+    """
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        a, b = (
+            context.cast(builder, value, kind, types.int64)
+            for value, kind in zip(values, signature.args, strict=True)
+        )
+        chosen = builder.select(builder.icmp_signed(">", builder.sub(a, b), a.type(-1)), a, b)
+        chosen.set_metadata("unpredictable", builder.module.add_metadata([]))
+        return chosen
+
+    return types.int64(a, b), emit
+
+
 def _define(operation: Callable[..., Any], on_integers: str, on_floats: str) -> None:
     @intrinsic
     def apply(_: Any, a: Any, b: Any) -> Any:
