@@ -7,33 +7,49 @@ from typing import Any
 
 from bbeda_core.errors import BBEDAError
 
+_HIGHEST = 10**9
+
 
 def _limit(default: int, meaning: str) -> Any:
     return field(default=default, metadata={"help": meaning})
+
+
+def _usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 @dataclass(frozen=True)
 class Limits:
     """What one server takes on. Each is an option of `bbeda` and an environment variable."""
 
-    cores: int = _limit(os.cpu_count() or 1, "threads that compute at one moment")
-    visitors: int = _limit(100, "browsers served at once")
-    tabs: int = _limit(6, "open tabs per visitor")
+    cores: int = _limit(_usable_cores(), "threads that compute at one moment")
+    visitors: int = _limit(100, "browsers served at once, on a shared server")
+    tabs: int = _limit(8, "open tabs per visitor, on a shared server")
     runs: int = _limit(60, "live runs at once; more wait in the queue")
-    studies: int = _limit(4, "studies and experiments at once; more wait in the queue")
+    studies: int = _limit(12, "studies and experiments at once; more wait in the queue")
     runs_per_visitor: int = _limit(2, "live runs at once per visitor")
     studies_per_visitor: int = _limit(2, "studies and experiments at once per visitor")
     queued_per_visitor: int = _limit(8, "tasks that a visitor may have running or waiting")
+    run_minutes: int = _limit(30, "computing time of one run, on a shared server")
     study_runs: int = _limit(20_000, "runs in one study, on a shared server")
-    run_minutes: int = _limit(30, "computing time of one live run, on a shared server")
+    study_minutes: int = _limit(
+        5, "time after which a study gives way to a waiting visitor, on a shared server"
+    )
     uploads: int = _limit(40, "instances of their own that a visitor may keep")
-    grace_seconds: int = _limit(120, "time from closing a tab until its work is cancelled")
-    keep_minutes: int = _limit(120, "time from leaving until a visitor's files are removed")
+    upload_megabytes: int = _limit(10, "memory for a visitor's instances, on a shared server")
+    disk_megabytes: int = _limit(200, "disk for a visitor's studies, on a shared server")
+    grace_seconds: int = _limit(120, "time from closing a tab until its work and memory are freed")
+    keep_minutes: int = _limit(
+        120, "time from leaving until a visitor's files are removed, on a shared server"
+    )
 
     def __post_init__(self) -> None:
         for limit in fields(self):
-            if getattr(self, limit.name) < 1:
-                raise BBEDAError(f"The limit {limit.name} must be at least 1.")
+            if not 1 <= (value := getattr(self, limit.name)) <= _HIGHEST:
+                name = limit.name.replace("_", "-")
+                raise BBEDAError(f"The limit {name} must be from 1 to {_HIGHEST:,}, not {value}.")
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import count
 from pathlib import Path
@@ -16,14 +17,27 @@ from bbeda_core.problem import catalog
 from bbeda_core.problem.instance import Instance
 from pages.parts.work import Task, Work, WorkQueue
 
+_CLOSING_SECONDS = 2
+
 
 @dataclass(eq=False)
 class Tab:
     """What one browser tab holds. It is kept here because Streamlit frees a session late."""
 
+    visitor: "Visitor"
     seen: float
     store: dict[str, Any] = field(default_factory=dict)
     task: Task | None = None
+
+    def submit(self, title: str, work: Work) -> Task:
+        """Queue this tab's live run, in place of its last one."""
+        registry = self.visitor.registry
+        # A reload leaves the old tab's run behind, and the new one must not wait for it.
+        for session, other in list(self.visitor.tabs.items()):
+            if other is not self and other.task and not registry.connected(session):
+                other.task.cancel()
+        self.task = registry.queue.submit(self.visitor.token, "run", title, work, self.task)
+        return self.task
 
     def release(self) -> None:
         if self.task:
@@ -36,21 +50,30 @@ class Visitor:
     """One browser: its tabs, instances, files and tasks. No other visitor can reach them."""
 
     def __init__(self, token: str, registry: "Registry") -> None:
-        self.token = token
+        self.token, self.registry = token, registry
         self.seen = registry.clock()
         self.tabs: dict[str, Tab] = {}
         self.uploads: dict[str, Instance] = {}
         self.store: dict[str, Any] = {}
-        self._registry = registry
         self._tasks: dict[str, Task] = {}
-        self._folder: Path | None = None
+        self._folder = Path(tempfile.mkdtemp(dir=registry.scratch.name))
 
     @property
     def folder(self) -> Path:
         """A private scratch folder."""
-        if self._folder is None:
-            self._folder = Path(tempfile.mkdtemp(dir=self._registry.scratch.name))
+        self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)  # Systems prune old ones.
         return self._folder
+
+    def check_disk(self) -> None:
+        """Refuse more files when the private folder is full."""
+        limit, used = self.registry.hosting.limits.disk_megabytes, 0
+        for path in self.folder.rglob("*"):
+            with suppress(FileNotFoundError):  # SQLite's journals come and go.
+                used += path.stat().st_size
+        if self.registry.hosting.shared and used > limit * 2**20:
+            raise BBEDAError(
+                f"Your studies fill {limit} MB, this server's limit. Download and delete one first."
+            )
 
     def keep(self, instance: Instance, taken: Callable[[str], bool] = lambda _: False) -> Instance:
         """Hold an instance, under a name that means nothing else. An equal one is held once."""
@@ -61,29 +84,35 @@ class Visitor:
                 return held
             if not held and name.lower() not in catalog.entries() and not taken(name):
                 break
-        limit = self._registry.hosting.limits.uploads
-        if len(self.uploads) >= limit:
-            raise BBEDAError(f"You hold {limit} instances, this server's limit. Remove one first.")
+        self._check_room_for(instance)
         self.uploads[name] = replace(instance, name=name)
         return self.uploads[name]
 
     def submit(self, key: str, title: str, work: Work) -> Task:
         """Queue a study or an experiment, in place of the last one under this key."""
-        earlier = self._tasks.get(key)
-        self._tasks[key] = self._registry.queue.submit(self.token, "study", title, work)
-        if earlier:
-            earlier.cancel()
-        return self._tasks[key]
+        task = self.registry.queue.submit(self.token, "study", title, work, self.task(key))
+        self._tasks[key] = task
+        return task
 
     def task(self, key: str) -> Task | None:
         return self._tasks.get(key)
 
-    def active_tasks(self) -> list[Task]:
-        return [task for task in self._registry.queue.tasks() if task.owner == self.token]
+    def drop_tasks(self) -> None:
+        while self._tasks:
+            self._tasks.popitem()[1].cancel()
 
-    def remove_files(self) -> None:
-        if self._folder:
-            shutil.rmtree(self._folder, ignore_errors=True)
+    def _check_room_for(self, instance: Instance) -> None:
+        limits, held = self.registry.hosting.limits, list(self.uploads.values())
+        if len(held) >= limits.uploads:
+            raise BBEDAError(
+                f"You hold {limits.uploads} instances, this server's limit. Remove one first."
+            )
+        size = sum(each.ticks.nbytes for each in (*held, instance))
+        if self.registry.hosting.shared and size > limits.upload_megabytes * 2**20:
+            raise BBEDAError(
+                f"Your instances would fill over {limits.upload_megabytes} MB, this server's "
+                "limit. Remove one first."
+            )
 
 
 def same_instance(one: Instance, other: Instance) -> bool:
@@ -107,6 +136,8 @@ class Registry:
         self.queue = WorkQueue(hosting.limits)
         self.scratch = tempfile.TemporaryDirectory(prefix="bbeda-", ignore_cleanup_errors=True)
         self.visitors: dict[str, Visitor] = {}
+        self.closed = threading.Event()
+        self._released: list[str] = []
         self._lock = threading.Lock()
 
     def enter(self, token: str, session: str) -> tuple[Visitor, Tab]:
@@ -118,29 +149,42 @@ class Registry:
             visitor = self.visitors[token]
             if session not in visitor.tabs:
                 self._make_room_for_tab(visitor)
-                visitor.tabs[session] = Tab(self.clock())
+                visitor.tabs[session] = Tab(visitor, self.clock())
             visitor.seen = visitor.tabs[session].seen = self.clock()
             return visitor, visitor.tabs[session]
 
-    def tidy(self) -> None:
-        """Free what closed tabs hold, after the grace period, and forget long-gone visitors."""
-        limits, now = self.hosting.limits, self.clock()
+    def tidy(self) -> list[str]:
+        """Free closed tabs and long-gone visitors; return the sessions freed since last time."""
+        limits, shared, now = self.hosting.limits, self.hosting.shared, self.clock()
+        if shared:
+            self.queue.make_way(now)
         with self._lock:
             for visitor in list(self.visitors.values()):
                 for session, tab in list(visitor.tabs.items()):
                     if self.connected(session):
                         visitor.seen = tab.seen = now
                     elif now - tab.seen > limits.grace_seconds:
-                        visitor.tabs.pop(session).release()
+                        self._release(visitor, session)
                 if not visitor.tabs:
-                    for task in visitor.active_tasks():
-                        task.cancel()
-                    if self.hosting.shared and now - visitor.seen > 60 * limits.keep_minutes:
+                    visitor.drop_tasks()
+                    if shared and now - visitor.seen > 60 * limits.keep_minutes:
                         self._forget(visitor)
+            released, self._released = self._released, []
+        return released
+
+    def close(self) -> None:
+        """Stop all work, give it a moment to store what it has, and remove the private folders."""
+        self.closed.set()
+        tasks, deadline = self.queue.tasks(), time.monotonic() + _CLOSING_SECONDS
+        for task in reversed(tasks):  # The waiting ones first, or they would start.
+            task.cancel()
+        for task in tasks:
+            task.wait(deadline - time.monotonic())
+        self.scratch.cleanup()
 
     def _make_room_for_visitor(self) -> None:
         limit = self.hosting.limits.visitors
-        if len(self.visitors) >= limit:
+        if self.hosting.shared and len(self.visitors) >= limit:
             gone = [visitor for visitor in self.visitors.values() if not visitor.tabs]
             if not gone:
                 raise BBEDAError(f"The server is full ({limit} visitors). Try again in a while.")
@@ -148,13 +192,18 @@ class Registry:
 
     def _make_room_for_tab(self, visitor: Visitor) -> None:
         limit = self.hosting.limits.tabs
-        if len(visitor.tabs) >= limit:
+        if self.hosting.shared and len(visitor.tabs) >= limit:
             closed = [session for session in visitor.tabs if not self.connected(session)]
             if not closed:
                 raise BBEDAError(f"You have {limit} tabs open, this server's limit. Close one.")
-            visitor.tabs.pop(closed[0]).release()
+            self._release(visitor, closed[0])
+
+    def _release(self, visitor: Visitor, session: str) -> None:
+        visitor.tabs.pop(session).release()
+        self._released.append(session)
 
     def _forget(self, visitor: Visitor) -> None:
         del self.visitors[visitor.token]
+        visitor.drop_tasks()
         self.queue.turns.forget(visitor.token)
-        visitor.remove_files()
+        shutil.rmtree(visitor.folder, ignore_errors=True)

@@ -1,9 +1,10 @@
 """The visitor and the tab that the running script belongs to."""
 
+import asyncio
+import gc
 import re
 import secrets
 import threading
-import time
 from dataclasses import replace
 
 import streamlit as st
@@ -16,15 +17,30 @@ from pages.parts.registry import Registry, Tab, Visitor
 COOKIE = "bbeda_visitor"
 _TIDY_SECONDS = 1
 
+# Not in `st.cache_resource`, which any visitor's browser may clear for everyone.
+_registry: Registry | None = None
+_making = threading.Lock()
 
-@st.cache_resource(show_spinner=False)
+
 def registry() -> Registry:
-    settings = Hosting.from_environment()
-    if not is_loopback(st.get_option("server.address")):
-        settings = replace(settings, shared=True)
-    made = Registry(settings, _connected)
-    threading.Thread(target=_keep_tidy, args=[made], name="bbeda-tidy", daemon=True).start()
-    return made
+    global _registry
+    with _making:
+        if _registry is None:
+            settings = Hosting.from_environment()
+            if not is_loopback(st.get_option("server.address")):
+                settings = replace(settings, shared=True)
+            _registry = Registry(settings, _connected)
+            threading.Thread(None, _keep_tidy, "bbeda-tidy", [_registry], daemon=True).start()
+        return _registry
+
+
+def close_registry() -> None:
+    """End every visitor's work. Whoever comes next finds an empty server."""
+    global _registry
+    with _making:
+        if _registry:
+            _registry.close()
+        _registry = None
 
 
 def hosting() -> Hosting:
@@ -62,6 +78,21 @@ def _connected(session: str) -> bool:
 
 
 def _keep_tidy(visitors: Registry) -> None:
-    while True:
-        time.sleep(_TIDY_SECONDS)
-        visitors.tidy()
+    garbage = False
+    while not visitors.closed.wait(_TIDY_SECONDS):
+        if garbage:
+            gc.collect()  # A closed session is full of cycles, and holds on to its run.
+        released = visitors.tidy()
+        garbage = bool(released)
+        # Without a real server, as under AppTest, there are no sessions to close.
+        server = runtime.get_instance() if runtime.exists() else None
+        if server and server.state is runtime.RuntimeState.STOPPED:
+            close_registry()
+        elif server and isinstance(stopped := server.stopped, asyncio.Future):
+            for session in released:
+                stopped.get_loop().call_soon_threadsafe(_close_session, session)
+
+
+def _close_session(session: str) -> None:
+    if not _connected(session):
+        runtime.get_instance().close_session(session)

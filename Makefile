@@ -1,0 +1,47 @@
+# Each target sets up what it needs in a virtual environment.
+#   make run ARGS="--host"            options for `bbeda`
+#   make test ARGS="tests/search -x"  options for pytest
+#   make test PYTHON=python3.13       another Python, in an environment of its own
+
+ifeq ($(origin PYTHON), command line)
+VENV ?= .venv-$(shell $(PYTHON) -c 'import platform; print(platform.python_version())')
+endif
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+INSTALL = $(BIN)/python -m pip install --disable-pip-version-check --quiet
+
+.PHONY: run test lint dev kernels
+
+run: $(VENV)/app-installed
+	$(BIN)/bbeda $(ARGS)
+
+test: kernels
+	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile $(ARGS)
+
+lint: dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports
+	$(BIN)/mypy
+
+dev: $(VENV)/dev-installed
+
+# Compiled here, or each test process would compile them for itself.
+kernels: dev
+	$(BIN)/python -m pages.parts.warm_up
+
+$(VENV)/created:
+	@$(PYTHON) -c 'import sys; sys.exit("BBEDA Explorer needs Python 3.11 or newer. Try: make run PYTHON=python3.13" if sys.version_info < (3, 11) else 0)'
+	$(PYTHON) -m venv $(VENV)
+	@touch $@
+
+$(VENV)/app-installed: $(VENV)/created requirements.txt pyproject.toml
+	@echo "Installing the app's libraries. The first time takes a minute or two."
+	$(INSTALL) --editable .
+	@touch $@
+
+$(VENV)/dev-installed: $(VENV)/created requirements.txt pyproject.toml
+	@echo "Installing the app's libraries and the test tools. The first time takes a few minutes."
+	$(INSTALL) --editable ".[dev]"
+	@touch $(VENV)/app-installed $@
