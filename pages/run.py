@@ -1,5 +1,37 @@
 """The home page: watch one run."""
 
-from pages.parts.frame import start_page
+import streamlit as st
 
-start_page("Run")
+from pages.parts.controls import setting_sidebar
+from pages.parts.current_run import current_run
+from pages.parts.frame import start_page
+from pages.parts.pace import keep_pace_in_address
+from pages.parts.run.options import pace_input, view_options
+from pages.parts.run.readings import show_readings
+from pages.parts.run.views import show_views
+from pages.parts.transport import draw_scrubber, live, run_buttons, run_status
+
+start_page()
+keep_pace_in_address()
+now = setting_sidebar()
+run = current_run()
+
+with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="run-bar"):
+    run_buttons()
+    pace_input()
+    options = view_options()
+    readings = st.container(key="readings")
+
+
+def show_run() -> None:
+    frame = draw_scrubber(run)
+    with readings:
+        show_readings(now.instance, run, frame)
+    with st.container():
+        run_status(run)
+    note = "" if run else "Press <b>Run</b> to watch the search learn."
+    show_views(run, frame, options, note)
+
+
+with st.container(key="run-views", gap="xsmall"):
+    live(show_run)

@@ -60,26 +60,17 @@ def _bars(schedule: Schedule, lit: NDArray[np.bool_]) -> dict[str, Any]:
     instance = schedule.instance
     jobs = np.repeat(schedule.sequence, instance.machines)
     starts, ends = (instance.in_units(t.ravel()) for t in (schedule.starts, schedule.ends))
-    labels = style.job_labels(instance)
-    text_colours = [style.job_text_colour(job) for job in range(instance.jobs)]
-    marker = {"color": style.job_shades(jobs), "line": {"color": style.PAPER, "width": 0.5}}
+    bars = style.job_bars(instance, jobs)
     if lit.any():
-        marker["opacity"] = np.repeat(np.where(lit, 1, _DIMMED), instance.machines).astype("f4")
-    return {
-        "type": "bar",
+        opacity = np.repeat(np.where(lit, 1, _DIMMED), instance.machines)
+        bars["marker"]["opacity"] = opacity.astype("f4")
+    return bars | {
         "orientation": "h",
         "name": "Operations",
-        "showlegend": False,
         "base": starts,
         "x": instance.in_units((schedule.ends - schedule.starts).ravel()),
         "y": np.tile(np.arange(1, instance.machines + 1, dtype=np.uint8), instance.jobs),
         "width": 2 * _HALF_ROW,
-        "marker": marker | style.JOB_MARKER,
-        "text": [labels[job] for job in jobs],
-        "textposition": "inside",
-        "insidetextanchor": "middle",
-        "textangle": 0,
-        "textfont": {"color": [text_colours[job] for job in jobs], "size": 13},
         "customdata": np.column_stack([jobs + 1, starts, ends]),
         "hovertemplate": "Job %{text}<br>%{customdata[1]} to %{customdata[2]}<extra></extra>",
     }
@@ -110,9 +101,8 @@ def _rows(schedule: Schedule, lit: NDArray[np.bool_]) -> list[dict[str, Any]]:
 
 def _found(schedule: Schedule, block: style.Placed) -> tuple[int, int] | None:
     """The block's first and last position, if the sequence holds it in its place."""
-    end = block.start + len(block.jobs)
-    held = np.array_equal(schedule.sequence[block.start : end], block.jobs)
-    return (block.start, end - 1) if held else None
+    last = block.start + len(block.jobs) - 1
+    return (block.start, last) if style.holds(schedule.sequence, block) else None
 
 
 def _outlines(
@@ -126,20 +116,15 @@ def _outlines(
         xs += [left, right[::-1], [left[0], np.nan]]
         ys += [down, down[::-1], [down[0], np.nan]]
     times = schedule.instance.in_units(np.concatenate(xs))
-    return _line(times, np.concatenate(ys), name, {"color": colour, "width": 2.5})
+    return style.outline(times, np.concatenate(ys), name, colour, 2.5)
 
 
 def _critical_path(schedule: Schedule) -> dict[str, Any]:
     positions, machines = np.array(schedule.critical_path()).T
     times = np.column_stack([t[positions, machines] for t in (schedule.starts, schedule.ends)])
     under_the_labels = np.repeat(machines + 1 + 0.85 * _HALF_ROW, 2)
-    line = {"color": style.INK, "width": 2.5}
-    return _line(schedule.instance.in_units(times.ravel()), under_the_labels, "Critical path", line)
-
-
-def _line(x: NDArray[Any], y: NDArray[Any], name: str, line: dict[str, Any]) -> dict[str, Any]:
-    trace = {"type": "scatter", "mode": "lines", "hoverinfo": "skip", "showlegend": True}
-    return trace | {"x": x, "y": y.astype(np.float32), "name": name, "line": line}
+    x = schedule.instance.in_units(times.ravel())
+    return style.outline(x, under_the_labels, "Critical path", style.INK, 2.5)
 
 
 def _makespan_mark(schedule: Schedule) -> dict[str, Any]:

@@ -47,8 +47,8 @@ def matrix(
     width = 2 if instance.jobs <= 50 else 1.2
     traces = [
         heatmap,
-        _outline(outlined, places, "Blocks", {"color": style.BLOCK, "width": width}),
-        _outline(lit, places, "Selected", {"color": style.LIT, "width": 3}),
+        _outline(outlined, places, "Blocks", style.BLOCK, width),
+        _outline(lit, places, "Selected", style.LIT, 3),
     ]
     across = {"range": [0.5, instance.jobs + 0.5]}
     down = {"range": across["range"][::-1]}
@@ -106,16 +106,9 @@ def _cells(block: style.Placed, kind: Kind) -> list[tuple[int, int]]:
 
 
 def _outline(
-    cells: list[tuple[int, int]], places: tuple[Any, Any], name: str, line: dict[str, Any]
+    cells: list[tuple[int, int]], places: tuple[Any, Any], name: str, colour: str, width: float
 ) -> dict[str, Any]:
     rows, columns = np.array(cells, dtype=np.int64).reshape(-1, 2).T
     corners = np.array([[-1, 1, 1, -1, -1, np.nan], [-1, -1, 1, 1, -1, np.nan]]) / 2
-    return {
-        "type": "scatter",
-        "mode": "lines",
-        "name": name,
-        "x": (places[1][columns, None] + corners[0]).ravel().astype(np.float32),
-        "y": (places[0][rows, None] + corners[1]).ravel().astype(np.float32),
-        "line": line,
-        "hoverinfo": "skip",
-    }
+    x, y = places[1][columns, None] + corners[0], places[0][rows, None] + corners[1]
+    return style.outline(x.ravel(), y.ravel(), name, colour, width)

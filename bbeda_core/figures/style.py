@@ -18,6 +18,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from bbeda_core.problem.instance import Instance
+from bbeda_core.search.blocks import Blocks
 
 Figure = dict[str, Any]
 
@@ -36,6 +37,8 @@ _LIGHT_AND_DARK = {
     "good": ("#00805e", "#3fd0a4"),
     "bad": ("#c8440b", "#ff8a5c"),
     "teal": ("#007a78", "#3cc9c0"),
+    "teal-band": ("rgba(0,122,120,0.16)", "rgba(60,201,192,0.2)"),
+    "veil": ("rgba(255,255,255,0.72)", "rgba(16,21,31,0.72)"),
     "empty": ("#f3f6fa", "#171e2b"),
     "blue-mid": ("#5fa0e6", "#2569bd"),
     "blue-top": ("#08306b", "#d5eaff"),
@@ -50,6 +53,7 @@ THEMES = {
 INK, MUTED, FAINT, GRID, PAPER = "<ink>", "<muted>", "<faint>", "<grid>", "<paper>"
 PRIMARY, PRIMARY_BAND, BLOCK, LIT = "<primary>", "<band>", "<block>", "<lit>"
 GOOD, BAD, DOMINANCE, DEPENDENCY = "<good>", "<bad>", PRIMARY, "<teal>"
+MEAN, DEPENDENCY_BAND, VEIL = "<blue-mid>", "<teal-band>", "<veil>"
 HEAT = [[0, "<empty>"], [0.35, "<blue-mid>"], [1, "<blue-top>"]]
 HEAT_DEPENDENCY = [[0, "<empty>"], [0.35, "<teal-mid>"], [1, "<teal-top>"]]
 
@@ -107,6 +111,19 @@ class Span(NamedTuple):
     jobs: tuple[int, ...]
 
 
+def placed(blocks: Blocks) -> list[Span]:
+    """An archive's blocks, best first."""
+    return [
+        Span(start, tuple(blocks.jobs_of(block).tolist()))
+        for block, start in enumerate(blocks.starts.tolist())
+    ]
+
+
+def holds(sequence: NDArray[Any], block: Placed) -> bool:
+    """Whether the sequence has the block's jobs at the block's positions."""
+    return np.array_equal(sequence[block.start : block.start + len(block.jobs)], block.jobs)
+
+
 def figure(
     traces: Sequence[dict[str, Any]],
     *,
@@ -133,6 +150,17 @@ def figure(
     return {"data": list(traces), "layout": base}
 
 
+def titled(title: str, meaning: str) -> str:
+    """A chart's title, followed by a few lighter words on how to read it."""
+    return f'{title}<span style="font-weight:400;font-size:14px">  {meaning}</span>'
+
+
+def message(text: str) -> dict[str, Any]:
+    """An annotation in the middle of a chart that has nothing to show yet."""
+    place = {"x": 0.5, "y": 0.55, "xref": "paper", "yref": "paper", "showarrow": False}
+    return place | {"text": text, "font": {"size": 17}, "bgcolor": VEIL, "borderpad": 8}
+
+
 def series_colour(index: int) -> str:
     return _SERIES[index % len(_SERIES)]
 
@@ -152,6 +180,38 @@ def job_shades(jobs: ArrayLike) -> NDArray[np.uint8]:
     return (np.asarray(jobs) % len(_JOBS)).astype(np.uint8)
 
 
+def job_bars(instance: Instance, jobs: NDArray[Any]) -> dict[str, Any]:
+    """A bar trace without its geometry: a bar for each of `jobs`, in its colour, with its name."""
+    labels = job_labels(instance)
+    inks = [job_text_colour(job) for job in range(len(_JOBS))]
+    shades = job_shades(jobs)
+    edge = {"color": PAPER, "width": 0.5 if instance.jobs <= 100 else 0}
+    return {
+        "type": "bar",
+        "showlegend": False,
+        "marker": {"color": shades, "line": edge} | JOB_MARKER,
+        "text": [labels[job] for job in jobs.tolist()],
+        "textposition": "inside",
+        "insidetextanchor": "middle",
+        "textangle": 0,
+        "textfont": {"color": [inks[shade] for shade in shades.tolist()], "size": 13},
+    }
+
+
+def outline(x: ArrayLike, y: ArrayLike, name: str, colour: str, width: float) -> dict[str, Any]:
+    """Lines that mark something, broken at each NaN."""
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "name": name,
+        "x": np.asarray(x, float),
+        "y": np.asarray(y, np.float32),
+        "line": {"color": colour, "width": width},
+        "hoverinfo": "skip",
+        "showlegend": True,
+    }
+
+
 def translucent(colour: str, alpha: float) -> str:
     """A "#rrggbb" colour, seen through."""
     red, green, blue = bytes.fromhex(colour[1:])
@@ -163,9 +223,9 @@ def escape(text: object) -> str:
     return html.escape(str(text), quote=False).replace("%{", "&#37;{")
 
 
-def short_label(text: str) -> str:
+def short_label(text: str, longest: int = _MAX_LABEL) -> str:
     """A user's text, escaped and short enough for an axis."""
-    return escape(text if len(text) <= _MAX_LABEL else text[: _MAX_LABEL - 1] + "…")
+    return escape(text if len(text) <= longest else text[: longest - 1] + "…")
 
 
 def job_labels(instance: Instance) -> list[str]:

@@ -52,6 +52,7 @@ function config(plot) {
     showSendToCloud: false,
     showTips: false,
     doubleClick: false,
+    staticPlot: plot.bbeda.data.still,
     modeBarButtons: [["zoom2d", "pan2d", reset], [save("png", Icons.camera, 3), save("svg", Icons.disk, 1)]],
   };
 }
@@ -69,12 +70,12 @@ function listen(plot) {
 
 function draw(plot) {
   const { data } = plot.bbeda;
-  const width = plot.clientWidth;
+  const { clientWidth: width, clientHeight: height } = plot;
   if (!width) return;
   // A redraw in the middle of a drag would drop the box that the user is pulling.
   if (plot._dragging) return void setTimeout(() => redraw(plot), 150);
   const text = themed(data, plot);
-  const signature = `${width} ${data.view} ${text}`;
+  const signature = `${width} ${height} ${data.view} ${text}`;
   if (plot.drawn === signature) return;
   plot.drawn = signature;
   const { data: traces, layout } = JSON.parse(text);
@@ -85,7 +86,7 @@ function draw(plot) {
   layout.legend = { uirevision: `view ${data.view}`, ...layout.legend };
   layout.modebar = { uirevision: "kept", ...layout.modebar };
   const isNew = !plot.on;
-  window.Plotly.react(plot, traces, { ...layout, width }, (plot.settings ??= config(plot)));
+  window.Plotly.react(plot, traces, { ...layout, width, height }, (plot.settings ??= config(plot)));
   if (isNew) listen(plot);
 }
 
@@ -108,7 +109,7 @@ export default function (component) {
     plot.resizes.observe(plot);
   }
   plot.bbeda = component;
-  plot.style.height = `${component.data.height}px`;
+  plot.style.height = `max(${component.data.height}px, ${100 * component.data.share}vh)`;
   redraw(plot);
   return () => {
     if (plot.isConnected) return;

@@ -26,9 +26,20 @@ class Click(NamedTuple):
 
 
 def chart(
-    figure: style.Figure, key: str, *, clickable: bool = False, filename: str = "", view: str = ""
+    figure: style.Figure,
+    key: str,
+    *,
+    clickable: bool = False,
+    filename: str = "",
+    view: str = "",
+    still: bool = False,
+    screen_share: float = 0,
 ) -> Click | None:
-    """Show a figure and return a fresh click on it. The zoom lasts until `view` changes."""
+    """Show a figure and return a fresh click on it. The zoom lasts until `view` changes.
+
+    A `still` chart has no zoom, hover or toolbar. On a tall screen, a chart grows to take
+    `screen_share` of the window's height.
+    """
     data = {
         "figure": style.to_json(figure, theme=None),
         "height": figure["layout"].get("height", 320),
@@ -38,8 +49,11 @@ def chart(
         "view": view,
         "filename": filename or key,
         "clickable": clickable,
+        "still": still,
+        "share": screen_share,
     }
-    shown = _draw(key=key, data=data, height=data["height"], on_click_change=lambda: None)
+    height = "content" if screen_share else data["height"]
+    shown = _draw(key=key, data=data, height=height, on_click_change=lambda: None)
     click = shown.get("click")
     return Click(*map(click.get, Click._fields)) if isinstance(click, dict) else None
 

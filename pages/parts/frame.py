@@ -7,7 +7,9 @@ import streamlit as st
 
 from bbeda_core.errors import BBEDAError
 from pages.parts import text
-from pages.parts.visitor import cookie_script
+from pages.parts.address import read_address, write_address
+from pages.parts.notices import clear_notices, show_notices
+from pages.parts.visitor import cookie_script, hosting, visitor
 
 _PARTS = Path(__file__).parent
 _STYLE = (_PARTS / "frame.css").read_text(encoding="utf-8")
@@ -19,6 +21,10 @@ _ICONS = {
     "compare": "balance",
     "instances": "table_chart",
 }
+_NO_LOGIN = (
+    ":material/groups: This is a shared server with no login: anyone who can reach it can use it. "
+    "Your runs and uploads are tied to this browser, and are removed after you leave."
+)
 _navigating = ContextVar("navigating", default=False)
 
 
@@ -35,11 +41,20 @@ def navigate() -> None:
         )
     outside = _navigating.set(True)
     try:
+        visitor()
+        read_address(page.url_path)
+        write_address()
+        with st.container():  # Always there, so that a notice does not make the page remount.
+            show_notices()
         page.run()
+        write_address()
     except BBEDAError as error:
         text.error(error)
     finally:
         _navigating.reset(outside)
+    clear_notices()
+    if hosting().shared:
+        st.caption(_NO_LOGIN)
 
 
 def start_page(title: str = "", purpose: str = "") -> None:

@@ -1,0 +1,74 @@
+"""A run's curves, thinned to what a screen can show, and the axis that they run along."""
+
+from collections.abc import Iterable
+from math import ceil, floor, log10
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bbeda_core.figures import style
+from bbeda_core.search.history import CURVES, Frame, History
+from bbeda_core.search.result import Result
+
+Curves = dict[str, NDArray[np.float64]]
+
+AXES = {
+    "generation": "Generation",
+    "chromosomes": "Chromosomes",
+    "evaluations": "Evaluations",
+    "seconds": "Search time (s)",
+}
+MOST_POINTS = 300
+
+
+def curves_of(history: History) -> Curves:
+    """Each of `CURVES`, with makespans in the user's unit. The steep start is kept in full."""
+    frames = history.frames
+    if len(frames) > MOST_POINTS:
+        rows = np.rint(np.linspace(0, 1, MOST_POINTS) ** 1.5 * (len(frames) - 1)).astype(int)
+        frames = [frames[row] for row in np.unique(rows)]
+    table = np.array([frame[: len(CURVES)] for frame in frames], float).reshape(-1, len(CURVES))
+    curves = dict(zip(CURVES, table.T, strict=True))
+    for name in ("best", "mean", "spread"):
+        curves[name] = history.instance.in_units(curves[name])
+    return curves
+
+
+def axis_end(result: Result, against: str, others: Iterable[Curves] = ()) -> float:
+    """Where the run will end on this axis, as far as can be told, so that its curve grows."""
+    budget, history = result.budget, result.history
+    if against == budget.kind:
+        end = budget.amount
+    elif against == "generation" and budget.kind == "chromosomes" and len(history) < 2:
+        end = ceil(budget.amount / result.params.population)
+    elif len(history) < 2:
+        end = 1
+    else:
+        latest = history.latest
+        end = _rounded_up(getattr(latest, against) / _spent(latest, result))
+    return float(max([end, *(curves[against][-1] for curves in others)]))
+
+
+def rewound_shapes(frame: Frame | None, against: str, end: float) -> list[dict[str, Any]]:
+    """A cursor at the frame, and a veil over what came later."""
+    if frame is None:
+        return []
+    x = getattr(frame, against)
+    tall = {"x0": x, "y0": 0, "y1": 1, "yref": "paper"}
+    return [
+        tall | {"type": "rect", "x1": end, "fillcolor": style.VEIL, "line": {"width": 0}},
+        tall | {"type": "line", "x1": x, "line": {"color": style.INK, "width": 1.5}},
+    ]
+
+
+def _spent(frame: Frame, result: Result) -> float:
+    return float(min(1, getattr(frame, result.budget.kind) / result.budget.amount)) or 1
+
+
+def _rounded_up(value: float) -> float:
+    """To few enough digits that an estimate does not make the axis jitter."""
+    if value <= 0:
+        return 1
+    step = 10 ** floor(log10(value)) / (4 if value < 2 * 10 ** floor(log10(value)) else 2)
+    return float(ceil(value / step) * step)

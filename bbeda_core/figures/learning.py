@@ -1,0 +1,45 @@
+"""How sure the search has become: W_dep, the population's diversity and the model's entropy."""
+
+from bbeda_core.figures import style
+from bbeda_core.figures.curves import AXES, axis_end, curves_of, rewound_shapes
+from bbeda_core.search.history import Frame
+from bbeda_core.search.result import Result
+
+MEASURES = {
+    "w_dep": ("W_dep", {"color": style.DEPENDENCY, "width": 2.5, "dash": "dash"}),
+    "diversity": ("Diversity", {"color": style.LIT, "width": 1.8}),
+    "entropy": ("Entropy", {"color": style.PRIMARY, "width": 1.8}),
+}
+
+
+def learning(
+    result: Result,
+    measures: tuple[str, ...] = tuple(MEASURES),
+    *,
+    against: str = "generation",
+    rewound_to: Frame | None = None,
+    height: int = 320,
+) -> style.Figure:
+    curves, end = curves_of(result.history), axis_end(result, against)
+    traces = [
+        {
+            "type": "scatter",
+            "mode": "markers" if len(curves[name]) == 1 else "lines",
+            "name": MEASURES[name][0],
+            "line": MEASURES[name][1],
+            "x": curves[against],
+            "y": curves[name].astype("f4"),
+        }
+        for name in measures
+    ]
+    return style.figure(
+        traces,
+        x=AXES[against],
+        y="Share",
+        height=height,
+        legend=True,
+        hovermode="x unified",
+        xaxis={"range": [0, end], "showgrid": False, "showline": True},
+        yaxis={"range": [-0.02, 1.02], "tickvals": [0, 0.5, 1], "hoverformat": ".2f"},
+        shapes=rewound_shapes(rewound_to, against, end),
+    )

@@ -1,0 +1,30 @@
+"""W_dep over the budget, as the parameters set it."""
+
+import numpy as np
+
+from bbeda_core.figures import style
+from bbeda_core.search.params import Params
+
+
+def ramp(params: Params) -> style.Figure:
+    """Dependency has the weight under the line, and dominance the rest."""
+    spent = np.linspace(0, 1, 51)
+    line = {
+        "type": "scatter",
+        "mode": "lines",
+        "x": spent,
+        "y": np.array([params.w_dep(share) for share in spent]),
+        "line": {"color": style.DEPENDENCY, "width": 3},
+        "fill": "tozeroy",
+        "fillcolor": style.DEPENDENCY_BAND,
+    }
+    ticks = {"tickvals": [0, 0.5, 1], "ticktext": ["start", "budget spent", "end"]}
+    return style.figure(
+        [line],
+        y="W_dep",
+        height=92,
+        margin={"l": 40, "r": 14, "t": 8, "b": 20},
+        paper_bgcolor="rgba(0,0,0,0)",
+        xaxis=ticks | {"range": [0, 1], "showgrid": False, "automargin": False},
+        yaxis={"range": [0, 1], "tickvals": [0, 1], "automargin": False},
+    )

@@ -1,0 +1,76 @@
+"""Widgets for values that are held elsewhere, so that they survive page switches."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from bbeda_core.errors import BBEDAError
+from bbeda_core.figures.labels import choice_label
+from bbeda_core.search.parameter import Parameter
+from pages.parts.notices import notify
+
+_SHARE_STEP = 0.01
+_MOST_OFFERED = 21
+
+
+def holding(key: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
+    """Arguments for a widget that shows `value` and reports changes. A refused one is undone."""
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+
+    def changed() -> None:
+        try:
+            if st.session_state[key] is not None:
+                on_change(st.session_state[key])
+        except BBEDAError as problem:
+            notify(problem)
+
+    return {"key": key, "on_change": changed}
+
+
+def parameter_input(
+    parameter: Parameter, value: Any, key: str, on_change: Callable[[Any], object]
+) -> None:
+    """The widget that suits the parameter. `on_change` gets a checked value."""
+    shown = parameter.format(value) if parameter.none_word else value
+    common = holding(key, shown, lambda new: on_change(parameter.checked(new)))
+    common |= {"label": parameter.label, "help": _help(parameter)}
+    low, high = parameter.low, parameter.high
+    if 0 < len(parameter.choices) <= 3:
+        st.segmented_control(
+            options=parameter.choices,
+            format_func=choice_label,
+            required=True,
+            width="stretch",
+            **common,
+        )
+    elif parameter.choices:
+        st.selectbox(options=parameter.choices, format_func=choice_label, **common)
+    elif parameter.none_word:
+        options = dict.fromkeys([parameter.none_word, *_usual_values(parameter), shown])
+        st.selectbox(options=list(options), accept_new_options=True, **common)
+    elif parameter.whole:
+        st.number_input(min_value=int(low), max_value=int(high), step=1, **common)
+    elif high == 1:
+        least = min(_SHARE_STEP if low else 0.0, value)
+        digits = "%.2f" if value == round(value, 2) else "%g"
+        st.slider(min_value=least, max_value=1.0, step=_SHARE_STEP, format=digits, **common)
+    else:
+        step = _SHARE_STEP if parameter.usual_range[1] <= 1 else 0.1
+        st.number_input(
+            min_value=float(low), max_value=float(high), step=step, format="%g", **common
+        )
+
+
+def _usual_values(parameter: Parameter) -> list[str]:
+    low, high = parameter.usual_range
+    values = (low + (high - low) * step / (_MOST_OFFERED - 1) for step in range(_MOST_OFFERED))
+    return [parameter.format(round(value, None if parameter.whole else 3)) for value in values]
+
+
+def _help(parameter: Parameter) -> str:
+    in_paper = parameter.symbol and parameter.symbol not in parameter.label + parameter.help
+    symbol = f" In the paper: `{parameter.symbol}`." if in_paper else ""
+    typed = " Pick a value, or type one." if parameter.none_word else ""
+    return parameter.help + symbol + typed

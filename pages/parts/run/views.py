@@ -1,0 +1,101 @@
+"""The Run page's charts, all of one generation."""
+
+import numpy as np
+import streamlit as st
+
+from bbeda_core.figures import style
+from bbeda_core.figures.archive_strip import archive_strip
+from bbeda_core.figures.convergence import convergence
+from bbeda_core.figures.gantt import gantt
+from bbeda_core.figures.learning import MEASURES, learning
+from bbeda_core.figures.matrix import Kind, matrix
+from bbeda_core.files import safe_filename
+from bbeda_core.problem.instance import Instance
+from bbeda_core.problem.schedule import Schedule
+from bbeda_core.search.algorithms import ALGORITHMS
+from bbeda_core.search.history import Frame, History
+from bbeda_core.search.model import Snapshot
+from bbeda_core.search.result import Result
+from pages.parts.chart import chart
+from pages.parts.earlier_runs import earlier_runs
+from pages.parts.live_run import Run
+from pages.parts.run.options import Options
+from pages.parts.setting import setting
+
+
+def show_views(run: Run | None, frame: Frame | None, options: Options, note: str) -> None:
+    """`note` is written across the curve while that is empty."""
+    result = run.result if run else _not_yet_run()
+    _curves(result, frame if run and run.rewound_to is not None else None, options, note)
+    _matrices(result, frame, options)
+    if _has(result, "block_size"):
+        _show(archive_strip(result.instance, frame), "archive", result.instance)
+    _schedule(result.instance, frame)
+
+
+def _curves(result: Result, rewound_to: Frame | None, options: Options, note: str) -> None:
+    against, instance = options.against, result.instance
+    earlier = earlier_runs(setting())
+    curve = convergence(result, against=against, earlier=earlier, rewound_to=rewound_to, height=250)
+    if note:
+        curve["layout"]["annotations"].append(style.message(note))
+    measures = tuple(name for name in MEASURES if name != "w_dep" or _has(result, "w_dep_start"))
+    sureness = learning(result, measures, against=against, rewound_to=rewound_to, height=250)
+    left, right = st.columns([2, 1])
+    with left:
+        _show(curve, "curve", instance, against, share=0.33)
+    with right:
+        _show(sureness, "learning", instance, against, share=0.33)
+
+
+def _matrices(result: Result, frame: Frame | None, options: Options) -> None:
+    instance = result.instance
+    model = (frame.model if frame else Snapshot(instance.jobs)).matrices()
+    dominance, dependency = model[:2] if options.counts else model.probabilities()
+    values: dict[Kind, np.ndarray] = {"dominance": dominance.T, "dependency": dependency}
+    for column, kind in zip(st.columns(2), values, strict=True):
+        figure = matrix(
+            instance,
+            values[kind],
+            kind,
+            style.placed(frame.blocks) if frame else (),
+            order=frame.sequence if frame and options.by_best else None,
+            counts=options.counts,
+            top=max(model.counted, 1) if options.counts else 1,
+            title=_TITLES[kind],
+            height=300,
+        )
+        with column:
+            _show(figure, kind, instance, share=0.42)
+
+
+_TITLES = {
+    "dominance": style.titled("Dominance", "where the elite puts each job"),
+    "dependency": style.titled("Dependency", "which job follows which"),
+}
+
+
+def _schedule(instance: Instance, frame: Frame | None) -> None:
+    if frame is None:
+        schedule, title = Schedule.of(instance, range(instance.jobs)), "The jobs in listed order"
+    else:
+        schedule, title = Schedule.of(instance, frame.sequence), "Best schedule"
+    blocks = style.placed(frame.blocks) if frame else ()
+    _show(gantt(schedule, blocks, critical_path=True, title=title), "gantt", instance)
+
+
+def _show(
+    figure: style.Figure, key: str, instance: Instance, view: str = "", share: float = 0
+) -> None:
+    filename = f"{safe_filename(instance.name)}-{key}"
+    chart(figure, key, filename=filename, view=instance.fingerprint + view, screen_share=share)
+
+
+def _has(result: Result, parameter: str) -> bool:
+    return parameter in ALGORITHMS[result.algorithm].parameters
+
+
+def _not_yet_run() -> Result:
+    now = setting()
+    empty = History(now.instance)
+    return Result(now.instance, now.algorithm, now.params, now.budget, now.seed, empty)

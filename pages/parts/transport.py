@@ -1,0 +1,99 @@
+"""The controls of the current run: its buttons, its status and the scrubber."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import streamlit as st
+
+from bbeda_core.search.history import Frame
+from pages.parts import text
+from pages.parts.current_run import current_run, pause_run, reset_run, start_run, step_run
+from pages.parts.live_run import Run
+from pages.parts.progress import poll, queue_note
+from pages.parts.setting import setting
+from pages.parts.visitor import registry
+
+_scrubber = st.components.v2.component(
+    "bbeda_scrubber",
+    js=Path(__file__).with_name("scrubber.js").read_text(encoding="utf-8"),
+    isolate_styles=False,
+)
+_SHORTEST_POLL, _LONGEST_POLL = 0.35, 2.0
+_POLL_PER_VISITOR, _POLL_PER_JOB = 0.06, 0.003
+
+
+def run_buttons() -> None:
+    run = current_run()
+    playing = bool(run and run.playing)
+    can_step = run is None or run.rewound_to is not None or not (run.running or run.finished)
+    with st.container(horizontal=True, width="content", gap="xsmall", key="run-buttons"):
+        st.button(
+            "Pause" if playing else "Run",
+            key="run-pause" if playing else "run-start",
+            type="primary",
+            icon=":material/pause:" if playing else ":material/play_arrow:",
+            on_click=pause_run if playing else start_run,
+            width=104,
+        )
+        st.button(
+            "Step",
+            key="run-step",
+            icon=":material/skip_next:",
+            on_click=step_run,
+            disabled=not can_step,
+        )
+        st.button(
+            "Reset", key="run-reset", icon=":material/replay:", on_click=reset_run, disabled=not run
+        )
+
+
+def waiting_note(run: Run) -> str:
+    """Why nothing is to be seen yet, if that is so."""
+    if run.task is None or not run.running:
+        return ""
+    if note := queue_note(run.task):
+        return f"The server is busy: {note}."
+    if not run.ready:
+        return "Starting. The very first run compiles the algorithm, which takes up to a minute."
+    return ""
+
+
+def run_status(run: Run | None) -> None:
+    """The place in the queue, the first compile, or a failure; nothing while all is well."""
+    if run and run.task and run.task.error:
+        text.error(run.task.error)
+    elif run and (note := waiting_note(run)):
+        st.info(note, icon="spinner")
+
+
+def scrubber(run: Run) -> Frame:
+    """A slider over the generations so far, and the frame that it points at."""
+    return draw_scrubber(run) or run.shown_frame
+
+
+def draw_scrubber(run: Run | None) -> Frame | None:
+    """The scrubber, greyed out while there is no generation to show."""
+    frame, data = None, {"latest": 0, "shown": 0, "stride": 1}
+    if run and run.ready:
+        history, frame = run.result.history, run.shown_frame
+        latest = frame if run.rewound_to is None else history.latest
+        data = {"latest": latest.generation, "shown": frame.generation, "stride": history.stride}
+    _scrubber(key="scrubber", data=data, height=24, on_move_change=_rewind)
+    return frame
+
+
+def live(body: Callable[[], object]) -> None:
+    """Draw `body` again and again while the run goes on: less often on a busy server."""
+    run = current_run()
+    visitors = sum(bool(other.tabs) for other in list(registry().visitors.values()))
+    every = max(
+        _SHORTEST_POLL, _POLL_PER_VISITOR * visitors, _POLL_PER_JOB * setting().instance.jobs
+    )
+    poll(body, lambda: bool(run and run.running), min(every, _LONGEST_POLL))
+
+
+def _rewind() -> None:
+    run, move = current_run(), st.session_state["scrubber"].get("move")
+    if run and run.ready and isinstance(move, dict):
+        generation = move.get("generation")
+        run.rewound_to = generation if isinstance(generation, int) else None
