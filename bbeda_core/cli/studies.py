@@ -2,7 +2,7 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import Any
 
 from bbeda_core.cli.options import budget_from
@@ -10,7 +10,7 @@ from bbeda_core.problem.loading import load_instance
 from bbeda_core.search.progress import progress_bar
 from bbeda_core.study.design import Case, Design, seeds_from
 from bbeda_core.study.estimate import duration_text, estimate_seconds
-from bbeda_core.study.runner import Alone, Runner
+from bbeda_core.study.runner import Alone, Drive, Runner
 from bbeda_core.study.study import Study
 
 
@@ -44,9 +44,7 @@ def cases_of(names: Iterable[str], arguments: Namespace) -> list[Case]:
     return cases
 
 
-def carry_out(
-    design: Design, arguments: Namespace, drive: Callable[[Runner, Study], object] = Runner.run
-) -> Study:
+def carry_out(design: Design, arguments: Namespace, drive: Drive = Runner.run) -> Study:
     """Start or resume the study, with its estimate and progress on standard error."""
     runner = Runner(arguments.workers, arguments.scheduler)
     study = Study.at(arguments.study, design) if arguments.study else Study(design)

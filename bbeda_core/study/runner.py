@@ -87,13 +87,13 @@ class Runner:
         ]
         if not missing or self.cancelled:
             return study
-        target = study.done + len(missing)
-        pool = self._pool(study, missing)
+        pool, left = self._pool(study, missing), len(missing)
         finished: list[Run] = []
         try:
-            while study.done < target and not self.cancelled:
+            while left and not self.cancelled:
                 finished = pool.collect(_POLL_SECONDS)
                 study.add(finished)
+                left -= len(finished)
                 note = f"{study.done:,} of {study.total:,} runs{pool.remark}"
                 self.task.report(min(1.0, (study.done + pool.under_way) / study.total), note)
         finally:
@@ -110,6 +110,9 @@ class Runner:
         timed = any(case.budget.kind == "seconds" for case in study.design.cases)
         threads = self.cores if timed else self.workers
         return ThreadPool(study, keys, threads, self.task, self.longest_run)
+
+
+Drive = Callable[[Runner, Study], object]  # `Runner.run`, or something that calls it in rounds
 
 
 def local_cores() -> int:

@@ -1,0 +1,85 @@
+"""The button that starts a study, with the time that it will take."""
+
+import streamlit as st
+
+from bbeda_core.errors import BBEDAError
+from bbeda_core.study.design import Design
+from bbeda_core.study.estimate import duration_text, estimate_seconds
+from bbeda_core.study.runner import Drive, Runner
+from bbeda_core.study.store import StudyFile
+from bbeda_core.study.study import Study
+from pages.parts import text
+from pages.parts.progress import poll
+from pages.parts.studies import keeping, running
+from pages.parts.visitor import hosting, tab, visitor
+from pages.parts.work import Task
+
+
+def launcher(design: Design, label: str = "Start", drive: Drive = Runner.run) -> None:
+    try:
+        keeping.check_size(design.total)
+    except BBEDAError as error:
+        text.warning(error)
+        return
+    done, total = _progress_of(design)
+    under_way = running.running_path(design.kind) == keeping.path_for(design)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        pressed = st.button(
+            label,
+            key=f"start-{design.kind}",
+            type="primary",
+            icon=":material/play_arrow:",
+            disabled=under_way,
+        )
+        with st.container(key=f"estimate-{design.kind}"):
+            if under_way:
+                st.markdown(f"**{total:,} runs**, under way")
+            elif done >= total:
+                st.markdown(f"**{total:,} runs**, all made and kept")
+            else:
+                _show_estimate(design, total - done)
+    if pressed:
+        with text.errors_shown():
+            running.start(design, drive)
+            st.rerun()
+
+
+def _progress_of(design: Design) -> tuple[int, int]:
+    try:
+        summary = StudyFile(keeping.path_for(design)).summary()
+    except BBEDAError:
+        return 0, design.total
+    return summary.done, summary.total
+
+
+def _show_estimate(design: Design, missing: int) -> None:
+    task = _estimating(design)
+    runs = f"{missing:,} {'more ' if missing < design.total else ''}run{'s' * (missing != 1)}"
+
+    def line() -> None:
+        if task and task.result is not None:
+            time = duration_text(task.result * missing / design.total)
+            if hosting().scheduler:
+                time += " on this machine; the cluster will make them"
+            elif hosting().shared:
+                time += " if the server is idle"
+            st.markdown(f"**{runs}**, {time}")
+        else:
+            st.markdown(f"**{runs}**" + (", estimating the time…" if task and task.active else ""))
+
+    poll(line, lambda: bool(task and task.active), every=0.5)
+
+
+def _estimating(design: Design) -> Task | None:
+    """Even a probe may compile, or be of 500 jobs, so it takes its turn like any other work."""
+    key, cores = f"estimate-{design.kind}", hosting().limits.cores
+    fingerprint, task = tab().store.get(key, ("", None))
+    if fingerprint != design.fingerprint:
+        try:
+            task = visitor().submit(
+                key, "Estimate", lambda task: estimate_seconds(Study(design), cores, task)
+            )
+        except BBEDAError:
+            return None  # The visitor's queue is full, and the study can do without.
+        tab().store[key] = design.fingerprint, task
+    return task

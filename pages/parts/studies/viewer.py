@@ -1,0 +1,66 @@
+"""Shows the current study of a kind as it fills in."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from bbeda_core.files import safe_filename
+from bbeda_core.study.runner import Drive, Runner
+from bbeda_core.study.store import SUFFIX
+from bbeda_core.study.study import Study
+from pages.parts import text
+from pages.parts.progress import poll, show_task
+from pages.parts.studies import keeping, running
+
+
+def viewer(
+    kind: str, draw: Callable[[Study], object], empty: str = "", drive: Drive = Runner.run
+) -> None:
+    """`draw` is called once there is a run, and each second while more are coming."""
+    study, task = None, running.task_of(kind)
+    with text.errors_shown():
+        study = keeping.current(kind)
+    if study is None or study.file is None:
+        if empty:
+            st.info(empty, icon=":material/lightbulb:")
+        return
+    own_task = running.last_path(kind) == study.file.path
+
+    def body() -> None:
+        # One container whatever the state, so that the charts below keep their place and zoom.
+        with st.container(key=f"status-{kind}"):
+            if not (task and task.active and own_task):
+                _heading(study, drive)
+            if task and (task.active or own_task):
+                show_task(task)
+            if task and task.state == "running" and own_task and not study.done:
+                st.caption("The first run after installing compiles the kernels: about 20 s.")
+        if study.done:
+            with text.errors_shown():
+                draw(study)
+
+    poll(body, lambda: bool(task and task.active))
+
+
+def _heading(study: Study, drive: Drive) -> None:
+    assert study.file
+    kind, title = study.design.kind, study.design.title
+    state = "" if study.complete else f"stopped after {study.done:,} of "
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f"**{text.plain(title)}** · {state}{study.total:,} runs", width="stretch")
+        if not study.complete and st.button(
+            "Resume", key=f"resume-{kind}", icon=":material/resume:"
+        ):
+            with text.errors_shown():
+                running.resume(study, drive)
+                st.rerun()
+        st.download_button(
+            "Study file",
+            study.file.to_bytes,
+            safe_filename(title) + SUFFIX,
+            "application/vnd.sqlite3",
+            key=f"download-{kind}",
+            help="All runs with their instances. It opens here again, and on any other machine.",
+            on_click="ignore",
+            icon=":material/download:",
+        )
