@@ -6,6 +6,7 @@ import numpy as np
 
 from bbeda_core.problem.instance import Instance
 from bbeda_core.search.assembly import Assembly, assemble
+from bbeda_core.search.beyond import Beyond
 from bbeda_core.search.blocks import Mining, mine
 from bbeda_core.search.compiled import Ints, Jobs
 from bbeda_core.search.engine import Search
@@ -33,6 +34,12 @@ class BBEDA(Search):
         self._last_refresh = 1
         self._last_mining = 0
         self._archive_shape: tuple[int, ...] = ()
+        self._beyond = Beyond(self.times)
+
+    def _initialise(self) -> None:
+        super()._initialise()
+        if self.params.seeding != "random":
+            self._set_population(*self._beyond.seeded(self))
 
     def _generation(self) -> None:
         parents, parent_makespans = self.population, self.makespans
@@ -53,8 +60,10 @@ class BBEDA(Search):
         if walks:
             offspring, makespans = walks.sequences, walks.makespans
 
-        pool = np.concatenate([offspring, parents])
-        chosen = select(pool, np.concatenate([makespans, parent_makespans]), self.params, self.rng)
+        finds, find_makespans = self._beyond.advance(self, wheel, offspring, makespans)
+        pool = np.concatenate([offspring, parents, finds])
+        pool_makespans = np.concatenate([makespans, parent_makespans, find_makespans])
+        chosen = select(pool, pool_makespans, self.params, self.rng)
         self.population, self.makespans = pool[chosen.survivors], chosen.makespans[chosen.survivors]
         if self.tracing:
             self.trace = Trace(

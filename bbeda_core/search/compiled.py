@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 Jobs = NDArray[np.int16]  # One sequence, or a row per sequence.
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
+Shares = NDArray[np.float32]
 Times = NDArray[Any]  # Ticks [job, machine], in the type that `narrowest_times` chose.
 Rng = np.random.Generator
 

@@ -204,7 +204,7 @@ def checked_seed(seed: int) -> int:
 def _warm_up(algorithm: type[Search], params: Params, kind: np.dtype) -> None:
     """Compile, or load, every kernel that a run needs before its clock starts."""
     tiny = Instance("warm-up", np.arange(10).reshape(5, 2))
-    params = replace(params, population=4, local_search_start=0)
+    params = replace(params, population=4, local_search_start=0, beam_share=1, effort=1000)
     search = algorithm(tiny, params, Budget("chromosomes", 100))
     search.times, search._warm = search.times.astype(kind), True
     for _ in range(3):

@@ -8,8 +8,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bbeda_core.search.compiled import Jobs, Times, inner_kernel, kernel
-from bbeda_core.search.vector import LANES, if_equal, if_less, later, load, maximum, splat, store
+from bbeda_core.search.compiled import Jobs, Shares, Times, inner_kernel, kernel
+from bbeda_core.search.vector import (
+    LANES,
+    any_less,
+    as_float,
+    if_equal,
+    if_less,
+    later,
+    load,
+    maximum,
+    splat,
+    store,
+)
 
 
 class Lanes(NamedTuple):
@@ -131,3 +142,120 @@ def reinsert(lanes: Lanes, length: int, job: int) -> None:
         at = if_less(source, at, at - one, at)
         store(places, (other,), if_less(at, target, at, at + one))
     store(places, (job,), target)
+
+
+@inner_kernel
+def scan_moves(times: Times, sequence: Jobs, lanes: Lanes) -> None:
+    """One sequence, another job moved in each lane: the one at the position in `places[0]`.
+
+    Its first best place, other than where it is, goes into `lanes.best`.
+    """
+    head, tails, moved = lanes.head, lanes.tails, lanes.front
+    last, machines, zero = len(sequence) - 1, times.shape[1], splat(times, 0)
+    source = load(lanes.places, (0,))
+    for lane in range(LANES):
+        job = sequence[lanes.places[0, lane]]
+        for machine in range(machines):
+            moved[machine, lane] = times[job, machine]
+    for machine in range(machines):
+        store(head, (machine,), zero)
+        store(tails, (last, machine), zero)
+    for place in range(last - 1, -1, -1):
+        here, job, next_job, tail = splat(times, place), sequence[place], sequence[place + 1], zero
+        for machine in range(machines - 1, -1, -1):
+            own, shifted = splat(times, times[job, machine]), splat(times, times[next_job, machine])
+            tail = maximum(tail, load(tails, (place + 1, machine)))
+            tail += if_less(here, source, own, shifted)
+            store(tails, (place, machine), tail)
+    least, at = splat(times, np.iinfo(times.dtype).max), source
+    for place in range(last + 1):
+        here, job, next_job = splat(times, place), sequence[place], sequence[min(place + 1, last)]
+        moved_end = next_end = makespan = zero
+        for machine in range(machines):
+            own, shifted = splat(times, times[job, machine]), splat(times, times[next_job, machine])
+            ready = load(head, (machine,))
+            moved_end = maximum(moved_end, ready) + load(moved, (machine,))
+            makespan = maximum(makespan, moved_end + load(tails, (place, machine)))
+            next_end = maximum(next_end, ready) + if_less(here, source, own, shifted)
+            store(head, (machine,), next_end)
+        makespan = if_equal(here, source, least, makespan)
+        at = if_less(makespan, least, here, at)
+        least = if_less(makespan, least, makespan, least)
+    store(lanes.best, (0,), least)
+    store(lanes.best, (1,), at)
+
+
+class Partials(NamedTuple):
+    """LANES sequences with an open middle. Side 0 is the start; side 1, the end, runs backwards."""
+
+    ends: Times  # [side, machine]: when the side's jobs leave the machine
+    busy: Times  # [side, machine]: how much of that time it works
+    rest: Times  # [side, machine]: its open work, and then the other side
+    open: Times  # [job]: 1 where the job is unscheduled
+    bounds: Times  # [job, side]: the least makespan with the job added to that side
+    side: Times  # [0]: the side that grows
+    growing: Times  # [0: ends, 1: busy, machine] of that side
+    guides: Shares  # [0]: the last job's guides; [1]: the idle shares of the side that stands
+
+
+@inner_kernel
+def choose_sides(times: Times, partials: Partials, jobs: Jobs, limit: int) -> None:
+    """Grow the side on which fewer jobs can still beat `limit`; on a tie, with higher bounds."""
+    ends, busy, rest, guides = partials.ends, partials.busy, partials.rest, partials.guides
+    machines, zero, one = times.shape[1], splat(times, 0), splat(times, 1)
+    top, nothing, whole = splat(times, limit), splat(guides, 0), splat(guides, 1)
+    forwards, backwards, excess = zero, zero, nothing
+    for job in jobs:
+        ready = ready_back = bound = bound_back = zero
+        for machine in range(machines):
+            ready = maximum(ready, load(ends, (0, machine)))
+            bound = maximum(bound, ready + load(rest, (0, machine)))
+            ready += splat(times, times[job, machine])
+            ready_back = maximum(ready_back, load(ends, (1, machine)))
+            bound_back = maximum(bound_back, ready_back + load(rest, (1, machine)))
+            ready_back += splat(times, times[job, machines - 1 - machine])
+        ceiling = if_equal(load(partials.open, (job,)), one, top, zero)
+        bound = if_less(bound, ceiling, bound, top)
+        bound_back = if_less(bound_back, ceiling, bound_back, top)
+        store(partials.bounds, (job, 0), bound)
+        store(partials.bounds, (job, 1), bound_back)
+        forwards += if_less(bound, top, one, zero)
+        backwards += if_less(bound_back, top, one, zero)
+        excess += as_float(bound) - as_float(bound_back)
+    side = if_less(backwards, forwards, one, zero)
+    side = if_equal(backwards, forwards, if_less(excess, nothing, one, zero), side)
+    store(partials.side, (0,), side)
+    idle = nothing
+    for machine in range(machines):
+        end, end_back = load(ends, (0, machine)), load(ends, (1, machine))
+        work, work_back = load(busy, (0, machine)), load(busy, (1, machine))
+        store(partials.growing, (0, machine), if_equal(side, zero, end, end_back))
+        store(partials.growing, (1, machine), if_equal(side, zero, work, work_back))
+        span = maximum(if_equal(side, zero, end_back, end), one)
+        idle += whole - as_float(if_equal(side, zero, work_back, work)) / as_float(span)
+    store(guides, (1,), idle)
+
+
+@inner_kernel
+def rate_extensions(
+    times: Times, partials: Partials, job: int, limit: int, idle_weight: float, cutoff: float
+) -> bool:
+    """Guides for adding `job`: bound * (1 + idle_weight * the machines' idle shares).
+
+    Says whether any is below `cutoff`. One that cannot beat `limit` gets the cutoff itself.
+    """
+    growing, guides, side = partials.growing, partials.guides, load(partials.side, (0,))
+    machines, zero, one = times.shape[1], splat(times, 0), splat(times, 1)
+    bound = if_equal(side, zero, load(partials.bounds, (job, 0)), load(partials.bounds, (job, 1)))
+    if not any_less(bound, splat(times, limit)):
+        return False
+    end, idle = zero, load(guides, (1,)) + splat(guides, machines)
+    for machine in range(machines):
+        time_back = splat(times, times[job, machines - 1 - machine])
+        time = if_equal(side, zero, splat(times, times[job, machine]), time_back)
+        end = maximum(end, load(growing, (0, machine))) + time
+        idle -= as_float(load(growing, (1, machine)) + time) / as_float(maximum(end, one))
+    guide = as_float(bound) * (splat(guides, 1) + splat(guides, idle_weight) * idle)
+    guide = if_less(bound, splat(times, limit), guide, splat(guides, cutoff))
+    store(guides, (0,), guide)
+    return any_less(guide, splat(guides, cutoff))

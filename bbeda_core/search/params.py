@@ -120,6 +120,39 @@ class Params:
     segment_max: float = _row(
         1.0, LOCAL_SEARCH, "Longest segment",
         "As a share of the jobs; short segments are cheap, but move no job far.")
+
+    seeding: str = _row(
+        "random", BEYOND, "Seeding",
+        "Adds NEH's sequence to the first population; beam goes on to add those of ever wider "
+        "beam searches, which gain most on large instances.",
+        choices=("random", "neh", "beam"))
+    beam_share: float = _row(
+        0.7, BEYOND, "Beam search share",
+        "The share of the budget that beam seeding may take; rebuilding gets the rest.")
+    rebuild_jobs: int = _row(
+        0, BEYOND, "Jobs rebuilt",
+        "Jobs taken out of a good sequence and put back before an insertion search; 0 is off, "
+        "and more jump further.",
+        high=100, whole=True, usual=(0, 10))
+    rebuild_guidance: float = _row(
+        0.0, BEYOND, "Guidance by the model",
+        "The chance that the job taken out is the one of two that the matrices expect less.")
+    temperature: float = _row(
+        0.0, BEYOND, "Temperature",
+        "How readily a worse rebuilt sequence is accepted, in tenths of a mean time; 0 is never.",
+        high=100, usual=(0, 2))
+    cooling: float = _row(
+        0.0, BEYOND, "Cooling",
+        "The share of the temperature that is gone when the budget is spent.")
+    restart_after: int | None = _row(
+        None, BEYOND, "Restart after",
+        "Generations without a gain until rebuilding starts again from a new AC.",
+        low=1, high=100_000, whole=True, none_word="never", usual=(10, 500))
+    effort: int = _row(
+        20_000, BEYOND, "Effort",
+        "Evaluations per job and generation for beam seeding or rebuilding, where they are on; "
+        "more leaves the model less of the time.",
+        low=100, high=1_000_000, whole=True, usual=(1_000, 50_000))
     # fmt: on
 
     def __post_init__(self) -> None:
@@ -201,7 +234,12 @@ PRESETS = {
         refresh_threshold=1,
         keep_share=1,
     ),
-    "tuned": Params(local_search="insertion"),
+    "tuned": Params(
+        local_search="none",
+        seeding="beam",
+        rebuild_jobs=4,
+        temperature=0.4,
+    ),
 }
 PRESET_HELP = {
     "paper": "The paper's algorithm: AC1 and mEHBSA.",

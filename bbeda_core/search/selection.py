@@ -9,7 +9,7 @@ from bbeda_core.search.params import Params
 
 
 class Selection(NamedTuple):
-    """All indices point into `pool`, which holds the offspring and then the parents."""
+    """All indices point into `pool`, which holds offspring, parents and any finds, in turn."""
 
     pool: Jobs
     makespans: Ints

@@ -70,17 +70,20 @@ def splat(_: Any, like: Any, number: Any) -> Any:
     return Vector(like.dtype)(like, number), emit
 
 
-def _choose(builder: Any, dtype: types.Number, test: str, a: Any, b: Any, yes: Any, no: Any) -> Any:
+def _compare(builder: Any, dtype: types.Number, test: str, a: Any, b: Any) -> Any:
     if isinstance(dtype, types.Float):
-        return builder.select(builder.fcmp_ordered(test, a, b), yes, no)
-    compare = builder.icmp_signed if dtype.signed else builder.icmp_unsigned
-    return builder.select(compare(test, a, b), yes, no)
+        return builder.fcmp_ordered(test, a, b)
+    return (builder.icmp_signed if dtype.signed else builder.icmp_unsigned)(test, a, b)
+
+
+def _choose(builder: Any, dtype: types.Number, test: str, a: Any, b: Any, yes: Any, no: Any) -> Any:
+    return builder.select(_compare(builder, dtype, test, a, b), yes, no)
 
 
 def _chooser(test: str) -> Callable[..., Any]:
     @intrinsic
     def choose(_: Any, a: Any, b: Any, yes: Any, no: Any) -> Any:
-        return a(a, a, a, a), lambda _, builder, __, v: _choose(builder, a.dtype, test, *v)
+        return yes(a, a, yes, yes), lambda _, builder, __, v: _choose(builder, a.dtype, test, *v)
 
     return choose
 
@@ -92,6 +95,21 @@ if_equal = _chooser("==")
 @intrinsic
 def maximum(_: Any, a: Any, b: Any) -> Any:
     return a(a, a), lambda _, builder, __, v: _choose(builder, a.dtype, ">", *v, *v)
+
+
+@intrinsic
+def as_float(_: Any, a: Any) -> Any:
+    floats = ir.VectorType(ir.FloatType(), LANES)
+    return Vector(types.float32)(a), lambda _, builder, __, v: builder.uitofp(v[0], floats)
+
+
+@intrinsic
+def any_less(_: Any, a: Any, b: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        bits = builder.bitcast(_compare(builder, a.dtype, "<", *values), ir.IntType(LANES))
+        return builder.icmp_unsigned("!=", bits, bits.type(0))
+
+    return types.boolean(a, a), emit
 
 
 @intrinsic
@@ -125,6 +143,8 @@ def _define(operation: Callable[..., Any], on_integers: str, on_floats: str) -> 
 
 
 _define(operator.add, "add", "fadd")
+_define(operator.iadd, "add", "fadd")
 _define(operator.sub, "sub", "fsub")
+_define(operator.isub, "sub", "fsub")
 _define(operator.mul, "mul", "fmul")
 _define(operator.truediv, "udiv", "fdiv")
