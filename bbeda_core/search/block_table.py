@@ -19,6 +19,10 @@ FATES = {
     Fate.DISPLACED: "displaced",
     Fate.RESIZED: "resized",
 }
+GAIN_CAVEAT = (
+    "A gain is not proof: ACs with a block also differ in other ways, and in a long life, late "
+    "ACs are better than early ones."
+)
 
 
 def block_table(result: Result) -> "pd.DataFrame":

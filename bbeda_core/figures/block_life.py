@@ -1,0 +1,64 @@
+"""One block over time: its score while it stood, and its share of the elite all along."""
+
+from typing import Any
+
+import numpy as np
+
+from bbeda_core.figures import style
+from bbeda_core.search.block_statistics import elite_support, scores_over_time
+from bbeda_core.search.ledger import Ledger
+
+
+def block_life(ledger: Ledger, row: int, height: int = 260) -> style.Figure:
+    born, latest = int(ledger.blocks.born[row]), int(ledger.generations[-1])
+    end = born + int(ledger.lifetimes[row])
+    scored, parts = scores_over_time(ledger, row)
+    steps, parts = np.append(scored, end), np.vstack([parts, parts[-1]])
+    counted, shares = elite_support(ledger, row)
+    support = {
+        "type": "scatter",
+        "mode": "lines" if len(counted) > 1 else "markers",
+        "name": "Elite that has it",
+        "yaxis": "y2",
+        "x": counted,
+        "y": shares,
+        "line": {"color": style.MUTED, "width": 1.5},
+        "hovertemplate": "%{y:.0%}",
+    }
+    # A short life in a long run would be a hairline, so the view closes in on it.
+    margin = max(4 * (end - born), 20)
+    window = [max(0, born - margin), min(latest + 1, end + margin)]
+    return style.figure(
+        [
+            _part("Dominance", steps, parts[:, 0], style.DOMINANCE),
+            _part("Dependency", steps, parts[:, 1], style.DEPENDENCY),
+            support,
+        ],
+        x="Generation",
+        y="Score",
+        height=height,
+        legend=True,
+        hovermode="x unified",
+        xaxis={
+            "range": window,
+            "showgrid": False,
+            "unifiedhovertitle": {"text": "Generation %{x}"},
+        },
+        yaxis={"range": [0, 1.04 * int(ledger.blocks.lengths[row])]},
+        yaxis2={"overlaying": "y", "side": "right", "range": [0, 1.04], "tickformat": ".0%"}
+        | {"showgrid": False, "tickvals": [0, 0.5, 1], "title": {"text": "Of the elite"}},
+    )
+
+
+def _part(name: str, generations: Any, values: Any, colour: str) -> dict[str, Any]:
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "name": name,
+        "stackgroup": "score",
+        "x": generations,
+        "y": values.copy(),
+        "line": {"color": colour, "width": 0, "shape": "hv"},
+        "fillcolor": colour,
+        "hovertemplate": "%{y:.2f}",
+    }

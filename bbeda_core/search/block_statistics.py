@@ -1,0 +1,162 @@
+"""What the ledger says about the archive as a whole, and about blocks beside a sequence."""
+
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from bbeda_core.search.compiled import Floats, Ints, Jobs
+from bbeda_core.search.history import Frame
+from bbeda_core.search.ledger import Ledger
+from bbeda_core.search.roulette import NO_JOB
+
+EMPTY = -1
+_MOST_FRAMES_READ = 400
+
+
+class Turnover(NamedTuple):
+    """An entry for each mining that the history kept. Shares are from 0 to 1."""
+
+    generations: Ints
+    renewed: Floats  # share of the archive's blocks that the one before it lacked
+    covered: Floats  # share of the positions that it holds
+    ever_covered: Floats  # share of the positions that it or an earlier one held
+
+
+class Match(IntEnum):
+    """How much of a block a sequence has."""
+
+    NONE = 0
+    PARTLY = 1  # a job in its place, or two jobs as neighbours
+    SHIFTED = 2  # the same jobs in a row, at another position
+    IN_PLACE = 3
+
+
+class Agreement(NamedTuple):
+    """An entry for each mining that the history kept; NaN where there is nothing to count."""
+
+    generations: Ints
+    places: Floats  # share of the archive's jobs that the sequence has at the same position
+    neighbours: Floats  # share of the archive's pairs that follow each other in the sequence
+
+
+def archive_edges(ledger: Ledger) -> Ints:
+    """Archive k stands from generation `edges[k]` until just before `edges[k + 1]`."""
+    return np.append(ledger.generations[ledger.openings], ledger.generations[-1] + 1)
+
+
+def occupancy(ledger: Ledger, archives: Ints) -> tuple[Ints, Ints]:
+    """[position, k]: the sighting that holds the position in `archives[k]`, and its job there."""
+    chosen = np.flatnonzero(np.isin(ledger.sighted_in, archives))
+    entry, positions, jobs = _cells(ledger, ledger.sighted[chosen])
+    columns = np.searchsorted(archives, ledger.sighted_in[chosen[entry]])
+    sightings, there = np.full((2, ledger.result.instance.jobs, len(archives)), EMPTY)
+    sightings[positions, columns], there[positions, columns] = chosen[entry], jobs
+    return sightings, there
+
+
+def turnover(ledger: Ledger) -> Turnover:
+    jobs, count = ledger.result.instance.jobs, len(ledger.openings)
+    debuts = ledger.sighted_in[np.unique(ledger.sighted, return_index=True)[1]]
+    sizes = np.bincount(ledger.sighted_in, minlength=count)
+    renewed = np.bincount(debuts, minlength=count) / np.maximum(sizes, 1)
+    covered = _by_archive(ledger, ledger.blocks.lengths) / jobs
+    rows, positions, _ = _cells(ledger, np.arange(len(ledger)))
+    first_held = np.full(jobs, count)
+    np.minimum.at(first_held, positions, debuts[rows])
+    ever_covered = np.cumsum(np.bincount(first_held, minlength=count + 1)[:count]) / jobs
+    # The first archive is generation 0's, before any mining.
+    return Turnover(archive_edges(ledger)[1:-1], renewed[1:], covered[1:], ever_covered[1:])
+
+
+def coverage_by_position(ledger: Ledger) -> Floats:
+    """The share of the generations in which a block held each position."""
+    durations = np.diff(archive_edges(ledger))[ledger.sighted_in]
+    seen_for = np.bincount(ledger.sighted, durations, len(ledger))
+    rows, positions, _ = _cells(ledger, np.arange(len(ledger)))
+    held_for = np.bincount(positions, seen_for[rows], ledger.result.instance.jobs)
+    return held_for / max(int(ledger.generations[-1]), 1)
+
+
+def scores_over_time(ledger: Ledger, row: int) -> tuple[Ints, Floats]:
+    """The generations at which the block was scored and kept, and both parts of those scores."""
+    sightings = ledger.sighted == row
+    return archive_edges(ledger)[ledger.sighted_in[sightings]], ledger.sighted_parts[sightings]
+
+
+def elite_support(ledger: Ledger, row: int) -> tuple[Ints, Floats]:
+    """The share of the elite that has the block in place, also before and after its life."""
+    start, jobs = ledger.blocks.starts[row], ledger.blocks.jobs_of(row)
+    counting = [frame for frame in ledger.frames if frame.model.elites]
+    frames = [counting[k] for k in evenly(len(counting), _MOST_FRAMES_READ)]
+    elites = (frame.model.elites[-1][:, start : start + len(jobs)] for frame in frames)
+    shares = [(elite == jobs).all(axis=1).mean() for elite in elites]
+    return np.array([frame.generation for frame in frames]), np.array(shares)
+
+
+def support_at_birth(ledger: Ledger, row: int) -> tuple[int, int] | None:
+    """How many of the counted sequences had the block whole when it was mined, and of how many.
+
+    None where the history no longer has those sequences.
+    """
+    born, start, jobs = (
+        ledger.blocks.born[row],
+        ledger.blocks.starts[row],
+        ledger.blocks.jobs_of(row),
+    )
+    frame = ledger.result.history.at(born)
+    if frame.generation != born or frame.model.base or not frame.model.elites:
+        return None
+    counted = np.concatenate([elite[:, start : start + len(jobs)] for elite in frame.model.elites])
+    return int((counted == jobs).all(axis=1).sum()), len(counted)
+
+
+def matches(ledger: Ledger, sequence: Jobs) -> tuple[Ints, Ints]:
+    """Each block's `Match`, and how many positions later the sequence has its first job."""
+    lengths = ledger.blocks.lengths
+    placed, paired, shifts = _shared(ledger, sequence)
+    levels = [placed == lengths, (paired == lengths - 1) & (lengths > 1), placed + paired > 0]
+    return np.select(levels, [Match.IN_PLACE, Match.SHIFTED, Match.PARTLY], Match.NONE), shifts
+
+
+def agreement(ledger: Ledger, sequence: Jobs) -> Agreement:
+    lengths = ledger.blocks.lengths
+    placed, paired, _ = _shared(ledger, sequence)
+    with np.errstate(invalid="ignore"):
+        places = _by_archive(ledger, placed) / _by_archive(ledger, lengths)
+        neighbours = _by_archive(ledger, paired) / _by_archive(ledger, lengths - 1)
+    return Agreement(archive_edges(ledger)[1:-1], places[1:], neighbours[1:])
+
+
+def changes_between(ledger: Ledger, one: Frame, other: Frame) -> tuple[Ints, Ints, Ints]:
+    """The rows in both archives, those only in the one, and those only in the other."""
+    first, second = ledger.rows_in(one), ledger.rows_in(other)
+    return np.intersect1d(first, second), np.setdiff1d(first, second), np.setdiff1d(second, first)
+
+
+def evenly(count: int, most: int) -> Ints:
+    """At most so many of `range(count)`, with the first and the last."""
+    return np.unique(np.linspace(0, count - 1, min(count, most)).round().astype(np.int64))
+
+
+def _cells(ledger: Ledger, rows: Ints) -> tuple[Ints, Ints, Jobs]:
+    """For each job of these blocks: which entry of `rows` has it, its position, and the job."""
+    jobs = ledger.blocks.jobs[rows]
+    entry, offset = np.nonzero(jobs != NO_JOB)
+    return entry, ledger.blocks.starts[rows][entry] + offset, jobs[entry, offset]
+
+
+def _shared(ledger: Ledger, sequence: Jobs) -> tuple[Ints, Ints, Ints]:
+    """For each block: its jobs in place, its pairs that are neighbours, its first job's shift."""
+    blocks = ledger.blocks
+    real, found = blocks.jobs != NO_JOB, np.argsort(sequence)[blocks.jobs]
+    shifts = found - blocks.starts[:, None] - np.arange(blocks.jobs.shape[1])
+    placed = (real & (shifts == 0)).sum(axis=1)
+    paired = (real[:, 1:] & (np.diff(found, axis=1) == 1)).sum(axis=1)
+    return placed, paired, shifts[:, :1].ravel()
+
+
+def _by_archive(ledger: Ledger, values: Ints) -> Floats:
+    """The sum, for each archive, of a number that each block has."""
+    sums = np.bincount(ledger.sighted_in, values[ledger.sighted], len(ledger.openings))
+    return sums.astype(np.float64)

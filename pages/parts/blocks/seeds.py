@@ -1,0 +1,112 @@
+"""Repeats the run with other seeds, to see which blocks are more than chance."""
+
+from functools import partial
+
+import streamlit as st
+
+from bbeda_core.errors import BBEDAError
+from bbeda_core.figures.recurring_blocks import MOST_ROWS, recurring_blocks
+from bbeda_core.search.algorithms import ALGORITHMS
+from bbeda_core.search.engine import MAX_SEED, Search
+from bbeda_core.search.ledger import Ledger
+from bbeda_core.search.recurrence import Census, recurrence
+from bbeda_core.search.result import Result
+from pages.parts import text
+from pages.parts.blocks.charts import show
+from pages.parts.live_run import Run
+from pages.parts.progress import poll, show_task
+from pages.parts.visitor import hosting, tab, visitor
+from pages.parts.work import Task
+
+_KEY = "block-seeds"
+_COUNTS = (4, 9, 19)
+
+
+def show_seeds(run: Run, ledger: Ledger) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", gap="small"):
+        count = st.selectbox(
+            "Seeds",
+            _COUNTS,
+            index=1,
+            format_func="{} more seeds".format,
+            label_visibility="collapsed",
+            filter_mode=None,
+            width=160,
+            key="blocks-seed-count",
+        )
+        started = st.button("Run them", type="primary", icon=":material/casino:")
+        anywhere = st.toggle("Count the same jobs at any position", key="blocks-anywhere")
+        st.caption(
+            f"About {_duration(count * _seconds_per_run(run))} of computing.", width="content"
+        )
+    if started:
+        with text.errors_shown():
+            _submit(run, ledger.result, count)
+    run_id, task, censuses = tab().store.get(_KEY, (None, None, []))
+    if run_id != run.id:
+        st.caption(
+            "A block that only one seed finds may be luck. Repeat this run, with its parameters "
+            "and budget, to see which blocks belong to the instance."
+        )
+        return
+    poll(partial(_show_found, run, ledger, task, censuses, anywhere), lambda: task.active)
+
+
+def _show_found(run: Run, ledger: Ledger, task: Task, others: list[Census], anywhere: bool) -> None:
+    with st.container():
+        show_task(task)
+    censuses = [Census.of(ledger), *others]
+    if len(censuses) == 1:
+        return
+    found, seeds = recurrence(censuses, anywhere=anywhere), [census.seed for census in censuses]
+    if not found.patterns:
+        hint = "" if anywhere else " Try counting the same jobs at any position."
+        text.notice(f"None of the {found.distinct:,} blocks of {len(seeds)} seeds recurs.{hint}")
+        return
+    show(run, recurring_blocks(ledger.result.instance, found, seeds), "recurring", str(anywhere))
+    notes = [
+        f"Of {found.distinct:,} different blocks, {len(found.patterns):,} came up with two or more "
+        f"of these {len(seeds)} seeds. Seed {seeds[0]} is the current run."
+    ]
+    if len(found.patterns) > MOST_ROWS:
+        notes.append(f"The chart has the {MOST_ROWS} most common.")
+    if any(census.thinned for census in censuses):
+        notes.append("These runs are so long that their briefest blocks were not kept.")
+    st.caption(" ".join(notes))
+
+
+def _submit(run: Run, result: Result, count: int) -> None:
+    limits = hosting().limits
+    if hosting().shared and count > limits.study_runs:
+        raise BBEDAError(f"This server allows {limits.study_runs:,} runs in one study.")
+    minutes = limits.run_minutes if hosting().shared else None
+    seeds = [(result.seed + step) % (MAX_SEED + 1) for step in range(1, count + 1)]
+    censuses: list[Census] = []
+    work = partial(_repeat, result, seeds, censuses, minutes)
+    tab().store[_KEY] = run.id, visitor().submit(_KEY, "Other seeds", work), censuses
+
+
+def _repeat(
+    result: Result, seeds: list[int], censuses: list[Census], minutes: int | None, task: Task
+) -> None:
+    algorithm = ALGORITHMS[result.algorithm]
+    for done, seed in enumerate(seeds):
+        search = algorithm(result.instance, result.params, result.budget, seed)
+        with task.turn():
+            search.run(result.history.changes, partial(_after_step, task, search, minutes))
+        censuses.append(Census.of(Ledger.of(search.result())))
+        task.report((done + 1) / len(seeds), f"{done + 1} of {len(seeds)} seeds")
+
+
+def _after_step(task: Task, search: Search, minutes: int | None) -> None:
+    task.checkpoint()
+    if minutes is not None and search.seconds > 60 * minutes:
+        raise BBEDAError(f"A run took over {minutes} min of computing, this server's limit.")
+
+
+def _seconds_per_run(run: Run) -> float:
+    return run.result.seconds / run.progress if run.progress else 0.0
+
+
+def _duration(seconds: float) -> str:
+    return f"{max(seconds, 1):.0f} s" if seconds < 120 else f"{seconds / 60:,.0f} min"

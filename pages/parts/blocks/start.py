@@ -1,0 +1,63 @@
+"""What the page says while there is no block to show."""
+
+import streamlit as st
+
+from bbeda_core.search.algorithms import ALGORITHMS
+from bbeda_core.search.params import Params
+from pages.parts import text
+from pages.parts.current_run import reset_run, start_run
+from pages.parts.downloads import run_opener
+from pages.parts.live_run import Run
+from pages.parts.setting import Setting, change_setting, setting
+
+_WHAT_A_BLOCK_IS = (
+    "A **block** is a few jobs in a row, at fixed positions, that the best sequences share. "
+    "BBEDA mines blocks from its two matrices, keeps the best in an **archive**, and builds "
+    "artificial chromosomes (**ACs**) around them. This page follows every block of a run: "
+    "when it was born, what it was worth, and which rival put an end to it."
+)
+
+
+def show_invitation(now: Setting) -> None:
+    left, right = st.columns([3, 2], border=True)
+    with left:
+        st.subheader("There is no run yet", anchor=False)
+        st.markdown(_WHAT_A_BLOCK_IS)
+        if cause := _why_no_blocks(now.algorithm, now.params):
+            st.caption(f"{cause} This run will turn them on.")
+        _run_button(f"Run BBEDA on {text.plain(now.instance.name[:40])}")
+    with right:
+        st.subheader("Or look into an earlier one", anchor=False)
+        run_opener(key="open-run")
+
+
+def show_missing_blocks(run: Run) -> None:
+    result = run.result
+    if cause := _why_no_blocks(result.algorithm, setting().params):
+        text.notice(cause)
+        if st.button("Run BBEDA with blocks", type="primary", icon=":material/play_arrow:"):
+            _run_with_blocks()
+            st.rerun()
+    elif run.finished:
+        text.notice("This run ended before it mined a block. Give it a larger budget.")
+    else:
+        text.notice("No block has been mined yet. The next generation will bring the first.")
+
+
+def _run_button(label: str) -> None:
+    st.button(label, type="primary", icon=":material/play_arrow:", on_click=_run_with_blocks)
+
+
+def _why_no_blocks(algorithm: str, params: Params) -> str:
+    if "block_size" not in ALGORITHMS[algorithm].parameters:
+        return f"{ALGORITHMS[algorithm].label} mines no blocks."
+    return "With an archive size of 0, no blocks are mined." if params.archive_size == 0 else ""
+
+
+def _run_with_blocks() -> None:
+    now = setting()
+    reset_run()
+    if _why_no_blocks(now.algorithm, now.params):
+        params = now.params.changed({"archive_size": now.params.archive_size or None})
+        change_setting(algorithm="bbeda", params=params)
+    start_run(flat_out=True)

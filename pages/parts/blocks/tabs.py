@@ -1,0 +1,50 @@
+"""The lower half of the page. Only the open tab is computed; the URL holds it as `view`."""
+
+import streamlit as st
+
+from bbeda_core.figures.archive_trends import coverage_chart, turnover_chart
+from bbeda_core.search.blocks import Fate
+from bbeda_core.search.ledger import Ledger
+from pages.parts.blocks.charts import show
+from pages.parts.blocks.generations import show_generations
+from pages.parts.blocks.reference import show_reference
+from pages.parts.blocks.seeds import show_seeds
+from pages.parts.blocks.selection import keep_in_address
+from pages.parts.blocks.table import show_table
+from pages.parts.live_run import Run
+
+
+def show_tabs(run: Run, ledger: Ledger) -> None:
+    views = {
+        "table": ("All blocks", show_table),
+        "turnover": ("Turnover and coverage", _show_turnover),
+        "generations": ("Two generations", show_generations),
+        "seeds": ("Other seeds", show_seeds),
+        "reference": ("Reference sequence", show_reference),
+    }
+    linked = st.session_state.setdefault("blocks-linked-view", st.query_params.get("view"))
+    labels = [label for label, _ in views.values()]
+    default = views[linked][0] if linked in views else None
+    tabs = st.tabs(labels, default=default, key="blocks-view", on_change="rerun")
+    for tab, (name, (_, draw)) in zip(tabs, views.items(), strict=True):
+        if tab.open:
+            keep_in_address("view", None if name == "table" else name)
+            with tab:
+                draw(run, ledger)
+
+
+def _show_turnover(run: Run, ledger: Ledger) -> None:
+    left, right = st.columns([3, 2])
+    with left:
+        show(run, turnover_chart(ledger), "turnover", screen_share=0.4)
+    with right:
+        show(run, coverage_chart(ledger), "coverage", screen_share=0.4)
+    displaced, outscored = ((ledger.fates == f).sum() for f in (Fate.DISPLACED, Fate.OUTSCORED))
+    thinned = ledger.result.history.stride > 1
+    since = "the last generation that was kept" if thinned else "the mining before"
+    counted = f" kept, of at least {ledger.ever_born:,} born" if thinned else ""
+    st.caption(
+        f"Blocks{counted}: {len(ledger):,}. Displaced by a rival: {displaced:,}. Outscored: "
+        f"{outscored:,}. *New blocks* is the share of the archive that is new since {since}; "
+        "where it stays at 0, the search has settled."
+    )

@@ -1,0 +1,104 @@
+"""Takes a run out of the app, and brings a saved one back in."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from bbeda_core.errors import BBEDAError
+from bbeda_core.export import offers, repeat
+from bbeda_core.export.tables import schedule_table
+from bbeda_core.files import safe_filename
+from bbeda_core.problem.schedule import Schedule
+from bbeda_core.search.result import Result
+from bbeda_core.search.run_file import SUFFIX, run_from_bytes
+from pages.parts import text
+from pages.parts.current_run import open_result
+from pages.parts.notices import notify
+from pages.parts.visitor import registry, visitor
+from pages.parts.work import Task
+
+
+def download_panel(result: Result, *, key: str) -> None:
+    """A live run is saved as it is at the click."""
+    st.markdown("**The whole run**")
+    _buttons(offers.whole_run(result), key)
+    st.caption(
+        "The report opens offline, and the run file opens again in this app. "
+        "To save a chart as PNG or SVG, use the buttons in its corner."
+    )
+    st.markdown("**One table, as CSV**")
+    _buttons(offers.single_tables(result), key, icon=None)
+    st.markdown("**Repeat it**")
+    for note in repeat.caveats(result):
+        st.caption(text.plain(note))
+    if instance := offers.instance_offer(result.instance):
+        _button(instance, f"{key}-instance")
+    st.code(repeat.command_line(result), "bash", wrap_lines=True)
+    st.code(repeat.python_lines(result), "python", wrap_lines=True)
+
+
+def run_opener(*, key: str) -> None:
+    """A good file becomes the tab's run; a bad one gets a notice and changes nothing."""
+    # A new key empties the uploader, and so frees the file.
+    widget = f"{key}-{st.session_state.setdefault(f'{key}-opened', 0)}"
+    st.file_uploader(
+        f"Open a run file ({SUFFIX})",
+        help="It comes back with its whole history, without searching again.",
+        key=widget,
+        on_change=_open,
+        args=(key, widget),
+    )
+
+
+def schedule_download(schedule: Schedule, *, key: str, label: str = "Schedule (CSV)") -> None:
+    filename = f"{safe_filename(schedule.instance.name)}-schedule.csv"
+    table_download(label, partial(schedule_table, schedule), filename, key=key)
+
+
+def table_download(
+    label: str, build: Callable[[], pd.DataFrame], filename: str, *, key: str
+) -> None:
+    """`build` runs at the click, in another thread, and may not call Streamlit."""
+    _button(offers.csv_offer(label, filename, build), key)
+
+
+def _buttons(row: list[offers.Offer], key: str, **look: Any) -> None:
+    with st.container(horizontal=True, gap="xsmall"):
+        for offer in row:
+            _button(offer, f"{key}-{offer.label.split()[0].lower()}", **look)
+
+
+def _button(offer: offers.Offer, key: str, icon: str | None = ":material/download:") -> None:
+    build = _queued("The download", offer.build)
+    st.download_button(offer.label, build, offer.filename, key=key, icon=icon, on_click="ignore")
+
+
+def _open(key: str, widget: str) -> None:
+    if (file := st.session_state.get(widget)) is None:
+        return
+    st.session_state[f"{key}-opened"] += 1
+    try:
+        open_result(_queued("Opening the file", partial(run_from_bytes, file.getvalue()))())
+    except BBEDAError as problem:
+        notify(f"{file.name[:80]} was not opened. {problem}")
+
+
+def _queued(title: str, build: Callable[[], Any]) -> Callable[[], Any]:
+    """`build`, made to wait for the visitor's turn. Any thread may call what this returns."""
+    submit = partial(registry().queue.submit, visitor().token, "run", title)
+
+    def work(task: Task) -> Any:
+        with task.turn():
+            return build()
+
+    def built() -> Any:
+        task = submit(work)
+        task.wait()
+        if task.state != "done":
+            raise BBEDAError(task.error or f"{title} was cancelled.")
+        return task.result
+
+    return built
