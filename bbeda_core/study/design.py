@@ -122,6 +122,13 @@ def seeds_from(first: int, count: int) -> tuple[int, ...]:
     return tuple(range(checked_seed(first), checked_seed(first + count - 1) + 1))
 
 
+def cases_text(cases: Sequence[Case]) -> str:
+    """For a title."""
+    if len(cases) > 3:
+        return f"{cases[0].name} and {len(cases) - 1} more instances"
+    return ", ".join(case.name for case in cases)
+
+
 def check_run_count(runs: int) -> None:
     if runs > MAX_RUNS:
         raise BBEDAError(f"A study has at most {MAX_RUNS:,} runs, and this one has {runs:,}.")

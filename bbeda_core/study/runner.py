@@ -1,12 +1,12 @@
 """The one runner behind sweeps, tuning, comparisons and experiments."""
 
-import os
 import threading
 from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager, nullcontext
 from math import inf
 from typing import Protocol
 
+from bbeda_core.cores import usable_cores
 from bbeda_core.errors import BBEDAError
 from bbeda_core.study.design import RunKey
 from bbeda_core.study.record import Run
@@ -65,13 +65,13 @@ class Runner:
     ) -> None:
         if workers is not None and not 1 <= workers <= MAX_WORKERS:
             raise BBEDAError(f"workers must be from 1 to {MAX_WORKERS:,}, not {workers}.")
-        self.workers, self.scheduler = workers or local_cores(), scheduler
+        self.workers, self.scheduler = workers or usable_cores(), scheduler
         self.task = task or Alone()
         self.longest_run = longest_run  # in seconds; a run that takes longer fails the study
 
     @property
     def cores(self) -> int:
-        return min(self.workers, local_cores())
+        return min(self.workers, usable_cores())
 
     @property
     def cancelled(self) -> bool:
@@ -113,10 +113,3 @@ class Runner:
 
 
 Drive = Callable[[Runner, Study], object]  # `Runner.run`, or something that calls it in rounds
-
-
-def local_cores() -> int:
-    """The cores that this process may use."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1

@@ -1,0 +1,36 @@
+"""`bbeda sweep`"""
+
+from argparse import ArgumentParser, Namespace
+
+from bbeda_core.cli.options import params_from
+from bbeda_core.cli.studies import carry_out, cases_of, seeds_of
+from bbeda_core.cli.varying import add_varying_options, study_json, table_text, varied
+from bbeda_core.errors import BBEDAError
+from bbeda_core.study.axis import COARSE, Axis
+from bbeda_core.study.sweep import REFUSED, Sweep, sweep_design
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_varying_options(parser, "a parameter to sweep; give one or two", runs=10)
+
+
+def run(arguments: Namespace) -> int:
+    if not arguments.vary:
+        raise BBEDAError("Say what to sweep, such as --vary block_size=2:6.")
+    axes = [Axis.read(name, text, COARSE) for name, text in varied(arguments)]
+    cases, seeds = cases_of(arguments.instances, arguments), seeds_of(arguments)
+    design = sweep_design(axes, cases, seeds, params_from(arguments), arguments.algorithm)
+    study = carry_out(design, arguments)
+    sweep = Sweep(study)
+    table, findings = sweep.scores.table(study, axes), sweep.findings()
+    if refused := int((sweep.grid == REFUSED).sum()):
+        findings.append(
+            f"Left out, because their values contradict each other: {refused} settings."
+        )
+    if arguments.json:
+        print(study_json(study, axes, table, findings=findings))
+        return 0
+    print(f"{design.title}: mean gap to the {study.reference_name} over {len(seeds)} seeds\n")
+    print(table_text(table.drop(columns="setting")))
+    print(f"\nBest: {table['setting'].iloc[0]}", *findings, sep="\n")
+    return 0

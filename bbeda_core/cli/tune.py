@@ -1,0 +1,81 @@
+"""`bbeda tune`"""
+
+from argparse import ArgumentParser, Namespace
+from typing import Any
+
+from bbeda_core.cli.options import params_from
+from bbeda_core.cli.studies import carry_out, cases_of, seeds_of
+from bbeda_core.cli.varying import add_varying_options, study_json, table_text, varied
+from bbeda_core.search.params import PARAMETERS, PRESETS
+from bbeda_core.study import tuning
+from bbeda_core.study.tuning import START, WINNER, Tuning
+
+_LISTED = 10
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_varying_options(parser, "a parameter to tune; may be repeated (default: the main ones)", 5)
+    parser.add_argument(
+        "--trials",
+        type=int,
+        default=tuning.TRIALS,
+        metavar="N",
+        help=f"settings to try, the start included (default {tuning.TRIALS})",
+    )
+    parser.add_argument(
+        "--retests",
+        type=int,
+        default=tuning.RETESTS,
+        metavar="N",
+        help=f"fresh seeds for the winner against the start (default {tuning.RETESTS})",
+    )
+
+
+def run(arguments: Namespace) -> int:
+    start, algorithm = params_from(arguments), arguments.algorithm
+    wanted = varied(arguments) or [(name, "") for name in tuning.usual_names(algorithm)]
+    axes = [tuning.tuning_axis(name, text, start) for name, text in wanted]
+    cases, seeds = cases_of(arguments.instances, arguments), seeds_of(arguments)
+    design = tuning.tuning_design(
+        axes, cases, seeds, start, algorithm, arguments.trials, arguments.retests
+    )
+    study = carry_out(design, arguments, tuning.tune)
+    found = Tuning(study)
+    table, importance = found.scores.table(study, axes), found.importance()
+    options = _winners_options(found, arguments)
+    if arguments.json:
+        print(study_json(study, axes, table, importance=importance, **_outcome(found, options)))
+        return 0
+    print(f"{design.title}: mean gap to the {study.reference_name} over {len(seeds)} seeds\n")
+    print(table_text(table[(table.reset_index().index < _LISTED) | (table.index == 0)]))
+    if len(table) > _LISTED + 1:
+        print(f"These are the best {_LISTED} and the start; --json lists all {len(table)} trials.")
+    if len(importance) > 1:
+        print("\nImportance:", ", ".join(f"{name} {part:.0%}" for name, part in importance.items()))
+    print(f"\nWinner: {options}", *filter(None, [found.verdict(), found.caveat()]), sep="\n")
+    return 0
+
+
+def _winners_options(found: Tuning, arguments: Namespace) -> str:
+    """As `bbeda solve` takes them."""
+    changes = found.settings[found.winner].params.differences(PRESETS[arguments.preset])
+    words = [f"--algorithm {arguments.algorithm}"] if arguments.algorithm != "bbeda" else []
+    words.append(f"--preset {arguments.preset}")
+    words += [f"--set {name}={PARAMETERS[name].format(value)}" for name, value in changes.items()]
+    return " ".join(words)
+
+
+def _outcome(found: Tuning, options: str) -> dict[str, Any]:
+    retest = found.retest()
+    return {
+        "winner": {"setting": found.settings[found.winner].label, "options": options},
+        "retest": retest
+        and {
+            "start": retest.means[START].mean,
+            "winner": retest.means[WINNER].mean,
+            "runs": retest.runs,
+            "p": retest.pair(START, WINNER).p,
+            "beyond_noise": retest.beats(WINNER, START),
+        },
+        "findings": list(filter(None, [found.verdict(), found.caveat()])),
+    }

@@ -1,0 +1,134 @@
+"""A parameter with the values to try, as sweeps and tuning take them."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal, InvalidOperation
+from typing import Any
+
+import numpy as np
+
+from bbeda_core.errors import BBEDAError
+from bbeda_core.search.algorithms import algorithm_named
+from bbeda_core.search.parameter import Parameter
+from bbeda_core.search.params import Params, parameter_named
+from bbeda_core.study.design import Design
+
+COARSE, FINE = 5, 21  # values over a range without a step: for a sweep, and for tuning
+MAX_VALUES = 101
+_WIDE_RATIO = 25  # A range this wide is spread by equal factors, not by equal steps.
+
+
+@dataclass(frozen=True)
+class Axis:
+    """Numbers ascend, and a word such as `never` follows them."""
+
+    name: str
+    values: Sequence[Any]
+
+    def __post_init__(self) -> None:
+        parameter = self.parameter
+        values = set(map(parameter.checked, self.values))
+        if not 2 <= len(values) <= MAX_VALUES:
+            raise BBEDAError(
+                f"Give {self.name} 2 to {MAX_VALUES} different values to try, not {len(values)}."
+            )
+        order = [*(parameter.choices or sorted(values - {None})), None]
+        object.__setattr__(self, "values", tuple(value for value in order if value in values))
+
+    @classmethod
+    def usual(cls, name: str, points: int) -> "Axis":
+        """All choices, or about so many values over the range that is worth exploring."""
+        parameter = parameter_named(name)
+        if parameter.choices:
+            return cls(name, parameter.choices)
+        word = [None] if parameter.none_word else []
+        return cls(name, [*_spread(parameter, *parameter.usual_range, points), *word])
+
+    @classmethod
+    def read(cls, name: str, text: str, points: int) -> "Axis":
+        """From values and ranges, such as `2,3,5`, `2:6`, `0:1:0.25` or `0:20:5,never`."""
+        parameter = parameter_named(name)
+        words = re.sub(r"\s*:\s*", ":", " ".join(re.split("[,;]", text)).strip()).split()
+        if not words:
+            return cls.usual(name, points)
+        return cls(name, [value for word in words for value in _expanded(parameter, word, points)])
+
+    @property
+    def parameter(self) -> Parameter:
+        return parameter_named(self.name)
+
+    @property
+    def texts(self) -> list[str]:
+        return [self.parameter.format(value) for value in self.values]
+
+    def place(self, params: Params) -> int | None:
+        """Where these parameters lie along the axis, if they are on it."""
+        value = getattr(params, self.name)
+        return self.values.index(value) if value in self.values else None
+
+
+def check_axes(axes: Sequence[Axis], algorithm: str) -> None:
+    names, kind = [axis.name for axis in axes], algorithm_named(algorithm)
+    for name in names:
+        if names.count(name) > 1:
+            raise BBEDAError(f"{name} is varied twice. Give all its values at once.")
+        if name not in kind.parameters:
+            others = ", ".join(kind.parameters) or "no parameter"
+            raise BBEDAError(f"{algorithm} does not read {name}. It reads {others}.")
+
+
+def params_at(start: Params, axes: Sequence[Axis], places: Iterable[int]) -> Params:
+    """Raises where the values contradict each other, or the rest of `start`."""
+    chosen = zip(axes, places, strict=True)
+    return start.changed({axis.name: axis.values[place] for axis, place in chosen})
+
+
+def axes_to_details(axes: Sequence[Axis]) -> list[Any]:
+    return [(axis.name, axis.values) for axis in axes]
+
+
+def axes_of(design: Design) -> tuple[Axis, ...]:
+    """The design may come from any file."""
+    try:
+        axes = tuple(Axis(name, values) for name, values in design.details["axes"])
+        check_axes(axes, design.settings[0].algorithm)
+    except (ValueError, TypeError, KeyError):
+        axes = ()
+    if not axes:
+        raise BBEDAError("This study does not say which parameters it varies.")
+    return axes
+
+
+def _expanded(parameter: Parameter, word: str, points: int) -> list[Any]:
+    if ":" not in word or parameter.choices:
+        return [word]
+    first, last, *step = word.split(":", 2)
+    low, high = parameter.checked(first), parameter.checked(last)
+    if low is None or high is None or low > high:
+        raise BBEDAError(f"A range of {parameter.name} goes from low to high, not {word[:40]!r}.")
+    if not step:
+        return _spread(
+            parameter, low, high, FINE if parameter.whole and high - low < FINE else points
+        )
+    try:
+        # In decimals, so that 0:1:0.1 holds 0.3 and ends at 1.
+        origin, stride = Decimal(str(low)), Decimal(step[0])
+        count = int((Decimal(str(high)) - origin) // stride) + 1 if 0 < stride < 10**9 else 0
+    except InvalidOperation:
+        count = 0
+    if not 1 <= count <= MAX_VALUES:
+        raise BBEDAError(
+            f"The step in {parameter.name}={word[:40]} must be a positive number that gives at "
+            f"most {MAX_VALUES} values."
+        )
+    return [float(origin + number * stride) for number in range(count)]
+
+
+def _spread(parameter: Parameter, low: float, high: float, points: int) -> list[float]:
+    """Round values, and both ends exactly."""
+    wide = low > 0 and high / low >= _WIDE_RATIO
+    inner = (np.geomspace if wide else np.linspace)(low, high, points)[1:-1]
+    rounded = [float(f"{value:.{2 if wide else 4}g}") for value in inner]
+    values = [round(value) if parameter.whole else value for value in rounded]
+    return [low, *(value for value in values if low < value < high), high]

@@ -1,0 +1,68 @@
+"""How well each setting of a sweep or a tuning did."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from bbeda_core.search.compiled import Floats
+from bbeda_core.study.axis import Axis
+from bbeda_core.study.statistics import Interval, interval
+from bbeda_core.study.study import Study
+
+_UNEQUAL_EFFORT = 1.25
+
+
+class Scores(NamedTuple):
+    """A seed counts once it has run on every instance, so no mean leans to the easy ones."""
+
+    by_seed: Floats  # [setting, seed]: the mean gap over the instances
+    intervals: list[Interval]
+    evaluations: Floats  # per setting, the mean of a run
+    seconds: Floats
+
+    @classmethod
+    def of(cls, study: Study, gaps: Floats) -> "Scores":
+        by_seed, seeds = gaps.mean(axis=1), set(study.design.seeds)
+        sums = np.zeros((len(by_seed), 3))
+        for run in study.runs():
+            if run.key.seed in seeds and run.key.setting < len(sums):
+                sums[run.key.setting] += run.evaluations, run.seconds, 1
+        evaluations, seconds = sums[:, :2].T / np.where(sums[:, 2], sums[:, 2], np.nan)
+        return cls(by_seed, [interval(row) for row in by_seed], evaluations, seconds)
+
+    @property
+    def means(self) -> Floats:
+        return np.array([score.mean for score in self.intervals])
+
+    @property
+    def best(self) -> int | None:
+        """The earliest of the settings with the lowest mean."""
+        means = self.means.round(9)
+        return None if np.isnan(means).all() else int(np.nanargmin(means))
+
+    def table(self, study: Study, axes: Sequence[Axis]) -> pd.DataFrame:
+        """A row per setting, best first. The index is the setting's."""
+        settings = study.settings[: len(self.intervals)]
+        table = pd.DataFrame({"setting": [setting.label for setting in settings]})
+        for axis in axes:
+            values = [getattr(setting.params, axis.name) for setting in settings]
+            table[axis.name] = (
+                list(map(axis.parameter.format, values)) if None in values else values
+            )
+        table[["gap", "low", "high", "seeds"]] = pd.DataFrame(self.intervals)
+        table.loc[table["seeds"] < 2, ["low", "high"]] = np.nan
+        table = table.assign(evaluations=self.evaluations.round(), seconds=self.seconds)
+        return table.sort_values("gap", kind="stable", key=lambda gaps: gaps.round(9))
+
+
+def effort_note(study: Study, scores: Scores, one: int, other: int, names: tuple[str, str]) -> str:
+    """A warning where a chromosome budget let `one` compute much more than `other`."""
+    ratio = scores.evaluations[one] / max(scores.evaluations[other], 1)
+    if study.design.cases[0].budget.kind != "chromosomes" or not ratio >= _UNEQUAL_EFFORT:
+        return ""
+    return (
+        f"{names[0]} spent {ratio:,.1f} times the evaluations of {names[1]}, because local search "
+        "is free under a budget in chromosomes. Count evaluations or seconds to hold work equal."
+    )
