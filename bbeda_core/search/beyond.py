@@ -2,8 +2,6 @@
 
 from collections.abc import Callable
 
-import numpy as np
-
 from bbeda_core.search.beam import BeamPass, widest_beam
 from bbeda_core.search.compiled import Ints, Jobs, Times
 from bbeda_core.search.engine import Search

@@ -78,14 +78,18 @@ class Search(ABC):
         """End the run soon, even within a generation, and keep the best. For any thread."""
         self._stopped = True
 
+    def warm_up(self) -> None:
+        """Compile, or load, every kernel that the run needs, off its clock."""
+        if not self._warm:
+            _warm_up(type(self), self._current_params, self.times.dtype)
+            self._warm = True
+
     def step(self) -> Frame:
         """Run one generation. The first call compiles the kernels and makes generation 0."""
         if self.finished:
             return self.history.latest
         self._apply_update()
-        if not self._warm:
-            _warm_up(type(self), self._current_params, self.times.dtype)
-            self._warm = True
+        self.warm_up()
         self._step_began = perf_counter()
         self.generation += 1
         self._refreshed = self._mined = self._searched_locally = False
@@ -202,7 +206,6 @@ def checked_seed(seed: int) -> int:
 
 @lru_cache(maxsize=256)
 def _warm_up(algorithm: type[Search], params: Params, kind: np.dtype) -> None:
-    """Compile, or load, every kernel that a run needs before its clock starts."""
     tiny = Instance("warm-up", np.arange(10).reshape(5, 2))
     params = replace(params, population=4, local_search_start=0, beam_share=1, effort=1000)
     search = algorithm(tiny, params, Budget("chromosomes", 100))
