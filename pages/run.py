@@ -16,22 +16,24 @@ keep_pace_in_address()
 now = setting_sidebar()
 run = current_run()
 
-with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="run-bar"):
-    run_buttons()
-    pace_input()
-    options = view_options()
-    readings = st.container(key="readings")
+with st.container(key="run-bar", gap="xxsmall"):
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        run_buttons()
+        pace_input()
+        options = view_options()
+        readings = st.container(key="readings")
+    timeline = st.container()
 
 
 def show_run() -> None:
-    frame = draw_scrubber(run)
+    with timeline:
+        frame = draw_scrubber(run)
     with readings:
         show_readings(now.instance, run, frame)
-    with st.container():
+    with st.container(key="run-status"):
         run_status(run)
-    note = "" if run else "Press <b>Run</b> to watch the search learn."
-    show_views(run, frame, options, note)
+    show_views(run, frame, options, "" if run else "Press <b>Run</b> to watch the search learn.")
 
 
-with st.container(key="run-views", gap="xsmall"):
+with st.container(key="run-views"):
     live(show_run)

@@ -46,12 +46,12 @@ def gantt(
         x="Time",
         y="Machine",
         title=title,
-        height=height or min(130 + 30 * instance.machines, 540),
+        height=height or min(130 + 30 * instance.machines, 600),
         legend=bool(held or critical_path),
         margin={"t": 34 + (22 if title else 0)},
         xaxis={"range": [0, end * 1.01], "showgrid": False, "ticks": "outside"},
         yaxis=machines | {"range": [instance.machines + 0.55, 0.45]},
-        uniformtext={"mode": "hide", "minsize": 11},
+        uniformtext={"mode": "hide", "minsize": 13 if instance.machines <= 12 else 10},
         **_makespan_mark(schedule),
     )
 

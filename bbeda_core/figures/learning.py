@@ -6,7 +6,7 @@ from bbeda_core.search.history import Frame
 from bbeda_core.search.result import Result
 
 MEASURES = {
-    "w_dep": ("W_dep", {"color": style.DEPENDENCY, "width": 2.5, "dash": "dash"}),
+    "w_dep": ("W_dep", {"color": style.DEPENDENCY, "width": 2.5}),
     "diversity": ("Diversity", {"color": style.LIT, "width": 1.8}),
     "entropy": ("Entropy", {"color": style.PRIMARY, "width": 1.8}),
 }

@@ -1,5 +1,6 @@
 """The dominance or dependency matrix as a heatmap, with blocks outlined."""
 
+import math
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import Any, Literal
@@ -14,6 +15,12 @@ Kind = Literal["dominance", "dependency"]
 
 _MAX_JOBS_WITH_NUMBERS = 10
 _MAX_JOBS_EXACT = 120  # Larger matrices travel as a byte a cell.
+_MAX_SIDE = 500  # Still larger ones show the highest of each square of cells.
+_BLOCK_KEY = {
+    **{"x": 1, "xref": "paper", "xanchor": "right", "y": 0, "yref": "paper", "yanchor": "top"},
+    **{"text": "in a block", "font": {"size": 12, "color": style.MUTED}, "showarrow": False},
+    **{"yshift": -28, "bordercolor": style.BLOCK, "borderwidth": 2, "borderpad": 1},
+}
 
 
 def matrix(
@@ -60,18 +67,23 @@ def matrix(
         height=height,
         xaxis=_axis(column_labels) | across,
         yaxis=_axis(row_labels) | down,
+        annotations=[_BLOCK_KEY] if outlined else [],
     )
 
 
 def _heatmap(cells: NDArray[Any], kind: Kind, counts: bool, top: float | None) -> dict[str, Any]:
     top = top or float(cells.max()) or 1.0
+    side = math.ceil(len(cells) / _MAX_SIDE)
+    if side > 1:
+        starts = np.arange(0, len(cells), side)
+        cells = np.maximum.reduceat(np.maximum.reduceat(cells, starts, 0), starts, 1)
     bar = {"thickness": 9, "outlinewidth": 0, "xpad": 4, "ypad": 0, "tickfont": {"size": 12}}
     number = "%{z:.0f}" if counts else "%{z:.2f}"
     trace: dict[str, Any] = {
         "type": "heatmap",
         "name": kind,
-        "x0": 1,
-        "y0": 1,
+        **dict.fromkeys(("x0", "y0"), (side + 1) / 2),
+        **dict.fromkeys(("dx", "dy"), side),
         "z": cells.astype(np.float32),
         "zmin": 0,
         "zmax": top,
@@ -88,6 +100,8 @@ def _heatmap(cells: NDArray[Any], kind: Kind, counts: bool, top: float | None) -
         number = "%{z}%"
         bar["ticksuffix"] = "%"
     cell = "Job %{y} at position %{x}" if kind == "dominance" else "Job %{y}, then job %{x}"
+    if side > 1:
+        cell = f"Highest of {side} × {side} cells"
     value = f"{'Count' if counts else 'Probability'} {number}"
     return trace | {"hovertemplate": f"{cell}<br>{value}<extra></extra>"}
 

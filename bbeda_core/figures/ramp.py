@@ -22,9 +22,14 @@ def ramp(params: Params) -> style.Figure:
     return style.figure(
         [line],
         y="W_dep",
-        height=92,
-        margin={"l": 40, "r": 14, "t": 8, "b": 20},
+        height=80,
+        margin={"l": 38, "r": 14, "t": 9, "b": 22},
         paper_bgcolor="rgba(0,0,0,0)",
         xaxis=ticks | {"range": [0, 1], "showgrid": False, "automargin": False},
-        yaxis={"range": [0, 1], "tickvals": [0, 1], "automargin": False},
+        yaxis={
+            "range": [0, 1],
+            "tickvals": [0, 1],
+            "automargin": False,
+            "ticklabeloverflow": "allow",
+        },
     )

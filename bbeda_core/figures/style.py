@@ -75,6 +75,7 @@ _AXIS = {
     "gridcolor": GRID,
     "linecolor": FAINT,
     "zeroline": False,
+    "ticklabelstandoff": 3,
     "tickfont": {"size": 13, "color": MUTED},
     "title": {"font": {"size": 14, "color": MUTED}, "standoff": 6},
 }

@@ -1,5 +1,6 @@
 // The browser's half of chart.py. Streamlit calls the default export on new data or a new theme.
 const shared = (window.bbedaCharts ??= { zooms: new Map() });
+const OUT_OF_SIGHT_MS = 3000;
 
 function loadPlotly(url) {
   return (shared.plotly ??= new Promise((resolve, reject) => {
@@ -74,10 +75,18 @@ function draw(plot) {
   if (!width) return;
   // A redraw in the middle of a drag would drop the box that the user is pulling.
   if (plot._dragging) return void setTimeout(() => redraw(plot), 150);
+  // A live chart that is out of sight must not slow those in sight.
+  if (plot.drawn && !plot.inSight && Date.now() - plot.drawnAt < OUT_OF_SIGHT_MS) {
+    clearTimeout(plot.behind);
+    return void (plot.behind = setTimeout(() => redraw(plot), OUT_OF_SIGHT_MS));
+  }
+  clearTimeout(plot.behind);
+  plot.behind = null;
   const text = themed(data, plot);
   const signature = `${width} ${height} ${data.view} ${text}`;
   if (plot.drawn === signature) return;
   plot.drawn = signature;
+  plot.drawnAt = Date.now();
   const { data: traces, layout } = JSON.parse(text);
   for (const [axis, range] of Object.entries(zoomOf(data))) {
     layout[axis] = { ...layout[axis], range: [...range], autorange: false };
@@ -107,13 +116,21 @@ export default function (component) {
     component.parentElement.append(plot);
     plot.resizes = new ResizeObserver(() => redraw(plot));
     plot.resizes.observe(plot);
+    plot.sight = new IntersectionObserver((entries) => {
+      plot.inSight = entries.at(-1).isIntersecting;
+      if (plot.behind) redraw(plot);
+    });
+    plot.sight.observe(plot);
   }
   plot.bbeda = component;
   plot.style.height = `max(${component.data.height}px, ${100 * component.data.share}vh)`;
   redraw(plot);
   return () => {
-    if (plot.isConnected) return;
-    plot.resizes.disconnect();
-    window.Plotly?.purge(plot);
+    setTimeout(() => {
+      if (plot.isConnected) return;
+      plot.resizes.disconnect();
+      plot.sight.disconnect();
+      window.Plotly?.purge(plot);
+    });
   };
 }

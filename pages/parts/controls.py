@@ -1,8 +1,9 @@
 """The controls of the shared setting. Each draws where it is called, once on a page."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
 import streamlit as st
 
@@ -31,13 +32,15 @@ _FIRST_AMOUNTS = {"evaluations": 1_000_000, "seconds": 5}
 
 
 def setting_sidebar(folded: bool = False) -> Setting:
-    with st.sidebar:
-        instance_picker()
+    with st.sidebar, st.container(key="setting-sidebar"):
+        with _side_by_side():
+            _instance_box(_names())
+            seed_input(width=76)
+        _instance_facts()
         with _side_by_side():
             algorithm_picker()
             preset_picker()
         main = _open_parameters(folded)
-        seed_input()
         budget_input()
         _folded_parameters(main)
     return setting()
@@ -45,8 +48,13 @@ def setting_sidebar(folded: bool = False) -> Setting:
 
 def instance_picker(max_jobs: int | None = None) -> Instance:
     """Offers instances of up to `max_jobs`, and the current one whatever its size."""
+    _instance_box([name for name in _names() if max_jobs is None or _jobs(name) <= max_jobs])
+    _instance_facts()
+    return setting().instance
+
+
+def _instance_box(names: list[str]) -> None:
     instance = setting().instance
-    names = [name for name in _names() if max_jobs is None or _jobs(name) <= max_jobs]
     st.selectbox(
         "Instance",
         names if instance.name in names else [instance.name, *names],
@@ -55,11 +63,14 @@ def instance_picker(max_jobs: int | None = None) -> Instance:
         "the best known. Type to search, and add your own on the Instances page.",
         **holding("setting-instance", instance.name, _choose_instance),
     )
+
+
+def _instance_facts() -> None:
+    instance = setting().instance
     facts = f"{_counted(instance.jobs, 'job')}, {_counted(instance.machines, 'machine')}"
     if instance.best_known:
         facts += f", {'optimum' if instance.proven_optimal else 'best known'} {instance.best_known}"
     st.caption(facts)
-    return instance
 
 
 def instances_picker(key: str, default_names: Iterable[str]) -> list[Instance]:
@@ -95,28 +106,27 @@ def algorithm_picker() -> None:
 
 def preset_picker() -> None:
     now = setting()
-    # With no preset shown, picking the same one again undoes the changes.
+    shown = now.preset if now.params == PRESETS[now.preset] else f"{now.preset}, edited"
+
+    def choose(name: str) -> None:
+        if name in PRESETS:
+            change_setting(preset=name)
+
     st.selectbox(
         "Preset",
-        list(PRESETS),
-        index=None,
-        placeholder=f"{now.preset}, edited",
-        required=True,
-        help="Sets all parameters at once.\n\n"
+        list(dict.fromkeys([*PRESETS, shown])),
+        help="Sets all parameters at once, and undoes your edits.\n\n"
         + "\n".join(f"- **{name}**: {meaning}" for name, meaning in PRESET_HELP.items()),
-        **holding(
-            "setting-preset",
-            now.preset if now.params == PRESETS[now.preset] else None,
-            lambda name: change_setting(preset=name),
-        ),
+        **holding("setting-preset", shown, choose),
     )
 
 
-def seed_input() -> None:
+def seed_input(width: int | Literal["stretch"] = "stretch") -> None:
     st.number_input(
         "Seed",
         min_value=0,
         max_value=MAX_SEED,
+        width=width,
         help="Fixes the random choices: the same seed repeats a run, another shows what is luck.",
         **holding("setting-seed", setting().seed, lambda seed: change_setting(seed=seed)),
     )
@@ -139,6 +149,7 @@ def budget_input() -> None:
         st.selectbox(
             "Counted in",
             BUDGET_KINDS,
+            width=140,
             help="Chromosomes are the paper's measure and leave local search free of charge; "
             "evaluations count every makespan computed; seconds differ from run to run.",
             **holding("setting-budget-kind", budget.kind, _choose_budget_kind),
@@ -182,7 +193,8 @@ def _folded_parameters(shown: list[str]) -> None:
 
 def _parameter(name: str) -> None:
     value = getattr(setting().params, name)
-    parameter_input(PARAMETERS[name], value, f"setting-{name}", partial(_set_parameter, name))
+    parameter = replace(PARAMETERS[name], label=PARAMETERS[name].label.replace(" at the ", " at "))
+    parameter_input(parameter, value, f"setting-{name}", partial(_set_parameter, name))
 
 
 def _set_parameter(name: str, value: Any) -> None:
@@ -199,7 +211,7 @@ def _choose_budget_kind(kind: str) -> None:
 
 
 def _side_by_side() -> Any:
-    return st.container(horizontal=True, vertical_alignment="bottom", wrap=False)
+    return st.container(horizontal=True, vertical_alignment="bottom", wrap=False, gap="xsmall")
 
 
 def _names() -> list[str]:

@@ -8,7 +8,7 @@ import streamlit as st
 from bbeda_core.errors import BBEDAError
 from pages.parts import text
 from pages.parts.address import read_address, write_address
-from pages.parts.notices import clear_notices, show_notices
+from pages.parts.notices import notices_above
 from pages.parts.visitor import cookie_script, hosting, visitor
 
 _PARTS = Path(__file__).parent
@@ -44,15 +44,13 @@ def navigate() -> None:
         visitor()
         read_address(page.url_path)
         write_address()
-        with st.container():  # Always there, so that a notice does not make the page remount.
-            show_notices()
-        page.run()
+        with notices_above(), text.errors_shown():
+            page.run()
         write_address()
     except BBEDAError as error:
         text.error(error)
     finally:
         _navigating.reset(outside)
-    clear_notices()
     if hosting().shared:
         st.caption(_NO_LOGIN)
 

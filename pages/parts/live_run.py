@@ -46,6 +46,14 @@ class Run:
         return self.search is None or failed or (self.search.finished and not self.running)
 
     @property
+    def state(self) -> str:
+        if self.running:
+            return "running" if self.playing else "pausing"
+        if self.task and self.task.error:
+            return "stopped"
+        return "finished" if self.finished else "paused"
+
+    @property
     def progress(self) -> float:
         if not self.ready:
             return 0.0

@@ -1,20 +1,39 @@
-"""Warnings raised before the page is drawn, in a callback or from the URL. The frame shows them."""
+"""Warnings that have no place of their own, such as those from a callback or the URL."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import StopException
 
 from pages.parts import text
 
-_KEY = "notices"
-
 
 def notify(message: object) -> None:
-    st.session_state.setdefault(_KEY, []).append(str(message))
+    if str(message) not in _pending():
+        _pending().append(str(message))
 
 
-def show_notices() -> None:
-    for message in dict.fromkeys(st.session_state.get(_KEY, ())):
-        text.warning(message)
+@contextmanager
+def notices_above() -> Iterator[None]:
+    """Show each notice once, above the page. Those of a page that reruns itself are carried on."""
+    place = st.container()  # Always there, so that a notice does not make the page remount.
+    pending = _pending()
+    early = len(pending)
+    with place:
+        for message in pending:
+            text.warning(message)
+    try:
+        yield
+    except StopException:
+        del pending[:early]
+        raise
+    with place:
+        for message in pending[early:]:
+            text.warning(message)
+    pending.clear()
 
 
-def clear_notices() -> None:
-    st.session_state.pop(_KEY, None)
+def _pending() -> list[str]:
+    messages: list[str] = st.session_state.setdefault("notices", [])
+    return messages

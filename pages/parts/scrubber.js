@@ -4,7 +4,7 @@ const TRUST_HAND_MS = 1500;
 
 function create(parent) {
   const slider = Object.assign(document.createElement("input"), { type: "range", className: "bbeda-scrubber" });
-  slider.setAttribute("aria-label", "Generation");
+  slider.setAttribute("aria-label", "Rewind to generation");
   slider.title = "Drag to rewind every view; at the end, they follow the run again.";
   const report = () => {
     slider.timer = null;
@@ -18,7 +18,10 @@ function create(parent) {
     slider.timer ??= setTimeout(report, REPORT_EVERY_MS);
     paint(slider);
   };
-  parent.append(slider);
+  const row = Object.assign(document.createElement("div"), { className: "bbeda-timeline" });
+  slider.status = document.createElement("span");
+  row.append(Object.assign(document.createElement("span"), { textContent: "Rewind" }), slider, slider.status);
+  parent.append(row);
   return slider;
 }
 
@@ -30,6 +33,7 @@ export default function (component) {
   const { parentElement, data } = component;
   const slider = parentElement.querySelector(".bbeda-scrubber") ?? create(parentElement);
   slider.bbeda = component;
+  slider.status.textContent = data.status;
   slider.disabled = !data.latest;
   const update = () => {
     // While the user drags, the server's answers lag behind the hand.

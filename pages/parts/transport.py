@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import streamlit as st
 
@@ -47,7 +48,7 @@ def run_buttons() -> None:
         )
 
 
-def waiting_note(run: Run) -> str:
+def _waiting_note(run: Run) -> str:
     """Why nothing is to be seen yet, if that is so."""
     if run.task is None or not run.running:
         return ""
@@ -62,7 +63,7 @@ def run_status(run: Run | None) -> None:
     """The place in the queue, the first compile, or a failure; nothing while all is well."""
     if run and run.task and run.task.error:
         text.error(run.task.error)
-    elif run and (note := waiting_note(run)):
+    elif run and (note := _waiting_note(run)):
         st.info(note, icon="spinner")
 
 
@@ -73,12 +74,16 @@ def scrubber(run: Run) -> Frame:
 
 def draw_scrubber(run: Run | None) -> Frame | None:
     """The scrubber, greyed out while there is no generation to show."""
-    frame, data = None, {"latest": 0, "shown": 0, "stride": 1}
+    frame = None
+    data: dict[str, Any] = {"latest": 0, "shown": 0, "stride": 1, "status": "Not started"}
     if run and run.ready:
         history, frame = run.result.history, run.shown_frame
         latest = frame if run.rewound_to is None else history.latest
         data = {"latest": latest.generation, "shown": frame.generation, "stride": history.stride}
-    _scrubber(key="scrubber", data=data, height=24, on_move_change=_rewind)
+        data["status"] = run.state.capitalize()
+        if run.state != "finished":
+            data["status"] += f", {int(100 * run.progress)}% of the budget"
+    _scrubber(key="scrubber", data=data, height="content", on_move_change=_rewind)
     return frame
 
 
@@ -96,4 +101,7 @@ def _rewind() -> None:
     run, move = current_run(), st.session_state["scrubber"].get("move")
     if run and run.ready and isinstance(move, dict):
         generation = move.get("generation")
+        was_following = run.rewound_to is None
         run.rewound_to = generation if isinstance(generation, int) else None
+        if was_following != (run.rewound_to is None) and not run.running:
+            st.rerun()  # Step is outside the fragment, and now has another meaning.

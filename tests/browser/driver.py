@@ -71,6 +71,9 @@ class App:
     def chart(self, key):
         plot = self.page.locator(f".st-key-{key} .js-plotly-plot")
         plot.locator(".main-svg").first.wait_for()
+        if plot.evaluate("plot => !!plot.behind"):  # Out of sight, a chart catches up slowly.
+            plot.scroll_into_view_if_needed()
+        self.page.wait_for_function("p => !p.behind && !p.pending", arg=plot.element_handle())
         return plot
 
     def traces(self, key):

@@ -25,9 +25,12 @@ def pace_input() -> None:
         format_func=lambda name: f"{name} gen/s" if PACES[name] else "Flat out",
         label_visibility="collapsed",
         filter_mode=None,
-        width=122,
-        **holding("pace", pace_name(), _change_pace),
+        icon=":material/speed:",
+        width=146,
+        **holding("pace", pace_name(), choose_pace),
     )
+    if run := current_run():
+        run.pace = pace()
 
 
 def view_options() -> Options:
@@ -59,9 +62,3 @@ def view_options() -> Options:
             disabled=not earlier_runs(setting()),
         )
     return Options(against, counts, by_best)
-
-
-def _change_pace(name: str) -> None:
-    choose_pace(name)
-    if run := current_run():
-        run.pace = pace()

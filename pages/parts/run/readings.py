@@ -24,17 +24,8 @@ def show_readings(instance: Instance, run: Run | None, frame: Frame | None) -> N
         f'<div><span>{label}</span><b data-reading="{name}">{value or _NOTHING}</b></div>'
         for name, (label, value) in readings.items()
     )
-    st.html(f'<div class="bbeda-readings" data-state="{state_of(run)}">{cells}</div>')
-
-
-def state_of(run: Run | None) -> str:
-    if run is None:
-        return "ready"
-    if run.running:
-        return "running" if run.playing else "pausing"
-    if run.task and run.task.error:
-        return "stopped"
-    return "finished" if run.finished else "paused"
+    state = run.state if run else "ready"
+    st.html(f'<div class="bbeda-readings" data-state="{state}">{cells}</div>')
 
 
 def _brief(count: int) -> str:

@@ -20,7 +20,13 @@ from pages.parts.chart import chart
 from pages.parts.earlier_runs import earlier_runs
 from pages.parts.live_run import Run
 from pages.parts.run.options import Options
-from pages.parts.setting import setting
+from pages.parts.setting import Setting, setting
+
+_MOST_JOBS_ON_A_FIXED_SCALE = 100  # With more, the counts spread too thin to show on it.
+_TITLES = {
+    "dominance": style.titled("Dominance", "where the elite puts each job"),
+    "dependency": style.titled("Dependency", "which job follows which"),
+}
 
 
 def show_views(run: Run | None, frame: Frame | None, options: Options, note: str) -> None:
@@ -35,17 +41,17 @@ def show_views(run: Run | None, frame: Frame | None, options: Options, note: str
 
 def _curves(result: Result, rewound_to: Frame | None, options: Options, note: str) -> None:
     against, instance = options.against, result.instance
-    earlier = earlier_runs(setting())
-    curve = convergence(result, against=against, earlier=earlier, rewound_to=rewound_to, height=250)
+    earlier = earlier_runs(Setting.of(result))
+    curve = convergence(result, against=against, earlier=earlier, rewound_to=rewound_to, height=270)
     if note:
         curve["layout"]["annotations"].append(style.message(note))
     measures = tuple(name for name in MEASURES if name != "w_dep" or _has(result, "w_dep_start"))
-    sureness = learning(result, measures, against=against, rewound_to=rewound_to, height=250)
-    left, right = st.columns([2, 1])
+    sureness = learning(result, measures, against=against, rewound_to=rewound_to, height=270)
+    left, right = st.columns([5, 3])
     with left:
-        _show(curve, "curve", instance, against, share=0.33)
+        _show(curve, "curve", instance, against, share=0.37)
     with right:
-        _show(sureness, "learning", instance, against, share=0.33)
+        _show(sureness, "learning", instance, against, share=0.37)
 
 
 def _matrices(result: Result, frame: Frame | None, options: Options) -> None:
@@ -53,6 +59,7 @@ def _matrices(result: Result, frame: Frame | None, options: Options) -> None:
     model = (frame.model if frame else Snapshot(instance.jobs)).matrices()
     dominance, dependency = model[:2] if options.counts else model.probabilities()
     values: dict[Kind, np.ndarray] = {"dominance": dominance.T, "dependency": dependency}
+    certain = max(model.counted, 1) if options.counts else 1
     for column, kind in zip(st.columns(2), values, strict=True):
         figure = matrix(
             instance,
@@ -61,18 +68,12 @@ def _matrices(result: Result, frame: Frame | None, options: Options) -> None:
             style.placed(frame.blocks) if frame else (),
             order=frame.sequence if frame and options.by_best else None,
             counts=options.counts,
-            top=max(model.counted, 1) if options.counts else 1,
+            top=None if instance.jobs > _MOST_JOBS_ON_A_FIXED_SCALE else certain,
             title=_TITLES[kind],
             height=300,
         )
         with column:
-            _show(figure, kind, instance, share=0.42)
-
-
-_TITLES = {
-    "dominance": style.titled("Dominance", "where the elite puts each job"),
-    "dependency": style.titled("Dependency", "which job follows which"),
-}
+            _show(figure, kind, instance, share=0.41)
 
 
 def _schedule(instance: Instance, frame: Frame | None) -> None:
