@@ -6,7 +6,7 @@ from pages.parts.controls import setting_sidebar
 from pages.parts.current_run import current_run
 from pages.parts.frame import start_page
 from pages.parts.pace import keep_pace_in_address
-from pages.parts.run.options import pace_input, view_options
+from pages.parts.run.options import files_menu, pace_input, view_options
 from pages.parts.run.readings import show_readings
 from pages.parts.run.views import show_views
 from pages.parts.transport import draw_scrubber, live, run_buttons, run_status
@@ -19,8 +19,9 @@ run = current_run()
 with st.container(key="run-bar", gap="xxsmall"):
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         run_buttons()
-        pace_input()
+        pace_input(run)
         options = view_options()
+        files_menu(run)
         readings = st.container(key="readings")
     timeline = st.container()
 

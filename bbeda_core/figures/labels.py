@@ -1,5 +1,6 @@
 """The words in which pages and charts name parameter values."""
 
+from collections.abc import Container
 from typing import Any
 
 from bbeda_core.search.params import PARAMETERS, Params
@@ -18,9 +19,10 @@ def value_label(name: str, value: Any) -> str:
     return f"{value:g}" if isinstance(value, float) else parameter.format(value)
 
 
-def differences_label(params: Params, base: Params) -> str:
+def differences_label(params: Params, base: Params, among: Container[str] = PARAMETERS) -> str:
     """Such as "Block size 4, Assembly AC2"; empty where nothing differs from `base`."""
     return ", ".join(
         f"{PARAMETERS[name].label} {value_label(name, value)}"
         for name, value in params.differences(base).items()
+        if name in among
     )

@@ -15,7 +15,7 @@ Kind = Literal["dominance", "dependency"]
 
 _MAX_JOBS_WITH_NUMBERS = 10
 _MAX_JOBS_EXACT = 120  # Larger matrices travel as a byte a cell.
-_MAX_SIDE = 500  # Still larger ones show the highest of each square of cells.
+_MAX_SIDE, _MAX_COARSE_SIDE = 500, 125  # Beyond, a square of cells shows its highest.
 _BLOCK_KEY = {
     **{"x": 1, "xref": "paper", "xanchor": "right", "y": 0, "yref": "paper", "yanchor": "top"},
     **{"text": "in a block", "font": {"size": 12, "color": style.MUTED}, "showarrow": False},
@@ -34,12 +34,14 @@ def matrix(
     order: ArrayLike | None = None,
     counts: bool = False,
     top: float | None = None,
+    coarse: bool = False,
     title: str | None = None,
     height: int = 320,
 ) -> style.Figure:
     """Dominance is indexed [job, position] and dependency [job, next job].
 
     `order` lists the jobs as the axes should show them, and `top` ends the colour scale.
+    A `coarse` picture of a large matrix is quick enough to be drawn live.
     """
     natural = np.arange(instance.jobs)
     rows = natural if order is None else np.asarray(order)
@@ -47,7 +49,7 @@ def matrix(
     names = style.job_labels(instance)
     row_labels = [names[job] for job in rows]
     column_labels = [str(p + 1) for p in natural] if kind == "dominance" else row_labels
-    heatmap = _heatmap(np.asarray(values)[np.ix_(rows, columns)], kind, counts, top)
+    heatmap = _heatmap(np.asarray(values)[np.ix_(rows, columns)], kind, counts, top, coarse)
     places = np.argsort(rows) + 1, np.argsort(columns) + 1
     outlined = [cell for block in blocks for cell in _cells(block, kind)]
     lit = [*lit_cells, *(_cells(lit_block, kind) if lit_block is not None else [])]
@@ -71,9 +73,11 @@ def matrix(
     )
 
 
-def _heatmap(cells: NDArray[Any], kind: Kind, counts: bool, top: float | None) -> dict[str, Any]:
+def _heatmap(
+    cells: NDArray[Any], kind: Kind, counts: bool, top: float | None, coarse: bool
+) -> dict[str, Any]:
     top = top or float(cells.max()) or 1.0
-    side = math.ceil(len(cells) / _MAX_SIDE)
+    side = math.ceil(len(cells) / (_MAX_COARSE_SIDE if coarse else _MAX_SIDE))
     if side > 1:
         starts = np.arange(0, len(cells), side)
         cells = np.maximum.reduceat(np.maximum.reduceat(cells, starts, 0), starts, 1)
@@ -90,6 +94,8 @@ def _heatmap(cells: NDArray[Any], kind: Kind, counts: bool, top: float | None) -
         "colorscale": style.HEAT if kind == "dominance" else style.HEAT_DEPENDENCY,
         "colorbar": bar,
     }
+    if len(cells) > _MAX_JOBS_EXACT:
+        trace["zsmooth"] = "fast"  # One image, where Plotly would otherwise paint cell by cell.
     if len(cells) <= _MAX_JOBS_WITH_NUMBERS:
         trace |= {"texttemplate": number, "xgap": 2, "ygap": 2}
     elif len(cells) > _MAX_JOBS_EXACT and counts:

@@ -192,7 +192,7 @@ def job_bars(instance: Instance, jobs: NDArray[Any]) -> dict[str, Any]:
         "showlegend": False,
         "marker": {"color": shades, "line": edge} | JOB_MARKER,
         "text": [labels[job] for job in jobs.tolist()],
-        "textposition": "inside",
+        "textposition": "inside" if instance.jobs <= 60 else "none",
         "insidetextanchor": "middle",
         "textangle": 0,
         "textfont": {"color": [inks[shade] for shade in shades.tolist()], "size": 13},

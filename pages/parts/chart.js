@@ -123,7 +123,7 @@ export default function (component) {
     plot.sight.observe(plot);
   }
   plot.bbeda = component;
-  plot.style.height = `max(${component.data.height}px, ${100 * component.data.share}vh)`;
+  plot.style.height = `max(${component.data.height}px, ${component.data.share} * min(100vh, 62vw))`;
   redraw(plot);
   return () => {
     setTimeout(() => {

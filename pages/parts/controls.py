@@ -73,11 +73,13 @@ def _instance_facts() -> None:
     st.caption(facts)
 
 
-def instances_picker(key: str, default_names: Iterable[str]) -> list[Instance]:
+def instances_picker(
+    key: str, default_names: Iterable[str], label: str = "Instances"
+) -> list[Instance]:
     """Several instances, apart from the shared setting."""
     names = _names()
     chosen = st.multiselect(
-        "Instances",
+        label,
         names,
         [name for name in default_names if name in names],
         format_func=_described,

@@ -81,7 +81,7 @@ def reset_run() -> None:
 
 def open_result(result: Result) -> None:
     """Show a run that has ended, and take its setting."""
-    instance = _findable(result.instance)
+    instance = findable(result.instance)
     reset_run()
     set_setting(replace(Setting.of(result), instance=instance))
     tab().store[_KEY] = Run(result)
@@ -106,7 +106,7 @@ def _submit(run: Run, once: bool) -> None:
         run.task.wait(_BRIEF_WAIT)
 
 
-def _findable(instance: Instance) -> Instance:
+def findable(instance: Instance) -> Instance:
     """The instance under a name that leads back to it."""
     named = find_instance(instance.name)
     if named and same_instance(named, instance):

@@ -47,7 +47,8 @@ def forget_earlier_runs() -> None:
 
 def _differences(run: _Earlier, other: _Earlier) -> list[str]:
     then, now = run.setting, other.setting
-    parameters = differences_label(then.params, now.params)
+    read = ALGORITHMS[then.algorithm].parameters
+    parameters = differences_label(then.params, now.params, among=read)
     if "," in parameters and then.params == PRESETS[then.preset] and then.preset != now.preset:
         parameters = f"Preset {then.preset}"
     words = [

@@ -29,7 +29,7 @@ class Setting:
     @classmethod
     def of(cls, result: Result) -> "Setting":
         """The setting that a run started with."""
-        preset = min(PRESETS, key=lambda name: len(result.params.differences(PRESETS[name])))
+        preset = nearest_preset(result.params)
         budget = None if result.budget == Budget.default(result.instance) else result.budget
         return cls(result.instance, result.algorithm, preset, result.params, result.seed, budget)
 
@@ -55,6 +55,10 @@ class Setting:
         if self.chosen_budget:
             query[self.chosen_budget.kind] = str(self.chosen_budget.amount).removesuffix(".0")
         return query
+
+
+def nearest_preset(params: Params) -> str:
+    return min(PRESETS, key=lambda name: len(params.differences(PRESETS[name])))
 
 
 def setting() -> Setting:

@@ -34,7 +34,7 @@ def run_buttons() -> None:
             type="primary",
             icon=":material/pause:" if playing else ":material/play_arrow:",
             on_click=pause_run if playing else start_run,
-            width=104,
+            width=96,
         )
         st.button(
             "Step",

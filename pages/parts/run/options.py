@@ -5,8 +5,9 @@ from typing import NamedTuple
 import streamlit as st
 
 from bbeda_core.figures.curves import AXES
-from pages.parts.current_run import current_run
+from pages.parts.downloads import download_panel, run_opener
 from pages.parts.earlier_runs import earlier_runs, forget_earlier_runs
+from pages.parts.live_run import Run
 from pages.parts.pace import PACES, choose_pace, pace, pace_name
 from pages.parts.parameter_input import holding
 from pages.parts.setting import setting
@@ -18,23 +19,31 @@ class Options(NamedTuple):
     by_best: bool
 
 
-def pace_input() -> None:
+def pace_input(run: Run | None) -> None:
     st.selectbox(
         "Pace",
         list(PACES),
         format_func=lambda name: f"{name} gen/s" if PACES[name] else "Flat out",
         label_visibility="collapsed",
         filter_mode=None,
-        icon=":material/speed:",
-        width=146,
+        width=116,
         **holding("pace", pace_name(), choose_pace),
     )
-    if run := current_run():
+    if run:
         run.pace = pace()
 
 
+def files_menu(run: Run | None) -> None:
+    menu = st.popover("Files", key="files", on_change="rerun")
+    if menu.open:
+        with menu:
+            if run and run.ready:
+                download_panel(run.result, key="download")
+            run_opener(key="open-run")
+
+
 def view_options() -> Options:
-    with st.popover("View", icon=":material/visibility:"):
+    with st.popover("View"):
         against = st.radio(
             "Draw the curves against",
             list(AXES),

@@ -13,6 +13,8 @@ from bbeda_core.files import safe_filename
 from bbeda_core.problem.instance import Instance
 from bbeda_core.problem.schedule import Schedule
 from bbeda_core.search.algorithms import ALGORITHMS
+from bbeda_core.search.baselines.histogram import EdgeSampling, NodeSampling
+from bbeda_core.search.bbeda import BBEDA
 from bbeda_core.search.history import Frame, History
 from bbeda_core.search.model import Snapshot
 from bbeda_core.search.result import Result
@@ -24,7 +26,7 @@ from pages.parts.setting import Setting, setting
 
 _MOST_JOBS_ON_A_FIXED_SCALE = 100  # With more, the counts spread too thin to show on it.
 _TITLES = {
-    "dominance": style.titled("Dominance", "where the elite puts each job"),
+    "dominance": style.titled("Dominance", "which job stands where"),
     "dependency": style.titled("Dependency", "which job follows which"),
 }
 
@@ -33,7 +35,8 @@ def show_views(run: Run | None, frame: Frame | None, options: Options, note: str
     """`note` is written across the curve while that is empty."""
     result = run.result if run else _not_yet_run()
     _curves(result, frame if run and run.rewound_to is not None else None, options, note)
-    _matrices(result, frame, options)
+    if kinds := _matrices_read_by(result.algorithm):
+        _matrices(result.instance, kinds, frame, options, coarse=bool(run and run.running))
     if _has(result, "block_size"):
         _show(archive_strip(result.instance, frame), "archive", result.instance)
     _schedule(result.instance, frame)
@@ -45,7 +48,11 @@ def _curves(result: Result, rewound_to: Frame | None, options: Options, note: st
     curve = convergence(result, against=against, earlier=earlier, rewound_to=rewound_to, height=270)
     if note:
         curve["layout"]["annotations"].append(style.message(note))
-    measures = tuple(name for name in MEASURES if name != "w_dep" or _has(result, "w_dep_start"))
+    has = {
+        "w_dep": _has(result, "w_dep_start"),
+        "entropy": "dominance" in _matrices_read_by(result.algorithm),
+    }
+    measures = tuple(name for name in MEASURES if has.get(name, True))
     sureness = learning(result, measures, against=against, rewound_to=rewound_to, height=270)
     left, right = st.columns([5, 3])
     with left:
@@ -54,13 +61,14 @@ def _curves(result: Result, rewound_to: Frame | None, options: Options, note: st
         _show(sureness, "learning", instance, against, share=0.37)
 
 
-def _matrices(result: Result, frame: Frame | None, options: Options) -> None:
-    instance = result.instance
+def _matrices(
+    instance: Instance, kinds: tuple[Kind, ...], frame: Frame | None, options: Options, coarse: bool
+) -> None:
     model = (frame.model if frame else Snapshot(instance.jobs)).matrices()
     dominance, dependency = model[:2] if options.counts else model.probabilities()
     values: dict[Kind, np.ndarray] = {"dominance": dominance.T, "dependency": dependency}
     certain = max(model.counted, 1) if options.counts else 1
-    for column, kind in zip(st.columns(2), values, strict=True):
+    for column, kind in zip(st.columns(len(kinds)), kinds, strict=True):
         figure = matrix(
             instance,
             values[kind],
@@ -69,6 +77,7 @@ def _matrices(result: Result, frame: Frame | None, options: Options) -> None:
             order=frame.sequence if frame and options.by_best else None,
             counts=options.counts,
             top=None if instance.jobs > _MOST_JOBS_ON_A_FIXED_SCALE else certain,
+            coarse=coarse,
             title=_TITLES[kind],
             height=300,
         )
@@ -94,6 +103,14 @@ def _show(
 
 def _has(result: Result, parameter: str) -> bool:
     return parameter in ALGORITHMS[result.algorithm].parameters
+
+
+def _matrices_read_by(algorithm: str) -> tuple[Kind, ...]:
+    readers: dict[Kind, bool] = {
+        "dominance": issubclass(ALGORITHMS[algorithm], BBEDA | NodeSampling),
+        "dependency": issubclass(ALGORITHMS[algorithm], EdgeSampling) or algorithm == BBEDA.name,
+    }
+    return tuple(kind for kind, reads in readers.items() if reads)
 
 
 def _not_yet_run() -> Result:
