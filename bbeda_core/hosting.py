@@ -65,8 +65,9 @@ class Hosting:
         limits = {}
         for limit in fields(Limits):
             if text := os.environ.get(_variable(limit.name)):
-                if not text.isdecimal():
-                    raise BBEDAError(f"{_variable(limit.name)} must be a whole number: {text!r}.")
+                if not text.isdecimal() or len(text) > len(str(_HIGHEST)):
+                    name = _variable(limit.name)
+                    raise BBEDAError(f"{name} must be from 1 to {_HIGHEST:,}, not {text[:20]!r}.")
                 limits[limit.name] = int(text)
         shared = os.environ.get("BBEDA_SHARED", "") not in ("", "0")
         return cls(shared, os.environ.get("BBEDA_SCHEDULER") or None, Limits(**limits))

@@ -3,6 +3,7 @@
 import errno
 import ipaddress
 import os
+import re
 import socket
 
 import psutil
@@ -21,7 +22,7 @@ def address_of(host: str) -> str:
     except ValueError:
         pass
     try:
-        if host and all(character.isalnum() or character in ".-_" for character in host):
+        if re.fullmatch(r"[\w.-]+", host) and not host.replace(".", "").isdecimal():
             return socket.gethostbyname(host)
     except (OSError, UnicodeError):
         pass

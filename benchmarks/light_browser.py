@@ -1,0 +1,122 @@
+"""Speaks Streamlit's protocol as a browser does, and draws nothing."""
+
+import asyncio
+import re
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager
+
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.Element_pb2 import Element
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from websockets.asyncio.client import ClientConnection, connect
+
+_CACHE_AGE = 2  # script runs for which a browser keeps a large message
+
+
+class LightBrowser:
+    """One tab on the Run page. `readings` are the figures beside the buttons, and the state."""
+
+    def __init__(self, socket: ClientConnection, query: str) -> None:
+        self.readings: dict[str, str] = {}
+        self.faults: list[str] = []
+        self.polls = self.received_bytes = 0
+        self._socket, self._query, self._page = socket, query, ""
+        self._buttons: dict[str, str] = {}
+        self._cache: dict[str, tuple[ForwardMsg, int]] = {}
+        self._timers: dict[str, asyncio.Task[None]] = {}
+        self._script_runs = 0
+        self._drawn = asyncio.Condition()
+
+    async def click(self, label: str) -> None:
+        await self._rerun(button=self._buttons[label])
+
+    async def drawn(self, wanted: Callable[[], bool]) -> None:
+        """Wait until a script run ends with the page as wanted."""
+        async with self._drawn:
+            await self._drawn.wait()
+            await self._drawn.wait_for(lambda: wanted() or bool(self.faults))
+        if self.faults:
+            raise RuntimeError(f"The page shows an error: {self.faults[0]}")
+
+    async def _rerun(self, button: str = "", fragment: str = "") -> None:
+        message = BackMsg()
+        state = message.rerun_script
+        state.query_string, state.page_script_hash = self._query, self._page
+        state.fragment_id, state.is_auto_rerun = fragment, bool(fragment)
+        state.cached_message_hashes.extend(self._cache)
+        if button:
+            state.widget_states.widgets.add(id=button, trigger_value=True)
+        await self._socket.send(message.SerializeToString())
+
+    async def _listen(self) -> None:
+        await self._rerun()
+        async for data in self._socket:
+            assert isinstance(data, bytes)
+            self.received_bytes += len(data)
+            message = ForwardMsg.FromString(data)
+            if message.ref_hash:
+                message = self._cache[message.ref_hash][0]
+            if message.metadata.cacheable:
+                self._cache[message.hash] = message, self._script_runs
+            await self._handle(message)
+
+    async def _handle(self, message: ForwardMsg) -> None:
+        match message.WhichOneof("type"):
+            case "new_session" if not message.metadata.run.fragment_ids:
+                self._stop_polling()
+            case "navigation":
+                self._page = message.navigation.page_script_hash
+            case "page_info_changed":
+                self._query = message.page_info_changed.query_string
+            case "auto_rerun" if (fragment := message.auto_rerun.fragment_id) not in self._timers:
+                polling = self._poll(fragment, message.auto_rerun.interval)
+                self._timers[fragment] = asyncio.create_task(polling)
+            case "delta":
+                self._read(message.delta.new_element)
+            case "script_finished" if message.script_finished != message.FINISHED_EARLY_FOR_RERUN:
+                self._script_runs += 1
+                self.polls += message.script_finished == message.FINISHED_FRAGMENT_RUN_SUCCESSFULLY
+                oldest = self._script_runs - _CACHE_AGE
+                self._cache = {key: kept for key, kept in self._cache.items() if kept[1] >= oldest}
+                async with self._drawn:
+                    self._drawn.notify_all()
+                await asyncio.sleep(0)  # Whoever waits sees the page before the next run does.
+
+    def _read(self, element: Element) -> None:
+        match element.WhichOneof("type"):
+            case "button":
+                self._buttons[element.button.label] = element.button.id
+            case "html" if state := re.search(r'data-state="(\w+)"', element.html.body):
+                figures = re.findall(r'data-reading="(\w+)">([^<]*)', element.html.body)
+                self.readings = dict(figures) | {"state": state[1]}
+            case "exception":
+                self.faults.append(element.exception.message)
+            case "alert" if element.alert.format == element.alert.ERROR:
+                self.faults.append(element.alert.body)
+
+    async def _poll(self, fragment: str, seconds: float) -> None:
+        while True:  # As in a browser, the timer does not wait for the last answer.
+            await asyncio.sleep(seconds)
+            await self._rerun(fragment=fragment)
+
+    def _stop_polling(self) -> None:
+        while self._timers:
+            self._timers.popitem()[1].cancel()
+
+
+@asynccontextmanager
+async def open_tab(url: str, query: str) -> AsyncIterator[LightBrowser]:
+    """A new visitor's tab, with the home page drawn."""
+    stream = url.replace("http", "ws", 1) + "/_stcore/stream"
+    async with (
+        connect(stream, max_size=None, open_timeout=None, ping_interval=None, proxy=None) as socket,
+        asyncio.TaskGroup() as group,
+    ):
+        tab = LightBrowser(socket, query)
+        listening = group.create_task(tab._listen())
+        try:
+            await tab.drawn(lambda: bool(tab.readings))
+            yield tab
+        finally:
+            listening.cancel()
+            tab._stop_polling()

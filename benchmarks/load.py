@@ -1,0 +1,159 @@
+"""A class on one server: `python -m benchmarks.load`. Ends with status 1 if a target is missed.
+
+In each round new visitors open ta030, each with a seed of their own, and all press Run at the same
+moment. Each then pauses, runs on to the end, and closes the tab.
+"""
+
+import argparse
+import asyncio
+import os
+import random
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+import numpy as np
+import psutil
+
+from bbeda_core import load_instance, solve
+from benchmarks.light_browser import LightBrowser, open_tab
+
+INSTANCE = "ta030"
+LATENCY_TARGET_SECONDS, MEMORY_TARGET_MB = 2.0, 2048
+GROWTH_ALLOWED = 1.05  # from the second round to the last; the first fills caches
+_GRACE_SECONDS = 2
+
+
+@dataclass
+class Round:
+    latencies: list[float] = field(default_factory=list)
+    right: int = 0
+    polls: int = 0
+    peak_mb: float = 0
+    after_mb: float = 0
+
+
+@contextmanager
+def shared_server() -> Iterator[tuple[psutil.Process, str]]:
+    """`bbeda --host` on loopback, once its kernels are compiled."""
+    command = [sys.executable, "-c", "import bbeda_core.cli as cli; cli.main()", "--no-browser"]
+    command += ["--host", "127.0.0.1", "--grace-seconds", str(_GRACE_SECONDS)]
+    with tempfile.TemporaryDirectory() as home:
+        environment = os.environ | {"BBEDA_HOME": home}
+        server = subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, text=True)
+        try:
+            said = ""
+            for line in server.stdout or ():
+                said += line
+                if "compiled" in line:
+                    break
+            if not (url := re.search(r"http://\S+", said)):
+                sys.exit("The server did not start.")
+            yield psutil.Process(server.pid), url[0]
+        finally:
+            server.terminate()
+            server.communicate()
+
+
+def readings_alone(seed: int) -> dict[str, str]:
+    instance = load_instance(INSTANCE)
+    last = solve(instance, seed=seed).history.latest
+    return {"best": instance.format_time(last.best), "generation": f"{last.generation:,}"}
+
+
+async def press(tab: LightBrowser, label: str, state: str) -> float:
+    """Seconds from the click until the page is drawn in that state, or with the run finished."""
+    began = time.perf_counter()
+    await tab.click(label)
+    await tab.drawn(lambda: tab.readings["state"] in (state, "finished"))
+    return time.perf_counter() - began
+
+
+async def visit(url: str, seed: int, together: asyncio.Barrier, into: Round) -> dict[str, str]:
+    habits = random.Random(seed)
+    async with open_tab(url, f"instance={INSTANCE}&seed={seed}") as tab:
+        await together.wait()
+        into.latencies.append(await press(tab, "Run", "running"))
+        await asyncio.sleep(habits.uniform(2, 8))
+        if tab.readings["state"] == "running":
+            into.latencies.append(await press(tab, "Pause", "paused"))
+        if tab.readings["state"] == "paused":
+            await asyncio.sleep(habits.uniform(1, 3))
+            into.latencies.append(await press(tab, "Run", "running"))
+        if tab.readings["state"] != "finished":
+            await tab.drawn(lambda: tab.readings["state"] == "finished")
+        into.polls += tab.polls
+        return tab.readings
+
+
+async def one_round(server: psutil.Process, url: str, alone: dict[int, dict[str, str]]) -> Round:
+    measured, together = Round(), asyncio.Barrier(len(alone))
+    visits = asyncio.gather(*(visit(url, seed, together, measured) for seed in alone))
+    while not visits.done():
+        measured.peak_mb = max(measured.peak_mb, server.memory_info().rss / 2**20)
+        await asyncio.wait([visits], timeout=0.2)
+    for expected, shown in zip(alone.values(), visits.result(), strict=True):
+        measured.right += expected.items() <= shown.items()
+    await asyncio.sleep(_GRACE_SECONDS + 4)
+    measured.after_mb = server.memory_info().rss / 2**20
+    return measured
+
+
+def verdicts(rounds: list[Round], visitors: int) -> dict[str, bool]:
+    right, runs = sum(each.right for each in rounds), visitors * len(rounds)
+    latencies = [seconds for each in rounds for seconds in each.latencies]
+    latency, peak = np.percentile(latencies, 95), max(each.peak_mb for each in rounds)
+    found = {
+        f"{right} of {runs} runs gave the result that their seed gives alone": right == runs,
+        f"95% of {len(latencies)} clicks took under {latency:.2f} s "
+        f"(target {LATENCY_TARGET_SECONDS:g} s)": bool(latency < LATENCY_TARGET_SECONDS),
+        f"Peak memory {peak:.0f} MB (target {MEMORY_TARGET_MB} MB)": peak < MEMORY_TARGET_MB,
+    }
+    if len(rounds) > 2:
+        second, last = rounds[1].after_mb, rounds[-1].after_mb
+        growth = f"Memory after round 2: {second:.0f} MB, after the last: {last:.0f} MB"
+        found[f"{growth} (target: at most {GROWTH_ALLOWED - 1:.0%} more)"] = (
+            last <= GROWTH_ALLOWED * second
+        )
+    return found
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--visitors", type=int, default=30)
+    parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--patience", type=float, default=180, help="seconds allowed per round")
+    arguments = parser.parse_args()
+    rounds: list[Round] = []
+    with shared_server() as (server, url):
+        alone = {seed: readings_alone(seed) for seed in range(1, arguments.visitors + 1)}
+        print("round  right  click s: median   95%   max  polls  wall s  CPU s  peak MB  after MB")
+        for number in range(1, arguments.rounds + 1):
+            began, cpu = time.perf_counter(), sum(server.cpu_times()[:2])
+            try:
+                done = asyncio.run(
+                    asyncio.wait_for(one_round(server, url, alone), arguments.patience)
+                )
+            except TimeoutError:
+                sys.exit(f"Round {number} did not end within {arguments.patience:g} s.")
+            rounds.append(done)
+            median, high, most = np.percentile(done.latencies, [50, 95, 100])
+            print(
+                f"{number:5} {done.right:6} {median:16.2f} {high:5.2f} {most:5.2f} {done.polls:6} "
+                f"{time.perf_counter() - began:7.0f} {sum(server.cpu_times()[:2]) - cpu:6.1f} "
+                f"{done.peak_mb:8.0f} {done.after_mb:9.0f}",
+                flush=True,
+            )
+    found = verdicts(rounds, arguments.visitors)
+    for statement, met in found.items():
+        print("met   " if met else "MISSED", statement)
+    return 0 if all(found.values()) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,96 @@
+"""The project, installed outside the checkout. Only its dependencies come from this environment."""
+
+import asyncio
+import json
+import os
+import shutil
+import site
+import subprocess
+import sys
+import sysconfig
+import venv
+import zipfile
+from pathlib import Path
+
+import pytest
+from numba.core.caching import UserProvidedCacheLocator
+
+from bbeda_core import load_instance, solve
+from benchmarks.light_browser import open_tab
+from tests.servers import PATIENCE_SECONDS, serving
+
+ROOT = Path(__file__).parents[1]
+SEARCH = Path("bbeda_core", "search")
+
+
+def run(*command, folder):
+    done = subprocess.run(list(map(str, command)), cwd=folder, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+@pytest.fixture(scope="module")
+def repository(tmp_path_factory):
+    """The files as they are now, committed or not, in a repository of their own."""
+    copy = tmp_path_factory.mktemp("repository")
+    git = ["git", "-c", "user.name=Test", "-c", "user.email=test@example.org"]
+    git += ["-c", "commit.gpgsign=false", f"--git-dir={copy / '.git'}"]
+    run("git", "init", folder=copy)
+    run(*git, f"--work-tree={ROOT}", "add", "--all", folder=ROOT)
+    run(*git, "commit", "--no-verify", "--message=Snapshot", folder=copy)
+    return copy
+
+
+def built_wheel(folder):
+    run(sys.executable, "-m", "build", "--wheel", "--no-isolation", "-o", folder, folder=ROOT)
+    (wheel,) = folder.glob("*.whl")
+    names = zipfile.ZipFile(wheel).namelist()
+    assert {name.split("/")[0] for name in names if ".dist-info" not in name} == {"bbeda_core"}
+    assert not [name for name in names if "__pycache__" in name]
+    return wheel
+
+
+def installed(source, folder):
+    """A new environment's `bbeda`, and its site-packages."""
+    venv.create(folder, symlinks=os.name != "nt")
+    paths = sysconfig.get_paths("venv", vars={"base": str(folder), "platbase": str(folder)})
+    scripts, packages = Path(paths["scripts"]), Path(paths["purelib"])
+    # Plain path lines: the .pth files in those folders, which lead to the checkout, are not read.
+    (packages / "dependencies.pth").write_text("\n".join(site.getsitepackages()))
+    options = ["--no-index", "--no-deps", "--no-build-isolation", "--ignore-installed"]
+    run(scripts / "python", "-m", "pip", "install", *options, source, folder=folder)
+    return scripts / "bbeda", packages
+
+
+def lend_kernels(packages):
+    """Numba files its cache under the source's path. Compiling again would take a minute."""
+    subfolder = UserProvidedCacheLocator.get_suitable_cache_subpath
+    ours, theirs = (subfolder(root / SEARCH / "engine.py") for root in (ROOT, packages))
+    for cache in (ROOT / SEARCH / "__pycache__").glob(f"kernels-*/{ours}"):
+        shutil.copytree(cache, packages / SEARCH / "__pycache__" / cache.parent.name / theirs)
+
+
+async def home_page(url):
+    async with open_tab(url, "instance=ta030") as tab:
+        return tab.readings
+
+
+@pytest.mark.parametrize("kind", ["wheel", "git"])
+def test_installed_elsewhere_it_opens_the_app_and_solves(kind, tmp_path, request, monkeypatch):
+    monkeypatch.delenv("PYTHONPATH", raising=False)
+    if kind == "wheel":
+        source = built_wheel(tmp_path)
+    else:
+        source = f"git+{request.getfixturevalue('repository').as_uri()}"
+    bbeda, packages = installed(source, tmp_path / "environment")
+    expected = solve(load_instance("ta030"))
+    lend_kernels(packages)
+
+    where = "import bbeda_core.locations as l; print(l.APP_ROOT)"
+    assert str(packages) in run(bbeda.with_name("python"), "-c", where, folder=tmp_path)
+    (solved,) = json.loads(run(bbeda, "solve", "ta030", "--json", folder=tmp_path))["runs"]
+    assert solved["makespan"] == expected.makespan
+    with serving([bbeda, "--no-browser", "--port"], tmp_path) as url:
+        readings = asyncio.run(asyncio.wait_for(home_page(url), PATIENCE_SECONDS))
+    assert readings["state"] == "ready"
+    assert "usage statistics" not in (tmp_path / "server.log").read_text()  # Our config was read.
