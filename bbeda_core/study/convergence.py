@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from bbeda_core.search.compiled import Floats
 
@@ -32,13 +32,17 @@ def quartile_band(curves: Sequence[Curve]) -> Band:
 
 
 def share_reaching(curves: Sequence[Curve], target: float) -> tuple[Floats, Floats]:
-    """Efforts, and the share of runs that had reached `target` by each, up to the last run's end."""
+    """Efforts, and the share of runs that had reached `target` by each of them."""
     arrays = [(np.asarray(x, float), np.asarray(y, float)) for x, y in curves]
-    # A gap is a quotient, so one that equals the target may be a hair above it.
-    hits = np.sort([x[y <= target + 1e-9].min(initial=np.inf) for x, y in arrays])
+    hits = np.sort([x[reaches(y, target)].min(initial=np.inf) for x, y in arrays])
     span = min(x[0] for x, _ in arrays), max(x[-1] for x, _ in arrays)
     grid = np.unique([*span, *hits[np.isfinite(hits)]])
     return grid, np.searchsorted(hits, grid, side="right") / len(arrays)
+
+
+def reaches(gaps: Floats, target: float) -> NDArray[np.bool_]:
+    # A gap is a quotient, so one that equals the target may be a hair above it.
+    return gaps <= target + 1e-9
 
 
 def _thinned(steps: Floats) -> Floats:

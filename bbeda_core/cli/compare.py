@@ -1,0 +1,69 @@
+"""`bbeda compare`"""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from math import isfinite
+
+from bbeda_core.cli.findings import add_output_options, check_output_options, hand_over
+from bbeda_core.cli.options import add_budget_options, budget_from
+from bbeda_core.cli.studies import add_study_options, carry_out, cases_of, seeds_of
+from bbeda_core.errors import BBEDAError
+from bbeda_core.figures.comparison import comparison_charts
+from bbeda_core.search.algorithms import ALGORITHMS
+from bbeda_core.search.params import PRESETS
+from bbeda_core.study.comparison import lineup
+from bbeda_core.study.comparison.findings import Findings
+
+_USUAL_SETTINGS = ["paper", "eda", "ga", "neh"]
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("instances", nargs="+", metavar="NAME_OR_FILE")
+    parser.add_argument(
+        "--settings",
+        nargs="+",
+        action="extend",
+        metavar="SETTING",
+        help=f"two or more. Each is an algorithm ({', '.join(ALGORITHMS)}), a preset "
+        f"({', '.join(PRESETS)}) and key=value changes, all optional, joined by commas: "
+        f"ac1,block_size=4 (default: {' '.join(_USUAL_SETTINGS)})",
+    )
+    add_budget_options(parser)
+    parser.add_argument(
+        "--scaled", action="store_true", help="multiply the budget by jobs * machines"
+    )
+    parser.add_argument(
+        "--target",
+        type=float,
+        metavar="GAP",
+        help="count the runs that end within this many percent (default: the median gap)",
+    )
+    add_study_options(parser)
+    add_output_options(parser)
+
+
+def run(arguments: Namespace) -> int:
+    settings = [lineup.setting_from(text) for text in arguments.settings or _USUAL_SETTINGS]
+    cases, target = cases_of(arguments.instances, arguments), arguments.target
+    if arguments.scaled:
+        if not (budget := budget_from(arguments)):
+            raise BBEDAError("--scaled needs --chromosomes, --evaluations or --seconds.")
+        cases = lineup.cases_for([case.instance for case in cases], budget, scaled=True)
+    if target is not None and not (isfinite(target) and target >= 0):
+        raise BBEDAError(f"--target must be a gap of 0 percent or more, not {target}.")
+    design = lineup.comparison_design(settings, cases, seeds_of(arguments))
+    check_output_options(arguments)
+    if warning := lineup.foreseen_inequality(design):
+        print(warning, file=sys.stderr)
+    study = carry_out(design, arguments)
+    findings = Findings(study)
+    target = findings.usual_target if target is None else target
+    hand_over(
+        arguments,
+        study,
+        findings.tables(target),
+        comparison_charts(findings, target, findings.held_equal) if arguments.export else {},
+        caveat=findings.caveat,
+        verdict=findings.comparison.verdict,
+    )
+    return 0

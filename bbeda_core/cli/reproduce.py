@@ -1,0 +1,68 @@
+"""`bbeda reproduce`"""
+
+from argparse import ArgumentParser, Namespace
+
+from bbeda_core.cli.findings import add_output_options, check_output_options, hand_over
+from bbeda_core.cli.studies import add_study_options, carry_out
+from bbeda_core.errors import BBEDAError
+from bbeda_core.figures.reproduced import reproduced
+from bbeda_core.problem.catalog import entries
+from bbeda_core.study.design import seeds_from
+from bbeda_core.study.paper.experiments import FULL_RUNS, ITEMS, QUICK_RUNS, Item, item_named
+from bbeda_core.study.paper.reproduction import Reproduction
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.epilog = " ".join(f"{item.title}." for item in ITEMS.values())
+    parser.add_argument(
+        "tables",
+        nargs="+",
+        metavar="TABLE",
+        help="a table, 1 to 9, or a figure, 11 to 14; several if they share their runs: "
+        "1 2, or 4 5, or 6 7 11 12, or 8 9 13 14",
+    )
+    mode = parser.add_mutually_exclusive_group()
+    mode.add_argument("--quick", action="store_true", help=f"{QUICK_RUNS} runs (the default)")
+    mode.add_argument("--full", action="store_true", help=f"{FULL_RUNS} runs, as in the paper")
+    parser.add_argument("--max-jobs", type=int, metavar="N", help="leave out larger instances")
+    add_study_options(parser, runs=None)
+    add_output_options(parser)
+
+
+def run(arguments: Namespace) -> int:
+    items = list({item.number: item for item in map(item_named, arguments.tables)}.values())
+    _check(items, arguments.max_jobs)
+    design = items[0].experiment.design(
+        seeds_from(arguments.seed, _runs(arguments)), arguments.max_jobs
+    )
+    check_output_options(arguments)
+    study = carry_out(design, arguments)
+    reproductions = [Reproduction(item, study) for item in items]
+    tables = [reproduction.table() for reproduction in reproductions]
+    charts = {
+        table.name: reproduced(reproduction)
+        for table, reproduction in zip(tables, reproductions, strict=True)
+        if arguments.export
+    }
+    hand_over(arguments, study, [*tables, reproductions[0].effort()], charts)
+    return 0
+
+
+def _runs(arguments: Namespace) -> int:
+    if arguments.runs is None:
+        return FULL_RUNS if arguments.full else QUICK_RUNS
+    if arguments.quick or arguments.full:
+        raise BBEDAError("Give one of --quick, --full and --runs.")
+    return int(arguments.runs)
+
+
+def _check(items: list[Item], max_jobs: int | None) -> None:
+    for item in items:
+        if item.experiment is not items[0].experiment:
+            raise BBEDAError(
+                f"{items[0].name} and {item.name.lower()} need different runs. "
+                "Give each a command of its own."
+            )
+        if item.instance and item.instance not in item.experiment.instances(max_jobs):
+            jobs = entries()[item.instance].jobs
+            raise BBEDAError(f"{item.name} needs {item.instance}, which has {jobs} jobs.")

@@ -1,0 +1,82 @@
+"""A table of findings as plain text, Markdown or LaTeX. Users' text stays text in each."""
+
+import re
+import textwrap
+from collections.abc import Callable
+
+from bbeda_core.study.table import Table
+
+_WIDTH = 100
+_LATEX = {
+    **{sign: "\\" + sign for sign in "#$%&_{}"},
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    # After a line's closing \\, these would be read as its options.
+    "[": "{[}",
+    "]": "{]}",
+    "*": "{*}",
+    "–": "--",
+}
+_COLUMNS_THAT_FIT_A_PAGE = 6
+
+
+def plain_text(table: Table) -> str:
+    # "BBEDA, measured" goes on two lines, which halves the width of the paper's tables.
+    split = [_one_line(name).partition(", ") for name in table.header]
+    header = [[first for first, _, _ in split], [second for _, _, second in split]]
+    body = [list(map(_one_line, row)) for row in table.cells()]
+    rows = _aligned(table, [*filter(any, header), *body])
+    notes = [textwrap.fill(note, _WIDTH) for note in table.notes]
+    return "\n".join([table.title, *("  ".join(row).rstrip() for row in rows), *notes])
+
+
+def markdown(table: Table) -> str:
+    header, *body = _escaped(table, _markdown_text)
+    rule = ["--:" if numeric else "---" for numeric in table.numeric]
+    rows = [f"| {' | '.join(row)} |" for row in (header, rule, *body)]
+    notes = textwrap.fill(_markdown_text(" ".join(table.notes)), _WIDTH, break_on_hyphens=False)
+    return "\n".join([f"### {_markdown_text(table.title)}", "", *rows, "", notes]).rstrip()
+
+
+def latex(table: Table) -> str:
+    header, *body = (" & ".join(row) + r" \\" for row in _escaped(table, _latex_text))
+    columns = "".join("r" if numeric else "l" for numeric in table.numeric)
+    tabular = [
+        rf"\begin{{tabular}}{{{columns}}}",
+        *(r"\toprule", header, r"\midrule", *body, r"\bottomrule"),
+        r"\end{tabular}",
+    ]
+    if len(columns) > _COLUMNS_THAT_FIT_A_PAGE:
+        tabular = [r"\resizebox{\linewidth}{!}{%", *tabular, "}"]
+    caption = _latex_text(" ".join([f"{table.title}.", *table.notes]))
+    opening = [r"% Needs \usepackage{booktabs,graphicx}", r"\begin{table}", r"\centering"]
+    return "\n".join([*opening, rf"\caption{{{caption}}}", *tabular, r"\end{table}", ""])
+
+
+def _escaped(table: Table, escape: Callable[[str], str]) -> list[list[str]]:
+    return [list(map(escape, row)) for row in (table.header, *table.cells())]
+
+
+def _aligned(table: Table, rows: list[list[str]]) -> list[list[str]]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    pads = [str.rjust if numeric else str.ljust for numeric in table.numeric]
+    return [
+        [pad(cell, width) for cell, pad, width in zip(row, pads, widths, strict=True)]
+        for row in rows
+    ]
+
+
+def _one_line(text: str) -> str:
+    return re.sub(r"[\s\x00-\x1f\x7f-\x9f]+", " ", text)
+
+
+def _markdown_text(text: str) -> str:
+    return re.sub(r"[\\`*_\[\]|&$~]|<(?! )", r"\\\g<0>", _one_line(text))
+
+
+def _latex_text(text: str) -> str:
+    return "".join(_LATEX.get(sign, sign) for sign in _one_line(text))

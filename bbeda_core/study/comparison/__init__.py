@@ -1,0 +1,1 @@
+"""Settings and baselines on an equal budget: who takes part, and what was found."""

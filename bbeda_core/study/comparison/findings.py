@@ -1,0 +1,171 @@
+"""What a comparison found, as sentences, tables and curves."""
+
+from functools import cached_property
+from math import ceil, isfinite
+
+import numpy as np
+import pandas as pd
+
+from bbeda_core.search.compiled import Floats
+from bbeda_core.study.anova import two_way_anova
+from bbeda_core.study.comparison.lineup import WHY_UNEQUAL
+from bbeda_core.study.convergence import Curve, reaches
+from bbeda_core.study.record import Run
+from bbeda_core.study.statistics import Comparison, compare_settings, p_text
+from bbeda_core.study.study import Study, percent_above
+from bbeda_core.study.table import ANOVA_FORMATS, Table, probability, whole
+
+_UNEQUAL_FROM = 1.1  # times the evaluations
+
+
+class Findings:
+    """Of one case, or of all. Only an instance and seed that every setting has run counts."""
+
+    def __init__(self, study: Study, case: int | None = None) -> None:
+        self.case = case
+        self.labels = [setting.label for setting in study.settings]
+        self.held_equal = study.design.cases[0].budget.kind
+        self.reference = study.reference_name
+        self._study = study
+        # One copy of the runs for all that follows, as more may be coming in.
+        runs = {run.key[:]: run for run in study.runs(case=case)}
+        self._references = study.references()
+        self._places = [
+            (index, seed)
+            for index, seed in sorted({key[1:] for key in runs})
+            if all((setting, index, seed) in runs for setting in range(len(self.labels)))
+        ]
+        self._runs = {
+            label: [runs[(setting, *place)] for place in self._places]
+            for setting, label in enumerate(self.labels)
+        }
+        self._cases = np.array([index for index, _ in self._places], int)
+        self.gaps = {
+            label: percent_above(self._column(label, "makespan"), self._references[self._cases])
+            for label in self.labels
+        }
+
+    @property
+    def paired_runs(self) -> int:
+        return len(self._places)
+
+    @cached_property
+    def comparison(self) -> Comparison:
+        return compare_settings(self.gaps)
+
+    @property
+    def caveat(self) -> str:
+        """What the equal budget leaves unequal, or nothing."""
+        # NEH spends little because it needs little.
+        spent = {
+            setting.label: self._column(setting.label, "evaluations").sum()
+            for setting in self._study.settings
+            if setting.algorithm != "neh"
+        }
+        if self.held_equal != "chromosomes" or not spent:
+            return ""
+        most, least = max(spent, key=spent.__getitem__), min(spent, key=spent.__getitem__)
+        if spent[most] <= _UNEQUAL_FROM * spent[least]:
+            return ""
+        ratio = spent[most] / max(spent[least], 1)
+        return (
+            f"The chromosomes were equal, but the effort was not. {most} made "
+            f"{ratio:,.{int(ratio < 10)}f} times the evaluations of {least}: {WHY_UNEQUAL}"
+        )
+
+    @property
+    def usual_target(self) -> float:
+        """A gap that tells the settings apart: the median of all runs, rounded up."""
+        return ceil(10 * np.median(list(self.gaps.values())) - 1e-9) / 10
+
+    def curves(self, axis: str) -> dict[str, list[Curve]]:
+        """Each run's gap against chromosomes, evaluations or seconds."""
+        return {
+            label: [(getattr(run.curve, axis), self._gap_curve(run)) for run in runs]
+            for label, runs in self._runs.items()
+        }
+
+    def tables(self, target: float) -> list[Table]:
+        return [self.summary(target), self.by_instance(), self.pairs(), self.anova()]
+
+    def summary(self, target: float) -> Table:
+        share = f"Runs within {target:g}%"
+        rows = [
+            {
+                "Setting": label,
+                "Mean gap": self.comparison.means[label].mean,
+                "Median": np.median(self.gaps[label]),
+                "Best": self.gaps[label].min(),
+                "Worst": self.gaps[label].max(),
+                "Mean rank": self.comparison.ranks[label],
+                share: 100 * reaches(self.gaps[label], target).mean(),
+                "Chromosomes": self._column(label, "chromosomes").mean(),
+                "Evaluations": self._column(label, "evaluations").mean(),
+                "Seconds": self._column(label, "seconds").mean(),
+            }
+            for label in self.comparison.names
+        ]
+        formats = {share: "{:.0f}%".format, "Seconds": "{:,.3f}".format}
+        note = f"Gaps are percent above the {self.reference}. Effort is the mean of one run."
+        return Table(
+            "summary",
+            "Summary",
+            pd.DataFrame(rows),
+            formats | {"Chromosomes": whole, "Evaluations": whole},
+            (note,),
+        )
+
+    def by_instance(self) -> Table:
+        names = [self._study.design.cases[index].name for index in np.unique(self._cases)]
+        frame = pd.DataFrame(self._instance_means().T, columns=self.labels)
+        frame.insert(0, "Instance", names, allow_duplicates=True)
+        return Table("instances", "Mean gap by instance (%)", frame)
+
+    def pairs(self) -> Table:
+        rows = [
+            (p.better, p.worse, *p.gain[:3], p.wins, p.ties, p.losses, p.p, p.p_holm, p.significant)
+            for p in self.comparison.pairs
+        ]
+        counts, chances = ["Wins", "Ties", "Losses"], ["p", "Holm's p"]
+        columns = ["Better", "Worse", "Gain", "95% from", "95% to", *counts, *chances]
+        frame = pd.DataFrame(rows, columns=[*columns, "Beyond noise"])
+        frame["Beyond noise"] = frame["Beyond noise"].map({True: "yes", False: "no"})
+        if self.paired_runs < 2:
+            frame[["95% from", "95% to"]] = np.nan
+        notes = [
+            "Wilcoxon's signed-rank test, two-sided at 5%, on runs paired by instance and seed. "
+            "The gain is in percentage points. The tests speak of these instances only."
+        ]
+        if friedman := self.comparison.friedman:
+            notes.append(
+                f"Friedman's test that all settings rank alike: chi-squared = "
+                f"{friedman.statistic:,.2f}, DF = {len(self.labels) - 1}, {p_text(friedman.p)}."
+            )
+        formats = dict.fromkeys(counts, whole) | dict.fromkeys(chances, probability)
+        return Table("pairs", "Pair by pair", frame, formats, tuple(notes))
+
+    def anova(self) -> Table:
+        if len(set(self._cases)) > 1:
+            sources = two_way_anova(self._instance_means(), "Settings")
+            notes = [
+                "As in the paper: one value for each setting and instance, its mean gap. It asks "
+                "whether the settings differ across instances, which takes several of them."
+            ]
+        else:
+            sources = two_way_anova(list(self.gaps.values()), "Settings", "Seeds")
+            notes = ["With one instance, the seeds take the place of the paper's instances."]
+        if not isfinite(sources[0].f):
+            notes.append("There is no F, as these runs leave no error to measure it against.")
+        frame = pd.DataFrame(sources, columns=["Source", *ANOVA_FORMATS])
+        return Table("anova", "Two-way ANOVA of the gaps", frame, ANOVA_FORMATS, tuple(notes))
+
+    def _instance_means(self) -> Floats:
+        """[setting, instance]"""
+        masks = [self._cases == index for index in np.unique(self._cases)]
+        return np.array([[gaps[mask].mean() for mask in masks] for gaps in self.gaps.values()])
+
+    def _column(self, label: str, field: str) -> Floats:
+        return np.array([getattr(run, field) for run in self._runs[label]], float)
+
+    def _gap_curve(self, run: Run) -> Floats:
+        return percent_above(run.curve.best, self._references[run.key.case])

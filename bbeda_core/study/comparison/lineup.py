@@ -1,0 +1,115 @@
+"""Who takes part in a comparison, and on what budget."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from bbeda_core.errors import BBEDAError
+from bbeda_core.problem.instance import Instance
+from bbeda_core.search.algorithms import ALGORITHMS
+from bbeda_core.search.params import PARAMETERS, PRESETS, Params, parameter_named
+from bbeda_core.search.stop import Budget
+from bbeda_core.study.design import Case, Design, Setting
+
+KIND = "compare"
+WHY_UNEQUAL = (
+    "the neighbours that local search tries are not chromosomes. "
+    "Hold evaluations or seconds equal to compare like with like."
+)
+_LOCAL_SEARCH_NAMES = {"mehbsa": "mEHBSA"}
+
+
+def setting_from(text: str) -> Setting:
+    """Read an algorithm, a preset and key=value changes, each optional, joined by commas."""
+    algorithms, presets, changes = [], [], {}
+    for word in (word.strip().lower() for word in text.split(",")):
+        key, equals, value = word.partition("=")
+        if equals:
+            changes[parameter_named(key.strip().replace("-", "_")).name] = value
+        elif word in ALGORITHMS:
+            algorithms.append(word)
+        elif word in PRESETS:
+            presets.append(word)
+        else:
+            raise BBEDAError(
+                f"{word[:40]!r} is no algorithm ({', '.join(ALGORITHMS)}), no preset "
+                f"({', '.join(PRESETS)}) and no key=value."
+            )
+    for words in (algorithms, presets):
+        if len(words) > 1:
+            raise BBEDAError(
+                f"One setting cannot be both {words[0]} and {words[1]}. Commas join the parts of "
+                "a setting, and spaces separate settings."
+            )
+    algorithm, preset = (*algorithms, "bbeda")[0], (*presets, "paper")[0]
+    if unread := [name for name in changes if name not in ALGORITHMS[algorithm].parameters]:
+        raise BBEDAError(f"{algorithm} does not use the parameter {unread[0]}.")
+    params = Params.preset(preset).changed(changes)
+    return Setting(_label(algorithm, preset, params), params, algorithm)
+
+
+def setting_text(algorithm: str, preset: str, params: Params) -> str:
+    """What `setting_from` reads back, without the parts that make no difference."""
+    words = [algorithm] * (algorithm != "bbeda")
+    if algorithm == "bbeda" or _changes(algorithm, PRESETS[preset], Params()):
+        words.append(preset)
+    return ",".join([*words, *_assignments(_changes(algorithm, params, PRESETS[preset]))])
+
+
+def cases_for(instances: Iterable[Instance], budget: Budget, scaled: bool) -> list[Case]:
+    """With `scaled`, the budget is per job and machine."""
+    return [
+        Case(instance, replace(budget, amount=round(budget.amount * instance.ticks.size, 9)))
+        if scaled
+        else Case(instance, budget)
+        for instance in instances
+    ]
+
+
+def comparison_design(
+    settings: Sequence[Setting], cases: Sequence[Case], seeds: Sequence[int]
+) -> Design:
+    if len(settings) < 2:
+        raise BBEDAError("A comparison needs at least two settings.")
+    if not cases:
+        raise BBEDAError("A comparison needs at least one instance.")
+    where = cases[0].name if len(cases) == 1 else f"{len(cases)} instances"
+    budgets = {case.budget for case in cases}
+    budget = f"{cases[0].budget} each" if len(budgets) == 1 else f"equal {cases[0].budget.kind}"
+    return Design(KIND, f"{len(settings)} settings on {where}, {budget}", settings, cases, seeds)
+
+
+def searches_locally(setting: Setting) -> bool:
+    may = "local_search" in ALGORITHMS[setting.algorithm].parameters
+    return setting.algorithm == "ig" or (may and setting.params.local_search != "none")
+
+
+def foreseen_inequality(design: Design) -> str:
+    """A warning to give before any run is made, or nothing."""
+    favoured = [setting.label for setting in design.settings if searches_locally(setting)]
+    if design.cases[0].budget.kind != "chromosomes" or not favoured:
+        return ""
+    return f"Equal chromosomes are not equal effort for {', '.join(favoured)}: {WHY_UNEQUAL}"
+
+
+def _label(algorithm: str, preset: str, params: Params) -> str:
+    words, changes = [ALGORITHMS[algorithm].label], _changes(algorithm, params, PRESETS[preset])
+    by_preset = _changes(algorithm, PRESETS[preset], Params())
+    if algorithm == "bbeda" or set(by_preset) - {"local_search"}:
+        words.append(preset)
+    if algorithm != "bbeda" and "local_search" in ALGORITHMS[algorithm].parameters:
+        changes.pop("local_search", None)
+        if (search := params.local_search) != "none":
+            words.append(f"+ {_LOCAL_SEARCH_NAMES.get(search, search)}")
+    if changes:
+        words.append(f"({', '.join(_assignments(changes))})")
+    return " ".join(words)
+
+
+def _changes(algorithm: str, params: Params, base: Params) -> dict[str, Any]:
+    read = ALGORITHMS[algorithm].parameters
+    return {name: value for name, value in params.differences(base).items() if name in read}
+
+
+def _assignments(changes: Mapping[str, Any]) -> list[str]:
+    return [f"{name}={PARAMETERS[name].format(value)}" for name, value in changes.items()]

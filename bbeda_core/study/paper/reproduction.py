@@ -1,0 +1,183 @@
+"""Published beside measured."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from math import nan
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from bbeda_core.errors import BBEDAError
+from bbeda_core.search.compiled import Floats
+from bbeda_core.study.anova import Source, two_way_anova
+from bbeda_core.study.convergence import Curve
+from bbeda_core.study.paper.experiments import FULL_RUNS, Item, experiment_of
+from bbeda_core.study.paper.printed import ANOVAS, opt, printed
+from bbeda_core.study.record import Run
+from bbeda_core.study.study import Study, percent_above
+from bbeda_core.study.table import ANOVA_FORMATS, Table, exact, whole
+
+PUBLISHED, MEASURED = "published", "measured"
+_SHARES_SPENT = (0.1, 0.25, 0.5, 1.0)
+
+
+class Reproduction:
+    """A table or figure of the paper with the runs so far; without a study, as it was printed."""
+
+    def __init__(self, item: Item, study: Study | None = None) -> None:
+        self.item, self.printed = item, printed(item.table)
+        self.instances = item.experiment.instances()
+        self._study = study
+        self._runs: dict[tuple[str, str], list[Run]] = defaultdict(list)
+        self._budgets: dict[str, float] = {}
+        if study:
+            if experiment_of(study.design) is not item.experiment:
+                raise BBEDAError(f"This study does not hold the runs of {item.name.lower()}.")
+            self._budgets = {case.name.lower(): case.budget.amount for case in study.design.cases}
+            self.instances = list(self._budgets)
+            names = [case.name.lower() for case in study.design.cases]
+            for run in study.runs():
+                self._runs[study.settings[run.key.setting].label, names[run.key.case]].append(run)
+
+    @property
+    def measured_algorithms(self) -> list[str]:
+        return list(self.item.experiment.columns) if self._study else []
+
+    def published(self, algorithm: str) -> Floats:
+        """The error on each instance; NaN for an algorithm that the paper does not have."""
+        errors = self.printed.errors.get(algorithm, {})
+        return np.array([errors.get(name, nan) for name in self.instances])
+
+    def measured(self, algorithm: str) -> Floats:
+        """The best or the mean error on each instance, as the table has it; NaN without a run."""
+        opts = np.array([opt(name) for name in self.instances])
+        return percent_above(self._makespans(algorithm), opts)
+
+    def curves(self) -> dict[str, list[Curve]]:
+        """Of a figure: each run's error against chromosomes."""
+        name, reference = self.item.instance, np.array(opt(self.item.instance))
+        return {
+            algorithm: [
+                (run.curve.chromosomes, percent_above(run.curve.best, reference))
+                for run in self._runs[algorithm, name]
+            ]
+            for algorithm in self.measured_algorithms
+        }
+
+    def table(self) -> Table:
+        build = {"anova": self._anova, "curves": self._milestones}.get(self.item.form, self._errors)
+        frame, notes = build()
+        formats = ANOVA_FORMATS | {"opt": exact}
+        formats |= {name: exact for name in frame.columns if name.startswith("Makespan")}
+        name = self.item.name.lower().replace(" ", "-")
+        return Table(name, self.item.title, frame, formats, tuple(notes))
+
+    def effort(self) -> Table:
+        """What a run cost. Every table of an experiment has the same."""
+        frame = pd.DataFrame({"Instance": self.instances, "Chromosomes": self._budgets.values()})
+        for algorithm in self.measured_algorithms:
+            spent = [self._runs[algorithm, name] for name in self.instances]
+            frame[algorithm] = [np.mean([r.evaluations for r in s] or nan) for s in spent]
+        runs = [run for runs in self._runs.values() for run in runs]
+        total = (
+            f"In all: {len(runs):,} runs, {sum(run.evaluations for run in runs):,} evaluations and "
+            f"{sum(run.seconds for run in runs):,.1f} seconds of search."
+        )
+        experiment = self.item.experiment
+        return Table(
+            f"effort-{experiment.name}",
+            f"{experiment.title}: evaluations in a run",
+            frame,
+            dict.fromkeys(frame.columns, whole),
+            (total, *experiment.notes),
+        )
+
+    def _errors(self) -> tuple[pd.DataFrame, list[str]]:
+        names, ours = self.instances, self.measured_algorithms
+        columns: dict[str, list[Any]] = {
+            "Instance": [*names, "Average"],
+            "opt": [*map(opt, names), nan],
+        }
+        if self.printed.makespans:
+            columns[f"Makespan, {PUBLISHED}"] = [*map(self.printed.makespans.get, names), nan]
+            if ours:
+                columns[f"Makespan, {MEASURED}"] = [*self._makespans("BBEDA"), nan]
+        for algorithm in dict.fromkeys([*self.item.experiment.columns, *self.printed.errors]):
+            if algorithm in self.printed.errors:
+                errors = self.published(algorithm)
+                all_of_them = len(names) == len(self.printed.instances)
+                average = self.printed.averages[algorithm] if all_of_them else errors.mean()
+                columns[f"{algorithm}, {PUBLISHED}"] = [*errors, average]
+            if algorithm in ours:
+                errors = self.measured(algorithm)
+                columns[f"{algorithm}, {MEASURED}"] = [*errors, errors.mean()]
+        notes = [f"Error in percent above opt. {self._basis()}"]
+        if self.printed.makespans:
+            notes.append("The makespans are BBEDA's best.")
+        if quoted := [a for a in self.printed.errors if a not in self.item.experiment.columns]:
+            notes.append(f"{', '.join(quoted)}: published figures only; we do not run them.")
+        return pd.DataFrame(columns), notes
+
+    def _anova(self) -> tuple[pd.DataFrame, list[str]]:
+        errors = {name: self.published(name) for name in self.printed.errors}
+        in_full = {name: list(column.values()) for name, column in self.printed.errors.items()}
+        versions = {PUBLISHED: ANOVAS[self.item.number], "recomputed": _anova_of(in_full)}
+        notes = [
+            "Errors are fractions here, as in the paper. Recomputed is our ANOVA of the "
+            f"published table {self.item.table}."
+        ]
+        if len(self.instances) < len(self.printed.instances):
+            notes.append(f"Only {len(self.instances)} of its instances were measured.")
+        if np.isfinite(ours := self.measured("BBEDA")).all():
+            versions[MEASURED] = _anova_of(errors | {"BBEDA": ours})
+            notes.append(
+                "Measured has our BBEDA column, and the other algorithms as published. "
+                + self._basis()
+            )
+        rows = [(version, *line) for version, lines in versions.items() for line in lines]
+        return pd.DataFrame(rows, columns=["Figures", "Source", *ANOVA_FORMATS]), notes
+
+    def _milestones(self) -> tuple[pd.DataFrame, list[str]]:
+        name, rows = self.item.instance, []
+        for algorithm in self.item.experiment.columns:
+            row: dict[str, Any] = {"Algorithm": algorithm}
+            runs = self._runs[algorithm, name]
+            for share in _SHARES_SPENT if runs else ():
+                bests = [run.curve.at("chromosomes", share * self._budgets[name]) for run in runs]
+                error = percent_above(np.mean(bests), np.array(opt(name)))
+                row[f"At {share:.0%}, {MEASURED}"] = error
+            ending = self.printed.errors.get(algorithm, {}).get(name, nan)
+            rows.append(row | {f"At 100%, {PUBLISHED}": ending})
+        notes = [
+            f"Mean error in percent above opt, by the share of the budget spent. {self._basis()}",
+            f"The paper's curves are pictures only; their published ends are from table "
+            f"{self.item.table}. It says that AC1 and AC2 both converge faster than the EDA.",
+        ]
+        if self._study and name not in self.instances:
+            notes.append(f"This study leaves {name} out: run it with the larger instances too.")
+        return pd.DataFrame(rows), notes
+
+    def _makespans(self, algorithm: str) -> Floats:
+        statistic = np.min if self.item.best_of_runs else np.mean
+        found = [[run.makespan for run in self._runs[algorithm, name]] for name in self.instances]
+        return np.array([statistic(values or nan) for values in found], float)
+
+    def _basis(self) -> str:
+        best = self.item.best_of_runs
+        statistic = "best" if best else "mean"
+        basis = f"Published: the {statistic} of {FULL_RUNS} runs."
+        if not self._study:
+            return basis
+        runs = len(self._study.design.seeds)
+        if not self._study.complete:
+            return f"{basis} Measured: the {statistic} of the runs so far."
+        if runs == FULL_RUNS:
+            return f"Published and measured: the {statistic} of {runs} runs."
+        handicap = ", so expect it to be worse" * (best and runs < FULL_RUNS)
+        return f"{basis} Measured: the {statistic} of {runs}{handicap}."
+
+
+def _anova_of(errors: Mapping[str, ArrayLike]) -> tuple[Source, ...]:
+    return two_way_anova(np.array(list(errors.values())) / 100)
