@@ -1,0 +1,97 @@
+"""The Sweep tab."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import streamlit as st
+
+from bbeda_core.figures.sweep import sweep_curve, sweep_map
+from bbeda_core.study.axis import COARSE, Axis
+from bbeda_core.study.study import Study
+from bbeda_core.study.sweep import KIND, REFUSED, Sweep, sweep_design
+from pages.parts import text
+from pages.parts.chart import chart
+from pages.parts.setting import setting
+from pages.parts.studies import launcher, shelf, viewer
+from pages.parts.tune import chosen, plan
+
+_FIRST_CHOICE = ("elite_share", "refresh_threshold")
+
+
+def sweep_tab() -> None:
+    with st.container(), text.errors_shown():
+        if names := plan.readable_parameters():
+            _plan(names)
+    viewer(
+        KIND,
+        _results,
+        "Press **Start the sweep**. One parameter gives a curve, and two give a heatmap that "
+        "fills in as the runs finish. All other parameters are the sidebar's.",
+    )
+    shelf(KIND)
+
+
+def _plan(names: Sequence[str]) -> None:
+    usual = [*(name for name in _FIRST_CHOICE if name in names), *names]
+    with st.container(horizontal=True, key="sweep-plan"):
+        first = _parameter_input("Parameter", names, usual[0])
+        wanted = [(first, _values_input(first))]
+        others = ["", *(name for name in names if name != first)]
+        if second := _parameter_input("Second parameter", others, usual[1 % len(usual)]):
+            wanted.append((second, _values_input(second)))
+        seeds = plan.seeds_input("sweep-seeds")
+    left, right = st.columns([3, 2], vertical_alignment="bottom")
+    with right:
+        cases = plan.cases_input()
+    now, axes = setting(), [Axis.read(name, values, COARSE) for name, values in wanted]
+    with left:
+        launcher(sweep_design(axes, cases, seeds, now.params, now.algorithm), "Start the sweep")
+
+
+def _parameter_input(label: str, names: Sequence[str], usual: str) -> str:
+    return st.selectbox(
+        label,
+        names,
+        names.index(usual) if usual in names else 0,
+        format_func=lambda name: plan.parameter_label(name) if name else "None",
+        key=f"sweep-{label.split()[0].lower()}",
+        persist_state="session",
+    )
+
+
+def _values_input(name: str) -> str:
+    return plan.values_input(name, "Values", ", ".join(Axis.usual(name, COARSE).texts), "sweep")
+
+
+def _results(study: Study) -> None:
+    sweep = Sweep(study)
+    scores, axes = sweep.scores, sweep.axes
+    picked = chosen.chosen_setting(study, scores)
+    left, right = st.columns([3, 2])
+    with left:
+        _overview(sweep, picked)
+    if picked is None or scores.best is None:
+        return
+    is_best, name = picked == scores.best, chosen.values_text(study, picked, axes)
+    with right:
+        curves = {"Best": scores.best} | ({} if is_best else {"Chosen": picked})
+        chosen.show_convergence(study, curves)
+    best = "Best" if study.complete else "Best so far"
+    chosen.show_choice(study, scores, picked, f"{best if is_best else 'Chosen'}: {name}")
+    st.markdown(text.plain(" ".join(sweep.findings())))
+    chosen.show_conditions(study, axes)
+    chosen.show_table(study, scores, axes, named=False)
+
+
+def _overview(sweep: Sweep, picked: int | None) -> None:
+    study, is_map = sweep.study, len(sweep.axes) == 2
+    figure = (
+        sweep_map(sweep, picked) if is_map else sweep_curve(sweep, picked, chosen.gap_title(study))
+    )
+    click = chart(figure, "sweep", clickable=True, view=study.design.fingerprint)
+    if click and not is_map:
+        chosen.choose(study, click.customdata)
+    if click and is_map:
+        cells = {(x + 1, y + 1): int(cell) for (x, y), cell in np.ndenumerate(sweep.grid)}
+        if (cell := cells.get((click.x, click.y), REFUSED)) != REFUSED:
+            chosen.choose(study, cell)

@@ -1,0 +1,21 @@
+"""Find better parameters, and learn whether the gain is real."""
+
+import streamlit as st
+
+from pages.parts.controls import setting_sidebar
+from pages.parts.frame import start_page
+from pages.parts.tune.sweep import sweep_tab
+from pages.parts.tune.tuning import tuning_tab
+
+start_page("Tune", "Find better parameters than the sidebar's, and see whether the gain is real.")
+setting_sidebar(folded=True)
+
+sweeping, tuning = st.tabs(
+    ["Sweep", "Automatic tuning"], key="method", on_change="rerun", bind="query-params"
+)
+if sweeping.open:
+    with sweeping:
+        sweep_tab()
+if tuning.open:
+    with tuning:
+        tuning_tab()
