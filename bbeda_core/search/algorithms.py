@@ -45,6 +45,8 @@ def solve(
         raise BBEDAError("solve needs an Instance: get one from load_instance(name_or_file).")
     if not isinstance(params, Params | None):
         raise BBEDAError("params must be a Params, such as Params.preset('tuned').")
+    if not all(isinstance(later, Params) for later in (changes or {}).values()):
+        raise BBEDAError("changes must map a generation to a Params, such as {20: Params()}.")
     budget = Budget.one_of(chromosomes, evaluations, seconds)
     search = algorithm_named(algorithm)(instance, params or Params(), budget, seed)
     if not progress:
