@@ -1,7 +1,7 @@
 """A run's curves, thinned to what a screen can show, and the axis that they run along."""
 
 from collections.abc import Iterable
-from math import ceil, floor, log10
+from math import ceil, floor, log2, log10
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,7 @@ AXES = {
     "seconds": "Search time (s)",
 }
 MOST_POINTS = 300
+_FIRST_GENERATIONS = 1_000
 
 
 def curves_of(history: History) -> Curves:
@@ -38,15 +39,18 @@ def curves_of(history: History) -> Curves:
 def axis_end(result: Result, against: str, others: Iterable[Curves] = ()) -> float:
     """Where the run will end on this axis, as far as can be told, so that its curve grows."""
     budget, history = result.budget, result.history
-    if against == budget.kind:
-        end = budget.amount
-    elif against == "generation" and budget.kind == "chromosomes" and len(history) < 2:
-        end = ceil(budget.amount / result.params.population)
-    elif len(history) < 2:
-        end = 1
-    else:
+    end = budget.amount if against == budget.kind else 1
+    if len(history) > 1:
         latest = history.latest
-        end = _rounded_up(getattr(latest, against) / _spent(latest, result))
+        reached = getattr(latest, against)
+        if against != budget.kind:
+            end = _rounded_up(reached / _spent(latest, result))
+        # Under a vast budget the curve would cling to the left edge, so the axis doubles instead.
+        doublings = max(0, ceil(log2(latest.generation / _FIRST_GENERATIONS)))
+        in_sight = _FIRST_GENERATIONS * 2**doublings
+        end = min(end, _rounded_up(reached * in_sight / latest.generation))
+    elif against == "generation" and budget.kind == "chromosomes":
+        end = min(ceil(budget.amount / result.params.population), _FIRST_GENERATIONS)
     return float(max([end, *(curves[against][-1] for curves in others)]))
 
 

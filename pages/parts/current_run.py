@@ -1,5 +1,6 @@
 """The tab's one run, which the Run and Blocks pages both show."""
 
+import time
 from dataclasses import replace
 from functools import partial
 
@@ -102,8 +103,10 @@ def _submit(run: Run, once: bool) -> None:
     except BBEDAError as refusal:
         notify(refusal)
         return
-    if once:
-        run.task.wait(_BRIEF_WAIT)
+    run.single_step = once
+    deadline = time.monotonic() + _BRIEF_WAIT
+    while (once or not run.ready) and time.monotonic() < deadline and not run.task.wait(0.005):
+        pass
 
 
 def findable(instance: Instance) -> Instance:

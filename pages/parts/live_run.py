@@ -10,6 +10,7 @@ from bbeda_core.search.history import Frame
 from bbeda_core.search.result import Result
 from pages.parts.work import Task
 
+_SLOW_STEP = 0.5
 _LONGEST_NAP = 0.1  # so that a new pace takes hold at once
 _MOST_CATCHING_UP = 0.25  # seconds that a run may make up for after waiting for a core
 
@@ -23,6 +24,8 @@ class Run:
         self.task: Task | None = None
         self.pace: float | None = None  # generations a second; None is flat out
         self.rewound_to: int | None = None
+        self.single_step = False  # whether the task ends after one generation
+        self._step_began: float | None = None
         self._stepping = threading.Lock()  # A paused task may still be ending its generation.
 
     @property
@@ -37,7 +40,15 @@ class Run:
     @property
     def playing(self) -> bool:
         """Running, and not about to pause."""
-        return bool(self.task and self.task.active and not self.task.stopping.is_set())
+        pausing = self.single_step or bool(self.task and self.task.stopping.is_set())
+        return self.running and not pausing
+
+    @property
+    def compiling(self) -> bool:
+        """Judged by a slow first step with new parameters."""
+        began, history = self._step_began, self.result.history
+        is_new = not self.ready or history.latest.generation + 1 in history.changes
+        return is_new and began is not None and time.monotonic() - began > _SLOW_STEP
 
     @property
     def finished(self) -> bool:
@@ -86,7 +97,9 @@ class Run:
             due = self._wait(task, max(due, time.monotonic() - _MOST_CATCHING_UP))
 
     def _step(self, search: Search) -> None:
+        self._step_began = time.monotonic()
         search.step()
+        self._step_began = None
         if search.generation == 0:  # The first parameters are settled only now.
             self.result = search.result()
 

@@ -49,13 +49,13 @@ def run_buttons() -> None:
 
 
 def _waiting_note(run: Run) -> str:
-    """Why nothing is to be seen yet, if that is so."""
+    """Why the run does not move, if that is so."""
     if run.task is None or not run.running:
         return ""
     if note := queue_note(run.task):
         return f"The server is busy: {note}."
-    if not run.ready:
-        return "Starting. The very first run compiles the algorithm, which takes up to a minute."
+    if run.compiling:
+        return "Compiling the algorithm for this computer. That happens once, in under a minute."
     return ""
 
 
@@ -80,9 +80,9 @@ def draw_scrubber(run: Run | None) -> Frame | None:
         history, frame = run.result.history, run.shown_frame
         latest = frame if run.rewound_to is None else history.latest
         data = {"latest": latest.generation, "shown": frame.generation, "stride": history.stride}
-        data["status"] = run.state.capitalize()
-        if run.state != "finished":
-            data["status"] += f", {int(100 * run.progress)}% of the budget"
+    if run:
+        spent = "" if run.state == "finished" else f", {int(100 * run.progress)}% of the budget"
+        data["status"] = run.state.capitalize() + spent
     _scrubber(key="scrubber", data=data, height="content", on_move_change=_rewind)
     return frame
 
@@ -94,7 +94,8 @@ def live(body: Callable[[], object]) -> None:
     every = max(
         _SHORTEST_POLL, _POLL_PER_VISITOR * visitors, _POLL_PER_JOB * setting().instance.jobs
     )
-    poll(body, lambda: bool(run and run.running), min(every, _LONGEST_POLL))
+    every = min(every, _LONGEST_POLL) if run and run.playing else _SHORTEST_POLL
+    poll(body, lambda: bool(run and run.running), every)
 
 
 def _rewind() -> None:
