@@ -1,0 +1,194 @@
+"""Sequences as rows of job tiles, with a makespan or a score beside each."""
+
+from collections.abc import Container, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bbeda_core.figures import style
+from bbeda_core.problem.instance import Instance
+from bbeda_core.search.roulette import NO_JOB
+
+_HALF_TILE = 0.46
+_DIMMED = 0.24
+_TILES_END, _VALUES_START = 0.7, 0.73  # as shares of the width
+
+
+class Ring(NamedTuple):
+    """An outline around the positions from `start` on."""
+
+    start: int
+    length: int
+    colour: str
+    rows: int = 1  # from its own row down
+
+
+class Row(NamedTuple):
+    label: str  # Plotly's HTML, like `note`
+    jobs: Any = ()  # by position; NO_JOB where empty. Without any, the row stays blank.
+    bright: Container[int] | None = None  # the positions that are not dimmed; all, if None
+    rings: Sequence[Ring] = ()
+    note: str = ""
+
+
+def placed_jobs(instance: Instance, blocks: Sequence[style.Placed]) -> list[int]:
+    """A row's jobs, with nothing in it but these blocks."""
+    jobs = [NO_JOB] * instance.jobs
+    for block in blocks:
+        jobs[block.start : block.start + len(block.jobs)] = block.jobs
+    return jobs
+
+
+def archive_row(instance: Instance, blocks: Sequence[style.Placed]) -> Row:
+    rings = [Ring(block.start, len(block.jobs), style.BLOCK) for block in blocks]
+    return Row("<b>Archive</b>", placed_jobs(instance, blocks), rings=rings)
+
+
+def board(
+    instance: Instance,
+    rows: Sequence[Row],
+    height: int,
+    *,
+    title: str = "",
+    x: str = "Position",
+    y: str = "",
+    legend: bool = False,
+) -> style.Figure:
+    places = list(range(len(rows)))
+    down = {"range": [len(rows) - 0.45, -0.55], "tickvals": places, "showgrid": False}
+    down |= {"fixedrange": True, "showline": False, "ticklabelstandoff": 6}
+    across = {"range": [0.45, instance.jobs + 0.55], "dtick": 1, "showgrid": False}
+    notes = {"overlaying": "y", "side": "right", "anchor": "free", "position": 1}
+    return style.figure(
+        [
+            _holes(rows),
+            _tiles(instance, rows),
+            {"type": "scatter", "yaxis": "y2", "showlegend": False},
+        ],
+        x=x,
+        y=y,
+        title=title,
+        height=height,
+        legend=legend,
+        barmode="overlay",
+        barcornerradius=5,
+        xaxis=across | {"fixedrange": True, "tickfont": {"size": 15}},
+        yaxis=down | {"ticktext": [row.label for row in rows], "tickfont": {"size": 15}},
+        yaxis2=down
+        | notes
+        | {"ticktext": [row.note for row in rows], "tickfont": {"size": 15, "color": style.INK}},
+        shapes=[_ring(place, ring) for place, row in enumerate(rows) for ring in row.rings],
+    )
+
+
+def with_makespans(
+    figure: style.Figure,
+    instance: Instance,
+    makespans: Sequence[int],
+    colours: Sequence[str],
+    span: tuple[int, int],
+) -> style.Figure:
+    """Add a dot for each of the first rows. The axis covers `span`, so that it can hold still."""
+    low, high = map(instance.in_units, span)
+    width = (high - low) or 1
+    dots = {
+        "type": "scatter",
+        "name": "Makespans",
+        "mode": "markers+text",
+        "x": [instance.in_units(makespan) for makespan in makespans],
+        "text": [f" <b>{instance.format_time(makespan)}</b>" for makespan in makespans],
+        "textposition": "middle right",
+        "textfont": {"size": 17, "color": list(colours)},
+        "marker": {"size": 12, "color": list(colours)},
+        "cliponaxis": False,
+    }
+    return _beside(figure, [dots], "Makespan", [low - 0.1 * width, high + 0.3 * width])
+
+
+def with_scores(figure: style.Figure, parts: Any) -> style.Figure:
+    """Add a bar for each row: its dominance part, then its dependency part. NaN leaves none."""
+    scores = parts.sum(axis=1)
+    texts = ["" if np.isnan(score) else f"<b>{score:.2f}</b>" for score in scores]
+    bar = {"type": "bar", "orientation": "h", "width": 0.5, "showlegend": True}
+    dominance = {"name": "Dominance", "x": parts[:, 0], "marker": _flat(style.DOMINANCE)}
+    dependency = {"name": "Dependency", "x": parts[:, 1], "marker": _flat(style.DEPENDENCY)}
+    dependency |= {"base": np.nan_to_num(parts[:, 0]), "text": texts, "textposition": "outside"}
+    dependency |= {"textfont": {"size": 16}, "cliponaxis": False, "constraintext": "none"}
+    end = 1.35 * float(np.nan_to_num(scores).max()) or 1
+    figure = _beside(figure, [bar | dominance, bar | dependency], "Score", [0, end])
+    legend = {"x": _VALUES_START, "itemclick": False, "itemdoubleclick": False}
+    figure["layout"]["legend"] = legend
+    return figure
+
+
+def _flat(colour: str) -> dict[str, Any]:
+    return {"color": colour, "cornerradius": 0}
+
+
+def _beside(
+    figure: style.Figure, traces: list[dict[str, Any]], title: str, limits: list[float]
+) -> style.Figure:
+    layout, shared = figure["layout"], {"xaxis": "x2", "y0": 0, "dy": 1, "hoverinfo": "skip"}
+    axis = {"domain": [_VALUES_START, 1], "range": limits, "title": {"text": title}, "nticks": 5}
+    axes = {
+        "xaxis": layout["xaxis"] | {"domain": [0, _TILES_END]},
+        "xaxis2": axis | {"fixedrange": True, "tickfont": {"size": 15}},
+    }
+    return {"data": figure["data"] + [trace | shared for trace in traces], "layout": layout | axes}
+
+
+def _cells(rows: Sequence[Row], filled: bool) -> list[tuple[int, int, int]]:
+    return [
+        (place, position, int(job))
+        for place, row in enumerate(rows)
+        for position, job in enumerate(row.jobs)
+        if (job != NO_JOB) == filled
+    ]
+
+
+def _bars(name: str, cells: list[tuple[int, int, int]]) -> dict[str, Any]:
+    return {
+        "type": "bar",
+        "orientation": "h",
+        "name": name,
+        "showlegend": False,
+        "hoverinfo": "skip",
+        "y": [place for place, _, _ in cells],
+        "base": [position + 1 - _HALF_TILE for _, position, _ in cells],
+        "x": [2 * _HALF_TILE] * len(cells),
+        "width": 0.8,
+    }
+
+
+def _holes(rows: Sequence[Row]) -> dict[str, Any]:
+    marker = {"color": style.GRID, "opacity": 0.45}
+    return _bars("Empty", _cells(rows, filled=False)) | {"marker": marker}
+
+
+def _tiles(instance: Instance, rows: Sequence[Row]) -> dict[str, Any]:
+    cells, labels = _cells(rows, filled=True), style.job_labels(instance)
+    fills, inks = [], []
+    for place, position, job in cells:
+        bright, colour = rows[place].bright, style.job_colour(job)
+        shines = bright is None or position in bright
+        fills.append(colour if shines else style.translucent(colour, _DIMMED))
+        inks.append(style.job_text_colour(job) if shines else style.MUTED)
+    return _bars("Jobs", cells) | {
+        "marker": {"color": fills},
+        "text": [labels[job] for _, _, job in cells],
+        "textposition": "inside",
+        "insidetextanchor": "middle",
+        "textangle": 0,
+        "textfont": {"color": inks, "size": 17, "weight": 600},
+    }
+
+
+def _ring(place: int, ring: Ring) -> dict[str, Any]:
+    return {
+        "type": "rect",
+        "x0": ring.start + 0.5,
+        "x1": ring.start + ring.length + 0.5,
+        "y0": place - 0.48,
+        "y1": place + ring.rows - 0.52,
+        "line": {"color": ring.colour, "width": 3},
+    }

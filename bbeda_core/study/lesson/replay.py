@@ -1,0 +1,115 @@
+"""Reads a trace one move at a time. Nothing here decides anything: the engine already has."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bbeda_core.search.assembly import Assembly
+from bbeda_core.search.blocks import Blocks, Fate, Mining
+from bbeda_core.search.compiled import Floats, Ints, Jobs
+from bbeda_core.search.local_search import Walks, walk_segment
+from bbeda_core.search.model import Matrices
+from bbeda_core.search.roulette import NO_JOB, wheel_slices
+from bbeda_core.search.selection import Selection
+from bbeda_core.search.trace import Trace
+
+
+class Turn(NamedTuple):
+    """One placement in an AC: a job, or a whole block."""
+
+    before: Jobs  # NO_JOB where a position is still empty
+    after: Jobs
+    position: int  # the first that it filled
+    length: int
+    block: int  # its place in the archive, or BY_ROULETTE
+
+    @property
+    def job(self) -> int:
+        return int(self.after[self.position])
+
+    @property
+    def left(self) -> int:
+        return int(self.before[self.position - 1]) if self.position else NO_JOB
+
+    @property
+    def unscheduled(self) -> Ints:
+        return np.setdiff1d(np.arange(len(self.before)), self.before)
+
+
+class Verdict(NamedTuple):
+    """How one contestant for the archive fared."""
+
+    start: int
+    jobs: tuple[int, ...]
+    parts: Floats  # of its score: dominance and dependency
+    standing: bool  # it was in the archive before
+    fate: Fate
+    rival: int | None  # the rank of the block that displaced it
+
+
+class Swap(NamedTuple):
+    sequence: Jobs
+    makespan: int
+    walk: int
+    position: int  # where the walking job now stands; it came from the left
+
+
+def counted_so_far(trace: Trace, sequences: int) -> Matrices:
+    """The matrices when only the first so many of the elite have been counted."""
+    *earlier, elite = trace.model.elites
+    return trace.model._replace(elites=(*earlier, elite[:sequences])).matrices()
+
+
+def turns(built: Assembly, row: int) -> list[Turn]:
+    sequence, turn_of = built.sequences[row], built.turns[row]
+    made = []
+    for turn in range(turn_of.max() + 1):
+        filled = np.flatnonzero(turn_of == turn)
+        before, after = (np.where(turn_of < end, sequence, NO_JOB) for end in (turn, turn + 1))
+        block = int(built.sources[row, filled[0]])
+        made.append(Turn(before, after, int(filled[0]), len(filled), block))
+    return made
+
+
+def wheel_of(trace: Trace, turn: Turn, w_dep: float) -> Floats:
+    """The slices of that turn's wheel, in the order of `turn.unscheduled`."""
+    model = trace.model.matrices()
+    return wheel_slices(model, w_dep, trace.floor, turn.position, turn.left, turn.unscheduled)
+
+
+def block_starting_at(archive: Blocks, position: int) -> int | None:
+    return next(iter(np.flatnonzero(archive.starts == position).tolist()), None)
+
+
+def verdicts(mining: Mining) -> list[Verdict]:
+    """The contestants in the order in which they were judged: best first."""
+    blocks = mining.contestants
+    ranking = np.argsort(-blocks.scores, kind="stable").tolist()
+    return [
+        Verdict(
+            int(blocks.starts[block]),
+            tuple(blocks.jobs_of(block).tolist()),
+            blocks.parts[block],
+            block < mining.standing,
+            Fate(mining.fates[block]),
+            ranking.index(mining.rivals[block]) if mining.rivals[block] >= 0 else None,
+        )
+        for block in ranking
+    ]
+
+
+def swaps(walks: Walks, row: int) -> list[Swap]:
+    start, length = int(walks.starts[row]), int(walks.lengths[row])
+    made = []
+    for walk in range(length):
+        for swap in range(1, length):
+            sequence = walks.before[row].copy()
+            walk_segment(sequence, start, length, walk, swap)
+            made.append(Swap(sequence, int(walks.log[row, walk, swap]), walk, start + swap))
+    return made
+
+
+def places_won(selection: Selection, tournaments: int) -> Ints:
+    """For each distinct sequence, best first, its copies after the first so many tournaments."""
+    winners = [*range(selection.kept), *selection.tournaments[:tournaments].min(axis=1)]
+    return np.bincount(winners, minlength=len(selection.distinct))

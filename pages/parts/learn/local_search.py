@@ -1,0 +1,58 @@
+"""Step 7: mEHBSA on one new sequence, swap by swap."""
+
+import numpy as np
+
+from bbeda_core.figures import style
+from bbeda_core.figures.board import Ring, Row, board, with_makespans
+from bbeda_core.study.lesson.replay import swaps
+from pages.parts.chart import chart
+from pages.parts.learn.scene import HEIGHT, Scene
+
+
+def show(scene: Scene) -> None:
+    walks, instance = scene.trace.walks, scene.instance
+    assert walks
+    scene.say(
+        "<b>mEHBSA</b> polishes each new AC. It picks a segment, and walks the segment's first job "
+        "to its end, one swap at a time. Then the next job walks, until each has had its turn.",
+        "Every swap is evaluated, and the best sequence seen is kept.",
+    )
+    gains = walks.makespans_before - walks.makespans
+    row = scene.row("Sequence", len(gains), int(gains.argmax()))
+    made, before = swaps(walks, row), int(walks.makespans_before[row])
+    at = scene.move("Swap", 0, len(made))
+    segment = range(walks.starts[row], walks.starts[row] + walks.lengths[row])
+    makespans = [before, *(swap.makespan for swap in made)]
+    # As in the engine, the first of the best swaps wins, even against an equal original.
+    best = 1 + int(np.argmin(makespans[1 : at + 1])) if at else 0
+    if at < len(made) and makespans[best] > before:
+        best = 0
+
+    rows = [Row("Start", walks.before[row], segment)]
+    for swap in made[:at]:
+        label = f"Walk {swap.walk + 1}" if swap.position == segment.start + 1 else ""
+        rows.append(Row(label, swap.sequence, [swap.position]))
+    rows[best] = rows[best]._replace(note="<b>kept</b>" if at == len(made) else "<b>best</b>")
+    outline = Ring(segment.start, len(segment), style.INK, rows=at + 1)
+    rows[0] = rows[0]._replace(rings=[outline])
+    rows += [Row("")] * (len(made) - at)
+    colours = [style.GOOD if number == best else style.MUTED for number in range(at + 1)]
+    span = min(makespans), max(makespans)
+    figure = with_makespans(
+        board(instance, rows, HEIGHT), instance, makespans[: at + 1], colours, span
+    )
+    with scene.picture:
+        chart(figure, "learn-board")
+
+    story = f"The segment is positions {segment[0] + 1} to {segment[-1] + 1}"
+    if at:
+        swap = made[at - 1]
+        passed, walker = swap.sequence[swap.position - 1 : swap.position + 1].tolist()
+        story = f"{scene.name(walker)} swaps with {scene.name(passed)}"
+    outcome = f"The best so far is {scene.time(makespans[best])}."
+    if at == len(made):
+        outcome = (
+            f"The segment is back as it began. mEHBSA keeps {scene.time(walks.makespans[row])}, "
+            f"from swap {best}: a gain of {scene.time(gains[row])} for {len(made)} evaluations."
+        )
+    scene.narrate(f"{story}. Makespan: {scene.time(makespans[at])}.", outcome)

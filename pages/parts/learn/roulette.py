@@ -1,0 +1,97 @@
+"""Step 4: one real spin of the roulette wheel."""
+
+import numpy as np
+import streamlit as st
+
+from bbeda_core.figures import style
+from bbeda_core.figures.board import Ring, Row, board
+from bbeda_core.figures.wheel import slice_bars, wheel
+from bbeda_core.search.compiled import Floats
+from bbeda_core.search.roulette import NO_JOB
+from bbeda_core.search.trace import Trace
+from bbeda_core.study.lesson.replay import Turn, turns, wheel_of
+from pages.parts.chart import chart
+from pages.parts.learn import place
+from pages.parts.learn.scene import HEIGHT, Scene
+from pages.parts.parameter_input import holding
+
+_BOARD_HEIGHT = 84
+
+
+def show(scene: Scene) -> None:
+    trace, instance = scene.trace, scene.instance
+    assert trace.built
+    built = [turns(trace.built, row) for row in range(trace.built.by_ac1)]
+    interest = [[_interest(trace, turn) for turn in draws] for draws in built]
+    row = max(range(len(built)), key=lambda row: max(interest[row]))
+    turn = built[row][scene.move("Spin", 1, len(built[row]), int(np.argmax(interest[row])) + 1) - 1]
+    jobs, w_dep = turn.unscheduled.tolist(), place.share("weight", trace.w_dep)
+    chosen = place.number("job", 1, instance.jobs, turn.job + 1) - 1
+    chosen = chosen if chosen in jobs else turn.job
+    slices = wheel_of(trace, turn, w_dep)
+
+    with scene.picture:
+        chart(_sequence(scene, turn), "learn-board")
+        height = HEIGHT - _BOARD_HEIGHT - 8
+        round_side, bar_side = st.columns(2)
+        with round_side:
+            chart(wheel(instance, jobs, slices[:, 3], turn.job, height), "learn-wheel")
+        with bar_side:
+            bars = slice_bars(instance, jobs, slices, chosen, height)
+            click = chart(bars, "learn-slices", clickable=True)
+    if click and click.customdata in jobs and click.customdata != chosen:
+        place.put(job=click.customdata + 1)
+        st.rerun()
+    scene.say(
+        "A new sequence is filled one spin at a time. A job's slice is its <b>combined "
+        "probability</b>: how often the elite had it at this position, and after this neighbour."
+    )
+    scene.words.slider(
+        f"W_dep, the weight of the neighbour (the run used {trace.w_dep:.2f})",
+        0.0,
+        1.0,
+        step=0.01,
+        **holding("learn-weight", w_dep, lambda weight: place.put(weight=f"{weight:.2f}")),
+    )
+    scene.narrate(*_formula(scene, turn, chosen, w_dep, slices))
+    scene.words.caption("Click a bar for another job's sum. The floor leaves every job a chance.")
+
+
+def _interest(trace: Trace, turn: Turn) -> float:
+    """A telling spin has a wide choice, which W_dep changes, and a winner with both parts."""
+    change = np.abs(wheel_of(trace, turn, 0) - wheel_of(trace, turn, 1))[:, 3].sum()
+    parts = wheel_of(trace, turn, 0.5)[turn.unscheduled == turn.job, :2]
+    return float(change * len(turn.unscheduled) * (1 + 2 * parts.all()))
+
+
+def _sequence(scene: Scene, turn: Turn) -> style.Figure:
+    row = Row("So far", turn.before, rings=[Ring(turn.position, 1, style.LIT)])
+    return board(scene.instance, [row], _BOARD_HEIGHT)
+
+
+def _formula(scene: Scene, turn: Turn, job: int, w_dep: float, slices: Floats) -> list[str]:
+    model = scene.trace.model.matrices()
+    dominance, dependency, floor, chance = slices[turn.unscheduled == job][0]
+    where = f"position {turn.position + 1}"
+    p_dom = f"{model.dominance[turn.position, job]}/{model.counted}"
+    if turn.left == NO_JOB:
+        where += " has no left neighbour yet, so dominance alone counts"
+        symbols, numbers = _tinted("P<sub>dom</sub>"), _tinted(p_dom)
+    else:
+        where += f", after {scene.name(turn.left)}"
+        symbols = _tinted("W<sub>dom</sub> × P<sub>dom</sub>", "W<sub>dep</sub> × P<sub>dep</sub>")
+        p_dep = f"{model.dependency[turn.left, job]}/{model.counted}"
+        numbers = _tinted(f"{1 - w_dep:.3g} × {p_dom}", f"{w_dep:.3g} × {p_dep}")
+    weight, total = dominance + dependency + floor, slices[:, :3].sum()
+    return [
+        f"{scene.name(job)} at {where}:",
+        f"<span class='learn-formula'>CP = {symbols}<br>= {numbers} = "
+        f"<b>{dominance + dependency:.3f}</b></span>",
+        f"With the floor of {floor:.2g} that is {weight:.3f}, of {total:.3f} on the whole wheel: "
+        f"a chance of <b>{chance:.0%}</b>. In the run, {scene.name(turn.job)} came up.",
+    ]
+
+
+def _tinted(*terms: str) -> str:
+    kinds = zip(("dominance", "dependency"), terms, strict=False)
+    return " + ".join(f"<b class='learn-{kind}'>{term}</b>" for kind, term in kinds)
