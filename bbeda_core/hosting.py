@@ -5,6 +5,7 @@ import os
 from dataclasses import dataclass, field, fields
 from typing import Any
 
+from bbeda_core.cores import usable_cores
 from bbeda_core.errors import BBEDAError
 
 _HIGHEST = 10**9
@@ -14,17 +15,11 @@ def _limit(default: int, meaning: str) -> Any:
     return field(default=default, metadata={"help": meaning})
 
 
-def _usable_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
-
-
 @dataclass(frozen=True)
 class Limits:
     """What one server takes on. Each is an option of `bbeda` and an environment variable."""
 
-    cores: int = _limit(_usable_cores(), "threads that compute at one moment")
+    cores: int = _limit(usable_cores(), "threads that compute at one moment")
     visitors: int = _limit(100, "browsers served at once, on a shared server")
     tabs: int = _limit(8, "open tabs per visitor, on a shared server")
     runs: int = _limit(60, "live runs at once; more wait in the queue")
@@ -40,6 +35,7 @@ class Limits:
     uploads: int = _limit(40, "instances of their own that a visitor may keep")
     upload_megabytes: int = _limit(10, "memory for a visitor's instances, on a shared server")
     disk_megabytes: int = _limit(200, "disk for a visitor's studies, on a shared server")
+    memory_megabytes: int = _limit(4096, "memory past which a shared server starts no new work")
     grace_seconds: int = _limit(120, "time from closing a tab until its work and memory are freed")
     keep_minutes: int = _limit(
         120, "time from leaving until a visitor's files are removed, on a shared server"

@@ -9,15 +9,19 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import count
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
+
+import psutil
 
 from bbeda_core.errors import BBEDAError
 from bbeda_core.hosting import Hosting
 from bbeda_core.problem import catalog
 from bbeda_core.problem.instance import Instance
-from pages.parts.work import Task, Work, WorkQueue
+from pages.parts.work import Kind, Task, Work, WorkQueue
 
 _CLOSING_SECONDS = 2
+
+T = TypeVar("T")
 
 
 @dataclass(eq=False)
@@ -36,7 +40,7 @@ class Tab:
         for session, other in list(self.visitor.tabs.items()):
             if other is not self and other.task and not registry.connected(session):
                 other.task.cancel()
-        self.task = registry.queue.submit(self.visitor.token, "run", title, work, self.task)
+        self.task = registry.submit(self.visitor, "run", title, work, self.task)
         return self.task
 
     def release(self) -> None:
@@ -90,9 +94,22 @@ class Visitor:
 
     def submit(self, key: str, title: str, work: Work) -> Task:
         """Queue a study or an experiment, in place of the last one under this key."""
-        task = self.registry.queue.submit(self.token, "study", title, work, self.task(key))
+        task = self.registry.submit(self, "study", title, work, self.task(key))
         self._tasks[key] = task
         return task
+
+    def errand(self, title: str, do: Callable[[], T]) -> T:
+        """Wait for brief work, such as reading or writing a file, to have its turn. Any thread."""
+
+        def work(task: Task) -> T:
+            with task.turn():
+                return do()
+
+        task = self.registry.submit(self, "errand", title, work)
+        task.wait()
+        if task.state != "done":
+            raise BBEDAError(task.error or f"{title} was cancelled.")
+        return task.result
 
     def task(self, key: str) -> Task | None:
         return self._tasks.get(key)
@@ -152,6 +169,17 @@ class Registry:
                 visitor.tabs[session] = Tab(visitor, self.clock())
             visitor.seen = visitor.tabs[session].seen = self.clock()
             return visitor, visitor.tabs[session]
+
+    def submit(
+        self, visitor: Visitor, kind: Kind, title: str, work: Work, replacing: Task | None = None
+    ) -> Task:
+        limit = self.hosting.limits.memory_megabytes
+        if self.hosting.shared and psutil.Process().memory_info().rss > limit * 2**20:
+            raise BBEDAError(
+                f"The server uses all of its {limit:,} MB of memory. Close the tabs that you no "
+                "longer need, and try again in a few minutes."
+            )
+        return self.queue.submit(visitor.token, kind, title, work, replacing)
 
     def tidy(self) -> list[str]:
         """Free closed tabs and long-gone visitors; return the sessions freed since last time."""

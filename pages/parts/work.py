@@ -14,7 +14,7 @@ from pages.parts.turns import Turn, Turns
 
 SLICE_SECONDS = 0.05
 
-Kind = Literal["run", "study"]
+Kind = Literal["run", "study", "errand"]
 State = Literal["waiting", "running", "done", "failed", "cancelled"]
 Work = Callable[["Task"], Any]
 
@@ -179,6 +179,7 @@ class WorkQueue:
         room: dict[Kind, tuple[int, int]] = {
             "run": (limits.runs, limits.runs_per_visitor),
             "study": (limits.studies, limits.studies_per_visitor),
+            "errand": (2 * limits.cores, 1),
         }
         for kind, (in_total, per_visitor) in room.items():
             while line := self._line(kind):

@@ -163,6 +163,22 @@ def test_uploads_and_files_are_bounded(make_server):
         visitor.check_disk()
 
 
+def test_an_errand_waits_for_no_run_or_study_and_passes_on_a_refusal(make_server):
+    visitor, tab = make_server(runs=1, studies=1).enter("ann", "1")
+    tab.submit("Run", until_cancelled)
+    visitor.submit("tune", "Sweep", until_cancelled)
+    assert visitor.errand("The download", lambda: b"data") == b"data"
+    with pytest.raises(BBEDAError, match="1 to 2,000 jobs"):
+        visitor.errand("Reading", lambda: instance("none", jobs=0))
+
+
+def test_a_server_past_its_memory_starts_nothing_new(make_server):
+    _, tab = make_server(memory_megabytes=1).enter("ann", "1")
+    with pytest.raises(BBEDAError, match="all of its 1 MB"):
+        tab.submit("Run", until_cancelled)
+    assert make_server(shared=False, memory_megabytes=1).enter("ann", "1")[1].submit("R", id)
+
+
 def test_closing_the_server_stops_all_work_and_leaves_no_files(make_server):
     server = make_server(studies=1)
     visitor, _ = server.enter("ann", "1")
