@@ -1,7 +1,10 @@
+import re
+
 import pytest
 
 from bbeda_core import BBEDAError
 from bbeda_core.hosting import Hosting, Limits, is_loopback
+from bbeda_core.locations import APP_ROOT
 
 
 def test_the_settings_survive_the_environment(monkeypatch):
@@ -21,3 +24,10 @@ def test_a_bad_limit_in_the_environment_is_named(monkeypatch, text):
 def test_only_loopback_counts_as_private():
     assert all(map(is_loopback, ["localhost", "127.0.0.1", "127.0.1.1", "::1"]))
     assert not any(map(is_loopback, [None, "", "0.0.0.0", "::", "192.0.2.1", "localhost.example"]))
+
+
+def test_the_manual_states_every_limit_with_its_default():
+    manual = (APP_ROOT / "docs" / "hosting.md").read_text(encoding="utf-8")
+    stated = dict(re.findall(r"^\| `--([a-z-]+)`[ *]*\| ([\d,]+|all) \|", manual, re.MULTILINE))
+    defaults = {name.replace("_", "-"): f"{value:,}" for name, value in vars(Limits()).items()}
+    assert stated == defaults | {"cores": "all"}
