@@ -11,9 +11,10 @@ from numpy.typing import ArrayLike
 
 from bbeda_core.errors import BBEDAError
 from bbeda_core.search.compiled import Floats
+from bbeda_core.search.params import Params
 from bbeda_core.study.anova import Source, two_way_anova
 from bbeda_core.study.convergence import Curve
-from bbeda_core.study.paper.experiments import FULL_RUNS, Item, experiment_of
+from bbeda_core.study.paper.experiments import FULL_RUNS, WITH_LOCAL_SEARCH, Item, experiment_of
 from bbeda_core.study.paper.printed import ANOVAS, opt, printed
 from bbeda_core.study.record import Run
 from bbeda_core.study.study import Study, percent_above
@@ -54,6 +55,15 @@ class Reproduction:
         """The best or the mean error on each instance, as the table has it; NaN without a run."""
         opts = np.array([opt(name) for name in self.instances])
         return percent_above(self._makespans(algorithm), opts)
+
+    def averages(self) -> dict[str, tuple[float, float]]:
+        """A table's published and measured average, for each algorithm that has run everywhere."""
+        means = {name: self.measured(name).mean() for name in self.measured_algorithms}
+        return {
+            name: (self._published_average(name), mean)
+            for name, mean in means.items()
+            if self.item.form == "errors" and np.isfinite(mean)
+        }
 
     def curves(self) -> dict[str, list[Curve]]:
         """Of a figure: each run's error against chromosomes."""
@@ -106,9 +116,7 @@ class Reproduction:
                 columns[f"Makespan, {MEASURED}"] = [*self._makespans("BBEDA"), nan]
         for algorithm in dict.fromkeys([*self.item.experiment.columns, *self.printed.errors]):
             if algorithm in self.printed.errors:
-                errors = self.published(algorithm)
-                all_of_them = len(names) == len(self.printed.instances)
-                average = self.printed.averages[algorithm] if all_of_them else errors.mean()
+                errors, average = self.published(algorithm), self._published_average(algorithm)
                 columns[f"{algorithm}, {PUBLISHED}"] = [*errors, average]
             if algorithm in ours:
                 errors = self.measured(algorithm)
@@ -146,7 +154,7 @@ class Reproduction:
             runs = self._runs[algorithm, name]
             for share in _SHARES_SPENT if runs else ():
                 bests = [run.curve.at("chromosomes", share * self._budgets[name]) for run in runs]
-                error = percent_above(np.mean(bests), np.array(opt(name)))
+                error = percent_above(np.array(bests), np.array(opt(name))).mean()
                 row[f"At {share:.0%}, {MEASURED}"] = error
             ending = self.printed.errors.get(algorithm, {}).get(name, nan)
             rows.append(row | {f"At 100%, {PUBLISHED}": ending})
@@ -155,9 +163,19 @@ class Reproduction:
             f"The paper's curves are pictures only; their published ends are from table "
             f"{self.item.table}. It says that AC1 and AC2 both converge faster than the EDA.",
         ]
+        if self.item.experiment is WITH_LOCAL_SEARCH and not Params().local_search_start:
+            notes.append(
+                "They drop abruptly when mEHBSA starts, at a time that the paper does not give. "
+                "Ours has it from the start; the parameter local_search_start shows the drop."
+            )
         if self._study and name not in self.instances:
             notes.append(f"This study leaves {name} out: run it with the larger instances too.")
         return pd.DataFrame(rows), notes
+
+    def _published_average(self, algorithm: str) -> float:
+        if len(self.instances) == len(self.printed.instances):
+            return self.printed.averages.get(algorithm, nan)
+        return float(self.published(algorithm).mean())
 
     def _makespans(self, algorithm: str) -> Floats:
         statistic = np.min if self.item.best_of_runs else np.mean

@@ -1,6 +1,7 @@
 """The paper's tables and figures, published beside measured."""
 
 from functools import partial
+from math import isnan
 
 import streamlit as st
 
@@ -51,7 +52,8 @@ def paper_tab() -> None:
     elif task := running.task_of(KIND):
         poll(lambda: show_task(task), lambda: task.active)
     if not (study and _holds(study, item) and (study.done or running.running_path(KIND))):
-        st.caption("As published. Press Reproduce to put measured figures beside these.")
+        if design:
+            st.caption("As published. Press Reproduce to put measured figures beside these.")
         show_table(Reproduction(item).table(), grouped=True)
     studies.shelf(KIND)
 
@@ -116,8 +118,18 @@ def _design(item: Item) -> Design | None:
 def _side_by_side(item: Item, study: Study) -> None:
     reproduction = Reproduction(item, study)
     table = reproduction.table()
+    if averages := reproduction.averages():
+        st.markdown(
+            "Average error: "
+            + " · ".join(
+                f"{name} **{ours:.2f}%**" + ("" if isnan(theirs) else f" (published {theirs:.2f}%)")
+                for name, (theirs, ours) in averages.items()
+            )
+        )
     if item.form != "anova" and item.instance in ("", *reproduction.instances):
         view = f"{item.number}-{study.design.fingerprint}"
         chart(reproduced(reproduction), "reproduced", filename=table.name, view=view)
+        if item.instance:
+            st.caption("Lines are the median run, and bands hold the middle half of the runs.")
     show_table(table, grouped=True)
     show_table(reproduction.effort())

@@ -13,7 +13,7 @@ from bbeda_core.problem.readers import open_document
 from pages.parts import text
 from pages.parts.visitor import hosting, visitor
 
-_LARGEST_FILE = 500_000  # The real one has 86 kB, and is read in a moment.
+_LARGEST_FILE = 200_000  # The real one has 86 kB, and is read in a moment.
 _BROUGHT = "benchmarks"
 
 
@@ -32,7 +32,10 @@ def ask_for_reeves() -> None:
         f"OR-Library. Give that file here: they are kept {kept}.",
         icon=":material/upload_file:",
     )
-    if upload := st.file_uploader("flowshop1.txt", key="flowshop1", label_visibility="collapsed"):
+    upload = st.file_uploader(
+        "flowshop1.txt", key="flowshop1", label_visibility="collapsed", max_upload_size=1
+    )
+    if upload:
         with text.errors_shown():
             if not _keep(_benchmarks_in(upload.getvalue())):
                 raise BBEDAError(f"{upload.name[:80]} does not hold the missing instances.")

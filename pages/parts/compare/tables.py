@@ -1,6 +1,7 @@
 """A table of findings on the page, with its downloads."""
 
 from functools import partial
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -31,14 +32,16 @@ def show_table(table: Table, *, grouped: bool = False) -> None:
     if grouped and any(", " in name for name in table.header):
         levels = [name.rpartition(", ")[::2] for name in table.header]
         shown.columns = pd.MultiIndex.from_tuples(levels)
+    # By place, as grouped columns share names. Streamlit allows that, but its types do not.
+    alignments: dict[Any, Any] = {
+        place: st.column_config.Column(alignment="right" if numeric else "left")
+        for place, numeric in enumerate(table.numeric, 1)
+    }
     st.dataframe(
         shown,
         hide_index=True,
         height="content" if len(shown) <= _MOST_ROWS_UNSCROLLED else "auto",
-        column_config={
-            place: st.column_config.Column(alignment="right" if numeric else "left")
-            for place, numeric in enumerate(table.numeric, 1)
-        },
+        column_config=alignments,
     )
     if table.notes:
         st.caption(text.plain(" ".join(table.notes)))
