@@ -53,7 +53,10 @@ def board(
     x: str = "Position",
     y: str = "",
     legend: bool = False,
+    notes_width: int = 10,
+    text_size: int = 17,
 ) -> style.Figure:
+    """The notes get a width in pixels, so that the tiles hold still while the notes change."""
     places = list(range(len(rows)))
     down = {"range": [len(rows) - 0.45, -0.55], "tickvals": places, "showgrid": False}
     down |= {"fixedrange": True, "showline": False, "ticklabelstandoff": 6}
@@ -62,7 +65,7 @@ def board(
     return style.figure(
         [
             _holes(rows),
-            _tiles(instance, rows),
+            _tiles(instance, rows, text_size),
             {"type": "scatter", "yaxis": "y2", "showlegend": False},
         ],
         x=x,
@@ -70,6 +73,8 @@ def board(
         title=title,
         height=height,
         legend=legend,
+        margin={"r": notes_width, "t": 26 if title or legend else 2, "b": 2},
+        minreducedheight=20,
         barmode="overlay",
         barcornerradius=5,
         xaxis=across | {"fixedrange": True, "tickfont": {"size": 15}},
@@ -108,13 +113,13 @@ def with_makespans(
 def with_scores(figure: style.Figure, parts: Any) -> style.Figure:
     """Add a bar for each row: its dominance part, then its dependency part. NaN leaves none."""
     scores = parts.sum(axis=1)
-    texts = ["" if np.isnan(score) else f"<b>{score:.2f}</b>" for score in scores]
+    texts = ["" if np.isnan(score) else f"<b>{score:.3f}</b>" for score in scores]
     bar = {"type": "bar", "orientation": "h", "width": 0.5, "showlegend": True}
     dominance = {"name": "Dominance", "x": parts[:, 0], "marker": _flat(style.DOMINANCE)}
     dependency = {"name": "Dependency", "x": parts[:, 1], "marker": _flat(style.DEPENDENCY)}
     dependency |= {"base": np.nan_to_num(parts[:, 0]), "text": texts, "textposition": "outside"}
     dependency |= {"textfont": {"size": 16}, "cliponaxis": False, "constraintext": "none"}
-    end = 1.35 * float(np.nan_to_num(scores).max()) or 1
+    end = 1.45 * float(np.nan_to_num(scores).max()) or 1
     figure = _beside(figure, [bar | dominance, bar | dependency], "Score", [0, end])
     legend = {"x": _VALUES_START, "itemclick": False, "itemdoubleclick": False}
     figure["layout"]["legend"] = legend
@@ -122,14 +127,14 @@ def with_scores(figure: style.Figure, parts: Any) -> style.Figure:
 
 
 def _flat(colour: str) -> dict[str, Any]:
-    return {"color": colour, "cornerradius": 0}
+    return {"color": colour, "cornerradius": 0, "line": {"color": style.PAPER, "width": 1.5}}
 
 
 def _beside(
     figure: style.Figure, traces: list[dict[str, Any]], title: str, limits: list[float]
 ) -> style.Figure:
     layout, shared = figure["layout"], {"xaxis": "x2", "y0": 0, "dy": 1, "hoverinfo": "skip"}
-    axis = {"domain": [_VALUES_START, 1], "range": limits, "title": {"text": title}, "nticks": 5}
+    axis = {"domain": [_VALUES_START, 1], "range": limits, "title": {"text": title}, "nticks": 6}
     axes = {
         "xaxis": layout["xaxis"] | {"domain": [0, _TILES_END]},
         "xaxis2": axis | {"fixedrange": True, "tickfont": {"size": 15}},
@@ -156,7 +161,7 @@ def _bars(name: str, cells: list[tuple[int, int, int]]) -> dict[str, Any]:
         "y": [place for place, _, _ in cells],
         "base": [position + 1 - _HALF_TILE for _, position, _ in cells],
         "x": [2 * _HALF_TILE] * len(cells),
-        "width": 0.8,
+        "width": 0.84,
     }
 
 
@@ -165,7 +170,7 @@ def _holes(rows: Sequence[Row]) -> dict[str, Any]:
     return _bars("Empty", _cells(rows, filled=False)) | {"marker": marker}
 
 
-def _tiles(instance: Instance, rows: Sequence[Row]) -> dict[str, Any]:
+def _tiles(instance: Instance, rows: Sequence[Row], text_size: int) -> dict[str, Any]:
     cells, labels = _cells(rows, filled=True), style.job_labels(instance)
     fills, inks = [], []
     for place, position, job in cells:
@@ -179,7 +184,7 @@ def _tiles(instance: Instance, rows: Sequence[Row]) -> dict[str, Any]:
         "textposition": "inside",
         "insidetextanchor": "middle",
         "textangle": 0,
-        "textfont": {"color": inks, "size": 17, "weight": 600},
+        "textfont": {"color": inks, "size": text_size, "weight": 600},
     }
 
 

@@ -30,11 +30,11 @@ def landscape_chart(instance: Instance, every: Landscape, yours: int, height: in
         x = instance.in_units(ticks)
         line = {"color": colour, "width": 2.5}
         lines.append({"x0": x, "x1": x, "y0": 0, "y1": 1, "yref": "paper", "line": line})
-        label = {"text": f"<b>{name}<br>{instance.format_time(ticks)}</b>", "align": anchor}
+        label = {"text": f"<b> {name} {instance.format_time(ticks)} </b>"}
         label |= {"xanchor": anchor, "yanchor": "top", "yref": "paper"}
         labels.append(label | {"x": x, "y": 1, "font": {"color": colour, "size": 16}})
-    margin = 0.14 * max(worst - best, 4)
-    limits = [instance.in_units(best - margin), instance.in_units(worst + margin / 2)]
+    margin = 0.18 * max(worst - best, 4)
+    limits = [instance.in_units(best - margin), instance.in_units(worst + margin)]
     return style.figure(
         [bars],
         x=f"Makespans of all {every.counts.sum():,} orders",
@@ -42,7 +42,7 @@ def landscape_chart(instance: Instance, every: Landscape, yours: int, height: in
         height=height,
         bargap=0.12,
         xaxis={"range": limits, "fixedrange": True},
-        yaxis={"fixedrange": True},
+        yaxis={"range": [0, 1.6 * counts.max()], "fixedrange": True},
         shapes=[line | {"type": "line"} for line in lines],
         annotations=[label | {"showarrow": False} for label in labels],
     )

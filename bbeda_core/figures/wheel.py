@@ -61,7 +61,7 @@ def slice_bars(
             "y": list(range(len(jobs))),
             "width": 0.62,
             "customdata": list(jobs),
-            "marker": {"color": colour},
+            "marker": {"color": colour, "line": {"color": style.PAPER, "width": 1.5}},
             "hovertemplate": f"{name} %{{x:.3f}}<extra></extra>",
         }
         for column, (name, colour) in enumerate(parts.items())
@@ -77,7 +77,7 @@ def slice_bars(
     names = [f"<b>▸ {labels[job]}</b>" if job == chosen else labels[job] for job in jobs]
     rows = {"tickvals": list(range(len(jobs))), "ticktext": names, "ticklabelstandoff": 6}
     rows |= {"range": [max(len(jobs), 4) - 0.5, -0.5], "tickfont": {"size": 16, "color": style.INK}}
-    return style.figure(
+    figure = style.figure(
         traces,
         x="Weight on the wheel: CP + floor",
         y="Unscheduled job",
@@ -88,3 +88,9 @@ def slice_bars(
         xaxis={"range": [0, 1.2 * max(float(weights.max()), 0.6)], "fixedrange": True},
         yaxis=rows | {"fixedrange": True},
     )
+    figure["layout"]["legend"] = {
+        "traceorder": "normal",
+        "itemclick": False,
+        "itemdoubleclick": False,
+    }
+    return figure

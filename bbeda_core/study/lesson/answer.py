@@ -58,11 +58,14 @@ def local_search_start(experiment: Experiment) -> float | None:
 
 def _contrast(comparison: Comparison, one: str, other: str) -> str:
     pair = comparison.pair(one, other)
-    better, worse = (f"{n} ({comparison.means[n].mean:.2f}%)" for n in (pair.better, pair.worse))
-    tally = f"{pair.wins} of {comparison.runs} seeds, {p_text(pair.p_holm)}"
-    if pair.significant:
-        return f"{better} beats {worse}: ahead on {tally}."
-    return f"{better} and {worse} are within noise: the first is ahead on {tally}."
+    better, worse = (f"{comparison.means[name].mean:.2f}%" for name in (pair.better, pair.worse))
+    finding = f"“{pair.better}” beats “{pair.worse}”"
+    if not pair.significant:
+        finding = f"“{pair.better}” is within noise of “{pair.worse}”"
+    return (
+        f"{finding}: mean gap {better} against {worse}, ahead on {pair.wins} of "
+        f"{comparison.runs} seeds ({p_text(pair.p_holm)})."
+    )
 
 
 def _drop(study: Study, start: float) -> str:

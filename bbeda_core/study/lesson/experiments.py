@@ -49,11 +49,11 @@ EXPERIMENTS = {
     "ac1-ac2": Experiment(
         "AC1 or AC2",
         "Does AC1 end with better schedules than AC2?",
-        "The same settings with either rule, and AC2 with the settings of its own preset.",
+        "Both rules with the same settings, and AC2 with its own preset, which holds fewer blocks.",
         (_ac1("AC1"), _ac1("AC2", mode="ac2"), _ac2("AC2, own preset")),
         "Yes: with the same settings, AC1 ends better.",
         "No: with the same settings, AC2 ends better.",
-        "Table 6 has AC1 slightly ahead, at 3.71% against 3.95%.",
+        "Table 6 has AC1 ahead, at 3.71% against 3.95%.",
         paper_backs_first=True,
     ),
     "long-blocks": Experiment(

@@ -34,11 +34,13 @@ def show(scene: Scene) -> None:
             title, told = rule, _story(scene, rule, made[rule][:at])
             if at >= len(made[rule]):
                 title += f": makespan {scene.instance.format_time(built.makespans[row])}"
-                told = "" if at > len(made[rule]) else told
-                told += f" Done, with {_blocks_used(built, row)} of {len(archive)} blocks."
+                done = f"is done, with {_blocks_used(built, row)} of {len(archive)} blocks."
+                told = done if at > len(made[rule]) else f"{told} It {done}"
             story.append(f"<b>{rule}</b> {told}")
             with column:
-                figure = board(scene.instance, rows, HEIGHT, title=title)
+                figure = board(
+                    scene.instance, rows, HEIGHT, title=title, notes_width=2, text_size=14
+                )
                 chart(figure, f"learn-{rule.lower()}")
     scene.narrate(*story)
     rules = slice(pairs), slice(pairs, None)

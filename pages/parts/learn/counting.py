@@ -7,13 +7,12 @@ import streamlit as st
 
 from bbeda_core.figures import style
 from bbeda_core.figures.board import Ring, Row, board
-from bbeda_core.figures.matrix import Kind, matrix
+from bbeda_core.figures.small_matrix import KINDS, small_matrix
 from bbeda_core.study.lesson.replay import counted_so_far
 from pages.parts.chart import chart
 from pages.parts.learn.scene import HEIGHT, Scene, counted, switch
 
-KINDS: tuple[Kind, Kind] = ("dominance", "dependency")
-_ROWS_SHOWN, _BOARD_HEIGHT = 5, 170
+_ROWS_SHOWN, _BOARD_HEIGHT = 5, 196
 
 
 def show(scene: Scene) -> None:
@@ -29,18 +28,15 @@ def show(scene: Scene) -> None:
         as_counts = switch("counts", "probabilities") == "counts"
 
     model, whole = counted_so_far(trace, at), trace.model.matrices()
-    tallies = (model.dominance, model.dependency) if as_counts else model.probabilities()
     top = max(whole.dominance.max(), whole.dependency.max()) if as_counts else 1
     latest = trace.elite[at - 1].tolist() if at else []
     lit = [(job, position) for position, job in enumerate(latest)], list(pairwise(latest))
     with scene.picture:
         chart(_elite(scene, at), "learn-board")
-        for column, kind, values, cells in zip(
-            st.columns(2), KINDS, (tallies[0].T, tallies[1]), lit, strict=True
-        ):
-            figure = matrix(
+        for column, kind, cells in zip(st.columns(2), KINDS, lit, strict=True):
+            figure = small_matrix(
                 instance,
-                values,
+                model,
                 kind,
                 lit_cells=cells,
                 counts=as_counts,
@@ -61,7 +57,9 @@ def _elite(scene: Scene, at: int) -> style.Figure:
         for rank, jobs in enumerate(scene.trace.elite, 1)
     ]
     first = max(0, at - _ROWS_SHOWN)
-    return board(scene.instance, rows[first : first + _ROWS_SHOWN], _BOARD_HEIGHT, x="")
+    return board(
+        scene.instance, rows[first : first + _ROWS_SHOWN], _BOARD_HEIGHT, x="", notes_width=70
+    )
 
 
 def _story(scene: Scene, at: int, latest: list[int]) -> list[str]:
@@ -75,7 +73,7 @@ def _story(scene: Scene, at: int, latest: list[int]) -> list[str]:
     left, right = np.unravel_index(model.dependency.argmax(), model.dependency.shape)
     return [
         f"Elite {at} adds 1 to each lit cell, such as {scene.name(latest[0])} at position 1.",
-        f"In {counted(model.counted, 'sequence')}, no cell is higher than "
-        f"{scene.name(int(job))} at position {position + 1} (<b>{model.dominance.max()}</b>) and "
-        f"{scene.names([int(left), int(right)])} as a pair (<b>{model.dependency.max()}</b>).",
+        f"Among the highest after {counted(model.counted, 'sequence')}: {scene.name(int(job))} at "
+        f"position {position + 1}, with <b>{model.dominance.max()}</b>, and the pair "
+        f"{scene.names([int(left), int(right)])}, with <b>{model.dependency.max()}</b>.",
     ]

@@ -16,7 +16,7 @@ def show(scene: Scene) -> None:
     colours = [style.PRIMARY] * elite + [style.MUTED] * (size - elite)
     # One axis for all generations, so that the dots are seen to move left.
     every = [m for each in scene.example.traces.values() for m in each.makespans.tolist()]
-    figure = board(instance, rows, HEIGHT + 50, y="Rank")
+    figure = board(instance, rows, HEIGHT + 40, y="Rank")
     figure = with_makespans(figure, instance, makespans, colours, (min(every), max(every)))
     with scene.picture:
         chart(figure, "learn-board")

@@ -6,6 +6,7 @@ import streamlit as st
 
 from bbeda_core.figures.final_gaps import final_gaps
 from bbeda_core.figures.median_convergence import median_convergence
+from bbeda_core.figures.style import series_colour
 from bbeda_core.problem.instance import Instance
 from bbeda_core.search.params import PRESETS
 from bbeda_core.study.design import Design
@@ -23,10 +24,6 @@ from pages.parts.studies import check_size, runners
 from pages.parts.visitor import visitor
 
 
-def choose_experiment() -> str:
-    return place.word("experiment", EXPERIMENTS)
-
-
 def show(name: str, instance: Instance) -> None:
     experiment, key = EXPERIMENTS[name], f"experiment-{name}"
     design = experiment.design(instance, setting().seed)
@@ -42,7 +39,9 @@ def show(name: str, instance: Instance) -> None:
     study, task = _study(key, design), visitor().task(key)
     with words:
         prose("words", [experiment.method])
+    reading = ""
     if study and study.complete:
+        reading = " Lines are medians, bands the middle half of the runs."
         with picture:
             _charts(experiment, study)
         with words:
@@ -50,8 +49,7 @@ def show(name: str, instance: Instance) -> None:
     else:
         running = bool(study and task and task.active)
         with picture, st.container(border=True, key="learn-guess", horizontal_alignment="center"):
-            labels = " · ".join(f"<b>{each.label}</b>" for each in experiment.settings)
-            prose("words", [labels, "Make a guess first. Then let the runs decide."])
+            prose("words", [_contenders(experiment), "Make a guess. Then let the runs decide."])
             if st.button(
                 "Run the experiment", type="primary", icon=":material/science:", disabled=running
             ):
@@ -67,8 +65,14 @@ def show(name: str, instance: Instance) -> None:
     with words:
         _open_on_run_page(design)
     picture.caption(
-        f"{SEEDS} seeds for each setting on {text.plain(instance.name)}, {BUDGET} a run. Lines are "
-        "medians, bands the middle half of the runs; p is from Wilcoxon's test, Holm-corrected."
+        f"{SEEDS} seeds for each setting on {text.plain(instance.name)}, {BUDGET} a run.{reading}"
+    )
+
+
+def _contenders(experiment: Experiment) -> str:
+    return " against ".join(
+        f"<b class='learn-contender' style='border-color:{series_colour(index)}'>{each.label}</b>"
+        for index, each in enumerate(experiment.settings)
     )
 
 

@@ -52,6 +52,11 @@ STEPS = {
 }
 EXPERIMENTS = "experiments"
 _STOPS = [*STEPS, EXPERIMENTS]
+# What Back and Next go through: the steps, and then each experiment.
+_SLIDES = [
+    *({"step": step} for step in STEPS),
+    *({"step": EXPERIMENTS, "experiment": name} for name in experiments.EXPERIMENTS),
+]
 
 
 def navigation() -> str:
@@ -59,7 +64,8 @@ def navigation() -> str:
     now = setting()
     place.read_place((now.instance.fingerprint, now.seed, now.params))
     stop = place.word("step", _STOPS)
-    index = _STOPS.index(stop)
+    slide = {"step": stop} if stop in STEPS else {"step": stop, "experiment": _experiment()}
+    index = _SLIDES.index(slide)
     with st.container(horizontal=True, horizontal_alignment="distribute", key="learn-steps"):
         st.button(
             "Back",
@@ -67,7 +73,7 @@ def navigation() -> str:
             icon=":material/arrow_back:",
             shortcut="PageUp",
             disabled=index == 0,
-            on_click=lambda: place.go(step=_STOPS[index - 1]),
+            on_click=lambda: place.go(**_SLIDES[index - 1]),
         )
         st.segmented_control(
             "Step",
@@ -86,8 +92,8 @@ def navigation() -> str:
             icon=":material/arrow_forward:",
             icon_position="right",
             shortcut="PageDown",
-            disabled=stop == EXPERIMENTS,
-            on_click=lambda: place.go(step=_STOPS[index + 1]),
+            disabled=slide == _SLIDES[-1],
+            on_click=lambda: place.go(**_SLIDES[index + 1]),
         )
     return stop
 
@@ -104,6 +110,7 @@ def show_step(stop: str) -> None:
         held = holding("learn-generation", generation, lambda to: place.go(generation=to))
         st.slider("Generation", 1, example.GENERATIONS, **held)
         _list_changes(changes)
+        st.caption("Page Down and Page Up turn the steps. The arrow keys move within one.")
     with st.spinner("Starting. The very first run compiles the algorithm, for up to a minute."):
         recorded = example.record_example(instance, now.seed, changes)
 
@@ -119,7 +126,7 @@ def show_step(stop: str) -> None:
 def show_experiments() -> None:
     from pages.parts.learn import experiments as page  # SciPy is slow to import.
 
-    instance, name = setting().instance, page.choose_experiment()
+    instance, name = setting().instance, _experiment()
     if not experiments.fits(instance):
         instance = named_instance(experiments.DEFAULT_INSTANCE)
     summary = f"{instance.name}, seeds from {setting().seed}"
@@ -128,6 +135,10 @@ def show_experiments() -> None:
         _choose_instance(instance, *limits)
     place.write_place()
     page.show(name, instance)
+
+
+def _experiment() -> str:
+    return place.word("experiment", experiments.EXPERIMENTS)
 
 
 def _heading(title: str, summary: str) -> DeltaGenerator:

@@ -32,14 +32,15 @@ def show(scene: Scene) -> None:
     for swap in made[:at]:
         label = f"Walk {swap.walk + 1}" if swap.position == segment.start + 1 else ""
         rows.append(Row(label, swap.sequence, [swap.position]))
-    rows[best] = rows[best]._replace(note="<b>kept</b>" if at == len(made) else "<b>best</b>")
+    note = "<b>kept</b>" if at == len(made) else "<b>best</b>"
+    rows[best] = rows[best]._replace(note=note, rings=[Ring(0, instance.jobs, style.GOOD)])
     outline = Ring(segment.start, len(segment), style.INK, rows=at + 1)
-    rows[0] = rows[0]._replace(rings=[outline])
+    rows[0] = rows[0]._replace(rings=[outline, *rows[0].rings])
     rows += [Row("")] * (len(made) - at)
     colours = [style.GOOD if number == best else style.MUTED for number in range(at + 1)]
     span = min(makespans), max(makespans)
     figure = with_makespans(
-        board(instance, rows, HEIGHT), instance, makespans[: at + 1], colours, span
+        board(instance, rows, HEIGHT, notes_width=45), instance, makespans[: at + 1], colours, span
     )
     with scene.picture:
         chart(figure, "learn-board")

@@ -12,6 +12,8 @@ from bbeda_core.study.lesson.replay import Verdict, verdicts
 from pages.parts.chart import chart
 from pages.parts.learn.scene import HEIGHT, Scene, counted
 
+_FIGURE_5 = ("1   8", "2", "3", "4   7", "10   5", "6", "9")  # the pairs are the paper's
+
 
 def show(scene: Scene) -> None:
     assert scene.trace.mining
@@ -25,7 +27,9 @@ def show(scene: Scene) -> None:
     rows.append(archive_row(instance, kept))
     parts = np.array([*(verdict.parts for verdict in contest), [np.nan, np.nan]])
     with scene.picture:
-        figure = board(instance, rows, HEIGHT, y="Candidate, best first", legend=True)
+        figure = board(
+            instance, rows, HEIGHT, y="Candidate, best first", legend=True, notes_width=150
+        )
         chart(with_scores(figure, parts), "learn-board")
     capacity = scene.example.params.archive_capacity(instance.jobs)
     scene.say(
@@ -35,21 +39,21 @@ def show(scene: Scene) -> None:
         "a position in common.",
     )
     scene.narrate(_story(scene, contest, at - 1) if at else "Which of these will get in?")
-    scene.say(_shrinking(instance.jobs, kept))
+    scene.say(*_shrinking(instance.jobs, kept))
 
 
 def _row(scene: Scene, contest: list[Verdict], rank: int, at: int) -> Row:
     verdict, label = contest[rank], LETTERS[rank] + " (old)" * contest[rank].standing
     jobs = placed_jobs(scene.instance, [verdict])
     if rank >= at:
-        return Row(label, jobs, note=" ")
+        return Row(label, jobs)
     kept, current = verdict.fate == Fate.KEPT, rank == at - 1
     colour = style.BLOCK if kept else style.LIT
     rings = [Ring(verdict.start, len(verdict.jobs), colour)] if kept or current else []
     note = "<b>kept</b>" if kept else "archive full"
     if verdict.rival is not None:
-        clash = "position" if _shared_positions(verdict, contest[verdict.rival]) else "job"
-        note = f"{LETTERS[verdict.rival]} has its {clash}"
+        clash = "overlap" if _shared_positions(verdict, contest[verdict.rival]) else "same job"
+        note = f"lost to {LETTERS[verdict.rival]}: {clash}"
     return Row(f"<b>▸ {label}</b>" if current else label, jobs, None if rings else (), rings, note)
 
 
@@ -60,9 +64,9 @@ def _shared_positions(one: Verdict, other: Verdict) -> range:
 
 def _story(scene: Scene, contest: list[Verdict], rank: int) -> str:
     verdict = contest[rank]
-    who = f"<b>{LETTERS[rank]}</b> {scene.names(verdict.jobs)} scores {verdict.parts.sum():.2f}"
+    who = f"<b>{LETTERS[rank]}</b> {scene.names(verdict.jobs)} scores {verdict.parts.sum():.3f}"
     if verdict.standing:
-        who += " on today's matrices"
+        who += " on the new matrices"
     if verdict.fate == Fate.KEPT:
         return f"{who}, clashes with nothing and {'stays' if verdict.standing else 'gets in'}."
     if verdict.rival is None:
@@ -73,18 +77,25 @@ def _story(scene: Scene, contest: list[Verdict], rank: int) -> str:
     positions = _shared_positions(verdict, rival)
     jobs = [job for job in verdict.jobs if job in rival.jobs]
     wanted = f"position {positions[0] + 1}" if positions else scene.name(jobs[0])
-    return f"{who} and loses to {letter} ({rival.parts.sum():.2f}), which already has {wanted}."
+    return f"{who} and loses to {letter} ({rival.parts.sum():.3f}), which already has {wanted}."
 
 
-def _shrinking(jobs: int, kept: list[Verdict]) -> str:
-    paper = "In the paper, three pairs turn 10! = 3,628,800 orders into 7! = 5,040."
+def _shrinking(jobs: int, kept: list[Verdict]) -> list[str]:
+    tiles = "".join(
+        f"<b>{unit}</b>" if " " in unit else f"<span>{unit}</span>" for unit in _FIGURE_5
+    )
+    paper = (
+        "A block acts as one job. In the paper, three pairs cut 10! = 3,628,800 orders to "
+        f"7! = 5,040:<span class='learn-pairs'>{tiles}</span>"
+    )
     if not kept:
-        return f"A block moves as one job, so there is less to search. {paper}"
+        return [paper]
     loose = jobs - sum(len(block.jobs) for block in kept)
     everything, glued, pinned = (
-        f"{n}! = {factorial(n):,}" for n in (jobs, loose + len(kept), loose)
+        f"{n}!&nbsp;=&nbsp;{factorial(n):,}" for n in (jobs, loose + len(kept), loose)
     )
-    return (
-        f"A block acts as one job. {paper} Here, with {counted(len(kept), 'block')}, {everything} "
-        f"becomes <b>{glued}</b>, and with the positions fixed too, <b>{pinned}</b>."
-    )
+    return [
+        paper,
+        f"Here, with {counted(len(kept), 'block')}, {everything} becomes <b>{glued}</b>, and "
+        f"<b>{pinned}</b> with the positions fixed too.",
+    ]

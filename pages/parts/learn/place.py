@@ -2,11 +2,14 @@
 
 import re
 from collections.abc import Collection, Hashable
+from typing import TypeVar
 
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from pages.parts.notices import notify
+
+Word = TypeVar("Word", bound=str)
 
 _DETAILS = ("at", "row", "job", "weight", "show", "order")  # of one step of one example
 _KEYS = ("step", "generation", "experiment", *_DETAILS)
@@ -38,6 +41,8 @@ def put(**values: object) -> None:
 def go(**values: object) -> None:
     """Move to another picture, leaving this one's details behind."""
     set_playing(False)
+    if "step" in values:
+        put(experiment=None)
     put(**dict.fromkeys(_DETAILS) | values)
 
 
@@ -50,11 +55,12 @@ def refuse(key: str, allowed: str) -> None:
     put(**{key: None})
 
 
-def word(key: str, choices: Collection[str]) -> str:
+def word(key: str, choices: Collection[Word]) -> Word:
     """One of `choices`; the first is the default."""
     text = _place().get(key, "").strip().lower()
-    if text in choices:
-        return text
+    for choice in choices:
+        if choice == text:
+            return choice
     if key in _place():
         refuse(key, "one of " + ", ".join(choices))
     return next(iter(choices))

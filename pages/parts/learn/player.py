@@ -30,8 +30,8 @@ def player(noun: str, first: int, last: int, default: int | None = None) -> int:
         )
         for label, icon, key, target in (
             ("Start", "first_page", None, first),
-            ("Undo", "chevron_left", "Left", max(at - 1, first)),
-            ("Move", "chevron_right", "Right", min(at + 1, last)),
+            ("Earlier", "chevron_left", "Left", max(at - 1, first)),
+            ("Later", "chevron_right", "Right", min(at + 1, last)),
         ):
             st.button(
                 label,

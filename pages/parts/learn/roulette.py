@@ -15,7 +15,7 @@ from pages.parts.learn import place
 from pages.parts.learn.scene import HEIGHT, Scene
 from pages.parts.parameter_input import holding
 
-_BOARD_HEIGHT = 84
+_BOARD_HEIGHT = 92
 
 
 def show(scene: Scene) -> None:
@@ -24,7 +24,8 @@ def show(scene: Scene) -> None:
     built = [turns(trace.built, row) for row in range(trace.built.by_ac1)]
     interest = [[_interest(trace, turn) for turn in draws] for draws in built]
     row = max(range(len(built)), key=lambda row: max(interest[row]))
-    turn = built[row][scene.move("Spin", 1, len(built[row]), int(np.argmax(interest[row])) + 1) - 1]
+    at = scene.move("Spin", 1, len(built[row]), int(np.argmax(interest[row])) + 1)
+    turn = built[row][at - 1]
     jobs, w_dep = turn.unscheduled.tolist(), place.share("weight", trace.w_dep)
     chosen = place.number("job", 1, instance.jobs, turn.job + 1) - 1
     chosen = chosen if chosen in jobs else turn.job
@@ -39,6 +40,7 @@ def show(scene: Scene) -> None:
         with bar_side:
             bars = slice_bars(instance, jobs, slices, chosen, height)
             click = chart(bars, "learn-slices", clickable=True)
+    _spin_once(f"spin-{scene.generation}-{at}")
     if click and click.customdata in jobs and click.customdata != chosen:
         place.put(job=click.customdata + 1)
         st.rerun()
@@ -58,10 +60,19 @@ def show(scene: Scene) -> None:
 
 
 def _interest(trace: Trace, turn: Turn) -> float:
-    """A telling spin has a wide choice, which W_dep changes, and a winner with both parts."""
+    """A telling spin has a wide choice, which W_dep changes, and a winner with unequal parts."""
     change = np.abs(wheel_of(trace, turn, 0) - wheel_of(trace, turn, 1))[:, 3].sum()
-    parts = wheel_of(trace, turn, 0.5)[turn.unscheduled == turn.job, :2]
-    return float(change * len(turn.unscheduled) * (1 + 2 * parts.all()))
+    dominance, dependency = wheel_of(trace, turn, 0.5)[turn.unscheduled == turn.job][0, :2]
+    unequal = bool(dominance and dependency and dominance != dependency)
+    return float(change * len(turn.unscheduled) * (1 + 2 * unequal))
+
+
+def _spin_once(name: str) -> None:
+    """A browser plays an animation again whenever its name changes."""
+    st.html(
+        f"<style>@keyframes {name} {{ from {{ rotate: -500deg; }} }}"
+        f".st-key-learn-wheel .pielayer {{ animation: {name} 0.9s ease-out; }}</style>"
+    )
 
 
 def _sequence(scene: Scene, turn: Turn) -> style.Figure:
@@ -82,13 +93,14 @@ def _formula(scene: Scene, turn: Turn, job: int, w_dep: float, slices: Floats) -
         symbols = _tinted("W<sub>dom</sub> × P<sub>dom</sub>", "W<sub>dep</sub> × P<sub>dep</sub>")
         p_dep = f"{model.dependency[turn.left, job]}/{model.counted}"
         numbers = _tinted(f"{1 - w_dep:.3g} × {p_dom}", f"{w_dep:.3g} × {p_dep}")
+    along = ", and brought its block along" if turn.length > 1 else ""
     weight, total = dominance + dependency + floor, slices[:, :3].sum()
     return [
         f"{scene.name(job)} at {where}:",
         f"<span class='learn-formula'>CP = {symbols}<br>= {numbers} = "
         f"<b>{dominance + dependency:.3f}</b></span>",
         f"With the floor of {floor:.2g} that is {weight:.3f}, of {total:.3f} on the whole wheel: "
-        f"a chance of <b>{chance:.0%}</b>. In the run, {scene.name(turn.job)} came up.",
+        f"a chance of <b>{chance:.0%}</b>. In the run, {scene.name(turn.job)} came up{along}.",
     ]
 
 

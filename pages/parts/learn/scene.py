@@ -15,7 +15,7 @@ from pages.parts.learn import place
 from pages.parts.learn.player import player
 from pages.parts.parameter_input import holding
 
-HEIGHT = 500  # of a picture, so that it fits 768 lines with the controls above and below
+HEIGHT = 516  # of a picture, so that it fits 768 lines with the controls above and below
 _LONGEST_NAME = 18
 
 
@@ -84,7 +84,7 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def switch(*choices: str) -> str:
+def switch(*choices: place.Word) -> place.Word:
     """A choice between views of one picture."""
     shown = place.word("show", choices)
     st.segmented_control(

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from bbeda_core.figures.matrix import Kind, matrix
+from bbeda_core.figures.small_matrix import KINDS, small_matrix
 from bbeda_core.figures.tournament import tournament
 from bbeda_core.study.lesson.example import GENERATIONS
 from bbeda_core.study.lesson.replay import places_won
@@ -35,9 +35,7 @@ def show(scene: Scene) -> None:
     scene.narrate(_story(scene, makespans, entrants))
     scene.say(_sharpness(scene))
     with scene.words.container(horizontal=True, gap="xsmall"):
-        kind: Kind = (
-            "dominance" if switch("dominance", "dependency") == "dominance" else "dependency"
-        )
+        kind = switch(*KINDS)
         following = scene.generation + 1
         if following <= GENERATIONS and st.button(
             f"On to generation {following}", icon=":material/autorenew:"
@@ -48,15 +46,12 @@ def show(scene: Scene) -> None:
         chart(pool, "learn-pool")
         for column, later, name in zip(st.columns(2), (0, 1), ("this", "next"), strict=True):
             generation = scene.generation + later
-            dominance, dependency = (
-                scene.example.traces[generation].model.matrices().probabilities()
-            )
-            figure = matrix(
+            figure = small_matrix(
                 scene.instance,
-                dominance.T if kind == "dominance" else dependency,
+                scene.example.traces[generation].model.matrices(),
                 kind,
                 top=1,
-                title=f"{kind.capitalize()} in generation {generation}",
+                title=f"{kind.capitalize()} probabilities, generation {generation}",
                 height=HEIGHT - _POOL_HEIGHT - 8,
             )
             with column:
