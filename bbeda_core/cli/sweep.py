@@ -17,15 +17,16 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     if not arguments.vary:
         raise BBEDAError("Say what to sweep, such as --vary block_size=2:6.")
-    axes = [Axis.read(name, text, COARSE) for name, text in varied(arguments)]
+    start = params_from(arguments)
+    axes = [Axis.read(name, text, COARSE, start) for name, text in varied(arguments)]
     cases, seeds = cases_of(arguments.instances, arguments), seeds_of(arguments)
-    design = sweep_design(axes, cases, seeds, params_from(arguments), arguments.algorithm)
+    design = sweep_design(axes, cases, seeds, start, arguments.algorithm)
     study = carry_out(design, arguments)
     sweep = Sweep(study)
     table, findings = sweep.scores.table(study, axes), sweep.findings()
     if refused := int((sweep.grid == REFUSED).sum()):
         findings.append(
-            f"Left out, because their values contradict each other: {refused} settings."
+            f"Settings left out, because their values contradict each other: {refused}."
         )
     if arguments.json:
         print(study_json(study, axes, table, findings=findings))

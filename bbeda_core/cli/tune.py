@@ -8,6 +8,7 @@ from bbeda_core.cli.studies import carry_out, cases_of, seeds_of
 from bbeda_core.cli.varying import add_varying_options, study_json, table_text, varied
 from bbeda_core.search.params import PARAMETERS, PRESETS
 from bbeda_core.study import tuning
+from bbeda_core.study.axis import FINE, Axis
 from bbeda_core.study.tuning import START, WINNER, Tuning
 
 _LISTED = 10
@@ -34,7 +35,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     start, algorithm = params_from(arguments), arguments.algorithm
     wanted = varied(arguments) or [(name, "") for name in tuning.usual_names(algorithm)]
-    axes = [tuning.tuning_axis(name, text, start) for name, text in wanted]
+    axes = [Axis.read(name, text, FINE, start) for name, text in wanted]
     cases, seeds = cases_of(arguments.instances, arguments), seeds_of(arguments)
     design = tuning.tuning_design(
         axes, cases, seeds, start, algorithm, arguments.trials, arguments.retests
@@ -50,8 +51,9 @@ def run(arguments: Namespace) -> int:
     print(table_text(table[(table.reset_index().index < _LISTED) | (table.index == 0)]))
     if len(table) > _LISTED + 1:
         print(f"These are the best {_LISTED} and the start; --json lists all {len(table)} trials.")
-    if len(importance) > 1:
-        print("\nImportance:", ", ".join(f"{name} {part:.0%}" for name, part in importance.items()))
+    if importance:
+        shares = ", ".join(f"{name} {share:.0%}" for name, share in importance.items())
+        print(f"\nShare of the variance among trials: {shares}")
     print(f"\nWinner: {options}", *filter(None, [found.verdict(), found.caveat()]), sep="\n")
     return 0
 

@@ -22,7 +22,7 @@ def sweep_curve(sweep: Sweep, chosen: int | None, y: str) -> style.Figure:
     settings, places = sweep.grid[run], _places(axis)
     x, scores = places[run], [sweep.scores.intervals[setting] for setting in settings]
     mean, low, high, _ = np.array(scores).T
-    joined = np.array([isinstance(axis.values[place], int | float) for place in run])
+    joined = np.array([isinstance(axis.values[place], int | float) for place in run.tolist()])
     line = {"type": "scatter", "mode": "lines", "x": x[joined], "hoverinfo": "skip"}
     whiskers = {"array": np.where(joined, np.nan, high - mean), "color": style.PRIMARY, "width": 8}
     points = {

@@ -51,25 +51,25 @@ def tuning_history(tuning: Tuning, chosen: int | None, y: str) -> style.Figure:
 
 
 def importance_bars(shares: Mapping[str, float]) -> style.Figure:
-    names = sorted(shares, key=shares.__getitem__)
-    percents = [100 * shares[name] for name in names]
+    names = [*(PARAMETERS[name].label for name in shares), "Unexplained"]
+    percents = [100 * share for share in (*shares.values(), max(0.0, 1 - sum(shares.values())))]
     bars = {
         "type": "bar",
         "orientation": "h",
         "x": percents,
-        "y": [PARAMETERS[name].label for name in names],
+        "y": names,
         "texttemplate": "%{x:.0f}%",
         "textposition": "outside",
         "hoverinfo": "skip",
-        "marker": {"color": style.PRIMARY},
+        "marker": {"color": [style.PRIMARY] * len(shares) + [style.FAINT]},
     }
     return style.figure(
         [bars],
-        x="Share of the importance (%)",
-        title=style.titled("Importance", "what sets the best trials apart"),
-        height=max(300, 80 + 26 * len(names)),
+        x="Share of the variance in mean gap (%)",
+        title=style.titled("Importance", "what made the trials differ"),
+        height=max(320, 80 + 26 * len(names)),
         xaxis={"range": [0, 1.15 * max(percents)]},
-        yaxis={"tickfont": {"size": 14, "color": style.INK}},
+        yaxis={"tickfont": {"size": 14, "color": style.INK}, "autorange": "reversed"},
     )
 
 

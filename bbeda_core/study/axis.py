@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
+from math import floor, log10
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from bbeda_core.study.design import Design
 
 COARSE, FINE = 5, 21  # values over a range without a step: for a sweep, and for tuning
 MAX_VALUES = 101
+_ROUND_DIGITS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
 _WIDE_RATIO = 25  # A range this wide is spread by equal factors, not by equal steps.
 
 
@@ -37,21 +39,15 @@ class Axis:
         object.__setattr__(self, "values", tuple(value for value in order if value in values))
 
     @classmethod
-    def usual(cls, name: str, points: int) -> "Axis":
-        """All choices, or about so many values over the range that is worth exploring."""
-        parameter = parameter_named(name)
-        if parameter.choices:
-            return cls(name, parameter.choices)
-        word = [None] if parameter.none_word else []
-        return cls(name, [*_spread(parameter, *parameter.usual_range, points), *word])
+    def read(cls, name: str, text: str, points: int, start: Params) -> "Axis":
+        """From values and ranges, such as `2,3,5`, `2:6`, `0:1:0.25` or `0:20:5,never`.
 
-    @classmethod
-    def read(cls, name: str, text: str, points: int) -> "Axis":
-        """From values and ranges, such as `2,3,5`, `2:6`, `0:1:0.25` or `0:20:5,never`."""
+        Without any: all choices, or the range that is worth exploring with the value in `start`.
+        """
         parameter = parameter_named(name)
-        words = re.sub(r"\s*:\s*", ":", " ".join(re.split("[,;]", text)).strip()).split()
+        words = re.sub(r"\s*:\s*", ":", re.sub("[,;]", " ", text)).split()
         if not words:
-            return cls.usual(name, points)
+            return cls(name, parameter.choices or _usual(parameter, getattr(start, name), points))
         return cls(name, [value for word in words for value in _expanded(parameter, word, points)])
 
     @property
@@ -125,10 +121,23 @@ def _expanded(parameter: Parameter, word: str, points: int) -> list[Any]:
     return [float(origin + number * stride) for number in range(count)]
 
 
+def _usual(parameter: Parameter, own: float | None, points: int) -> list[float | None]:
+    low, *inner, high = _spread(parameter, *parameter.usual_range, points)
+    apart = [value for value in inner if own is None or abs(value - own) > value / points]
+    return [low, *apart, high, own, *([None] if parameter.none_word else [])]
+
+
 def _spread(parameter: Parameter, low: float, high: float, points: int) -> list[float]:
     """Round values, and both ends exactly."""
-    wide = low > 0 and high / low >= _WIDE_RATIO
-    inner = (np.geomspace if wide else np.linspace)(low, high, points)[1:-1]
-    rounded = [float(f"{value:.{2 if wide else 4}g}") for value in inner]
-    values = [round(value) if parameter.whole else value for value in rounded]
+    if low > 0 and high / low >= _WIDE_RATIO:
+        values = [_rounded(value) for value in np.geomspace(low, high, points)[1:-1]]
+    else:
+        decimals = 1 - floor(log10((high - low) / (points - 1) or 1))
+        values = [round(value, decimals) for value in np.linspace(low, high, points)[1:-1].tolist()]
+    values = [round(value) if parameter.whole else value for value in values]
     return [low, *(value for value in values if low < value < high), high]
+
+
+def _rounded(value: float) -> float:
+    digits, exponent = f"{value:e}".split("e")
+    return float(f"{min(_ROUND_DIGITS, key=lambda near: abs(near - float(digits)))}e{exponent}")

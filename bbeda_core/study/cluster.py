@@ -36,6 +36,8 @@ class ClusterPool:
         self._sent: dict[str, distributed.Future] = {}
         self._finished: SimpleQueue[str] = SimpleQueue()
         self._threads, self._counted = 0, -_CENSUS_SECONDS
+        if "://" in address and not address.startswith(("tcp://", "tls://")):
+            raise BBEDAError(f"A scheduler's address is like tcp://HOST:8786, not {address!r}.")
         try:
             self._client = distributed.Client(
                 address, timeout=CONNECT_SECONDS, set_as_default=False

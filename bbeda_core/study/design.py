@@ -70,6 +70,9 @@ class Design:
     def __post_init__(self) -> None:
         object.__setattr__(self, "settings", tuple(self.settings))
         object.__setattr__(self, "cases", tuple(self.cases))
+        object.__setattr__(self, "seeds", tuple(self.seeds))
+        if self.total > MAX_RUNS:
+            raise BBEDAError(f"A study has at most {MAX_RUNS:,} runs, not {self.total:,}.")
         object.__setattr__(self, "seeds", tuple(map(checked_seed, self.seeds)))
         # As a file gives them back, so that a reopened design equals a new one.
         object.__setattr__(self, "details", json.loads(json.dumps(dict(self.details))))
@@ -78,7 +81,6 @@ class Design:
         _check_distinct("setting", [setting.label for setting in self.settings])
         _check_distinct("instance", [f"{case.name} with {case.budget}" for case in self.cases])
         _check_distinct("seed", self.seeds)
-        check_run_count(self.total)
 
     @property
     def total(self) -> int:
@@ -102,13 +104,9 @@ class Design:
 
     @cached_property
     def _aspects(self) -> dict[str, Any]:
-        # Without defaults, so that a release with more parameters keeps the fingerprint.
-        default = Params()
         return {
             "kind": self.kind,
-            "settings": [
-                (s.label, s.algorithm, s.params.differences(default)) for s in self.settings
-            ],
+            "settings": [(s.label, s.algorithm, vars(s.params)) for s in self.settings],
             "instances": [(case.name, case.instance.fingerprint) for case in self.cases],
             "budgets": [str(case.budget) for case in self.cases],
             "seeds": self.seeds,
@@ -127,11 +125,6 @@ def cases_text(cases: Sequence[Case]) -> str:
     if len(cases) > 3:
         return f"{cases[0].name} and {len(cases) - 1} more instances"
     return ", ".join(case.name for case in cases)
-
-
-def check_run_count(runs: int) -> None:
-    if runs > MAX_RUNS:
-        raise BBEDAError(f"A study has at most {MAX_RUNS:,} runs, and this one has {runs:,}.")
 
 
 def _check_distinct(what: str, names: Sequence[object]) -> None:

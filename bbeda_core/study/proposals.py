@@ -1,10 +1,9 @@
-"""Optuna's part in tuning: which settings to try next, and which parameters mattered.
+"""Optuna's part in tuning: which settings to try next.
 
 Optuna sees a setting as its places along the axes. It keeps no state: each call tells it all
 results anew, so that the study file alone decides what comes next.
 """
 
-import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import chain, product
@@ -13,14 +12,12 @@ from math import prod
 import numpy as np
 import optuna
 from optuna.distributions import BaseDistribution, CategoricalDistribution, IntDistribution
-from optuna.importance import PedAnovaImportanceEvaluator, get_param_importances
 
 from bbeda_core.errors import BBEDAError
 from bbeda_core.search.compiled import Floats
 from bbeda_core.search.params import Params
 from bbeda_core.study.axis import Axis, params_at
 
-FEWEST_FOR_IMPORTANCE = 10
 _ASKS = 5  # for one new setting, before it is drawn at random instead
 _DRAWS = 5_000
 
@@ -32,7 +29,7 @@ def propose(
 ) -> list[Params]:
     """Up to `count` new, valid settings, which differ from `tried[0]` only along the axes."""
     rng = np.random.default_rng([seed, len(tried)])
-    memory = _told(axes, tried, scores, optuna.samplers.TPESampler(seed=int(rng.integers(2**32))))
+    memory = _told(axes, tried, scores, int(rng.integers(2**32)))
     seen, proposed = set(tried), list[Params]()
     while len(proposed) < count:
         for places in chain(_asked(memory, axes), _drawn(axes, rng)):
@@ -46,33 +43,12 @@ def propose(
     return proposed
 
 
-def importance(axes: Sequence[Axis], tried: Sequence[Params], scores: Floats) -> dict[str, float]:
-    """PED-ANOVA's shares: how far each parameter sets the best trials apart from the rest.
-
-    Empty where there are too few trials, or where the best ones are no better than all others.
-    """
-    memory = _told(axes, tried, scores, optuna.samplers.RandomSampler(0))
-    values = np.sort([trial.values[0] for trial in memory.trials])
-    if len(values) < FEWEST_FOR_IMPORTANCE:
-        return {}
-    top = max(5, len(values) // 5)
-    if values[top - 1] == values[-1]:
-        return {}
-    evaluator = PedAnovaImportanceEvaluator(target_quantile=top / len(values))
-    with warnings.catch_warnings(action="ignore"):
-        return dict(get_param_importances(memory, evaluator=evaluator))
-
-
-def _told(
-    axes: Sequence[Axis],
-    tried: Sequence[Params],
-    scores: Floats,
-    sampler: optuna.samplers.BaseSampler,
-) -> optuna.Study:
-    memory, space = optuna.create_study(study_name="tuning", sampler=sampler), _space(axes)
-    for params, score in zip(tried, scores.round(9).tolist(), strict=False):
+def _told(axes: Sequence[Axis], tried: Sequence[Params], scores: Floats, seed: int) -> optuna.Study:
+    sampler, space = optuna.samplers.TPESampler(seed=seed), _space(axes)
+    memory = optuna.create_study(study_name="tuning", sampler=sampler)
+    for params, score in zip(tried, scores.round(9).tolist(), strict=True):
         places = {axis.name: axis.place(params) for axis in axes}
-        if np.isfinite(score) and None not in places.values():
+        if None not in places.values():  # The start may lie outside the ranges.
             memory.add_trial(optuna.create_trial(params=places, distributions=space, value=score))
     return memory
 

@@ -65,8 +65,10 @@ class StudyFile:
         with self._reading() as database:
             if database.execute("PRAGMA integrity_check(1)").fetchone() != ("ok",):
                 raise ValueError
-            [(total, *stored)] = database.execute("SELECT total, design, checksum FROM study")
+            [(kind, _, total, *stored)] = database.execute("SELECT * FROM study")
             design = encoding.design_from_text(_verified(*stored))
+            if kind != design.kind:
+                raise ValueError
             later = database.execute("SELECT setting, checksum FROM later_settings ORDER BY number")
             added = [encoding.setting_from_text(_verified(*row)) for row in later]
             settings = *design.settings, *added

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import product
+from math import prod
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from bbeda_core.study.statistics import interval
 from bbeda_core.study.study import Study
 
 KIND = "sweep"
+MAX_CELLS = 1_000
 REFUSED = -1
 _FEWEST_SEEDS_TO_JUDGE = 3
 
@@ -30,6 +32,8 @@ def sweep_design(
     if len(axes) not in (1, 2):
         raise BBEDAError(f"A sweep varies one or two parameters, not {len(axes)}.")
     check_axes(axes, algorithm)
+    if (cells := prod(len(axis.values) for axis in axes)) > MAX_CELLS:
+        raise BBEDAError(f"A sweep has at most {MAX_CELLS:,} settings, not {cells:,}.")
     settings, refusal = [], None
     for places in product(*(range(len(axis.values)) for axis in axes)):
         try:
@@ -51,7 +55,7 @@ class Sweep:
     def __init__(self, study: Study) -> None:
         self.study, self.axes = study, axes_of(study.design)
         places = [tuple(axis.place(s.params) for axis in self.axes) for s in study.settings]
-        if len(self.axes) > 2 or any(None in place for place in places):
+        if len(self.axes) > 2 or len(places) > MAX_CELLS or any(None in p for p in places):
             raise BBEDAError("This study's settings do not lie on the grid of a sweep.")
         # The index of the setting at each place of the axes.
         self.grid: Ints = np.full([len(axis.values) for axis in self.axes], REFUSED)

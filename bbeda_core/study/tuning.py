@@ -9,8 +9,9 @@ import numpy as np
 from bbeda_core.errors import BBEDAError
 from bbeda_core.search.algorithms import algorithm_named
 from bbeda_core.search.params import Params
-from bbeda_core.study.axis import FINE, MAX_VALUES, Axis, axes_of, axes_to_details, check_axes
+from bbeda_core.study.axis import Axis, axes_of, axes_to_details, check_axes
 from bbeda_core.study.design import Case, Design, RunKey, Setting, cases_text, seeds_from
+from bbeda_core.study.importance import importance
 from bbeda_core.study.runner import Runner
 from bbeda_core.study.scores import Scores, effort_note
 from bbeda_core.study.statistics import Comparison, compare_settings, fewest_runs, p_text
@@ -31,14 +32,6 @@ def usual_names(algorithm: str) -> list[str]:
     """The parameters to tune where none are named."""
     read = algorithm_named(algorithm).parameters
     return [name for name in _FIRST_CHOICE if name in read] or list(read)
-
-
-def tuning_axis(name: str, text: str, start: Params) -> Axis:
-    """Without `text`, the usual range together with the starting value."""
-    axis = Axis.read(name, text, FINE)
-    if text.strip() or len(axis.values) == MAX_VALUES:
-        return axis
-    return Axis(name, [*axis.values, getattr(start, name)])
 
 
 def tuning_design(
@@ -103,12 +96,10 @@ class Tuning:
         return self.scores.best or 0
 
     def importance(self) -> dict[str, float]:
-        from bbeda_core.study.proposals import importance  # Optuna is slow to import.
-
         return importance(self.axes, [s.params for s in self.settings], self.scores.means)
 
     def next_round(self) -> list[Setting]:
-        from bbeda_core.study.proposals import propose
+        from bbeda_core.study.proposals import propose  # Optuna is slow to import.
 
         tried = [setting.params for setting in self.settings]
         count, seed = min(_ROUND, self.trials - len(tried)), self.study.design.seeds[0]

@@ -2,6 +2,7 @@
 
 import secrets
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from weakref import WeakValueDictionary
 
@@ -26,18 +27,17 @@ def path_for(design: Design) -> Path:
     return _folder() / f"{design.kind}-{design.fingerprint}{SUFFIX}"
 
 
-def current(kind: str) -> Study | None:
+def shown_path(kind: str) -> Path | None:
     """What this tab shows; in a new tab or after a reload, what the visitor last chose."""
-    key = f"study-{kind}"
-    study: Study | None = tab().store.get(key)
-    if study and study.file and study.file.path.exists():
-        return study
-    path = visitor().store.get(key)
-    try:
-        return show(opened(path)) if path and path.exists() else None
-    except BBEDAError:
-        del visitor().store[key]  # Said once; the shelf goes on listing it as unreadable.
-        raise
+    study: Study | None = tab().store.get(f"study-{kind}")
+    path = study.file.path if study and study.file else visitor().store.get(f"study-{kind}")
+    return path if path and path.exists() else None
+
+
+def current(kind: str) -> Study | None:
+    path = shown_path(kind)
+    study = tab().store[f"study-{kind}"] = opened(path) if path else None
+    return study
 
 
 def show(study: Study) -> Study:
@@ -57,7 +57,7 @@ def opened(path: Path) -> Study:
 def kept(design: Design) -> Study:
     path = path_for(design)
     if not (path.exists() and path.stat().st_size):
-        _make_room()
+        make_room()
         _in_memory().pop(path, None)
         StudyFile(path, path.name).create(design)
     return opened(path)
@@ -86,14 +86,16 @@ def remove(path: Path) -> None:
 
 def adopt(data: bytes, name: str, kind: str) -> Study:
     """Keep an uploaded study, unless the visitor's own copy of it has got as far."""
-    _make_room()
+    make_room()
     draft = _folder() / f"upload-{secrets.token_hex(8)}"
     write_atomically(draft, data)
     try:
-        study = Study.open(draft, name)
-        if study.design.kind != kind:
-            page = _MADE_ON.get(study.design.kind, "Python")
+        summary = StudyFile(draft, name).summary()
+        if summary.kind != kind:
+            page = _MADE_ON.get(summary.kind, "Python")
             raise BBEDAError(f"{name} holds another kind of study. Open it from {page}.")
+        check_size(max(summary.done, summary.total))
+        study = visitor().errand("Opening the study", partial(Study.open, draft, name))
         check_size(study.design.total)
         path = path_for(study.design)
         own = listing(kind).get(path)
@@ -114,17 +116,17 @@ def check_size(runs: int) -> None:
         )
 
 
-def _folder() -> Path:
-    return visitor().folder if hosting().shared else library.home() / "studies"
-
-
-def _make_room() -> None:
+def make_room() -> None:
     if hosting().shared:
         visitor().check_disk()
     try:
         _folder().mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise BBEDAError(f"Cannot make the folder for studies: {error.strerror}.") from None
+
+
+def _folder() -> Path:
+    return visitor().folder if hosting().shared else library.home() / "studies"
 
 
 def _in_memory() -> WeakValueDictionary[Path, Study]:

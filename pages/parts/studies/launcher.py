@@ -22,20 +22,23 @@ def launcher(design: Design, label: str = "Start", drive: Drive = Runner.run) ->
         text.warning(error)
         return
     done, total = _progress_of(design)
-    under_way = running.running_path(design.kind) == keeping.path_for(design)
+    path = keeping.path_for(design)
+    under_way = running.running_path(design.kind) == path
+    on_show = keeping.shown_path(design.kind) == path
     with st.container(horizontal=True, vertical_alignment="center"):
         pressed = st.button(
             label,
             key=f"start-{design.kind}",
             type="primary",
             icon=":material/play_arrow:",
-            disabled=under_way,
+            disabled=on_show and (under_way or done >= total),
         )
         with st.container(key=f"estimate-{design.kind}"):
             if under_way:
                 st.markdown(f"**{total:,} runs**, under way")
             elif done >= total:
-                st.markdown(f"**{total:,} runs**, all made and kept")
+                where = "shown below" if on_show else "kept: they open at once"
+                st.markdown(f"**{total:,} runs**, all made and {where}")
             else:
                 _show_estimate(design, total - done)
     if pressed:

@@ -32,6 +32,7 @@ def resume(study: Study, drive: Drive) -> None:
     if study.complete or running_path(kind) == study.file.path:
         return
     keeping.check_size(study.design.total)
+    keeping.make_room()
     runner_for, earlier = runners(), task_of(kind)
 
     def work(task: Task) -> None:

@@ -38,11 +38,6 @@ def gap_title(study: Study) -> str:
     return f"Gap to the {study.reference_name} (%)"
 
 
-def values_text(study: Study, setting: int, axes: Sequence[Axis]) -> str:
-    params = study.settings[setting].params
-    return ", ".join(_named_value(axis.name, getattr(params, axis.name)) for axis in axes)
-
-
 def show_convergence(study: Study, settings: Mapping[str, int]) -> None:
     """The runs of these settings, on one instance at a time: budgets and gaps differ among them."""
     design, place = study.design, st.container()
@@ -64,14 +59,19 @@ def show_convergence(study: Study, settings: Mapping[str, int]) -> None:
         chart(figure, f"{design.kind}-convergence", view=f"{design.fingerprint} {case}")
 
 
-def show_choice(study: Study, scores: Scores, setting: int, name: str) -> None:
-    with st.container(horizontal=True, vertical_alignment="center", key="chosen"):
-        score = score_text(scores.intervals[setting])
-        st.markdown(f"**{text.plain(name)}.** {score}.", width="stretch")
+def show_choice(
+    study: Study, scores: Scores, setting: int, name: str, axes: Sequence[Axis]
+) -> None:
+    params, score = study.settings[setting].params, score_text(scores.intervals[setting])
+    values = ", ".join(_named_value(axis.name, getattr(params, axis.name)) for axis in axes)
+    left, right = st.container(key="chosen").columns([7, 2], vertical_alignment="center")
+    left.markdown(f"**{text.plain(name)}:** {text.plain(values)}. {score}.")
+    with right:
         opening = st.button(
             "Open on the Run page",
             key=f"run-{study.design.kind}",
             icon=":material/play_circle:",
+            width="stretch",
             help="With this study's instance, budget and first seed, so that Run repeats its run.",
         )
     if opening:
@@ -107,6 +107,7 @@ def show_table(study: Study, scores: Scores, axes: Sequence[Axis], named: bool) 
         table,
         hide_index=True,
         placeholder="",
+        column_order=dict.fromkeys(["setting", "gap", *table.columns]) if named else None,
         column_config={
             "setting": "Setting" if named else None,
             **{axis.name: axis.parameter.label for axis in axes},

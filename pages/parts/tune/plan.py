@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from bbeda_core.figures.labels import choice_label
 from bbeda_core.search.algorithms import ALGORITHMS
@@ -22,6 +23,10 @@ def readable_parameters() -> Sequence[str]:
     return algorithm.parameters
 
 
+def row() -> DeltaGenerator:
+    return st.container(horizontal=True, vertical_alignment="bottom", wrap=False)
+
+
 def parameter_label(name: str) -> str:
     return PARAMETERS[name].label
 
@@ -38,7 +43,6 @@ def values_input(name: str, label: str, usual: str, key: str) -> str:
             placeholder="all",
             help=parameter.help,
             select_all=False,
-            wrap=False,
             key=f"{key}-{name}",
             persist_state="session",
         )
@@ -64,7 +68,6 @@ def seeds_input(key: str) -> tuple[int, ...]:
         "the same seeds; four times as many halve the noise.",
         key=key,
         persist_state="session",
-        width=130,
     )
     return seeds_from(setting().seed, count)
 

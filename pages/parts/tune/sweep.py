@@ -25,27 +25,25 @@ def sweep_tab() -> None:
     viewer(
         KIND,
         _results,
-        "Press **Start the sweep**. One parameter gives a curve, and two give a heatmap that "
-        "fills in as the runs finish. All other parameters are the sidebar's.",
+        "Choose what to sweep in the sidebar, and press **Start the sweep**. One parameter gives "
+        "a curve, and two give a heatmap that fills in as the runs finish.",
     )
     shelf(KIND)
 
 
 def _plan(names: Sequence[str]) -> None:
     usual = [*(name for name in _FIRST_CHOICE if name in names), *names]
-    with st.container(horizontal=True, key="sweep-plan"):
+    with st.sidebar:
+        st.subheader("What to sweep", anchor=False)
         first = _parameter_input("Parameter", names, usual[0])
-        wanted = [(first, _values_input(first))]
+        wanted = {first: _values_input(first)}
         others = ["", *(name for name in names if name != first)]
         if second := _parameter_input("Second parameter", others, usual[1 % len(usual)]):
-            wanted.append((second, _values_input(second)))
-        seeds = plan.seeds_input("sweep-seeds")
-    left, right = st.columns([3, 2], vertical_alignment="bottom")
-    with right:
-        cases = plan.cases_input()
-    now, axes = setting(), [Axis.read(name, values, COARSE) for name, values in wanted]
-    with left:
-        launcher(sweep_design(axes, cases, seeds, now.params, now.algorithm), "Start the sweep")
+            wanted[second] = _values_input(second)
+        seeds, cases = plan.seeds_input("sweep-seeds"), plan.cases_input()
+    now = setting()
+    axes = [Axis.read(name, values, COARSE, now.params) for name, values in wanted.items()]
+    launcher(sweep_design(axes, cases, seeds, now.params, now.algorithm), "Start the sweep")
 
 
 def _parameter_input(label: str, names: Sequence[str], usual: str) -> str:
@@ -60,7 +58,8 @@ def _parameter_input(label: str, names: Sequence[str], usual: str) -> str:
 
 
 def _values_input(name: str) -> str:
-    return plan.values_input(name, "Values", ", ".join(Axis.usual(name, COARSE).texts), "sweep")
+    usual = Axis.read(name, "", COARSE, setting().params)
+    return plan.values_input(name, "Its values", ", ".join(usual.texts), "sweep")
 
 
 def _results(study: Study) -> None:
@@ -72,12 +71,12 @@ def _results(study: Study) -> None:
         _overview(sweep, picked)
     if picked is None or scores.best is None:
         return
-    is_best, name = picked == scores.best, chosen.values_text(study, picked, axes)
+    is_best = picked == scores.best
     with right:
         curves = {"Best": scores.best} | ({} if is_best else {"Chosen": picked})
         chosen.show_convergence(study, curves)
     best = "Best" if study.complete else "Best so far"
-    chosen.show_choice(study, scores, picked, f"{best if is_best else 'Chosen'}: {name}")
+    chosen.show_choice(study, scores, picked, best if is_best else "Chosen", axes)
     st.markdown(text.plain(" ".join(sweep.findings())))
     chosen.show_conditions(study, axes)
     chosen.show_table(study, scores, axes, named=False)

@@ -9,6 +9,7 @@ from bbeda_core.figures import style
 from bbeda_core.figures.final_gaps import final_gaps
 from bbeda_core.figures.tuning import importance_bars, parallel_coordinates, tuning_history
 from bbeda_core.study import tuning as core
+from bbeda_core.study.axis import FINE, Axis
 from bbeda_core.study.study import Study
 from bbeda_core.study.tuning import KIND, START, WINNER, Tuning, tune
 from pages.parts import text
@@ -16,6 +17,9 @@ from pages.parts.chart import chart
 from pages.parts.setting import setting
 from pages.parts.studies import launcher, shelf, viewer
 from pages.parts.tune import chosen, plan
+
+_TRIALS_HELP = "Settings to try, the start included."
+_RETESTS_HELP = "Fresh seeds for the winner against the start; more can confirm a smaller gain."
 
 
 def tuning_tab() -> None:
@@ -34,53 +38,42 @@ def tuning_tab() -> None:
 
 def _plan(names: Sequence[str]) -> None:
     now = setting()
-    with st.container(horizontal=True, vertical_alignment="bottom", key="tuning-plan"):
+    with st.sidebar:
+        st.subheader("What to tune", anchor=False)
         tuned = st.multiselect(
             "Parameters to tune",
             names,
             core.usual_names(now.algorithm),
             format_func=plan.parameter_label,
             help="The more there are, the more trials it takes to find anything.",
-            wrap=False,
             key=f"tuned-{now.algorithm}",
             persist_state="session",
         )
-        with st.popover("Ranges", disabled=not tuned):
-            texts = [_range_input(name) for name in tuned]
-        trials = _count_input(
-            "Trials", core.TRIALS, core.MAX_TRIALS, "Settings to try, the start included."
-        )
-        seeds = plan.seeds_input("tuning-seeds")
-        retests = _count_input(
-            "Re-test seeds",
-            core.RETESTS,
-            core.MAX_RETESTS,
-            "Fresh seeds for the winner against the start; more can confirm a smaller gain.",
-        )
-    left, right = st.columns([3, 2], vertical_alignment="bottom")
-    with right:
+        with st.expander("Their ranges"):
+            texts = {name: _range_input(name) for name in tuned}
+        with plan.row():
+            trials = _count_input("Trials", core.TRIALS, core.MAX_TRIALS, _TRIALS_HELP)
+            seeds = plan.seeds_input("tuning-seeds")
+            retests = _count_input("Re-tests", core.RETESTS, core.MAX_RETESTS, _RETESTS_HELP)
         cases = plan.cases_input()
     if not tuned:
-        left.info("Choose at least one parameter to tune.")
+        st.info("Choose at least one parameter to tune, in the sidebar.")
         return
-    axes = [core.tuning_axis(*wanted, now.params) for wanted in zip(tuned, texts, strict=True)]
+    axes = [Axis.read(name, values, FINE, now.params) for name, values in texts.items()]
     design = core.tuning_design(axes, cases, seeds, now.params, now.algorithm, trials, retests)
-    with left:
-        launcher(design, "Start tuning", tune)
+    launcher(design, "Start tuning", tune)
 
 
 def _range_input(name: str) -> str:
-    axis = core.tuning_axis(name, "", setting().params)
-    numbers = [text for text, v in zip(axis.texts, axis.values, strict=True) if v is not None]
+    axis = Axis.read(name, "", FINE, setting().params)
+    numbers = axis.texts[: len(axis.values) - (None in axis.values)]
     usual = ", ".join([f"{numbers[0]}:{numbers[-1]}", *axis.texts[len(numbers) :]])
     return plan.values_input(name, plan.parameter_label(name), usual, "tuning")
 
 
 def _count_input(label: str, usual: int, most: int, meaning: str) -> int:
-    key = f"tuning-{label.split()[0].lower()}"
-    return st.number_input(
-        label, 2, most, usual, help=meaning, key=key, persist_state="session", width=130
-    )
+    key = f"tuning-{label.lower()}"
+    return st.number_input(label, 2, most, usual, help=meaning, key=key, persist_state="session")
 
 
 def _results(study: Study) -> None:
@@ -101,9 +94,7 @@ def _results(study: Study) -> None:
         chosen.show_convergence(study, {START: 0, label: picked})
     if picked == tuning.winner:
         label += ", the winner" if study.complete else ", the best so far"
-    chosen.show_choice(
-        study, scores, picked, f"{label}: {chosen.values_text(study, picked, tuning.axes)}"
-    )
+    chosen.show_choice(study, scores, picked, label, tuning.axes)
     lines = parallel_coordinates(tuning, picked)
     if click := chart(lines, "tuning-parallel", clickable=True, view=view):
         chosen.choose(study, click.customdata)
@@ -128,19 +119,18 @@ def _verdict(tuning: Tuning) -> None:
 
 
 def _importance(tuning: Tuning) -> None:
-    shares = tuning.importance()
-    if len(shares) > 1:
+    if shares := tuning.importance():
         chart(importance_bars(shares), "tuning-importance")
-        st.caption("Shares always add up to 100%, also where the trials differ only by noise.")
+        st.caption("Unexplained is noise, and parameters that matter only together.")
     else:
-        st.caption("Importance needs two parameters or more, and ten trials that differ in gap.")
+        st.caption("Importance takes trials that differ in gap: ten, and two for each parameter.")
 
 
 def _retest(tuning: Tuning) -> None:
     gaps = tuning.retest_gaps()
     if not np.isfinite(gaps[START]).any():
         return
-    figure = final_gaps(gaps, x=chosen.gap_title(tuning.study), height=300)
+    figure = final_gaps(gaps, x=chosen.gap_title(tuning.study), height=320)
     figure["layout"]["title"]["text"] = style.titled(
         "Re-test", "on fresh seeds, a dot for each run"
     )

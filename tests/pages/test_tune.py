@@ -1,0 +1,115 @@
+import time
+
+import pytest
+
+from bbeda_core import Params
+from bbeda_core.problem import library
+from bbeda_core.study.axis import Axis
+from bbeda_core.study.runner import Runner
+from bbeda_core.study.study import Study
+from bbeda_core.study.sweep import sweep_design
+from pages.parts.visitor import close_registry, registry
+from tests.studies import case, small_design
+
+QUICK = {"instance": "ta011", "preset": "ac1", "chromosomes": 200}
+
+
+@pytest.fixture
+def shared(monkeypatch):
+    monkeypatch.setenv("BBEDA_SHARED", "1")
+    monkeypatch.setenv("BBEDA_STUDY_RUNS", "12")
+    close_registry()
+    yield
+    close_registry()
+
+
+def settled(app):
+    for task in registry().queue.tasks():
+        assert task.wait(240)
+    app.run()
+    assert not app.exception
+    return app
+
+
+def said(elements):
+    return " ".join(element.value for element in elements).replace("\\", "").replace("\u2060", "")
+
+
+def one_parameter(app, name, values, seeds):
+    app.selectbox(key="sweep-second").set_value("")
+    app.selectbox(key="sweep-parameter").set_value(name).run()
+    app.text_input(key=f"sweep-{name}").set_value(values)
+    return app.number_input(key="sweep-seeds").set_value(seeds).run()
+
+
+def upload(app, study):
+    data = study if isinstance(study, bytes) else study.file.to_bytes()
+    app.file_uploader[0].set_value(("mine.sqlite", data, "application/octet-stream")).run()
+    assert not app.exception
+    return app
+
+
+def test_cancel_keeps_the_finished_runs_and_a_later_visit_finds_them(open_app):
+    app = one_parameter(open_app("tune", **QUICK), "refresh_threshold", "0:49:1, never", 1000)
+    app.button(key="start-sweep").click().run()
+    [path] = (library.home() / "studies").glob("*.sqlite")
+    while not Study.open(path).done:
+        time.sleep(0.05)
+    next(button for button in app.button if button.label == "Cancel").click().run()
+    stopped = said(settled(app).markdown)
+    assert f"stopped after {Study.open(path).done:,} of 51,000 runs" in stopped
+
+    later = open_app("tune")
+    later.button(key=f"open-{path.name}").click().run()
+    assert later.dataframe[0].value.equals(app.dataframe[0].value)
+
+
+def test_an_uploaded_study_resumes_and_brings_its_instance_to_the_run_page(open_app, tmp_path):
+    axes = [Axis("mode", ("ac1", "ac2"))]
+    design = sweep_design(axes, [case("own", 100)], (5, 6), Params(population=10))
+    begun = Runner().run(Study.at(tmp_path / "begun", design), list(design.keys())[:1])
+    app = upload(open_app("tune"), begun)
+    assert "own <b>shop</b>** · stopped after 1 of 4 runs" in said(app.markdown)
+    app.button(key="resume-sweep").click().run()
+    assert settled(app).dataframe[0].value["seeds"].tolist() == [2, 2]
+    assert upload(app, begun).dataframe[0].value["seeds"].tolist() == [2, 2]
+
+    app.button(key="run-sweep").click().run()
+    now = app.session_state["setting"]
+    assert (now.instance.name, now.seed, now.budget.amount) == ("own <b>shop</b>", 5, 100)
+    assert now.params.population == 10 and not app.exception
+
+
+def test_tuning_ends_in_a_verdict_and_a_table_of_all_trials(open_app):
+    app = open_app("tune", method="Automatic tuning", **QUICK)
+    app.multiselect(key="tuned-bbeda").set_value(["local_search", "refresh_threshold"])
+    app.number_input(key="tuning-trials").set_value(12)
+    app.number_input(key="tuning-seeds").set_value(1)
+    app.number_input(key="tuning-re-tests").set_value(10).run()
+    app.button(key="start-tuning").click().run()
+    assert "the gain is beyond noise" in said(settled(app).success)
+    assert len(app.dataframe[0].value) == 12
+
+
+def test_a_shared_server_bounds_studies_and_keeps_them_private(open_app, shared, tmp_path):
+    app = one_parameter(open_app("tune", **QUICK), "block_size", "2, 3", 7)
+    assert "14 runs, and this server allows 12" in said(app.warning)
+    app.number_input(key="sweep-seeds").set_value(2).run()
+    app.button(key="start-sweep").click().run()
+    assert len(settled(app).dataframe) == 1 and not library.home().exists()
+
+    other = open_app("tune", **QUICK)
+    assert not other.dataframe and "None yet" in said(other.caption)
+    large = sweep_design([Axis("block_size", (2, 3))], [case()], range(7), Params())
+    for study, cause in (
+        (Study.at(tmp_path / "large", large), "this server allows 12"),
+        (Study.at(tmp_path / "other", small_design(kind="compare")), "from the Compare page"),
+        (b"job,time\n" * 30, "mine.sqlite is not a study file"),
+    ):
+        assert cause in said(upload(other, study).error)
+    assert "None yet" in said(other.caption)
+
+
+def test_bad_values_get_a_message(open_app):
+    app = one_parameter(open_app("tune"), "block_size", "2, huge", 2)
+    assert "block_size must be a whole number" in said(app.error)
