@@ -9,7 +9,7 @@ from bbeda_core.search.block_statistics import elite_support, scores_over_time
 from bbeda_core.search.ledger import Ledger
 
 
-def block_life(ledger: Ledger, row: int, height: int = 260) -> style.Figure:
+def block_life(ledger: Ledger, row: int, height: int = 280) -> style.Figure:
     born, latest = int(ledger.blocks.born[row]), int(ledger.generations[-1])
     end = born + int(ledger.lifetimes[row])
     scored, parts = scores_over_time(ledger, row)
@@ -18,36 +18,37 @@ def block_life(ledger: Ledger, row: int, height: int = 260) -> style.Figure:
     support = {
         "type": "scatter",
         "mode": "lines" if len(counted) > 1 else "markers",
-        "name": "Elite that has it",
-        "yaxis": "y2",
+        "name": "Share of the elite that has it",
+        "showlegend": False,
         "x": counted,
         "y": shares,
         "line": {"color": style.MUTED, "width": 1.5},
+        "fill": "tozeroy",
+        "fillcolor": style.GRID,
         "hovertemplate": "%{y:.0%}",
     }
     # A short life in a long run would be a hairline, so the view closes in on it.
     margin = max(4 * (end - born), 20)
     window = [max(0, born - margin), min(latest + 1, end + margin)]
-    return style.figure(
+    top = int(ledger.blocks.lengths[row])  # No CP is above 1.
+    figure = style.figure(
         [
             _part("Dominance", steps, parts[:, 0], style.DOMINANCE),
             _part("Dependency", steps, parts[:, 1], style.DEPENDENCY),
             support,
         ],
         x="Generation",
-        y="Score",
+        y="In the elite",
         height=height,
         legend=True,
         hovermode="x unified",
-        xaxis={
-            "range": window,
-            "showgrid": False,
-            "unifiedhovertitle": {"text": "Generation %{x}"},
-        },
-        yaxis={"range": [0, 1.04 * int(ledger.blocks.lengths[row])]},
-        yaxis2={"overlaying": "y", "side": "right", "range": [0, 1.04], "tickformat": ".0%"}
-        | {"showgrid": False, "tickvals": [0, 0.5, 1], "title": {"text": "Of the elite"}},
+        hoversubplots="axis",
+        xaxis={"range": window, "showgrid": False},
+        yaxis={"domain": [0, 0.36], "range": [0, 1.04], "tickvals": [0, 1], "tickformat": ".0%"},
+        yaxis2={"domain": [0.45, 1], "range": [0, top], "nticks": 5, "title": {"text": "Score"}},
     )
+    figure["layout"]["legend"] = {"traceorder": "normal"}
+    return figure
 
 
 def _part(name: str, generations: Any, values: Any, colour: str) -> dict[str, Any]:
@@ -55,9 +56,10 @@ def _part(name: str, generations: Any, values: Any, colour: str) -> dict[str, An
         "type": "scatter",
         "mode": "lines",
         "name": name,
+        "yaxis": "y2",
         "stackgroup": "score",
         "x": generations,
-        "y": values.copy(),
+        "y": values,
         "line": {"color": colour, "width": 0, "shape": "hv"},
         "fillcolor": colour,
         "hovertemplate": "%{y:.2f}",

@@ -1,6 +1,7 @@
 """The archive over a whole run: positions down, generations across."""
 
 from collections.abc import Sequence
+from math import ceil
 from typing import Any
 
 import numpy as np
@@ -12,21 +13,33 @@ from bbeda_core.search.compiled import Ints
 from bbeda_core.search.ledger import Ledger
 
 COLOURINGS = ("Job", "Score", "Gain", "In best")
-MAP_TRACE, BEST_TRACE, CURVE_TRACE = range(3)
 
-_MOST_CELLS = 60_000
+_MOST_CELLS = 105_000
 _MOST_COLUMNS = 600
 _MOST_OUTLINES = 1_200
 _MOST_LABELS = 600
 _MAX_JOBS_WITH_LABELS = 50
-_MAX_JOBS_WITH_OUTLINES = 150
+_MAX_JOBS_IN_DETAIL = 150
 _CURVE_POINTS = 500
 
 
-def shown_archives(ledger: Ledger) -> Ints:
-    """All of them, unless there are more than a screen has room for."""
+def columns(ledger: Ledger) -> tuple[NDArray[Any], Ints]:
+    """The columns' edges, and the archive that each shows.
+
+    Columns are equally wide, since Plotly draws those many times faster: one for each mining, or
+    fewer where the screen has no room.
+    """
     room = min(_MOST_COLUMNS, max(60, _MOST_CELLS // ledger.result.instance.jobs))
-    return evenly(len(ledger.openings), room)
+    bounds = archive_edges(ledger)
+    first = bounds[min(1, len(bounds) - 2)]  # Generation 0 has no archive to show.
+    step = int(np.gcd.reduce(bounds[1:-1] - first)) or 1
+    step *= ceil((bounds[-1] - first) / (step * room))
+    starts = np.arange(first, bounds[-1], step)
+    return np.append(starts, starts[-1] + step) - 0.5, np.searchsorted(bounds, starts, "right") - 1
+
+
+def has_backdrop(ledger: Ledger, colouring: str) -> bool:
+    return colouring == "Job" and ledger.result.instance.jobs <= _MAX_JOBS_IN_DETAIL
 
 
 def block_map(
@@ -41,23 +54,25 @@ def block_map(
     """Above the map runs the best makespan, and beside it stands the best sequence.
 
     `lit` is the selected block's row of the ledger, and `marked` are more rows to outline.
+    A cell's custom data begins with its block's id; in the best sequence, it is -1 - job.
     """
-    instance, archives = ledger.result.instance, shown_archives(ledger)
-    edges = archive_edges(ledger)[[*archives, -1]] - 0.5
+    instance, latest = ledger.result.instance, int(ledger.generations[-1])
+    edges, archives = columns(ledger)
     sightings, jobs = occupancy(ledger, archives)
     rows = np.append(ledger.sighted, EMPTY)[sightings]
     drawn = np.unique(rows[rows != EMPTY])
-    traces = [_cells(ledger, edges, sightings, jobs, colouring), _best(ledger), _curve(ledger)]
-    if len(drawn) <= _MOST_OUTLINES and instance.jobs <= _MAX_JOBS_WITH_OUTLINES:
-        width = 1.5 if instance.jobs <= _MAX_JOBS_WITH_LABELS else 0.6
-        traces.append(_outlines(ledger, edges, drawn, "Blocks", style.PAPER, width))
+    traces = [_backdrop(ledger, edges)] if has_backdrop(ledger, colouring) else []
+    traces += [_cells(ledger, edges, sightings, jobs, colouring), *_best(ledger), _curve(ledger)]
+    if len(drawn) <= _MOST_OUTLINES and instance.jobs <= _MAX_JOBS_IN_DETAIL:
+        width = 1 if instance.jobs <= _MAX_JOBS_WITH_LABELS else 0.4
+        traces.append(_outlines(ledger, edges, drawn, "Blocks", style.MUTED, width))
     if instance.jobs <= _MAX_JOBS_WITH_LABELS and colouring == "Job":
-        traces += _labels(ledger, edges, drawn)
+        traces.append(_block_labels(ledger, edges, drawn))
     traces += [
         _outlines(ledger, edges, np.array(marked, np.int64), "Marked", style.INK, 2),
         _outlines(ledger, edges, np.array([] if lit is None else [lit], np.int64), "Selected"),
     ]
-    rewound = generation is not None and generation < ledger.generations[-1]
+    rewound = generation is not None and generation < latest
     cursor = {"type": "line", "x0": generation, "x1": generation, "y0": 0, "y1": 1, "yref": "paper"}
     named = max(map(len, instance.job_names)) > 4
     strip = 0.13 if named and instance.jobs <= _MAX_JOBS_WITH_LABELS else 0.05
@@ -68,8 +83,8 @@ def block_map(
         y="Position",
         height=height,
         plot_bgcolor="<empty>",
-        xaxis={"domain": [0, 0.985 - strip], "range": [0.5, edges[-1]], "showgrid": False}
-        | ({"dtick": 1} if edges[-1] < 8 else {}),
+        xaxis={"domain": [0, 0.985 - strip], "range": [edges[0], latest + 0.5], "showgrid": False}
+        | ({"dtick": 1} if latest < 8 else {}),
         xaxis2={
             "domain": [1 - strip, 1],
             "tickvals": [0],
@@ -79,13 +94,19 @@ def block_map(
         yaxis={"domain": [0, 0.97 - curve_share], "range": [instance.jobs + 0.5, 0.5]}
         | {"showgrid": False}
         | ({"dtick": 1} if instance.jobs <= 12 else {}),
-        yaxis2={"domain": [1 - curve_share, 1], "nticks": 3, "fixedrange": True},
+        yaxis2={
+            "domain": [1 - curve_share, 1],
+            "nticks": 3,
+            "fixedrange": True,
+            "exponentformat": "none",
+        },
         annotations=[
             {"text": "Best makespan", "showarrow": False, "font": {"color": style.PRIMARY}}
-            | {"xref": "x domain", "x": 1, "yref": "paper", "y": 1, "yanchor": "top"}
+            | {"xref": "x domain", "x": 0.5, "yref": "paper", "y": 1, "yanchor": "top"}
         ],
         shapes=[cursor | {"line": {"color": style.INK, "width": 1.5, "dash": "dot"}}] * rewound,
-        uniformtext={"mode": "hide", "minsize": 10},
+        barmode="overlay",
+        uniformtext={"mode": "hide", "minsize": 11},
         hovermode="closest",
         hoverdistance=4,
     )
@@ -96,21 +117,25 @@ def _cells(
 ) -> dict[str, Any]:
     values, look = _colours(ledger, colouring)
     shades = style.job_shades(jobs) if values is None else np.append(values, 0)[sightings]
-    ids = np.append(ledger.blocks.ids[ledger.sighted], 0)[sightings]
-    facts = np.stack([ids, jobs + 1], axis=2)
-    return {
-        "type": "heatmap",
-        "name": "Archive",
-        "x": edges,
-        "y0": 1,
-        "dy": 1,
+    facts = np.append(ledger.blocks.ids[ledger.sighted], 0)[sightings]
+    hover = "<b>Block %{customdata}</b><br>Position %{y}"
+    if (instance := ledger.result.instance).jobs <= _MAX_JOBS_IN_DETAIL:
+        unnamed = all(name == str(k) for k, name in enumerate(instance.job_names, 1))
+        facts = np.stack([facts, jobs + 1], axis=2)
+        hover = "<b>Block %{customdata[0]}</b><br>" + ("Job" if unnamed else "Job number")
+        hover += " %{customdata[1]} at position %{y}"
+    return _grid("Archive", edges) | {
         "z": np.where(sightings == EMPTY, np.nan, shades).astype(np.float32),
         "customdata": facts.astype(np.min_scalar_type(int(facts.max()))),
         "hoverongaps": False,
-        "hovertemplate": "<b>Block %{customdata[0]}</b><br>"
-        "Job number %{customdata[1]} at position %{y}<extra></extra>",
+        "hovertemplate": f"{hover}<extra></extra>",
         **look,
     }
+
+
+def _grid(name: str, edges: NDArray[Any]) -> dict[str, Any]:
+    across = {"x0": edges[:2].mean(), "dx": edges[1] - edges[0]}
+    return {"type": "heatmap", "name": name, "y0": 1, "dy": 1, **across}
 
 
 def _colours(ledger: Ledger, colouring: str) -> tuple[NDArray[Any] | None, dict[str, Any]]:
@@ -137,24 +162,27 @@ def _colours(ledger: Ledger, colouring: str) -> tuple[NDArray[Any] | None, dict[
     return values, {"colorscale": scale, "zmin": low, "zmax": high, "colorbar": bar}
 
 
-def _best(ledger: Ledger) -> dict[str, Any]:
+def _best(ledger: Ledger) -> list[dict[str, Any]]:
     instance, sequence = ledger.result.instance, ledger.frames[-1].sequence
-    labels = style.job_labels(instance)
-    return {
-        "type": "bar",
+    place = {"xaxis": "x2", "base": -0.5, "x": np.ones(instance.jobs, np.uint8), "y0": 1}
+    tiles = style.job_bars(instance, sequence) | {
         "orientation": "h",
         "name": "Best sequence",
-        "xaxis": "x2",
-        "base": -0.5,
-        "x": np.ones(instance.jobs, np.uint8),
-        "y": np.arange(1, instance.jobs + 1),
         "width": 1,
-        "marker": {"color": style.job_shades(sequence), "line": {"width": 0}} | style.JOB_MARKER,
-        "customdata": sequence + 1,
-        "hovertext": [labels[job] for job in sequence],
-        "hovertemplate": "Best sequence<br>Job %{hovertext} at position %{y}<extra></extra>",
-        **(_job_text(ledger, sequence) if instance.jobs <= _MAX_JOBS_WITH_LABELS else {}),
+        "textposition": "none",
+        "customdata": -1 - sequence,
+        "hovertemplate": "Best sequence<br>Job %{text} at position %{y}<extra></extra>",
     }
+    labelled = instance.jobs <= _MAX_JOBS_WITH_LABELS
+    return [tiles | place, *[_labels(ledger, sequence) | place] * labelled]
+
+
+def _backdrop(ledger: Ledger, edges: NDArray[Any]) -> dict[str, Any]:
+    """The best sequence of each moment, in pale colours."""
+    history = ledger.result.history
+    sequences = np.column_stack([history.at(int(edge)).sequence for edge in edges[1:]])
+    look = {"opacity": 0.17, "hoverinfo": "skip", **style.JOB_HEAT}
+    return _grid("Best so far", edges) | look | {"z": style.job_shades(sequences)}
 
 
 def _curve(ledger: Ledger) -> dict[str, Any]:
@@ -175,9 +203,9 @@ def _spans(ledger: Ledger, edges: NDArray[Any], rows: Ints) -> tuple[NDArray[Any
     """Where the columns that show each block begin and end; its own life if none shows it."""
     born = ledger.blocks.born[rows] - 0.5
     life = np.array([born, born + ledger.lifetimes[rows]])
-    columns = edges[np.searchsorted(edges, life)]
-    left, right = np.where(columns[0] < columns[1], columns, life)
-    return left, right
+    shown = edges[np.searchsorted(edges, life)]
+    left, right = np.where(shown[0] < shown[1], shown, life)
+    return left, np.minimum(right, ledger.generations[-1] + 0.5)
 
 
 def _outlines(
@@ -191,34 +219,22 @@ def _outlines(
     left, right = _spans(ledger, edges, rows)
     top = ledger.blocks.starts[rows] + 0.5
     bottom, gap = top + ledger.blocks.lengths[rows], np.full(len(rows), np.nan)
-    return {
-        "type": "scatter",
-        "mode": "lines",
-        "name": name,
-        "x": np.column_stack([left, right, right, left, left, gap]).ravel(),
-        "y": np.column_stack([top, top, bottom, bottom, top, gap]).ravel().astype(np.float32),
-        "line": {"color": colour, "width": width},
-        "hoverinfo": "skip",
-    }
+    xs = np.column_stack([left, right, right, left, left, gap]).ravel()
+    ys = np.column_stack([top, top, bottom, bottom, top, gap]).ravel()
+    return style.outline(xs, ys, name, colour, width)
 
 
-def _labels(ledger: Ledger, edges: NDArray[Any], rows: Ints) -> list[dict[str, Any]]:
-    """Clear bars over the cells, because Plotly shows a bar's text only where it fits."""
+def _block_labels(ledger: Ledger, edges: NDArray[Any], rows: Ints) -> dict[str, Any]:
     rows = rows[np.argsort(-ledger.lifetimes[rows], kind="stable")]
     entry, offset = (index[:_MOST_LABELS] for index in np.nonzero(ledger.blocks.jobs[rows] >= 0))
-    left, right = _spans(ledger, edges, rows[entry])
-    bars = {"type": "bar", "orientation": "h", "name": "Jobs", "hoverinfo": "skip", "width": 1}
-    bars |= {"base": left, "x": right - left, "y": ledger.blocks.starts[rows[entry]] + offset + 1}
-    text = _job_text(ledger, ledger.blocks.jobs[rows[entry], offset])
-    return [bars | text | {"marker": {"color": "rgba(0,0,0,0)", "line": {"width": 0}}}]
+    rows = rows[entry]
+    left, right = _spans(ledger, edges, rows)
+    place = {"base": left, "x": right - left, "y": ledger.blocks.starts[rows] + offset + 1}
+    return _labels(ledger, ledger.blocks.jobs[rows, offset]) | place
 
 
-def _job_text(ledger: Ledger, jobs: NDArray[Any]) -> dict[str, Any]:
-    labels = style.job_labels(ledger.result.instance)
-    return {
-        "text": [labels[job] for job in jobs],
-        "textposition": "inside",
-        "insidetextanchor": "middle",
-        "textangle": 0,
-        "textfont": {"color": [style.job_text_colour(job) for job in jobs], "size": 14},
-    }
+def _labels(ledger: Ledger, jobs: NDArray[Any]) -> dict[str, Any]:
+    """Clear bars, since Plotly shows a bar's text only where it fits. Tall, as it pads the text."""
+    clear = {"color": "rgba(0,0,0,0)", "line": {"width": 0}}
+    look = {"orientation": "h", "name": "Jobs", "hoverinfo": "skip", "width": 1.6, "marker": clear}
+    return style.job_bars(ledger.result.instance, jobs) | look

@@ -29,7 +29,7 @@ def recurring_blocks(instance: Instance, found: Recurrence, seeds: Sequence[int]
         "ygap": 3,
         "colorscale": [[0, "<blue-mid>"], style.HEAT[-1]],
         "colorbar": {"thickness": 10, "outlinewidth": 0, "tickformat": ".0%"}
-        | {"title": {"text": "Share of the run", "side": "right"}},
+        | {"title": {"text": "Share of the run", "side": "right", "font": {"size": 14}}},
         "hoverongaps": False,
         "hovertemplate": "In the archive for %{z:.1%} of the run<extra></extra>",
     }
@@ -37,6 +37,7 @@ def recurring_blocks(instance: Instance, found: Recurrence, seeds: Sequence[int]
         [cells],
         x="Seed",
         y="Block, and seeds that had it",
+        margin={"t": 30},
         height=max(260, 80 + 27 * len(labels)),
         plot_bgcolor="<empty>",
         xaxis=style.label_axis([str(seed) for seed in seeds]),

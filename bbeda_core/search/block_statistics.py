@@ -47,12 +47,13 @@ def archive_edges(ledger: Ledger) -> Ints:
 
 def occupancy(ledger: Ledger, archives: Ints) -> tuple[Ints, Ints]:
     """[position, k]: the sighting that holds the position in `archives[k]`, and its job there."""
+    archives, repeats = np.unique(archives, return_inverse=True)
     chosen = np.flatnonzero(np.isin(ledger.sighted_in, archives))
     entry, positions, jobs = _cells(ledger, ledger.sighted[chosen])
     columns = np.searchsorted(archives, ledger.sighted_in[chosen[entry]])
     sightings, there = np.full((2, ledger.result.instance.jobs, len(archives)), EMPTY)
     sightings[positions, columns], there[positions, columns] = chosen[entry], jobs
-    return sightings, there
+    return sightings[:, repeats], there[:, repeats]
 
 
 def turnover(ledger: Ledger) -> Turnover:
@@ -129,9 +130,13 @@ def agreement(ledger: Ledger, sequence: Jobs) -> Agreement:
 
 
 def changes_between(ledger: Ledger, one: Frame, other: Frame) -> tuple[Ints, Ints, Ints]:
-    """The rows in both archives, those only in the one, and those only in the other."""
+    """The rows in both archives, only in the one, and only in the other. Twins count as one."""
     first, second = ledger.rows_in(one), ledger.rows_in(other)
-    return np.intersect1d(first, second), np.setdiff1d(first, second), np.setdiff1d(second, first)
+    stay, stayed = (
+        np.array([np.isin(ledger.twins(row), those).any() for row in these], bool)
+        for these, those in ((first, second), (second, first))
+    )
+    return second[stayed], first[~stay], second[~stayed]
 
 
 def evenly(count: int, most: int) -> Ints:

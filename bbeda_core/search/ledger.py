@@ -113,6 +113,12 @@ class Ledger:
         """The archive of one of the frames, best first."""
         return np.searchsorted(self.blocks.ids, frame.blocks.ids)
 
+    def twins(self, row: int) -> Ints:
+        """The rows with the same jobs at the same start: a block that returns gets a new id."""
+        jobs, starts = self.blocks.jobs, self.blocks.starts
+        near = np.flatnonzero(starts == starts[row])
+        return near[(jobs[near] == jobs[row]).all(axis=1)]
+
     def with_job(self, job: int) -> NDArray[np.bool_]:
         return np.asarray((self.blocks.jobs == job).any(axis=1))
 

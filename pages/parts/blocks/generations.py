@@ -37,7 +37,7 @@ def show_generations(run: Run, ledger: Ledger) -> None:
         st.caption("Both sides show the same generation.")
         return
     for column, (title, rows) in zip(st.columns(3, border=True), groups.items(), strict=True):
-        column.markdown(f"**{title}: {len(rows)}**  \n{_listed(ledger, rows)}")
+        column.markdown(f"**{title}** ({len(rows)})  \n{_listed(ledger, rows)}")
 
 
 def _side(run: Run, ledger: Ledger, side: str, default: Frame) -> Frame:
@@ -47,7 +47,7 @@ def _side(run: Run, ledger: Ledger, side: str, default: Frame) -> Frame:
         f"{side.capitalize()} generation",
         min_value=0,
         value=None,
-        placeholder=f"{default.generation}; type any from 0 to {ledger.generations[-1]}",
+        placeholder=f"Type one from 0 to {ledger.generations[-1]}",
         key=f"blocks-{side}-generation",
     )
     frame = default if wanted is None else ledger.result.history.at(wanted)

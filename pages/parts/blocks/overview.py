@@ -23,8 +23,10 @@ from pages.parts.live_run import Run
 from pages.parts.transport import scrubber
 
 _JOB = "blocks-job"
+_MOST_MACHINE_TICKS = 12
+_MOST_JOBS_AT_A_GLANCE = 40
 _KEYS = {
-    "Job": "Each tile is a block, as wide as its life, in its jobs’ colours. Click one.",
+    "Job": "Click a block: each is a tile in its jobs’ colours, as wide as its life.",
     "Score": "The colour is a block’s score for each of its jobs, as it stood at that time.",
     "Gain": "Blue blocks came with shorter makespans, red ones with longer; grey is no difference, "
     f"or nothing to compare. {GAIN_CAVEAT}",
@@ -39,12 +41,12 @@ def show_overview(run: Run, ledger: Ledger) -> None:
     with left, st.container(gap="xxsmall"):
         colouring = _map_options(ledger, chosen)
         frame = _map(run, ledger, chosen, row, colouring)
-        st.caption(" ".join(_notes(ledger, chosen, frame, colouring)))
+        st.caption(" ".join(_notes(ledger, chosen, colouring)))
     with right, st.container(gap="xxsmall"):
         st.html(story_card(ledger, row))
         _neighbours(run, ledger, chosen, row)
         view = str(ledger.blocks.ids[row])
-        show(run, block_life(ledger, row, height=235), "block-life", view=view, screen_share=0.32)
+        show(run, block_life(ledger, row, height=290), "block-life", view=view, screen_share=0.42)
     _lit_views(run, ledger, chosen, row, frame)
 
 
@@ -84,26 +86,31 @@ def _map(run: Run, ledger: Ledger, chosen: Selection, row: int, colouring: str) 
     figure = maps.block_map(ledger, colouring, lit=row, marked=marked, generation=run.rewound_to)
     if click := show(run, figure, "block-map", clickable=True, screen_share=0.6):
         number = _first_number(click.customdata)
-        if click.trace == maps.MAP_TRACE and number is not None:
+        if number > 0:
             chosen.pick_block(number)
-        elif click.trace == maps.BEST_TRACE and number is not None:
-            _pick_job(ledger, chosen, number)
+        else:
+            _pick_job(ledger, chosen, -number)
         st.rerun()
-    return scrubber(run)
+    return ledger.result.history.at(scrubber(run).generation)
 
 
-def _notes(ledger: Ledger, chosen: Selection, frame: Frame, colouring: str) -> list[str]:
-    instance, minings = ledger.result.instance, len(ledger.openings)
+def _notes(ledger: Ledger, chosen: Selection, colouring: str) -> list[str]:
+    instance, minings = ledger.result.instance, len(ledger.openings) - 1
     notes = [_KEYS[colouring]]
+    if maps.has_backdrop(ledger, colouring):
+        notes.append("Pale behind them is the best sequence so far.")
+    if instance.jobs > _MOST_JOBS_AT_A_GLANCE:
+        notes.append("Drag to zoom in.")
     if chosen.job is not None:
         count = int(ledger.with_job(chosen.job).sum())
         blocks = {0: "no block", 1: "one block, outlined"}.get(count, f"{count:,} blocks, outlined")
         notes.append(f"**Job {text.plain(instance.job_names[chosen.job])} is in {blocks}.**")
     if chosen.block is not None and ledger.row_of(chosen.block) is None:
         notes.append(f"**The history has no block {chosen.block}.**")
-    if (shown := len(maps.shown_archives(ledger))) < minings:
-        notes.append(f"The map has room for {shown} of {minings:,} archives; the table has all.")
-    notes.append(f"The slider sets the views below to generation {frame.generation:,}.")
+    if (shown := len(set(maps.columns(ledger)[1].tolist()))) < minings:
+        notes.append(
+            f"The map has room for {shown} of {minings:,} minings; the table has every block."
+        )
     return [*notes, thinning_note(ledger.result)]
 
 
@@ -146,10 +153,13 @@ def _lit_views(run: Run, ledger: Ledger, chosen: Selection, row: int, frame: Fra
     title = style.titled("Best schedule", f"in generation {frame.generation:,}")
     schedule = Schedule.of(instance, frame.sequence)
     figure = gantt(schedule, lit_block=lit, lit_job=chosen.job, title=title, height=300)
+    if instance.machines > _MOST_MACHINE_TICKS:
+        for name in ("tickvals", "ticktext"):
+            figure["layout"]["yaxis"][name] = figure["layout"]["yaxis"][name][::2]
     with wide:
         click = show(run, figure, "block-gantt", clickable=True, screen_share=0.39)
-    if click and (number := _first_number(click.customdata)) is not None:
-        _pick_job(ledger, chosen, number)
+    if click:
+        _pick_job(ledger, chosen, _first_number(click.customdata))
         st.rerun()
 
 
@@ -167,7 +177,7 @@ def _pick_job(ledger: Ledger, chosen: Selection, number: int) -> None:
         chosen.pick_job(None if chosen.job == number - 1 else number - 1)
 
 
-def _first_number(customdata: Any) -> int | None:
-    """It comes from the browser, and may be anything."""
+def _first_number(customdata: Any) -> int:
+    """It comes from the browser, and may be anything. 0 is no block and no job."""
     value = customdata[0] if isinstance(customdata, list) and customdata else customdata
-    return int(value) if isinstance(value, int | float) and 0 < value < 2**53 else None
+    return int(value) if isinstance(value, int | float) and abs(value) < 2**53 else 0

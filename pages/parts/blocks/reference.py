@@ -18,7 +18,7 @@ from pages.parts.live_run import Run
 _MAX_CHARACTERS = 200_000
 _WORDS = {
     Match.IN_PLACE: "in place",
-    Match.SHIFTED: "whole, but shifted",
+    Match.SHIFTED: "whole but shifted",
     Match.PARTLY: "in part",
     Match.NONE: "not at all",
 }

@@ -48,6 +48,8 @@ def displaced_by(ledger: Ledger, row: int) -> Ints:
 
 def origin(ledger: Ledger, row: int) -> str:
     sentence = f"Mined in generation <b>{ledger.blocks.born[row]:,}</b>"
+    if earlier := int((ledger.twins(row) < row).sum()):
+        sentence += " (a comeback)" if earlier == 1 else f" (comeback number {earlier})"
     if support := support_at_birth(ledger, row):
         having, counted = support
         sentence += f", when {having or 'none'} of the {counted:,} counted sequences had it whole"

@@ -59,7 +59,7 @@ def show_table(run: Run, ledger: Ledger) -> None:
     rows = [ids.index(lit)] if lit in ids else []
     st.session_state[_KEY] = {"selection": {"rows": rows, "cells": []}}
     st.dataframe(
-        table,
+        table.assign(in_best=table["in_best"].map({True: "yes", False: "no"})),
         height=min(38 + 30 * max(len(table), 2), 340),
         row_height=30,
         hide_index=True,
