@@ -10,6 +10,7 @@ from bbeda_core.problem.instance import Instance
 from bbeda_core.search.history import Frame
 
 _BLOCKS_ROW, _SEQUENCE_ROW, _HALF_ROW = 1, 2, 0.4
+_MAX_BARS = 100  # Beyond this, a row of pixels draws many times faster.
 
 
 def archive_strip(
@@ -21,7 +22,7 @@ def archive_strip(
     jobs = np.array([job for block in blocks for job in block.jobs], int)
     places = [block.start + offset for block in blocks for offset in range(len(block.jobs))]
     in_blocks = _tiles(instance, "Blocks", _BLOCKS_ROW, jobs, np.array(places, int))
-    if frame and blocks:
+    if frame and blocks and instance.jobs <= _MAX_BARS:
         facts = np.column_stack([frame.blocks.ids, frame.blocks.scores])
         in_blocks["customdata"] = np.repeat(facts, frame.blocks.lengths, axis=0)
         in_blocks["hovertemplate"] += "<br>Block %{customdata[0]}, score %{customdata[1]:.2f}"
@@ -31,7 +32,7 @@ def archive_strip(
         [
             in_blocks,
             _tiles(instance, "Best sequence", _SEQUENCE_ROW, sequence, np.arange(len(sequence))),
-            _outlines(boxes, 3 if instance.jobs <= 100 else 1),
+            _outlines(boxes, 3 if instance.jobs <= _MAX_BARS else 1),
         ],
         x="Position",
         title=title,
@@ -47,13 +48,22 @@ def archive_strip(
 def _tiles(
     instance: Instance, name: str, row: int, jobs: NDArray[Any], places: NDArray[Any]
 ) -> dict[str, Any]:
+    hover = {"name": name, "hovertemplate": "<extra></extra>Job %{text} at position %{x}"}
+    if instance.jobs > _MAX_BARS:
+        shades, names = (
+            np.full((1, instance.jobs), np.nan, "f4"),
+            np.full(instance.jobs, "", object),
+        )
+        shades[0, places] = style.job_shades(jobs)
+        names[places] = np.array(style.job_labels(instance), object)[jobs]
+        cells = {"x0": 1, "y": [row - _HALF_ROW, row + _HALF_ROW], "z": shades, "text": [names]}
+        return {"type": "heatmap", "hoverongaps": False} | cells | style.JOB_HEAT | hover
     return style.job_bars(instance, jobs) | {
-        "name": name,
         "x": places + 1,
         "y": np.full(len(jobs), 2 * _HALF_ROW, "f4"),
         "base": row - _HALF_ROW,
         "width": 1,
-        "hovertemplate": "<extra></extra>Job %{text} at position %{x}",
+        **hover,
     }
 
 

@@ -32,11 +32,13 @@ def gantt(
     traces = [_bars(schedule, lit)] if schedule.ends.size <= MAX_BARS else _rows(schedule, lit)
     held = [span for block in blocks if (span := _found(schedule, block))]
     if held:
-        traces.append(_outlines(schedule, held, "Block", style.BLOCK))
+        traces.append(
+            _outlines(schedule, held, "Block", style.BLOCK, 2.5 if instance.jobs <= 100 else 1)
+        )
     if lit.any():
         whole = _found(schedule, lit_block) if lit_block is not None else None
         spans = [whole] if whole else [(p, p) for p in np.flatnonzero(lit)]
-        traces.append(_outlines(schedule, spans, "Selected", style.LIT))
+        traces.append(_outlines(schedule, spans, "Selected", style.LIT, 2.5))
     if critical_path:
         traces.append(_critical_path(schedule))
     machines = style.label_axis([style.short_label(name) for name in instance.machine_names])
@@ -106,17 +108,18 @@ def _found(schedule: Schedule, block: style.Placed) -> tuple[int, int] | None:
 
 
 def _outlines(
-    schedule: Schedule, spans: Sequence[tuple[Any, Any]], name: str, colour: str
+    schedule: Schedule, spans: Sequence[tuple[Any, Any]], name: str, colour: str, width: float
 ) -> dict[str, Any]:
     """A staircase around each range of positions, down all the machines."""
     down = np.repeat(np.arange(schedule.instance.machines + 1) + 0.5, 2)[1:-1]
-    xs, ys = [], []
+    xs: list[Any] = []
+    ys: list[Any] = []
     for first, last in spans:
         left, right = np.repeat(schedule.starts[first], 2), np.repeat(schedule.ends[last], 2)
         xs += [left, right[::-1], [left[0], np.nan]]
         ys += [down, down[::-1], [down[0], np.nan]]
     times = schedule.instance.in_units(np.concatenate(xs))
-    return style.outline(times, np.concatenate(ys), name, colour, 2.5)
+    return style.outline(times, np.concatenate(ys), name, colour, width)
 
 
 def _critical_path(schedule: Schedule) -> dict[str, Any]:

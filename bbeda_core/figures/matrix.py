@@ -17,10 +17,13 @@ _MAX_JOBS_WITH_NUMBERS = 10
 _MAX_JOBS_EXACT = 120  # Larger matrices travel as a byte a cell.
 _MAX_SIDE, _MAX_COARSE_SIDE = 500, 125  # Beyond, a square of cells shows its highest.
 _BLOCK_KEY = {
-    **{"x": 1, "xref": "paper", "xanchor": "right", "y": 0, "yref": "paper", "yanchor": "top"},
-    **{"text": "in a block", "font": {"size": 12, "color": style.MUTED}, "showarrow": False},
-    **{"yshift": -28, "bordercolor": style.BLOCK, "borderwidth": 2, "borderpad": 1},
-}
+    "text": "in a block",
+    "font": {"size": 12, "color": style.MUTED},
+    "bordercolor": style.BLOCK,
+    "borderwidth": 2,
+    "yshift": 4,
+    "showarrow": False,
+} | {"x": 1, "xref": "paper", "xanchor": "right", "y": 1, "yref": "paper", "yanchor": "bottom"}
 
 
 def matrix(
@@ -69,7 +72,7 @@ def matrix(
         height=height,
         xaxis=_axis(column_labels) | across,
         yaxis=_axis(row_labels) | down,
-        annotations=[_BLOCK_KEY] if outlined else [],
+        annotations=[_BLOCK_KEY] if outlined and title != "" else [],
     )
 
 

@@ -31,6 +31,7 @@ _LIGHT_AND_DARK = {
     "grid": ("#e6eaf0", "#263042"),
     "paper": ("#ffffff", "#10151f"),
     "primary": ("#0b62c4", "#62aeff"),
+    "mean": ("#5fa0e6", "#3f83d4"),
     "band": ("rgba(11,98,196,0.14)", "rgba(98,174,255,0.18)"),
     "block": ("#e07b00", "#ffab2e"),
     "lit": ("#c9187e", "#ff70c0"),
@@ -53,7 +54,7 @@ THEMES = {
 INK, MUTED, FAINT, GRID, PAPER = "<ink>", "<muted>", "<faint>", "<grid>", "<paper>"
 PRIMARY, PRIMARY_BAND, BLOCK, LIT = "<primary>", "<band>", "<block>", "<lit>"
 GOOD, BAD, DOMINANCE, DEPENDENCY = "<good>", "<bad>", PRIMARY, "<teal>"
-MEAN, DEPENDENCY_BAND, VEIL = "<blue-mid>", "<teal-band>", "<veil>"
+MEAN, DEPENDENCY_BAND, VEIL = "<mean>", "<teal-band>", "<veil>"
 HEAT = [[0, "<empty>"], [0.35, "<blue-mid>"], [1, "<blue-top>"]]
 HEAT_DEPENDENCY = [[0, "<empty>"], [0.35, "<teal-mid>"], [1, "<teal-top>"]]
 
@@ -207,7 +208,7 @@ def outline(x: ArrayLike, y: ArrayLike, name: str, colour: str, width: float) ->
         "name": name,
         "x": np.asarray(x, float),
         "y": np.asarray(y, np.float32),
-        "line": {"color": colour, "width": width},
+        "line": {"color": colour, "width": width, "simplify": False},
         "hoverinfo": "skip",
         "showlegend": True,
     }

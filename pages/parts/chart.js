@@ -109,28 +109,40 @@ function redraw(plot) {
   );
 }
 
-export default function (component) {
-  let plot = component.parentElement.querySelector(".bbeda-chart");
-  if (!plot) {
-    plot = Object.assign(document.createElement("div"), { className: "bbeda-chart" });
-    component.parentElement.append(plot);
-    plot.resizes = new ResizeObserver(() => redraw(plot));
-    plot.resizes.observe(plot);
-    plot.sight = new IntersectionObserver((entries) => {
-      plot.inSight = entries.at(-1).isIntersecting;
-      if (plot.behind) redraw(plot);
-    });
-    plot.sight.observe(plot);
-  }
-  plot.bbeda = component;
-  plot.style.height = `max(${component.data.height}px, ${component.data.share} * min(100vh, 62vw))`;
-  redraw(plot);
-  return () => {
-    setTimeout(() => {
-      if (plot.isConnected) return;
-      plot.resizes.disconnect();
-      plot.sight.disconnect();
-      window.Plotly?.purge(plot);
-    });
+function create(parent) {
+  const plot = Object.assign(document.createElement("div"), { className: "bbeda-chart" });
+  const noteSight = (entries) => {
+    plot.inSight = entries.at(-1).isIntersecting;
+    if (plot.behind) redraw(plot);
+    if (plot.bbeda.data.watched && !plot.inSight !== Boolean(plot.unseen)) {
+      plot.bbeda.setStateValue("unseen", (plot.unseen = !plot.inSight));
+    }
   };
+  plot.observers = [
+    new ResizeObserver(() => redraw(plot)),
+    new IntersectionObserver(noteSight, { rootMargin: "-24px 0px" }),
+  ];
+  plot.observers.forEach((observer) => observer.observe(plot));
+  parent.append(plot);
+  return plot;
+}
+
+function removeIfGone(plot) {
+  if (plot.isConnected) return;
+  plot.observers.forEach((observer) => observer.disconnect());
+  window.Plotly?.purge(plot);
+}
+
+export default function (component) {
+  const { data, parentElement } = component;
+  let plot = parentElement.querySelector(".bbeda-chart");
+  if (data?.figure) {
+    plot ??= create(parentElement);
+    plot.bbeda = component;
+    plot.style.height = `max(${data.height}px, ${data.share ?? 0} * min(100vh, 62vw))`;
+    redraw(plot);
+  } else if (!plot) {
+    component.setStateValue("unseen", false); // There is no earlier figure to keep.
+  }
+  return () => plot && setTimeout(() => removeIfGone(plot));
 }

@@ -1,5 +1,6 @@
 """Draws a figure with `Plotly.react`. `st.plotly_chart` would flicker and lose the zoom."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -40,7 +41,29 @@ def chart(
     A `still` chart has no zoom, hover or toolbar. On a tall screen, a chart grows to take
     `screen_share` of the window's height.
     """
-    data = {
+    data = _data(figure, key, filename, view)
+    data |= {"clickable": clickable, "still": still, "share": screen_share}
+    shown = _draw(
+        key=key,
+        data=data,
+        height="content" if screen_share else data["height"],
+        on_click_change=lambda: None,
+    )
+    click: Any = shown.get("click")
+    return Click._make(map(click.get, Click._fields)) if isinstance(click, dict) else None
+
+
+def chart_when_seen(
+    build: Callable[[], style.Figure], key: str, *, live: bool, filename: str, view: str
+) -> None:
+    """A chart low on the page. While it is `live` but out of sight, it is not built or sent."""
+    unseen = live and st.session_state.get(key, {}).get("unseen")
+    data = None if unseen else _data(build(), key, filename, view) | {"watched": True}
+    _draw(key=key, data=data, height="content", on_unseen_change=lambda: None)
+
+
+def _data(figure: style.Figure, key: str, filename: str, view: str) -> dict[str, Any]:
+    return {
         "figure": style.to_json(figure, theme=None),
         "height": figure["layout"].get("height", 320),
         "themes": style.THEMES,
@@ -48,14 +71,7 @@ def chart(
         "id": key,
         "view": view,
         "filename": filename or key,
-        "clickable": clickable,
-        "still": still,
-        "share": screen_share,
     }
-    height = "content" if screen_share else data["height"]
-    shown = _draw(key=key, data=data, height=height, on_click_change=lambda: None)
-    click = shown.get("click")
-    return Click(*map(click.get, Click._fields)) if isinstance(click, dict) else None
 
 
 @st.cache_resource(show_spinner=False)

@@ -8,9 +8,18 @@ from pages.parts import text
 from pages.parts.work import Task
 
 
-def poll(body: Callable[[], object], active: Callable[[], bool], every: float = 1.0) -> None:
-    """Draw `body` again every so many seconds while `active`, and then the whole page once."""
-    was_active = active()
+def poll(
+    body: Callable[[], object],
+    active: Callable[[], bool],
+    every: float = 1.0,
+    *,
+    drawn_active: bool | None = None,
+) -> None:
+    """Draw `body` again every so many seconds while `active`, and then the whole page once.
+
+    `drawn_active` is what the page above was drawn for: quick work may have ended since.
+    """
+    was_active = active() if drawn_active is None else drawn_active
 
     @st.fragment(run_every=every if was_active else None)
     def repeated() -> None:

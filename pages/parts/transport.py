@@ -19,12 +19,14 @@ _scrubber = st.components.v2.component(
     js=Path(__file__).with_name("scrubber.js").read_text(encoding="utf-8"),
     isolate_styles=False,
 )
-_SHORTEST_POLL, _LONGEST_POLL = 0.35, 2.0
+_DRAWN_RUNNING = "buttons-drawn-running"
+_SHORTEST_POLL, _LONGEST_POLL = 0.4, 2.0
 _POLL_PER_VISITOR, _POLL_PER_JOB = 0.06, 0.003
 
 
 def run_buttons() -> None:
     run = current_run()
+    st.session_state[_DRAWN_RUNNING] = bool(run and run.running)
     playing = bool(run and run.playing)
     can_step = run is None or run.rewound_to is not None or not (run.running or run.finished)
     with st.container(horizontal=True, width="content", gap="xsmall", key="run-buttons"):
@@ -95,7 +97,8 @@ def live(body: Callable[[], object]) -> None:
         _SHORTEST_POLL, _POLL_PER_VISITOR * visitors, _POLL_PER_JOB * setting().instance.jobs
     )
     every = min(every, _LONGEST_POLL) if run and run.playing else _SHORTEST_POLL
-    poll(body, lambda: bool(run and run.running), every)
+    drawn = st.session_state.pop(_DRAWN_RUNNING, None)
+    poll(body, lambda: bool(run and run.running), every, drawn_active=drawn)
 
 
 def _rewind() -> None:

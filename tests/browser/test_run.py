@@ -52,6 +52,8 @@ def test_run_zoom_pause_rewind_and_come_back(app):
     app.page.wait_for_function("plot => plot._fullLayout.xaxis.range[0] > 0", arg=first_plot)
     zoom = curve_range(app)
     wait_for_curve(app, len(best_curve(app)) + 3)
+    app.chart("gantt").scroll_into_view_if_needed()  # Only now is it sent while the run goes on.
+    expect(app.chart("gantt")).to_contain_text("Best schedule")
     app.button("Pause").click()
     wait_for_state(app, "paused")
     app.settle()
@@ -78,8 +80,8 @@ def test_run_zoom_pause_rewind_and_come_back(app):
 def test_a_run_file_opens_with_its_decimals_and_odd_names_as_text(app, tmp_path):
     instance = Instance.from_times([["1.5", 2], [3, "1.25"], [2, 2]], "<b>shop", ODD_NAMES)
     save_run(solve(instance, chromosomes=500), tmp_path / "shop.bbeda")
-    app.open("?block_size=big")
-    expect(app.page.get_by_test_id("stAlert")).to_contain_text("block_size must be")
+    app.open("?block_size=![](x)")
+    expect(app.page.get_by_test_id("stAlert")).to_contain_text("not '![](x)'")
     app.button("Files").click()
     app.page.locator("input[type=file]").set_input_files(tmp_path / "shop.bbeda")
     wait_for_state(app, "finished")

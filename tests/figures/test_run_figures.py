@@ -99,6 +99,12 @@ def test_the_strip_puts_each_blocks_jobs_at_its_positions_in_their_gantt_colours
     assert [colours[job] for job in tiles["text"]] == tiles["marker"]["color"].tolist()
 
 
+def test_a_long_strip_names_the_best_sequence():
+    run = solve(load_instance("ta111"), Params(population=2, local_search="none"), chromosomes=4)
+    row = trace(archive_strip(run.instance, run.history.latest), "Best sequence")
+    assert row["text"][0].tolist() == [str(job + 1) for job in run.sequence]
+
+
 @pytest.mark.parametrize("against", AXES)
 def test_the_curve_is_the_history_with_its_events_marked(result, against):
     figure, frames = convergence(result, against=against), result.history.frames

@@ -114,6 +114,18 @@ def test_a_change_reaches_a_paused_run_and_a_new_seed_leaves_a_labelled_curve(op
     assert not any("Seed" in trace["name"] for trace in charts(app)["curve"]["data"])
 
 
+def test_a_run_that_ends_while_the_page_is_drawn_leaves_no_pause_button(open_app, monkeypatch):
+    def end_the_run(run):
+        run.pace = None
+        assert run.task.wait(120)
+
+    app = open_app(instance="bakery", pace=1)
+    monkeypatch.setattr("pages.parts.run.options.pace_input", end_the_run)
+    app.button("run-start").click().run()
+    assert readings(app)["state"] == "finished"
+    assert "Pause" not in [button.label for button in app.button]
+
+
 @pytest.mark.parametrize(
     ("algorithm", "own_views"),
     [

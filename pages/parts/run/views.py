@@ -1,5 +1,7 @@
 """The Run page's charts, all of one generation."""
 
+from functools import partial
+
 import numpy as np
 import streamlit as st
 
@@ -18,7 +20,7 @@ from bbeda_core.search.bbeda import BBEDA
 from bbeda_core.search.history import Frame, History
 from bbeda_core.search.model import Snapshot
 from bbeda_core.search.result import Result
-from pages.parts.chart import chart
+from pages.parts.chart import chart, chart_when_seen
 from pages.parts.earlier_runs import earlier_runs
 from pages.parts.live_run import Run
 from pages.parts.run.options import Options
@@ -35,11 +37,18 @@ def show_views(run: Run | None, frame: Frame | None, options: Options, note: str
     """`note` is written across the curve while that is empty."""
     result = run.result if run else _not_yet_run()
     _curves(result, frame if run and run.rewound_to is not None else None, options, note)
+    instance, live = result.instance, bool(run and run.running)
     if kinds := _matrices_read_by(result.algorithm):
-        _matrices(result.instance, kinds, frame, options, coarse=bool(run and run.running))
-    if _has(result, "block_size"):
-        _show(archive_strip(result.instance, frame), "archive", result.instance)
-    _schedule(result.instance, frame)
+        _matrices(instance, kinds, frame, options, coarse=live)
+    lower = {"archive": archive_strip} if _has(result, "block_size") else {}
+    for key, build in (lower | {"gantt": _schedule}).items():
+        chart_when_seen(
+            partial(build, instance, frame),
+            key,
+            live=live,
+            filename=_filename(instance, key),
+            view=instance.fingerprint,
+        )
 
 
 def _curves(result: Result, rewound_to: Frame | None, options: Options, note: str) -> None:
@@ -85,20 +94,24 @@ def _matrices(
             _show(figure, kind, instance, share=0.41)
 
 
-def _schedule(instance: Instance, frame: Frame | None) -> None:
+def _schedule(instance: Instance, frame: Frame | None) -> style.Figure:
     if frame is None:
         schedule, title = Schedule.of(instance, range(instance.jobs)), "The jobs in listed order"
     else:
         schedule, title = Schedule.of(instance, frame.sequence), "Best schedule"
     blocks = style.placed(frame.blocks) if frame else ()
-    _show(gantt(schedule, blocks, critical_path=True, title=title), "gantt", instance)
+    return gantt(schedule, blocks, critical_path=True, title=title)
 
 
 def _show(
-    figure: style.Figure, key: str, instance: Instance, view: str = "", share: float = 0
+    figure: style.Figure, key: str, instance: Instance, view: str = "", *, share: float
 ) -> None:
-    filename = f"{safe_filename(instance.name)}-{key}"
-    chart(figure, key, filename=filename, view=instance.fingerprint + view, screen_share=share)
+    view += instance.fingerprint
+    chart(figure, key, filename=_filename(instance, key), view=view, screen_share=share)
+
+
+def _filename(instance: Instance, key: str) -> str:
+    return f"{safe_filename(instance.name)}-{key}"
 
 
 def _has(result: Result, parameter: str) -> bool:
