@@ -1,0 +1,113 @@
+"""How fast the kernels are. Each figure is a ratio of two times taken in turn, on one core."""
+
+from collections.abc import Callable
+from contextlib import ExitStack
+from statistics import median
+from time import perf_counter
+from typing import Any
+from unittest.mock import patch
+
+import numpy as np
+
+from bbeda_core import Params, load_instance, solve
+from bbeda_core.problem.generator import generate
+from bbeda_core.search.archive import Archive
+from bbeda_core.search.engine import Search
+from benchmarks import scalar
+from benchmarks.report import Report
+
+SEEDS = (1, 2, 3)
+
+
+def against_pymoo() -> Report:
+    from pymoo.algorithms.soo.nonconvex.ga import GA
+    from pymoo.operators.crossover.ox import OrderCrossover
+    from pymoo.operators.mutation.inversion import InversionMutation
+    from pymoo.operators.sampling.rnd import PermutationRandomSampling
+    from pymoo.optimize import minimize
+    from pymoo.problems.single.flowshop_scheduling import FlowshopScheduling
+
+    instance, theirs, ours = load_instance("ta051"), [], []
+    for seed in SEEDS:
+        genetic = GA(
+            pop_size=100,
+            sampling=PermutationRandomSampling(),
+            crossover=OrderCrossover(),
+            mutation=InversionMutation(),
+            eliminate_duplicates=True,
+        )
+        found = minimize(FlowshopScheduling(instance.times.T), genetic, ("n_gen", 50), seed=seed)
+        theirs.append(found.algorithm.evaluator.n_eval / found.exec_time)
+        result = solve(instance, Params.preset("ac1"), seed=seed)
+        ours.append(result.chromosomes / result.seconds)
+    ratio = median(ours) / median(theirs)
+    return Report(
+        ["Instance", "pymoo's GA, chromosomes/s", "`ac1`, chromosomes/s", "Ratio"],
+        [["ta051", f"{median(theirs):,.0f}", f"{median(ours):,.0f}", f"{ratio:.0f}"]],
+        "200 times",
+        ratio >= 200,
+    )
+
+
+def against_scalar_kernels() -> Report:
+    rows, ratios = [], []
+    for name in ("ta060", "ta080"):
+        instance, slow, fast = load_instance(name), [], []
+        for seed in SEEDS:
+            lanes = solve(instance, seed=seed)
+            with patch("bbeda_core.search.local_search.mehbsa", scalar.mehbsa):
+                solve(instance, chromosomes=200)
+                plain = solve(instance, seed=seed)
+            if not lanes.history.curves()["mean"].equals(plain.history.curves()["mean"]):
+                raise AssertionError(f"The two kernels made different runs on {name}.")
+            slow.append(plain.seconds)
+            fast.append(lanes.seconds)
+        ratios.append(median(slow) / median(fast))
+        rows.append([name, f"{median(slow):.2f}", f"{median(fast):.2f}", f"{ratios[-1]:.1f}"])
+    return Report(["Instance", "Scalar, s", "Lanes, s", "Ratio"], rows, "5 times", min(ratios) >= 5)
+
+
+def history_share() -> Report:
+    presets, sizes = ("ac1", "paper", "tuned"), ((50, 5), (50, 20), (100, 20), (500, 20))
+    shares = np.array([[_recording_share(p, *size) for p in presets] for size in sizes])
+    rows = [
+        [f"{jobs}×{machines}", *(f"{share:.1%}" for share in row)]
+        for (jobs, machines), row in zip(sizes, shares, strict=True)
+    ]
+    return Report(["Size", *(f"`{p}`" for p in presets)], rows, "under 15%", shares.max() < 0.15)
+
+
+def _recording_share(preset: str, jobs: int, machines: int) -> float:
+    """The share of a run spent on frames, curves and the blocks' records."""
+    recording = 0.0
+
+    def timed(function: Callable[..., Any]) -> Callable[..., Any]:
+        def call(*arguments: Any) -> Any:
+            nonlocal recording
+            began = perf_counter()
+            answer = function(*arguments)
+            recording += perf_counter() - began
+            return answer
+
+        return call
+
+    instance, params = generate(jobs, machines), Params.preset(preset)
+    solve(instance, params, chromosomes=200)
+    with ExitStack() as patches:
+        for owner, name in ((Search, "_record"), (Archive, "tally"), (Archive, "adopt")):
+            patches.enter_context(patch.object(owner, name, timed(getattr(owner, name))))
+        began = perf_counter()
+        solve(instance, params, chromosomes=10_000)
+        return recording / (perf_counter() - began)
+
+
+def growth() -> Report:
+    """A wheel has a slice per open job, and mEHBSA makes about n * n / 3 swaps: both need n²."""
+    sizes, rows, exponents = (50, 100, 200, 500), [], []
+    for preset in ("ac1", "paper", "tuned"):
+        runs = [solve(generate(n, 20), Params.preset(preset), chromosomes=10_000) for n in sizes]
+        each = [1000 * run.seconds / run.history.latest.generation for run in runs]
+        exponents.append(np.polyfit(np.log(sizes), np.log(each), 1)[0])
+        rows.append([f"`{preset}`", *(f"{ms:.2f}" for ms in each), f"{exponents[-1]:.2f}"])
+    columns = ["ms per generation", *(f"{jobs}×20" for jobs in sizes), "Fitted exponent"]
+    return Report(columns, rows, "an exponent of 2, to one decimal", max(exponents) < 2.05)
