@@ -12,6 +12,7 @@ from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from bbeda_core.hosting import Hosting, is_loopback
+from pages.parts.no_lookups import forbid_lookups
 from pages.parts.registry import Registry, Tab, Visitor
 
 COOKIE = "bbeda_visitor"
@@ -26,6 +27,7 @@ def registry() -> Registry:
     global _registry
     with _making:
         if _registry is None:
+            forbid_lookups()  # `streamlit run` gives us no earlier chance.
             settings = Hosting.from_environment()
             if not is_loopback(st.get_option("server.address")):
                 settings = replace(settings, shared=True)
