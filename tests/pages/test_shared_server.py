@@ -1,0 +1,68 @@
+"""What holds on every page of a shared server."""
+
+import pytest
+import streamlit as st
+
+from bbeda_core import Instance, load_instance
+from bbeda_core.locations import APP_ROOT
+from bbeda_core.problem import library
+from bbeda_core.study.design import Case, Design, Setting
+from bbeda_core.study.study import Study
+from pages.parts.visitor import close_registry, registry
+
+PAGES = sorted(path.stem for path in (APP_ROOT / "pages").glob("[a-z]*.py"))
+
+
+@pytest.fixture(autouse=True)
+def shared(monkeypatch):
+    monkeypatch.setenv("BBEDA_SHARED", "1")
+    close_registry()
+    yield
+    close_registry()
+
+
+def everything_on(app):
+    return "\n".join(str(getattr(element, "proto", "")) for element in app._tree)
+
+
+def files_in(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def leave_studies_in(folder):
+    folder.mkdir(parents=True, exist_ok=True)
+    for kind in ("sweep", "tuning", "compare", "reproduce"):
+        design = Design(kind, "Hidden", [Setting("A")], [Case.of(load_instance("ta001"))], [1])
+        Study.at(folder / f"{kind}-{design.fingerprint}.sqlite", design)
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_a_visitor_reaches_no_path_and_nothing_of_the_host_or_of_others(page, open_app, tmp_path):
+    path = tmp_path / "times.csv"
+    path.write_text("Job,Cut,Glue\nHidden1,1,2\nHidden2,3,4\nHidden3,5,6\nHidden4,7,8\n")
+    other, _ = registry().enter("0" * 32, "another tab")
+    theirs = Instance("theirs", load_instance(path).ticks, job_names=load_instance(path).job_names)
+    other.keep(theirs)
+    other.keep(Instance("Hidden", theirs.ticks))
+    leave_studies_in(other.folder)
+    leave_studies_in(library.home() / "studies")
+    before = files_in(library.home())
+
+    for name in (path, "theirs"):
+        shown = everything_on(open_app(page, instance=name))
+        assert "There is no instance named" in shown and "no login" in shown
+        assert "Hidden" not in shown
+    assert files_in(library.home()) == before
+
+
+def test_a_newcomer_to_a_full_server_is_told_so(open_app, monkeypatch):
+    monkeypatch.setenv("BBEDA_VISITORS", "1")
+    assert not open_app().error
+    (error,) = open_app().error
+    assert "The server is full" in error.value
+
+
+def test_clearing_streamlits_caches_loses_no_visitor():
+    before = registry()
+    st.cache_resource.clear()
+    assert registry() is before
