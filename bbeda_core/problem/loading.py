@@ -1,11 +1,18 @@
 """One way in for every instance."""
 
 import os
-from typing import Literal
+import re
+from dataclasses import replace
+from difflib import get_close_matches
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
 
 from bbeda_core.errors import BBEDAError
 from bbeda_core.problem import catalog, library
 from bbeda_core.problem.instance import Instance
+
+if TYPE_CHECKING:
+    from bbeda_core.problem.readers import Document
 
 
 def load_instance(
@@ -14,8 +21,46 @@ def load_instance(
     rows: Literal["jobs", "machines"] | None = None,
     index: int | None = None,
 ) -> Instance:
-    """The instance of that name."""
-    return named_instance(os.fspath(source))
+    """The instance in a file, or the one of that name in the catalog or the user's library.
+
+    `rows` says what the file's rows are, and `index` picks one of several instances, from 1.
+    Whatever had to be guessed is in the instance's `notices`.
+    """
+    if not isinstance(source, str | os.PathLike):
+        raise BBEDAError(
+            "Give an instance's name or a file's path. For a matrix, use Instance.from_times."
+        )
+    if isinstance(source, str) and not _is_file(source) and (instance := _by_name(source)):
+        if rows not in (None, "jobs") or index not in (None, 1):
+            raise BBEDAError(f"{instance.name} is a name. Rows and index apply only to files.")
+        return instance
+    document = open_file(source)
+    instance = document.read(1 if index is None else index, rows).instance
+    notices = list(instance.notices)
+    if index is None and len(document.names) > 1:
+        notices.append(
+            f"The file holds {len(document.names)} instances, and the first was read. Choose "
+            "another by its index (--index)."
+        )
+    if isinstance(source, str) and source.lower() in catalog.entries():
+        notices.append(f"The file {source} was read, not the catalog's instance of that name.")
+    return replace(instance, notices=tuple(notices))
+
+
+def open_file(path: str | os.PathLike[str]) -> "Document":
+    # Names load without the reader, which keeps `bbeda solve ta001` quick.
+    from bbeda_core.problem.readers import limits, open_document
+
+    try:
+        with Path(os.path.expanduser(path)).open("rb") as file:  # noqa: PTH111
+            limits.check_bytes(os.fstat(file.fileno()).st_size)
+            data = file.read(limits.MAX_FILE_BYTES + 1)
+    except BBEDAError:
+        raise
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise BBEDAError(f"Cannot read {os.fspath(path)[:300]!r}: {cause}.") from None
+    return open_document(data, Path(path).stem)
 
 
 def find_instance(name: str) -> Instance | None:
@@ -32,9 +77,23 @@ def named_instance(name: str) -> Instance:
             f"{entry.name} is not shipped: it comes in OR-Library's flowshop1.txt. Add that file "
             "once, on the Instances page or with `bbeda instances add flowshop1.txt`."
         )
-    raise BBEDAError(f"There is no instance named {name[:80]!r}. Try ta001 to ta120.")
+    known = {other.lower(): other for other in available_names()}
+    close = get_close_matches(name[:80].lower(), known, 1, 0.75)
+    hint = f"Did you mean {known[close[0]]}?" if close else "Try ta001 to ta120."
+    raise BBEDAError(f"There is no instance named {name[:80]!r}. {hint}")
 
 
 def available_names() -> list[str]:
     """Every name that loads now: teaching instances, Taillard's, then the library."""
     return [entry.name for entry in catalog.entries().values() if entry.shipped] + library.names()
+
+
+def _is_file(source: str) -> bool:
+    return os.path.exists(source) and not os.path.isdir(source)  # noqa: PTH110, PTH112
+
+
+def _by_name(source: str) -> Instance | None:
+    """None for what can only be meant as a path."""
+    if re.search(r"[/\\]|\.[A-Za-z]\w*$", source) or os.path.isdir(source):  # noqa: PTH112
+        return find_instance(source)
+    return named_instance(source)

@@ -1,0 +1,207 @@
+"""From a section of a file to its table of times: which layout it is, and whether its size fits."""
+
+from itertools import accumulate
+
+from bbeda_core.errors import BBEDAError
+from bbeda_core.problem.instance import MAX_JOBS, MAX_MACHINES, check_size
+from bbeda_core.problem.readers import operations, words
+from bbeda_core.problem.readers.columns import only_times
+from bbeda_core.problem.readers.header import tabulate
+from bbeda_core.problem.readers.numbers import quoted
+from bbeda_core.problem.readers.orientation import Orientation, orientation
+from bbeda_core.problem.readers.reading import RowsNeeded, is_benchmark
+from bbeda_core.problem.readers.rows import Row
+from bbeda_core.problem.readers.sections import Section, is_tabular
+from bbeda_core.problem.readers.size_line import Size
+from bbeda_core.problem.readers.table import Table
+from bbeda_core.problem.readers.unnamed import without_unnamed
+from bbeda_core.problem.readers.words import Role
+
+_BY_OPERATION = Orientation("jobs", fixed=True)
+
+
+def read_section(section: Section, rows: Role | None) -> tuple[Table, Orientation]:
+    size = section.size
+    if size and (
+        size.first > MAX_JOBS
+        or min(size.first, size.second) > MAX_MACHINES
+        or size.second > MAX_JOBS
+    ):
+        try:
+            check_size(size.first, size.second)
+        except BBEDAError as error:
+            raise BBEDAError(f"{size.where} gives the size. {error}") from None
+    table, way = _unwrapped(section, rows) or read_table(_tabulated(section), size)
+    if size and size.notice:
+        table.notices.insert(0, size.notice)
+    if size and size.taillard and any("processing times" in row.text for row in section.above):
+        way = way._replace(guess="")
+    if size and (routes := _machine_block(section, table)):
+        return operations.with_route(table, operations.common_route(routes)), _BY_OPERATION
+    table.notices.extend(_left_out_rows(section, table))
+    return table, way
+
+
+def read_table(table: Table, size: Size | None, custom: bool = False) -> tuple[Table, Orientation]:
+    """`custom` marks what a program wrote: a row for each job as a rule, and no stray numbers."""
+    if listed := operations.pivoted(table):
+        table, way = listed, _BY_OPERATION
+    else:
+        table = only_times(table)
+        if not (_is_paired(table, size) or custom):
+            table = without_unnamed(table, size)
+        if _is_paired(table, size):
+            if not size:
+                table.notices.append(
+                    "Each row was read as a job's pairs of machine number and time."
+                )
+            table, way = operations.without_machine_numbers(table), _BY_OPERATION
+        else:
+            way = orientation(table, size, custom)
+    if size:
+        size.check(*table.shape, table.span)
+    return table, way
+
+
+def _tabulated(section: Section) -> Table:
+    """With a size line, a row of another length can be named before the rows are compared."""
+    body, size = [row for row in section.body if not row.comment], section.size
+    if size and body[0].loose and not any(row.words for row in body):
+        lengths = {size.first: (size.second, 2 * size.second)}
+        lengths[size.second] = (*lengths.get(size.second, ()), size.first)
+        for length in lengths.get(len(body), ()):
+            odd = [row for row in body if row.numbers != length]
+            if odd and 2 * len(odd) <= len(body):
+                row = odd[0]
+                fault = "a time is missing" if row.numbers < length else "the row is too long"
+                raise BBEDAError(
+                    f"Row {row.number}, column {min(row.numbers, length) + 1}: {fault}. The row has "
+                    f"{row.numbers} numbers, and the size line calls for {length}."
+                )
+    return tabulate(section)
+
+
+def _is_paired(table: Table, size: Size | None) -> bool:
+    if size and table.shape == (size.first, 2 * size.second):
+        routes = [row[::2] for row in table.cells]
+        if 2 * sum(map(operations.is_route, routes)) >= len(routes):
+            return True
+    if (
+        size
+        and size.fits(*table.shape)
+        and not all(operations.is_route(r[::2]) for r in table.cells)
+    ):
+        return False
+    return operations.looks_paired(table)
+
+
+def _unwrapped(section: Section, rows: Role | None) -> tuple[Table, Orientation] | None:
+    """The table, if the numbers that a size line calls for run on over several lines."""
+    size, body = section.size, [row for row in section.body if not row.comment]
+    if not size or any(row.words or "" in row.cells for row in body):
+        return None
+    lengths = [row.numbers for row in body]
+    cells = [cell for row in body for cell in row.cells]
+    if len(set(lengths)) == 1 and (
+        size.fits(len(body), lengths[0]) or lengths[0] == 2 * size.second
+    ):
+        return None
+    if len(cells) == 2 * size.cells and operations.is_route(cells[: 2 * size.second : 2]):
+        if len(body) != size.first:
+            table = _folded(body, 2 * size.second)
+            return operations.without_machine_numbers(table), _BY_OPERATION
+    if len(cells) != size.cells:
+        return None
+    for length in (size.first, size.second):
+        lines = next((k for k, total in enumerate(accumulate(lengths), 1) if total == length), 0)
+        if len(set(lengths[:lines])) > 1 and lengths == lengths[:lines] * (size.cells // length):
+            table = _folded(body, length)
+            table.notices.append(f"Every {lines} lines were read as one row of {length} times.")
+            return table, orientation(table, size)
+    if len(set(lengths[:-1])) > 1 or lengths[-1] > lengths[0]:
+        return None
+    tables: dict[Role, Table] = {
+        "jobs": _folded(body, size.second),
+        "machines": _folded(body, size.first),
+    }
+    for role, table in tables.items():
+        oriented = table if role == "jobs" else table.flipped()
+        if role == rows or (
+            not rows and (is_benchmark(oriented) or (role == "machines" and size.taillard))
+        ):
+            table.notices.append(
+                f"The lines were joined, and cut into rows of {len(table.columns)} times."
+            )
+            return table, Orientation(role, "that fits Taillard's layout or a known instance")
+    raise RowsNeeded(
+        size.misfit(
+            f"the times (from row {body[0].number}) are {len(body):,} rows by {lengths[0]:,} columns"
+        )
+        + " If the lines are only wrapped, do the numbers run job by job or machine by machine?"
+    )
+
+
+def _folded(body: list[Row], length: int) -> Table:
+    """Errors count the columns of the joined row, from the line on which it starts."""
+    cells = [cell for row in body for cell in row.cells]
+    numbers = [row.number for row in body for _ in row.cells]
+    rows = [cells[start : start + length] for start in range(0, len(cells), length)]
+    return Table.of(rows, numbers[::length], delimiter=body[0].delimiter)
+
+
+def _machine_block(section: Section, times: Table) -> Table | None:
+    """Taillard's job shops follow the times with a block of machine numbers."""
+    block = [row for row in section.below if is_tabular(row)]
+    if len(block) != len(times.rows) or any(len(row.cells) != len(times.columns) for row in block):
+        return None
+    if not all(operations.is_route(row.cells) for row in block):
+        return None
+    return Table.of([row.cells for row in block], [row.number for row in block])
+
+
+def _left_out_rows(section: Section, table: Table) -> list[str]:
+    """Say so wherever something that may be data was passed over."""
+    notices = []
+    below = [row for row in section.below if is_tabular(row)]
+    body = [row for row in section.body if not row.comment]
+    if section.size and below and below[0].numbers == body[-1].numbers:
+        between = [row for row in section.below if row.number < below[0].number]
+        if not any(words.is_detail(r.first) or words.is_about_the_file(r.first) for r in between):
+            raise BBEDAError(section.size.misfit(f"more times follow in row {below[0].number}"))
+    width = len(table.columns)
+    commented = [
+        row
+        for row in (*section.above[-1:], *section.body, *section.below[:1])
+        if row.comment and row.numbers >= width and row.words <= 1
+    ]
+    above = [row for row in section.above if is_tabular(row) and not section.size]
+    footnotes = [
+        row
+        for row in section.below
+        if not row.comment and (row.numbers or not (row.after_gap or section.size))
+    ]
+    for rows, what in (
+        (above, "a title"),
+        (commented, "a comment"),
+        (footnotes, "a note under the times"),
+    ):
+        if rows:
+            more = f" and {len(rows) - 1:,} more" if len(rows) > 1 else ""
+            notices.append(
+                f"Left out row {rows[0].number} ({quoted(rows[0].text)}){more}, as {what}."
+            )
+    gaps = [row for row in body[1:] if row.after_gap]
+    if 0 < 2 * len(gaps) < len(body) - 1 and not (section.size or any(table.labels)):
+        notices.append(
+            f"The rows before and after the gap above row {gaps[0].number} were read as one table."
+        )
+    if (
+        not section.size
+        and width == 2
+        and "2" in body[0].cells
+        and not any(table.titles + table.labels)
+    ):
+        notices.append(
+            f"Row {body[0].number} was read as two times: as a size line it does not fit."
+        )
+    return notices

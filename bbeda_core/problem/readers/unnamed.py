@@ -1,0 +1,105 @@
+"""Finds job numbers, machine numbers and totals that no title gives away."""
+
+from itertools import pairwise
+from statistics import median
+
+from bbeda_core.errors import BBEDAError
+from bbeda_core.problem.readers import words
+from bbeda_core.problem.readers.columns import left_out
+from bbeda_core.problem.readers.header import counts_up
+from bbeda_core.problem.readers.numbers import whole
+from bbeda_core.problem.readers.size_line import Size
+from bbeda_core.problem.readers.table import Table
+
+
+def without_unnamed(table: Table, size: Size | None) -> Table:
+    """With a size line, only as much is dropped as makes the size fit."""
+    for step in (_without_numbering, _without_total):
+        for across in (True, False):
+            if size and size.fits(*table.shape):
+                return table
+            if across:
+                table = step(table.flipped(), size is not None).flipped()
+            else:
+                table = step(table, size is not None)
+    return table
+
+
+def _without_numbering(table: Table, too_large: bool) -> Table:
+    column, cells = table.columns[0], table.column(0)
+    if any(table.labels) or len(table.columns) < 2 or (_in_series(table, 0) and column.name != "0"):
+        return table
+    numbers = [number for number in map(whole, cells) if number is not None]
+    if len(numbers) < max(2, len(cells)):
+        return _without_numbering_and_total(table)
+    if _is_numbering(table, numbers, too_large):
+        table.notices.append(
+            f"The numbers in {column} were read as names, not as times. If they are times, give "
+            "the machines titles such as M1, M2."
+        )
+        return table.labelled(cells).without_columns([0])
+    if counts_up(cells) or (len(cells) > 5 and all(a < b for a, b in pairwise(numbers))):
+        table.notices.append(
+            f"The rising numbers in {column} were read as times. If they are names, delete them "
+            "or give them the title Job or Machine."
+        )
+    return table
+
+
+def _without_numbering_and_total(table: Table) -> Table:
+    """Numbers 1, 2, 3 that end in the word Total, or in nothing, beside a line of sums."""
+    *numbers, last = cells = table.column(0)
+    if len(numbers) < 2 or not counts_up(numbers) or (last and not words.is_summary(last)):
+        return table
+    named = table.labelled(cells).without_columns([0]).flipped()
+    if not last and not _ends_in_total(named):
+        return table
+    table.notices.append(f"The numbers in {table.columns[0]} were read as names, not as times.")
+    return left_out(named, [len(cells) - 1], "it sums up the others").flipped()
+
+
+def _is_numbering(table: Table, numbers: list[int], too_large: bool) -> bool:
+    cells, count = table.column(0), len(numbers)
+    if counts_up(table.column(1), ()) and count < 10 and not too_large:
+        return False  # A made-up example, such as 1 2 3 over 4 5 6.
+    if not counts_up(cells):
+        shuffled = sorted(numbers) == list(range(1, count + 1))
+        return (count > 4 and shuffled) or (count > 3 and counts_up(cells, ()) and numbers[0] > 99)
+    if too_large or count > 3:
+        return True
+    if table.columns[0].kind == "column":
+        return count == 3 or (any(table.titles) and all(map(str.isdecimal, table.titles)))
+    others = [whole(cell) or 0 for row in table.cells for cell in row[1:]]
+    return count == 3 and (numbers[0] == 0 or median(others) >= 10)
+
+
+def _without_total(table: Table, too_large: bool) -> Table:
+    last = len(table.columns) - 1
+    telling = too_large or any(table.titles) or len(table.rows) > 2
+    if last < 2 or len(table.rows) < 2 or not telling or _in_series(table, last):
+        return table
+    if not _ends_in_total(table):
+        return table
+    why = (
+        "it is the sum of the others. If it holds times, name it like the others, such as M3 or J3"
+    )
+    return left_out(table, [last], why)
+
+
+def _ends_in_total(table: Table) -> bool:
+    ends = table.cells[:2]
+    if all(cell.isdecimal() and len(cell) < 19 for row in ends for cell in row):
+        if any(sum(map(int, row[:-1])) != int(row[-1]) for row in ends):
+            return False
+    try:
+        times, _ = table.times()
+    except BBEDAError:
+        return False
+    summed = sum(sum(map(bool, row[:-1])) > 1 for row in times)
+    return summed > 0 and all(sum(row[:-1]) == row[-1] for row in times)
+
+
+def _in_series(table: Table, index: int) -> bool:
+    """Whether the column is named as a machine or job, or like its neighbour."""
+    title, neighbour = table.titles[index], table.titles[index - 1 if index else 1]
+    return bool(title and (words.member_role(title) or words.stem(title) == words.stem(neighbour)))
