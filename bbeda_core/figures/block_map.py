@@ -152,7 +152,7 @@ def _colours(ledger: Ledger, colouring: str) -> tuple[NDArray[Any] | None, dict[
         gains = np.nan_to_num(without - with_it)
         values, high = gains[ledger.sighted], float(np.percentile(np.abs([*gains, 0]), 95)) or 1.0
         scale, low = [[0, style.BAD], [0.5, style.FAINT], [1, style.PRIMARY]], -high
-        bar["title"] = {"text": "Makespan without, less with", "side": "right"}
+        bar["title"] = {"text": "Gain in makespan", "side": "right"}
     else:
         values = ledger.held_by(ledger.frames[-1].sequence)[ledger.sighted]
         scale = [[0, style.FAINT], [0.5, style.FAINT], [0.5, style.GOOD], [1, style.GOOD]]

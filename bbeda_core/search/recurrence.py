@@ -21,7 +21,6 @@ class Census(NamedTuple):
     """All that is kept of one seed's run."""
 
     seed: int
-    makespan: float
     thinned: bool
     shares: dict[Pattern, float]  # of the run's generations, spent in the archive
 
@@ -32,7 +31,7 @@ class Census(NamedTuple):
         lives = ledger.lifetimes / max(ledger.generations[-1], 1)
         for row, (start, life) in enumerate(zip(blocks.starts.tolist(), lives, strict=True)):
             shares[Pattern(tuple(blocks.jobs_of(row).tolist()), start)] += float(life)
-        return cls(result.seed, result.makespan, result.history.stride > 1, dict(shares))
+        return cls(result.seed, result.history.stride > 1, dict(shares))
 
 
 class Recurrence(NamedTuple):

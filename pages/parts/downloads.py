@@ -17,8 +17,7 @@ from bbeda_core.search.run_file import SUFFIX, run_from_bytes
 from pages.parts import text
 from pages.parts.current_run import open_result
 from pages.parts.notices import notify
-from pages.parts.visitor import registry, visitor
-from pages.parts.work import Task
+from pages.parts.visitor import visitor
 
 
 def download_panel(result: Result, *, key: str) -> None:
@@ -31,13 +30,13 @@ def download_panel(result: Result, *, key: str) -> None:
     )
     st.markdown("**One table, as CSV**")
     _buttons(offers.single_tables(result), key, icon=None)
-    st.markdown("**Repeat it**")
-    for note in repeat.caveats(result):
-        st.caption(text.plain(note))
-    if instance := offers.instance_offer(result.instance):
-        _button(instance, f"{key}-instance")
-    st.code(repeat.command_line(result), "bash", wrap_lines=True)
-    st.code(repeat.python_lines(result), "python", wrap_lines=True)
+    with st.expander("Repeat it from a terminal or from Python"):
+        for note in repeat.caveats(result):
+            st.caption(text.plain(note))
+        if instance := offers.instance_offer(result.instance):
+            _button(instance, f"{key}-instance")
+        st.code(repeat.command_line(result), "bash", wrap_lines=True)
+        st.code(repeat.python_lines(result), "python", wrap_lines=True)
 
 
 def run_opener(*, key: str) -> None:
@@ -72,7 +71,7 @@ def _buttons(row: list[offers.Offer], key: str, **look: Any) -> None:
 
 
 def _button(offer: offers.Offer, key: str, icon: str | None = ":material/download:") -> None:
-    build = _queued("The download", offer.build)
+    build = partial(visitor().errand, "The download", offer.build)
     st.download_button(offer.label, build, offer.filename, key=key, icon=icon, on_click="ignore")
 
 
@@ -81,24 +80,6 @@ def _open(key: str, widget: str) -> None:
         return
     st.session_state[f"{key}-opened"] += 1
     try:
-        open_result(_queued("Opening the file", partial(run_from_bytes, file.getvalue()))())
+        open_result(visitor().errand("Opening the file", partial(run_from_bytes, file.getvalue())))
     except BBEDAError as problem:
         notify(f"{file.name[:80]} was not opened. {problem}")
-
-
-def _queued(title: str, build: Callable[[], Any]) -> Callable[[], Any]:
-    """`build`, made to wait for the visitor's turn. Any thread may call what this returns."""
-    submit = partial(registry().queue.submit, visitor().token, "run", title)
-
-    def work(task: Task) -> Any:
-        with task.turn():
-            return build()
-
-    def built() -> Any:
-        task = submit(work)
-        task.wait()
-        if task.state != "done":
-            raise BBEDAError(task.error or f"{title} was cancelled.")
-        return task.result
-
-    return built

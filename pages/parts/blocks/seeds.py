@@ -92,9 +92,10 @@ def _repeat(
     algorithm = ALGORITHMS[result.algorithm]
     for done, seed in enumerate(seeds):
         search = algorithm(result.instance, result.params, result.budget, seed)
+        task.on_cancel(search.stop)
         with task.turn():
             search.run(result.history.changes, partial(_after_step, task, search, minutes))
-        censuses.append(Census.of(Ledger.of(search.result())))
+            censuses.append(Census.of(Ledger.of(search.result())))
         task.report((done + 1) / len(seeds), f"{done + 1} of {len(seeds)} seeds")
 
 
