@@ -16,8 +16,8 @@ _MOST_OFFERED = 21
 
 def holding(key: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
     """Arguments for a widget that shows `value` and reports changes. A refused one is undone."""
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
+    # Every time: a widget that the browser mounts late would otherwise start at its bare default.
+    st.session_state[key] = value
 
     def changed() -> None:
         try:

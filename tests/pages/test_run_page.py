@@ -92,6 +92,12 @@ def test_controls_change_the_setting_and_a_refused_value_is_undone(open_app):
     assert address(app) == {"instance": "ta030", "refresh_threshold": "never", "seconds": "0.5"}
 
 
+def test_every_redraw_tells_the_browser_the_values_in_case_it_missed_the_first(open_app):
+    app = open_app(instance="ta011", seed=5).run()
+    assert app.number_input("setting-seed").proto.set_value
+    assert app.selectbox("setting-instance").proto.set_value
+
+
 def test_a_late_echo_of_an_old_address_does_not_undo_a_change(open_app):
     app = open_app(seed=2)
     app.number_input("setting-seed").set_value(3).run()
