@@ -1,0 +1,83 @@
+import re
+
+from playwright.sync_api import expect
+
+from bbeda_core import load_instance
+from tests.oracles import makespan
+
+OUT_OF_SIGHT = """() => [...document.querySelectorAll(
+    '.st-key-learn :is(.bbeda-chart, .learn-words, .learn-now, button)'
+)].filter(part => {
+    const {bottom, right} = part.getBoundingClientRect();
+    return bottom > innerHeight || right > innerWidth;
+}).map(part => part.outerHTML.slice(0, 200))"""
+
+
+def test_a_teacher_walks_through_the_whole_lesson(app):
+    page, times = app.page, load_instance("workshop").times.tolist()
+    now = page.locator(".learn-now")
+
+    def on_screen(title, chart):
+        expect(page.get_by_role("heading", level=1)).to_contain_text(title)
+        app.chart(chart)
+        app.settle()
+        assert not page.evaluate(OUT_OF_SIGHT)
+
+    def turn_to(title, chart):
+        app.button("Next").click()
+        on_screen(title, chart)
+
+    app.open("learn")
+    on_screen("Find the order", "learn-gantt")
+    tile, shown = page.locator(".learn-tiles button"), page.get_by_test_id("stMetricValue").first
+    tile.filter(has_text="Door").drag_to(tile.filter(has_text="Bed"))
+    expect(shown).to_have_text(str(makespan(times, [4, 0, 1, 2, 3, 5, 6, 7])))
+    tile.filter(has_text="Bed").press("ArrowRight")
+    expect(page).to_have_url(re.compile("order=5-2-1-3-4-6-7-8"))
+    app.button("Show an optimum").click()
+    expect(now).to_contain_text("That is optimal")
+
+    page.keyboard.press("PageDown")
+    on_screen("learn from the best", "learn-board")
+
+    turn_to("Count", "learn-dependency")
+    app.button("Start").click()
+    expect(now).to_contain_text("Both matrices are empty")
+    page.keyboard.press("ArrowRight")
+    expect(now).to_contain_text("Elite 1 adds")
+    app.settle()
+    assert sum(map(sum, app.traces("learn-dominance")[0]["z"])) == 8
+    page.go_back()
+    expect(now).to_contain_text("Both matrices are empty")
+
+    turn_to("roulette wheel", "learn-wheel")
+    page.locator(".st-key-learn-weight").get_by_role("slider").press("End")
+    expect(now).to_contain_text(re.compile(r"= 0 × \d/5 \+ 1 × \d/5"))
+    app.settle()
+    bars = app.traces("learn-slices")[0]
+    assert not any(bars["x"])
+    names = [load_instance("workshop").job_names[job] for job in bars["customdata"]]
+    other = next(row for row, name in enumerate(names) if name not in now.inner_text())
+    app.click_point("learn-slices", 0.005, other)
+    expect(now).to_contain_text(f"{names[other]} at position")
+
+    turn_to("Mine blocks", "learn-board")
+    turn_to("Build new sequences", "learn-ac2")
+    turn_to("swap by swap", "learn-board")
+    app.open("learn?step=7&at=10")
+    app.button("Play").click()
+    expect(now).to_contain_text("The segment is back as it began")
+    expect(app.button("Replay")).to_be_visible()
+    turn_to("live on", "learn-next")
+
+    app.button("Next").click()
+    page.get_by_text("Fill order", exact=True).click()
+    expect(page.get_by_role("heading", level=1)).to_contain_text("order of filling")
+    app.button("Run the experiment").click()
+    on_screen("order of filling", "learn-finals")
+    assert len(app.traces("learn-finals")) == 2
+    for box in app.traces("learn-finals"):
+        expect(now).to_contain_text(f"{sum(box['x']) / 20:.2f}%")
+    app.button("Watch on the Run page").click()
+    page.get_by_role("menuitem", name="Left to right").click()
+    expect(page).to_have_url(re.compile(r"\d/\?.*fill_order=left-to-right"))
