@@ -9,7 +9,8 @@ from bbeda_core.cli.options import budget_from
 from bbeda_core.problem.loading import load_instance
 from bbeda_core.search.progress import progress_bar
 from bbeda_core.study.design import Case, Design, seeds_from
-from bbeda_core.study.estimate import duration_text, estimate_seconds
+from bbeda_core.study.duration import duration_text
+from bbeda_core.study.estimate import estimate_seconds
 from bbeda_core.study.runner import Alone, Drive, Runner
 from bbeda_core.study.study import Study
 

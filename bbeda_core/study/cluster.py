@@ -1,13 +1,17 @@
 """Makes a study's runs on a Dask cluster. Only the client writes to the study file."""
 
+import hashlib
 import secrets
 from collections import deque
 from concurrent.futures import CancelledError
 from contextlib import suppress
+from functools import cache
+from pathlib import Path
 from queue import SimpleQueue
 from time import monotonic
 
 from bbeda_core.errors import BBEDAError
+from bbeda_core.search import engine
 from bbeda_core.study.design import Case, RunKey, Setting
 from bbeda_core.study.record import Run, check_duration, new_search, perform
 from bbeda_core.study.study import Study
@@ -94,12 +98,17 @@ class _Job:
     """One opaque argument, which Dask passes on without looking inside."""
 
     def __init__(self, study: Study, key: RunKey, longest: float) -> None:
-        self.key, self.longest = key, longest
+        self.key, self.longest, self.engine = key, longest, _engine_digest()
         self.setting: Setting = study.settings[key.setting]
         self.case: Case = study.design.cases[key.case]
 
 
 def _perform(job: _Job) -> Run:
+    if job.engine != _engine_digest():
+        raise BBEDAError(
+            "A worker has another release of bbeda-explorer, whose runs could differ from ours. "
+            "Install the same one everywhere, and start the workers again."
+        )
     worker = distributed.get_worker()
     task = worker.state.tasks[worker.get_current_task()]
     search = new_search(job.setting, job.case, job.key.seed)
@@ -111,3 +120,11 @@ def _perform(job: _Job) -> Run:
         check_duration(search, job.longest)
 
     return perform(job.key, search, between_steps)
+
+
+@cache
+def _engine_digest() -> str:
+    sources = sorted(Path(engine.__file__).parent.rglob("*.py"), key=Path.as_posix)
+    # Read as text, so that Windows line ends make no difference.
+    text = "".join(source.read_text(encoding="utf-8") for source in sources)
+    return hashlib.sha256(text.encode()).hexdigest()

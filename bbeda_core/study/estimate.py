@@ -1,12 +1,11 @@
-"""How long a study will take, from a few generations of a few of its runs."""
+"""How long a study will take, from short pilots of a few of its runs."""
 
-from collections.abc import Callable
 from dataclasses import replace
-from time import perf_counter
 
 import numpy as np
 
 from bbeda_core.search.algorithms import algorithm_named
+from bbeda_core.search.stop import Budget
 from bbeda_core.study.design import Case, Setting
 from bbeda_core.study.record import new_search
 from bbeda_core.study.runner import Runner
@@ -14,7 +13,8 @@ from bbeda_core.study.study import Study
 from bbeda_core.study.threads import Supervisor
 
 _FEWEST_PROBES, _MOST_PROBES = 2, 10
-_PROBE_SECONDS = 0.04
+_PILOT_SECONDS = 0.02
+_GROWTH = 3
 _ALL_PROBES_SECONDS = 1.0
 
 
@@ -37,21 +37,10 @@ def estimate_seconds(
             if probe >= _FEWEST_PROBES and spent > _ALL_PROBES_SECONDS:
                 break
             setting = study.settings[order[probe % len(order)]]
-            seconds, cost = _one_run(setting, cases[case], runner.task.checkpoint)
+            seconds, cost = _one_run(setting, cases[case], runner.task)
             rates.append(seconds / weights[case])
             spent += cost
     return float(np.mean(rates) * weights.mean() * missing / min(runner.cores, missing))
-
-
-def duration_text(seconds: float) -> str:
-    """An estimate, no more exact than it is."""
-    if seconds < 1:
-        return "under a second"
-    for unit, length, most in (("s", 1, 90), ("min", 60, 90), ("hours", 3_600, 48)):
-        if seconds < length * most:
-            count = seconds / length
-            return f"about {round(count) if count < 20 else 5 * round(count / 5)} {unit}"
-    return f"about {seconds / 86_400:,.0f} days"
 
 
 def _likely_cost(case: Case) -> float:
@@ -59,35 +48,30 @@ def _likely_cost(case: Case) -> float:
     return float(case.budget.amount * size)
 
 
-def _one_run(setting: Setting, case: Case, checkpoint: Callable[[], None]) -> tuple[float, float]:
-    """The seconds that a run would take, and those that it took to find out."""
-    start = setting.params.local_search_start
-    if not 0 < start < 1 or "local_search" not in algorithm_named(setting.algorithm).parameters:
-        return _extrapolated(setting, case, checkpoint)
-    before, after = (
-        _extrapolated(
-            replace(setting, params=replace(setting.params, local_search_start=share)),
-            case,
-            checkpoint,
-        )
-        for share in (1, 0)
-    )
-    return start * before[0] + (1 - start) * after[0], before[1] + after[1]
+def _one_run(setting: Setting, case: Case, task: Supervisor) -> tuple[float, float]:
+    """The seconds that a run would take, and those that it took to find out.
 
-
-def _extrapolated(
-    setting: Setting, case: Case, checkpoint: Callable[[], None]
-) -> tuple[float, float]:
-    search = new_search(setting, case, 0)
-    search.step()
-    first_seconds, first_share = search.seconds, search.progress
-    if case.budget.kind == "seconds" and not search.finished:
-        return case.budget.amount, first_seconds
-    spent = 0.0
-    while not search.finished and (spent < _PROBE_SECONDS or search.progress == first_share):
-        checkpoint()
-        began = perf_counter()
-        search.step()
-        spent += perf_counter() - began
-    rest = spent * (1 - first_share) / (search.progress - first_share) if spent else 0.0
-    return first_seconds + rest, first_seconds + spent
+    Whole runs on small budgets pass through all that is timed by the share of the budget spent,
+    such as seeding and the start of local search. The first generations of a long run would not.
+    """
+    kind, amount = case.budget.kind, case.budget.amount
+    if kind == "seconds":
+        return amount, 0.0
+    population_based = algorithm_named(setting.algorithm).population_based
+    allowed = 2 * (setting.params.population if population_based else 1)
+    pilots: list[tuple[int, float]] = []
+    while len(pilots) < 2 or pilots[-1][1] < _PILOT_SECONDS or pilots[-1][0] <= pilots[-2][0]:
+        # Always in chromosomes: with few evaluations, local search would hardly get going.
+        search = new_search(setting, replace(case, budget=Budget("chromosomes", allowed)), 0)
+        task.on_cancel(search.stop)
+        search.run(after_step=task.checkpoint)
+        spent = getattr(search, kind)
+        pilots.append((spent, search.seconds))
+        # NEH ends by itself.
+        if spent >= amount or search.chromosomes < allowed:
+            return search.seconds * min(1, amount / spent), sum(cost for _, cost in pilots)
+        allowed *= _GROWTH
+    (spent_before, seconds_before), (spent, seconds) = pilots[-2:]
+    # The slope leaves out what a run costs once. Its floor is for a pilot that was held up.
+    slope = max((seconds - seconds_before) / (spent - spent_before), seconds / spent / _GROWTH)
+    return seconds + slope * (amount - spent), sum(cost for _, cost in pilots)

@@ -4,17 +4,20 @@ import threading
 from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager, nullcontext
 from math import inf
+from time import monotonic
 from typing import Protocol
 
 from bbeda_core.cores import usable_cores
 from bbeda_core.errors import BBEDAError
 from bbeda_core.study.design import RunKey
+from bbeda_core.study.duration import duration_text
 from bbeda_core.study.record import Run
 from bbeda_core.study.study import Study
 from bbeda_core.study.threads import Supervisor, ThreadPool
 
 MAX_WORKERS = 1_024
 _POLL_SECONDS = 0.1
+_PACING_SECONDS = 2  # of progress, before the time left is given
 
 
 class Pool(Protocol):
@@ -49,6 +52,9 @@ class Alone:
     def turn(self) -> AbstractContextManager[None]:
         return nullcontext()
 
+    def on_cancel(self, interrupt: Callable[[], object]) -> None:
+        """Ctrl-C interrupts the work itself."""
+
     def checkpoint(self) -> None:
         """Nobody is waiting for a turn."""
 
@@ -68,6 +74,7 @@ class Runner:
         self.workers, self.scheduler = workers or usable_cores(), scheduler
         self.task = task or Alone()
         self.longest_run = longest_run  # in seconds; a run that takes longer fails the study
+        self._first: tuple[float, float] | None = None  # the share done, and when
 
     @property
     def cores(self) -> int:
@@ -94,12 +101,21 @@ class Runner:
                 finished = pool.collect(_POLL_SECONDS)
                 study.add(finished)
                 left -= len(finished)
-                note = f"{study.done:,} of {study.total:,} runs{pool.remark}"
-                self.task.report(min(1.0, (study.done + pool.under_way) / study.total), note)
+                self._report(study, pool)
         finally:
             # Ctrl-C may have come while `finished` was being written.
             study.add([run for run in finished + pool.close() if run.key not in study])
         return study
+
+    def _report(self, study: Study, pool: Pool) -> None:
+        share, now = min(1.0, (study.done + pool.under_way) / study.total), monotonic()
+        remark = pool.remark
+        if self._first is None or share <= self._first[0]:
+            self._first = share, now  # The clock starts once compiling and connecting are over.
+        elif not remark and now - self._first[1] > _PACING_SECONDS:
+            pace = (now - self._first[1]) / (share - self._first[0])
+            remark = f", {duration_text(pace * (1 - share))} left"
+        self.task.report(share, f"{study.done:,} of {study.total:,} runs{remark}")
 
     def _pool(self, study: Study, keys: list[RunKey]) -> Pool:
         if self.scheduler:

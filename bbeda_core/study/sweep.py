@@ -87,9 +87,10 @@ class Sweep:
         elif others == 1:
             noise = f"The other setting is {'within' if level else 'worse beyond'} noise."
         else:
-            count = f"{level} of the {others} others {'is' if level == 1 else 'are'}"
+            some = f"{level} of the {others} other settings {'is' if level == 1 else 'are'}"
+            count = {0: "No other setting is", others: "All other settings are"}.get(level, some)
             noise = (
-                f"{count if level else 'No other setting is'} within noise of the best. "
+                f"{count} within noise of the best. "
                 "The best of many is partly luck: test it again on other seeds."
             )
         cheapest = int(np.nanargmin(self.scores.evaluations))

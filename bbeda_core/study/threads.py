@@ -3,6 +3,7 @@
 import threading
 import time
 from collections import deque
+from collections.abc import Callable
 from contextlib import AbstractContextManager, suppress
 from queue import Empty, SimpleQueue
 from typing import Protocol, TypeVar
@@ -26,6 +27,8 @@ class Supervisor(Protocol):
 
     def turn(self) -> AbstractContextManager[None]:
         """Held by each thread while it computes."""
+
+    def on_cancel(self, interrupt: Callable[[], object]) -> None: ...
 
     def checkpoint(self) -> None:
         """May wait for the next turn, and may raise once `stopping` is set."""

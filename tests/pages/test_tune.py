@@ -6,6 +6,7 @@ from bbeda_core import Params
 from bbeda_core.problem import library
 from bbeda_core.study.axis import Axis
 from bbeda_core.study.runner import Runner
+from bbeda_core.study.store import StudyFile
 from bbeda_core.study.study import Study
 from bbeda_core.study.sweep import sweep_design
 from pages.parts.visitor import close_registry, registry
@@ -53,7 +54,8 @@ def test_cancel_keeps_the_finished_runs_and_a_later_visit_finds_them(open_app):
     app = one_parameter(open_app("tune", **QUICK), "refresh_threshold", "0:49:1, never", 1000)
     app.button(key="start-sweep").click().run()
     [path] = (library.home() / "studies").glob("*.sqlite")
-    while not Study.open(path).done:
+    while not StudyFile(path).summary().done:
+        assert registry().queue.tasks()
         time.sleep(0.05)
     next(button for button in app.button if button.label == "Cancel").click().run()
     stopped = said(settled(app).markdown)

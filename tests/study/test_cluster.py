@@ -16,6 +16,7 @@ from bbeda_core.study.axis import Axis
 from bbeda_core.study.runner import Alone, Runner
 from bbeda_core.study.study import Study
 from bbeda_core.study.sweep import sweep_design
+from bbeda_core.study.tuning import tune, tuning_design
 from tests.studies import case, outcomes, small_design
 
 distributed = pytest.importorskip("distributed")
@@ -91,10 +92,21 @@ def kill_midway(path, *options):
     return {run.key: run.seconds for run in study.runs()}
 
 
-def test_threads_and_a_cluster_agree_whatever_is_killed(cluster, tmp_path):
+def test_threads_and_a_cluster_agree_whatever_is_killed(cluster, tmp_path, monkeypatch):
     expected = outcomes(Runner(1).run(Study(DESIGN)))
     assert outcomes(Runner(2).run(Study(DESIGN))) == expected
     assert outcomes(Runner(scheduler=cluster.address).run(Study(DESIGN))) == expected
+
+    tuning = tuning_design(
+        [Axis("block_size", range(1, 20))], CASES[:1], [1], Params(), trials=3, retests=2
+    )
+    runners = Runner(1), Runner(scheduler=cluster.address)
+    here, there = (tune(runner, Study(tuning)) for runner in runners)
+    assert (there.settings, outcomes(there)) == (here.settings, outcomes(here))
+
+    with monkeypatch.context() as patch, pytest.raises(BBEDAError, match="another release"):
+        patch.setattr("bbeda_core.study.cluster._engine_digest", lambda: "other")
+        Runner(scheduler=cluster.address).run(Study(DESIGN))
 
     # The command is killed on the cluster, then on two threads, and resumed on the cluster.
     path = tmp_path / "study.sqlite"

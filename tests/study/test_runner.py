@@ -1,3 +1,4 @@
+import itertools
 import threading
 import time
 
@@ -11,7 +12,8 @@ from bbeda_core.search.engine import Search
 from bbeda_core.search.stop import Budget
 from bbeda_core.study import record
 from bbeda_core.study.design import Case, Setting
-from bbeda_core.study.estimate import duration_text, estimate_seconds
+from bbeda_core.study.duration import duration_text
+from bbeda_core.study.estimate import estimate_seconds
 from bbeda_core.study.runner import Alone, Runner
 from bbeda_core.study.study import Study
 from tests import oracles
@@ -150,9 +152,8 @@ def test_the_estimate_follows_the_missing_runs_and_their_cost(monkeypatch, finis
 
     now = [0.0]
     monkeypatch.setitem(ALGORITHMS, "steady", Steady)
-    for module in ("search.engine", "study.estimate"):
-        monkeypatch.setattr(f"bbeda_core.{module}.perf_counter", lambda: now[0])
-    steady = {"settings": [Setting("a", algorithm="steady")], "seeds": range(4)}
+    monkeypatch.setattr("bbeda_core.search.engine.perf_counter", lambda: now[0])
+    steady = {"settings": [Setting("a", Params(population=100), "steady")], "seeds": range(4)}
     counted = Study(small_design(cases=[case(chromosomes=10_100)], **steady))
     assert estimate_seconds(counted, 1) == pytest.approx(4 * 100 * 0.03)
     timed = Study(
@@ -160,6 +161,9 @@ def test_the_estimate_follows_the_missing_runs_and_their_cost(monkeypatch, finis
     )
     assert estimate_seconds(timed, 2) == pytest.approx(36 / min(2, usable_cores()))
     assert estimate_seconds(finished) == 0
+    neh = small_design(settings=[Setting("NEH", algorithm="neh")], cases=[case("ta001", 10**12)])
+    monkeypatch.setattr("bbeda_core.search.engine.perf_counter", itertools.count().__next__)
+    assert estimate_seconds(Study(neh), 1) < 100
 
 
 @pytest.mark.parametrize(

@@ -1,17 +1,20 @@
 """The button that starts a study, with the time that it will take."""
 
+from functools import partial
+
 import streamlit as st
 
 from bbeda_core.errors import BBEDAError
 from bbeda_core.study.design import Design
-from bbeda_core.study.estimate import duration_text, estimate_seconds
+from bbeda_core.study.duration import duration_text
+from bbeda_core.study.estimate import estimate_seconds
 from bbeda_core.study.runner import Drive, Runner
 from bbeda_core.study.store import StudyFile
 from bbeda_core.study.study import Study
 from pages.parts import text
 from pages.parts.progress import poll
 from pages.parts.studies import keeping, running
-from pages.parts.visitor import hosting, tab, visitor
+from pages.parts.visitor import hosting, registry, tab, visitor
 from pages.parts.work import Task
 
 
@@ -21,10 +24,11 @@ def launcher(design: Design, label: str = "Start", drive: Drive = Runner.run) ->
     except BBEDAError as error:
         text.warning(error)
         return
-    done, total = _progress_of(design)
     path = keeping.path_for(design)
     under_way = running.running_path(design.kind) == path
+    st.session_state[f"under-way-{design.kind}"] = under_way  # The viewer redraws once it is not.
     on_show = keeping.shown_path(design.kind) == path
+    done, total = _progress_of(design)
     with st.container(horizontal=True, vertical_alignment="center"):
         pressed = st.button(
             label,
@@ -78,11 +82,10 @@ def _estimating(design: Design) -> Task | None:
     key, cores = f"estimate-{design.kind}", hosting().limits.cores
     fingerprint, task = tab().store.get(key, ("", None))
     if fingerprint != design.fingerprint:
+        work = partial(estimate_seconds, Study(design), cores)
         try:
-            task = visitor().submit(
-                key, "Estimate", lambda task: estimate_seconds(Study(design), cores, task)
-            )
+            task = registry().submit(visitor(), "errand", "The estimate", work, replacing=task)
         except BBEDAError:
-            return None  # The visitor's queue is full, and the study can do without.
+            return None  # The queue is full, and the study can do without.
         tab().store[key] = design.fingerprint, task
     return task

@@ -36,7 +36,7 @@ def _row(kind: str, path: Path, summary: Summary | None) -> None:
     state = f"{summary.done:,} of {summary.total:,} runs" if summary else "cannot be read"
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(
-            f"{text.plain(title)} :gray[· {state} · {changed:%d %b %H.%M}]", width="stretch"
+            f"{text.plain(title)} :gray[· {state} · {changed:%d %b %H:%M}]", width="stretch"
         )
         opening = st.button("Open", key=f"open-{path.name}")
         with st.popover("Delete", disabled=running.running_path(kind) == path):

@@ -39,7 +39,8 @@ def viewer(
             with text.errors_shown():
                 draw(study)
 
-    poll(body, lambda: bool(task and task.active))
+    announced = st.session_state.pop(f"under-way-{kind}", False)
+    poll(body, lambda: bool(task and task.active), drawn_active=announced or None)
 
 
 def _heading(study: Study, drive: Drive) -> None:

@@ -17,10 +17,12 @@ from bbeda_core.study.axis import Axis
 from bbeda_core.study.scores import Scores
 from bbeda_core.study.study import Study, percent_above
 from pages.parts import text
-from pages.parts.chart import chart
+from pages.parts.chart import Click, chart
 from pages.parts.current_run import findable, reset_run
 from pages.parts.downloads import table_download
 from pages.parts.setting import nearest_preset, open_run_page
+
+_SCREEN_SHARE = 0.48
 
 
 def chosen_setting(study: Study, scores: Scores) -> int | None:
@@ -32,6 +34,11 @@ def chosen_setting(study: Study, scores: Scores) -> int | None:
 def choose(study: Study, setting: object) -> None:
     st.session_state[_key(study)] = setting
     st.rerun()
+
+
+def picking_chart(study: Study, figure: style.Figure, key: str) -> Click | None:
+    view = study.design.fingerprint
+    return chart(figure, key, clickable=True, view=view, screen_share=_SCREEN_SHARE)
 
 
 def gap_title(study: Study) -> str:
@@ -56,7 +63,8 @@ def show_convergence(study: Study, settings: Mapping[str, int]) -> None:
     figure["layout"]["title"]["text"] = style.titled("Convergence", "median and middle half")
     figure["layout"]["margin"]["t"] += 22
     with place:
-        chart(figure, f"{design.kind}-convergence", view=f"{design.fingerprint} {case}")
+        key, view = f"{design.kind}-convergence", f"{design.fingerprint} {case}"
+        chart(figure, key, view=view, screen_share=_SCREEN_SHARE * height / 370)
 
 
 def show_choice(
@@ -118,7 +126,7 @@ def show_table(study: Study, scores: Scores, axes: Sequence[Axis], named: bool) 
             "evaluations": number("Evaluations", format="localized", help="Mean of a run"),
             "seconds": number("Seconds", format="%.3f", help="Mean of a run"),
         },
-        key=f"{kind}-table",
+        key=f"table-{study.design.fingerprint}",
         on_select=partial(_choose_row, study, table.index.tolist()),
         selection_mode="single-row",
     )
@@ -129,7 +137,7 @@ def show_table(study: Study, scores: Scores, axes: Sequence[Axis], named: bool) 
 
 
 def _choose_row(study: Study, order: list[int]) -> None:
-    rows = st.session_state[f"{study.design.kind}-table"]["selection"]["rows"]
+    rows = st.session_state[f"table-{study.design.fingerprint}"]["selection"]["rows"]
     st.session_state[_key(study)] = order[rows[0]] if rows and rows[0] < len(order) else None
 
 

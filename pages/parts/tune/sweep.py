@@ -10,7 +10,6 @@ from bbeda_core.study.axis import COARSE, Axis
 from bbeda_core.study.study import Study
 from bbeda_core.study.sweep import KIND, REFUSED, Sweep, sweep_design
 from pages.parts import text
-from pages.parts.chart import chart
 from pages.parts.setting import setting
 from pages.parts.studies import launcher, shelf, viewer
 from pages.parts.tune import chosen, plan
@@ -87,7 +86,7 @@ def _overview(sweep: Sweep, picked: int | None) -> None:
     figure = (
         sweep_map(sweep, picked) if is_map else sweep_curve(sweep, picked, chosen.gap_title(study))
     )
-    click = chart(figure, "sweep", clickable=True, view=study.design.fingerprint)
+    click = chosen.picking_chart(study, figure, "sweep")
     if click and not is_map:
         chosen.choose(study, click.customdata)
     if click and is_map:

@@ -78,14 +78,14 @@ def _count_input(label: str, usual: int, most: int, meaning: str) -> int:
 
 def _results(study: Study) -> None:
     tuning = Tuning(study)
-    scores, view = tuning.scores, study.design.fingerprint
+    scores = tuning.scores
     picked = chosen.chosen_setting(study, scores)
     with st.container(key="verdict"):
         _verdict(tuning)
     left, right = st.columns([3, 2])
     with left:
         history = tuning_history(tuning, picked, chosen.gap_title(study))
-        if click := chart(history, "tuning-history", clickable=True, view=view):
+        if click := chosen.picking_chart(study, history, "tuning-history"):
             chosen.choose(study, click.customdata)
     if picked is None:
         return
@@ -96,7 +96,7 @@ def _results(study: Study) -> None:
         label += ", the winner" if study.complete else ", the best so far"
     chosen.show_choice(study, scores, picked, label, tuning.axes)
     lines = parallel_coordinates(tuning, picked)
-    if click := chart(lines, "tuning-parallel", clickable=True, view=view):
+    if click := chosen.picking_chart(study, lines, "tuning-parallel"):
         chosen.choose(study, click.customdata)
     left, right = st.columns(2)
     with left:
