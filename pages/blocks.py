@@ -8,7 +8,7 @@ from pages.parts.blocks.start import show_invitation, show_missing_blocks
 from pages.parts.blocks.tabs import show_tabs
 from pages.parts.controls import setting_sidebar
 from pages.parts.current_run import current_run
-from pages.parts.downloads import download_panel, run_opener
+from pages.parts.downloads import files_menu
 from pages.parts.frame import start_page
 from pages.parts.transport import live, run_buttons, run_status
 
@@ -21,10 +21,7 @@ with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
     st.caption("Where did each block come from, and did it help?")
     if run:
         run_buttons()
-        with st.popover("Files", icon=":material/download:"):
-            if run.ready:
-                download_panel(run.result, key="download")
-            run_opener(key="open-run")
+        files_menu(run)
 
 
 def show_archive() -> None:

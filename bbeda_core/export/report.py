@@ -21,6 +21,7 @@ from bbeda_core.search.block_table import GAIN_CAVEAT, tabulate
 from bbeda_core.search.ledger import Ledger
 from bbeda_core.search.result import Result
 
+_MAP_KEY = "Each tile is a block of the archive, in its jobs’ colours and as wide as its life."
 _MOST_BLOCKS = 25
 _BLOCK_COLUMNS = [
     *("block", "jobs", "start", "score", "born", "retired", "fate"),
@@ -43,7 +44,7 @@ def report(result: Result) -> bytes:
             f'<div class="pair">{_chart("dominance")}{_chart("dependency")}</div>'
         )
     if "blocks" in figures:
-        sections["Blocks"] = _chart("blocks") + _longest_lived(ledger)
+        sections["Blocks"] = _paragraphs([_MAP_KEY]) + _chart("blocks") + _longest_lived(ledger)
     if len(parameters := parameter_table(result)):
         sections["Parameters"] = _table(parameters)
     code = (f"<pre>{escape(lines)}</pre>" for lines in (command_line(result), python_lines(result)))

@@ -41,6 +41,7 @@ def block_life(ledger: Ledger, row: int, height: int = 280) -> style.Figure:
         y="In the elite",
         height=height,
         legend=True,
+        margin={"t": 48},
         hovermode="x unified",
         hoversubplots="axis",
         xaxis={"range": window, "showgrid": False},

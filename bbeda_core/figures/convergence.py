@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from bbeda_core.figures import style
-from bbeda_core.figures.curves import AXES, Curves, axis_end, curves_of, rewound_shapes
+from bbeda_core.figures.curves import Curves, along_the_run, axis_end, curves_of
 from bbeda_core.figures.labels import differences_label
 from bbeda_core.search.history import Frame
 from bbeda_core.search.result import Result
@@ -48,14 +48,14 @@ def convergence(
         known = _line(name, np.array([0, end]), level, color=style.GOOD, width=1.8, dash="dash")
         traces.insert(1, known | {"hoverinfo": "skip"})
     marks = _marks(result, against)
-    return style.figure(
+    return along_the_run(
         traces,
-        x=AXES[against],
+        against,
+        end,
+        rewound_to,
         y="Makespan",
         title=title,
         height=height,
-        legend=True,
-        hovermode="x unified",
         legend2={
             "title": {"text": "Earlier runs", "side": "top"},
             "orientation": "v",
@@ -66,9 +66,8 @@ def convergence(
             "bgcolor": style.VEIL,
             "font": {"size": 13, "color": style.MUTED},
         },
-        xaxis={"range": [0, end], "showgrid": False, "showline": True},
         yaxis={"hoverformat": number, "exponentformat": "none"} | _y_range(result),
-        shapes=[_rule(at) for at, _ in marks] + rewound_shapes(rewound_to, against, end),
+        shapes=[_rule(at) for at, _ in marks],
         annotations=[
             _note(at, label, row, end)
             for row, (at, label) in enumerate(marks[-_MOST_LABELLED_MARKS:])

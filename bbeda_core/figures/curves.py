@@ -54,7 +54,27 @@ def axis_end(result: Result, against: str, others: Iterable[Curves] = ()) -> flo
     return float(max([end, *(curves[against][-1] for curves in others)]))
 
 
-def rewound_shapes(frame: Frame | None, against: str, end: float) -> list[dict[str, Any]]:
+def along_the_run(
+    traces: list[dict[str, Any]],
+    against: str,
+    end: float,
+    rewound_to: Frame | None,
+    shapes: Iterable[dict[str, Any]] = (),
+    **layout: Any,
+) -> style.Figure:
+    """A figure whose x axis runs from the start of the run to `end`."""
+    return style.figure(
+        traces,
+        x=AXES[against],
+        legend=True,
+        hovermode="x unified",
+        xaxis={"range": [0, end], "showgrid": False, "showline": True},
+        shapes=[*shapes, *_rewound_shapes(rewound_to, against, end)],
+        **layout,
+    )
+
+
+def _rewound_shapes(frame: Frame | None, against: str, end: float) -> list[dict[str, Any]]:
     """A cursor at the frame, and a veil over what came later."""
     if frame is None:
         return []

@@ -1,7 +1,7 @@
 """How sure the search has become: W_dep, the population's diversity and the model's entropy."""
 
 from bbeda_core.figures import style
-from bbeda_core.figures.curves import AXES, axis_end, curves_of, rewound_shapes
+from bbeda_core.figures.curves import along_the_run, axis_end, curves_of
 from bbeda_core.search.history import Frame
 from bbeda_core.search.result import Result
 
@@ -32,14 +32,12 @@ def learning(
         }
         for name in measures
     ]
-    return style.figure(
+    return along_the_run(
         traces,
-        x=AXES[against],
+        against,
+        end,
+        rewound_to,
         y="Share",
         height=height,
-        legend=True,
-        hovermode="x unified",
-        xaxis={"range": [0, end], "showgrid": False, "showline": True},
         yaxis={"range": [-0.02, 1.02], "tickvals": [0, 0.5, 1], "hoverformat": ".2f"},
-        shapes=rewound_shapes(rewound_to, against, end),
     )

@@ -1,4 +1,4 @@
-"""Beam search that builds sequences from both ends, after Libralesso et al. (EJOR 301, 2022)."""
+"""Beam search that builds sequences from both ends, after Libralesso et al."""
 
 from typing import NamedTuple
 

@@ -37,7 +37,7 @@ def setting_sidebar(folded: bool = False) -> Setting:
             _instance_box(_names())
             seed_input(width=76)
         _instance_facts()
-        with _side_by_side():
+        with _side_by_side(setting().algorithm == "bbeda"):  # The other names need the width.
             algorithm_picker()
             preset_picker()
         main = _open_parameters(folded)
@@ -212,7 +212,9 @@ def _choose_budget_kind(kind: str) -> None:
     change_setting(chosen_budget=Budget(kind, amount) if amount else None)
 
 
-def _side_by_side() -> Any:
+def _side_by_side(fits: bool = True) -> Any:
+    if not fits:
+        return st.container()
     return st.container(horizontal=True, vertical_alignment="bottom", wrap=False, gap="xsmall")
 
 

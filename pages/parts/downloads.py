@@ -16,8 +16,19 @@ from bbeda_core.search.result import Result
 from bbeda_core.search.run_file import SUFFIX, run_from_bytes
 from pages.parts import text
 from pages.parts.current_run import open_result
+from pages.parts.live_run import Run
 from pages.parts.notices import notify
 from pages.parts.visitor import visitor
+
+
+def files_menu(run: Run | None) -> None:
+    """Draw it outside a polling fragment: each redraw revokes its buttons' files."""
+    menu = st.popover("Files", key="files", on_change="rerun")
+    if menu.open:
+        with menu:
+            run_opener(key="open-run")
+            if run and run.ready:
+                download_panel(run.result, key="download")
 
 
 def download_panel(result: Result, *, key: str) -> None:

@@ -50,6 +50,8 @@ class App:
         self.page.wait_for_function(
             """() => document.querySelector('[data-test-script-state="notRunning"]')
                 && !document.querySelector('[data-testid="stSkeleton"]')
+                && [...document.querySelectorAll('[data-testid="stBidiComponentRegular"]')]
+                    .every(part => part.textContent || part.querySelector('.bbeda-chart'))
                 && [...document.querySelectorAll('.bbeda-chart')].every(plot => !plot.pending)"""
         )
 

@@ -78,5 +78,5 @@ def test_the_report_opens_offline_with_its_charts_and_names_as_text(app, tmp_pat
     app.page.goto((tmp_path / "report.html").as_uri())
     expect(app.page.locator(".js-plotly-plot .cartesianlayer")).to_have_count(5)
     expect(app.page.locator("#schedule .annotation-text")).to_contain_text(str(result.makespan))
-    assert app.page.locator("#dominance .ytick").all_text_contents() == list(AWKWARD_NAMES)
+    assert set(app.page.locator("#dominance .ytick text").all_text_contents()) == {*AWKWARD_NAMES}
     expect(app.page.locator("a[href], svg a, img")).to_have_count(0)

@@ -24,7 +24,7 @@ from pages.parts.transport import scrubber
 
 _JOB = "blocks-job"
 _MOST_MACHINE_TICKS = 12
-_MOST_JOBS_AT_A_GLANCE = 40
+_FEW_JOBS, _MOST_JOBS_AT_A_GLANCE = 10, 40
 _KEYS = {
     "Job": "Click a block: each is a tile in its jobs’ colours, as wide as its life.",
     "Score": "The colour is a block’s score for each of its jobs, as it stood at that time.",
@@ -105,7 +105,9 @@ def _notes(ledger: Ledger, chosen: Selection, colouring: str) -> list[str]:
         count = int(ledger.with_job(chosen.job).sum())
         blocks = {0: "no block", 1: "one block, outlined"}.get(count, f"{count:,} blocks, outlined")
         notes.append(f"**Job {text.plain(instance.job_names[chosen.job])} is in {blocks}.**")
-    if chosen.block is not None and ledger.row_of(chosen.block) is None:
+    if chosen.block is None:
+        notes.append("The longest-lived is selected.")
+    elif ledger.row_of(chosen.block) is None:
         notes.append(f"**The history has no block {chosen.block}.**")
     if (shown := len(set(maps.columns(ledger)[1].tolist()))) < minings:
         notes.append(
@@ -145,9 +147,11 @@ def _lit_views(run: Run, ledger: Ledger, chosen: Selection, row: int, frame: Fra
     [lit] = style.placed(ledger.blocks.pick(np.array([row])))
     dominance, dependency = frame.model.matrices().probabilities()
     values: dict[Kind, Any] = {"dominance": dominance.T, "dependency": dependency}
-    *squares, wide = st.columns([2, 2, 3])
+    few = instance.jobs <= _FEW_JOBS  # Their cells show numbers, which need room but no scale.
+    *squares, wide = st.columns(3 if few else [2, 2, 3])
     for column, kind in zip(squares, values, strict=True):
         figure = matrix(instance, values[kind], kind, blocks, lit_block=lit, top=1, height=300)
+        figure["data"][0]["showscale"] = not few
         with column:
             show(run, figure, f"block-{kind}", screen_share=0.39)
     title = style.titled("Best schedule", f"in generation {frame.generation:,}")

@@ -66,7 +66,8 @@ def _show_found(run: Run, ledger: Ledger, task: Task, others: list[Census], anyw
     show(run, recurring_blocks(ledger.result.instance, found, seeds), "recurring", str(anywhere))
     notes = [
         f"Of {found.distinct:,} different blocks, {len(found.patterns):,} came up with two or more "
-        f"of these {len(seeds)} seeds. Seed {seeds[0]} is the current run."
+        f"of these {len(seeds)} seeds. Seed {seeds[0]} is the current run"
+        + (", so far." if run.progress < 1 else ".")
     ]
     if len(found.patterns) > MOST_ROWS:
         notes.append(f"The chart has the {MOST_ROWS} most common.")

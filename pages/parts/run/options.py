@@ -37,9 +37,9 @@ def files_menu(run: Run | None) -> None:
     menu = st.popover("Files", key="files", on_change="rerun")
     if menu.open:
         with menu:
+            run_opener(key="open-run")
             if run and run.ready:
                 download_panel(run.result, key="download")
-            run_opener(key="open-run")
 
 
 def view_options() -> Options:
