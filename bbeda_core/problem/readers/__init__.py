@@ -1,4 +1,4 @@
-"""The one reader of users' files. It gives the right matrix or a precise error, and names each guess.
+"""The one reader of users' files: the right matrix or a precise error, with each guess named.
 
 Bytes become rows (`text`, `workbook`), rows become `sections`, a section becomes a table of times
 (`layouts`), and the table an instance (`reading`). JSON joins at the table.
@@ -93,7 +93,7 @@ def _sheet_parts(data: bytes) -> tuple[list[Part], list[str]]:
 
 
 def _resplit(rows: list[Row]) -> list[Row]:
-    """A text file opened with the wrong delimiter ends up with a whole line in each cell of column A."""
+    """Text opened with the wrong delimiter ends up with a whole line in each cell of column A."""
     if any(len(row.cells) > 1 for row in rows) or any(row.numbers for row in rows):
         return rows
     lines = {row.number: " ".join(row.first.splitlines()) for row in rows}

@@ -15,18 +15,16 @@ _DATE = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}\b")
 def only_times(table: Table) -> Table:
     table = _named_rows(_without_margins(table))
     table = _without_summaries(table.flipped()).flipped()
-    by_machine = "machines" in (words.members_role(table.labels), words.axis_role(table.corner))
-    by_machine = by_machine or words.members_role(table.titles) == "jobs"
-    if by_machine or any(
-        len(label.split()) > 1 and words.is_detail(label) for label in table.labels[-3:]
-    ):
+    across = words.members_role(table.titles)
+    down = words.members_role(table.labels), words.axis_role(table.corner)
+    by_machine = "machines" in down or across == "jobs"
+    # One word, such as Date or Weight, may be a job's name. "Due date" is not.
+    ends_in_details = any(" " in name and words.is_detail(name) for name in table.labels[-3:])
+    if by_machine or ends_in_details:
         table = _without_details(table.flipped()).flipped()
     table = _without_words(table)
-    table = (
-        _without_summaries(table)
-        if by_machine and words.members_role(table.titles) != "machines"
-        else _without_details(table)
-    )
+    jobs_across = by_machine and across != "machines"
+    table = _without_summaries(table) if jobs_across else _without_details(table)
     if not table.columns or not table.rows:
         raise BBEDAError("The table has no column of times. Give each machine a column of numbers.")
     return table
@@ -57,18 +55,11 @@ def _named_rows(table: Table) -> Table:
     naming = [i for i in range(len(table.columns)) if _names_rows(table, i)]
     if not naming or len(table.columns) == 1:
         return table
-    if (
-        naming == [0]
-        and len(table.columns) > 2
-        and _is_words(table.column(1))
-        and all(map(is_number, table.column(0)))
-        and not words.member_role(table.titles[1])
-    ):
-        naming.append(1)
-    elif (
-        naming == [1] and not words.member_role(table.titles[0]) and counts_up(table.column(0), ())
-    ):
-        naming.insert(0, 0)
+    if naming == [0] and len(table.columns) > 2:
+        number_then_name = all(map(is_number, table.column(0))) and _is_words(table.column(1))
+        naming += [1] if number_then_name and not words.member_role(table.titles[1]) else []
+    elif naming == [1] and not words.member_role(table.titles[0]):
+        naming = [0, 1] if counts_up(table.column(0), ()) else naming
     best = min(
         naming,
         key=lambda i: (len(set(table.column(i))) < len(table.rows), not _is_words(table.column(i))),
@@ -89,12 +80,8 @@ def _names_rows(table: Table, index: int) -> bool:
     if words.names_things(title) and table.titles.count(title) == 1:
         if index and (len(title) < 2 or words.axis_role(title) == "machines"):
             return index == 1 and _is_words(table.column(index))
-        return (
-            len(title) > 1
-            or title == "#"
-            or _is_words(table.column(0))
-            or counts_up(table.column(0))
-        )
+        may_be_a_machine = len(title) == 1 and title != "#"
+        return not may_be_a_machine or _is_words(table.column(0)) or counts_up(table.column(0))
     if index > 1 or words.is_detail(title):
         return False
     if index == 1:
@@ -104,11 +91,7 @@ def _names_rows(table: Table, index: int) -> bool:
 
 def _is_words(cells: list[str]) -> bool:
     """Mostly names, as opposed to numbers and to numbers gone wrong."""
-    filled = (
-        [cell for cell in cells if cell and not words.is_summary(cell)]
-        if len(cells) < 4
-        else [cell for cell in cells if cell]
-    )
+    filled = [cell for cell in cells if cell and not (len(cells) < 4 and words.is_summary(cell))]
     names = [cell for cell in filled if not is_number(cell) and cell != FORMULA]
     if all(map(words.is_failed_time, names)) and len(set(names)) < 2 and len(filled) > 1:
         return False
@@ -123,25 +106,25 @@ def _without_words(table: Table) -> Table:
         title, cells = table.columns[index].name, [cell for cell in table.column(index) if cell]
         if words.member_role(title) or words.is_detail(title):
             continue
-        if any(
-            (words.is_failed_time(cell) and cell.lower() not in ("true", "false"))
-            or (re.match(r"\W*\d", cell) and not _DATE.match(cell))
-            for cell in cells
-        ):
+        if any(map(_is_time_gone_wrong, cells)):
             continue
-        inside = any(has_numbers[:index]) and any(has_numbers[index:])
-        if (
-            (title and cells)
-            or (cells and not inside and len(cells) == len(table.rows))
-            or (not title and any(table.titles) and not inside)
-        ):
+        at_the_edge = not (any(has_numbers[:index]) and any(has_numbers[index:]))
+        untitled_note = not title and (any(table.titles) or len(cells) == len(table.rows))
+        if (title and cells) or (untitled_note and at_the_edge):
             notes.append(index)
     return left_out(table, notes, "it holds no times")
 
 
+def _is_time_gone_wrong(cell: str) -> bool:
+    if words.is_failed_time(cell):
+        return cell.lower() not in ("true", "false")
+    return bool(re.match(r"\W*\d", cell)) and not _DATE.match(cell)
+
+
 def _without_summaries(table: Table) -> Table:
     """Only at the ends, for a job may well be called Max."""
-    titles, ends = table.titles, []
+    titles = table.titles
+    ends: list[int] = []
     for index in range(len(titles) - 1, 0, -1):
         if not words.is_summary(titles[index]):
             break
@@ -168,11 +151,7 @@ def _without_details(table: Table) -> Table:
     ]
     if len(odd) >= sum(numbered):
         return table
-    if odd[:1] == [0] and not any(table.labels):
-        table = (
-            table.labelled(table.column(0))
-            if len(set(table.column(0))) == len(table.rows)
-            else table
-        )
+    if odd[:1] == [0] and not any(table.labels) and len(set(table.column(0))) == len(table.rows):
+        table = table.labelled(table.column(0))
     why = f"it is not named like the machines. If it is one, name it like {table.titles[first]!r}"
     return left_out(table, odd, why)

@@ -59,9 +59,8 @@ def _is_numbered_header(body: list[Row], above: list[Row]) -> bool:
     start = below.cells.index(below.first)
     corner = row.cells[start] if start < len(row.cells) else ""
     if above and not above[-1].loose and above[-1].words >= max(2, below.numbers):
-        return (
-            not corner and counts_up(numbers) and not above[-1].cells[start + 2 : start + 3] != [""]
-        )
+        under_a_merged_title = above[-1].cells[start + 2 : start + 3] == [""]
+        return not corner and counts_up(numbers) and under_a_merged_title
     if words.names_things(corner) and (len(corner) > 1 or counts_up(numbers)):
         return words.stem(corner) != words.stem(below.first)
     names = [other.first for other in body[1:]]
@@ -164,16 +163,12 @@ def _stacked(upper: list[str], lower: list[str]) -> list[str]:
     titles, spanning = [], ""
     for top, title in zip_longest(upper, lower, fillvalue=""):
         spanning = top or spanning
+        only_together_a_detail = words.is_detail(f"{top} {title}") and not words.is_detail(title)
         if is_number(title) and (role := words.axis_role(spanning)):
             titles.append(f"{role[:-1].capitalize()} {title}")
         elif top and title and words.is_time(title) and not words.is_time(top):
             titles.append(top)
-        elif (
-            top
-            and words.is_detail(f"{top} {title}")
-            and not words.is_detail(title)
-            and all(upper[1:])
-        ):
+        elif only_together_a_detail and all(upper[1:]):
             titles.append(f"{top} {title}".strip())
         else:
             titles.append(title or top)

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
@@ -22,6 +22,8 @@ from bbeda_core.problem.record import from_record
 
 _STRING = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?')
 _DATA = {"instance", "matrix", "data", "values", "table", "rows", "operations", "tasks"}
+_NAMING = {"name", "id", "instance", "title"}
+_ROUTES = {"machine", "machines", "routing", "routes"}
 _SIZE_WORDS = {"n", "num", "nb", "no", "number", "of", "count", "njobs", "nmachines"}
 
 
@@ -88,20 +90,13 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def _parts(node: Any, name: str) -> Iterator[Part]:
     if isinstance(node, dict) and (key := _times_key(node)) is not None:
-        own = next(
-            (
-                v
-                for k, v in node.items()
-                if k.lower() in ("name", "id", "instance", "title") and type(v) is str
-            ),
-            name,
-        )
-        if table_of(node[key]):
-            yield Part(own, partial(_read, node, key))
+        own = next((v for k, v in node.items() if k.lower() in _NAMING and type(v) is str), name)
+        if make := table_of(node[key]):
+            yield Part(own, partial(_read, make, node, key))
         else:
             yield from _parts(node[key], own)
-    elif table_of(node):
-        yield Part(name, partial(_read, {"": node}, ""))
+    elif make := table_of(node):
+        yield Part(name, partial(_read, make, {}, ""))
     elif isinstance(node, dict):
         for key, value in node.items():
             yield from _parts(value, key)
@@ -129,11 +124,8 @@ def _count(node: dict[str, Any], role: Role) -> int | None:
     for key, value in list(node.items())[:50]:
         said = words.words(key)
         roles = {"jobs" if said == ["n"] else words.word_role(word) for word in said}
-        if (
-            isinstance(value, Typed)
-            and role in roles
-            and all(words.word_role(w) or w in _SIZE_WORDS for w in said)
-        ):
+        only_a_count = all(words.word_role(word) or word in _SIZE_WORDS for word in said)
+        if isinstance(value, Typed) and role in roles and only_a_count:
             return whole(value)
     return None
 
@@ -143,57 +135,53 @@ def _size(node: dict[str, Any]) -> Size | None:
     return None if jobs is None or machines is None else Size("The JSON", jobs, machines, True)
 
 
-def _names(node: dict[str, Any], role: Role, own: str) -> list[str]:
+def _names(node: dict[str, Any], role: Role) -> list[str]:
     for key, value in node.items():
-        listed = isinstance(value, list) and key != own and all(map(is_value, value))
+        listed = isinstance(value, list) and all(map(is_value, value))
         if listed and words.axis_role(re.sub(r"(?i)(name|id|label)s$", r"\1", key)) == role:
             return [text_of(name) for name in value]
     return []
 
 
-def _read(node: dict[str, Any], key: str, _: Role | None) -> tuple[Table, Orientation]:
-    table, size = table_of(node[key])(), _size(node)  # type: ignore[misc]
+def _read(
+    make: Callable[[], Table], node: dict[str, Any], key: str, _: Role | None
+) -> tuple[Table, Orientation]:
+    """The table under `key`, with what the other keys of `node` say about it."""
+    table, size = make(), _size(node)
+    beside = {other: value for other, value in node.items() if other != key}
     if key == "data" and isinstance(node.get("columns"), list):  # As pandas writes it.
         table = _named(table.flipped(), [text_of(title) for title in node["columns"]]).flipped()
         if isinstance(node.get("index"), list):
             table = _named(table, [text_of(label) for label in node["index"]])
-    routes = [
-        k
-        for k, v in node.items()
-        if k != key
-        and is_nested(v)
-        and words.words(k)[:1] in (["machine"], ["machines"], ["routing"], ["routes"])
-    ]
-    if routes and (make := table_of(node[routes[0]])) and (machines := make()).shape == table.shape:
+    if (routes := _routes(beside)) and routes.shape == table.shape:
         if size:
             size.check(*table.shape, table.span)
-        return operations.with_route(table, operations.common_route(machines)), Orientation(
-            "jobs", fixed=True
-        )
-    jobs, machine_names = _names(node, "jobs", key), _names(node, "machines", key)
+        table = operations.with_route(table, operations.common_route(routes))
+        return table, Orientation("jobs", fixed=True)
+    jobs, machines = _names(beside, "jobs"), _names(beside, "machines")
     table, way = read_table(table, size, custom=True)
-    others = [
-        quoted(k)
-        for k, v in node.items()
-        if k != key and (is_nested(v) or (isinstance(v, list) and words.is_detail(k)))
-    ]
-    if others:
+    if others := [quoted(other) for other, value in beside.items() if _is_data(other, value)]:
         table.notices.append(
             f"The times were read from {quoted(key)}. Left out: {', '.join(others[:6])}."
         )
     if way.guess:
-        way = (
-            _by_keys(
-                table,
-                key,
-                len(jobs) or _count(node, "jobs"),
-                len(machine_names) or _count(node, "machines"),
-            )
-            or way
-        )
+        counts = len(jobs) or _count(node, "jobs"), len(machines) or _count(node, "machines")
+        way = _by_keys(table, key, *counts) or way
     by_job = table if way.rows == "jobs" else table.flipped()
-    by_job = _named(_named(by_job, jobs).flipped(), machine_names).flipped()
+    by_job = _named(_named(by_job, jobs).flipped(), machines).flipped()
     return (by_job if way.rows == "jobs" else by_job.flipped()), way
+
+
+def _routes(node: dict[str, Any]) -> Table | None:
+    """The matrix of machine numbers that job-shop programs write beside the times."""
+    for key, value in node.items():
+        if is_nested(value) and _ROUTES & set(words.words(key)[:1]) and (make := table_of(value)):
+            return make()
+    return None
+
+
+def _is_data(key: str, value: Any) -> bool:
+    return is_nested(value) or (isinstance(value, list) and words.is_detail(key))
 
 
 def _by_keys(table: Table, key: str, jobs: int | None, machines: int | None) -> Orientation | None:
@@ -201,16 +189,12 @@ def _by_keys(table: Table, key: str, jobs: int | None, machines: int | None) -> 
     if rows != columns and (jobs in table.shape or machines in table.shape):
         return Orientation("jobs" if jobs == rows or machines == columns else "machines")
     role = next(filter(None, map(words.word_role, words.words(key))), None)
-    return (
-        Orientation(role, "" if words.axis_role(key) else f"the key is {quoted(key)}")
-        if role
-        else None
-    )
+    guess = "" if words.axis_role(key) else f"the key is {quoted(key)}"
+    return Orientation(role, guess) if role else None
 
 
 def _named(table: Table, names: list[str]) -> Table:
     if names and len(names) != len(table.rows):
-        raise BBEDAError(
-            f"The JSON lists {len(names):,} names for {len(table.rows):,} {table.rows[0].kind}s of times."
-        )
+        lines = f"{len(table.rows):,} {table.rows[0].kind}s"
+        raise BBEDAError(f"The JSON lists {len(names):,} names for {lines} of times.")
     return table.labelled(names) if names else table

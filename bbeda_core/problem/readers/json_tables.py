@@ -87,7 +87,7 @@ def _is_operation(step: Any) -> bool:
 
 def _table(found: list[Job], keyed: bool) -> Table:
     rows = [row for _, row, _ in found]
-    kind = commonest(type(row) for row in rows)
+    kind = dict if commonest(isinstance(row, dict) for row in rows) else list
     for number, row in enumerate(rows, 1):
         if type(row) is not kind:
             raise BBEDAError(f"Row {number}, column 1: this is not a row of times like the others.")

@@ -22,11 +22,7 @@ _BY_OPERATION = Orientation("jobs", fixed=True)
 
 def read_section(section: Section, rows: Role | None) -> tuple[Table, Orientation]:
     size = section.size
-    if size and (
-        size.first > MAX_JOBS
-        or min(size.first, size.second) > MAX_MACHINES
-        or size.second > MAX_JOBS
-    ):
+    if size and _is_too_large(size):
         try:
             check_size(size.first, size.second)
         except BBEDAError as error:
@@ -63,11 +59,17 @@ def read_table(table: Table, size: Size | None, custom: bool = False) -> tuple[T
     return table, way
 
 
+def _is_too_large(size: Size) -> bool:
+    """Whichever of the two counts is the jobs."""
+    fewer, more = sorted((size.first, size.second))
+    return more > MAX_JOBS or fewer > MAX_MACHINES
+
+
 def _tabulated(section: Section) -> Table:
     """With a size line, a row of another length can be named before the rows are compared."""
     body, size = [row for row in section.body if not row.comment], section.size
     if size and body[0].loose and not any(row.words for row in body):
-        lengths = {size.first: (size.second, 2 * size.second)}
+        lengths: dict[int, tuple[int, ...]] = {size.first: (size.second, 2 * size.second)}
         lengths[size.second] = (*lengths.get(size.second, ()), size.first)
         for length in lengths.get(len(body), ()):
             odd = [row for row in body if row.numbers != length]
@@ -75,22 +77,17 @@ def _tabulated(section: Section) -> Table:
                 row = odd[0]
                 fault = "a time is missing" if row.numbers < length else "the row is too long"
                 raise BBEDAError(
-                    f"Row {row.number}, column {min(row.numbers, length) + 1}: {fault}. The row has "
-                    f"{row.numbers} numbers, and the size line calls for {length}."
+                    f"Row {row.number}, column {min(row.numbers, length) + 1}: {fault}. The row "
+                    f"has {row.numbers} numbers, and the size line calls for {length}."
                 )
     return tabulate(section)
 
 
 def _is_paired(table: Table, size: Size | None) -> bool:
-    if size and table.shape == (size.first, 2 * size.second):
-        routes = [row[::2] for row in table.cells]
-        if 2 * sum(map(operations.is_route, routes)) >= len(routes):
-            return True
-    if (
-        size
-        and size.fits(*table.shape)
-        and not all(operations.is_route(r[::2]) for r in table.cells)
-    ):
+    routes = sum(operations.is_route(row[::2]) for row in table.cells)
+    if size and table.shape == (size.first, 2 * size.second) and 2 * routes >= size.first:
+        return True
+    if size and size.fits(*table.shape) and routes < len(table.rows):
         return False
     return operations.looks_paired(table)
 
@@ -102,14 +99,12 @@ def _unwrapped(section: Section, rows: Role | None) -> tuple[Table, Orientation]
         return None
     lengths = [row.numbers for row in body]
     cells = [cell for row in body for cell in row.cells]
-    if len(set(lengths)) == 1 and (
-        size.fits(len(body), lengths[0]) or lengths[0] == 2 * size.second
-    ):
+    fits = size.fits(len(body), lengths[0]) or lengths[0] == 2 * size.second
+    if fits and len(set(lengths)) == 1:
         return None
-    if len(cells) == 2 * size.cells and operations.is_route(cells[: 2 * size.second : 2]):
-        if len(body) != size.first:
-            table = _folded(body, 2 * size.second)
-            return operations.without_machine_numbers(table), _BY_OPERATION
+    paired = len(cells) == 2 * size.cells and operations.is_route(cells[: 2 * size.second : 2])
+    if paired and len(body) != size.first:
+        return operations.without_machine_numbers(_folded(body, 2 * size.second)), _BY_OPERATION
     if len(cells) != size.cells:
         return None
     for length in (size.first, size.second):
@@ -126,18 +121,16 @@ def _unwrapped(section: Section, rows: Role | None) -> tuple[Table, Orientation]
     }
     for role, table in tables.items():
         oriented = table if role == "jobs" else table.flipped()
-        if role == rows or (
-            not rows and (is_benchmark(oriented) or (role == "machines" and size.taillard))
-        ):
+        known = is_benchmark(oriented) or (role == "machines" and size.taillard)
+        if role == rows or (known and not rows):
             table.notices.append(
                 f"The lines were joined, and cut into rows of {len(table.columns)} times."
             )
             return table, Orientation(role, "that fits Taillard's layout or a known instance")
+    found = f"the times (from row {body[0].number}) are {len(body):,} by {lengths[0]:,}"
     raise RowsNeeded(
-        size.misfit(
-            f"the times (from row {body[0].number}) are {len(body):,} rows by {lengths[0]:,} columns"
-        )
-        + " If the lines are only wrapped, do the numbers run job by job or machine by machine?"
+        f"{size.misfit(found)} If the lines are only wrapped, do the numbers run job by job or "
+        "machine by machine?"
     )
 
 
@@ -195,12 +188,8 @@ def _left_out_rows(section: Section, table: Table) -> list[str]:
         notices.append(
             f"The rows before and after the gap above row {gaps[0].number} were read as one table."
         )
-    if (
-        not section.size
-        and width == 2
-        and "2" in body[0].cells
-        and not any(table.titles + table.labels)
-    ):
+    bare = not (section.size or any(table.titles + table.labels))
+    if bare and width == 2 and "2" in body[0].cells:
         notices.append(
             f"Row {body[0].number} was read as two times: as a size line it does not fit."
         )

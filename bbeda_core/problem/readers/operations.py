@@ -74,17 +74,17 @@ def pivoted(table: Table) -> Table | None:
     left_out(table, unused, "it is not the job, the machine or the time")
     table.without_columns(set(range(len(table.columns))) - {time}).times()
     routes: dict[str, dict[str, int]] = {}
-    rows = range(len(table.rows))
-    for row in (
-        rows if step is None else sorted(rows, key=lambda r: whole(table.cells[r][step]) or 0)
-    ):
+    rows = list(range(len(table.rows)))
+    if step is not None:
+        rows.sort(key=lambda row: whole(table.cells[row][step]) or 0)
+    for row in rows:
         cells = table.cells[row]
         for column in (job, machine):
             if not cells[column]:
                 raise BBEDAError(f"{table.place(row, column)}: the name is missing.")
         if routes.setdefault(cells[job], {}).setdefault(cells[machine], row) != row:
             raise BBEDAError(f"{table.place(row, machine)}: this job is on this machine twice.")
-    order = list(max(routes.values(), key=len))
+    order = max(([*route] for route in routes.values()), key=lambda names: len(names))
     check_size(len(routes), len(order))
     for name, route in routes.items():
         if missing := [other for other in order if other not in route]:
@@ -139,9 +139,9 @@ def _untitled_operations(table: Table) -> tuple[int, int, int, None] | None:
     if min(len(jobs), len(machines)) < 2 or len(jobs) * len(machines) != len(table.rows):
         return None
     pairs = [(row[0], row[1]) for row in table.cells]
-    if pairs != list(product(jobs, machines)) and [p[::-1] for p in pairs] != list(
-        product(machines, jobs)
-    ):
+    job_by_job = pairs == list(product(jobs, machines))
+    machine_by_machine = pairs == [(job, machine) for machine in machines for job in jobs]
+    if not (job_by_job or machine_by_machine):
         return None
     job = int(words.members_role(jobs) == "machines")
     table.notices.append(
@@ -154,5 +154,5 @@ def _untitled_operations(table: Table) -> tuple[int, int, int, None] | None:
 def _job_shop(place: str, machine: str, expected: str) -> BBEDAError:
     return BBEDAError(
         f"{place}: this job goes to machine {machine[:40]} where the first job goes to machine "
-        f"{expected[:40]}. That is a job shop; in a flow shop the machine order is the same for all."
+        f"{expected[:40]}. That is a job shop; in a flow shop all jobs have one machine order."
     )

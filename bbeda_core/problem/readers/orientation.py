@@ -54,10 +54,7 @@ def _by_names(table: Table) -> Orientation | None:
         return Orientation(down)
     if across:
         # Under "Job", the titles "Task 1" and "Task 2" are that job's steps.
-        if (
-            corner == across
-            and words.words(table.corner)[0][0] != words.words(table.titles[0])[0][0]
-        ):
+        if corner == across and _initial(table.corner) != _initial(table.titles[0]):
             return Orientation(corner, f"the first column has the title {table.corner!r}")
         return Orientation(words.other(across))
     if not corner:
@@ -74,6 +71,10 @@ def _by_names(table: Table) -> Orientation | None:
     if both or short_titles:
         return Orientation(corner, f"{table.corner!r} seems to be the title of the first column")
     return Orientation(corner)
+
+
+def _initial(name: str) -> str:
+    return "".join(words.words(name))[:1]
 
 
 def _is_mark(name: str) -> bool:

@@ -49,9 +49,8 @@ def reading(table: Table, way: Orientation, rows: Role | None, name: str) -> Rea
         notices.append(
             f"The file suggests that rows are {way.rows}; they were read as {rows}, as asked."
         )
-    if not rows and (
-        way.guess or (table.shape[0] == table.shape[1] and not any(table.titles + table.labels))
-    ):
+    bare_square = table.shape[0] == table.shape[1] and not any(table.titles + table.labels)
+    if not rows and (way.guess or bare_square):
         way = _by_catalog(table, way)
     role = rows or way.rows
     by_job = table if role == "jobs" else table.flipped()

@@ -85,9 +85,8 @@ def _next_sized(
         row = rows[place]
         if not tabular[place] or (row.words >= row.numbers and not is_written_size(row)):
             continue
-        if (after_one and place > start and tabular[place - 1]) or not (
-            line := size_line(rows, place)
-        ):
+        amid_numbers = after_one and place > start and tabular[place - 1]
+        if amid_numbers or not (line := size_line(rows, place)):
             if after_one:
                 continue
             return None
@@ -99,9 +98,8 @@ def _next_sized(
 
 
 def _sized_end(rows: list[Row], tabular: list[bool], size: Size, first: int, width: int) -> int:
-    paired = (
-        rows[first].cells[:3:2] in (["0", "1"], ["1", "2"]) and rows[first].numbers > size.second
-    )
+    numbered = rows[first].cells[:3:2] in (["0", "1"], ["1", "2"])
+    paired = numbered and rows[first].numbers > size.second
     count, end = 0, first + 1
     for place in range(first, len(rows)):
         row = rows[place]
@@ -112,9 +110,9 @@ def _sized_end(rows: list[Row], tabular: list[bool], size: Size, first: int, wid
             if count >= size.cells or _HEADING.fullmatch(row.text) or "seed" in row.text:
                 break
             continue
-        if complete and len(row.filled) == width and (line := size_line(rows, place)):
-            if line[0].taillard or row.numbers != rows[first].numbers:
-                break
+        line = size_line(rows, place) if complete and len(row.filled) == width else None
+        if line and (line[0].taillard or row.numbers != rows[first].numbers):
+            break
         count, end = count + row.numbers, place + 1
     return end
 
@@ -134,12 +132,9 @@ def _next_table(rows: list[Row], tabular: list[bool], start: int) -> tuple[Secti
     stop = last + 1
     while last > first and (not tabular[last] or _is_footnote(rows[last], model)):
         last -= 1
-    while (
-        last + 1 < len(rows)
-        and stop == last + 1
-        and _lacks_its_times(rows[stop], model)
-        and True not in tabular[stop + 1 : stop + 3]
-    ):
+    while last + 1 == stop < len(rows) and _lacks_its_times(rows[stop], model):
+        if True in tabular[stop + 1 : stop + 3]:
+            break
         last, stop = last + 1, stop + 1
     return Section(above, stated_size(above), rows[first : last + 1], rows[last + 1 : stop]), stop
 
@@ -153,9 +148,8 @@ def _is_slight(row: Row, model: Row) -> bool:
     if not row.words or row.numbers >= model.numbers or is_number(row.first):
         return False
     if model.words:
-        return words.stem(row.first) != words.stem(model.first) and len(row.cells) < len(
-            model.cells
-        )
+        named_alike = words.stem(row.first) == words.stem(model.first)
+        return not named_alike and len(row.cells) < len(model.cells)
     return len(row.cells) != len(model.cells) or (row.loose and row.words > row.numbers)
 
 

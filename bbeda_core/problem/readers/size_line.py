@@ -44,7 +44,8 @@ class Size:
         return sorted((rows, columns)) == sorted((self.first, self.second))
 
     def misfit(self, found: str) -> str:
-        return f"{self.where} gives the size as {self.first:,} by {self.second:,}, but {found}.{self.hint}"
+        size = f"{self.first:,} by {self.second:,}"
+        return f"{self.where} gives the size as {size}, but {found}.{self.hint}"
 
     def check(self, rows: int, columns: int, span: str) -> None:
         if not self.fits(rows, columns):

@@ -124,11 +124,9 @@ def _tokens(line: str) -> list[str]:
 def _aligned_with_tabs(rows: list[Row]) -> bool:
     """Tabs that line columns up leave empty cells, but as many filled ones in every row."""
     times = [row for row in rows if row.numbers > 2 and not row.comment]
-    return (
-        len({len(row.filled) for row in times}) == 1
-        and len({row.width for row in times}) > 1
-        and len({len(row.cells) for row in times}) > 1
-    )
+    shapes = [(len(row.filled), row.width, len(row.cells)) for row in times]
+    filled, widths, ends = (len({shape[k] for shape in shapes}) for k in range(3))
+    return filled == 1 and widths > 1 and ends > 1
 
 
 def _parted_labels(rows: list[Row]) -> list[Row]:

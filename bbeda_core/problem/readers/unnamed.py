@@ -88,9 +88,9 @@ def _without_total(table: Table, too_large: bool) -> Table:
 
 def _ends_in_total(table: Table) -> bool:
     ends = table.cells[:2]
-    if all(cell.isdecimal() and len(cell) < 19 for row in ends for cell in row):
-        if any(sum(map(int, row[:-1])) != int(row[-1]) for row in ends):
-            return False
+    plain = all(cell.isdecimal() and len(cell) < 19 for row in ends for cell in row)
+    if plain and any(sum(map(int, row[:-1])) != int(row[-1]) for row in ends):
+        return False  # Spares most tables the reading of every cell.
     try:
         times, _ = table.times()
     except BBEDAError:

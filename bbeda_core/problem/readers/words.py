@@ -38,7 +38,8 @@ _MACHINE = _vocabulary(
 )
 _IDENTITY = _vocabulary(
     """id no nr n num nb number name index idx code label ref lp unnamed nummer numer numéro nom
-    nombre nome nazwa номер имя название 编号 序号 名称 番号 名前 번호 이름"""
+    nombre nome nazwa номер имя название
+    编号 序号 名称 番号 名前 번호 이름"""
 )
 _TIME = _vocabulary(
     """time times processing proc duration durations p pt t zeit dauer temps durée tiempo duración
@@ -47,11 +48,13 @@ _TIME = _vocabulary(
 _FILLER = _TIME | _vocabulary("of on per the in at de j i job jobs machine work all row column")
 _TOTAL = _vocabulary(
     """total totals subtotal sum sums summe gesamt gesamtzeit somme suma soma somma totale totaal
-    razem celkem toplam jumlah итого всего сумма σύνολο σ 合计 总计 总和 合計 總計 計 합계 المجموع"""  # noqa: RUF001
+    razem celkem toplam jumlah итого всего сумма σύνολο σ
+    合计 总计 总和 合計 總計 計 합계 المجموع"""  # noqa: RUF001
 )
 _SUMMARY = _TOTAL | _vocabulary(
     """grand average avg mean median min max minimum maximum std load makespan cmax sequence
-    permutation solution best optimal optimum mittelwert moyenne promedio média średnia среднее 平均"""
+    permutation solution best optimal optimum mittelwert moyenne promedio média średnia
+    среднее 平均"""
 )
 _DUE = _vocabulary(
     """due duedate duedates deadline deadlines priority termin liefertermin fälligkeit fällig frist

@@ -60,7 +60,6 @@ def _collected(sheets: Iterable[Sheet]) -> list[tuple[str, list[Row]]]:
                 limits.check_count(len(made.cells), limits.MAX_COLUMNS, "columns")
                 limits.check_count(number, limits.MAX_ROWS, "rows")
                 limits.check_count(kept, limits.MAX_CELLS, "cells")
-                made.cells = list(made.cells)
                 rows.append(made)
         collected.append((name, without_empty(rows)))
         limits.check_count(len(collected), limits.MAX_INSTANCES, "sheets")
@@ -96,7 +95,8 @@ def _zipped(data: bytes) -> Iterable[Sheet]:
         return ods_sheets(archive.open("content.xml"))
     if not any(name.endswith("workbook.xml") for name in archive.namelist()):
         raise BBEDAError(
-            "The file is an archive, but no .xlsx or .ods workbook. Unpack it, or save it as one of those."
+            "The file is an archive, but no .xlsx or .ods workbook. Unpack it, or save it as one "
+            "of those."
         )
     return _xlsx_sheets(data, _has_formulas(archive))
 

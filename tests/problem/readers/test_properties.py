@@ -59,7 +59,7 @@ EXPLICIT = {
         + text(([j, m, time] for j, row in enumerate(t) for m, time in enumerate(row)), ",")
     ),
 }
-# Layouts that leave room for doubt: told what the rows are, they are right or say what they guessed.
+# Layouts that leave room for doubt: they are read rightly, or say what was guessed.
 BARE = {
     "size and job rows": (lambda t: f"{size(t)}\n{text(t)}", "jobs"),
     "size and machine rows": (lambda t: f"{size(t)}\n{text(flipped(t))}", "machines"),

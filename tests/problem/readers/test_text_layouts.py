@@ -35,7 +35,8 @@ PLAIN = {
     "pairs from 1": "5 3\n" + lines("1 {0} 2 {1} 3 {2}"),
     "pairs between tabs": "5 3\n" + lines("0 {0}\t1 {1}\t2 {2}"),
     "pairs, wrapped": "5 3\n" + lines("0 {0} 1 {1}\n2 {2}"),
-    "OR-Library": f"Some prose of 1978.\n+++++\ninstance x1\n+++++\nA 5x3 instance (no. 1)\n5 3\n{PAIRS}+++ END OF DATA +++",
+    "OR-Library": f"Some prose of 1978.\n+++++\ninstance x1\n+++++\n"
+    f"A 5x3 instance (no. 1)\n5 3\n{PAIRS}+++ END OF DATA +++",
     "CSV": CSV,
     "CR line ends": CSV.replace("\n", "\r"),
     "doubled line ends": CSV.replace("\n", "\r\r\n"),
