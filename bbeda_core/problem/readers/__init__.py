@@ -1,7 +1,7 @@
 """The one reader of users' files: the right matrix or a precise error, with each guess named.
 
 Bytes become rows (`text`, `workbook`), rows become `sections`, a section becomes a table of times
-(`layouts`), and the table an instance (`reading`). JSON joins at the table.
+(`layouts`), and the table an instance (`reading`). JSON and pasted code join at the table.
 """
 
 from dataclasses import dataclass, replace
@@ -10,10 +10,12 @@ from functools import partial
 from bbeda_core.errors import BBEDAError
 from bbeda_core.problem.instance import Instance
 from bbeda_core.problem.readers.decoding import decode
-from bbeda_core.problem.readers.json_shapes import is_json, json_parts
+from bbeda_core.problem.readers.json_shapes import NotJSON, is_json, json_parts
 from bbeda_core.problem.readers.layouts import read_section
 from bbeda_core.problem.readers.limits import MAX_INSTANCES, check_bytes, check_count
+from bbeda_core.problem.readers.literals import as_json
 from bbeda_core.problem.readers.numbers import quoted
+from bbeda_core.problem.readers.operations import common_route, routes_in
 from bbeda_core.problem.readers.reading import Part, Reading, reading, tidy_name
 from bbeda_core.problem.readers.rows import Row
 from bbeda_core.problem.readers.sections import sections
@@ -62,7 +64,7 @@ def open_document(data: bytes, name: str) -> Document:
         text, notices = decode(data)
         if not text.strip():
             raise BBEDAError("The file is empty.")
-        parts = json_parts(text) if is_json(text) else _parts(split_text(text))
+        parts = _text_parts(text)
     if not parts:
         raise BBEDAError(
             "No table of times was found. Give each job a row of numbers, one for each machine."
@@ -74,6 +76,18 @@ def open_document(data: bytes, name: str) -> Document:
     return Document(named, notices)
 
 
+def _text_parts(text: str) -> list[Part]:
+    if not is_json(text):
+        code = as_json(text)
+        return json_parts(code) if code else _parts(split_text(text))
+    try:
+        return json_parts(text)
+    except NotJSON:
+        if code := as_json(text):
+            return json_parts(code)
+        raise
+
+
 def _parts(rows: list[Row], where: str = "") -> list[Part]:
     return [Part(found.name, partial(read_section, found), where) for found in sections(rows)]
 
@@ -81,6 +95,12 @@ def _parts(rows: list[Row], where: str = "") -> list[Part]:
 def _sheet_parts(data: bytes) -> tuple[list[Part], list[str]]:
     sheets = [(name, _resplit(rows)) for name, rows in read_sheets(data) if rows]
     tables = [sheet for sheet in sheets if sum(row.numbers > 1 for row in sheet[1]) > 1] or sheets
+    for name, rows in tables[1:]:
+        if routes := routes_in(rows):
+            try:
+                common_route(routes)
+            except BBEDAError as error:
+                raise BBEDAError(f"Sheet {quoted(name)}: {error}") from None
     parts = []
     for name, rows in tables:
         found = _parts(rows, f"Sheet {quoted(name)}" if sheets[1:] else "")

@@ -27,6 +27,9 @@ def only_times(table: Table) -> Table:
     table = _without_summaries(table) if jobs_across else _without_details(table)
     if not table.columns or not table.rows:
         raise BBEDAError("The table has no column of times. Give each machine a column of numbers.")
+    for line in (*table.rows[:2], *table.rows[2:][-2:], *table.columns):
+        if words.may_be_detail(line.name):
+            table.notices.append(f"The numbers in {line} were read as times. If not, delete them.")
     return table
 
 
@@ -80,6 +83,8 @@ def _names_rows(table: Table, index: int) -> bool:
     if words.names_things(title) and table.titles.count(title) == 1:
         if index and (len(title) < 2 or words.axis_role(title) == "machines"):
             return index == 1 and _is_words(table.column(index))
+        if words.may_be_machine(title) and _amid_times(table, index):
+            return False
         may_be_a_machine = len(title) == 1 and title != "#"
         return not may_be_a_machine or _is_words(table.column(0)) or counts_up(table.column(0))
     if index > 1 or words.is_detail(title):
@@ -87,6 +92,14 @@ def _names_rows(table: Table, index: int) -> bool:
     if index == 1:
         return _is_words(table.column(1)) and counts_up(table.column(0), ())
     return _is_words(table.column(0)) or (not title and any(table.titles[1:]))
+
+
+def _amid_times(table: Table, index: int) -> bool:
+    if not index or _is_words(table.column(index)):
+        return False
+    before = table.titles[index - 1]
+    after_names = words.names_things(before) and not words.may_be_machine(before)
+    return not (after_names or _is_words(table.column(index - 1)))
 
 
 def _is_words(cells: list[str]) -> bool:
@@ -122,21 +135,21 @@ def _is_time_gone_wrong(cell: str) -> bool:
 
 
 def _without_summaries(table: Table) -> Table:
-    """Only at the ends, for a job may well be called Max."""
-    titles = table.titles
-    ends: list[int] = []
-    for index in range(len(titles) - 1, 0, -1):
-        if not words.is_summary(titles[index]):
-            break
-        ends.insert(0, index)
-    if len(titles) > len(ends) + 1 and words.words(titles[0])[:1] in (["total"], ["totals"]):
-        ends.insert(0, 0)
+    """Totals anywhere, and the others only at the end, for a job may well be called Max."""
+    titles, end = table.titles, len(table.columns)
+    while end > 1 and words.is_summary(titles[end - 1]):
+        end -= 1
+    totals = [index for index, title in enumerate(titles[:end]) if words.is_total(title)]
+    ends = [*(totals if len(totals) < end else []), *range(end, len(titles))]
     return left_out(table, ends, "it sums up the others")
 
 
 def _without_details(table: Table) -> Table:
     details = [index for index, title in enumerate(table.titles) if words.is_detail(title)]
-    table = left_out(table, details, "it is not a machine's times")
+    if all(len(title) > 1 for title in table.titles[:2]):
+        details += [index for index, title in enumerate(table.titles) if title in ("d", "w", "r")]
+    why = "it is not a machine's times. If it is, end its name with the word machine"
+    table = left_out(table, details, why)
     numbered = [
         bool(re.search(r"\d", title)) and words.member_role(title) == "machines"
         for title in table.titles

@@ -16,7 +16,7 @@ _SPACES = re.compile("[\xa0\u2000-\u200a\u202f\u3000]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u202a-\u202e\u2060]|\x1b\\[[0-9;]*m")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
 _LINE_END = re.compile("\r+\n|[\r\x0c\x85\u2028\u2029]")
-_LATIN_WORDS = re.compile(r"(?:[\x00-\x7f°€£×–—\u2018’“”«»…\xa0]|[^\W¹²³¼½¾\x00-\x7f])*")
+_LATIN_WORDS = re.compile(r"(?:[\x00-\x7f°€£×–—\u2018’“”«»…\xa0]|[^\W¹²³¼½¾ƒÞþÐð\x00-\x7f])*")
 _SAMPLE_BYTES = 20_000
 
 
@@ -70,7 +70,7 @@ def _code_page(data: bytes) -> str:
     words = re.findall(rb"[^\x00-@]*[\x80-\xff][^\x00-@]*", _around_first_accent(data))
     sample = b" ".join(words)
     if not re.search(rb"[\x80-\xff]{4}", sample) and re.search(rb"[A-Za-z]{2}", sample):
-        for encoding in ("cp1252", "cp1250"):
+        for encoding in ("cp1252", "cp1254", "cp1250"):
             if _LATIN_WORDS.fullmatch(sample.decode(encoding, "replace")):
                 return encoding
     if not sample.strip(b"\xa0 "):

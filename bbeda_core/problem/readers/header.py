@@ -20,6 +20,11 @@ def tabulate(section: Section) -> Table:
         notices.append(f"Row {above[-1].number} was read as a header of numbers, not as times.")
     else:
         titles = _named_header(above, body)
+        if not titles and above and _is_one_title_short(above[-1], body):
+            notices.append(
+                f"Row {above[-1].number} was not read as a header, as it is one title short. If "
+                "column 1 holds the jobs' numbers, give it the title Job."
+            )
     _check_lengths(body, titles)
     cells, numbers = [row.cells for row in body], [row.number for row in body]
     return replace(Table.of(cells, numbers, titles, body[0].delimiter), notices=notices)
@@ -65,10 +70,11 @@ def _is_numbered_header(body: list[Row], above: list[Row]) -> bool:
         return words.stem(corner) != words.stem(below.first)
     names = [other.first for other in body[1:]]
     labelled = not is_number(below.first) or (len(names) > 1 and counts_up(names))
+    by_pandas = len(numbers) > 1 and counts_up(numbers, (0,))
     if row.loose and not row.words and len(row.cells) == len(below.cells) - 1:
-        return labelled and counts_up(numbers)
+        return by_pandas or (labelled and counts_up(numbers))
     if not corner:
-        return labelled and (counts_up(numbers) or not is_number(below.first))
+        return by_pandas or (labelled and (counts_up(numbers) or not is_number(below.first)))
     if is_number(corner):
         return labelled and len(row.cells) == len(below.cells) - 1 and counts_up(numbers)
     if words.member_role(corner) or len(numbers) < 2 or not counts_up(numbers):
@@ -135,16 +141,22 @@ def _fits(row: Row, body: list[Row]) -> bool:
     return short_by == 0 or (short_by == 1 and _lacks_corner(row, body))
 
 
+def _is_one_title_short(row: Row, body: list[Row]) -> bool:
+    adjoins = not (row.numbers or row.comment or body[0].after_gap)
+    return adjoins and 1 < row.words == _width(body) - 1 and not _is_sentence(row)
+
+
 def _lacks_corner(row: Row, body: list[Row]) -> bool:
     """R, pandas and people leave out the title over the rows' names."""
     names = [other.cells[0] for other in body]
     if not row.cells[0] or (words.names_things(row.first) and len(row.first) > 1):
         return False
-    if counts_up(names):
+    if counts_up(names) or (row.loose and counts_up(row.cells, (0,))):
         return True
     last = body[0].cells[-1]
     named = not any(map(is_number, names)) and is_number(last)
-    return named and (row.loose or is_number(row.first) or bool(words.member_role(row.first)))
+    may_be_trimmed = row.loose or row.delimiter == "\t"
+    return named and (may_be_trimmed or is_number(row.first) or bool(words.member_role(row.first)))
 
 
 def _titles(row: Row, above: list[Row], body: list[Row]) -> list[str]:

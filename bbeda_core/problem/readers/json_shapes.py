@@ -27,6 +27,10 @@ _ROUTES = {"machine", "machines", "routing", "routes"}
 _SIZE_WORDS = {"n", "num", "nb", "no", "number", "of", "count", "njobs", "nmachines"}
 
 
+class NotJSON(BBEDAError):
+    """It starts like JSON, but may be code."""
+
+
 def is_json(text: str) -> bool:
     return bool(
         re.match(r'\s*(?:\{\s*["}]|\[\s*(?:[\[{"\]]|-?[\d.]+\s*[,\]]\s*(?:[-\d]|$)))', text)
@@ -71,7 +75,7 @@ def _parsed(text: str) -> list[Any]:
         try:
             document, place = decoder.raw_decode(text, start.start())
         except json.JSONDecodeError as error:
-            raise BBEDAError(
+            raise NotJSON(
                 f"Row {error.lineno}, column {error.colno}: this is not valid JSON ({error.msg})."
             ) from None
         documents.append(document)

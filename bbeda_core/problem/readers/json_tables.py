@@ -149,8 +149,7 @@ def _by_number(table: Table) -> Table:
     table.notices.append(
         "JSON keys have no order, so numbered keys were put in the order of their numbers."
     )
-    cells = [[row[index] for index in order] for row in table.cells]
-    return replace(table, cells=cells, columns=[table.columns[index] for index in order])
+    return table.with_columns(order)
 
 
 def _operations(found: list[Job]) -> Table:

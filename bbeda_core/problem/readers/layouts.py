@@ -32,9 +32,11 @@ def read_section(section: Section, rows: Role | None) -> tuple[Table, Orientatio
         table.notices.insert(0, size.notice)
     if size and size.taillard and any("processing times" in row.text for row in section.above):
         way = way._replace(guess="")
+    if not size and (routes := _second_half(section.body)):
+        operations.common_route(routes)
     if size and (routes := _machine_block(section, table)):
         return operations.with_route(table, operations.common_route(routes)), _BY_OPERATION
-    table.notices.extend(_left_out_rows(section, table))
+    table.notices.extend(_left_out_rows(section, table) + _doubtful_rows(section, table))
     return table, way
 
 
@@ -43,7 +45,7 @@ def read_table(table: Table, size: Size | None, custom: bool = False) -> tuple[T
     if listed := operations.pivoted(table):
         table, way = listed, _BY_OPERATION
     else:
-        table = only_times(table)
+        table = only_times(operations.with_plain_pairs(table))
         if not (_is_paired(table, size) or custom):
             table = without_unnamed(table, size)
         if _is_paired(table, size):
@@ -145,11 +147,14 @@ def _folded(body: list[Row], length: int) -> Table:
 def _machine_block(section: Section, times: Table) -> Table | None:
     """Taillard's job shops follow the times with a block of machine numbers."""
     block = [row for row in section.below if is_tabular(row)]
-    if len(block) != len(times.rows) or any(len(row.cells) != len(times.columns) for row in block):
-        return None
-    if not all(operations.is_route(row.cells) for row in block):
-        return None
-    return Table.of([row.cells for row in block], [row.number for row in block])
+    routes = operations.routes_in(block)
+    return routes if routes and routes.shape == times.shape else None
+
+
+def _second_half(body: list[Row]) -> Table | None:
+    """Without a size line, only a gap parts a job shop's machine numbers from its times."""
+    half = body[len(body) // 2 :]
+    return operations.routes_in(half) if half[0].after_gap and len(body) % 2 == 0 else None
 
 
 def _left_out_rows(section: Section, table: Table) -> list[str]:
@@ -183,6 +188,13 @@ def _left_out_rows(section: Section, table: Table) -> list[str]:
             notices.append(
                 f"Left out row {rows[0].number} ({quoted(rows[0].text)}){more}, as {what}."
             )
+    return notices
+
+
+def _doubtful_rows(section: Section, table: Table) -> list[str]:
+    """Say so wherever something that may not be data was taken in."""
+    notices, width = [], len(table.columns)
+    body = [row for row in section.body if not row.comment]
     gaps = [row for row in body[1:] if row.after_gap]
     if 0 < 2 * len(gaps) < len(body) - 1 and not (section.size or any(table.labels)):
         notices.append(
@@ -192,5 +204,10 @@ def _left_out_rows(section: Section, table: Table) -> list[str]:
     if bare and width == 2 and "2" in body[0].cells:
         notices.append(
             f"Row {body[0].number} was read as two times: as a size line it does not fit."
+        )
+    elif bare and sorted(body[0].cells[:2]) == sorted(map(str, (len(body) - 1, width))):
+        notices.append(
+            f"Row {body[0].number} was read as times. If it is a size line, keep only its first "
+            "two numbers."
         )
     return notices

@@ -2,14 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import product
+from itertools import pairwise, product
 
 from bbeda_core.errors import BBEDAError
 from bbeda_core.problem.instance import check_size
 from bbeda_core.problem.readers import words
 from bbeda_core.problem.readers.columns import left_out
 from bbeda_core.problem.readers.header import counts_up
-from bbeda_core.problem.readers.numbers import quoted, whole
+from bbeda_core.problem.readers.numbers import is_number, quoted, whole
+from bbeda_core.problem.readers.rows import Row
 from bbeda_core.problem.readers.table import Line, Table
 
 _CONVINCING = 6  # So many numbers do not fall into a pattern by chance.
@@ -29,6 +30,36 @@ def looks_paired(table: Table) -> bool:
         return False
     routes = sum(is_route(row[::2]) for row in table.cells)
     return routes == jobs or (2 * routes > jobs and routes * width >= 4 * _CONVINCING)
+
+
+def with_plain_pairs(table: Table) -> Table:
+    """Turn time/machine pairs round, and keep "Machine 1, Time 1" from passing for machines."""
+    starts = [
+        index
+        for index, (title, following) in enumerate(pairwise(table.titles))
+        if words.member_role(title) == "machines" and words.is_numbered_time(following)
+    ]
+    if len(starts) > 1:
+        plain = dict.fromkeys(starts, "Machine") | {index + 1: "Time" for index in starts}
+        titled = [
+            replace(line, name=plain.get(i, line.name)) for i, line in enumerate(table.columns)
+        ]
+        return replace(table, columns=titled)
+    width = len(table.columns)
+    if width % 2 or not counts_up(table.cells[0][1::2]) or looks_paired(table):
+        return table
+    order = [index ^ 1 for index in range(width)]
+    return turned if looks_paired(turned := table.with_columns(order)) else table
+
+
+def routes_in(rows: list[Row]) -> Table | None:
+    """The machine numbers, if the rows hold nothing else but their names."""
+    rows = [row for row in rows if row.numbers]
+    if len(rows) < 2 or len({len(row.cells) for row in rows}) > 1:
+        return None
+    table = Table.of([row.cells for row in rows], [row.number for row in rows])
+    table = table.with_columns([i for i, cell in enumerate(rows[0].cells) if is_number(cell)])
+    return table if len(table.columns) > 1 and all(map(is_route, table.cells)) else None
 
 
 def without_machine_numbers(table: Table) -> Table:

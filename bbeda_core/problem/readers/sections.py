@@ -100,7 +100,7 @@ def _next_sized(
 def _sized_end(rows: list[Row], tabular: list[bool], size: Size, first: int, width: int) -> int:
     numbered = rows[first].cells[:3:2] in (["0", "1"], ["1", "2"])
     paired = numbered and rows[first].numbers > size.second
-    count, end = 0, first + 1
+    count, lines, end = 0, 0, first + 1
     for place in range(first, len(rows)):
         row = rows[place]
         if row.comment:
@@ -113,7 +113,10 @@ def _sized_end(rows: list[Row], tabular: list[bool], size: Size, first: int, wid
         line = size_line(rows, place) if complete and len(row.filled) == width else None
         if line and (line[0].taillard or row.numbers != rows[first].numbers):
             break
-        count, end = count + row.numbers, place + 1
+        whole_table = complete and size.fits(lines, rows[first].numbers // (2 if paired else 1))
+        if whole_table and not row.words and row.numbers != rows[first].numbers:
+            break  # Such as a makespan or a row of due dates.
+        count, lines, end = count + row.numbers, lines + 1, place + 1
     return end
 
 

@@ -60,6 +60,8 @@ def size_line(rows: list[Row], place: int) -> tuple[Size, int] | None:
     counts = _counts(row)
     if len(counts) == 1 and after < len(rows) and len(second := _counts(rows[after])) == 1:
         counts, after = counts + second, after + 1
+    if len(counts) == 1:
+        return _lone_count(rows, place, counts[0])
     if len(counts) < 2 or 0 in counts[:2] or not (run := _run_of_times(rows, after, counts)):
         return None
     caption = rows[place - 1] if place else None
@@ -78,6 +80,17 @@ def size_line(rows: list[Row], place: int) -> tuple[Size, int] | None:
         hint = f" If {where.lower()} holds times, its column {len(row.cells) + 1} is missing."
     first, last = counts[1::-1] if order == "machines" else counts[:2]
     return Size(where, first, last, bool(order or seeded), seeded, notice, hint), after
+
+
+def _lone_count(rows: list[Row], place: int, jobs: int) -> tuple[Size, int] | None:
+    """Only the number of jobs, over a table that has as many rows or columns."""
+    after, where = place + 1, f"Row {rows[place].number}"
+    if after == len(rows) or rows[after].numbers < 2 or rows[after].words or rows[place].width > 1:
+        return None
+    shape = len(_run_of_times(rows, after, [MAX_JOBS])), rows[after].numbers
+    if jobs != max(shape):
+        return None
+    return Size(where, jobs, min(shape), notice=f"{where} was read as the number of jobs."), after
 
 
 def stated_size(above: list[Row]) -> Size | None:

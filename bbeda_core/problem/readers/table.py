@@ -76,9 +76,11 @@ class Table:
     def without_columns(self, indices: Collection[int]) -> "Table":
         if not indices:
             return self
-        kept = [index for index in range(len(self.columns)) if index not in indices]
-        cells = [[row[index] for index in kept] for row in self.cells]
-        return replace(self, cells=cells, columns=[self.columns[index] for index in kept])
+        return self.with_columns([i for i in range(len(self.columns)) if i not in indices])
+
+    def with_columns(self, order: Sequence[int]) -> "Table":
+        cells = [[row[index] for index in order] for row in self.cells]
+        return replace(self, cells=cells, columns=[self.columns[index] for index in order])
 
     def labelled(self, names: Sequence[str]) -> "Table":
         rows = [replace(row, name=name) for row, name in zip(self.rows, names, strict=True)]

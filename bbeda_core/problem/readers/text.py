@@ -19,9 +19,10 @@ _TRAILING_COMMENT = re.compile(
 _RULE = re.compile(r"(?=.*?(?:[=+_*~─═]{3}|-{3}|--\|))[\W_]+|\s*(?:```\w*|\\[a-z]+(?:\{.*\})?)\s*")
 _UNSPLIT = re.compile(r"(?:.*[ \t])?[\d.,]*\d[ \t;]+\d[\d.,]*")
 _LABEL_AND_TIME = re.compile(r"(.*[^\W\d].*[:=]|\d+: |[^\W\d]+\d+ ) *([\d.]+)")
-_ENDS_IN_TIMES = re.compile(r'(?:^|[\s,;"])(?:[\d.]+[\s,;"]+\d[\d.]*[\s,;"]*$)|^\s*\d+\s*$')
+_ENDS_IN_TIMES = re.compile(r'(?:^|[\s,;"])(?:[\d.e+-]+[\s,;"]+\d[\d.e+-]*[\s,;"]*$)|^\s*\d+\s*$')
 _LONE_NUMBER = re.compile(
-    r'(?<![^\s,;|&"\uff0c])[-+]?\.?\d[\d.:]*(?: ?[a-z]{1,7})?(?![^\s,;|&"\uff0c])'
+    r'(?<![^\s,;|&"\uff0c])[-+]?\.?\d[\d.:]*(?:[eE][-+]?\d+| ?[a-z]{1,7})?'
+    r'(?![^\s,;|&"\uff0c])'
 )
 _TOKEN = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 200, 2_000

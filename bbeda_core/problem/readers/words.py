@@ -23,10 +23,11 @@ def _vocabulary(text: str) -> frozenset[str]:
 
 
 _JOB = _vocabulary(
-    """j job jobs njobs task tasks order orders part parts product products item items lot batch
-    sku auftrag aufträge aufgabe produkt tâche tâches travail travaux produit commande pièce
-    trabajo trabajos tarea tareas pedido producto tarefa tarefas trabalho produto lavoro lavori
-    commessa zadanie zadania zlecenie úloha zakázka taak iş işler pekerjaan работа работы задание
+    """j job jobs njobs task tasks order orders workorder wo ticket auftragsnummer
+    auftragsnr artikel part parts product products item items lot batch sku auftrag aufträge
+    aufgabe produkt tâche tâches travail travaux produit commande pièce trabajo trabajos
+    tarea tareas pedido producto tarefa tarefas trabalho produto lavoro lavori commessa
+    zadanie zadania zlecenie úloha zakázka taak iş işler pekerjaan работа работы задание
     задача деталь заказ εργασία 工件 作业 作業 任务 订单 ジョブ 仕事 작업 مهمة وظيفة"""
 )
 _MACHINE = _vocabulary(
@@ -37,9 +38,8 @@ _MACHINE = _vocabulary(
     기계 설비 آلة"""
 )
 _IDENTITY = _vocabulary(
-    """id no nr n num nb number name index idx code label ref lp unnamed nummer numer numéro nom
-    nombre nome nazwa номер имя название
-    编号 序号 名称 番号 名前 번호 이름"""
+    """id no nr n num nb number name index idx code label ref lp pos unnamed nummer numer
+    numéro nom nombre nome nazwa номер имя название 编号 序号 名称 番号 名前 번호 이름"""
 )
 _TIME = _vocabulary(
     """time times processing proc duration durations p pt t zeit dauer temps durée tiempo duración
@@ -52,7 +52,7 @@ _TOTAL = _vocabulary(
     合计 总计 总和 合計 總計 計 합계 المجموع"""  # noqa: RUF001
 )
 _SUMMARY = _TOTAL | _vocabulary(
-    """grand average avg mean median min max minimum maximum std load makespan cmax sequence
+    """grand average avg mean median min max minimum maximum std makespan cmax sequence
     permutation solution best optimal optimum mittelwert moyenne promedio média średnia
     среднее 平均"""
 )
@@ -62,10 +62,14 @@ _DUE = _vocabulary(
     priorytet teslim срок дедлайн приоритет 交货期 交期 截止日期 截止时间 优先级 納期 납기 납기일"""
 )
 _DETAIL = _vocabulary(
-    """date dates dd release ready arrival weight weights quantity qty cost price profit penalty
-    tardiness lateness slack completion rank position note notes comment comments remark remarks
-    description customer datum gewicht menge poids peso fecha entrega waga вес 权重 备注"""
+    """date dates dd release ready arrival weight weights quantity qty cost price profit
+    penalty tardiness lateness slack completion rank position note notes comment comments
+    remark remarks description customer datum gewicht menge poids peso fecha entrega waga
+    вес 权重 备注 demand size units lead limite lieferdatum stückzahl anzahl cantidad quantité
+    quantidade количество 数量"""
 )
+_DOUBTFUL = _vocabulary("setup changeover delivery start end capacity speed")
+_ALSO_MACHINES = _vocabulary("label code batch")
 _ABOUT_THE_FILE = _vocabulary(
     """instance problem dataset example case version date created exported generated author source
     seed makespan cmax best optimum optimal opt upper lower ub lb sequence permutation solution
@@ -104,7 +108,9 @@ def members_role(names: Sequence[str]) -> Role | None:
 def axis_role(name: str) -> Role | None:
     """What a title such as "Job", "Machine no." or "Job / machine" says is listed under it."""
     said = words(name)
-    if all(word_role(word) or word in _IDENTITY or word in ("i", "of", "de") for word in said):
+    if all(
+        word_role(word) or word in _IDENTITY or word in ("i", "of", "de", "work") for word in said
+    ):
         return next(filter(None, map(word_role, said)), None)
     return None
 
@@ -122,6 +128,11 @@ def is_time(title: str) -> bool:
     return bool(said & _TIME or is_unit(title)) and all(w in _FILLER or is_unit(w) for w in said)
 
 
+def is_numbered_time(title: str) -> bool:
+    said = words(title)
+    return len(said) == 2 and said[0] in _TIME and said[1].isdecimal()
+
+
 def is_unit(cell: str) -> bool:
     return bool(re.fullmatch(rf"(?i)[(\[].*[)\]]|(in )?({UNIT}|units?)\.?", cell))
 
@@ -129,7 +140,9 @@ def is_unit(cell: str) -> bool:
 def is_summary(name: str) -> bool:
     """A row or column computed from the others."""
     said = set(words(name))
-    if name == "∑" or (said & _TOTAL and said <= _SUMMARY | _FILLER | _MACHINE | _DETAIL):
+    if name == "∑" or (
+        said & _TOTAL and said <= _SUMMARY | _FILLER | _MACHINE | _DETAIL | {"load"}
+    ):
         return True
     return bool(said & _SUMMARY) and said <= _SUMMARY | _FILLER
 
@@ -145,7 +158,28 @@ def is_detail(name: str) -> bool:
         or name in ("dj", "d_j", "wj", "w_j", "rj", "r_j")
     ):
         return True
-    return bool(said & _DETAIL) and said <= _DETAIL | _FILLER | {"delivery", "order", "start"}
+    return bool(said & _DETAIL) and said <= _DETAIL | _FILLER | {
+        "delivery",
+        "order",
+        "start",
+        "batch",
+        "lot",
+    }
+
+
+def may_be_detail(name: str) -> bool:
+    """A name that a machine may have, but so may other numbers: Setup, Delivery."""
+    said = set(words(name))
+    return bool(said & _DOUBTFUL) and said <= _DOUBTFUL | _TIME
+
+
+def may_be_machine(title: str) -> bool:
+    """Whether a title that names things is also something done to them."""
+    return title.casefold() in _ALSO_MACHINES
+
+
+def is_total(name: str) -> bool:
+    return is_summary(name) and bool(set(words(name)) & _TOTAL)
 
 
 def is_about_the_file(cell: str) -> bool:

@@ -94,7 +94,7 @@ def test_the_instance_downloaded_with_a_run_comes_back_whole():
         ('{"jobs": 3, "machines": 2, "times": [[4, 5], [6, 7]]}', "size as 3 by 2"),
         ("[[[0, 3], [1, 2]], [[1, 4], [0, 5]]]", "Row 2.*job shop"),
         ('{"times": [[4, 5], [6, 7]], "machines": [[0, 1], [1, 0]]}', "Row 2, column 1.*job shop"),
-        ("[[4, 5],\n [6, 7],]", "Row 2, column .*not valid JSON"),
+        ("[[4, 5],\n [6, 7]", "Row 2, column .*not valid JSON"),
         ('{"a": 1}', "No table"),
     ],
 )

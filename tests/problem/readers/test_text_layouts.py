@@ -79,6 +79,10 @@ PLAIN = {
     + lines("{k},1,{0}\n{k},2,{1}\n{k},3,{2}"),
     "a row per operation, by machine": "machine;job;duration\n"
     + lines("{k};1;{0}\n{k};2;{1}\n{k};3;{2}\n{k};4;{3}\n{k};5;{4}", BY_MACHINE),
+    "pasted without its first tab": "Saw\tDrill\tPaint\n" + lines("J{k}\t{times}", between="\t"),
+    "machines named like other things": "Job,Load,Code,Label\n" + commas("{name},{times}"),
+    "pairs with the time first": "5 3\n" + lines("{0} 1 {1} 2 {2} 3"),
+    "numpy.savetxt": "# 5 jobs, 3 machines\n" + lines("{0:e} {1:e} {2:e}"),
     "whole numbers with a point": "5 3\n" + lines("{0}.0 {1}.00 {2}e0"),
 }
 
@@ -170,6 +174,23 @@ NOTICED = {
         "row 7",
     ),
     "units in the cells": ("Job,M1,M2,M3\n" + lines("{name},{0} min,{1} min,{2} min"), "'min'"),
+    "the number of jobs alone": ("5\n" + FLIPPED, "Row 1 was read as the number of jobs"),
+    "a makespan after the times": ("5 3\n" + BARE + "250\n", "Left out row 7"),
+    "untitled due dates after the times": ("5 3\n" + PAIRS + "90 80 70 60 50\n", "Left out row 7"),
+    "numbered pairs of titles": (
+        "Job,Machine 1,Time 1,Machine 2,Time 2,Machine 3,Time 3\n"
+        + lines("{name},1,{0},2,{1},3,{2}"),
+        "pairs",
+    ),
+    "pandas, sorted": (",0,1,2\n" + commas("{1},{times}"), "header of numbers"),
+    "pandas, sorted and printed": ("  0 1 2\n" + lines("{1} {times}"), "header of numbers"),
+    "long order numbers": (commas("4700{1},{times}"), "column 1 were read as names"),
+    "order numbers led by zeros": (commas("{1:03},{times}"), "column 1 were read as names"),
+    "work orders": ("Work order,Saw,Drill,Paint\n" + commas("{1},{times}"), "'Work order'"),
+    "due dates under d": ("Job,Saw,Drill,Paint,d\n" + commas("{name},{times},{k}"), "'d'"),
+    "batch sizes": ("Job,A,B,C,Batch size\n" + commas("{name},{times},{k}"), "'Batch size'"),
+    "a subtotal": (CSV.replace("Desk", "Subtotal,60,44,33\nDesk"), "'Subtotal'"),
+    "a row of loads": (commas("{k},{times}") + "Load,131,127,134", "'Load'"),
     "operations without a header": (lines("{k} 1 {0}\n{k} 2 {1}\n{k} 3 {2}"), "operation"),
 }
 
@@ -231,6 +252,11 @@ REFUSED = {
         "Times\n5 6 4\n7 8 4\nMachines\n1 2 3\n2 1 3\n",
         "Row 8, column 1.*job shop",
     ),
+    "a job shop in two blocks": ("4 5 6\n7 8 9\n\n1 2 3\n2 1 3\n", "Row 5, column 1.*job shop"),
+    "a job shop under numbered titles": (
+        "Job,Machine 1,Time 1,Machine 2,Time 2\nA,1,4,2,5\nB,2,6,1,7\nC,1,3,2,9\n",
+        "Row 3 .*column 2.*job shop",
+    ),
     "a job shop by operation": (
         "job,machine,time\n1,A,3\n1,B,4\n2,B,5\n2,A,6\n",
         "Row 4, column 2.*job shop",
@@ -288,6 +314,24 @@ def test_a_fault_is_refused_with_its_place(case):
 )
 def test_times_that_look_like_something_else_stay_times(text, times):
     assert read(text).times.tolist() == times
+
+
+@pytest.mark.parametrize(
+    ("text", "notice"),
+    [
+        (
+            "Job,Saw,Drill,Setup\n" + commas("{name},{times}"),
+            "column 4 ('Setup') were read as times",
+        ),
+        (CSV + "Capacity,1,1,1\n", "row 7 ('Capacity') were read as times"),
+        ("Job,A,B,C,Skil\n" + commas("{name},{times},9{1}"), "large numbers in column 5"),
+        (commas("{k}0,{times}"), "rising numbers in column 1"),
+        ("5 3 250\n" + BARE, "If it is a size line"),
+        ("Saw Drill Paint\n" + lines("{1} {times}"), "one title short"),
+    ],
+)
+def test_numbers_that_may_not_be_times_are_pointed_out(text, notice):
+    assert notice in " ".join(read(text).notices)
 
 
 def test_rows_settles_the_guess_either_way():
@@ -358,6 +402,7 @@ def test_jobs_of_one_name_are_told_apart():
         ("utf-32", ["Käse", "工件"]),
         ("cp1252", ["Käse", "Crème brûlée"]),
         ("cp1250", ["Wałek", "Łożysko"]),
+        ("cp1254", ["Dişli", "Şaft"]),
         ("cp1251", ["Шестерня большая", "Корпус редуктора"]),
         ("cp932", ["歯車の加工", "シャフト"]),
         ("gbk", ["齿轮加工", "发动机外壳"]),

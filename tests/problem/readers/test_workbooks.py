@@ -44,6 +44,12 @@ def test_whole_lines_in_the_first_column_are_split(write):
     assert read(write({"S": rows})).times.tolist() == TIMES
 
 
+def test_a_sheet_of_machine_orders_shows_a_job_shop():
+    routes = [HEADER, ["Bed", 1, 2, 3], ["Chair", 2, 1, 3]]
+    with pytest.raises(BBEDAError, match=r"Sheet 'Routes': Row 3, column 2.*job shop"):
+        read(xlsx({"Times": TABLE[:3], "Routes": routes}))
+
+
 def test_merged_titles_and_hidden_sheets():
     def change(book):
         book["Times"].merge_cells("A1:D1")
