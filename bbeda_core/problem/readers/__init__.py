@@ -4,6 +4,7 @@ Bytes become rows (`text`, `workbook`), rows become `sections`, a section become
 (`layouts`), and the table an instance (`reading`). JSON and pasted code join at the table.
 """
 
+import re
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -22,6 +23,9 @@ from bbeda_core.problem.readers.sections import sections
 from bbeda_core.problem.readers.text import split_text
 from bbeda_core.problem.readers.words import Role
 from bbeda_core.problem.readers.workbook import is_workbook, read_sheets
+
+_COMMENT_OR_FENCE = re.compile(r"(?m)^[ \t]*+(?://|#|```|/\*.*\*/[ \t]*$).*")
+_OBJECT = re.compile(r'(?m)^(?:\w{1,60} ?= ?)?((?:\[\s*+)?\{\s*+"[^"\n]{1,100}" ?:)')
 
 
 @dataclass(frozen=True)
@@ -77,13 +81,16 @@ def open_document(data: bytes, name: str) -> Document:
 
 
 def _text_parts(text: str) -> list[Part]:
-    if not is_json(text):
-        code = as_json(text)
+    bare = _COMMENT_OR_FENCE.sub("", text)
+    if not is_json(bare) and (found := _OBJECT.search(bare)):
+        bare = "\n" * bare.count("\n", 0, found.start()) + bare[found.start(1) :]
+    if not is_json(bare):
+        code = as_json(bare)
         return json_parts(code) if code else _parts(split_text(text))
     try:
-        return json_parts(text)
+        return json_parts(bare)
     except NotJSON:
-        if code := as_json(text):
+        if code := as_json(bare):
             return json_parts(code)
         raise
 

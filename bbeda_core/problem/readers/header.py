@@ -14,7 +14,10 @@ from bbeda_core.problem.readers.table import Table
 def tabulate(section: Section) -> Table:
     body = _whole_names([row for row in section.body if not row.comment])
     above, notices = list(section.above), []
-    if len(body) > 1 and _is_numbered_header(body, above):
+    if len(above) > 1 and _is_row_gone_wrong(above[-1], above[-2], body):
+        body.insert(0, above.pop())
+        titles = _named_header(above, body[1:])
+    elif len(body) > 1 and _is_numbered_header(body, above):
         above.append(body.pop(0))
         titles = _titles(above[-1], above[:-1], body)
         notices.append(f"Row {above[-1].number} was read as a header of numbers, not as times.")
@@ -53,6 +56,20 @@ def _whole_names(body: list[Row]) -> list[Row]:
 
 def _width(body: list[Row]) -> int:
     return commonest(len(row.cells) for row in body)
+
+
+def _is_row_gone_wrong(row: Row, header: Row, body: list[Row]) -> bool:
+    """A first job without any valid time, which would pass for a second row of titles."""
+    first = body[0]
+    apart = row.comment or row.after_gap or first.after_gap
+    if apart or header.words < max(2, len(first.filled) - 1):
+        return False
+    if words.is_unit(row.first) or words.is_time(row.first) or words.names_things(row.first):
+        return False
+    times = [cell for cell, below in zip(row.cells, first.cells, strict=False) if is_number(below)]
+    if all(map(words.is_failed_time, times)) and (times or not row.loose):
+        return True
+    return bool(first.words) and row.first == first.first  # The same job, on another machine.
 
 
 def _is_numbered_header(body: list[Row], above: list[Row]) -> bool:
@@ -117,10 +134,11 @@ def _is_aside(row: Row, before: Row, body: list[Row]) -> bool:
         return False
     if row.comment:
         return not before.comment or not words.members_role(row.filled)
-    units = row.filled[1:] or row.filled
-    return all(map(words.is_unit, units)) or (
-        row.words == 1 and not before.loose and _fits(before, body)
-    )
+    units = [cell for cell in row.filled[1:] or row.filled if cell != "-"]
+    # Units in any language repeat, under titles that do not.
+    repeats = len(set(units)) < len(units) and len(set(before.cells[1:]) - {""}) >= len(units)
+    subtitle = row.words == 1 and not before.loose and _fits(before, body)
+    return all(map(words.is_unit, units)) or (repeats and _fits(before, body)) or subtitle
 
 
 def _is_sentence(row: Row) -> bool:

@@ -18,6 +18,7 @@ from bbeda_core.problem.readers.unnamed import without_unnamed
 from bbeda_core.problem.readers.words import Role
 
 _BY_OPERATION = Orientation("jobs", fixed=True)
+_MARGIN = 20  # More rows or columns than names, totals and due dates ever take.
 
 
 def read_section(section: Section, rows: Role | None) -> tuple[Table, Orientation]:
@@ -42,6 +43,8 @@ def read_section(section: Section, rows: Role | None) -> tuple[Table, Orientatio
 
 def read_table(table: Table, size: Size | None, custom: bool = False) -> tuple[Table, Orientation]:
     """`custom` marks what a program wrote: a row for each job as a rule, and no stray numbers."""
+    if min(table.shape) > _MARGIN and max(table.shape) > MAX_JOBS + _MARGIN:
+        check_size(max(table.shape), min(table.shape))
     if listed := operations.pivoted(table):
         table, way = listed, _BY_OPERATION
     else:

@@ -122,7 +122,7 @@ def _sized_end(rows: list[Row], tabular: list[bool], size: Size, first: int, wid
 
 def _next_table(rows: list[Row], tabular: list[bool], start: int) -> tuple[Section, int]:
     sample = [rows[place] for place in islice(_places(tabular, start), _SAMPLE_ROWS)]
-    heavy = commonest(row.numbers for row in sample for _ in range(min(row.numbers, 3)))
+    heavy = commonest(row.numbers for row in sample for _ in range(min(row.numbers or 1, 3)))
     model = next(row for row in sample if row.numbers == heavy)
     first = next(p for p in _places(tabular, start) if not _is_title(rows, start, p, model))
     above, model = rows[start:first], rows[first] if rows[first].numbers > heavy else model

@@ -23,7 +23,7 @@ from bbeda_core.problem.readers.rows import Row, without_empty
 Sheet = tuple[str, Iterable[tuple[int, Sequence[Any]]]]  # Its name, and rows with their numbers.
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_EXCEL_ROWS = 2**20
+_EXCEL_ROWS, _EXCEL_COLUMNS = 2**20, 2**14
 _EXCEL_DIGITS = 15
 
 
@@ -98,20 +98,41 @@ def _zipped(data: bytes) -> Iterable[Sheet]:
             "The file is an archive, but no .xlsx or .ods workbook. Unpack it, or save it as one "
             "of those."
         )
+    _check_counts(archive)
     return _xlsx_sheets(data, _has_formulas(archive))
 
 
+def _check_counts(archive: zipfile.ZipFile) -> None:
+    """Counting tags takes a hundredth of the time that reading them does, and no memory."""
+    cells = 0
+    for name in archive.namelist():
+        rows = tags = 0
+        for chunk in _chunks(archive, name):
+            if "worksheets/" in name:
+                cells, rows = cells + chunk.count(b"</c>"), rows + chunk.count(b"<row")
+                if b"row>" not in chunk:
+                    limits.check_count(chunk.count(b"<c"), _EXCEL_COLUMNS, "columns")
+            elif name.endswith(("sharedStrings.xml", "styles.xml", "workbook.xml")):
+                tags += chunk.count(b"<")
+            limits.check_count(cells, limits.MAX_CELLS, "cells")
+            limits.check_count(rows, _EXCEL_ROWS, "rows")
+            limits.check_count(tags, limits.MAX_CELLS, "texts and styles")
+
+
 def _has_formulas(archive: zipfile.ZipFile) -> bool:
-    """Also counts the cells, which takes a hundredth of the time that reading them does."""
-    found, cells = False, 0
     for name in (name for name in archive.namelist() if "worksheets/" in name):
-        with archive.open(name) as part:
-            tail = b""
-            while chunk := part.read(2**20):
-                found = found or bool(re.search(rb"<(\w+:)?f[ >]", tail + chunk))
-                cells, tail = cells + chunk.count(b"</c>"), chunk[-20:]
-                limits.check_count(cells, limits.MAX_CELLS, "cells")
-    return found
+        tail = b""
+        for chunk in _chunks(archive, name):
+            if re.search(rb"<(\w+:)?f[ >]", tail + chunk):
+                return True
+            tail = chunk[-20:]
+    return False
+
+
+def _chunks(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
+    with archive.open(name) as part:
+        while chunk := part.read(2**18):
+            yield chunk
 
 
 def _xlsx_sheets(data: bytes, has_formulas: bool) -> Iterator[Sheet]:

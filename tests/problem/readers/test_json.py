@@ -55,6 +55,15 @@ def test_every_shape_gives_the_matrix(case):
     assert bool(instance.notices) == (case in GUESSED)
 
 
+@pytest.mark.parametrize(
+    "pattern",
+    ["// week 12\n{}", "/* 12 */\n{}", "```json\n{}\n```\n", "Our shop:\n{}", "shop = {}"],
+)
+def test_what_stands_before_the_json_is_passed_over(pattern):
+    text = json.dumps(SURE["lists of names"], indent=1)
+    assert read(pattern.format(text)).times.tolist() == TIMES
+
+
 def test_json_lines_are_rows():
     instance = read("\n".join(map(json.dumps, RECORDS)))
     assert (instance.times.tolist(), instance.job_names) == (TIMES, tuple(NAMES))

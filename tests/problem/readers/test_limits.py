@@ -6,7 +6,7 @@ from bbeda_core import BBEDAError
 from bbeda_core.problem.generator import generate
 from bbeda_core.problem.readers import limits
 from tests.problem.readers.cases import read
-from tests.problem.readers.workbooks import ods_of, xlsx, zipped
+from tests.problem.readers.workbooks import ods_of, with_part_changed, xlsx, zipped
 
 
 def repeated(rows, columns):
@@ -19,6 +19,11 @@ def with_cell(place):
     return xlsx({"S": [[4, 5], [6, 7]]}, lambda book: book["S"].__setitem__(place, 1))
 
 
+def stuffed(part, tag, xml):
+    return with_part_changed(xlsx({"S": [[4, 5], [6, 7]]}), f"xl/{part}.xml", tag, tag + xml)
+
+
+SHEET = "worksheets/sheet1", b"<sheetData>"
 TOO_MUCH = {
     "bytes": (lambda: b"1" * (limits.MAX_FILE_BYTES + 1), "10 MB"),
     "rows": (lambda: b"1 2\n" * 200_000, "120,000 rows"),
@@ -34,6 +39,9 @@ TOO_MUCH = {
     "repeated rows": (lambda: repeated(10**9, 2), "rows"),
     "repeated columns": (lambda: repeated(2, 10**9), "columns"),
     "repeated cells": (lambda: repeated(100_000, 1000), "cells"),
+    "an endless row": (lambda: stuffed(*SHEET, b"<row>" + b"<c/>" * 10**6 + b"</row>"), "columns"),
+    "endless empty rows": (lambda: stuffed(*SHEET, b"<row/>" * 2 * 10**6), "rows"),
+    "endless styles": (lambda: stuffed("styles", b"</fonts>", b"<xf/>" * 2 * 10**6), "styles"),
     "a far column": (lambda: with_cell("XFD9"), "columns"),
 }
 
