@@ -39,6 +39,12 @@ def best_schedule_table(result: Result) -> pd.DataFrame:
     return schedule_table(Schedule.of(result.instance, result.sequence))
 
 
+def times_table(instance: Instance) -> pd.DataFrame:
+    times = pd.DataFrame(_exact(instance, instance.ticks), columns=list(instance.machine_names))
+    times.insert(0, "job", instance.job_names, allow_duplicates=True)
+    return times
+
+
 def matrix_table(result: Result, kind: Kind) -> pd.DataFrame:
     """The latest generation's probabilities: a row per job, a column per position or next job."""
     counts, counted, columns = _counts(result, kind)
@@ -101,8 +107,6 @@ def workbook(result: Result) -> bytes:
     matrix_sheet = matrix_table if square else _matrix_cells
     notes = filter(None, [*caveats(result), thinning_note(result)])
     facts = [*summary(result).items(), ("Command", command_line(result))]
-    times = pd.DataFrame(_exact(instance, instance.ticks), columns=list(instance.machine_names))
-    times.insert(0, "job", instance.job_names, allow_duplicates=True)
     return workbook_bytes(
         {
             "Summary": pd.DataFrame(facts + [("Note", n) for n in notes], columns=["run", "value"]),
@@ -112,7 +116,7 @@ def workbook(result: Result) -> bytes:
             "Dependency": matrix_sheet(result, "dependency"),
             "Blocks": block_table(result),
             "Parameters": parameter_table(result),
-            "Times": times,
+            "Times": times_table(instance),
         }
     )
 

@@ -70,8 +70,8 @@ def matrix(
         y="Job",
         title=kind.capitalize() if title is None else title,
         height=height,
-        xaxis=_axis(column_labels) | across,
-        yaxis=_axis(row_labels) | down,
+        xaxis=style.cell_axis(column_labels) | across,
+        yaxis=style.cell_axis(row_labels) | down,
         annotations=[_BLOCK_KEY] if outlined and title != "" else [],
     )
 
@@ -113,13 +113,6 @@ def _heatmap(
         cell = f"Highest of {side} × {side} cells"
     value = f"{'Count' if counts else 'Probability'} {number}"
     return trace | {"hovertemplate": f"{cell}<br>{value}<extra></extra>"}
-
-
-def _axis(labels: list[str]) -> dict[str, Any]:
-    """Aliases let Plotly choose as many ticks as fit, also after a zoom, and name them on hover."""
-    aliases = {str(place): label for place, label in enumerate(labels, 1) if label != str(place)}
-    every = {"dtick": 1} if len(labels) <= 12 else {}
-    return {"labelalias": aliases, "showgrid": False, "hoverformat": "d", **every}
 
 
 def _cells(block: style.Placed, kind: Kind) -> list[tuple[int, int]]:

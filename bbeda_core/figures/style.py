@@ -244,6 +244,13 @@ def label_axis(labels: Sequence[str]) -> dict[str, Any]:
     }
 
 
+def cell_axis(labels: Sequence[str]) -> dict[str, Any]:
+    """Aliases let Plotly choose as many ticks as fit, also after a zoom, and name them on hover."""
+    aliases = {str(place): label for place, label in enumerate(labels, 1) if label != str(place)}
+    every = {"dtick": 1} if len(labels) <= 12 else {}
+    return {"labelalias": aliases, "showgrid": False, "hoverformat": "d", **every}
+
+
 def to_json(chart: Figure, theme: str | None = "light") -> str:
     """The figure for Plotly.js. With no theme, the colour tokens are left for the browser."""
     text = json.dumps(chart, default=_packed, separators=(",", ":"))

@@ -14,8 +14,9 @@ from bbeda_core.search.algorithms import algorithm_named
 from bbeda_core.search.engine import checked_seed
 from bbeda_core.search.params import PARAMETERS, Params
 from bbeda_core.search.stop import BUDGET_KINDS, Budget
+from pages.parts.holdings import visitors_instance
 from pages.parts.notices import notify
-from pages.parts.setting import DEFAULT_INSTANCE, Setting, set_setting, setting, visitors_instance
+from pages.parts.setting import DEFAULT_INSTANCE, Setting, set_setting, setting
 
 KEYS = frozenset(("instance", "algorithm", "preset", "seed", *BUDGET_KINDS, *PARAMETERS))
 _LONGEST_VALUE = 300

@@ -9,17 +9,16 @@ import streamlit as st
 
 from bbeda_core.figures.ramp import ramp
 from bbeda_core.problem import catalog
-from bbeda_core.problem.instance import Instance
-from bbeda_core.problem.loading import available_names
+from bbeda_core.problem.instance import MAX_JOBS, Instance
 from bbeda_core.search.algorithms import ALGORITHMS
 from bbeda_core.search.engine import MAX_SEED
 from bbeda_core.search.params import GROUPS, PARAMETERS, PRESET_HELP, PRESETS
 from bbeda_core.search.stop import BUDGET_KINDS, Budget
 from pages.parts import text
 from pages.parts.chart import chart
+from pages.parts.holdings import visitors_instance, visitors_names
 from pages.parts.parameter_input import holding, parameter_input
-from pages.parts.setting import Setting, change_setting, setting, visitors_instance
-from pages.parts.visitor import visitor
+from pages.parts.setting import Setting, change_setting, setting
 
 _MAIN_ROWS = (
     ("w_dep_start", "w_dep_end"),
@@ -34,7 +33,7 @@ _FIRST_AMOUNTS = {"evaluations": 1_000_000, "seconds": 5}
 def setting_sidebar(folded: bool = False) -> Setting:
     with st.sidebar, st.container(key="setting-sidebar"):
         with _side_by_side():
-            _instance_box(_names())
+            _instance_box("Instance", visitors_names())
             seed_input(width=76)
         _instance_facts()
         with _side_by_side(setting().algorithm == "bbeda"):  # The other names need the width.
@@ -46,17 +45,17 @@ def setting_sidebar(folded: bool = False) -> Setting:
     return setting()
 
 
-def instance_picker(max_jobs: int | None = None) -> Instance:
+def instance_picker(label: str = "Instance", max_jobs: int = MAX_JOBS) -> Instance:
     """Offers instances of up to `max_jobs`, and the current one whatever its size."""
-    _instance_box([name for name in _names() if max_jobs is None or _jobs(name) <= max_jobs])
+    _instance_box(label, [name for name in visitors_names() if _jobs(name) <= max_jobs])
     _instance_facts()
     return setting().instance
 
 
-def _instance_box(names: list[str]) -> None:
+def _instance_box(label: str, names: list[str]) -> None:
     instance = setting().instance
     st.selectbox(
-        "Instance",
+        label,
         names if instance.name in names else [instance.name, *names],
         format_func=_described,
         help="The jobs and machines to schedule; larger ones take longer and end further from "
@@ -67,7 +66,7 @@ def _instance_box(names: list[str]) -> None:
 
 def _instance_facts() -> None:
     instance = setting().instance
-    facts = f"{_counted(instance.jobs, 'job')}, {_counted(instance.machines, 'machine')}"
+    facts = text.size_of(instance)
     if instance.best_known:
         facts += f", {'optimum' if instance.proven_optimal else 'best known'} {instance.best_known}"
     st.caption(facts)
@@ -77,7 +76,7 @@ def instances_picker(
     key: str, default_names: Iterable[str], label: str = "Instances"
 ) -> list[Instance]:
     """Several instances, apart from the shared setting."""
-    names = _names()
+    names = visitors_names()
     chosen = st.multiselect(
         label,
         names,
@@ -158,9 +157,9 @@ def budget_input() -> None:
         )
 
 
-def parameter_panel(folded: bool = False) -> None:
-    """The parameters that the algorithm reads: the main ones open, unless `folded`."""
-    _folded_parameters(_open_parameters(folded))
+def parameter_panel() -> None:
+    """The parameters that the algorithm reads, folded away."""
+    _folded_parameters([])
 
 
 def _open_parameters(folded: bool) -> list[str]:
@@ -218,10 +217,6 @@ def _side_by_side(fits: bool = True) -> Any:
     return st.container(horizontal=True, vertical_alignment="bottom", wrap=False, gap="xsmall")
 
 
-def _names() -> list[str]:
-    return list(dict.fromkeys([*visitor().uploads, *available_names()]))
-
-
 def _jobs(name: str) -> int:
     return (catalog.entries().get(name.lower()) or visitors_instance(name)).jobs
 
@@ -229,7 +224,3 @@ def _jobs(name: str) -> int:
 def _described(name: str) -> str:
     entry = catalog.entries().get(name.lower())
     return f"{name} ({entry.jobs} × {entry.machines})" if entry else name
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -5,17 +5,16 @@ from dataclasses import replace
 from functools import partial
 
 from bbeda_core.errors import BBEDAError
-from bbeda_core.problem.instance import Instance
-from bbeda_core.problem.loading import find_instance
 from bbeda_core.search.algorithms import ALGORITHMS
 from bbeda_core.search.result import Result
 from pages.parts.earlier_runs import remember
+from pages.parts.holdings import findable
 from pages.parts.live_run import Run
 from pages.parts.notices import notify
 from pages.parts.pace import pace
 from pages.parts.registry import same_instance
 from pages.parts.setting import Setting, set_setting, setting
-from pages.parts.visitor import hosting, tab, visitor
+from pages.parts.visitor import hosting, tab
 
 _KEY = "run"
 _BRIEF_WAIT = 0.15  # Most generations end within this, which saves the page a round of polling.
@@ -107,11 +106,3 @@ def _submit(run: Run, once: bool) -> None:
     deadline = time.monotonic() + _BRIEF_WAIT
     while (once or not run.ready) and time.monotonic() < deadline and not run.task.wait(0.005):
         pass
-
-
-def findable(instance: Instance) -> Instance:
-    """The instance under a name that leads back to it."""
-    named = find_instance(instance.name)
-    if named and same_instance(named, instance):
-        return named
-    return visitor().keep(instance, lambda name: find_instance(name) is not None)

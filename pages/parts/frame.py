@@ -61,7 +61,7 @@ def start_page(title: str = "", purpose: str = "") -> None:
         navigate()
         st.stop()
     if title:
-        with st.container(key="heading", horizontal=True, vertical_alignment="bottom"):
+        with st.container(key="heading", horizontal=True):
             st.title(title, anchor=False, width="content")
             st.caption(purpose)
 
@@ -76,7 +76,6 @@ def _pages() -> list[st.Page]:
             default=name == "run",
         )
         for name, icon in _ICONS.items()
-        if (_PARTS.parent / f"{name}.py").exists()
     ]
     return [*pages, st.Page(_go_home, title="Run", url_path="run", visibility="hidden")]
 

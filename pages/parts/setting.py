@@ -11,7 +11,6 @@ from bbeda_core.problem.loading import named_instance
 from bbeda_core.search.params import PARAMETERS, PRESETS, Params
 from bbeda_core.search.result import Result
 from bbeda_core.search.stop import Budget
-from pages.parts.visitor import visitor
 
 DEFAULT_INSTANCE = "ta030"
 _KEY = "setting"
@@ -84,8 +83,3 @@ def open_run_page(**fields: Any) -> None:
 def run_link(**fields: Any) -> str:
     """The Run page's address, relative to any page, for the setting with these changes."""
     return "./?" + urlencode(setting().changed(**fields).query())
-
-
-def visitors_instance(name: str) -> Instance:
-    """From the visitor's uploads, the catalog or the library. A name is never read as a path."""
-    return visitor().uploads.get(name) or named_instance(name)

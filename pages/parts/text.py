@@ -7,6 +7,7 @@ from contextlib import contextmanager
 import streamlit as st
 
 from bbeda_core.errors import BBEDAError
+from bbeda_core.problem.instance import Instance
 
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Streamlit finds bare links, icons and arrows after it has undone the backslashes.
@@ -18,6 +19,14 @@ def plain(text: object) -> str:
     """Markdown that shows exactly this text, on one line."""
     line = _SPOTTED_LATER.sub(_WORD_JOINER, " ".join(str(text).split()))
     return _PUNCTUATION.sub(r"\\\g<0>", line)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def size_of(instance: Instance) -> str:
+    return f"{counted(instance.jobs, 'job')}, {counted(instance.machines, 'machine')}"
 
 
 def error(message: object) -> None:

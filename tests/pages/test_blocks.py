@@ -57,6 +57,10 @@ def run_on(app):
 
 
 def opened(app, data):
+    if not app.file_uploader:
+        app.session_state["files"] = True
+        app.run()
+        app.session_state["files"] = True
     app.file_uploader[0].set_value(("saved.bbeda", data, "application/octet-stream")).run()
     assert not app.exception
     return app

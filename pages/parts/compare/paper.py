@@ -15,8 +15,9 @@ from bbeda_core.study.paper.reproduction import Reproduction
 from bbeda_core.study.study import Study
 from pages.parts import studies, text
 from pages.parts.chart import chart
-from pages.parts.compare.reeves import ask_for_reeves, benchmark
 from pages.parts.compare.tables import show_table
+from pages.parts.holdings import held_instance
+from pages.parts.missing_benchmarks import ask_for_benchmarks
 from pages.parts.notices import notify
 from pages.parts.parameter_input import holding
 from pages.parts.progress import poll, show_task
@@ -41,7 +42,7 @@ def paper_tab() -> None:
         if design:
             studies.launcher(design, "Reproduce")
     if design is None:
-        ask_for_reeves()
+        ask_for_benchmarks()
     if not _holds(studies.current(KIND), item) and design and keeping.path_for(design).exists():
         with text.errors_shown():
             keeping.show(keeping.opened(keeping.path_for(design)))
@@ -88,7 +89,7 @@ def _holds(study: Study | None, item: Item) -> bool:
 def _design(item: Item) -> Design | None:
     """None while instances are missing."""
     experiment = item.experiment
-    found = {name: held for name in experiment.instances() if (held := benchmark(name))}
+    found = {name: held for name in experiment.instances() if (held := held_instance(name))}
     if len(found) < len(experiment.instances()):
         return None
     runs = st.segmented_control(

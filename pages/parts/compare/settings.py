@@ -109,7 +109,7 @@ def _own_setting() -> None:
     st.markdown("**Your setting**")
     controls.algorithm_picker()
     controls.preset_picker()
-    controls.parameter_panel(folded=True)
+    controls.parameter_panel()
     st.button(
         "Keep as a rival",
         icon=":material/push_pin:",

@@ -5,7 +5,6 @@ from typing import NamedTuple
 import streamlit as st
 
 from bbeda_core.figures.curves import AXES
-from pages.parts.downloads import download_panel, run_opener
 from pages.parts.earlier_runs import earlier_runs, forget_earlier_runs
 from pages.parts.live_run import Run
 from pages.parts.pace import PACES, choose_pace, pace, pace_name
@@ -31,15 +30,6 @@ def pace_input(run: Run | None) -> None:
     )
     if run:
         run.pace = pace()
-
-
-def files_menu(run: Run | None) -> None:
-    menu = st.popover("Files", key="files", on_change="rerun")
-    if menu.open:
-        with menu:
-            run_opener(key="open-run")
-            if run and run.ready:
-                download_panel(run.result, key="download")
 
 
 def view_options() -> Options:

@@ -18,8 +18,9 @@ from bbeda_core.study.scores import Scores
 from bbeda_core.study.study import Study, percent_above
 from pages.parts import text
 from pages.parts.chart import Click, chart
-from pages.parts.current_run import findable, reset_run
+from pages.parts.current_run import reset_run
 from pages.parts.downloads import table_download
+from pages.parts.holdings import findable
 from pages.parts.setting import nearest_preset, open_run_page
 
 _SCREEN_SHARE = 0.48

@@ -1,0 +1,27 @@
+"""The catalog, and every way to bring in an instance of one's own."""
+
+import streamlit as st
+
+from pages.parts.frame import start_page
+from pages.parts.instances.browse import catalog_tab
+from pages.parts.instances.files import paste_tab, upload_tab
+from pages.parts.instances.generate import generate_tab
+from pages.parts.instances.grid import edit_tab
+from pages.parts.instances.preview import EDIT_TAB, SEQUENCE_TAB, TAB_KEY
+from pages.parts.instances.sequence import sequence_tab
+
+start_page("Instances", "Pick a benchmark, or bring your own jobs and machines.")
+
+TABS = {
+    "Catalog": catalog_tab,
+    "Upload": upload_tab,
+    "Paste": paste_tab,
+    EDIT_TAB: edit_tab,
+    "Generate": generate_tab,
+    SEQUENCE_TAB: sequence_tab,
+}
+tabs = st.tabs(list(TABS), key=TAB_KEY, on_change="rerun", bind="query-params")
+for tab, draw in zip(tabs, TABS.values(), strict=True):
+    if tab.open:
+        with tab:
+            draw()

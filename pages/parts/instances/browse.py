@@ -1,0 +1,104 @@
+"""The catalog and the visitor's own instances, as one table to filter and pick from."""
+
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from bbeda_core.problem.listing import listing
+from pages.parts import text
+from pages.parts.holdings import held_instance, visitors_names
+from pages.parts.instances.preview import halves, preview
+from pages.parts.missing_benchmarks import ask_for_benchmarks
+from pages.parts.setting import setting
+from pages.parts.visitor import visitor
+
+_PICKED = "catalog-picked"
+_TITLES = {
+    "name": "Name",
+    "family": "Family",
+    "jobs": "Jobs",
+    "machines": "Machines",
+    "best_known": "Best known",
+    "proven": "Proven",
+    "lower_bound": "Lower bound",
+}
+_PROOF = {"Proven": True, "Not proven": False}
+
+
+def catalog_tab() -> None:
+    items = pd.DataFrame(listing(list(visitor().uploads.values())))
+    left, right = halves()
+    with left:
+        shown = _filtered(items)
+        _table(shown)
+        lacking = not set(items["name"]) <= set(visitors_names())
+        st.caption(
+            f"{len(shown)} of {len(items)} instances. Click one to see it."
+            + " Those of Reeves, Carlier and Heller need OR-Library's flowshop1.txt." * lacking
+        )
+    with right, text.errors_shown():
+        name = st.session_state.get(_PICKED, "")
+        if name not in set(items["name"]):
+            preview(setting().instance)
+        elif instance := held_instance(name):
+            preview(instance)
+        else:
+            ask_for_benchmarks()
+
+
+def _filtered(items: pd.DataFrame) -> pd.DataFrame:
+    with st.container(horizontal=True, gap="xsmall"):
+        typed = st.text_input(
+            "Name", placeholder="Name", label_visibility="collapsed", key="catalog-name", width=110
+        )
+        choices = {column: items[column].unique().tolist() for column in ("jobs", "machines")}
+        wanted = {
+            "family": _filter("Family", items["family"].unique().tolist()),
+            "jobs": _filter("Jobs", sorted(choices["jobs"])),
+            "machines": _filter("Machines", sorted(choices["machines"])),
+            "proven": _PROOF.get(str(_filter("Optimum", list(_PROOF)))),
+        }
+    keep = items["name"].str.contains(typed.strip(), case=False, regex=False)
+    for column, value in wanted.items():
+        if value is not None:
+            keep &= items[column] == value
+    return items[keep]
+
+
+def _filter(label: str, options: list[object]) -> object:
+    return st.selectbox(
+        label,
+        options,
+        index=None,
+        placeholder=label,
+        label_visibility="collapsed",
+        key=f"catalog-{label.lower()}",
+        width=100 if label == "Jobs" else 128,
+    )
+
+
+def _table(shown: pd.DataFrame) -> None:
+    names = shown["name"].tolist()
+    # A selection is a row's number, which means another instance once the rows have changed.
+    key = f"catalog-{hash(tuple(names))}"
+    st.dataframe(
+        shown[list(_TITLES)].rename(columns=_TITLES),
+        hide_index=True,
+        height=440,
+        row_height=31,
+        placeholder="",
+        column_config={
+            title: st.column_config.NumberColumn(format="plain")
+            for title in ("Best known", "Lower bound")
+        },
+        key=key,
+        on_select=partial(_pick, key, names),
+        selection_mode="single-cell",
+    )
+
+
+def _pick(key: str, names: list[str]) -> None:
+    for row, _ in st.session_state[key]["selection"]["cells"]:
+        if 0 <= row < len(names):
+            st.session_state[_PICKED] = names[row]

@@ -1,0 +1,28 @@
+"""Asks for the benchmarks that the catalog lists and does not ship."""
+
+import streamlit as st
+
+from bbeda_core.errors import BBEDAError
+from pages.parts import text
+from pages.parts.holdings import bring_benchmarks
+from pages.parts.visitor import hosting
+
+
+def where_kept() -> str:
+    return "for this visit" if hosting().shared else "in your library, so once is enough"
+
+
+def ask_for_benchmarks() -> None:
+    st.info(
+        "The instances of Reeves, Carlier and Heller are not shipped. They come in `flowshop1.txt` "
+        f"from J. E. Beasley's OR-Library. Give that file here: they are kept {where_kept()}.",
+        icon=":material/upload_file:",
+    )
+    upload = st.file_uploader(
+        "flowshop1.txt", key="flowshop1", label_visibility="collapsed", max_upload_size=1
+    )
+    if upload:
+        with text.errors_shown():
+            if not bring_benchmarks(upload.getvalue()):
+                raise BBEDAError(f"{upload.name[:80]} does not hold the missing instances.")
+            st.rerun()

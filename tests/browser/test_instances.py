@@ -1,0 +1,65 @@
+import csv
+
+from playwright.sync_api import expect
+
+from tests import oracles
+
+NAMES = ["=1+1", "<a href=x>", "![](x)", "Größe"]
+TIMES = [[1.5, 2, 4], [3, 1.25, 1], [2, 2, 6], [5, 1, 0]]
+
+
+def open_tab(app, name):
+    app.page.get_by_role("tab", name=name).click()
+    app.settle()
+
+
+def click_cell(app, x, row, height):
+    box = app.page.locator("canvas[data-testid=data-grid-canvas]").bounding_box()
+    app.page.mouse.click(box["x"] + x, box["y"] + 35 + (row + 0.5) * height)
+
+
+def test_from_an_upload_to_a_downloaded_schedule(app, tmp_path):
+    rows = [[name, *times, 99] for name, times in zip(NAMES, TIMES, strict=True)]
+    lines = [["Auftrag", "Sägen", "Fräsen", "Lack", "Due date"], *rows]
+    written = "\r\n".join(";".join(str(c).replace(".", ",") for c in line) for line in lines)
+    (tmp_path / "Werk.csv").write_bytes(written.encode("cp1252"))
+
+    app.open("instances?tab=Upload&chromosomes=500&pace=max")
+    app.page.locator("input[type=file]").set_input_files(tmp_path / "Werk.csv")
+    expect(app.page.get_by_test_id("stAlert").filter(has_text="Due date")).to_be_visible()
+    assert app.traces("times")[0]["z"] == TIMES
+    assert set(NAMES) <= set(app.chart("times").locator("text").all_text_contents())
+
+    app.page.locator(".st-key-to-Try-a-sequence button").click()
+    expect(app.chart("gantt-your")).to_contain_text(str(oracles.makespan(TIMES, range(4))))
+    assert not app.page.locator(".bbeda-chart svg a, a[href=x], img[src=x]").count()
+    open_tab(app, "Upload")
+    app.button("Open in Run").click()
+    app.button("Run").click()
+    expect(app.page.locator(".bbeda-readings")).to_have_attribute("data-state", "finished")
+    app.button("Files").click()
+    with app.page.expect_download() as download:
+        app.button("Schedule").click()
+
+    table = list(csv.DictReader(download.value.path().read_text("utf-8-sig").splitlines()))
+    order = [NAMES.index(row["job"].removeprefix("'")) for row in table[::3]]
+    assert "'=1+1" in {row["job"] for row in table} and table[0]["machine"] == "Sägen"
+    shown = float(app.page.locator("[data-reading=best]").inner_text())
+    assert float(table[-1]["end"]) == oracles.makespan(TIMES, order) == shown
+
+
+def test_pick_from_the_catalog_and_edit_a_time(app):
+    app.open("instances")
+    click_cell(app, 40, row=1, height=31)
+    expect(app.page.get_by_text("5 jobs, 2 machines, optimum 30")).to_be_visible()
+    app.page.locator(".st-key-to-Edit button").click()
+    expect(app.page.get_by_label("Name of the edited one")).to_have_value("printshop-edited")
+    app.settle()
+    width = app.page.locator("canvas[data-testid=data-grid-canvas]").bounding_box()["width"]
+    click_cell(app, width - 40, row=0, height=30)
+    app.page.wait_for_timeout(300)
+    app.page.keyboard.press("Enter")
+    app.page.locator("textarea.gdg-input").fill("12,5")
+    app.page.keyboard.press("Enter")
+    expect(app.chart("times")).to_contain_text("12.5")
+    assert app.traces("times")[0]["z"][0][1] == 12.5

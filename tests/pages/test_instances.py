@@ -1,0 +1,137 @@
+import json
+import re
+
+import pytest
+
+from bbeda_core import load_instance
+from bbeda_core.problem import library
+from bbeda_core.problem.generator import generate
+from pages.parts.visitor import close_registry
+from tests import oracles
+
+SHOP = "Job;Cut;Sew\nShirt;4,5;7\nCoat;9;12\n=1+1;2;3\n"
+
+
+@pytest.fixture(autouse=True)
+def fresh_server():
+    close_registry()
+    yield
+    close_registry()
+
+
+def words(app):
+    kinds = app.markdown, app.caption, app.info, app.warning, app.error, app.success
+    return re.sub("[\\\\\u2060]", "", " ".join(e.value for kind in kinds for e in kind))
+
+
+def uploaded(open_app, data, name="shop.csv"):
+    app = open_app("instances", tab="Upload")
+    app.file_uploader[0].set_value((name, data, "text/plain")).run()
+    assert not app.exception
+    return app
+
+
+def test_the_catalog_filters_by_size_proof_and_name(open_app):
+    app = open_app("instances")
+    assert len(app.dataframe[0].value) == 154 and "flowshop1.txt" in words(app)
+    app.selectbox(key="catalog-jobs").set_value(100).run()
+    app.selectbox(key="catalog-optimum").set_value("Not proven").run()
+    table = app.dataframe[0].value
+    assert set(table["Machines"]) == {20} and (table["Lower bound"] < table["Best known"]).all()
+    app.text_input(key="catalog-name").set_value("TA081").run()
+    assert app.dataframe[0].value["Name"].tolist() == ["ta081"]
+    assert app.text_input(key="catalog-name").set_value("(").run().dataframe[0].value.empty
+
+
+def test_a_guess_is_named_and_flips_with_one_click(open_app):
+    app = uploaded(open_app, b"5 9 3\n4 7 8\n6 2 9\n8 8 1\n", "bare.txt")
+    assert "4 jobs, 3 machines" in words(app) and "does not say whether rows" in words(app)
+    app.segmented_control[0].set_value("machines").run()
+    assert "3 jobs, 4 machines" in words(app) and not app.warning
+
+
+def test_a_bad_file_names_its_cell_and_offers_nothing_to_use(open_app):
+    app = uploaded(open_app, b"Job,M1,M2\nA,1,2\nB,-3,4\n")
+    assert "Row 3" in words(app) and "negative" in words(app) and not app.button
+
+
+def test_one_faulty_instance_leaves_the_files_others_usable(open_app):
+    data = json.dumps([{"times": [[1, -2], [3, 4], [5, 6]]}, {"times": [[7, 2], [3, 4], [5, 9]]}])
+    app = uploaded(open_app, data.encode(), "two.json")
+    assert app.error
+    app.selectbox[0].set_value(2).run()
+    assert not app.error and "3 jobs, 2 machines" in words(app)
+
+
+def test_an_upload_is_kept_under_its_new_name_and_removed_again(open_app):
+    app = uploaded(open_app, SHOP.encode("utf-16"))
+    app.text_input[0].set_value("Tailor").run()
+    app.button(key="keep").click().run()
+    assert load_instance("tailor").times.tolist() == [[4.5, 7], [9, 12], [2, 3]]
+    app.button(key="remove").click().run()
+    assert library.names() == []
+
+
+def test_pasted_cells_go_on_to_a_typed_sequence_beside_neh_and_the_best(open_app):
+    app = open_app("instances", tab="Paste")
+    app.text_area[0].set_value(SHOP.replace(";", "\t"))
+    app.button[0].click().run()
+    app.button(key="to-Try a sequence").click().run()
+    assert [code.value for code in app.code][::2] == ["Shirt, Coat, =1+1", "=1+1, Shirt, Coat"]
+    app.text_input[0].set_value("coat shirt").run()
+    assert "lacks 1 of 3 jobs" in words(app) and len(app.code) == 2
+
+
+def test_the_best_found_on_a_small_instance_is_its_optimum(open_app):
+    app = open_app("instances", tab="Try a sequence", instance="workshop")
+    workshop = load_instance("workshop")
+    typed, neh, best = (
+        oracles.makespan(
+            workshop.times.tolist(), [workshop.job_names.index(n) for n in code.value.split(", ")]
+        )
+        for code in app.code
+    )
+    assert typed > neh >= best == workshop.best_known
+
+
+def test_a_generated_instance_opens_on_the_run_page(open_app):
+    app = open_app("instances", tab="Generate")
+    app.number_input(key="generate-jobs").set_value(7)
+    app.radio[0].set_value("job-correlated").run()
+    app.button(key="use").click().run()
+    chosen = app.session_state["setting"].instance
+    assert chosen.fingerprint == generate(7, 5, 1, "job-correlated").fingerprint
+    assert app.button(key="run-start")
+
+
+def test_the_grid_keeps_a_machines_times_by_its_name(open_app):
+    app = open_app("instances", tab="Edit", instance="printshop")
+    source = load_instance("printshop")
+    assert "optimum 30" in words(app) and "printshop-edited" not in words(app)
+    first, second = source.machine_names
+    app.text_input[1].set_value(f"{second}; {first}; Pack").run()
+    app.button(key="keep").click().run()
+    edited = load_instance("printshop-edited")
+    assert edited.times.tolist() == [[b, a, 0] for a, b in source.times.tolist()]
+    assert (edited.job_names, edited.best_known) == (source.job_names, None)
+
+
+@pytest.mark.parametrize("shared", ["0", "1"])
+def test_flowshop1_fills_the_catalog_for_good_or_for_one_visitor(
+    open_app, shared_data, monkeypatch, shared
+):
+    monkeypatch.setenv("BBEDA_SHARED", shared)
+    app = uploaded(open_app, (shared_data / "orlib" / "flowshop1.txt").read_bytes())
+    assert "31 more benchmarks" in words(app)
+    app.query_params["instance"] = "REC05"
+    assert app.run().session_state["setting"].instance.best_known == 1242
+    assert len(library.names()) == (0 if shared == "1" else 31)
+    assert bool(open_app(instance="rec05").warning) == (shared == "1")
+
+
+def test_a_visitor_of_a_shared_server_cannot_change_the_library(open_app, monkeypatch):
+    library.add(generate(4, 2))
+    monkeypatch.setenv("BBEDA_SHARED", "1")
+    for app in (open_app("instances", instance="uniform-4x2-1"), uploaded(open_app, SHOP.encode())):
+        keys = {button.key for button in app.button}
+        assert "use" in keys and not keys & {"keep", "remove"}
