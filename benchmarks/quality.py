@@ -18,7 +18,7 @@ from benchmarks.report import Report
 
 Contender = tuple[str, Params]
 TUNED = Params.preset("tuned")
-WITHOUT = {
+WITHOUT: dict[str, dict[str, object]] = {
     "beam search": {"seeding": "neh"},
     "beam search and NEH": {"seeding": "random"},
     "rebuilding": {"rebuild_jobs": 0, "beam_share": 1},
@@ -34,7 +34,8 @@ def against_greedy_with_ablation() -> Report:
     contenders = {"`tuned`": ("bbeda", TUNED), "Iterated greedy": ("ig", Params())}
     contenders |= {f"without {part}": ("bbeda", TUNED.changed(c)) for part, c in WITHOUT.items()}
     contenders["`paper`"] = "bbeda", Params()
-    gaps, rows = _gaps(list(contenders.values()), sizes, 2), []
+    gaps = _gaps(list(contenders.values()), sizes, 2)
+    rows: list[list[str]] = []
     for label, own in zip(contenders, gaps, strict=True):
         losses = (own - gaps[0]).ravel()
         margin = stats.t.ppf(0.975, len(losses) - 1) * stats.sem(losses)
@@ -64,8 +65,8 @@ def _gaps(contenders: Sequence[Contender], sizes: Sequence[tuple[int, int]], ms:
     taillard = [entry for entry in catalog.entries().values() if entry.seed]
     names = [e.name for size in sizes for e in taillard if (e.jobs, e.machines) == size]
     with ProcessPoolExecutor(usable_cores(), get_context("spawn")) as pool:
-        gaps = list(pool.map(_gap, product(names, contenders, [ms])))
-    return np.reshape(gaps, (len(sizes), -1, len(contenders))).transpose(2, 0, 1)
+        gaps = np.array(list(pool.map(_gap, product(names, contenders, [ms]))))
+    return gaps.reshape(len(sizes), -1, len(contenders)).transpose(2, 0, 1)
 
 
 def _gap(case: tuple[str, Contender, float]) -> float | None:

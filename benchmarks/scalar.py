@@ -6,9 +6,11 @@ It has no cache on disk, which would miss a change in the kernels that it calls.
 import numpy as np
 from numba import njit
 
-from bbeda_core.search.compiled import Ints, Jobs, Times
+from bbeda_core.search.compiled import Ints, Jobs, Times, widened
 from bbeda_core.search.local_search import walk_segment
 from bbeda_core.search.vector import later
+
+_inlined = njit(_nrt=False, forceinline=True)  # type: ignore[call-overload]
 
 
 @njit(error_model="numpy")
@@ -42,27 +44,27 @@ def mehbsa(
         walk_segment(sequence, start, length, best_walk, best_swaps)
 
 
-@njit(_nrt=False, forceinline=True)
+@_inlined
 def _append(times: Times, job: int, head: Ints) -> None:
     end = 0
     for machine in range(len(head)):
-        end = head[machine] = later(end, head[machine]) + np.int64(times[job, machine])
+        end = head[machine] = later(end, head[machine]) + widened(times[job, machine])
 
 
-@njit(_nrt=False, forceinline=True)
+@_inlined
 def _prepend(times: Times, job: int, tails: Ints, after: int, place: int) -> None:
     tail = 0
     for machine in range(times.shape[1] - 1, -1, -1):
-        tail = later(tail, tails[after, machine]) + np.int64(times[job, machine])
+        tail = later(tail, tails[after, machine]) + widened(times[job, machine])
         tails[place, machine] = tail
 
 
-@njit(_nrt=False, forceinline=True)
+@_inlined
 def _swap(times: Times, walker: int, passed: int, head: Ints, tails: Ints, place: int) -> int:
     """The makespan once `walker` has passed one more job, which joins the head."""
     end = walker_end = makespan = 0
     for machine in range(len(head)):
-        end = head[machine] = later(end, head[machine]) + np.int64(times[passed, machine])
-        walker_end = later(walker_end, end) + np.int64(times[walker, machine])
+        end = head[machine] = later(end, head[machine]) + widened(times[passed, machine])
+        walker_end = later(walker_end, end) + widened(times[walker, machine])
         makespan = later(makespan, walker_end + tails[place, machine])
     return makespan

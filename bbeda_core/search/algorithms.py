@@ -12,9 +12,8 @@ from bbeda_core.search.progress import progress_bar
 from bbeda_core.search.result import Result
 from bbeda_core.search.stop import Budget
 
-ALGORITHMS: dict[str, type[Search]] = {
-    algorithm.name: algorithm for algorithm in (BBEDA, UnivariateEDA, ClassicEDA, *BASELINES)
-}
+_ALL: list[type[Search]] = [BBEDA, UnivariateEDA, ClassicEDA, *BASELINES]
+ALGORITHMS = {algorithm.name: algorithm for algorithm in _ALL}
 
 
 def algorithm_named(name: str) -> type[Search]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bbeda_core.search.blocks import Blocks
-from bbeda_core.search.compiled import Ints, Jobs, Rng, Times, inner_kernel, kernel
+from bbeda_core.search.compiled import Ints, Jobs, Rng, Times, inner_kernel, kernel, widened
 from bbeda_core.search.evaluate import makespans_of
 from bbeda_core.search.model import Wheel
 from bbeda_core.search.params import Params
@@ -66,7 +66,7 @@ def _build(
             position = order[step]
             if sequence[position] != NO_JOB:
                 continue
-            left = np.int64(sequence[position - 1]) if position else NO_JOB
+            left = widened(sequence[position - 1]) if position else NO_JOB
             job, block = spin(wheel, position, left, pool, unscheduled, rng), block_at[position]
             if block >= 0 and _follows(archive, block, job, sequence, pool, unscheduled):
                 unscheduled = _place(
@@ -102,7 +102,7 @@ def _place(
     unscheduled: int,
 ) -> int:
     for offset in range(archive.lengths[block]):
-        position, job = archive.starts[block] + offset, np.int64(archive.jobs[block, offset])
+        position, job = archive.starts[block] + offset, widened(archive.jobs[block, offset])
         sequence[position], turn_of[position], source_of[position] = job, turn, block
         unscheduled = take(pool, unscheduled, job)
     return unscheduled

@@ -122,7 +122,7 @@ class BBEDA(Search):
         """0 while local search is not active, or where the budget cannot pay for any."""
         if self.params.local_search == "none" or self.progress < self.params.local_search_start:
             return 0
-        longest = affordable_length(self._evaluations_left() - count, count, self.instance.jobs)
+        longest = affordable_length(self.evaluations_left() - count, count, self.instance.jobs)
         return longest if longest >= 2 else 0
 
     def _improve(self, sequences: Jobs, makespans: Ints, longest: int) -> Walks:
@@ -134,7 +134,7 @@ class BBEDA(Search):
             self.params,
             longest,
             self.rng,
-            self._must_stop,
+            self.must_stop,
             self.tracing,
         )
         self.evaluations += walks.evaluations

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bbeda_core.search.compiled import Ints, Jobs, Shares, Times, inner_kernel, kernel
+from bbeda_core.search.compiled import Ints, Jobs, Shares, Times, inner_kernel, kernel, widened
 from bbeda_core.search.lanes import Partials, choose_sides, rate_extensions
 from bbeda_core.search.vector import LANES, later
 
@@ -27,7 +27,7 @@ class Extensions(NamedTuple):
 
     guides: Shares  # the lower, the better
     moves: NDArray[np.int32]  # [extension]: node, job, side
-    count: Ints  # [0]
+    filled: Ints  # [0]: how many there are
     cutoff: Shares  # [0]: infinite until an extension has had to be dropped
 
 
@@ -102,7 +102,7 @@ class BeamPass:
         self._level, self._next = self._next, self._level
         self._open, self._expanded = self._open - 1, 0
         self.exhaustive &= bool(extensions.cutoff[0] == np.inf)
-        extensions.count[0], extensions.cutoff[0] = 0, np.inf
+        extensions.filled[0], extensions.cutoff[0] = 0, np.inf
 
 
 @kernel
@@ -113,8 +113,8 @@ def _idle_weight(level: Level, nodes: int, loads: Ints, limit: int) -> float:
         sides, bound = level.sides[step * nodes // sample], 0
         for machine in range(machines):
             back = machines - 1 - machine
-            idle = np.int64(sides[_ENDS, 0, machine] - sides[_BUSY, 0, machine])
-            idle += np.int64(sides[_ENDS, 1, back] - sides[_BUSY, 1, back])
+            idle = widened(sides[_ENDS, 0, machine] - sides[_BUSY, 0, machine])
+            idle += widened(sides[_ENDS, 1, back] - sides[_BUSY, 1, back])
             bound = max(bound, loads[machine] + idle)
         total += bound
     slack = 1 - total / (sample * max(limit, 1))
@@ -192,8 +192,8 @@ def _fill(
             partials.rest[0, machine, lane] = open_work + end_back
             partials.rest[1, back, lane] = open_work + end
         for position in range(level.starts[node], level.starts[node] + unscheduled):
-            job = np.uint16(level.sequences[node, np.uint64(position)])
-            partials.open[job, lane] = open_jobs[job] = 1
+            unplaced = np.uint16(level.sequences[node, np.uint64(position)])
+            partials.open[unplaced, lane] = open_jobs[unplaced] = 1
     listed = 0
     for job in range(len(open_jobs)):
         is_open, open_jobs[listed] = open_jobs[job], job
@@ -242,10 +242,10 @@ def _descend(
     times: Times, level: Level, extensions: Extensions, unscheduled: int, children: Level
 ) -> int:
     """Make the best extensions the next level, and say how many there are."""
-    if extensions.count[0] > len(level.starts):
+    if extensions.filled[0] > len(level.starts):
         _keep_best(extensions, len(level.starts))
     (jobs, machines), moves = times.shape, extensions.moves
-    for child in range(extensions.count[0]):
+    for child in range(extensions.filled[0]):
         node, job, side = moves[child, 0], moves[child, 1], moves[child, 2]
         start = level.starts[node]
         source, target = 0, start + side * (unscheduled - 1)
@@ -256,7 +256,7 @@ def _descend(
         children.sequences[child, target], children.starts[child] = job, start + 1 - side
         end = 0
         for machine in range(machines):
-            time = np.int64(times[job, machines - 1 - machine if side else machine])
+            time = widened(times[job, machines - 1 - machine if side else machine])
             end = later(end, level.sides[node, _ENDS, side, machine]) + time
             children.sides[child, _ENDS, side, machine] = end
             work = level.sides[node, _BUSY, side, machine]
@@ -264,4 +264,4 @@ def _descend(
             for part in (_ENDS, _BUSY):
                 standing = level.sides[node, part, 1 - side, machine]
                 children.sides[child, part, 1 - side, machine] = standing
-    return extensions.count[0]
+    return extensions.filled[0]

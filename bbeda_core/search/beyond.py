@@ -30,7 +30,7 @@ class Beyond:
         """The first population with NEH's sequence for its worst, if the budget can pay."""
         sequences, makespans = search.population.copy(), search.makespans.copy()
         cost = neh_evaluations(len(self._times))
-        if cost <= search._evaluations_left():
+        if cost <= search.evaluations_left():
             sequence, makespan = neh(self._times)
             search.evaluations += cost
             if makespan < makespans[-1]:
@@ -104,9 +104,9 @@ class Beyond:
     def _spend(self, search: Search, work: Callable[[int], int]) -> None:
         """Call `work(allowance)` in portions, between which the run can be stopped."""
         jobs, machines = self._times.shape
-        left = int(min(search.params.effort * jobs, search._evaluations_left()))
+        left = int(min(search.params.effort * jobs, search.evaluations_left()))
         while spent := work(min(left, _CELLS_BETWEEN_CHECKS // machines)):
             search.evaluations += spent
             left -= spent
-            if search._must_stop():
+            if search.must_stop():
                 break

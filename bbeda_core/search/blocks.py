@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bbeda_core.search.compiled import Floats, Ints, Jobs, Rng, kernel
+from bbeda_core.search.compiled import Floats, Ints, Jobs, Rng, kernel, widened
 from bbeda_core.search.model import Wheel
 from bbeda_core.search.params import Params
 from bbeda_core.search.roulette import NO_JOB, cp_parts, new_pool, spin, take
@@ -89,7 +89,7 @@ def _draw(wheel: Wheel, blocks: Blocks, first: int, shortest: int, longest: int,
         length = shortest + int(rng.random() * (longest - shortest + 1))
         start = int(rng.random() * (jobs - length + 1))
         blocks.starts[block], blocks.lengths[block] = start, length
-        job, unscheduled = np.int64(NO_JOB), jobs
+        job, unscheduled = widened(NO_JOB), jobs
         for offset in range(length):
             job = spin(wheel, start + offset, job, pool, unscheduled, rng)
             unscheduled = take(pool, unscheduled, job)
@@ -100,9 +100,9 @@ def _draw(wheel: Wheel, blocks: Blocks, first: int, shortest: int, longest: int,
 def _score(wheel: Wheel, blocks: Blocks) -> None:
     """A block's score is the sum of its CPs."""
     for block in range(len(blocks.ids)):
-        left = np.int64(NO_JOB)
+        left = widened(NO_JOB)
         for offset in range(blocks.lengths[block]):
-            position, job = blocks.starts[block] + offset, np.int64(blocks.jobs[block, offset])
+            position, job = blocks.starts[block] + offset, widened(blocks.jobs[block, offset])
             dominance, dependency = cp_parts(wheel, wheel.w_dep, position, left, job)
             blocks.parts[block, 0] += dominance
             blocks.parts[block, 1] += dependency

@@ -18,6 +18,8 @@ Shares = NDArray[np.float32]
 Times = NDArray[Any]  # Ticks [job, machine], in the type that `narrowest_times` chose.
 Rng = np.random.Generator
 
+widened: Callable[[Any], Any] = np.int64  # In a kernel, sums of narrow types must not overflow.
+
 F = TypeVar("F", bound=Callable[..., Any])
 _SOURCES = Path(__file__).parent
 
@@ -33,12 +35,14 @@ def inner_kernel(function: F) -> F:
 
 
 def _compiled(function: F, **options: bool) -> F:
-    configured = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(Path(configured or _SOURCES / "__pycache__") / _revision())
+    config: Any = numba.config
+    njit: Any = numba.njit
+    configured = config.CACHE_DIR
+    config.CACHE_DIR = str(Path(configured or _SOURCES / "__pycache__") / _revision())
     try:
-        return cast(F, numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function))
+        return cast(F, njit(cache=True, nogil=True, error_model="numpy", **options)(function))
     finally:
-        numba.config.CACHE_DIR = configured
+        config.CACHE_DIR = configured
 
 
 @cache

@@ -147,12 +147,12 @@ class Search(ABC):
     def _affordable(self, chromosomes: int) -> int:
         """As many of these chromosomes as the budget has left, at one evaluation each."""
         left = self.budget.left("chromosomes", self.chromosomes)
-        return int(min(chromosomes, left, self._evaluations_left()))
+        return int(min(chromosomes, left, self.evaluations_left()))
 
-    def _evaluations_left(self) -> float:
+    def evaluations_left(self) -> float:
         return self.budget.left("evaluations", self.evaluations)
 
-    def _must_stop(self) -> bool:
+    def must_stop(self) -> bool:
         """To be asked between long kernel calls."""
         return self._stopped or self.budget.left("seconds", self._clock()) <= 0
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bbeda_core.search.compiled import Ints, Jobs, Times, kernel
+from bbeda_core.search.compiled import Ints, Jobs, Times, kernel, widened
 from bbeda_core.search.vector import later
 
 
@@ -18,7 +18,7 @@ def makespans_of(times: Times, sequences: Jobs) -> Ints:
         for position in range(sequences.shape[1]):
             job, end = sequences[row, position], 0
             for machine in range(machines):
-                end = later(end, ends[machine]) + np.int64(times[job, machine])
+                end = later(end, ends[machine]) + widened(times[job, machine])
                 ends[machine] = end
         makespans[row] = ends[machines - 1]
     return makespans

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bbeda_core.search.compiled import Ints, Jobs, Times, inner_kernel, kernel
+from bbeda_core.search.compiled import Ints, Jobs, Times, inner_kernel, kernel, widened
 from bbeda_core.search.vector import later
 
 
@@ -18,7 +18,7 @@ def insert_best(times: Times, sequence: Jobs, length: int, job: int, work: Ints)
     for place in range(length - 1, -1, -1):
         other, tail = sequence[place], 0
         for machine in range(machines - 1, -1, -1):
-            tail = later(tail, work[place + 1, machine]) + np.int64(times[other, machine])
+            tail = later(tail, work[place + 1, machine]) + widened(times[other, machine])
             work[place, machine] = tail
     sequence[length] = job
     least = best_place = -1
@@ -26,9 +26,9 @@ def insert_best(times: Times, sequence: Jobs, length: int, job: int, work: Ints)
         other, end, next_end, makespan = sequence[place], 0, 0, 0
         for machine in range(machines):
             ready = work[head, machine]
-            end = later(end, ready) + np.int64(times[job, machine])
+            end = later(end, ready) + widened(times[job, machine])
             makespan = later(makespan, end + work[place, machine])
-            next_end = later(next_end, ready) + np.int64(times[other, machine])
+            next_end = later(next_end, ready) + widened(times[other, machine])
             work[head, machine] = next_end
         if place == 0 or makespan < least:
             least, best_place = makespan, place

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bbeda_core.search.compiled import Jobs, Shares, Times, inner_kernel, kernel
+from bbeda_core.search.compiled import Jobs, Shares, Times, inner_kernel, kernel, widened
 from bbeda_core.search.vector import (
     LANES,
     any_less,
@@ -62,12 +62,12 @@ def fill_lane(
     for position in range(start):
         job, end = sequence[position], 0
         for machine in range(machines):
-            end = later(end, front[machine, lane]) + np.int64(times[job, machine])
+            end = later(end, front[machine, lane]) + widened(times[job, machine])
             front[machine, lane] = end
     for position in range(len(sequence) - 1, start + length - 1, -1):
         job, end = sequence[position], 0
         for machine in range(machines - 1, -1, -1):
-            end = later(end, back[machine, lane]) + np.int64(times[job, machine])
+            end = later(end, back[machine, lane]) + widened(times[job, machine])
             back[machine, lane] = end
     for place in range(length):
         job = sequence[start + place]

@@ -44,7 +44,7 @@ class Params:
         "The best share of the population, which the matrices count; less sharpens them faster.",
         symbol="N%", low=0.001, usual=(0.02, 0.6))
     keep_share: float = _row(
-        0.0, POPULATION, "Kept without a tournament",
+        0.8, POPULATION, "Kept without a tournament",
         "The share of places that go straight to the best; 0 keeps just one, 1 is truncation.")
     tournament_size: int = _row(
         2, POPULATION, "Tournament size",
@@ -225,20 +225,23 @@ def parameter_named(name: str) -> Parameter:
 PRESETS = {
     "paper": Params(),
     "paper-ac2": Params(mode="ac2"),
-    "ac1": Params(local_search="none"),
+    "ac1": Params(local_search="none", keep_share=0),
     "ac2": Params(
         mode="ac2",
         local_search="none",
-        candidates_per_job=0.3,
-        archive_cover=0.15,
+        keep_share=0.5,
         refresh_threshold=1,
-        keep_share=1,
+        mining_threshold=0,
+        archive_cover=0.1,
     ),
     "tuned": Params(
         local_search="none",
         seeding="beam",
-        rebuild_jobs=4,
-        temperature=0.4,
+        rebuild_jobs=6,
+        rebuild_guidance=0.3,
+        temperature=0.8,
+        cooling=0.9,
+        restart_after=100,
     ),
 }
 PRESET_HELP = {

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bbeda_core.search.compiled import Ints, Jobs, Rng, Times, inner_kernel, kernel
+from bbeda_core.search.compiled import Ints, Jobs, Rng, Times, inner_kernel, kernel, widened
 from bbeda_core.search.insertion import insert_best
 from bbeda_core.search.lanes import Lanes, scan_moves
 from bbeda_core.search.model import Wheel
@@ -48,7 +48,7 @@ def walk(
     rebuild_cost = removals * jobs - removals * (removals - 1) // 2
     while spent + (scan_cost if counts[1] < jobs else rebuild_cost) <= allowance:
         if counts[1] < jobs:
-            makespan = _move_best(times, walker, lanes, scratch, rng)
+            makespan = _move_best(times, walker, lanes, scratch)
             counts[0] += LANES
             counts[1] = 0 if makespan < makespans[TRIAL] else counts[1] + LANES
             makespans[TRIAL] = makespan
@@ -72,7 +72,7 @@ def walk(
 
 
 @inner_kernel
-def _move_best(times: Times, walker: Walker, lanes: Lanes, position_of: Jobs, rng: Rng) -> int:
+def _move_best(times: Times, walker: Walker, lanes: Lanes, position_of: Jobs) -> int:
     """Make the best move of the next LANES jobs, unless it does harm. Returns the makespan."""
     trial, jobs = walker.sequences[TRIAL], len(walker.queue)
     for position in range(jobs):
@@ -88,8 +88,8 @@ def _move_best(times: Times, walker: Walker, lanes: Lanes, position_of: Jobs, rn
             best = lane
     if lanes.best[0, best] > walker.makespans[TRIAL]:
         return walker.makespans[TRIAL]
-    _move(trial, np.int64(lanes.places[0, best]), np.int64(lanes.best[1, best]))
-    return np.int64(lanes.best[0, best])
+    _move(trial, widened(lanes.places[0, best]), widened(lanes.best[1, best]))
+    return widened(lanes.best[0, best])
 
 
 @inner_kernel
@@ -107,7 +107,7 @@ def _destroy(sequence: Jobs, removals: int, wheel: Wheel, guidance: float, rng: 
 
 @inner_kernel
 def _expected(wheel: Wheel, sequence: Jobs, position: int) -> float:
-    left = np.int64(sequence[position - 1]) if position else NO_JOB
+    left = widened(sequence[position - 1]) if position else NO_JOB
     dominance, dependency = cp_parts(wheel, wheel.w_dep, position, left, int(sequence[position]))
     return dominance + dependency
 

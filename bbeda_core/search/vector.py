@@ -8,10 +8,13 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
+from numba import extending
 from numba.core import cgutils, types
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import models, overload, register_model
 
 LANES = 32
+
+intrinsic: Any = extending.intrinsic  # Its own annotations count the typing context as an argument.
 
 
 class Vector(types.Type):
@@ -70,7 +73,7 @@ def splat(_: Any, like: Any, number: Any) -> Any:
     return Vector(like.dtype)(like, number), emit
 
 
-def _compare(builder: Any, dtype: types.Number, test: str, a: Any, b: Any) -> Any:
+def _compare(builder: Any, dtype: Any, test: str, a: Any, b: Any) -> Any:
     if isinstance(dtype, types.Float):
         return builder.fcmp_ordered(test, a, b)
     return (builder.icmp_signed if dtype.signed else builder.icmp_unsigned)(test, a, b)

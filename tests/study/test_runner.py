@@ -94,7 +94,7 @@ class Endless(Search):
         if self.instance.name == "ta011":
             self.chromosomes = self.budget.amount
             self.began.set()
-            while not self._must_stop():
+            while not self.must_stop():
                 time.sleep(0.005)
             self.ended.set()
 

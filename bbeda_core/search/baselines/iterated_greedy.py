@@ -55,7 +55,7 @@ class IteratedGreedy(NEH):
             self.rng,
             min(1 + self.evaluations // 8, longest),
             self._affordable(_UNLIMITED),
-            int(min(self._evaluations_left(), _UNLIMITED)),
+            int(min(self.evaluations_left(), _UNLIMITED)),
         )
         self.chromosomes += chromosomes
         self.evaluations += evaluations

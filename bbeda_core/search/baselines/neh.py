@@ -33,7 +33,7 @@ class NEH(Search):
 
     def _construct(self) -> None:
         jobs = inserted = self.instance.jobs
-        while neh_evaluations(inserted) + (inserted < jobs) > self._evaluations_left():
+        while neh_evaluations(inserted) + (inserted < jobs) > self.evaluations_left():
             inserted -= 1
         sequence = np.argsort(-self.instance.ticks.sum(axis=1), kind="stable").astype(np.int16)
         if inserted:
