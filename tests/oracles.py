@@ -4,12 +4,17 @@ from collections import Counter
 from itertools import pairwise, permutations
 
 
+def exact(time):
+    """A Python number, which cannot overflow as NumPy's narrow ones do."""
+    return time if isinstance(time, float) else int(time)
+
+
 def makespan(times, sequence):
     ends = [0] * len(times[0])
     for job in sequence:
         ready = 0
         for machine, time in enumerate(times[job]):
-            ready = ends[machine] = max(ready, ends[machine]) + int(time)
+            ready = ends[machine] = max(ready, ends[machine]) + exact(time)
     return ends[-1]
 
 

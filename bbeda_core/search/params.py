@@ -225,7 +225,7 @@ def parameter_named(name: str) -> Parameter:
 PRESETS = {
     "paper": Params(),
     "paper-ac2": Params(mode="ac2"),
-    "ac1": Params(local_search="none", keep_share=0),
+    "ac1": Params(local_search="none"),
     "ac2": Params(
         mode="ac2",
         local_search="none",
