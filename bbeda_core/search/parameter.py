@@ -34,7 +34,7 @@ class Parameter:
             return "one of " + ", ".join(self.choices)
         number = "a whole number" if self.whole else "a number"
         or_none = f", or {self.none_word}" if self.none_word else ""
-        return f"{number} from {self.low:,g} to {self.high:,g}{or_none}"
+        return f"{number} from {self.low:,g} to {self.high:,.15g}{or_none}"
 
     def checked(self, value: Any) -> Any:
         """The value in this parameter's own type. Text is read as a person would type it."""

@@ -21,7 +21,7 @@ try:
     import distributed
 except ImportError:
     raise BBEDAError(
-        'A cluster needs Dask. Install it with: pip install "bbeda-explorer[cluster]"'
+        'A cluster needs Dask. Install it with: pip install "dask[distributed]"'
     ) from None
 
 CONNECT_SECONDS = 10

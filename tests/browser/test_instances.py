@@ -34,7 +34,7 @@ def test_from_an_upload_to_a_downloaded_schedule(app, tmp_path):
     expect(app.chart("gantt-your")).to_contain_text(str(oracles.makespan(TIMES, range(4))))
     assert not app.page.locator(".bbeda-chart svg a, a[href=x], img[src=x]").count()
     open_tab(app, "Upload")
-    app.button("Open in Run").click()
+    app.button("Open on the Run page").click()
     app.button("Run").click()
     expect(app.page.locator(".bbeda-readings")).to_have_attribute("data-state", "finished")
     app.button("Files").click()

@@ -33,7 +33,9 @@ def preview(instance: Instance, editable: bool = True) -> None:
     with st.container(gap="xsmall"):
         st.markdown(f"**{text.plain(instance.name)}** · {_facts(instance)}")
         with st.container(horizontal=True, gap="xsmall"):
-            if st.button("Open in Run", icon=":material/play_arrow:", type="primary", key="use"):
+            if st.button(
+                "Open on the Run page", icon=":material/play_arrow:", type="primary", key="use"
+            ):
                 with text.errors_shown():
                     open_run_page(instance=findable(instance))
             for tab in (SEQUENCE_TAB, EDIT_TAB) if editable else (SEQUENCE_TAB,):
