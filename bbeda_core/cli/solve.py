@@ -4,6 +4,7 @@ import json
 import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
+from functools import partial
 from statistics import fmean
 from typing import Any
 
@@ -48,7 +49,7 @@ def run(arguments: Namespace) -> int:
     instance = load_instance(arguments.instance, rows=arguments.rows, index=arguments.index)
     budget = options.budget_from(arguments) or Budget.default(instance)
     batch = Batch(
-        lambda seed: algorithm(instance, params, budget, seed),
+        partial(algorithm, instance, params, budget),
         arguments.seed,
         arguments.runs,
         _changes(params, arguments.at),

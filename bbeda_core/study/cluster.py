@@ -12,8 +12,9 @@ from time import monotonic
 
 from bbeda_core.errors import BBEDAError
 from bbeda_core.search import engine
+from bbeda_core.search.worker import Watched
 from bbeda_core.study.design import Case, RunKey, Setting
-from bbeda_core.study.record import Run, check_duration, new_search, perform
+from bbeda_core.study.record import Run, check_duration, perform
 from bbeda_core.study.study import Study
 from bbeda_core.study.threads import CutOff, drain
 
@@ -111,15 +112,14 @@ def _perform(job: _Job) -> Run:
         )
     worker = distributed.get_worker()
     task = worker.state.tasks[worker.get_current_task()]
-    search = new_search(job.setting, job.case, job.key.seed)
 
-    def between_steps() -> None:
+    def watch(search: Watched) -> None:
         # Dask cannot interrupt a thread: without this, a cancelled run would hold it to the end.
         if task.state == "cancelled":
             raise CutOff
-        check_duration(search, job.longest)
+        check_duration(search, job.case, job.longest)
 
-    return perform(job.key, search, between_steps)
+    return perform(job.key, job.setting, job.case, watch)
 
 
 @cache

@@ -1,6 +1,5 @@
 """One run of a study: how it is made, and the little that is kept of it."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +10,7 @@ from bbeda_core.search.algorithms import algorithm_named
 from bbeda_core.search.compiled import Floats, Jobs
 from bbeda_core.search.engine import Search
 from bbeda_core.search.history import History
+from bbeda_core.search.worker import Watch, Watched
 from bbeda_core.study.design import Case, RunKey, Setting
 
 CURVE_POINTS = 100
@@ -47,22 +47,24 @@ def new_search(setting: Setting, case: Case, seed: int) -> Search:
     return search
 
 
-def check_duration(search: Search, longest: float) -> None:
+def check_duration(search: Watched, case: Case, longest: float) -> None:
     if search.seconds > longest and not search.finished:
         raise BBEDAError(
-            f"A run on {search.instance.name} went past this server's limit of "
+            f"A run on {case.name} went past this server's limit of "
             f"{longest / 60:g} minutes. Give it a smaller budget."
         )
 
 
-def perform(key: RunKey, search: Search, between_steps: Callable[[], object]) -> Run:
-    """Run to the end. The search's clock stands still in `between_steps`, which may raise."""
+def perform(key: RunKey, setting: Setting, case: Case, watch: Watch) -> Run:
+    """Run to the end. The search's clock stands still in `watch`, which may raise."""
+    search = new_search(setting, case, key.seed)
+    watch(search)
     points: list[tuple[int, int, float, int]] = []
     while not search.finished:
         frame = search.step()
         if not points or frame.best < points[-1][-1] or search.finished:
             points.append((frame.chromosomes, frame.evaluations, frame.seconds, frame.best))
-        between_steps()
+        watch(search)
     kept = np.linspace(0, len(points) - 1, min(len(points), CURVE_POINTS)).round().astype(int)
     chromosomes, evaluations, seconds, best = np.array(points, np.float64)[kept].T
     result = search.result()

@@ -60,7 +60,7 @@ class Alone:
 
 
 class Runner:
-    """Runs on local threads, or on the Dask cluster at `scheduler`. The results are the same."""
+    """Runs on local cores, or on the Dask cluster at `scheduler`. The results are the same."""
 
     def __init__(
         self,

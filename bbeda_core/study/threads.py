@@ -1,14 +1,16 @@
-"""Makes a study's runs on local threads, side by side because the kernels release the GIL."""
+"""Makes a study's runs on this machine's cores, with a thread for each."""
 
 import threading
 import time
 from collections import deque
 from collections.abc import Callable
 from contextlib import AbstractContextManager, suppress
+from functools import partial
 from queue import Empty, SimpleQueue
 from typing import Protocol, TypeVar
 
-from bbeda_core.search.engine import Search
+from bbeda_core.search.crew import Crew, Perform
+from bbeda_core.search.worker import Watched
 from bbeda_core.study.design import RunKey
 from bbeda_core.study.record import Run, check_duration, new_search, perform
 from bbeda_core.study.study import Study
@@ -46,14 +48,16 @@ class ThreadPool:
     ) -> None:
         self._study, self._task, self._longest = study, task, longest
         self._waiting = deque(keys)
-        self._searches: dict[RunKey, Search] = {}
+        self._searches: dict[RunKey, Watched] = {}
         self._outcomes: SimpleQueue[Run | None] = SimpleQueue()
         self._failure: BaseException | None = None
         self._closed = False
+        first = study.settings[keys[0].setting], study.design.cases[keys[0].case], keys[0].seed
+        self._crew = Crew(partial(new_search, *first))
         # Daemons, since a thread that is compiling cannot be stopped and must not delay Ctrl-C.
         self._threads = [
-            threading.Thread(target=self._work, name="bbeda-study", daemon=True)
-            for _ in range(min(threads, len(keys)))
+            threading.Thread(target=self._work, args=[number], name="bbeda-study", daemon=True)
+            for number in range(min(threads, len(keys)))
         ]
         for thread in self._threads:
             thread.start()
@@ -76,35 +80,41 @@ class ThreadPool:
             thread.join(max(0.0, deadline - time.monotonic()))
         return [run for run in drain(self._outcomes, 0) if run]
 
-    def _work(self) -> None:
+    def _work(self, thread: int) -> None:
         try:
-            with self._task.turn():
+            with self._crew.place(thread, self._has_work) as make, self._task.turn():
                 while key := self._next_key():
-                    self._outcomes.put(self._perform(key))
+                    self._outcomes.put(self._perform(key, make))
         except BaseException as error:
             if not (self._closed or self._task.stopping.is_set()):
                 self._failure = error
             self._outcomes.put(None)  # Wakes the collector.
 
+    def _has_work(self) -> bool:
+        return bool(self._waiting) and not self._closed
+
     def _next_key(self) -> RunKey | None:
         with suppress(IndexError):
-            return self._waiting.popleft()
+            return None if self._closed else self._waiting.popleft()
         return None
 
-    def _perform(self, key: RunKey) -> Run:
+    def _perform(self, key: RunKey, make: Perform) -> Run:
         setting, case = self._study.settings[key.setting], self._study.design.cases[key.case]
-        search = self._searches[key] = new_search(setting, case, key.seed)
-        try:
-            self._between_steps(search)
-            return perform(key, search, lambda: self._between_steps(search))
-        finally:
-            del self._searches[key]
 
-    def _between_steps(self, search: Search) -> None:
-        if self._closed:
+        def watch(search: Watched) -> None:
+            self._searches[key] = search
+            if self._closed:
+                raise CutOff
+            check_duration(search, case, self._longest)
+            self._task.checkpoint()
+
+        try:
+            run: Run = make(partial(perform, key, setting, case), watch)
+        finally:
+            self._searches.pop(key, None)
+        if self._closed:  # A worker may have been stopped since its last report.
             raise CutOff
-        check_duration(search, self._longest)
-        self._task.checkpoint()
+        return run
 
 
 def drain(queue: SimpleQueue[T], timeout: float) -> list[T]:
