@@ -94,6 +94,8 @@ class BBEDA(Search):
 
     def _mining_is_due(self) -> bool:
         """After the threshold; at once when there is no archive of the shape asked for."""
+        if self.progress < self.params.mining_start:
+            return False
         waited = self.generation - self._last_mining
         return waited > self.params.mining_threshold or self._archive_shape != self._wanted_shape()
 

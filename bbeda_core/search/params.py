@@ -93,6 +93,11 @@ class Params:
         4, BLOCKS, "Mining threshold",
         "Blocks are mined after more than this many generations; more keeps them for longer.",
         symbol="threshold_A", high=100_000, whole=True, usual=(0, 20))
+    mining_start: float = _row(
+        0.0, BLOCKS, "Mining starts at",
+        "The share of the budget spent before the first mining; AC2 never lets go of a block "
+        "that was mined too early.",
+        usual=(0, 0.5))
     archive_size: int | None = _row(
         None, BLOCKS, "Archive size",
         "The most blocks that are kept; 0 turns blocks off, and auto follows the archive cover.",
@@ -232,6 +237,7 @@ PRESETS = {
         keep_share=0.5,
         refresh_threshold=1,
         mining_threshold=0,
+        mining_start=0.25,
         archive_cover=0.1,
     ),
     "tuned": Params(
@@ -248,6 +254,6 @@ PRESET_HELP = {
     "paper": "The paper's algorithm: AC1 and mEHBSA.",
     "paper-ac2": "The paper's algorithm with AC2 in place of AC1.",
     "ac1": "AC1 without local search: the model alone does the work.",
-    "ac2": "AC2 without local search.",
+    "ac2": "AC2 without local search; its few blocks come once the matrices have learned a little.",
     "tuned": "Beyond the paper, for the best schedule in the time given.",
 }

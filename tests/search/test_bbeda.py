@@ -63,6 +63,13 @@ def test_blocks_score_their_cps_and_compete_best_first():
         assert spans(trace.archive) == [contestants[block] for block in kept]
 
 
+def test_until_mining_starts_acs_come_from_the_roulette_alone():
+    for trace in traces(19, mode="ac2", local_search="none", mining_start=0.25):
+        started = trace.generation >= 5
+        assert bool(len(trace.archive.ids)) == started
+        assert (trace.assembly.sources != BY_ROULETTE).any() == started
+
+
 def test_a_surviving_block_keeps_its_identity():
     before, survivals = {}, 0
     for trace in traces(40, mining_threshold=0):

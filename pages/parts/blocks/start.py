@@ -39,7 +39,9 @@ def show_missing_blocks(run: Run) -> None:
             _run_with_blocks()
             st.rerun()
     elif run.finished:
-        text.notice("This run ended before it mined a block. Give it a larger budget.")
+        text.notice("This run ended before it mined a block. Give it more budget, or mine sooner.")
+    elif run.progress < (start := setting().params.mining_start):
+        text.notice(f"No block has been mined yet. Mining starts at {start:.0%} of the budget.")
     else:
         text.notice("No block has been mined yet. The next generation will bring the first.")
 
