@@ -67,7 +67,7 @@ def test_until_mining_starts_acs_come_from_the_roulette_alone():
     for trace in traces(19, mode="ac2", local_search="none", mining_start=0.25):
         started = trace.generation >= 5
         assert bool(len(trace.archive.ids)) == started
-        assert (trace.assembly.sources != BY_ROULETTE).any() == started
+        assert (trace.built.sources != BY_ROULETTE).any() == started
 
 
 def test_a_surviving_block_keeps_its_identity():
