@@ -132,7 +132,7 @@ class Params:
         "beam searches, which gain most on large instances.",
         choices=("random", "neh", "beam"))
     beam_share: float = _row(
-        0.7, BEYOND, "Beam search share",
+        0.5, BEYOND, "Beam search share",
         "The share of the budget that beam seeding may take; rebuilding gets the rest.")
     rebuild_jobs: int = _row(
         0, BEYOND, "Jobs rebuilt",
