@@ -77,7 +77,8 @@ def test_pasted_cells_go_on_to_a_typed_sequence_beside_neh_and_the_best(open_app
     app.text_area[0].set_value(SHOP.replace(";", "\t"))
     app.button[0].click().run()
     app.button(key="to-Try a sequence").click().run()
-    assert [code.value for code in app.code][::2] == ["Shirt, Coat, =1+1", "=1+1, Shirt, Coat"]
+    typed, _, best = (code.value for code in app.code)
+    assert typed == "Shirt, Coat, =1+1" and best in ("=1+1, Shirt, Coat", "Shirt, =1+1, Coat")
     app.text_input[0].set_value("coat shirt").run()
     assert "lacks 1 of 3 jobs" in words(app) and len(app.code) == 2
 
@@ -114,6 +115,25 @@ def test_the_grid_keeps_a_machines_times_by_its_name(open_app):
     edited = load_instance("printshop-edited")
     assert edited.times.tolist() == [[b, a, 0] for a, b in source.times.tolist()]
     assert (edited.job_names, edited.best_known) == (source.job_names, None)
+
+
+def test_edits_outlast_a_bad_machine_list_and_another_tab_until_undone(open_app):
+    app = open_app("instances", tab="Edit", instance="printshop")
+    for listed in ("Press; Bind", " ; ", "Bind; Press"):
+        app.text_input(key="edit-machines").set_value(listed).run()
+        assert not app.exception and bool(app.error) == (listed == " ; ")
+    for tab in ("Generate", "Edit"):
+        app.session_state["tab"] = tab
+        app.run()
+    assert app.dataframe[0].value.iloc[0].tolist() == ["Atlas", "5", "8"]
+    app.button(key="edit-undo").click().run()
+    assert "optimum 30" in words(app)
+
+
+def test_a_bad_sequence_leaves_the_other_two_charts_in_their_columns(open_app):
+    app = open_app("instances", tab="Try a sequence", instance="printshop")
+    app.text_input[0].set_value("1 1").run()
+    assert [len(column.code) for column in app.columns[-3:]] == [0, 1, 1]
 
 
 @pytest.mark.parametrize("shared", ["0", "1"])

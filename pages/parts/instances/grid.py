@@ -1,6 +1,8 @@
 """The current instance in a grid. Editing makes a new instance, and leaves the old one be."""
 
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
+from functools import partial
+from uuid import uuid4
 
 import pandas as pd
 import streamlit as st
@@ -12,9 +14,32 @@ from bbeda_core.problem.readers.reading import MAX_NAME, tidy_name
 from pages.parts import text
 from pages.parts.controls import instance_picker
 from pages.parts.instances.preview import halves, preview
+from pages.parts.parameter_input import holding
 from pages.parts.registry import same_instance
+from pages.parts.visitor import tab
 
 _MOST_CELLS = 20_000
+_DRAFT = "edit-draft"
+
+
+@dataclass
+class _Draft:
+    """The edits so far. A grid forgets its own once it is hidden or its columns change."""
+
+    source_key: str
+    listed: str  # the machines, as typed
+    titles: list[str]
+    rows: list[list[str]]  # each job's name and times, as typed
+    widget: str = "no-grid-yet"
+    start: list[list[str]] = field(default_factory=list)  # the rows that the widget began with
+
+    def begin_grid(self, titles: list[str]) -> None:
+        origins = _origins(self.titles, titles)
+        self.start = self.rows = [
+            [name, *("0" if origin is None else times[origin] for origin in origins)]
+            for name, *times in self.rows
+        ]
+        self.titles, self.widget = titles, f"edit-grid-{uuid4().hex}"
 
 
 def edit_tab() -> None:
@@ -25,14 +50,20 @@ def edit_tab() -> None:
             source = instance_picker("Start from")
         key = f"{source.fingerprint}-{hash((source.name, source.job_names, source.machine_names))}"
         typed = naming.text_input(
-            "Name of the edited one", f"{source.name}-edited", MAX_NAME, key=f"edit-name-{key}"
+            "Name of the edited one",
+            f"{source.name}-edited",
+            MAX_NAME,
+            key=f"edit-name-{key}",
+            persist_state="session",
         )
         if source.ticks.size > _MOST_CELLS:
             text.notice(f"The grid holds {_MOST_CELLS:,} times. Edit this one in a spreadsheet.")
             return
-        titles, rows = _grid(source, key)
+    draft = _draft(source, key)
     with right, text.errors_shown():
-        edited = read_grid(titles, rows)
+        with left:
+            _grid(draft, _machines_input(source, draft))
+        edited = read_grid(draft.titles, draft.rows)
         for notice in edited.notices:
             text.notice(notice)
         name = tidy_name(typed) or source.name
@@ -40,26 +71,38 @@ def edit_tab() -> None:
         preview(shown, editable=False)
 
 
-def _grid(source: Instance, key: str) -> tuple[list[str], list[list[str]]]:
-    """The machines' names, and for each job its name and times as typed."""
-    listed = st.text_input(
-        "Machines, in order",
-        "; ".join(source.machine_names),
-        help="Names with semicolons between. Adding or removing one resets the times below.",
-        key=f"edit-machines-{key}",
-    )
-    titles = [title.strip() for title in listed.split(";") if title.strip()]
-    if listed == "; ".join(source.machine_names):  # A name may hold a semicolon of its own.
+def _draft(source: Instance, key: str) -> _Draft:
+    draft: _Draft | None = tab().store.get(_DRAFT)
+    if draft is None or draft.source_key != key:
+        rows = [
+            [name, *map(source.format_time, ticks)]
+            for name, ticks in zip(source.job_names, source.ticks.tolist(), strict=True)
+        ]
         titles = list(source.machine_names)
+        draft = tab().store[_DRAFT] = _Draft(key, "; ".join(titles), titles, rows)
+    return draft
+
+
+def _machines_input(source: Instance, draft: _Draft) -> list[str]:
+    st.text_input(
+        "Machines, in order",
+        help="Names with semicolons between. A new machine starts with times of 0.",
+        **holding("edit-machines", draft.listed, partial(setattr, draft, "listed")),
+    )
+    if draft.listed == "; ".join(source.machine_names):  # A name may hold a semicolon of its own.
+        return list(source.machine_names)
+    titles = [title.strip() for title in draft.listed.split(";") if title.strip()]
     if not 1 <= len(titles) <= MAX_MACHINES:
         raise BBEDAError(f"Name 1 to {MAX_MACHINES} machines, not {len(titles):,}.")
-    columns = {"job": list(source.job_names)}
-    for place, origin in enumerate(_origins(source, titles)):
-        ticks = [0] * source.jobs if origin is None else source.ticks[:, origin].tolist()
-        columns[str(place)] = [source.format_time(time) for time in ticks]
+    return titles
+
+
+def _grid(draft: _Draft, titles: list[str]) -> None:
+    if titles != draft.titles or draft.widget not in st.session_state:
+        draft.begin_grid(titles)
     cell = st.column_config.TextColumn
     edited = st.data_editor(
-        pd.DataFrame(columns),
+        pd.DataFrame(draft.start, columns=["job", *map(str, range(len(titles)))], dtype="string"),
         column_config={"job": cell("Job", pinned=True)}
         | {str(k): cell(title, alignment="right", default="0") for k, title in enumerate(titles)},
         num_rows="dynamic",
@@ -67,15 +110,18 @@ def _grid(source: Instance, key: str) -> tuple[list[str], list[list[str]]]:
         height=310,
         row_height=30,
         placeholder="",
-        key=f"edit-grid-{key}-{len(titles)}",
+        key=draft.widget,
     )
-    st.caption("Click under the last row to add a job, or at a row's left edge to delete it.")
-    return titles, edited.fillna("").astype(str).to_numpy().tolist()
+    draft.rows = edited.fillna("").astype(str).to_numpy().tolist()
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.caption("Click under the last row to add a job; tick one and press Delete to drop it.")
+        st.button("Undo all", key="edit-undo", on_click=tab().store.pop, args=(_DRAFT, None))
 
 
-def _origins(source: Instance, titles: list[str]) -> list[int | None]:
-    """The column of `source` that each machine starts with: by name, or if renamed, by place."""
-    names = source.machine_names
+def _origins(names: list[str], titles: list[str]) -> list[int | None]:
+    """The place in `names` that each machine's times come from: by name, or if renamed, its own."""
+    if titles == names:  # Two machines may share a name.
+        return list(range(len(names)))
     unused = {place for place, name in enumerate(names) if name not in titles}
     return [
         names.index(title) if title in names else place if place in unused else None

@@ -34,7 +34,8 @@ def sequence_tab() -> None:
             schedules["Your sequence"] = Schedule.of(instance, parse_sequence(instance, typed))
     schedules |= _yardsticks(instance)
     until = max(schedule.makespan for schedule in schedules.values())
-    for column, (title, schedule) in zip(st.columns(3), schedules.items(), strict=False):
+    columns = st.columns(3)[-len(schedules) :]  # A mistyped sequence leaves its place empty.
+    for column, (title, schedule) in zip(columns, schedules.items(), strict=True):
         with column:
             _show(title, schedule, until)
 
