@@ -65,6 +65,15 @@ class Run:
         return "finished" if self.finished else "paused"
 
     @property
+    def status(self) -> str:
+        """The state in the user's words."""
+        saved_midway = self.search is None and self.progress < 1
+        if self.state == "finished" and not saved_midway:
+            return "Finished"
+        word = "Saved" if saved_midway else self.state.capitalize()
+        return f"{word}, {int(100 * self.progress)}% of the budget"
+
+    @property
     def progress(self) -> float:
         if not self.ready:
             return 0.0

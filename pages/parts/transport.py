@@ -83,8 +83,7 @@ def draw_scrubber(run: Run | None) -> Frame | None:
         latest = frame if run.rewound_to is None else history.latest
         data = {"latest": latest.generation, "shown": frame.generation, "stride": history.stride}
     if run:
-        spent = "" if run.state == "finished" else f", {int(100 * run.progress)}% of the budget"
-        data["status"] = run.state.capitalize() + spent
+        data["status"] = run.status
     _scrubber(key="scrubber", data=data, height="content", on_move_change=_rewind)
     return frame
 

@@ -74,3 +74,10 @@ def test_the_servers_time_limit_stops_a_run_and_keeps_what_it_found(run, pace):
     assert task.wait(PATIENCE)
     assert "1 min" in task.error
     assert (run.state, run.finished, len(run.result.history)) == ("stopped", True, 2)
+
+
+def test_a_run_saved_midway_does_not_pass_for_finished(run):
+    for _ in range(15):
+        run.search.step()
+    assert Run(run.search.result()).status == "Saved, 50% of the budget"
+    assert Run(solve(load_instance("ta001"), chromosomes=250)).status == "Finished"
