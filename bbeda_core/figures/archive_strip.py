@@ -37,12 +37,18 @@ def archive_strip(
         x="Position",
         title=title,
         height=150,
+        annotations=[_empty_note()] if frame and not blocks else [],
         barmode="overlay",
         uniformtext={"mode": "hide", "minsize": 11},
         xaxis={"range": [0.4, instance.jobs + 0.6], "showgrid": False}
         | ({"dtick": 1} if instance.jobs <= 20 else {}),
         yaxis=style.label_axis(["Archive", "Best"]) | {"range": [2.5, 0.5], "fixedrange": True},
     )
+
+
+def _empty_note() -> dict[str, Any]:
+    look = {"font": {"size": 13, "color": style.MUTED}, "borderpad": 0}
+    return style.message("No block in the archive") | {"y": _BLOCKS_ROW, "yref": "y"} | look
 
 
 def _tiles(

@@ -9,6 +9,7 @@ from bbeda_core.figures import style
 from bbeda_core.figures.curves import Curves, along_the_run, axis_end, curves_of
 from bbeda_core.figures.labels import differences_label
 from bbeda_core.search.history import Frame
+from bbeda_core.search.params import PRESETS, Params
 from bbeda_core.search.result import Result
 
 _LONGEST_LABEL = 44
@@ -102,9 +103,17 @@ def _marks(result: Result, against: str) -> list[tuple[float, str]]:
     for generation, params in sorted(history.changes.items()):
         last = generation - 1
         at = last if against == "generation" else getattr(history.at(last), against)
-        marks.append((at, differences_label(params, before)))
+        marks.append((at, _change_label(params, before)))
         before = params
     return sorted(marks)
+
+
+def _change_label(params: Params, before: Params) -> str:
+    """A preset changes too many parameters to list."""
+    preset = next((name for name, values in PRESETS.items() if values == params), None)
+    if preset and len(params.differences(before)) > 1:
+        return f"Preset {preset}"
+    return differences_label(params, before)
 
 
 def _rule(at: float) -> dict[str, Any]:

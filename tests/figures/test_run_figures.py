@@ -118,6 +118,14 @@ def test_the_curve_is_the_history_with_its_events_marked(result, against):
     assert marks == {"Block size 4": x[4], "Local search starts": x[9]}
 
 
+def test_a_late_first_block_and_a_change_of_preset_are_put_in_words():
+    changes = {2: Params.preset("ac1")}
+    run = solve(load_instance("ta001"), Params.preset("ac2"), chromosomes=2_000, changes=changes)
+    assert [note["text"] for note in convergence(run)["layout"]["annotations"]] == ["Preset ac1"]
+    first, last = (archive_strip(run.instance, run.history.at(g))["layout"] for g in (1, 19))
+    assert "No block" in first["annotations"][0]["text"] and not last["annotations"]
+
+
 def test_a_long_curve_is_thinned_but_keeps_both_ends_and_fills_its_axis():
     search = BBEDA(SHOP, Params(population=2, local_search="none"), Budget("chromosomes", 10**9))
     for _ in range(1_200):
