@@ -134,9 +134,9 @@ def _places(axis: Axis) -> np.ndarray:
 
 def _ticks(axis: Axis, places: np.ndarray) -> dict[str, Any]:
     """As many of the values as stand far enough apart to be read; the last one always."""
-    room, kept = np.ptp(places) / (2 * _MOST_TICKS), [len(places) - 1]
+    room, kept = np.ptp(places) / (_MOST_TICKS + 1), [len(places) - 1]
     for index in reversed(range(len(places) - 1)):
-        if places[kept[-1]] - places[index] >= room * (1 + (len(places) > _MOST_TICKS)):
+        if places[kept[-1]] - places[index] >= room:
             kept.append(index)
     texts = [value_label(axis.name, axis.values[index]) for index in kept]
     return {"tickvals": places[kept].tolist(), "ticktext": texts, "showgrid": False}
