@@ -134,7 +134,8 @@ class Findings:
             frame[["95% from", "95% to"]] = np.nan
         notes = [
             "Wilcoxon's signed-rank test, two-sided at 5%, on runs paired by instance and seed. "
-            "The gain is in percentage points. The tests speak of these instances only."
+            "The gain is in percentage points. Its interval is that of the mean, so an outlier can "
+            "stretch it past 0 where the ranks are clear. The tests speak of these instances only."
         ]
         if friedman := self.comparison.friedman:
             notes.append(
