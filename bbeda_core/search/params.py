@@ -44,7 +44,7 @@ class Params:
         "The best share of the population, which the matrices count; less sharpens them faster.",
         symbol="N%", low=0.001, usual=(0.02, 0.6))
     keep_share: float = _row(
-        0.8, POPULATION, "Kept without a tournament",
+        0.9, POPULATION, "Kept without a tournament",
         "The share of places that go straight to the best; 0 keeps just one, 1 is truncation.")
     tournament_size: int = _row(
         2, POPULATION, "Tournament size",
@@ -64,7 +64,7 @@ class Params:
         "How W_dep moves from start to end; an early ramp trusts neighbours sooner.",
         choices=tuple(RAMPS))
     refresh_threshold: int | None = _row(
-        3, MODEL, "Refresh threshold",
+        1, MODEL, "Refresh threshold",
         "The matrices are cleared after more than this many generations; old counts slow learning.",
         symbol="threshold_M", high=100_000, whole=True, none_word="never", usual=(0, 20))
     floor: float = _row(
@@ -90,7 +90,7 @@ class Params:
         "Draws each block's size at random, from the block size up to this; long ones tend to win.",
         low=1, high=MAX_JOBS, whole=True, none_word="off", usual=(2, 12))
     mining_threshold: int = _row(
-        4, BLOCKS, "Mining threshold",
+        7, BLOCKS, "Mining threshold",
         "Blocks are mined after more than this many generations; more keeps them for longer.",
         symbol="threshold_A", high=100_000, whole=True, usual=(0, 20))
     mining_start: float = _row(
@@ -235,7 +235,6 @@ PRESETS = {
         mode="ac2",
         local_search="none",
         keep_share=0.5,
-        refresh_threshold=1,
         mining_threshold=0,
         mining_start=0.25,
         archive_cover=0.1,
