@@ -19,7 +19,7 @@ class LightBrowser:
     def __init__(self, socket: ClientConnection, query: str) -> None:
         self.readings: dict[str, str] = {}
         self.faults: list[str] = []
-        self.polls = self.received_bytes = 0
+        self.polls = 0
         self._socket, self._query, self._page = socket, query, ""
         self._buttons: dict[str, str] = {}
         self._cache: dict[str, tuple[ForwardMsg, int]] = {}
@@ -52,7 +52,6 @@ class LightBrowser:
         await self._rerun()
         async for data in self._socket:
             assert isinstance(data, bytes)
-            self.received_bytes += len(data)
             message = ForwardMsg.FromString(data)
             if message.ref_hash:
                 message = self._cache[message.ref_hash][0]

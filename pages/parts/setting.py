@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field, replace
 from typing import Any
-from urllib.parse import urlencode
 
 import streamlit as st
 
@@ -78,8 +77,3 @@ def change_setting(**fields: Any) -> None:
 def open_run_page(**fields: Any) -> None:
     change_setting(**fields)
     st.switch_page("pages/run.py", query_params=setting().query())
-
-
-def run_link(**fields: Any) -> str:
-    """The Run page's address, relative to any page, for the setting with these changes."""
-    return "./?" + urlencode(setting().changed(**fields).query())
