@@ -38,8 +38,9 @@ def against_pymoo() -> Report:
         )
         found = minimize(FlowshopScheduling(instance.times.T), genetic, ("n_gen", 50), seed=seed)
         theirs.append(found.algorithm.evaluator.n_eval / found.exec_time)
-        result = solve(instance, Params.preset("ac1"), seed=seed)
-        ours.append(result.chromosomes / result.seconds)
+        # For about as long as pymoo's run, so that a hiccup of the machine weighs the same.
+        runs = [solve(instance, Params.preset("ac1"), seed=20 * seed + k) for k in range(20)]
+        ours.append(sum(run.chromosomes for run in runs) / sum(run.seconds for run in runs))
     ratio = median(ours) / median(theirs)
     return Report(
         ["Instance", "pymoo's GA, chromosomes/s", "`ac1`, chromosomes/s", "Ratio"],

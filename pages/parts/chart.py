@@ -53,12 +53,20 @@ def chart(
     return Click._make(map(click.get, Click._fields)) if isinstance(click, dict) else None
 
 
-def chart_when_seen(
-    build: Callable[[], style.Figure], key: str, *, live: bool, filename: str, view: str
+def live_chart(
+    build: Callable[[], style.Figure],
+    key: str,
+    *,
+    live: bool,
+    deferred: bool,
+    filename: str,
+    view: str,
+    screen_share: float = 0,
 ) -> None:
-    """A chart low on the page. While it is `live` but out of sight, it is not built or sent."""
-    unseen = live and st.session_state.get(key, {}).get("unseen")
-    data = None if unseen else _data(build(), key, filename, view) | {"watched": True}
+    """A chart of a run. It stays as it is while `deferred`, or `live` but out of sight."""
+    data = None
+    if not (deferred or (live and st.session_state.get(key, {}).get("unseen"))):
+        data = _data(build(), key, filename, view) | {"watched": True, "share": screen_share}
     _draw(key=key, data=data, height="content", on_unseen_change=lambda: None)
 
 

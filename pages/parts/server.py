@@ -14,6 +14,8 @@ from pages.parts.no_lookups import forbid_lookups
 from pages.parts.visitor import close_registry
 from pages.parts.warm_up import warm_up
 
+_OBJECTS_BETWEEN_COLLECTIONS = 10_000  # At 700, drawing one page sets off dozens.
+
 
 def serve(options: Mapping[str, object], thorough: bool, when_warm: Callable[[], None]) -> NoReturn:
     """Serve until Ctrl-C, with these Streamlit options on top of .streamlit/config.toml."""
@@ -32,4 +34,5 @@ def _warm_up(thorough: bool, when_warm: Callable[[], None]) -> None:
     warm_up(thorough)
     gc.collect()
     gc.freeze()  # Every later collection would walk the libraries' million objects again.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     when_warm()

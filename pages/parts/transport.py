@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from bbeda_core.search.history import Frame
 from pages.parts import text
@@ -19,6 +20,7 @@ _scrubber = st.components.v2.component(
     js=Path(__file__).with_name("scrubber.js").read_text(encoding="utf-8"),
     isolate_styles=False,
 )
+_CROWD = 10
 _DRAWN_RUNNING = "buttons-drawn-running"
 _SHORTEST_POLL, _LONGEST_POLL = 0.4, 2.0
 _POLL_PER_VISITOR, _POLL_PER_JOB = 0.06, 0.003
@@ -91,13 +93,22 @@ def draw_scrubber(run: Run | None) -> Frame | None:
 def live(body: Callable[[], object]) -> None:
     """Draw `body` again and again while the run goes on: less often on a busy server."""
     run = current_run()
-    visitors = sum(bool(other.tabs) for other in list(registry().visitors.values()))
     every = max(
-        _SHORTEST_POLL, _POLL_PER_VISITOR * visitors, _POLL_PER_JOB * setting().instance.jobs
+        _SHORTEST_POLL, _POLL_PER_VISITOR * _visitors(), _POLL_PER_JOB * setting().instance.jobs
     )
     every = min(every, _LONGEST_POLL) if run and run.playing else _SHORTEST_POLL
     drawn = st.session_state.pop(_DRAWN_RUNNING, None)
     poll(body, lambda: bool(run and run.running), every, drawn_active=drawn)
+
+
+def charts_can_wait() -> bool:
+    """In a crowd, a click is answered without the live charts, which the next poll brings."""
+    context = get_script_run_ctx()
+    return _visitors() >= _CROWD and not (context and context.fragment_ids_this_run)
+
+
+def _visitors() -> int:
+    return sum(bool(other.tabs) for other in list(registry().visitors.values()))
 
 
 def _rewind() -> None:
