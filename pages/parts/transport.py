@@ -22,8 +22,8 @@ _scrubber = st.components.v2.component(
 )
 _CROWD = 10
 _DRAWN_RUNNING = "buttons-drawn-running"
-_SHORTEST_POLL, _LONGEST_POLL = 0.4, 2.0
-_POLL_PER_VISITOR, _POLL_PER_JOB = 0.06, 0.003
+_SHORTEST_POLL, _LONGEST_POLL = 0.4, 2.5
+_POLL_PER_VISITOR, _POLL_PER_JOB = 0.08, 0.003
 
 
 def run_buttons() -> None:
