@@ -16,7 +16,7 @@ def readings(app):
 
 
 def charts(app):
-    sent = [json.loads(element.proto.json) for element in app.get("bidi_component")]
+    sent = [json.loads(element.proto.json or "null") or {} for element in app.get("bidi_component")]
     return {data["id"]: json.loads(data["figure"]) for data in sent if "figure" in data}
 
 
@@ -35,6 +35,15 @@ def address(app):
 
 def warnings(app):
     return [re.sub(r"[\\\u2060]", "", warning.value) for warning in app.warning]
+
+
+def test_in_a_crowd_a_click_is_answered_without_charts_until_the_run_rests(open_app, monkeypatch):
+    monkeypatch.setattr("pages.parts.transport._CROWD", 1)
+    app = open_app(pace=1, chromosomes=10**6)
+    press(app, "run-start", "running")
+    assert not charts(app).keys() & {"curve", "gantt"}
+    press(app, "run-pause", "paused")
+    assert {"curve", "dominance", "gantt"} <= charts(app).keys()
 
 
 def test_a_link_sets_up_the_run_that_python_gives(open_app):
