@@ -10,8 +10,6 @@ from streamlit.proto.Element_pb2 import Element
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.asyncio.client import ClientConnection, connect
 
-_CACHE_AGE = 2  # script runs for which a browser keeps a large message
-
 
 class LightBrowser:
     """One tab on the Run page. `readings` are the figures beside the buttons, and the state."""
@@ -22,9 +20,7 @@ class LightBrowser:
         self.polls = 0
         self._socket, self._query, self._page = socket, query, ""
         self._buttons: dict[str, str] = {}
-        self._cache: dict[str, tuple[ForwardMsg, int]] = {}
         self._timers: dict[str, asyncio.Task[None]] = {}
-        self._script_runs = 0
         self._drawn = asyncio.Condition()
 
     async def click(self, label: str) -> None:
@@ -43,7 +39,6 @@ class LightBrowser:
         state = message.rerun_script
         state.query_string, state.page_script_hash = self._query, self._page
         state.fragment_id, state.is_auto_rerun = fragment, bool(fragment)
-        state.cached_message_hashes.extend(self._cache)
         if button:
             state.widget_states.widgets.add(id=button, trigger_value=True)
         await self._socket.send(message.SerializeToString())
@@ -52,12 +47,7 @@ class LightBrowser:
         await self._rerun()
         async for data in self._socket:
             assert isinstance(data, bytes)
-            message = ForwardMsg.FromString(data)
-            if message.ref_hash:
-                message = self._cache[message.ref_hash][0]
-            if message.metadata.cacheable:
-                self._cache[message.hash] = message, self._script_runs
-            await self._handle(message)
+            await self._handle(ForwardMsg.FromString(data))
 
     async def _handle(self, message: ForwardMsg) -> None:
         match message.WhichOneof("type"):
@@ -73,10 +63,7 @@ class LightBrowser:
             case "delta":
                 self._read(message.delta.new_element)
             case "script_finished" if message.script_finished != message.FINISHED_EARLY_FOR_RERUN:
-                self._script_runs += 1
                 self.polls += message.script_finished == message.FINISHED_FRAGMENT_RUN_SUCCESSFULLY
-                oldest = self._script_runs - _CACHE_AGE
-                self._cache = {key: kept for key, kept in self._cache.items() if kept[1] >= oldest}
                 async with self._drawn:
                     self._drawn.notify_all()
                 await asyncio.sleep(0)  # Whoever waits sees the page before the next run does.

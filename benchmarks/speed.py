@@ -106,9 +106,13 @@ def growth() -> Report:
     """A wheel has a slice per open job, and mEHBSA makes about n * n / 3 swaps: both need n²."""
     sizes, rows, exponents = (50, 100, 200, 500), [], []
     for preset in ("ac1", "paper", "tuned"):
-        runs = [solve(generate(n, 20), Params.preset(preset), chromosomes=10_000) for n in sizes]
-        each = [1000 * run.seconds / run.history.latest.generation for run in runs]
+        each = [median(_generation_ms(preset, jobs, seed) for seed in SEEDS) for jobs in sizes]
         exponents.append(np.polyfit(np.log(sizes), np.log(each), 1)[0])
         rows.append([f"`{preset}`", *(f"{ms:.2f}" for ms in each), f"{exponents[-1]:.2f}"])
     columns = ["ms per generation", *(f"{jobs}×20" for jobs in sizes), "Fitted exponent"]
     return Report(columns, rows, "an exponent of 2, to one decimal", max(exponents) < 2.05)
+
+
+def _generation_ms(preset: str, jobs: int, seed: int) -> float:
+    run = solve(generate(jobs, 20), Params.preset(preset), seed=seed, chromosomes=10_000)
+    return 1000 * run.seconds / run.history.latest.generation
