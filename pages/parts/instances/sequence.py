@@ -68,7 +68,7 @@ def _show(title: str, schedule: Schedule, until: int) -> None:
     )
     filename = f"{safe_filename(instance.name)}-{key}"
     chart(figure, f"gantt-{key}", filename=filename, view=instance.fingerprint, screen_share=0.42)
-    st.code(_written(instance, schedule.sequence.tolist()), None)
+    st.code(_written(instance, schedule.sequence.tolist()), None, wrap_lines=instance.jobs <= 30)
     schedule_download(schedule, key=f"schedule-{key}")
 
 
