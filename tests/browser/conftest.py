@@ -9,16 +9,21 @@ from tests.servers import serving
 
 
 @pytest.fixture(scope="session")
-def browser():
+def chromium():
     if not find_chromium():
         reason = "Chromium is not on the PATH: install it, or set CHROMIUM to its program"
         (pytest.fail if os.environ.get("BBEDA_REQUIRE_BROWSER") else pytest.skip)(reason)
-    with launch() as chromium:
-        yield chromium
+
+
+# Not for the session: while Playwright is open, no other test in its process can use asyncio.
+@pytest.fixture(scope="module")
+def browser(chromium):
+    with launch() as launched:
+        yield launched
 
 
 @pytest.fixture(scope="session")
-def server(browser, tmp_path_factory):
+def server(chromium, tmp_path_factory):
     command = [sys.executable, "-m", "streamlit", "run", str(APP_ROOT / "app.py")]
     command += ["--server.headless=true", "--server.port"]
     with serving(command, tmp_path_factory.mktemp("server")) as url:
