@@ -143,6 +143,7 @@ def _colours(ledger: Ledger, colouring: str) -> tuple[NDArray[Any] | None, dict[
     if colouring == "Job":
         return None, style.JOB_HEAT
     bar = {"thickness": 10, "outlinewidth": 0, "len": 0.8, "y": 0, "yanchor": "bottom", "xpad": 4}
+    values: NDArray[Any]
     if colouring == "Score":
         values = ledger.sighted_parts.sum(axis=1) / ledger.blocks.lengths[ledger.sighted]
         scale, low, high = [[0, style.FAINT], *style.HEAT[1:]], 0.0, 1.0

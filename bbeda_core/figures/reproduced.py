@@ -56,7 +56,7 @@ def _curves(reproduction: Reproduction) -> style.Figure:
     chart = median_convergence(curves, y=_ERROR, height=_HEIGHT)
     for index, (algorithm, runs) in enumerate(curves.items()):
         if runs and algorithm in reproduction.printed.errors:
-            end, error = np.max(runs[0][0]), reproduction.printed.errors[algorithm][name]
+            end, error = np.asarray(runs[0][0]).max(), reproduction.printed.errors[algorithm][name]
             mark = _diamonds([end], [error], style.series_colour(index))
             named = {"name": f"{algorithm}, published mean", "legendgroup": str(index)}
             chart["data"].append(mark | named)

@@ -77,7 +77,7 @@ def mehbsa(
     The first of equally good sequences wins, and also beats an equally good original, so that a
     population can drift across a plateau.
     """
-    lanes = new_lanes(times, lengths.max())
+    lanes = new_lanes(times, int(lengths.max()))
     for first in range(0, len(sequences), LANES):
         length, width = lengths[first], min(LANES, len(sequences) - first)
         _fill(lanes, times, sequences, starts, first, length)
@@ -111,7 +111,7 @@ def insertion_search(
     times: Times, sequences: Jobs, makespans: Ints, starts: Ints, lengths: Ints
 ) -> None:
     """Move each job of the segment, in turn, to its first best place in the segment."""
-    lanes = new_lanes(times, lengths.max())
+    lanes = new_lanes(times, int(lengths.max()))
     for first in range(0, len(sequences), LANES):
         length = lengths[first]
         _fill(lanes, times, sequences, starts, first, length)

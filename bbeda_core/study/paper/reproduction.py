@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from math import nan
+from statistics import fmean
 from typing import Any
 
 import numpy as np
@@ -178,9 +179,9 @@ class Reproduction:
         return float(self.published(algorithm).mean())
 
     def _makespans(self, algorithm: str) -> Floats:
-        statistic = np.min if self.item.best_of_runs else np.mean
+        best = self.item.best_of_runs
         found = [[run.makespan for run in self._runs[algorithm, name]] for name in self.instances]
-        return np.array([statistic(values or nan) for values in found], float)
+        return np.array([(min(v) if best else fmean(v)) if v else nan for v in found], float)
 
     def _basis(self) -> str:
         best = self.item.best_of_runs
