@@ -140,7 +140,9 @@ class StudyFile:
         try:
             if not (create or self.path.is_file()):
                 raise BBEDAError(f"There is no study file {self.name}.")
-            connection = sqlite3.connect(self.path.absolute(), _LOCK_SECONDS, isolation_level=None)
+            connection = sqlite3.connect(
+                self.path.absolute(), timeout=_LOCK_SECONDS, isolation_level=None
+            )
             with closing(connection) as database:
                 database.execute("BEGIN IMMEDIATE" if write else "BEGIN")
                 yield database
