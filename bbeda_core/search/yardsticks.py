@@ -2,9 +2,9 @@
 
 from bbeda_core.problem.instance import Instance
 from bbeda_core.problem.schedule import Schedule
+from bbeda_core.search.algorithms import solve
 from bbeda_core.search.bbeda import BBEDA
-from bbeda_core.search.compiled import narrowest_times
-from bbeda_core.search.insertion import neh, neh_evaluations
+from bbeda_core.search.insertion import neh_evaluations
 from bbeda_core.search.params import Params
 from bbeda_core.search.stop import Budget
 
@@ -13,7 +13,7 @@ _MOST_SECONDS = 2
 
 
 def neh_schedule(instance: Instance) -> Schedule:
-    return Schedule.of(instance, neh(narrowest_times(instance.ticks))[0])
+    return Schedule.of(instance, solve(instance, algorithm="neh").sequence)
 
 
 def quick_best_schedule(instance: Instance) -> Schedule:

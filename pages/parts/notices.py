@@ -6,12 +6,22 @@ from contextlib import contextmanager
 import streamlit as st
 from streamlit.runtime.scriptrunner import StopException
 
+from bbeda_core.errors import BBEDAError
 from pages.parts import text
 
 
 def notify(message: object) -> None:
     if str(message) not in _pending():
         _pending().append(str(message))
+
+
+@contextmanager
+def errors_notified() -> Iterator[None]:
+    """For callbacks, which have no place on the page: bad input becomes a notice."""
+    try:
+        yield
+    except BBEDAError as problem:
+        notify(problem)
 
 
 @contextmanager

@@ -5,10 +5,9 @@ from typing import Any
 
 import streamlit as st
 
-from bbeda_core.errors import BBEDAError
 from bbeda_core.figures.labels import choice_label
 from bbeda_core.search.parameter import Parameter
-from pages.parts.notices import notify
+from pages.parts.notices import errors_notified
 
 _SHARE_STEP = 0.01
 _MOST_OFFERED = 21
@@ -20,11 +19,9 @@ def holding(key: str, value: Any, on_change: Callable[[Any], object]) -> dict[st
     st.session_state[key] = value
 
     def changed() -> None:
-        try:
+        with errors_notified():
             if st.session_state[key] is not None:
                 on_change(st.session_state[key])
-        except BBEDAError as problem:
-            notify(problem)
 
     return {"key": key, "on_change": changed}
 

@@ -52,11 +52,10 @@ def _filtered(items: pd.DataFrame) -> pd.DataFrame:
         typed = st.text_input(
             "Name", placeholder="Name", label_visibility="collapsed", key="catalog-name", width=110
         )
-        choices = {column: items[column].unique().tolist() for column in ("jobs", "machines")}
         wanted = {
             "family": _filter("Family", items["family"].unique().tolist()),
-            "jobs": _filter("Jobs", sorted(choices["jobs"])),
-            "machines": _filter("Machines", sorted(choices["machines"])),
+            "jobs": _filter("Jobs", sorted(set(items["jobs"]))),
+            "machines": _filter("Machines", sorted(set(items["machines"]))),
             "proven": _PROOF.get(str(_filter("Optimum", list(_PROOF)))),
         }
     keep = items["name"].str.contains(typed.strip(), case=False, regex=False)

@@ -5,7 +5,6 @@ from functools import partial
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from bbeda_core.errors import BBEDAError
 from bbeda_core.export.tables import times_table
 from bbeda_core.figures.times import times_map
 from bbeda_core.files import safe_filename
@@ -16,7 +15,7 @@ from pages.parts import text
 from pages.parts.chart import chart
 from pages.parts.downloads import table_download
 from pages.parts.holdings import findable
-from pages.parts.notices import notify
+from pages.parts.notices import errors_notified
 from pages.parts.registry import same_instance
 from pages.parts.setting import change_setting, open_run_page
 from pages.parts.visitor import hosting, visitor
@@ -93,30 +92,23 @@ def _is_among(instance: Instance, held: Instance | None) -> bool:
 
 
 def _take_to(tab: str, instance: Instance) -> None:
-    try:
+    with errors_notified():
         change_setting(instance=findable(instance))
-    except BBEDAError as problem:
-        notify(problem)
-    else:
         st.session_state[TAB_KEY] = tab
 
 
 def _keep(instance: Instance) -> None:
-    try:
+    with errors_notified():
         kept = library.add(instance)
-    except BBEDAError as problem:
-        notify(problem)
-        return
-    if _is_among(kept, visitor().uploads.get(kept.name)):
-        del visitor().uploads[kept.name]
-    st.toast(text.plain(f"Kept in your library as {kept.name}."), icon=":material/bookmark_added:")
+        if _is_among(kept, visitor().uploads.get(kept.name)):
+            del visitor().uploads[kept.name]
+        message = text.plain(f"Kept in your library as {kept.name}.")
+        st.toast(message, icon=":material/bookmark_added:")
 
 
 def _remove(name: str, from_library: bool) -> None:
-    try:
+    with errors_notified():
         if from_library:
             library.remove(name)
         else:
             visitor().uploads.pop(name, None)
-    except BBEDAError as problem:
-        notify(problem)

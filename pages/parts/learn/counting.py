@@ -10,7 +10,8 @@ from bbeda_core.figures.board import Ring, Row, board
 from bbeda_core.figures.small_matrix import KINDS, small_matrix
 from bbeda_core.study.lesson.replay import counted_so_far
 from pages.parts.chart import chart
-from pages.parts.learn.scene import HEIGHT, Scene, counted, switch
+from pages.parts.learn.scene import HEIGHT, Scene, switch
+from pages.parts.text import counted
 
 _ROWS_SHOWN, _BOARD_HEIGHT = 5, 196
 

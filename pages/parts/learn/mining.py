@@ -10,7 +10,8 @@ from bbeda_core.figures.board import Ring, Row, archive_row, board, placed_jobs,
 from bbeda_core.search.blocks import Fate
 from bbeda_core.study.lesson.replay import Verdict, verdicts
 from pages.parts.chart import chart
-from pages.parts.learn.scene import HEIGHT, Scene, counted
+from pages.parts.learn.scene import HEIGHT, Scene
+from pages.parts.text import counted
 
 _FIGURE_5 = ("1   8", "2", "3", "4   7", "10   5", "6", "9")  # the pairs are the paper's
 

@@ -12,7 +12,8 @@ from bbeda_core.problem.schedule import Schedule
 from bbeda_core.study.lesson.example import landscape
 from pages.parts.chart import chart
 from pages.parts.learn import place
-from pages.parts.learn.scene import Scene, counted
+from pages.parts.learn.scene import Scene
+from pages.parts.text import counted
 
 _TILES = Path(__file__).with_name("tiles.js").read_text(encoding="utf-8")
 

@@ -80,10 +80,6 @@ def prose(kind: str, paragraphs: Iterable[str]) -> None:
     st.html(f'<div class="learn-{kind}">{body}</div>')
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def switch(*choices: place.Word) -> place.Word:
     """A choice between views of one picture."""
     shown = place.word("show", choices)

@@ -8,7 +8,8 @@ from bbeda_core.study.lesson.example import GENERATIONS
 from bbeda_core.study.lesson.replay import places_won
 from pages.parts.chart import chart
 from pages.parts.learn import place
-from pages.parts.learn.scene import HEIGHT, Scene, counted, switch
+from pages.parts.learn.scene import HEIGHT, Scene, switch
+from pages.parts.text import counted
 
 _POOL_HEIGHT = 180
 
