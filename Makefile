@@ -2,6 +2,7 @@
 #   make run ARGS="--host"            options for `bbeda`
 #   make test ARGS="tests/search -x"  options for pytest
 #   make test PYTHON=python3.13       another Python, in an environment of its own
+#   make floors ARGS="tests/kernels"  the tests on the oldest libraries that we declare
 
 ifeq ($(origin PYTHON), command line)
 VENV ?= .venv-$(shell $(PYTHON) -c 'import platform; print(platform.python_version())')
@@ -11,13 +12,13 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 INSTALL = $(BIN)/python -m pip install --disable-pip-version-check --quiet
 
-.PHONY: run test lint dev kernels
+.PHONY: run test lint wheels floors dev kernels
 
 run: $(VENV)/app-installed
 	$(BIN)/bbeda $(ARGS)
 
 test: kernels
-	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/python -m pytest -n logical --maxprocesses 4 --dist loadfile $(ARGS)
+	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/python -m pytest -n logical --maxprocesses 4 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: dev
 	$(BIN)/ruff check .
@@ -25,11 +26,20 @@ lint: dev
 	$(BIN)/lint-imports
 	$(BIN)/mypy
 
+wheels: $(BIN)/uv
+	PATH="$(abspath $(BIN)):$$PATH" .ci/wheels
+
+floors: $(BIN)/uv
+	PATH="$(abspath $(BIN)):$$PATH" .ci/floors $(ARGS)
+
 dev: $(VENV)/dev-installed
 
 # Compiled here, or each test process would compile them for itself.
 kernels: dev
-	$(BIN)/python -m pages.parts.warm_up
+	$(BIN)/python -m pages.serving.warm_up
+
+$(BIN)/uv: | $(VENV)/created
+	$(INSTALL) uv
 
 $(VENV)/created:
 	@$(PYTHON) -c 'import sys; sys.exit("BBEDA Explorer needs Python 3.11 or newer. Try: make run PYTHON=python3.13" if sys.version_info < (3, 11) else 0)'

@@ -1,22 +1,32 @@
 """Chang and Chen's block-based estimation of distribution algorithm for flow shops."""
 
 from bbeda_core.errors import BBEDAError
+from bbeda_core.export.plots import plot
+from bbeda_core.export.schedule import schedule_table
+from bbeda_core.inspection.block_table import block_table
+from bbeda_core.problem.evaluation import evaluate
 from bbeda_core.problem.instance import Instance
-from bbeda_core.problem.loading import load_instance
-from bbeda_core.search.algorithms import solve
-from bbeda_core.search.block_table import block_table
+from bbeda_core.problem.problem import Problem
+from bbeda_core.reading.loading import load_instance
+from bbeda_core.runs.solving import solve
 from bbeda_core.search.params import Params
 from bbeda_core.search.result import Result
-from bbeda_core.search.run_file import load_run, save_run
+from bbeda_core.storage.run_file import load_run, save_run
+from bbeda_core.version import __version__
 
 __all__ = [
     "BBEDAError",
     "Instance",
     "Params",
+    "Problem",
     "Result",
+    "__version__",
     "block_table",
+    "evaluate",
     "load_instance",
     "load_run",
+    "plot",
     "save_run",
+    "schedule_table",
     "solve",
 ]

@@ -1,9 +1,8 @@
 """How many threads can compute at once."""
 
-import os
-
 
 def usable_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    """Within this process's affinity, and within its container's CPU quota."""
+    from loky import cpu_count  # A single run does without it.
+
+    return cpu_count()

@@ -3,25 +3,42 @@
 import argparse
 import sys
 
-from benchmarks import footprint, quality, speed
+from benchmarks import blocks, contests, cores, footprint, quality, rivals, speed
 
+TUNED = {
+    "taillard": quality.makespan,
+    "vrf": quality.vrf,
+    "flow-time": quality.flow_time,
+    "no-wait": quality.no_wait,
+    "tours": quality.tours,
+    "solvers": contests.against_other_solvers,
+    "ablation": contests.ablation,
+}
 BENCHMARKS = {
+    "costs": speed.every_cost,
     "pymoo": speed.against_pymoo,
     "scalar": speed.against_scalar_kernels,
     "history": speed.history_share,
     "growth": speed.growth,
+    "cores": cores.two_against_one,
     "stopping": footprint.stopping,
     "start-up": footprint.start_up,
     "memory": footprint.memory,
-    "ablation": quality.against_greedy_with_ablation,
-    "taillard": quality.all_taillard,
+    **TUNED,
+    "graft": blocks.targets,
+    "blocks": blocks.problem_by_model,
+    "knobs": blocks.knobs,
+    "algorithms": rivals.algorithm_by_problem,
+    "later-edas": rivals.later_edas,
 }
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-    parser.add_argument("names", nargs="*", help=f"{', '.join(BENCHMARKS)} (default: all)")
-    names = parser.parse_args().names or list(BENCHMARKS)
+    choices = f"{', '.join(BENCHMARKS)}; tuned is {', '.join(TUNED)} (default: all)"
+    parser.add_argument("names", nargs="*", help=choices)
+    words = parser.parse_args().names or list(BENCHMARKS)
+    names = [name for word in words for name in (TUNED if word == "tuned" else [word])]
     if unknown := set(names) - set(BENCHMARKS):
         parser.error(f"there is no benchmark {min(unknown)!r}")
     missed = []

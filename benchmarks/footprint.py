@@ -33,8 +33,8 @@ def _seconds(words: list[str], **environment: str) -> float:
 
 def stopping() -> Report:
     rows, waits = [], []
-    for preset in ("paper", "tuned"):
-        words = ["ta111", "--preset", preset, "--seconds"]
+    for preset in ("paper", "graft", "tuned"):
+        words = ["ta113", "--preset", preset, "--seconds"]  # `tuned` soon proves some others.
         overrun = json.loads(subprocess.check_output([*_SOLVE, *words, "2"]))["runs"][0]["seconds"]
         with subprocess.Popen(
             [*_SOLVE, *words, "600"],
@@ -44,6 +44,8 @@ def stopping() -> Report:
             preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
         ) as command:
             sleep(5)
+            if command.poll() is not None:
+                raise AssertionError("The run ended before Ctrl-C.")
             began = perf_counter()
             command.send_signal(signal.SIGINT)
             if not json.loads(command.communicate()[0])["runs"]:

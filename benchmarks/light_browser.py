@@ -4,6 +4,7 @@ import asyncio
 import re
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
+from typing import Any
 
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.Element_pb2 import Element
@@ -17,6 +18,7 @@ class LightBrowser:
     def __init__(self, socket: ClientConnection, query: str) -> None:
         self.readings: dict[str, str] = {}
         self.faults: list[str] = []
+        self.texts: set[str] = set()
         self.polls = 0
         self._socket, self._query, self._page = socket, query, ""
         self._buttons: dict[str, str] = {}
@@ -75,6 +77,8 @@ class LightBrowser:
             case "html" if state := re.search(r'data-state="(\w+)"', element.html.body):
                 figures = re.findall(r'data-reading="(\w+)">([^<]*)', element.html.body)
                 self.readings = dict(figures) | {"state": state[1]}
+            case "markdown":
+                self.texts.add(element.markdown.body)
             case "exception":
                 self.faults.append(element.exception.message)
             case "alert" if element.alert.format == element.alert.ERROR:
@@ -91,11 +95,13 @@ class LightBrowser:
 
 
 @asynccontextmanager
-async def open_tab(url: str, query: str) -> AsyncIterator[LightBrowser]:
-    """A new visitor's tab, with the home page drawn."""
+async def open_tab(url: str, query: str, **connection: Any) -> AsyncIterator[LightBrowser]:
+    """A new visitor's tab, with the home page drawn. `connection` goes to `websockets`."""
     stream = url.replace("http", "ws", 1) + "/_stcore/stream"
     async with (
-        connect(stream, max_size=None, open_timeout=None, ping_interval=None, proxy=None) as socket,
+        connect(
+            stream, max_size=None, open_timeout=None, ping_interval=None, proxy=None, **connection
+        ) as socket,
         asyncio.TaskGroup() as group,
     ):
         tab = LightBrowser(socket, query)

@@ -1,7 +1,7 @@
 """A class on one server: `python -m benchmarks.load`. Ends with status 1 if a target is missed.
 
-In each round new visitors open ta030, each with a seed of their own, and all press Run at the same
-moment. Each then pauses, runs on to the end, and closes the tab.
+In each round new visitors open a mix of problems, each with a seed of their own, and all press Run
+at the same moment. Each then pauses, runs on to the end, and closes the tab.
 """
 
 import argparse
@@ -16,6 +16,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from urllib.parse import urlencode
 
 import numpy as np
 import psutil
@@ -23,7 +24,15 @@ import psutil
 from bbeda_core import load_instance, solve
 from benchmarks.light_browser import LightBrowser, open_tab
 
-INSTANCE = "ta030"
+# As a link has them. The visitors take these in turn.
+PROBLEMS = (
+    {"instance": "ta030"},
+    {"instance": "ta030", "objective": "flowtime"},
+    {"instance": "joinery"},
+    {"instance": "paintshop"},
+    {"instance": "cannery"},
+    {"instance": "valleys"},
+)
 LATENCY_TARGET_SECONDS, MEMORY_TARGET_MB = 2.0, 2048
 GROWTH_ALLOWED = 1.05  # from the second round to the last; the first fills caches
 _GRACE_SECONDS = 2
@@ -60,10 +69,15 @@ def shared_server() -> Iterator[tuple[psutil.Process, str]]:
             server.communicate()
 
 
+def problem_for(seed: int) -> dict[str, str]:
+    return PROBLEMS[(seed - 1) % len(PROBLEMS)]
+
+
 def readings_alone(seed: int) -> dict[str, str]:
-    instance = load_instance(INSTANCE)
+    link = problem_for(seed)
+    instance = load_instance(link["instance"], objective=link.get("objective"))
     last = solve(instance, seed=seed).history.latest
-    return {"best": instance.format_time(last.best), "generation": f"{last.generation:,}"}
+    return {"best": instance.format_cost(last.best), "generation": f"{last.generation:,}"}
 
 
 async def press(tab: LightBrowser, label: str, state: str) -> float:
@@ -76,7 +90,7 @@ async def press(tab: LightBrowser, label: str, state: str) -> float:
 
 async def visit(url: str, seed: int, together: asyncio.Barrier, into: Round) -> dict[str, str]:
     habits = random.Random(seed)
-    async with open_tab(url, f"instance={INSTANCE}&seed={seed}") as tab:
+    async with open_tab(url, urlencode(problem_for(seed) | {"seed": str(seed)})) as tab:
         await together.wait()
         into.latencies.append(await press(tab, "Run", "running"))
         await asyncio.sleep(habits.uniform(2, 8))
@@ -130,8 +144,9 @@ def main() -> int:
     parser.add_argument("--patience", type=float, default=180, help="seconds allowed per round")
     arguments = parser.parse_args()
     rounds: list[Round] = []
+    # First, so that the server finds every kernel on disk, as it would on the day of a class.
+    alone = {seed: readings_alone(seed) for seed in range(1, arguments.visitors + 1)}
     with shared_server() as (server, url):
-        alone = {seed: readings_alone(seed) for seed in range(1, arguments.visitors + 1)}
         print("round  right  click s: median   95%   max  polls  wall s  CPU s  peak MB  after MB")
         for number in range(1, arguments.rounds + 1):
             began, cpu = time.perf_counter(), sum(server.cpu_times()[:2])

@@ -1,82 +1,87 @@
-"""How good the schedules of `tuned` are in a given time. Each run has a core to itself."""
+"""How near `tuned` comes to the best known costs in a given time."""
 
-from collections.abc import Sequence
-from concurrent.futures import ProcessPoolExecutor
-from itertools import product
-from multiprocessing import get_context
+import csv
+from collections.abc import Callable, Sequence
 
 import numpy as np
-from scipy import stats
 
-from bbeda_core import Params, load_instance
-from bbeda_core.cores import usable_cores
-from bbeda_core.problem import catalog
-from bbeda_core.search.algorithms import ALGORITHMS
-from bbeda_core.search.compiled import Floats
-from bbeda_core.search.stop import Budget
+from bbeda_core import Problem, load_instance
+from bbeda_core.kernels.compiled import Floats
+from bbeda_core.problem.exact import with_optimum
+from bbeda_core.problem.generator import MAP_KINDS, generate_map
+from benchmarks.published import published_data, vrf_instance
 from benchmarks.report import Report
+from benchmarks.timed_runs import TUNED, costs, per_operation
 
-Contender = tuple[str, Params]
-TUNED = Params.preset("tuned")
-WITHOUT: dict[str, dict[str, object]] = {
-    "beam search": {"seeding": "neh"},
-    "beam search and NEH": {"seeding": "random"},
-    "rebuilding": {"rebuild_jobs": 0, "beam_share": 1},
-    "annealing": {"temperature": 0},
-    "restarts": {"restart_after": None},
-    "guidance by the model": {"rebuild_guidance": 0},
-    "blocks": {"archive_size": 0},
-}
+TAILLARD = [f"ta{number:03}" for number in range(1, 121)]
+TSPLIB_OPTIMA = {"gr24": 1272, "bays29": 2020, "berlin52": 7542}  # from Reinelt's TSPLIB
 
 
-def against_greedy_with_ablation() -> Report:
-    sizes = [(50, 10), (50, 20), (100, 20)]
-    contenders = {"`tuned`": ("bbeda", TUNED), "Iterated greedy": ("ig", Params())}
-    contenders |= {f"without {part}": ("bbeda", TUNED.changed(c)) for part, c in WITHOUT.items()}
-    contenders["`paper`"] = "bbeda", Params()
-    gaps = _gaps(list(contenders.values()), sizes, 2)
-    rows: list[list[str]] = []
-    for label, own in zip(contenders, gaps, strict=True):
-        losses = (own - gaps[0]).ravel()
-        margin = stats.t.ppf(0.975, len(losses) - 1) * stats.sem(losses)
-        loss = f"{losses.mean():+.2f} ± {margin:.2f}" if rows else ""
-        rows.append([label, *(f"{gap:.2f}" for gap in (*own.mean(axis=1), own.mean())), loss])
-    ratio = gaps[0].mean() / gaps[1].mean()
-    columns = ["Gap, %", *(f"{n}×{m}" for n, m in sizes), "Mean", "Against `tuned`, 95% interval"]
-    return Report(
-        columns, rows, f"at most 0.8 of iterated greedy's gap ({ratio:.2f})", ratio <= 0.8
-    )
+def makespan() -> Report:
+    groups = _by_size([load_instance(name) for name in TAILLARD], 15)
+    met = max(groups["50×20"].mean(), groups["100×20"].mean()) <= 0.12
+    return _report(groups, "0.12% on 50×20 and on 100×20", met)
 
 
-def all_taillard() -> Report:
-    sizes = sorted({(e.jobs, e.machines) for e in catalog.entries().values() if e.seed})
-    (gaps,) = _gaps([("bbeda", TUNED)], sizes, 15)
-    labelled = [*zip((f"{n}×{m}" for n, m in sizes), gaps, strict=True), ("All", gaps)]
+def vrf() -> Report:
+    table = published_data() / "vrf" / "best_known.csv"
+    if not table.is_file():
+        return Report(["Size"], [], "0.20%, but the published files are missing", False)
+    shops = [
+        vrf_instance(row["instance"]).replaced(best_known=int(row["best_known"]))
+        for row in csv.DictReader(table.read_text(encoding="utf-8").splitlines())
+    ]
+    gaps, small = _gaps(shops, per_operation(5)), np.array([shop.jobs <= 200 for shop in shops])
+    groups = {"100 and 200 jobs": gaps[small], "400 and 800 jobs": gaps[~small]}
+    return _report(groups, "0.20% on 100 and 200 jobs", gaps[small].mean() <= 0.2)
+
+
+def flow_time() -> Report:
+    groups = _by_size([load_instance(name, objective="flowtime") for name in TAILLARD], 15)
+    return _report(groups, "0.15%, with a goal of 0.03%", _all(groups).mean() <= 0.15)
+
+
+def no_wait() -> Report:
+    groups = _by_size([load_instance(name, no_wait=True) for name in TAILLARD[:90]], 2)
+    return _report(groups, "0.05%", _all(groups).mean() <= 0.05)
+
+
+def tours() -> Report:
+    maps: dict[str, list[Problem]] = {
+        f"{cities} cities, {kind}": [
+            with_optimum(generate_map(cities, seed, kind)) for seed in range(101, 106)
+        ]
+        for cities in (50, 100)
+        for kind in MAP_KINDS
+    }
+    if (folder := published_data() / "tsplib").is_dir():
+        maps[", ".join(TSPLIB_OPTIMA)] = [
+            load_instance(folder / f"{name}.tsp").replaced(best_known=optimum, proven_optimal=True)
+            for name, optimum in TSPLIB_OPTIMA.items()
+        ]
+    groups = {label: _gaps(problems, lambda _: 1) for label, problems in maps.items()}
+    return _report(groups, "the optimum", _all(groups).max() <= 0)
+
+
+def _gaps(problems: Sequence[Problem], seconds: Callable[[Problem], float]) -> Floats:
+    (found,) = costs([TUNED], problems, seconds)
+    return np.array([problem.gap(cost) for problem, cost in zip(problems, found, strict=True)])
+
+
+def _by_size(shops: Sequence[Problem], milliseconds: float) -> dict[str, Floats]:
+    gaps = _gaps(shops, per_operation(milliseconds))
+    sizes = np.array([f"{shop.jobs}×{shop.operations // shop.jobs}" for shop in shops])
+    return {size: gaps[sizes == size] for size in sizes.tolist()}
+
+
+def _all(groups: dict[str, Floats]) -> Floats:
+    return np.concatenate(list(groups.values()))
+
+
+def _report(groups: dict[str, Floats], target: str, met: bool) -> Report:
     rows = [
         [label, f"{own.mean():.3f}", f"{own.max():.2f}", f"{(own <= 0).sum()} of {own.size}"]
-        for label, own in labelled
+        for label, own in (groups | {"All": _all(groups)}).items()
     ]
-    columns = ["Size", "Mean gap, %", "Worst gap, %", "At the best known"]
-    return Report(columns, rows, "a mean gap of at most 0.30%", gaps.mean() <= 0.3)
-
-
-def _gaps(contenders: Sequence[Contender], sizes: Sequence[tuple[int, int]], ms: float) -> Floats:
-    """[contender, size, instance], with `ms` milliseconds for each job and machine."""
-    taillard = [entry for entry in catalog.entries().values() if entry.seed]
-    names = [e.name for size in sizes for e in taillard if (e.jobs, e.machines) == size]
-    with ProcessPoolExecutor(usable_cores(), get_context("spawn")) as pool:
-        gaps = np.array(list(pool.map(_gap, product(names, contenders, [ms]))))
-    return gaps.reshape(len(sizes), -1, len(contenders)).transpose(2, 0, 1)
-
-
-def _gap(case: tuple[str, Contender, float]) -> float | None:
-    name, (algorithm, params), ms = case
-    instance = load_instance(name)
-    search = ALGORITHMS[algorithm](
-        instance, params, Budget("seconds", ms * instance.ticks.size / 1e3)
-    )
-    while not search.finished:
-        # The rest of the time could not change the result.
-        if search.step().best == instance.best_known and instance.proven_optimal:
-            break
-    return search.result().gap
+    columns = ["Instances", "Mean gap, %", "Worst gap, %", "At or below the best known"]
+    return Report(columns, rows, target, met)

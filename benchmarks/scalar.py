@@ -6,17 +6,18 @@ It has no cache on disk, which would miss a change in the kernels that it calls.
 import numpy as np
 from numba import njit
 
-from bbeda_core.search.compiled import Ints, Jobs, Times, widened
-from bbeda_core.search.local_search import walk_segment
-from bbeda_core.search.vector import later
+from bbeda_core.kernels.compiled import Ints, Times, widened
+from bbeda_core.kernels.makespan import Makespan
+from bbeda_core.kernels.segments import Segments, walk_segment
+from bbeda_core.kernels.vector import later
 
 _inlined = njit(_nrt=False, forceinline=True)  # type: ignore[call-overload]
 
 
 @njit(error_model="numpy")
-def mehbsa(
-    times: Times, sequences: Jobs, makespans: Ints, starts: Ints, lengths: Ints, log: Ints
-) -> None:
+def mehbsa(data: Makespan, segments: Segments, first: int, stop: int) -> None:
+    """For instances so small that all walks are asked for at once."""
+    times, (_, starts, lengths, _, sequences, costs) = data.times, segments
     jobs, machines = times.shape
     front, head = np.empty(machines, np.int64), np.empty(machines, np.int64)
     tails, ring = np.empty((jobs + 1, machines), np.int64), np.empty(2 * jobs, np.int16)
@@ -40,7 +41,7 @@ def mehbsa(
                 makespan = _swap(times, ring[walk], ring[walk + swaps], head, tails, swaps)
                 if least < 0 or makespan < least:
                     least, best_walk, best_swaps = makespan, walk, swaps
-        makespans[row] = least
+        costs[row] = least
         walk_segment(sequence, start, length, best_walk, best_swaps)
 
 

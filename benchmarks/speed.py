@@ -9,14 +9,41 @@ from unittest.mock import patch
 
 import numpy as np
 
-from bbeda_core import Params, load_instance, solve
-from bbeda_core.problem.generator import generate
-from bbeda_core.search.archive import Archive
+from bbeda_core import Instance, Params, Problem, load_instance, solve
+from bbeda_core.problem.generator import generate, generate_map
+from bbeda_core.search.bbeda.archive import Archive
 from bbeda_core.search.engine import Search
 from benchmarks import scalar
 from benchmarks.report import Report
 
 SEEDS = (1, 2, 3)
+
+
+def every_cost() -> Report:
+    """A default run of `paper` with each cost, and how many times the makespan's that takes."""
+    rules: dict[str, dict[str, Any]] = {
+        "Makespan": {},
+        "Flow time": {"objective": "flowtime"},
+        "Weighted tardiness": {"objective": "tardiness", "heaviest": 9},
+        "Releases": {"release_range": 0.5},
+        "Set-ups": {"longest_setup": 99},
+        "Set-ups on each machine": {"longest_setup": 99, "setups_by_machine": True},
+        "No-wait": {"no_wait": True},
+    }
+    every_rule = {name: value for own in rules.values() for name, value in own.items()}
+    problems: dict[str, Problem] = {name: generate(50, 20, **own) for name, own in rules.items()}
+    problems["A tour of 50 cities"] = generate_map(50)
+    alone = len(problems)
+    problems["All the shops' rules at once"] = generate(50, 20, **every_rule)
+    problems["All but no-wait"] = generate(50, 20, **every_rule).changed(no_wait=False)
+    rounds = [[solve(p, seed=seed).seconds for p in problems.values()] for seed in SEEDS]
+    seconds = np.median(rounds, axis=0)
+    rows = [
+        [name, f"{own:.2f}", f"{own / seconds[0]:.1f}"]
+        for name, own in zip(problems, seconds, strict=True)
+    ]
+    met = seconds[:alone].max() <= 2
+    return Report(["50×20", "Seconds", "Ratio"], rows, "2 s with any one cost or rule", met)
 
 
 def against_pymoo() -> Report:
@@ -28,6 +55,7 @@ def against_pymoo() -> Report:
     from pymoo.problems.single.flowshop_scheduling import FlowshopScheduling
 
     instance, theirs, ours = load_instance("ta051"), [], []
+    assert isinstance(instance, Instance)
     for seed in SEEDS:
         genetic = GA(
             pop_size=100,
@@ -56,7 +84,7 @@ def against_scalar_kernels() -> Report:
         instance, slow, fast = load_instance(name), [], []
         for seed in SEEDS:
             lanes = solve(instance, seed=seed)
-            with patch("bbeda_core.search.local_search.mehbsa", scalar.mehbsa):
+            with patch("bbeda_core.kernels.segments.mehbsa_in_lanes", scalar.mehbsa):
                 solve(instance, chromosomes=200)
                 plain = solve(instance, seed=seed)
             if not lanes.history.curves()["mean"].equals(plain.history.curves()["mean"]):

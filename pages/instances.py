@@ -4,13 +4,13 @@ import streamlit as st
 
 from pages.parts.frame import start_page
 from pages.parts.instances.browse import catalog_tab
+from pages.parts.instances.edit import edit_tab
 from pages.parts.instances.files import paste_tab, upload_tab
 from pages.parts.instances.generate import generate_tab
-from pages.parts.instances.grid import edit_tab
 from pages.parts.instances.preview import EDIT_TAB, SEQUENCE_TAB, TAB_KEY
 from pages.parts.instances.sequence import sequence_tab
 
-start_page("Instances", "Pick a benchmark, or bring your own jobs and machines.")
+start_page("Instances", "Pick a benchmark, or bring your own shop or map.")
 
 TABS = {
     "Catalog": catalog_tab,

@@ -1,15 +1,12 @@
-"""Learn: one generation step by step, and experiments."""
+"""Learn: the algorithm step by step, and experiments."""
 
 import streamlit as st
 
 from pages.parts.frame import start_page
-from pages.parts.learn import lesson
+from pages.parts.learn import chapter, lesson
+from pages.parts.learn.neighbours import chapter as neighbours
 
 start_page()
-st.html(lesson.STYLE)
+st.html(chapter.STYLE)
 with st.container(key="learn"):
-    stop = lesson.navigation()
-    if stop == lesson.EXPERIMENTS:
-        lesson.show_experiments()
-    else:
-        lesson.show_step(stop)
+    chapter.show({"paper": lesson.CHAPTER, "neighbours": neighbours.CHAPTER})

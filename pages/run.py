@@ -34,7 +34,7 @@ def show_run() -> None:
         show_readings(now.instance, run, frame)
     with st.container(key="run-status"):
         run_status(run)
-    show_views(run, frame, options, "" if run else "Press <b>Run</b> to watch the search learn.")
+    show_views(run, frame, options)
 
 
 with st.container(key="run-views"):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bbeda_core.study.record import Curve, Run
+from bbeda_core.runs.record import Curve, Run
 from bbeda_core.study.study import Study
 
 
@@ -15,5 +15,5 @@ def made_up_study(design, makespan_of, evaluations_of=lambda key: 1000):
             spent = case.budget.amount * np.array([0.01, 0.4, 1])
             curve = Curve(spent, spent, spent, makespan + np.array([100.0, 0, 0]))
             effort = int(spent[-1]), evaluations_of(key), 0.5
-            study.add([Run(key, makespan, np.arange(case.instance.jobs), *effort, curve)])
+            study.add([Run(key, makespan, np.arange(case.instance.jobs), *effort, curve, makespan)])
     return study

@@ -50,3 +50,63 @@ def combined_probability(sequences, w_dep, position, left, job):
     if left is None:
         return dominance[position, job] / len(sequences)
     return ((1 - w_dep) * dominance[position, job] + w_dep * dependency[left, job]) / len(sequences)
+
+
+def cost(problem, sequence):
+    """In ticks, for any built-in problem. The sequence may leave jobs out."""
+    sequence = [int(job) for job in sequence]
+    if hasattr(problem, "distances"):
+        return sum(int(problem.distances[a, b]) for a, b in pairwise([*sequence, sequence[0]]))
+    finish = [ends[-1] for ends in operation_ends(problem, sequence)]
+    if problem.objective == "makespan":
+        return max(finish)
+    total = 0
+    for job, end in zip(sequence, finish, strict=True):
+        weight = int(problem.weight_ticks[job]) if problem.weighted else 1
+        if problem.objective == "flowtime":
+            total += weight * (end - release(problem, job))
+        else:
+            total += weight * max(0, end - int(problem.due_ticks[job]))
+    return total
+
+
+def release(shop, job):
+    return 0 if shop.release_ticks is None else int(shop.release_ticks[job])
+
+
+def setup(shop, machine, left, job):
+    if left is None:
+        return 0
+    if shop.setup_ticks is not None:
+        return int(shop.setup_ticks[machine if len(shop.setup_ticks) > 1 else 0, left, job])
+    return shop.changeover_ticks * (
+        bool(shop.families) and shop.families[left] != shop.families[job]
+    )
+
+
+def operation_ends(shop, sequence):
+    """[position][machine]. Under no-wait, a job that had to wait is started that much later."""
+    rows, left = [[0] * shop.machines], None
+    for job in sequence:
+        start, times = release(shop, job), shop.ticks[job].tolist()
+        while True:
+            ready, ends = start, []
+            for machine, time in enumerate(times):
+                ready = max(ready, rows[-1][machine] + setup(shop, machine, left, job)) + time
+                ends.append(ready)
+            waited = ready - start - sum(times)
+            if not (shop.no_wait and waited):
+                break
+            start += waited
+        rows.append(ends)
+        left = job
+    return rows[1:]
+
+
+def least_cost(problem):
+    return min(cost(problem, sequence) for sequence in permutations(range(problem.jobs)))
+
+
+def cheapest_insertion(problem, sequence, job, places):
+    tries = [[*sequence[:place], job, *sequence[place:]] for place in places]
+    return min(tries, key=lambda tried: cost(problem, tried))

@@ -1,9 +1,9 @@
 """Small studies for tests, and ways to interrupt them."""
 
 from bbeda_core import Instance, Params, load_instance
-from bbeda_core.search.stop import Budget
-from bbeda_core.study.design import Case, Design, Setting
-from bbeda_core.study.runner import Alone
+from bbeda_core.runs.design import Case, Design, Setting
+from bbeda_core.runs.job import Supervisor
+from bbeda_core.search.budget import Budget
 
 OWN = Instance.from_times(
     [
@@ -37,6 +37,7 @@ def outcomes(study):
     return [
         (
             *run.key,
+            run.cost,
             run.makespan,
             run.sequence.tolist(),
             run.chromosomes,
@@ -50,7 +51,7 @@ def outcomes(study):
     ]
 
 
-class CancelAtStep(Alone):
+class CancelAtStep(Supervisor):
     """Cancels between two generations, as the app's tasks do: by raising in the run's thread."""
 
     def __init__(self, step):

@@ -11,6 +11,7 @@ import pytest
 
 from bbeda_core import Params
 from bbeda_core.search.params import GROUPS, PARAMETERS, PRESET_HELP, PRESETS
+from bbeda_core.search.rival_params import RIVALS
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -29,7 +30,7 @@ def parameter_tables():
         changes = params.differences(Params()).items()
         listed = ", ".join(f"`{key}={PARAMETERS[key].format(value)}`" for key, value in changes)
         lines.append(f"| `{name}` | {PRESET_HELP[name]} | {listed} |")
-    for group in GROUPS:
+    for group in filter(RIVALS.__ne__, GROUPS):
         lines += ["", f"| {group} | In `paper` | Allowed | What it does |", "|---|---|---|---|"]
         lines += [
             f"| `{p.name}`{f' ({p.symbol})' if p.symbol else ''} | {p.format(p.default)} "

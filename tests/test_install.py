@@ -3,7 +3,6 @@
 import asyncio
 import json
 import os
-import shutil
 import site
 import subprocess
 import sys
@@ -13,14 +12,13 @@ import zipfile
 from pathlib import Path
 
 import pytest
-from numba.core.caching import UserProvidedCacheLocator
 
 from bbeda_core import load_instance, solve
+from bbeda_core.kernels import cache
 from benchmarks.light_browser import open_tab
 from tests.servers import PATIENCE_SECONDS, serving
 
 ROOT = Path(__file__).parents[1]
-SEARCH = Path("bbeda_core", "search")
 
 
 def run(*command, folder):
@@ -62,14 +60,6 @@ def installed(source, folder):
     return scripts / "bbeda", packages
 
 
-def lend_kernels(packages):
-    """Numba files its cache under the source's path. Compiling again would take a minute."""
-    subfolder = UserProvidedCacheLocator.get_suitable_cache_subpath
-    ours, theirs = (subfolder(root / SEARCH / "engine.py") for root in (ROOT, packages))
-    for cache in (ROOT / SEARCH / "__pycache__").glob(f"kernels-*/{ours}"):
-        shutil.copytree(cache, packages / SEARCH / "__pycache__" / cache.parent.name / theirs)
-
-
 async def home_page(url):
     async with open_tab(url, "instance=ta030") as tab:
         return tab.readings
@@ -84,7 +74,7 @@ def test_installed_elsewhere_it_opens_the_app_and_solves(kind, tmp_path, request
         source = f"git+{request.getfixturevalue('repository').as_uri()}"
     bbeda, packages = installed(source, tmp_path / "environment")
     expected = solve(load_instance("ta030"))
-    lend_kernels(packages)
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(cache.folders()[0]))  # Compiling takes a minute.
 
     where = "import bbeda_core.locations as l; print(l.APP_ROOT)"
     assert str(packages) in run(bbeda.with_name("python"), "-c", where, folder=tmp_path)

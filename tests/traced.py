@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 
 from bbeda_core import Instance, Params
-from bbeda_core.search.bbeda import BBEDA
+from bbeda_core.search.budget import Budget
 from bbeda_core.search.history import History
-from bbeda_core.search.stop import Budget
+from bbeda_core.search.tuned.additions import ExtendedBBEDA
 from tests.oracles import makespan
 
 AWKWARD_NAMES = ("=1+1", "<a href=x>", "![](x)", "</script>", "@SUM(A1)", "-2", "漢字", "%{x}")
@@ -29,8 +29,8 @@ class Life:
     fate: str = "standing"
     rivals: set = field(default_factory=set)  # the winners that overlap it
     used: int = 0
-    makespans_with: list = field(default_factory=list)
-    makespans_without: list = field(default_factory=list)
+    costs_with: list = field(default_factory=list)
+    costs_without: list = field(default_factory=list)
 
     @property
     def places(self):
@@ -55,7 +55,9 @@ class Traced:
 
 def traced_run(instance, params=None, generations=40, changes=None, memory_limit=None):
     params = params or Params.preset("ac1", population=20, mining_threshold=1, archive_cover=0.5)
-    search = BBEDA(instance, params, Budget("chromosomes", params.population * (generations + 1)))
+    search = ExtendedBBEDA(
+        instance, params, Budget("chromosomes", params.population * (generations + 1))
+    )
     search.tracing = True
     if memory_limit:
         search.history = History(instance, memory_limit)
@@ -84,7 +86,7 @@ def _follow(run, search):
             length = makespan(times, sequence) / 10**search.instance.decimals
             for life in archive.values():
                 held = life.held_by(sequence)
-                (life.makespans_with if held else life.makespans_without).append(length)
+                (life.costs_with if held else life.costs_without).append(length)
                 life.used += held and len({turns[position] for position in life.places}) == 1
 
 

@@ -16,7 +16,7 @@ from pathlib import Path
 from bbeda_core.cli import main
 from bbeda_core.hosting import is_loopback
 from bbeda_core.search.engine import Search
-from pages.parts.visitor import registry
+from pages.serving.visitor import registry
 
 COMMAND = [sys.executable, __file__, "--no-browser"]
 FAILING_SEED = 13

@@ -1,12 +1,14 @@
 """The `bbeda` command."""
 
 import argparse
-import os
 import sys
 from collections.abc import Sequence
+from contextlib import redirect_stderr, redirect_stdout
 from importlib import import_module
-from typing import NoReturn
+from typing import Any, NoReturn
 
+from bbeda_core.cli.output import Output, say
+from bbeda_core.cli.overwriting import check_options
 from bbeda_core.errors import BBEDAError
 
 # Each command is the module of its name, with `add_arguments(parser)` and `run(arguments)`.
@@ -20,25 +22,47 @@ COMMANDS = {
     "reproduce": "put our figures beside a table of the paper",
 }
 
+# Scripts may abbreviate the other flags, so these never make an abbreviation ambiguous.
+_YIELDING = {"--changeover", "--column", "--index", "--no-wait", "--objective", "--only"}
+_YIELDING |= {"--row", "--start", "--wait"}
+
 
 class _Parser(argparse.ArgumentParser):
+    def _get_option_tuples(self, option_string: str) -> Any:
+        matches = super()._get_option_tuples(option_string)
+        return [match for match in matches if match[1] not in _YIELDING] or matches
+
     def error(self, message: str) -> NoReturn:
         raise BBEDAError(f"{message} (see `{self.prog} --help`)")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run a command and return its exit status: 2 for bad input, 130 for Ctrl-C."""
+    """Run a command. The status is 2 for bad input, 130 for Ctrl-C, 1 if output was lost."""
+    output: Any = Output(sys.stdout)
+    messages: Any = Output(sys.stderr)
+    with redirect_stdout(output), redirect_stderr(messages):
+        status = _status_of(list(sys.argv[1:] if argv is None else argv))
+        if cause := output.why_incomplete():
+            say(f"bbeda: Cannot write to standard output: {cause}.")
+            return status or 1
+    return status
+
+
+def _status_of(words: list[str]) -> int:
     try:
-        return _dispatch(list(sys.argv[1:] if argv is None else argv))
+        return _dispatch(words)
     except BBEDAError as error:
-        print(f"bbeda: {error}", file=sys.stderr)
+        from bbeda_core.reading.reading import RowsNeeded  # A name loads without the reader.
+
+        answer = " Say so with --rows jobs or --rows machines." * isinstance(error, RowsNeeded)
+        say(f"bbeda: {error}{answer}")
         return 2
     except KeyboardInterrupt:
         return 130
-    except BrokenPipeError:
-        # The reader, such as `head`, has seen enough; keep the last flush from complaining.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
+    except SystemExit as ending:
+        if ending.code:
+            raise
+        return 0  # After --help, which is output too.
 
 
 def _dispatch(words: list[str]) -> int:
@@ -57,4 +81,6 @@ def _dispatch(words: list[str]) -> int:
         )
     command = import_module(f"{__name__}.{name}")
     command.add_arguments(parser)
-    return int(command.run(parser.parse_args(words)))
+    arguments = parser.parse_args(words)
+    check_options(arguments)
+    return int(command.run(arguments))

@@ -1,11 +1,11 @@
 """`bbeda compare`"""
 
-import sys
 from argparse import ArgumentParser, Namespace
 from math import isfinite
 
 from bbeda_core.cli.findings import add_output_options, check_output_options, hand_over
-from bbeda_core.cli.options import add_budget_options, budget_from
+from bbeda_core.cli.options import add_budget_options, add_instance_options, budget_from
+from bbeda_core.cli.output import say
 from bbeda_core.cli.studies import add_study_options, carry_out, cases_of, seeds_of
 from bbeda_core.errors import BBEDAError
 from bbeda_core.figures.comparison import comparison_charts
@@ -19,6 +19,7 @@ _USUAL_SETTINGS = ["paper", "eda", "ga", "neh"]
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("instances", nargs="+", metavar="NAME_OR_FILE")
+    add_instance_options(parser)
     parser.add_argument(
         "--settings",
         nargs="+",
@@ -36,7 +37,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--target",
         type=float,
         metavar="GAP",
-        help="count the runs that end within this many percent (default: the median gap)",
+        help="count the runs that end within this gap (default: the median)",
     )
     add_study_options(parser)
     add_output_options(parser)
@@ -53,8 +54,7 @@ def run(arguments: Namespace) -> int:
         raise BBEDAError(f"--target must be a gap of 0 percent or more, not {target}.")
     design = lineup.comparison_design(settings, cases, seeds_of(arguments))
     check_output_options(arguments)
-    if warning := lineup.foreseen_inequality(design):
-        print(warning, file=sys.stderr)
+    say(lineup.foreseen_inequality(design))
     study = carry_out(design, arguments)
     findings = Findings(study)
     target = findings.usual_target if target is None else target

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from bbeda_core.cli.overwriting import check_export
 from bbeda_core.cli.studies import run_objects
 from bbeda_core.errors import BBEDAError
 from bbeda_core.export.typeset import latex, markdown, plain_text
@@ -58,6 +59,7 @@ def hand_over(
             files[f"{table.name}.csv"] = csv_bytes(table.frame)
             files[f"{table.name}.tex"] = latex(table).encode(errors="replace")
         files |= {f"{name}.html": _page(chart) for name, chart in charts.items()}
+        check_export(arguments, files)
         for name, data in files.items():
             write_atomically(Path(arguments.export) / name, data)
 

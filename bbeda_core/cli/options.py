@@ -2,11 +2,70 @@
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
+from typing import Any
 
 from bbeda_core.errors import BBEDAError
-from bbeda_core.search.algorithms import ALGORITHMS
+from bbeda_core.problem.problem import Problem
+from bbeda_core.problem.shop_rules import OBJECTIVES
+from bbeda_core.reading.loading import load_instance
+from bbeda_core.search.algorithms import ALGORITHMS, algorithm_named
+from bbeda_core.search.budget import Budget
 from bbeda_core.search.params import PARAMETERS, PRESETS, Params
-from bbeda_core.search.stop import Budget
+
+
+def add_instance_options(parser: ArgumentParser) -> None:
+    """For every command that takes an instance. Each is a keyword of `load_instance`."""
+    group = parser.add_argument_group("the instance")
+    group.add_argument(
+        "--objective", choices=OBJECTIVES, help="what to minimise (default: the instance's own)"
+    )
+    group.add_argument(
+        "--no-wait", action="store_true", default=None, help="no job may wait between machines"
+    )
+    group.add_argument(
+        "--wait", action="store_false", dest="no_wait", default=None, help="lift that rule"
+    )
+    group.add_argument(
+        "--column",
+        action="append",
+        metavar="TITLE=ROLE",
+        help="a column is a machine, name, due, weight, release, family, or to ignore; "
+        "may be repeated",
+    )
+    group.add_argument(
+        "--row", action="append", metavar="NAME=ROLE", help="the same for a row; may be repeated"
+    )
+    group.add_argument("--changeover", metavar="TIME", help="the set-up between two families")
+    group.add_argument("--rows", choices=("jobs", "machines"), help="what the file's rows are")
+    group.add_argument("--index", type=int, metavar="K", help="which of the file's instances")
+
+
+def instance_keywords(arguments: Namespace) -> dict[str, Any]:
+    """Those of `load_instance` that were given."""
+    names = "objective", "no_wait", "changeover", "rows", "index"
+    keywords = {name: getattr(arguments, name) for name in names}
+    if arguments.row in (["jobs"], ["machines"]):  # Scripts may abbreviate --rows.
+        (keywords["rows"],) = arguments.row
+    else:
+        keywords["row_roles"] = _roles("--row", arguments.row)
+    keywords["columns"] = _roles("--column", arguments.column)
+    return {name: value for name, value in keywords.items() if value is not None}
+
+
+def instance_from(source: str, arguments: Namespace) -> Problem:
+    return load_instance(source, **instance_keywords(arguments))
+
+
+def _roles(option: str, texts: list[str] | None) -> dict[str, str] | None:
+    roles = {}
+    for text in texts or ():
+        title, equals, role = text.rpartition("=")  # A title may hold one too.
+        if not equals:
+            raise BBEDAError(
+                f"Write {option} as TITLE=ROLE, such as Pcs=ignore, not {text[:40]!r}."
+            )
+        roles[title] = role.strip().lower()
+    return roles or None
 
 
 def add_setting_options(parser: ArgumentParser) -> None:
@@ -33,12 +92,13 @@ def add_budget_options(parser: ArgumentParser) -> None:
         metavar="N",
         help="budget per run (default 50 * jobs * machines, held between 2,000 and 100,000)",
     )
-    group.add_argument("--evaluations", type=int, metavar="N", help="or in makespans computed")
+    group.add_argument("--evaluations", type=int, metavar="N", help="or in costs computed")
     group.add_argument("--seconds", type=float, metavar="T", help="or in seconds of search")
 
 
 def params_from(arguments: Namespace) -> Params:
-    return Params.preset(arguments.preset).changed(assignments(arguments.set))
+    preset = algorithm_named(arguments.algorithm).preset(arguments.preset)
+    return preset.changed(assignments(arguments.set))
 
 
 def budget_from(arguments: Namespace) -> Budget | None:

@@ -7,9 +7,13 @@ from bbeda_core.cli.studies import add_study_options, carry_out
 from bbeda_core.errors import BBEDAError
 from bbeda_core.figures.reproduced import reproduced
 from bbeda_core.problem.catalog import entries
-from bbeda_core.study.design import seeds_from
-from bbeda_core.study.paper.experiments import FULL_RUNS, ITEMS, QUICK_RUNS, Item, item_named
+from bbeda_core.runs.design import seeds_from
+from bbeda_core.storage.study_file import StudyFile
+from bbeda_core.study.paper.equal_effort import equal_effort
+from bbeda_core.study.paper.experiments import FULL_RUNS, QUICK_RUNS, Experiment, experiment_of
+from bbeda_core.study.paper.items import ITEMS, Item, item_named
 from bbeda_core.study.paper.reproduction import Reproduction
+from bbeda_core.study.study import Study
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -25,6 +29,11 @@ def add_arguments(parser: ArgumentParser) -> None:
     mode.add_argument("--quick", action="store_true", help=f"{QUICK_RUNS} runs (the default)")
     mode.add_argument("--full", action="store_true", help=f"{FULL_RUNS} runs, as in the paper")
     parser.add_argument("--max-jobs", type=int, metavar="N", help="leave out larger instances")
+    parser.add_argument(
+        "--only",
+        metavar="A,B",
+        help="measure just these columns, such as BBEDA,JEDA (default: all, or the study file's)",
+    )
     add_study_options(parser, runs=None)
     add_output_options(parser)
 
@@ -32,7 +41,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     items = list({item.number: item for item in map(item_named, arguments.tables)}.values())
     _check(items, arguments.max_jobs)
-    design = items[0].experiment.design(
+    design = _experiment(items[0].experiment, arguments).design(
         seeds_from(arguments.seed, _runs(arguments)), arguments.max_jobs
     )
     check_output_options(arguments)
@@ -44,8 +53,20 @@ def run(arguments: Namespace) -> int:
         for table, reproduction in zip(tables, reproductions, strict=True)
         if arguments.export
     }
-    hand_over(arguments, study, [*tables, reproductions[0].effort()], charts)
+    further = filter(None, (equal_effort(reproductions[0]), reproductions[0].effort()))
+    hand_over(arguments, study, [*tables, *further], charts)
     return 0
+
+
+def _experiment(whole: Experiment, arguments: Namespace) -> Experiment:
+    """A study file goes on with the columns and budgets that it began with."""
+    if arguments.only is not None:
+        return whole.only(arguments.only.split(","))
+    if arguments.study and not StudyFile(arguments.study).blank:
+        stored = Study.open(arguments.study).design
+        if stored.details.get("experiment") == whole.name:
+            return experiment_of(stored).as_in(stored)
+    return whole
 
 
 def _runs(arguments: Namespace) -> int:

@@ -52,10 +52,8 @@ def run(arguments: Namespace) -> int:
     port = listening.free_port(address, arguments.port)
     os.environ.update(hosting.environment())
     options: dict[str, object] = {"server.address": address, "server.port": port}
-    # We greet and open the browser; Streamlit's greeting would look up our external address.
-    options |= {"server.headless": True, "logger.hideWelcomeMessage": True}
+    options["server.headless"] = True  # We open the browser.
     if hosting.shared:
-        options["client.showErrorDetails"] = "none"  # A traceback shows the host's paths.
         os.environ.setdefault("STREAMLIT_SERVER_ALLOWED_HOSTS", "*")
 
     url, greeted = listening.own_url(address, port), threading.Event()
@@ -74,7 +72,7 @@ def run(arguments: Namespace) -> int:
     threading.Thread(target=greet, daemon=True).start()
     # The app is a program of its own beside this package, and only it imports Streamlit.
     sys.path.insert(0, str(APP_ROOT))
-    return import_module("pages.parts.server").serve(options, hosting.shared, when_warm)
+    return import_module("pages.serving.server").serve(options, hosting.shared, when_warm)
 
 
 def hosting_from(arguments: Namespace) -> Hosting:

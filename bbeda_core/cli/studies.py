@@ -1,17 +1,23 @@
 """What the commands that make many runs share."""
 
-import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
 from typing import Any
 
-from bbeda_core.cli.options import budget_from
-from bbeda_core.problem.loading import load_instance
+from bbeda_core.cli.options import budget_from, instance_from
+from bbeda_core.cli.output import say
+from bbeda_core.problem.description import machines_used
+from bbeda_core.runs.design import Case, Design, seeds_from
+from bbeda_core.runs.duration import duration_text
+from bbeda_core.runs.job import Supervisor
 from bbeda_core.search.progress import progress_bar
-from bbeda_core.study.design import Case, Design, seeds_from
-from bbeda_core.study.duration import duration_text
-from bbeda_core.study.estimate import estimate_seconds
-from bbeda_core.study.runner import Alone, Drive, Runner
+from bbeda_core.study.estimate import (
+    LONG_STUDY_SECONDS,
+    estimate_seconds,
+    long_study_warning,
+    rough_run_seconds,
+)
+from bbeda_core.study.runner import Drive, Runner
 from bbeda_core.study.study import Study
 
 
@@ -24,10 +30,13 @@ def add_study_options(parser: ArgumentParser, runs: int | None = 10) -> None:
         "--seed", type=int, default=1, metavar="S", help="seeds are S, S+1, ... (default 1)"
     )
     parser.add_argument(
-        "--study", metavar="FILE", help="keep each run in this file; the same command resumes it"
+        "--study",
+        metavar="FILE",
+        help="keep each run in this file; the same command resumes it, "
+        "and extends it with more runs",
     )
     where = parser.add_mutually_exclusive_group()
-    where.add_argument("--workers", type=int, metavar="N", help="threads (default: all cores)")
+    where.add_argument("--workers", type=int, metavar="N", help="cores to use (default: all)")
     where.add_argument("--scheduler", metavar="ADDRESS", help="or run on this Dask cluster")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
@@ -38,10 +47,8 @@ def seeds_of(arguments: Namespace) -> tuple[int, ...]:
 
 def cases_of(names: Iterable[str], arguments: Namespace) -> list[Case]:
     budget = budget_from(arguments)
-    cases = [Case.of(load_instance(name), budget) for name in names]
-    for case in cases:
-        for notice in case.instance.notices:
-            _say(f"{case.name}: {notice}")
+    cases = [Case.of(instance_from(name, arguments), budget) for name in names]
+    say(*(f"{case.name}: {notice}" for case in cases for notice in case.instance.notices))
     return cases
 
 
@@ -49,23 +56,44 @@ def carry_out(design: Design, arguments: Namespace, drive: Drive = Runner.run) -
     """Start or resume the study, with its estimate and progress on standard error."""
     runner = Runner(arguments.workers, arguments.scheduler)
     study = Study.at(arguments.study, design) if arguments.study else Study(design)
+    say(*_machines(design), *(said := study.remarks))
     if study.done:
-        _say(f"{arguments.study} holds {study.done:,} of the {study.total:,} runs.")
+        say(f"{arguments.study} holds {study.done:,} of the {study.total:,} runs.")
     if study.complete:
         return study
     try:
-        where = "on the cluster"
-        if not runner.scheduler:
-            where = duration_text(estimate_seconds(study, runner.workers))
-        _say(f"{study.total - study.done:,} runs to make, {where}.")
+        _announce(study, runner)
         with progress_bar(design.kind, only_on_terminal=True) as show:
-            runner.task = Alone(show)
+            runner.task = Supervisor(show)
             drive(runner, study)
     except KeyboardInterrupt:
         kept = "The same command resumes it." if study.file else "--study FILE would keep them."
-        _say(f"Stopped after {study.done:,} of {study.total:,} runs. {kept}")
+        say(f"Stopped after {study.done:,} of {study.total:,} runs. {kept}")
         raise
+    finally:
+        say(*(remark for remark in study.remarks if remark not in said))
     return study
+
+
+def _machines(design: Design) -> list[str]:
+    shops: dict[str, list[str]] = {}
+    for name, instance in {case.name: case.instance for case in design.cases}.items():
+        shops.setdefault(machines_used(instance), []).append(name)
+    return [f"Machines of {', '.join(alike)}: {used}" for used, alike in shops.items() if used]
+
+
+def _announce(study: Study, runner: Runner) -> None:
+    design, missing = study.design, study.total - study.done
+    if runner.scheduler:
+        seconds = missing * rough_run_seconds(study.settings, design.cases).mean()
+        work = f", where they need {duration_text(seconds)} of one core in all"
+        long = seconds >= LONG_STUDY_SECONDS
+        say(f"{missing:,} runs to make, on the cluster{work if long else ''}.")
+        return
+    seconds = estimate_seconds(study, runner.cores)
+    say(f"{missing:,} runs to make, {duration_text(seconds)}.")
+    if warning := long_study_warning(design, seconds):
+        say(warning + ("" if study.file else " With --study FILE, Ctrl-C keeps the runs so far."))
 
 
 def run_objects(study: Study) -> list[dict[str, Any]]:
@@ -75,6 +103,7 @@ def run_objects(study: Study) -> list[dict[str, Any]]:
             "setting": study.settings[run.key.setting].label,
             "instance": study.design.cases[run.key.case].name,
             "seed": run.key.seed,
+            "cost": run.cost,
             "makespan": run.makespan,
             "sequence": (run.sequence + 1).tolist(),
             "chromosomes": run.chromosomes,
@@ -83,7 +112,3 @@ def run_objects(study: Study) -> list[dict[str, Any]]:
         }
         for run in study.runs()
     ]
-
-
-def _say(message: str) -> None:
-    print(message, file=sys.stderr)

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 
 from bbeda_core.cli.options import params_from
 from bbeda_core.cli.studies import carry_out, cases_of, seeds_of
-from bbeda_core.cli.varying import add_varying_options, study_json, table_text, varied
+from bbeda_core.cli.varying import add_varying_options, heading, study_json, table_text, varied
 from bbeda_core.errors import BBEDAError
 from bbeda_core.study.axis import COARSE, Axis
 from bbeda_core.study.sweep import REFUSED, Sweep, sweep_design
@@ -29,9 +29,9 @@ def run(arguments: Namespace) -> int:
             f"Settings left out, because their values contradict each other: {refused}."
         )
     if arguments.json:
-        print(study_json(study, axes, table, findings=findings))
+        print(study_json(study, axes, sweep.scores, findings=findings))
         return 0
-    print(f"{design.title}: mean gap to the {study.reference_name} over {len(seeds)} seeds\n")
+    print(heading(study, sweep.scores), end="\n\n")
     print(table_text(table.drop(columns="setting")))
     print(f"\nBest: {table['setting'].iloc[0]}", *findings, sep="\n")
     return 0

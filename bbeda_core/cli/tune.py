@@ -5,8 +5,9 @@ from typing import Any
 
 from bbeda_core.cli.options import params_from
 from bbeda_core.cli.studies import carry_out, cases_of, seeds_of
-from bbeda_core.cli.varying import add_varying_options, study_json, table_text, varied
-from bbeda_core.search.params import PARAMETERS, PRESETS
+from bbeda_core.cli.varying import add_varying_options, heading, study_json, table_text, varied
+from bbeda_core.search.algorithms import ALGORITHMS
+from bbeda_core.search.params import PARAMETERS
 from bbeda_core.study import tuning
 from bbeda_core.study.axis import FINE, Axis
 from bbeda_core.study.tuning import START, WINNER, Tuning
@@ -45,9 +46,11 @@ def run(arguments: Namespace) -> int:
     table, importance = found.scores.table(study, axes), found.importance()
     options = _winners_options(found, arguments)
     if arguments.json:
-        print(study_json(study, axes, table, importance=importance, **_outcome(found, options)))
+        print(
+            study_json(study, axes, found.scores, importance=importance, **_outcome(found, options))
+        )
         return 0
-    print(f"{design.title}: mean gap to the {study.reference_name} over {len(seeds)} seeds\n")
+    print(heading(study, found.scores), end="\n\n")
     print(table_text(table[(table.reset_index().index < _LISTED) | (table.index == 0)]))
     if len(table) > _LISTED + 1:
         print(f"These are the best {_LISTED} and the start; --json lists all {len(table)} trials.")
@@ -60,7 +63,8 @@ def run(arguments: Namespace) -> int:
 
 def _winners_options(found: Tuning, arguments: Namespace) -> str:
     """As `bbeda solve` takes them."""
-    changes = found.settings[found.winner].params.differences(PRESETS[arguments.preset])
+    preset = ALGORITHMS[arguments.algorithm].preset(arguments.preset)
+    changes = found.settings[found.winner].params.differences(preset)
     words = [f"--algorithm {arguments.algorithm}"] if arguments.algorithm != "bbeda" else []
     words.append(f"--preset {arguments.preset}")
     words += [f"--set {name}={PARAMETERS[name].format(value)}" for name, value in changes.items()]

@@ -8,15 +8,17 @@ from typing import NamedTuple
 import pandas as pd
 
 from bbeda_core.export import tables
-from bbeda_core.export.repeat import instance_filename
 from bbeda_core.export.report import report
+from bbeda_core.export.schedule import schedule_table
+from bbeda_core.export.source import source_of
+from bbeda_core.figures.picture import picture_noun
 from bbeda_core.files import safe_filename
-from bbeda_core.problem.instance import Instance
-from bbeda_core.problem.record import to_record
-from bbeda_core.search import run_file
-from bbeda_core.search.block_table import block_table
+from bbeda_core.inspection.block_table import block_table
+from bbeda_core.problem.problem import Problem
 from bbeda_core.search.result import Result
 from bbeda_core.spreadsheet import csv_bytes
+from bbeda_core.storage import run_file
+from bbeda_core.storage.problem_record import to_record
 
 
 class Offer(NamedTuple):
@@ -36,7 +38,7 @@ def whole_run(result: Result) -> list[Offer]:
 
 def single_tables(result: Result) -> list[Offer]:
     builders: dict[str, Callable[[], pd.DataFrame]] = {
-        "Schedule": partial(tables.best_schedule_table, result),
+        picture_noun(result.instance).capitalize(): partial(schedule_table, result),
         "Convergence": result.history.curves,
         "Dominance": partial(tables.matrix_table, result, "dominance"),
         "Dependency": partial(tables.matrix_table, result, "dependency"),
@@ -48,12 +50,12 @@ def single_tables(result: Result) -> list[Offer]:
     ]
 
 
-def instance_offer(instance: Instance) -> Offer | None:
+def instance_offer(instance: Problem) -> Offer | None:
     """The file that the lines which repeat a run read, unless the instance is built in."""
-    filename = instance_filename(instance)
-    if filename is None:
+    source = source_of(instance)
+    if not (source and source.is_file):
         return None
-    return Offer("Instance (JSON)", filename, lambda: json.dumps(to_record(instance)).encode())
+    return Offer("Instance (JSON)", source.name, lambda: json.dumps(to_record(instance)).encode())
 
 
 def csv_offer(label: str, filename: str, build: Callable[[], pd.DataFrame]) -> Offer:

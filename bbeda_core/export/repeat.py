@@ -3,24 +3,34 @@
 import json
 from typing import Any
 
-from bbeda_core.files import safe_filename
-from bbeda_core.problem.catalog import identify
-from bbeda_core.problem.instance import Instance
+from bbeda_core.export.source import source_of
+from bbeda_core.problem.problem import Problem
+from bbeda_core.problem.sequences import parse_sequence
 from bbeda_core.search.algorithms import ALGORITHMS
 from bbeda_core.search.params import PARAMETERS, PRESETS, Params
 from bbeda_core.search.result import Result
 
+_WAITING = {True: "--no-wait", False: "--wait"}
+
 
 def python_lines(result: Result) -> str:
     preset, values = _nearest_preset(result.params)
+    if source := source_of(result.instance):
+        words = ", ".join([_literal(source.name), *_keywords(source.keywords)])
+        maker, call = "load_instance", f"load_instance({words})"
+    else:
+        maker, call = "Problem", f"Problem.from_function(cost, {result.instance.jobs})"
     lines = [
-        "from bbeda_core import Params, load_instance, solve",
+        f"from bbeda_core import Params, {maker}, solve",
         "",
-        f"instance = load_instance({_literal(_source(result.instance))})",
+        f"instance = {call}",
         f"params = Params.preset({', '.join([_literal(preset), *_keywords(values)])})",
     ]
     options = {} if result.algorithm == "bbeda" else {"algorithm": result.algorithm}
     arguments = _keywords(options | {"seed": result.seed, result.budget.kind: result.budget.amount})
+    if result.start:
+        lines.append(f"start = {list(map(list, result.start))}")
+        arguments.append("start=start")
     if changes := _changes(result):
         lines.append("changes = {}")
         arguments.append("changes=changes")
@@ -30,27 +40,35 @@ def python_lines(result: Result) -> str:
         lines.append(f"changes[{generation}] = {before}.changed({{{pairs}}})")
         before = f"changes[{generation}]"
     lines.append(f"result = solve(instance, params, {', '.join(arguments)})")
-    return "\n".join([*lines, "print(result.makespan, result.sequence + 1)"])
+    return "\n".join([*lines, "print(result.cost, result.sequence + 1)"])
 
 
 def command_line(result: Result) -> str:
     """No word of it needs quotes, so it runs in any shell."""
-    preset, values = _nearest_preset(result.params)
-    words = ["bbeda solve", _source(result.instance)]
+    if not (source := source_of(result.instance)):
+        return "# No command runs a cost function of your own."
+    preset, _ = _nearest_preset(result.params)
+    values = result.params.differences(ALGORITHMS[result.algorithm].preset(preset))
+    words = ["bbeda solve", source.name]
+    for name, value in source.keywords.items():
+        words.append(_WAITING[value] if name == "no_wait" else f"--{name} {value}")
     if result.algorithm != "bbeda":
         words.append(f"--algorithm {result.algorithm}")
     words += [f"--preset {preset}", *(f"--set {word}" for word in _assignments(values))]
     for generation, values in _changes(result).items():
         words += [f"--at {generation}:{word}" for word in _assignments(values)]
+    words += [f"--start {_typed(result.instance, sequence)}" for sequence in result.start]
     words.append(f"--seed {result.seed} --{result.budget.kind} {result.budget.amount}")
     return " ".join(words)
 
 
 def caveats(result: Result) -> list[str]:
     """What else it takes to repeat the run, and how the repeat may differ."""
-    notes = []
-    if name := instance_filename(result.instance):
-        notes.append(f"This instance is not built in: run these beside its file, {name}.")
+    notes, source = [], source_of(result.instance)
+    if not source:
+        notes.append("No file holds your cost function: define `cost` before these lines.")
+    elif source.is_file:
+        notes.append(f"This instance is not built in: run these beside its file, {source.name}.")
     if result.budget.kind == "seconds":
         notes.append(
             "A budget in seconds does not repeat exactly, because the search then follows the "
@@ -58,6 +76,7 @@ def caveats(result: Result) -> list[str]:
         )
     elif (
         ALGORITHMS[result.algorithm].population_based
+        and not result.optimal
         and getattr(result, result.budget.kind) < result.budget.amount
     ):
         notes.append(
@@ -67,15 +86,12 @@ def caveats(result: Result) -> list[str]:
     return notes
 
 
-def instance_filename(instance: Instance) -> str | None:
-    """The file that the lines read; None where the instance is built in."""
-    entry = identify(instance)
-    return None if entry and entry.shipped else f"{safe_filename(instance.name)}.json"
-
-
-def _source(instance: Instance) -> str:
-    entry = identify(instance)
-    return instance_filename(instance) or (entry.name if entry else "")
+def _typed(problem: Problem, sequence: tuple[int, ...]) -> str:
+    """By numbers, unless those are the jobs' names in another order, and so would be misread."""
+    numbers = ",".join(str(job + 1) for job in sequence)
+    if tuple(parse_sequence(problem, numbers)) == sequence:
+        return numbers
+    return ",".join(problem.job_names[job] for job in sequence)
 
 
 def _nearest_preset(params: Params) -> tuple[str, dict[str, Any]]:

@@ -1,50 +1,58 @@
 """A run as one HTML file, with Plotly inside it, that opens without a network."""
 
 from collections.abc import Iterable
+from functools import partial
 from html import escape
 from pathlib import Path
 from string import Template
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from bbeda_core.export.charts import picture_name, run_charts
 from bbeda_core.export.repeat import caveats, command_line, python_lines
+from bbeda_core.export.schedule import job_table, lateness
 from bbeda_core.export.tables import parameter_table, summary, thinning_note
 from bbeda_core.figures import style
-from bbeda_core.figures.block_map import block_map
-from bbeda_core.figures.convergence import convergence
-from bbeda_core.figures.gantt import gantt
-from bbeda_core.figures.matrix import matrix
+from bbeda_core.figures.picture import picture_noun
+from bbeda_core.figures.run_views import best_picture
 from bbeda_core.files import safe_filename
+from bbeda_core.inspection.block_table import GAIN_CAVEAT, tabulate
+from bbeda_core.inspection.ledger import Ledger
+from bbeda_core.problem.description import machines_used, number
+from bbeda_core.problem.instance import Instance
 from bbeda_core.problem.schedule import Schedule
-from bbeda_core.search.block_table import GAIN_CAVEAT, tabulate
-from bbeda_core.search.ledger import Ledger
+from bbeda_core.search.algorithms import ALGORITHMS
 from bbeda_core.search.result import Result
 
-_MAP_KEY = "Each tile is a block of the archive, in its jobs’ colours and as wide as its life."
 _MOST_BLOCKS = 25
 _BLOCK_COLUMNS = [
     *("block", "jobs", "start", "score", "born", "retired", "fate"),
     *("acs_with", "mean_with", "acs_without", "mean_without", "in_best"),
 ]
+_FLOATING_COLUMNS = ["block", "jobs", "born", "retired", "fate", "used", "won", "saved", "in_best"]
 
 
 def report(result: Result) -> bytes:
     ledger = Ledger.of(result)
     result = ledger.result
-    facts, figures = summary(result), _figures(ledger)
-    sequence = facts.pop("Sequence")
+    problem, facts, charts = result.instance, summary(result), run_charts(result)
+    if not len(ledger):
+        charts.pop("blocks", None)
+    sequence, picture = facts.pop("Sequence"), picture_name(problem)
+    charts[picture] = partial(best_picture, problem, ledger.frames[-1], title="")
+    figures = {name: draw() for name, draw in charts.items()}
     title = f"{facts.pop('Algorithm')} on {facts.pop('Instance')}"
-    sections = {
-        "Best schedule": _paragraphs([sequence]) + _chart("schedule"),
-        "Convergence": _chart("convergence"),
-    }
-    if "dominance" in figures:
-        sections["The model in the last generation"] = (
-            f'<div class="pair">{_chart("dominance")}{_chart("dependency")}</div>'
-        )
+    best = _paragraphs([sequence]) + _chart(picture) + _shop_details(result)
+    sections = {f"Best {picture_noun(problem)}": best, "Convergence": _chart("convergence")}
+    if views := "".join(map(_chart, ALGORITHMS[result.algorithm].views)):
+        sections["The model in the last generation"] = f'<div class="pair">{views}</div>'
     if "blocks" in figures:
-        sections["Blocks"] = _paragraphs([_MAP_KEY]) + _chart("blocks") + _longest_lived(ledger)
+        key = f"Each tile is a block, in its {problem.items}’ colours and as wide as its life."
+        if ledger.floating.any():
+            key = "Each dot is a floating block whose grafts beat a parent. Grafting is ours."
+        sections["Blocks"] = _paragraphs([key]) + _chart("blocks") + _longest_lived(ledger)
     if len(parameters := parameter_table(result)):
         sections["Parameters"] = _table(parameters)
     code = (f"<pre>{escape(lines)}</pre>" for lines in (command_line(result), python_lines(result)))
@@ -64,25 +72,23 @@ def report(result: Result) -> bytes:
     return page.encode("utf-8", "replace")
 
 
-def _figures(ledger: Ledger) -> dict[str, style.Figure]:
-    result, latest = ledger.result, ledger.frames[-1]
-    instance, blocks, model = result.instance, style.placed(latest.blocks), latest.model.matrices()
-    figures = {
-        "schedule": gantt(Schedule.of(instance, latest.sequence), blocks, critical_path=True),
-        "convergence": convergence(result, height=360),
-    }
-    if model.counted:
-        dominance, dependency = model.probabilities()
-        figures["dominance"] = matrix(instance, dominance.T, "dominance", blocks, top=1, height=420)
-        figures["dependency"] = matrix(
-            instance, dependency, "dependency", blocks, top=1, height=420
-        )
-    if len(ledger):
-        figures["blocks"] = block_map(ledger, height=520)
-    return figures
+def _shop_details(result: Result) -> str:
+    """What the chart was made from, and who is late."""
+    shop = result.instance
+    if not isinstance(shop, Instance):
+        return ""
+    details = _paragraphs([f"Machines: {machines_used(shop)}."])
+    if late := lateness(shop, result.sequence):
+        jobs = job_table(Schedule.of(shop, result.sequence))
+        details += "<h3>Late jobs</h3>" + _table(jobs[np.isin(result.sequence, list(late))], "")
+    return details
 
 
 def _longest_lived(ledger: Ledger) -> str:
+    if ledger.floating.all():
+        table = tabulate(ledger).nlargest(_MOST_BLOCKS, "won")[_FLOATING_COLUMNS]
+        note = f"The blocks whose grafts won most often: {len(table):,} of {len(ledger):,}."
+        return _paragraphs([note]) + _table(table)
     table = tabulate(ledger).nlargest(_MOST_BLOCKS, "lifetime")[_BLOCK_COLUMNS]
     notes = [
         f"The longest-lived blocks: {len(table):,} of {len(ledger):,}. Where a mean is missing, "
@@ -99,23 +105,25 @@ def _paragraphs(texts: Iterable[str]) -> str:
     return "".join(f"<p>{escape(text)}</p>" for text in texts if text)
 
 
-def _table(table: pd.DataFrame) -> str:
+def _table(table: pd.DataFrame, floats: str = ".2f") -> str:
     titles = (name.replace("_", " ").capitalize().replace("Acs", "ACs") for name in table.columns)
     head = "".join(f"<th>{title}</th>" for title in titles)
     rows = (
-        "<tr>" + "".join(f"<td>{escape(_cell(value))}</td>" for value in row) + "</tr>"
+        "<tr>" + "".join(f"<td>{escape(_cell(value, floats))}</td>" for value in row) + "</tr>"
         for row in table.astype(object).itertuples(index=False)
     )
     return f'<div class="wide"><table><tr>{head}</tr>{"".join(rows)}</table></div>'
 
 
 def _fact(name: str, value: Any) -> str:
-    return f"{value:,}" if name in ("Generations", "Chromosomes", "Evaluations") else str(value)
+    if name in ("Generations", "Chromosomes", "Evaluations"):
+        return f"{value:,}"
+    return number(value) if isinstance(value, float) else str(value)
 
 
-def _cell(value: Any) -> str:
+def _cell(value: Any, floats: str) -> str:
     if pd.isna(value):
         return "–"
     if isinstance(value, bool):
         return "yes" if value else "no"
-    return f"{value:.2f}" if isinstance(value, float) else str(value)
+    return format(value, floats) if isinstance(value, float) else str(value)

@@ -2,9 +2,11 @@
 
 import re
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
 
-from bbeda_core.study.table import Table
+if TYPE_CHECKING:
+    from bbeda_core.study.table import Table  # It brings pandas, which `aligned` does without.
 
 _WIDTH = 100
 _LATEX = {
@@ -24,17 +26,26 @@ _LATEX = {
 _COLUMNS_THAT_FIT_A_PAGE = 6
 
 
-def plain_text(table: Table) -> str:
+def plain_text(table: "Table") -> str:
     # "BBEDA, measured" goes on two lines, which halves the width of the paper's tables.
-    split = [_one_line(name).partition(", ") for name in table.header]
+    split = [name.partition(", ") for name in table.header]
     header = [[first for first, _, _ in split], [second for _, _, second in split]]
-    body = [list(map(_one_line, row)) for row in table.cells()]
-    rows = _aligned(table, [*filter(any, header), *body])
+    rows = aligned([*filter(any, header), *table.cells()], table.numeric)
     notes = [textwrap.fill(note, _WIDTH) for note in table.notes]
-    return "\n".join([table.title, *("  ".join(row).rstrip() for row in rows), *notes])
+    return "\n".join([table.title, *rows, *notes])
 
 
-def markdown(table: Table) -> str:
+def aligned(rows: Sequence[Sequence[str]], numeric: Sequence[bool]) -> list[str]:
+    """A line for each row, with the numeric columns to the right."""
+    columns = []
+    for cells, right in zip(zip(*rows, strict=True), numeric, strict=True):
+        texts = list(map(_one_line, cells))
+        width = max(map(len, texts))
+        columns.append([text.rjust(width) if right else text.ljust(width) for text in texts])
+    return ["  ".join(row).rstrip() for row in zip(*columns, strict=True)]
+
+
+def markdown(table: "Table") -> str:
     header, *body = _escaped(table, _markdown_text)
     rule = ["--:" if numeric else "---" for numeric in table.numeric]
     rows = [f"| {' | '.join(row)} |" for row in (header, rule, *body)]
@@ -42,7 +53,7 @@ def markdown(table: Table) -> str:
     return "\n".join([f"### {_markdown_text(table.title)}", "", *rows, "", notes]).rstrip()
 
 
-def latex(table: Table) -> str:
+def latex(table: "Table") -> str:
     header, *body = (" & ".join(row) + r" \\" for row in _escaped(table, _latex_text))
     columns = "".join("r" if numeric else "l" for numeric in table.numeric)
     tabular = [
@@ -57,17 +68,8 @@ def latex(table: Table) -> str:
     return "\n".join([*opening, rf"\caption{{{caption}}}", *tabular, r"\end{table}", ""])
 
 
-def _escaped(table: Table, escape: Callable[[str], str]) -> list[list[str]]:
+def _escaped(table: "Table", escape: Callable[[str], str]) -> list[list[str]]:
     return [list(map(escape, row)) for row in (table.header, *table.cells())]
-
-
-def _aligned(table: Table, rows: list[list[str]]) -> list[list[str]]:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    pads = [str.rjust if numeric else str.ljust for numeric in table.numeric]
-    return [
-        [pad(cell, width) for cell, pad, width in zip(row, pads, widths, strict=True)]
-        for row in rows
-    ]
 
 
 def _one_line(text: str) -> str:

@@ -1,16 +1,20 @@
-"""Shares that describe the whole archive: turnover, coverage and agreement with a sequence."""
+"""Shares of the whole archive: turnover, coverage, and agreement with what is known."""
 
 from typing import Any
 
 import numpy as np
 
 from bbeda_core.figures import style
-from bbeda_core.search import block_statistics
-from bbeda_core.search.compiled import Jobs
-from bbeda_core.search.ledger import Ledger
+from bbeda_core.figures.labels import capital
+from bbeda_core.inspection import block_statistics
+from bbeda_core.inspection.ledger import Ledger
+from bbeda_core.inspection.structure import Structure, discovery
+from bbeda_core.kernels.compiled import Jobs
+from bbeda_core.search.graft.links import Shape
 
 _SHARES = {"range": [0, 1.03], "tickformat": ".0%"}
 _MOST_BARS = 250
+_MOST_STEPS = 100
 
 
 def turnover_chart(ledger: Ledger) -> style.Figure:
@@ -19,9 +23,10 @@ def turnover_chart(ledger: Ledger) -> style.Figure:
     if len(generations) <= _MOST_BARS:
         new = {"type": "bar", "name": "New blocks", "x": generations, "y": renewed}
         new["marker"] = {"color": style.BLOCK, "line": {"width": 0}}
+    what = capital(ledger.result.instance.items) if ledger.floating.any() else "Positions"
     traces = [
         new,
-        _steps(ledger, "Positions covered", generations, covered, style.PRIMARY),
+        _steps(ledger, f"{what} covered", generations, covered, style.PRIMARY),
         _steps(ledger, "Ever covered", generations, ever_covered, style.MUTED, "dot"),
     ]
     return _over_time(traces, "Turnover and coverage", "Share")
@@ -51,13 +56,34 @@ def coverage_chart(ledger: Ledger) -> style.Figure:
 
 def agreement_chart(ledger: Ledger, sequence: Jobs) -> style.Figure:
     generations, places, neighbours = block_statistics.agreement(ledger, sequence)
-    chance = np.array([1 / len(sequence)])
+    problem = ledger.result.instance
+    closed, reversible = Shape.of(problem)
+    chance = np.array([(1 + reversible) / max(problem.jobs - closed, 1)]).clip(0, 1)
     traces = [
-        _steps(ledger, "Same position", generations, places, style.DOMINANCE),
-        _steps(ledger, "Same next job", generations, neighbours, style.DEPENDENCY, "dash"),
+        *[_steps(ledger, "Same position", generations, places, style.DOMINANCE)]
+        * (not ledger.floating.all()),
+        _steps(
+            ledger, f"Same next {problem.item}", generations, neighbours, style.DEPENDENCY, "dash"
+        ),
         _steps(ledger, "By chance", generations[:1], chance, style.MUTED, "dot"),
     ]
-    return _over_time(traces, "Agreement with the reference", "Share of the archive’s jobs")
+    return _over_time(traces, "Agreement with the reference", "Share of the archive")
+
+
+def discovery_chart(ledger: Ledger, structure: Structure) -> style.Figure:
+    generations, archive, best, reached, chance = discovery(ledger, structure)
+    items = capital(ledger.result.instance.items)
+    traces = [
+        _steps(ledger, "Archive", generations, archive, style.BLOCK),
+        _steps(ledger, "Best", generations, best, style.PRIMARY),
+        _steps(ledger, f"{items} reached", generations, reached, style.DEPENDENCY),
+        _steps(ledger, "By chance", generations[:1], np.array([chance]), style.MUTED, "dot"),
+    ]
+    traces[2]["line"]["width"] = 1.2
+    where = (
+        "of an optimal sequence" if structure.groups is None else f"within {structure.name.lower()}"
+    )
+    return _over_time(traces, f"Links {where}", "Share")
 
 
 def _over_time(traces: list[dict[str, Any]], title: str, y: str) -> style.Figure:
@@ -69,7 +95,12 @@ def _over_time(traces: list[dict[str, Any]], title: str, y: str) -> style.Figure
 def _steps(
     ledger: Ledger, name: str, generations: Any, shares: Any, colour: str, dash: str = "solid"
 ) -> dict[str, Any]:
-    """Each value holds until the next, and the last one to the end of the run."""
+    """Each value holds until the next, or the end of the run. Very many are pooled into means."""
+    if len(generations) > _MOST_BARS:
+        firsts = block_statistics.evenly(len(generations) + 1, _MOST_STEPS + 1)[:-1]
+        known = np.add.reduceat(~np.isnan(shares), firsts, dtype=float)
+        totals = np.add.reduceat(np.nan_to_num(shares), firsts)
+        generations, shares = generations[firsts], totals / np.where(known, known, np.nan)
     return {
         "type": "scatter",
         "mode": "lines",

@@ -5,13 +5,12 @@ from typing import Any
 import numpy as np
 
 from bbeda_core.figures import style
-from bbeda_core.search.block_statistics import elite_support, scores_over_time
-from bbeda_core.search.ledger import Ledger
+from bbeda_core.inspection.block_statistics import elite_support, scores_over_time, window
+from bbeda_core.inspection.ledger import Ledger
 
 
 def block_life(ledger: Ledger, row: int, height: int = 280) -> style.Figure:
-    born, latest = int(ledger.blocks.born[row]), int(ledger.generations[-1])
-    end = born + int(ledger.lifetimes[row])
+    end = int(ledger.blocks.born[row] + ledger.lifetimes[row])
     scored, parts = scores_over_time(ledger, row)
     steps, parts = np.append(scored, end), np.vstack([parts, parts[-1]])
     counted, shares = elite_support(ledger, row)
@@ -27,13 +26,11 @@ def block_life(ledger: Ledger, row: int, height: int = 280) -> style.Figure:
         "fillcolor": style.GRID,
         "hovertemplate": "%{y:.0%}",
     }
-    # A short life in a long run would be a hairline, so the view closes in on it.
-    margin = max(4 * (end - born), 20)
-    window = [max(0, born - margin), min(latest + 1, end + margin)]
-    top = int(ledger.blocks.lengths[row])  # No CP is above 1.
+    floating = bool(ledger.floating[row])  # Then only its links count.
+    top = int(ledger.blocks.lengths[row]) - floating  # No CP is above 1.
     figure = style.figure(
         [
-            _part("Dominance", steps, parts[:, 0], style.DOMINANCE),
+            *[_part("Dominance", steps, parts[:, 0], style.DOMINANCE)] * (not floating),
             _part("Dependency", steps, parts[:, 1], style.DEPENDENCY),
             support,
         ],
@@ -44,7 +41,7 @@ def block_life(ledger: Ledger, row: int, height: int = 280) -> style.Figure:
         margin={"t": 48},
         hovermode="x unified",
         hoversubplots="axis",
-        xaxis={"range": window, "showgrid": False},
+        xaxis={"range": list(window(ledger, row)), "showgrid": False},
         yaxis={"domain": [0, 0.36], "range": [0, 1.04], "tickvals": [0, 1], "tickformat": ".0%"},
         yaxis2={"domain": [0.45, 1], "range": [0, top], "nticks": 5, "title": {"text": "Score"}},
     )

@@ -8,9 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bbeda_core.figures import style
-from bbeda_core.search.block_statistics import EMPTY, archive_edges, evenly, occupancy
-from bbeda_core.search.compiled import Ints
-from bbeda_core.search.ledger import Ledger
+from bbeda_core.figures.best_curve import best_curve, curve_layout
+from bbeda_core.figures.labels import capital
+from bbeda_core.inspection.block_statistics import EMPTY, archive_edges, occupancy
+from bbeda_core.inspection.ledger import Ledger
+from bbeda_core.kernels.compiled import Ints
 
 COLOURINGS = ("Job", "Score", "Gain", "In best")
 
@@ -20,7 +22,6 @@ _MOST_OUTLINES = 1_200
 _MOST_LABELS = 600
 _MAX_JOBS_WITH_LABELS = 50
 _MAX_JOBS_IN_DETAIL = 150
-_CURVE_POINTS = 500
 
 
 def columns(ledger: Ledger) -> tuple[NDArray[Any], Ints]:
@@ -51,7 +52,7 @@ def block_map(
     generation: int | None = None,
     height: int = 460,
 ) -> style.Figure:
-    """Above the map runs the best makespan, and beside it stands the best sequence.
+    """Above the map runs the best cost, and beside it stands the best sequence.
 
     `lit` is the selected block's row of the ledger, and `marked` are more rows to outline.
     A cell's custom data begins with its block's id; in the best sequence, it is -1 - job.
@@ -62,7 +63,11 @@ def block_map(
     rows = np.append(ledger.sighted, EMPTY)[sightings]
     drawn = np.unique(rows[rows != EMPTY])
     traces = [_backdrop(ledger, edges)] if has_backdrop(ledger, colouring) else []
-    traces += [_cells(ledger, edges, sightings, jobs, colouring), *_best(ledger), _curve(ledger)]
+    traces += [
+        _cells(ledger, edges, sightings, jobs, colouring),
+        *_best(ledger),
+        best_curve(ledger),
+    ]
     if len(drawn) <= _MOST_OUTLINES and instance.jobs <= _MAX_JOBS_IN_DETAIL:
         width = 1 if instance.jobs <= _MAX_JOBS_WITH_LABELS else 0.4
         traces.append(_outlines(ledger, edges, drawn, "Blocks", style.MUTED, width))
@@ -72,8 +77,6 @@ def block_map(
         _outlines(ledger, edges, np.array(marked, np.int64), "Marked", style.INK, 2),
         _outlines(ledger, edges, np.array([] if lit is None else [lit], np.int64), "Selected"),
     ]
-    rewound = generation is not None and generation < latest
-    cursor = {"type": "line", "x0": generation, "x1": generation, "y0": 0, "y1": 1, "yref": "paper"}
     named = max(map(len, instance.job_names)) > 4
     strip = 0.13 if named and instance.jobs <= _MAX_JOBS_WITH_LABELS else 0.05
     curve_share = 64 / height
@@ -94,17 +97,7 @@ def block_map(
         yaxis={"domain": [0, 0.97 - curve_share], "range": [instance.jobs + 0.5, 0.5]}
         | {"showgrid": False}
         | ({"dtick": 1} if instance.jobs <= 12 else {}),
-        yaxis2={
-            "domain": [1 - curve_share, 1],
-            "nticks": 3,
-            "fixedrange": True,
-            "exponentformat": "none",
-        },
-        annotations=[
-            {"text": "Best makespan", "showarrow": False, "font": {"color": style.PRIMARY}}
-            | {"xref": "x domain", "x": 0.5, "yref": "paper", "y": 1, "yanchor": "top"}
-        ],
-        shapes=[cursor | {"line": {"color": style.INK, "width": 1.5, "dash": "dot"}}] * rewound,
+        **curve_layout(ledger, generation, curve_share),
         barmode="overlay",
         uniformtext={"mode": "hide", "minsize": 11},
         hovermode="closest",
@@ -116,13 +109,19 @@ def _cells(
     ledger: Ledger, edges: NDArray[Any], sightings: Ints, jobs: Ints, colouring: str
 ) -> dict[str, Any]:
     values, look = _colours(ledger, colouring)
-    shades = style.job_shades(jobs) if values is None else np.append(values, 0)[sightings]
+    shades = (
+        style.shades_of(ledger.result.instance)[jobs]
+        if values is None
+        else np.append(values, 0)[sightings]
+    )
     facts = np.append(ledger.blocks.ids[ledger.sighted], 0)[sightings]
     hover = "<b>Block %{customdata}</b><br>Position %{y}"
     if (instance := ledger.result.instance).jobs <= _MAX_JOBS_IN_DETAIL:
         unnamed = all(name == str(k) for k, name in enumerate(instance.job_names, 1))
         facts = np.stack([facts, jobs + 1], axis=2)
-        hover = "<b>Block %{customdata[0]}</b><br>" + ("Job" if unnamed else "Job number")
+        hover = (
+            "<b>Block %{customdata[0]}</b><br>" + capital(instance.item) + " number" * (not unnamed)
+        )
         hover += " %{customdata[1]} at position %{y}"
     return _grid("Archive", edges) | {
         "z": np.where(sightings == EMPTY, np.nan, shades).astype(np.float32),
@@ -149,11 +148,11 @@ def _colours(ledger: Ledger, colouring: str) -> tuple[NDArray[Any] | None, dict[
         scale, low, high = [[0, style.FAINT], *style.HEAT[1:]], 0.0, 1.0
         bar["title"] = {"text": "Score per job", "side": "right"}
     elif colouring == "Gain":
-        with_it, without = ledger.mean_makespans()
+        with_it, without = ledger.mean_costs()
         gains = np.nan_to_num(without - with_it)
         values, high = gains[ledger.sighted], float(np.percentile(np.abs([*gains, 0]), 95)) or 1.0
         scale, low = [[0, style.BAD], [0.5, style.FAINT], [1, style.PRIMARY]], -high
-        bar["title"] = {"text": "Gain in makespan", "side": "right"}
+        bar["title"] = {"text": f"Gain in {ledger.result.instance.cost_name}", "side": "right"}
     else:
         values = ledger.held_by(ledger.frames[-1].sequence)[ledger.sighted]
         scale = [[0, style.FAINT], [0.5, style.FAINT], [0.5, style.GOOD], [1, style.GOOD]]
@@ -172,7 +171,8 @@ def _best(ledger: Ledger) -> list[dict[str, Any]]:
         "width": 1,
         "textposition": "none",
         "customdata": -1 - sequence,
-        "hovertemplate": "Best sequence<br>Job %{text} at position %{y}<extra></extra>",
+        "hovertemplate": f"Best sequence<br>{capital(instance.item)} %{{text}} at position %{{y}}"
+        "<extra></extra>",
     }
     labelled = instance.jobs <= _MAX_JOBS_WITH_LABELS
     return [tiles | place, *[_labels(ledger, sequence) | place] * labelled]
@@ -183,21 +183,11 @@ def _backdrop(ledger: Ledger, edges: NDArray[Any]) -> dict[str, Any]:
     history = ledger.result.history
     sequences = np.column_stack([history.at(int(edge)).sequence for edge in edges[1:]])
     look = {"opacity": 0.17, "hoverinfo": "skip", **style.JOB_HEAT}
-    return _grid("Best so far", edges) | look | {"z": style.job_shades(sequences)}
-
-
-def _curve(ledger: Ledger) -> dict[str, Any]:
-    frames = [ledger.frames[k] for k in evenly(len(ledger.frames), _CURVE_POINTS)]
-    return {
-        "type": "scatter",
-        "mode": "lines",
-        "name": "Best makespan",
-        "yaxis": "y2",
-        "x": np.array([frame.generation for frame in frames]),
-        "y": ledger.result.instance.in_units(np.array([frame.best for frame in frames])),
-        "line": {"color": style.PRIMARY, "width": 2.5, "shape": "hv"},
-        "hovertemplate": "Generation %{x}<br>Best makespan %{y}<extra></extra>",
-    }
+    return (
+        _grid("Best so far", edges)
+        | look
+        | {"z": style.shades_of(ledger.result.instance)[sequences]}
+    )
 
 
 def _spans(ledger: Ledger, edges: NDArray[Any], rows: Ints) -> tuple[NDArray[Any], NDArray[Any]]:
@@ -217,6 +207,7 @@ def _outlines(
     colour: str = style.LIT,
     width: float = 3.5,
 ) -> dict[str, Any]:
+    rows = rows[~ledger.floating[rows]]
     left, right = _spans(ledger, edges, rows)
     top = ledger.blocks.starts[rows] + 0.5
     bottom, gap = top + ledger.blocks.lengths[rows], np.full(len(rows), np.nan)

@@ -1,4 +1,4 @@
-"""Sequences as rows of job tiles, with a makespan or a score beside each."""
+"""Sequences as rows of job tiles, with a cost or a score beside each."""
 
 from collections.abc import Container, Sequence
 from typing import Any, NamedTuple
@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bbeda_core.figures import style
+from bbeda_core.figures.labels import capital
 from bbeda_core.problem.instance import Instance
-from bbeda_core.search.roulette import NO_JOB
+from bbeda_core.search.bbeda.roulette import NO_JOB
 
 _HALF_TILE = 0.46
 _DIMMED = 0.24
@@ -86,28 +87,29 @@ def board(
     )
 
 
-def with_makespans(
+def with_costs(
     figure: style.Figure,
     instance: Instance,
-    makespans: Sequence[int],
+    costs: Sequence[int],
     colours: Sequence[str],
     span: tuple[int, int],
 ) -> style.Figure:
     """Add a dot for each of the first rows. The axis covers `span`, so that it can hold still."""
-    low, high = map(instance.in_units, span)
+    low, high = map(instance.cost_in_units, span)
     width = (high - low) or 1
     dots = {
         "type": "scatter",
-        "name": "Makespans",
+        "name": "Costs",
         "mode": "markers+text",
-        "x": [instance.in_units(makespan) for makespan in makespans],
-        "text": [f" <b>{instance.format_time(makespan)}</b>" for makespan in makespans],
+        "x": [instance.cost_in_units(cost) for cost in costs],
+        "text": [f" <b>{instance.format_cost(cost)}</b>" for cost in costs],
         "textposition": "middle right",
         "textfont": {"size": 17, "color": list(colours)},
         "marker": {"size": 12, "color": list(colours)},
         "cliponaxis": False,
     }
-    return _beside(figure, [dots], "Makespan", [low - 0.1 * width, high + 0.3 * width])
+    title = capital(instance.cost_name)
+    return _beside(figure, [dots], title, [low - 0.1 * width, high + 0.3 * width])
 
 
 def with_scores(figure: style.Figure, parts: Any) -> style.Figure:
@@ -172,12 +174,12 @@ def _holes(rows: Sequence[Row]) -> dict[str, Any]:
 
 def _tiles(instance: Instance, rows: Sequence[Row], text_size: int) -> dict[str, Any]:
     cells, labels = _cells(rows, filled=True), style.job_labels(instance)
-    fills, inks = [], []
+    fills, inks, shades = [], [], style.shades_of(instance).tolist()
     for place, position, job in cells:
-        bright, colour = rows[place].bright, style.job_colour(job)
+        bright, colour = rows[place].bright, style.shade_colour(shades[job])
         shines = bright is None or position in bright
         fills.append(colour if shines else style.translucent(colour, _DIMMED))
-        inks.append(style.job_text_colour(job) if shines else style.MUTED)
+        inks.append(style.shade_text_colour(shades[job]) if shines else style.MUTED)
     return _bars("Jobs", cells) | {
         "marker": {"color": fills},
         "text": [labels[job] for _, _, job in cells],

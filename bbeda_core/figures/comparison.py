@@ -12,14 +12,11 @@ _HEIGHT = 350
 def comparison_charts(
     findings: Findings, target: float, axis: str, log_x: bool = False
 ) -> dict[str, style.Figure]:
-    curves, x, gap = (
-        findings.curves(axis),
-        axis.capitalize(),
-        f"Gap to the {findings.reference} (%)",
-    )
+    curves, x, gap = findings.curves(axis), axis.capitalize(), findings.measure.title
+    reached = f"Runs {findings.measure.within(target)}"
     tall = max(_HEIGHT, 44 * len(curves))
     return {
         "convergence": median_convergence(curves, x=x, y=gap, log_x=log_x, height=tall),
         "final-gaps": final_gaps(findings.gaps, x=gap, height=tall),
-        "target": target_share(curves, target, x=x, log_x=log_x, height=tall),
+        "target": target_share(curves, target, x=x, y=reached, log_x=log_x, height=tall),
     }

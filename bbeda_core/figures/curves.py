@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bbeda_core.figures import style
+from bbeda_core.search.algorithms import ALGORITHMS
 from bbeda_core.search.history import CURVES, Frame, History
 from bbeda_core.search.result import Result
 
@@ -21,10 +22,11 @@ AXES = {
 }
 MOST_POINTS = 300
 _FIRST_GENERATIONS = 1_000
+_FEW = 8  # Up to here, Plotly might mark half generations.
 
 
 def curves_of(history: History) -> Curves:
-    """Each of `CURVES`, with makespans in the user's unit. The steep start is kept in full."""
+    """Each of `CURVES`, with costs in the user's unit. The steep start is kept in full."""
     frames = history.frames
     if len(frames) > MOST_POINTS:
         rows = np.rint(np.linspace(0, 1, MOST_POINTS) ** 1.5 * (len(frames) - 1)).astype(int)
@@ -32,7 +34,7 @@ def curves_of(history: History) -> Curves:
     table = np.array([frame[: len(CURVES)] for frame in frames], float).reshape(-1, len(CURVES))
     curves = dict(zip(CURVES, table.T, strict=True))
     for name in ("best", "mean", "spread"):
-        curves[name] = history.instance.in_units(curves[name])
+        curves[name] = history.instance.cost_in_units(curves[name])
     return curves
 
 
@@ -40,7 +42,9 @@ def axis_end(result: Result, against: str, others: Iterable[Curves] = ()) -> flo
     """Where the run will end on this axis, as far as can be told, so that its curve grows."""
     budget, history = result.budget, result.history
     end = budget.amount if against == budget.kind else 1
-    if len(history) > 1:
+    if history.proven:  # It stopped there, whatever was left of the budget.
+        end = getattr(history.latest, against) or 1
+    elif len(history) > 1:
         latest = history.latest
         reached = getattr(latest, against)
         if against != budget.kind:
@@ -50,7 +54,9 @@ def axis_end(result: Result, against: str, others: Iterable[Curves] = ()) -> flo
         in_sight = _FIRST_GENERATIONS * 2**doublings
         end = min(end, _rounded_up(reached * in_sight / latest.generation))
     elif against == "generation" and budget.kind == "chromosomes":
-        end = min(ceil(budget.amount / result.params.population), _FIRST_GENERATIONS)
+        algorithm = ALGORITHMS[result.algorithm]
+        step = algorithm.step_size(algorithm.resolved(result.params, result.instance))
+        end = min(ceil(budget.amount / step), _FIRST_GENERATIONS)
     return float(max([end, *(curves[against][-1] for curves in others)]))
 
 
@@ -63,12 +69,13 @@ def along_the_run(
     **layout: Any,
 ) -> style.Figure:
     """A figure whose x axis runs from the start of the run to `end`."""
+    whole = {"dtick": 1} if against != "seconds" and end <= _FEW else {}
     return style.figure(
         traces,
         x=AXES[against],
         legend=True,
         hovermode="x unified",
-        xaxis={"range": [0, end], "showgrid": False, "showline": True},
+        xaxis={"range": [0, end], "showgrid": False, "showline": True} | whole,
         shapes=[*shapes, *_rewound_shapes(rewound_to, against, end)],
         **layout,
     )

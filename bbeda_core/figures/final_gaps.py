@@ -28,6 +28,33 @@ def final_gaps(
     return style.figure(boxes, x=x, height=height or max(200, 80 + 52 * len(scores)), yaxis=rows)
 
 
+def labelled_gaps(
+    scores: Mapping[str, ArrayLike], *, title: str, x: str, height: int
+) -> style.Figure:
+    """For a narrow column: each name stands above its box, with the mean in percent."""
+    figure = final_gaps(scores, x=x, height=height)
+    for box in figure["data"]:
+        box["width"] = min(0.42, 0.16 * len(scores))
+    above = {"x": 0, "xref": "paper", "xanchor": "left", "yanchor": "bottom", "showarrow": False}
+    labels = [
+        above
+        | {"y": box["y0"] - box["width"] / 2, "font": {"size": 17}, "bgcolor": style.VEIL}
+        | {"text": f"{box['name']}  <b>{box['x'].mean():.2f}%</b>"}
+        for box in figure["data"]
+    ]
+    panel = style.figure(
+        figure["data"],
+        x=x,
+        title=title,
+        height=height,
+        annotations=labels,
+        xaxis={"rangemode": "tozero"},
+        yaxis={"range": [len(scores) - 0.65, -0.7], "visible": False, "fixedrange": True},
+    )
+    panel["layout"]["title"]["font"]["size"] = 20
+    return panel
+
+
 def _box(index: int, name: str, values: ArrayLike) -> dict[str, Any]:
     scores = np.asarray(values, float).ravel()
     scores, colour = scores[np.isfinite(scores)], style.series_colour(index)

@@ -1,4 +1,4 @@
-"""A schedule as a Gantt chart, with its blocks and critical path."""
+"""A schedule as a Gantt chart, with its set-ups, dates, blocks and critical path."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -6,12 +6,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from bbeda_core.figures import gantt_dates as dates
 from bbeda_core.figures import style
+from bbeda_core.figures.labels import capital
+from bbeda_core.problem.instance import Instance
 from bbeda_core.problem.schedule import Schedule
 
 MAX_BARS = 1_000  # Beyond this, a row of pixels per machine draws several times faster.
 _HALF_ROW = 0.4
 _DIMMED = 0.25
+_LATENESS_HEIGHT = 70
+_FARTHEST_DUE = 1.3  # times the makespan; a later due date would squeeze the schedule
+_MOST_FAMILY_KEYS = 8
 
 
 def gantt(
@@ -30,32 +36,58 @@ def gantt(
     lit_jobs = list(lit_block.jobs) if lit_block is not None else []
     lit = np.isin(schedule.sequence, lit_jobs + ([] if lit_job is None else [lit_job]))
     traces = [_bars(schedule, lit)] if schedule.ends.size <= MAX_BARS else _rows(schedule, lit)
-    held = [span for block in blocks if (span := _found(schedule, block))]
-    if held:
-        traces.append(
-            _outlines(schedule, held, "Block", style.BLOCK, 2.5 if instance.jobs <= 100 else 1)
-        )
+    if schedule.setups.any():
+        traces.append(_setups(schedule))
+    if held := [span for block in blocks if (span := _found(schedule, block))]:
+        width = 2.5 if instance.jobs <= 100 else 1
+        traces.append(_outlines(schedule, held, "Block", style.BLOCK, width))
     if lit.any():
         whole = _found(schedule, lit_block) if lit_block is not None else None
         spans = [whole] if whole else [(p, p) for p in np.flatnonzero(lit)]
         traces.append(_outlines(schedule, spans, "Selected", style.LIT, 2.5))
-    if critical_path:
-        traces.append(_critical_path(schedule))
-    machines = style.label_axis([style.short_label(name) for name in instance.machine_names])
-    end = instance.in_units(max(until or 0, schedule.makespan, 1))
-    return style.figure(
+    if critical_path and (path := schedule.critical_path()):
+        traces.append(_critical_path(schedule, path))
+    traces += _family_keys(instance)
+
+    rows = style.label_axis([style.short_label(name) for name in instance.machine_names])
+    top, bottom, end = 0.45, instance.machines + 0.55, max(until or 0, schedule.makespan, 1)
+    if instance.has_releases:
+        traces += dates.release_marks(schedule)
+        rows, top = _with_row(rows, dates.RELEASE_ROW, "Release"), dates.RELEASE_ROW - 0.4
+    if instance.due_ticks is not None:
+        traces += [*dates.due_marks(schedule), dates.lateness_bars(schedule)]
+        due_row = instance.machines + dates.DUE_BELOW
+        rows, bottom = _with_row(rows, due_row, "Due"), due_row + 0.4
+        end = max(end, min(int(instance.due_ticks.max()), round(_FARTHEST_DUE * end)))
+        end += end // 25  # For the label of the last job's lateness.
+    lateness = _LATENESS_HEIGHT * (instance.due_ticks is not None)
+    height = height or min(round(127 + 30 * (bottom - top)), 600) + lateness
+    figure = style.figure(
         traces,
         x="Time",
-        y="Machine",
-        title=title,
-        height=height or min(130 + 30 * instance.machines, 600),
-        legend=bool(held or critical_path),
-        margin={"t": 34 + (22 if title else 0)},
-        xaxis={"range": [0, end * 1.01], "showgrid": False, "ticks": "outside"},
-        yaxis=machines | {"range": [instance.machines + 0.55, 0.45]},
+        height=height,
+        legend=any(trace.get("showlegend") for trace in traces),
+        barmode="overlay",
+        xaxis={"range": [0, instance.in_units(end) * 1.01], "showgrid": False, "ticks": "outside"},
+        yaxis=rows | {"range": [bottom, top]},
         uniformtext={"mode": "hide", "minsize": 13 if instance.machines <= 12 else 10},
-        **_makespan_mark(schedule),
+        shapes=[_makespan_rule(schedule)] if instance.objective == "makespan" else [],
     )
+    if lateness:
+        _make_room_for_lateness(figure["layout"], schedule, min(0.3, lateness / (height - 100)))
+    return style.headed(figure, title, _cost_words(schedule))
+
+
+def _with_row(axis: dict[str, Any], row: float, label: str) -> dict[str, Any]:
+    return axis | {"tickvals": [*axis["tickvals"], row], "ticktext": [*axis["ticktext"], label]}
+
+
+def _make_room_for_lateness(layout: dict[str, Any], schedule: Schedule, share: float) -> None:
+    assert schedule.tardiness is not None
+    most = schedule.instance.in_units(int(schedule.tardiness.max())) or 1
+    layout["yaxis"]["domain"], layout["xaxis"]["anchor"] = [share, 1], "y2"
+    label = {"tickvals": [most / 2], "ticktext": ["Late by"], "showgrid": False}
+    layout["yaxis2"] = label | {"domain": [0, share], "range": [0, 1.5 * most], "fixedrange": True}
 
 
 def _bars(schedule: Schedule, lit: NDArray[np.bool_]) -> dict[str, Any]:
@@ -82,7 +114,7 @@ def _rows(schedule: Schedule, lit: NDArray[np.bool_]) -> list[dict[str, Any]]:
     """A one-row heatmap per machine, whose cells are operations and the gaps between them."""
     instance = schedule.instance
     shades = np.full((1, 2 * instance.jobs - 1), np.nan, dtype=np.float32)
-    shades[0, ::2] = style.job_shades(schedule.sequence)
+    shades[0, ::2] = style.shades_of(instance)[schedule.sequence]
     numbers = np.repeat(schedule.sequence + 1, 2)[None, :-1].astype(np.uint16)
     edges = np.stack([schedule.starts.T, schedule.ends.T], axis=2).reshape(instance.machines, -1)
     return [
@@ -102,9 +134,9 @@ def _rows(schedule: Schedule, lit: NDArray[np.bool_]) -> list[dict[str, Any]]:
 
 
 def _found(schedule: Schedule, block: style.Placed) -> tuple[int, int] | None:
-    """The block's first and last position, if the sequence holds it in its place."""
-    last = block.start + len(block.jobs) - 1
-    return (block.start, last) if style.holds(schedule.sequence, block) else None
+    """The block's first and last position, if the sequence holds it."""
+    places = style.places_in(schedule.instance, schedule.sequence, block)
+    return (places[0], places[-1]) if places else None
 
 
 def _outlines(
@@ -122,22 +154,57 @@ def _outlines(
     return style.outline(times, np.concatenate(ys), name, colour, width)
 
 
-def _critical_path(schedule: Schedule) -> dict[str, Any]:
-    positions, machines = np.array(schedule.critical_path()).T
+def _setups(schedule: Schedule) -> dict[str, Any]:
+    """A set-up begins when the job before it ends."""
+    shop = schedule.instance
+    positions, machines = np.nonzero(schedule.setups)
+    starts = shop.in_units(schedule.ends[positions - 1, machines])
+    lengths = shop.in_units(schedule.setups[positions, machines])
+    if schedule.ends.size > MAX_BARS:
+        x = np.column_stack([starts, starts + lengths, np.full(len(starts), np.nan)])
+        return style.outline(x.ravel(), np.repeat(machines + 1, 3), "Set-up", style.MUTED, 4)
+    hatch = {"shape": "/", "size": 5, "solidity": 0.45, "fgcolor": style.MUTED}
+    return {
+        "type": "bar",
+        "orientation": "h",
+        "name": "Set-up",
+        "base": starts,
+        "x": lengths,
+        "y": machines + 1,
+        "width": _HALF_ROW,
+        "marker": {"color": style.PAPER, "pattern": hatch | {"bgcolor": style.PAPER}},
+        "customdata": lengths,
+        "hovertemplate": "Set-up of %{customdata}<extra></extra>",
+        "showlegend": True,
+    }
+
+
+def _family_keys(shop: Instance) -> list[dict[str, Any]]:
+    """Traces that only name the families' colours in the legend."""
+    shades = style.family_shades(shop)
+    return [
+        style.outline([np.nan], [np.nan], style.short_label(family), style.shade_colour(shade), 10)
+        for family, shade in (shades.items() if len(shades) <= _MOST_FAMILY_KEYS else ())
+    ]
+
+
+def _critical_path(schedule: Schedule, path: list[tuple[int, int]]) -> dict[str, Any]:
+    positions, machines = np.array(path).T
     times = np.column_stack([t[positions, machines] for t in (schedule.starts, schedule.ends)])
     under_the_labels = np.repeat(machines + 1 + 0.85 * _HALF_ROW, 2)
     x = schedule.instance.in_units(times.ravel())
-    return style.outline(x, under_the_labels, "Critical path", style.INK, 2.5)
+    meaning = "Critical path: a delay anywhere on it<br>delays the makespan<extra></extra>"
+    line = style.outline(x, under_the_labels, "Critical path", style.INK, 2.5)
+    return line | {"hoverinfo": "all", "hovertemplate": meaning}
 
 
-def _makespan_mark(schedule: Schedule) -> dict[str, Any]:
+def _cost_words(schedule: Schedule) -> str:
+    shop = schedule.instance
+    cost = f"{capital(shop.cost_name)} {shop.format_cost(schedule.cost)}"
+    return cost if shop.due_ticks is None else f"{cost}, {dates.late_count(schedule)}"
+
+
+def _makespan_rule(schedule: Schedule) -> dict[str, Any]:
     end = schedule.instance.in_units(schedule.makespan)
     line = {"color": style.MUTED, "width": 1.5, "dash": "dot"}
-    text = f"<b>Makespan {schedule.instance.format_time(schedule.makespan)}</b>"
-    place = {"x": end, "y": 1, "yref": "paper", "xanchor": "right", "yanchor": "bottom"}
-    return {
-        "shapes": [
-            {"type": "line", "x0": end, "x1": end, "y0": 0, "y1": 1, "yref": "paper", "line": line}
-        ],
-        "annotations": [place | {"text": text, "showarrow": False}],
-    }
+    return {"type": "line", "x0": end, "x1": end, "y0": 0, "y1": 1, "yref": "paper", "line": line}

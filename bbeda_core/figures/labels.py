@@ -1,11 +1,26 @@
-"""The words in which pages and charts name parameter values."""
+"""The words in which pages and charts name costs and parameter values."""
 
 from collections.abc import Container
 from typing import Any
 
+from bbeda_core.problem.problem import Problem
 from bbeda_core.search.params import PARAMETERS, Params
 
 _SPELLINGS = {"ac1": "AC1", "ac2": "AC2", "mehbsa": "mEHBSA", "neh": "NEH", "s-curve": "S-curve"}
+_SPELLINGS["graft"] = "graft (ours)"
+
+
+def capital(words: str) -> str:
+    return words[:1].upper() + words[1:]
+
+
+def known_label(problem: Problem) -> str:
+    """Such as "Optimum 2178"; empty where no cost is known."""
+    if problem.best_known is None:
+        return ""
+    known, decimals = problem.best_known, problem.cost_decimals
+    value = f"{known:.{decimals}f}" if round(known, decimals) == known else f"{known:.15g}"
+    return f"{'Optimum' if problem.proven_optimal else 'Best known'} {value}"
 
 
 def choice_label(choice: str) -> str:

@@ -9,13 +9,15 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from bbeda_core.figures import style
-from bbeda_core.problem.instance import Instance
+from bbeda_core.figures.labels import capital
+from bbeda_core.problem.problem import Problem
 
 Kind = Literal["dominance", "dependency"]
 
 _MAX_JOBS_WITH_NUMBERS = 10
 _MAX_JOBS_EXACT = 120  # Larger matrices travel as a byte a cell.
 _MAX_SIDE, _MAX_COARSE_SIDE = 500, 125  # Beyond, a square of cells shows its highest.
+_MOST_NAMED, _NAME_HEIGHT, _AROUND_NAMES = 25, 13, 150
 _BLOCK_KEY = {
     "text": "in a block",
     "font": {"size": 12, "color": style.MUTED},
@@ -27,7 +29,7 @@ _BLOCK_KEY = {
 
 
 def matrix(
-    instance: Instance,
+    instance: Problem,
     values: ArrayLike,
     kind: Kind,
     blocks: Sequence[style.Placed] = (),
@@ -52,7 +54,8 @@ def matrix(
     names = style.job_labels(instance)
     row_labels = [names[job] for job in rows]
     column_labels = [str(p + 1) for p in natural] if kind == "dominance" else row_labels
-    heatmap = _heatmap(np.asarray(values)[np.ix_(rows, columns)], kind, counts, top, coarse)
+    cells = np.asarray(values)[np.ix_(rows, columns)]
+    heatmap = _heatmap(cells, kind, instance.item, counts, top, coarse)
     places = np.argsort(rows) + 1, np.argsort(columns) + 1
     outlined = [cell for block in blocks for cell in _cells(block, kind)]
     lit = [*lit_cells, *(_cells(lit_block, kind) if lit_block is not None else [])]
@@ -62,12 +65,16 @@ def matrix(
         _outline(outlined, places, "Blocks", style.BLOCK, width),
         _outline(lit, places, "Selected", style.LIT, 3),
     ]
-    across = {"range": [0.5, instance.jobs + 0.5]}
-    down = {"range": across["range"][::-1]}
+    across: dict[str, Any] = {"range": [0.5, instance.jobs + 0.5]}
+    down: dict[str, Any] = {"range": across["range"][::-1]}
+    if 0 < height_for_names(instance) <= height:
+        every = {"dtick": 1, "tickfont": {"size": 12}}
+        down |= every
+        across |= every if kind == "dependency" else {}
     return style.figure(
         traces,
-        x="Position" if kind == "dominance" else "Next job",
-        y="Job",
+        x="Position" if kind == "dominance" else f"Next {instance.item}",
+        y=capital(instance.item),
         title=kind.capitalize() if title is None else title,
         height=height,
         xaxis=style.cell_axis(column_labels) | across,
@@ -76,8 +83,18 @@ def matrix(
     )
 
 
+def height_for_names(problem: Problem) -> int:
+    """At which a matrix names every job; 0 where they are numbered, or too many.
+
+    A reader can count on from job 5 to job 10, but not from Leeks to Spinach.
+    """
+    if problem.jobs > _MOST_NAMED or all(name.isdecimal() for name in problem.job_names):
+        return 0
+    return _AROUND_NAMES + _NAME_HEIGHT * problem.jobs
+
+
 def _heatmap(
-    cells: NDArray[Any], kind: Kind, counts: bool, top: float | None, coarse: bool
+    cells: NDArray[Any], kind: Kind, item: str, counts: bool, top: float | None, coarse: bool
 ) -> dict[str, Any]:
     top = top or float(cells.max()) or 1.0
     side = math.ceil(len(cells) / (_MAX_COARSE_SIDE if coarse else _MAX_SIDE))
@@ -108,7 +125,8 @@ def _heatmap(
         trace |= {"z": percent, "zmax": 100 * top}
         number = "%{z}%"
         bar["ticksuffix"] = "%"
-    cell = "Job %{y} at position %{x}" if kind == "dominance" else "Job %{y}, then job %{x}"
+    where = " at position" if kind == "dominance" else f", then {item}"
+    cell = f"{capital(item)} %{{y}}{where} %{{x}}"
     if side > 1:
         cell = f"Highest of {side} × {side} cells"
     value = f"{'Count' if counts else 'Probability'} {number}"
@@ -116,9 +134,11 @@ def _heatmap(
 
 
 def _cells(block: style.Placed, kind: Kind) -> list[tuple[int, int]]:
-    if kind == "dominance":
-        return [(job, position) for position, job in enumerate(block.jobs, block.start)]
-    return list(pairwise(block.jobs))
+    if kind == "dependency":
+        return list(pairwise(block.jobs))
+    if block.start < 0:
+        return []
+    return [(job, position) for position, job in enumerate(block.jobs, block.start)]
 
 
 def _outline(

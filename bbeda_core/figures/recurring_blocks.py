@@ -5,14 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from bbeda_core.figures import style
-from bbeda_core.problem.instance import Instance
-from bbeda_core.search.recurrence import Pattern, Recurrence
+from bbeda_core.inspection.recurrence import Pattern, Recurrence
+from bbeda_core.problem.problem import Problem
 
 MOST_ROWS = 15
 _MOST_JOBS_NAMED = 5
 
 
-def recurring_blocks(instance: Instance, found: Recurrence, seeds: Sequence[int]) -> style.Figure:
+def recurring_blocks(instance: Problem, found: Recurrence, seeds: Sequence[int]) -> style.Figure:
     shares, names = found.shares[:MOST_ROWS], style.job_labels(instance)
     labels = [
         f"{_label(pattern, names)}  <b>{np.count_nonzero(row)}/{len(seeds)}</b>"
@@ -24,7 +24,7 @@ def recurring_blocks(instance: Instance, found: Recurrence, seeds: Sequence[int]
         "y0": 1,
         "z": np.where(shares > 0, shares, np.nan).astype(np.float32),
         "zmin": 0,
-        "zmax": 1,
+        "zmax": min(1.0, 2 * float(shares.max())),
         "xgap": 3,
         "ygap": 3,
         "colorscale": [[0, "<blue-mid>"], style.HEAT[-1]],

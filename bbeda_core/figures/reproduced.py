@@ -10,11 +10,13 @@ from bbeda_core.study.paper.reproduction import Reproduction
 
 _ERROR = "Error above the paper's opt (%)"
 _HEIGHT = 340
+MOST_SIDE_BY_SIDE = 5  # With more algorithms, a bar for each instance is too thin to read.
 
 
 def reproduced(reproduction: Reproduction) -> style.Figure:
     """A figure's curves, or the errors that a table shows or builds on."""
-    chart = _curves(reproduction) if reproduction.item.instance else _bars(reproduction)
+    few = len(reproduction.measured_algorithms) <= MOST_SIDE_BY_SIDE
+    chart = (_curves if reproduction.item.instance else _bars if few else _averages)(reproduction)
     key = _diamonds([None], [None], style.MUTED) | {"name": "Published", "showlegend": True}
     chart["data"].append(key)
     return chart
@@ -47,6 +49,27 @@ def _bars(reproduction: Reproduction) -> style.Figure:
             "range": [-0.5, len(names) - 0.5],
             "showgrid": False,
         },
+        yaxis={"rangemode": "tozero"},
+    )
+
+
+def _averages(reproduction: Reproduction) -> style.Figure:
+    names, averages = reproduction.measured_algorithms, reproduction.averages()
+    published, measured = np.array([averages.get(name, (np.nan,) * 2) for name in names]).T
+    labels = [
+        name if (where := reproduction.planned(name)).all() else f"{name}<br>on {where.sum()}"
+        for name in names
+    ]
+    hover = {"hovertemplate": "%{y:.2f}%<extra></extra>"}
+    bars = {"type": "bar", "x": labels, "y": measured, "name": "Measured", "width": 0.6}
+    bars |= {"marker": {"color": style.series_colour(0), "opacity": 0.8}}
+    return style.figure(
+        [bars | hover, _diamonds(labels, published, style.MUTED) | hover],
+        x=f"Average over {len(reproduction.instances)} instances"
+        + ", on unequal budgets" * bool(reproduction.experiment.equal),
+        y=_ERROR,
+        height=_HEIGHT,
+        legend=True,
         yaxis={"rangemode": "tozero"},
     )
 

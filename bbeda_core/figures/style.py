@@ -17,8 +17,9 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bbeda_core.problem.instance import Instance
-from bbeda_core.search.blocks import Blocks
+from bbeda_core.problem.problem import Problem
+from bbeda_core.problem.tour import Tour
+from bbeda_core.search.bbeda.blocks import Blocks
 
 Figure = dict[str, Any]
 
@@ -37,8 +38,10 @@ _LIGHT_AND_DARK = {
     "lit": ("#c9187e", "#ff70c0"),
     "good": ("#00805e", "#3fd0a4"),
     "bad": ("#c8440b", "#ff8a5c"),
+    "late": ("#cc1f36", "#ff6673"),  # not "bad", which is too like a block's orange
     "teal": ("#007a78", "#3cc9c0"),
     "teal-band": ("rgba(0,122,120,0.16)", "rgba(60,201,192,0.2)"),
+    "edge": ("#12a79f", "#2fc4b9"),
     "veil": ("rgba(255,255,255,0.72)", "rgba(16,21,31,0.72)"),
     "empty": ("#f3f6fa", "#171e2b"),
     "blue-mid": ("#5fa0e6", "#2569bd"),
@@ -54,7 +57,8 @@ THEMES = {
 INK, MUTED, FAINT, GRID, PAPER = "<ink>", "<muted>", "<faint>", "<grid>", "<paper>"
 PRIMARY, PRIMARY_BAND, BLOCK, LIT = "<primary>", "<band>", "<block>", "<lit>"
 GOOD, BAD, DOMINANCE, DEPENDENCY = "<good>", "<bad>", PRIMARY, "<teal>"
-MEAN, DEPENDENCY_BAND, VEIL = "<mean>", "<teal-band>", "<veil>"
+MEAN, DEPENDENCY_BAND, VEIL, EDGE = "<mean>", "<teal-band>", "<veil>", "<edge>"
+LATE = "<late>"
 HEAT = [[0, "<empty>"], [0.35, "<blue-mid>"], [1, "<blue-top>"]]
 HEAT_DEPENDENCY = [[0, "<empty>"], [0.35, "<teal-mid>"], [1, "<teal-top>"]]
 
@@ -66,9 +70,17 @@ _JOBS = (
     *("#999933", "#ffaabb", "#5b4bb3", "#bbcc33", "#a03a6b", "#99ddff", "#997700", "#bbbbbb"),
     *("#228888", "#eedd88", "#77aadd", "#994455"),
 )
-_JOB_SCALE = [[shade / (len(_JOBS) - 1), colour] for shade, colour in enumerate(_JOBS)]
-JOB_MARKER = {"colorscale": _JOB_SCALE, "cmin": 0, "cmax": len(_JOBS) - 1}
-JOB_HEAT = {"colorscale": _JOB_SCALE, "zmin": 0, "zmax": len(_JOBS) - 1, "showscale": False}
+# For families that are named after a colour. White is a little grey, to show on white paper.
+_PAINTS = {
+    **{"red": "#d1453b", "blue": "#3572c6", "green": "#35994f", "yellow": "#f0cf45"},
+    **{"white": "#e4e4de", "black": "#3a3a40", "grey": "#92969e", "gray": "#92969e"},
+    **{"silver": "#bfc4cc", "orange": "#ee8866", "purple": "#8558b5", "pink": "#ffaabb"},
+    "brown": "#8d5f3c",
+}
+_SHADES = (*_JOBS, *_PAINTS.values())
+_JOB_SCALE = [[shade / (len(_SHADES) - 1), colour] for shade, colour in enumerate(_SHADES)]
+JOB_MARKER = {"colorscale": _JOB_SCALE, "cmin": 0, "cmax": len(_SHADES) - 1}
+JOB_HEAT = {"colorscale": _JOB_SCALE, "zmin": 0, "zmax": len(_SHADES) - 1, "showscale": False}
 
 _FONT = {"family": '"Source Sans", system-ui, sans-serif', "size": 14, "color": INK}
 _AXIS = {
@@ -94,10 +106,14 @@ _TEMPLATE = {
 }
 _MAX_LABEL = 18
 _MAX_TICKS = 20
+_KEYS_IN_A_LINE = 8
 
 
 class Placed(Protocol):
-    """Jobs at consecutive positions, such as a block. Both count from 0."""
+    """Jobs at consecutive positions, such as a block. Both count from 0.
+
+    A block with a negative start floats: it belongs at no position in particular.
+    """
 
     @property
     def start(self) -> int: ...
@@ -124,6 +140,23 @@ def placed(blocks: Blocks) -> list[Span]:
 def holds(sequence: NDArray[Any], block: Placed) -> bool:
     """Whether the sequence has the block's jobs at the block's positions."""
     return np.array_equal(sequence[block.start : block.start + len(block.jobs)], block.jobs)
+
+
+def places_in(problem: Problem, sequence: NDArray[Any], block: Placed) -> list[int]:
+    """The positions at which the sequence holds the block; none if it does not.
+
+    A floating block may stand anywhere; on a tour also across the end, and backwards where that
+    is the same way.
+    """
+    steps = np.arange(len(block.jobs))
+    if block.start >= 0:
+        return (block.start + steps).tolist() if holds(sequence, block) else []
+    first, is_tour = int(np.argmax(sequence == block.jobs[0])), isinstance(problem, Tour)
+    for way in (1, -1) if isinstance(problem, Tour) and problem.symmetric else (1,):
+        places = (first + way * steps) % len(sequence) if is_tour else first + steps
+        if places[-1] < len(sequence) and np.array_equal(sequence[places], block.jobs):
+            return places.tolist()
+    return []
 
 
 def figure(
@@ -163,17 +196,29 @@ def message(text: str) -> dict[str, Any]:
     return place | {"text": text, "font": {"size": 17}, "bgcolor": VEIL, "borderpad": 8}
 
 
+def headed(chart: Figure, title: str, cost: str) -> Figure:
+    """With a title and the cost of what it shows, above a legend that may take two lines."""
+    layout, keys = chart["layout"], sum(bool(trace.get("showlegend")) for trace in chart["data"])
+    layout["title"]["text"] = titled(title, cost) if title else cost
+    layout["margin"]["t"] = 56 + 22 * (keys > _KEYS_IN_A_LINE) if layout["showlegend"] else 32
+    return chart
+
+
 def series_colour(index: int) -> str:
     return _SERIES[index % len(_SERIES)]
 
 
-def job_colour(job: int) -> str:
-    return _JOBS[job % len(_JOBS)]
+def shade_colour(shade: int) -> str:
+    return _SHADES[shade]
 
 
-def job_text_colour(job: int) -> str:
-    """Dark or white, whichever reads better on the job's colour."""
-    red, green, blue = bytes.fromhex(job_colour(job)[1:])
+def shade_text_colour(shade: int) -> str:
+    return _ink_on(_SHADES[shade])
+
+
+def _ink_on(colour: str) -> str:
+    """Dark or white, whichever reads better."""
+    red, green, blue = bytes.fromhex(colour[1:])
     return "#10151f" if 0.299 * red + 0.587 * green + 0.114 * blue > 130 else "#ffffff"
 
 
@@ -182,11 +227,28 @@ def job_shades(jobs: ArrayLike) -> NDArray[np.uint8]:
     return (np.asarray(jobs) % len(_JOBS)).astype(np.uint8)
 
 
-def job_bars(instance: Instance, jobs: NDArray[Any]) -> dict[str, Any]:
+def shades_of(problem: Problem) -> NDArray[np.uint8]:
+    """The shade of each job: its own, or where the problem has families, its family's."""
+    if not problem.families:
+        return job_shades(np.arange(problem.jobs))
+    shades = family_shades(problem)
+    return np.array([shades[family] for family in problem.families], np.uint8)
+
+
+def family_shades(problem: Problem) -> dict[str, int]:
+    """A paint shop's family "red" must not be drawn in blue."""
+    paints = {name: shade for shade, name in enumerate(_PAINTS, len(_JOBS))}
+    return {
+        family: paints.get(family.lower(), place % len(_JOBS))
+        for place, family in enumerate(dict.fromkeys(problem.families))
+    }
+
+
+def job_bars(instance: Problem, jobs: NDArray[Any]) -> dict[str, Any]:
     """A bar trace without its geometry: a bar for each of `jobs`, in its colour, with its name."""
     labels = job_labels(instance)
-    inks = [job_text_colour(job) for job in range(len(_JOBS))]
-    shades = job_shades(jobs)
+    inks = [_ink_on(colour) for colour in _SHADES]
+    shades = shades_of(instance)[jobs]
     edge = {"color": PAPER, "width": 0.5 if instance.jobs <= 100 else 0}
     return {
         "type": "bar",
@@ -230,7 +292,7 @@ def short_label(text: str, longest: int = _MAX_LABEL) -> str:
     return escape(text if len(text) <= longest else text[: longest - 1] + "…")
 
 
-def job_labels(instance: Instance) -> list[str]:
+def job_labels(instance: Problem) -> list[str]:
     return [short_label(name) for name in instance.job_names]
 
 

@@ -7,7 +7,6 @@ import numpy as np
 from bbeda_core.figures import style
 from bbeda_core.figures.labels import value_label
 from bbeda_core.study.axis import Axis
-from bbeda_core.study.statistics import Interval
 from bbeda_core.study.sweep import REFUSED, Sweep
 
 _HEIGHT = 370
@@ -15,16 +14,17 @@ _MOST_WRITTEN_CELLS = 12  # along either axis
 _MOST_TICKS = 12
 
 
-def sweep_curve(sweep: Sweep, chosen: int | None, y: str) -> style.Figure:
+def sweep_curve(sweep: Sweep, chosen: int | None) -> style.Figure:
     """Numbers stand to scale. Choices and words get error bars, as nothing lies between them."""
-    [axis] = sweep.axes
+    [axis], measure = sweep.axes, sweep.scores.measure
     run = np.flatnonzero(sweep.grid != REFUSED)
     settings, places = sweep.grid[run], _places(axis)
     x, scores = places[run], [sweep.scores.intervals[setting] for setting in settings]
     mean, low, high, _ = np.array(scores).T
-    joined = np.array([isinstance(axis.values[place], int | float) for place in run.tolist()])
+    joined = run < len(axis.numbers)
     line = {"type": "scatter", "mode": "lines", "x": x[joined], "hoverinfo": "skip"}
-    whiskers = {"array": np.where(joined, np.nan, high - mean), "color": style.PRIMARY, "width": 8}
+    above, below = np.where(joined, np.nan, [high - mean, mean - low])
+    whiskers = {"array": above, "arrayminus": below, "color": style.PRIMARY, "width": 8}
     points = {
         "type": "scatter",
         "mode": "markers",
@@ -47,16 +47,16 @@ def sweep_curve(sweep: Sweep, chosen: int | None, y: str) -> style.Figure:
     traces[1]["fillcolor"] = style.PRIMARY_BAND
     margin = 0.06 * np.ptp(places) if joined.any() else 0.5
     ticks = _ticks(axis, places) | {"range": [places[0] - margin, places[-1] + margin]}
-    title = style.titled("Mean gap", "with its 95% interval; click a point")
+    title = style.titled(f"Mean {measure.name}", "with its 95% interval; click a point")
     return style.figure(
-        traces, x=axis.parameter.label, y=y, title=title, height=_HEIGHT, xaxis=ticks
+        traces, x=axis.parameter.label, y=measure.title, title=title, height=_HEIGHT, xaxis=ticks
     )
 
 
 def sweep_map(sweep: Sweep, chosen: int | None) -> style.Figure:
     """The first parameter runs across. The strongest colour is the best."""
     across, up = sweep.axes
-    grid = sweep.grid.T
+    grid, measure = sweep.grid.T, sweep.scores.measure
     means = np.where(grid == REFUSED, np.nan, sweep.scores.means[grid])
     x, y = (np.arange(1, len(axis.values) + 1) for axis in sweep.axes)
     cells = {
@@ -68,16 +68,22 @@ def sweep_map(sweep: Sweep, chosen: int | None) -> style.Figure:
         "ygap": 2,
         "colorscale": style.HEAT,
         "reversescale": True,
-        "colorbar": {"title": {"text": "Gap (%)"}, "thickness": 12, "outlinewidth": 0},
+        "colorbar": {
+            "title": {"text": "Gap (%)" if measure.relative else ""},
+            "thickness": 12,
+            "outlinewidth": 0,
+        },
         "hoverongaps": False,
         "hovertext": [[_hover(sweep, cell) for cell in row] for row in grid],
         "hovertemplate": "%{hovertext}<extra></extra>",
     }
     if max(grid.shape) <= _MOST_WRITTEN_CELLS:
-        star = np.where(grid == sweep.scores.best, "★ ", "")
-        written = np.where(np.isnan(means), "", np.char.add(star, np.char.mod("%.2f", means)))
+        star = np.where(grid == sweep.scores.best, "★", "")
+        layout = "%.0f" if (means >= 100).any() else "%.1f" if (means >= 10).any() else "%.2f"
+        written = np.where(np.isnan(means), "", np.char.add(star, np.char.mod(layout, means)))
         cells |= {"text": written.tolist(), "texttemplate": "%{text}"}
         cells["textfont"] = {"size": 16 if max(grid.shape) <= 7 else 12}
+    against = f"{measure.phrase.removeprefix('gap ')}; " if measure.relative else ""
     rows, columns = np.nonzero(grid == REFUSED)
     crosses = {
         "type": "scatter",
@@ -91,7 +97,7 @@ def sweep_map(sweep: Sweep, chosen: int | None) -> style.Figure:
         [cells, crosses],
         x=across.parameter.label,
         y=up.parameter.label,
-        title=style.titled("Mean gap", f"to the {sweep.study.reference_name}; click a cell"),
+        title=style.titled(f"Mean {measure.name}", f"{against}click a cell"),
         height=_HEIGHT,
         xaxis=_ticks(across, x) | {"range": [0.45, len(x) + 0.55], "fixedrange": True},
         yaxis=_ticks(up, y) | {"range": [0.45, len(y) + 0.55], "fixedrange": True},
@@ -106,30 +112,23 @@ def ring(x: Any, y: Any) -> dict[str, Any]:
     return {"type": "scatter", "mode": "markers", "x": x, "y": y, "marker": marker} | quiet
 
 
-def score_text(score: Interval) -> str:
-    if not score.runs:
-        return "No result yet"
-    spread = f" ± {score.high - score.mean:.2f}" if score.runs > 1 else ""
-    return f"Mean gap {score.mean:.2f}%{spread} over {score.runs} seed{'s' * (score.runs > 1)}"
-
-
 def _hover(sweep: Sweep, setting: int) -> str:
     if setting == REFUSED:
         return ""
     params = sweep.study.settings[setting].params
     values = (
-        f"{axis.parameter.label} {value_label(axis.name, getattr(params, axis.name))}"
+        f"{axis.parameter.label} {value_label(axis.sets[0], axis.value_in(params))}"
         for axis in sweep.axes
     )
-    return f"<b>{', '.join(values)}</b><br>{score_text(sweep.scores.intervals[setting])}"
+    return f"<b>{', '.join(values)}</b><br>{sweep.scores.text(setting)}"
 
 
 def _places(axis: Axis) -> np.ndarray:
-    numbers = [value for value in axis.values if isinstance(value, int | float)]
+    numbers = axis.numbers
     if len(numbers) < 2:
         return np.arange(len(axis.values), dtype=float)
-    word = [numbers[-1] + (numbers[-1] - numbers[0]) / 5] if None in axis.values else []
-    return np.array([*numbers, *word], float)
+    words = np.arange(1, len(axis.values) - len(numbers) + 1)
+    return np.array([*numbers, *(numbers[-1] + words * (numbers[-1] - numbers[0]) / 5)], float)
 
 
 def _ticks(axis: Axis, places: np.ndarray) -> dict[str, Any]:
@@ -138,7 +137,7 @@ def _ticks(axis: Axis, places: np.ndarray) -> dict[str, Any]:
     for index in reversed(range(len(places) - 1)):
         if places[kept[-1]] - places[index] >= room:
             kept.append(index)
-    texts = [value_label(axis.name, axis.values[index]) for index in kept]
+    texts = [value_label(axis.sets[0], axis.values[index]) for index in kept]
     return {"tickvals": places[kept].tolist(), "ticktext": texts, "showgrid": False}
 
 

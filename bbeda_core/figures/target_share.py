@@ -14,6 +14,7 @@ def target_share(
     target: float,
     *,
     x: str = "Chromosomes",
+    y: str = "",
     log_x: bool = False,
     height: int = 360,
 ) -> style.Figure:
@@ -27,7 +28,7 @@ def target_share(
     return style.figure(
         lines,
         x=x,
-        y=f"Runs with a gap of at most {target:g}%",
+        y=y or f"Runs with a gap of at most {target:g}%",
         height=height,
         legend=True,
         hovermode="x unified",

@@ -1,19 +1,43 @@
-"""An instance's processing times as a heatmap."""
+"""A shop's processing times, dates and set-ups as heatmaps."""
+
+from typing import Any
 
 import numpy as np
 
 from bbeda_core.figures import style
 from bbeda_core.problem.instance import Instance
+from bbeda_core.problem.written import DETAILS, details
 
-_MOST_JOBS_WITH_NUMBERS, _MOST_MACHINES_WITH_NUMBERS = 25, 20
+_MOST_ROWS_WITH_NUMBERS, _MOST_COLUMNS_WITH_NUMBERS = 25, 20
 
 
 def times_map(instance: Instance, height: int = 400) -> style.Figure:
-    """A row for each job, as in a spreadsheet."""
-    times = np.asarray(instance.times, float)
-    trace = {
+    """A row for each job, as in a spreadsheet: its times, and then what else it has."""
+    held = details(instance)
+    columns = instance.machines + len(held)
+    labelled = instance.jobs <= _MOST_ROWS_WITH_NUMBERS and columns <= _MOST_COLUMNS_WITH_NUMBERS
+    traces = [_heat(instance.times, "Times", "Job %{y} on %{x}", labelled)]
+    for place, (name, cells) in enumerate(held.items(), instance.machines + 1):
+        traces.append(_detail(instance, name, cells, labelled) | {"x0": place})
+    titles = [*map(style.short_label, instance.machine_names), *map(DETAILS.get, held)]
+    return _grid(instance, traces, titles, "" if held else "Machine", "Job", height)
+
+
+def setups_map(instance: Instance, machine: int = 0, height: int = 400) -> style.Figure:
+    """From the row's job to the column's."""
+    assert instance.setup_ticks is not None
+    setups = instance.in_units(instance.setup_ticks[machine])
+    trace = _heat(
+        setups, "Set-ups", "From %{y} to %{x}", instance.jobs <= _MOST_COLUMNS_WITH_NUMBERS
+    )
+    return _grid(instance, [trace], style.job_labels(instance), "To job", "From job", height)
+
+
+def _heat(values: Any, name: str, place: str, labelled: bool) -> dict[str, Any]:
+    times = np.asarray(values, float)
+    return {
         "type": "heatmap",
-        "name": "Times",
+        "name": name,
         "x0": 1,
         "y0": 1,
         "z": times,
@@ -21,19 +45,37 @@ def times_map(instance: Instance, height: int = 400) -> style.Figure:
         "zmax": times.max() or 1,
         "colorscale": style.HEAT,
         "colorbar": {"thickness": 9, "outlinewidth": 0, "ypad": 0, "title": {"text": "Time"}},
-        "hovertemplate": "Job %{y} on %{x}: %{z:.15~g}<extra></extra>",
-    }
-    if (
-        instance.jobs <= _MOST_JOBS_WITH_NUMBERS
-        and instance.machines <= _MOST_MACHINES_WITH_NUMBERS
-    ):
-        trace |= {"texttemplate": "%{z:.15~g}", "xgap": 1, "ygap": 1}
-    machines = [style.short_label(name) for name in instance.machine_names]
+        "hovertemplate": place + ": %{z:.15~g}<extra></extra>",
+    } | ({"texttemplate": "%{z:.15~g}", "xgap": 1, "ygap": 1} if labelled else {})
+
+
+def _detail(shop: Instance, name: str, cells: list[str], labelled: bool) -> dict[str, Any]:
+    """A column on a scale of its own, since it holds no times."""
+    trace = {
+        "type": "heatmap",
+        "name": DETAILS[name],
+        "y0": 1,
+        "text": [[style.short_label(cell)] for cell in cells],
+        "hovertemplate": "%{x} of job %{y}: %{text}<extra></extra>",
+    } | ({"texttemplate": "%{text}", "xgap": 1, "ygap": 1} if labelled else {})
+    if name == "families":
+        return trace | style.JOB_HEAT | {"z": style.shades_of(shop)[:, None]}
+    values = np.array(cells, float)[:, None]
+    scale = {"colorscale": style.HEAT_DEPENDENCY, "zmin": 0, "zmax": 3 * values.max() or 1}
+    return trace | scale | {"z": values, "showscale": False}
+
+
+def _grid(
+    shop: Instance, traces: list[dict[str, Any]], titles: list[Any], x: str, y: str, height: int
+) -> style.Figure:
+    rows = style.cell_axis(style.job_labels(shop)) | {"range": [shop.jobs + 0.5, 0.5]}
+    if rows["labelalias"] and shop.jobs <= _MOST_ROWS_WITH_NUMBERS:
+        rows |= {"dtick": 1, "tickfont": {"size": 14 if shop.jobs <= 16 else 12}}
     return style.figure(
-        [trace],
-        x="Machine",
-        y="Job",
+        traces,
+        x=x,
+        y=y,
         height=height,
-        xaxis=style.cell_axis(machines) | {"range": [0.5, instance.machines + 0.5], "side": "top"},
-        yaxis=style.cell_axis(style.job_labels(instance)) | {"range": [instance.jobs + 0.5, 0.5]},
+        xaxis=style.cell_axis(titles) | {"range": [0.5, len(titles) + 0.5], "side": "top"},
+        yaxis=rows,
     )

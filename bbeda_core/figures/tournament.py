@@ -9,7 +9,7 @@ from bbeda_core.problem.instance import Instance
 
 def tournament(
     instance: Instance,
-    makespans: Sequence[int],
+    costs: Sequence[int],
     is_offspring: Sequence[bool],
     places: Sequence[int],
     entrants: Container[int],
@@ -17,7 +17,7 @@ def tournament(
     height: int,
 ) -> style.Figure:
     """A tile for each distinct sequence, and on it a token for each place that it has won."""
-    ranks = range(len(makespans))
+    ranks = range(len(costs))
     traces = []
     for name, colour, wanted in (
         ("Offspring", style.PRIMARY, True),
@@ -33,7 +33,7 @@ def tournament(
                 "base": -1,
                 "width": 0.86,
                 "marker": {"color": colour, "cornerradius": 5},
-                "text": [instance.format_time(makespans[rank]) for rank in own],
+                "text": [instance.format_cost(costs[rank]) for rank in own],
                 "textposition": "inside",
                 "insidetextanchor": "middle",
                 "textangle": 0,
@@ -55,11 +55,11 @@ def tournament(
     ring = {"type": "rect", "y0": -1.1, "y1": 0.1, "line": {"color": style.LIT, "width": 3}}
     return style.figure(
         [*traces, stacks],
-        x="The pool by rank, with makespans",
+        x=f"The pool by rank, each with its {instance.cost_name}",
         height=height,
         legend=True,
         barmode="overlay",
-        xaxis={"range": [0.4, max(len(makespans), 12) + 0.6], "fixedrange": True}
+        xaxis={"range": [0.4, max(len(costs), 12) + 0.6], "fixedrange": True}
         | {"tickvals": [rank + 1 for rank in ranks], "showgrid": False},
         yaxis={"range": [-1.2, 2.5], "visible": False, "fixedrange": True},
         shapes=[ring | {"x0": rank + 0.5, "x1": rank + 1.5} for rank in ranks if rank in entrants],

@@ -7,16 +7,15 @@ import numpy as np
 
 from bbeda_core.figures import style
 from bbeda_core.figures.labels import value_label
-from bbeda_core.figures.sweep import ring, score_text
-from bbeda_core.search.params import PARAMETERS
-from bbeda_core.study.axis import Axis
+from bbeda_core.figures.sweep import ring
+from bbeda_core.study.axis import Axis, variable_named
 from bbeda_core.study.tuning import Tuning
 
 _MOST_LINES = 150
 _MOST_LABELS = 5
 
 
-def tuning_history(tuning: Tuning, chosen: int | None, y: str) -> style.Figure:
+def tuning_history(tuning: Tuning, chosen: int | None) -> style.Figure:
     means = tuning.scores.means
     trials = np.arange(1, len(means) + 1)
     line = {"type": "scatter", "mode": "lines", "hoverinfo": "skip"}
@@ -42,7 +41,7 @@ def tuning_history(tuning: Tuning, chosen: int | None, y: str) -> style.Figure:
             ring(trials[trials - 1 == chosen], means[trials - 1 == chosen]),
         ],
         x="Trial",
-        y=y,
+        y=tuning.measure.title,
         title=style.titled("History", "click a trial"),
         height=370,
         legend=True,
@@ -51,7 +50,7 @@ def tuning_history(tuning: Tuning, chosen: int | None, y: str) -> style.Figure:
 
 
 def importance_bars(shares: Mapping[str, float]) -> style.Figure:
-    names = [*(PARAMETERS[name].label for name in shares), "Unexplained"]
+    names = [*(variable_named(name).label for name in shares), "Unexplained"]
     percents = [100 * share for share in (*shares.values(), max(0.0, 1 - sum(shares.values())))]
     bars = {
         "type": "bar",
@@ -65,7 +64,7 @@ def importance_bars(shares: Mapping[str, float]) -> style.Figure:
     }
     return style.figure(
         [bars],
-        x="Share of the variance in mean gap (%)",
+        x="Share of the variance among trials (%)",
         title=style.titled("Importance", "what made the trials differ"),
         height=max(320, 80 + 26 * len(names)),
         xaxis={"range": [0, 1.15 * max(percents)]},
@@ -94,7 +93,8 @@ def parallel_coordinates(tuning: Tuning, chosen: int | None) -> style.Figure:
         traces.append(_lines(tuning, shown, heights, name, colour, width))
     scales = [_scale(axis) for axis in tuning.axes]
     scales.append({0.0: f"{low:.2f}"} | ({1.0: f"{high:.2f}"} if high > low else {}))
-    names = [*(axis.parameter.label for axis in tuning.axes), "Mean gap (%)"]
+    last = tuning.measure.with_unit(f"Mean {tuning.measure.name}")
+    names = [*(axis.parameter.label for axis in tuning.axes), last]
     return style.figure(
         traces,
         title=style.titled("Parallel coordinates", "a line for each trial"),
@@ -147,9 +147,9 @@ def _heights(tuning: Tuning, trial: int) -> list[float]:
 def _scale(axis: Axis) -> dict[float, str]:
     last = len(axis.values) - 1
     places = np.linspace(0, last, min(last + 1, _MOST_LABELS)).round().astype(int)
-    return {place / last: value_label(axis.name, axis.values[place]) for place in places}
+    return {place / last: value_label(axis.sets[0], axis.values[place]) for place in places}
 
 
 def _hover(tuning: Tuning, trial: int) -> str:
     label = style.escape(tuning.settings[trial].label)
-    return f"<b>{label}</b><br>{score_text(tuning.scores.intervals[trial])}"
+    return f"<b>{label}</b><br>{tuning.scores.text(trial)}"

@@ -15,6 +15,7 @@ def wheel(
     first = jobs.index(drawn)
     order = [*range(first, len(jobs)), *range(first)]
     labels = style.job_labels(instance)
+    shades = style.shades_of(instance)[[jobs[k] for k in order]].tolist()
     pie = {
         "type": "pie",
         "name": "Wheel",
@@ -25,9 +26,9 @@ def wheel(
         "hoverinfo": "text",
         "textposition": "inside",
         "insidetextorientation": "horizontal",
-        "textfont": {"size": 19, "color": [style.job_text_colour(jobs[k]) for k in order]},
+        "textfont": {"size": 19, "color": [style.shade_text_colour(s) for s in shades]},
         "marker": {
-            "colors": [style.job_colour(jobs[k]) for k in order],
+            "colors": [style.shade_colour(shade) for shade in shades],
             "line": {"color": style.PAPER, "width": 2},
         },
         "sort": False,

@@ -1,15 +1,19 @@
 """The instances known by name: published benchmarks and our teaching examples."""
 
 import csv
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from bbeda_core.locations import SAMPLE_INSTANCES
 from bbeda_core.problem.instance import Instance
-from bbeda_core.problem.schedule import brute_force
+from bbeda_core.problem.problem import Problem
+from bbeda_core.problem.teaching import examples
+
+P = TypeVar("P", bound=Problem)
 
 
 @dataclass(frozen=True)
@@ -19,46 +23,99 @@ class Entry:
     name: str
     family: str
     jobs: int
-    machines: int
-    lower_bound: int
-    best_known: int
+    machines: int  # 0 for a map
+    lower_bound: float
+    best_known: float
     proven_optimal: bool
     fingerprint: str
     seed: int | None = None
+    about: str = ""
 
     @property
     def shipped(self) -> bool:
         return self.family in ("Taillard", "Teaching")
 
+    @property
+    def size(self) -> str:
+        return f"{self.jobs} × {self.machines}" if self.machines else f"{self.jobs} cities"
+
+
+class _Best(NamedTuple):
+    best_known: float
+    proven_optimal: bool
+
 
 @cache
 def entries() -> dict[str, Entry]:
     """Every entry by its lower-case name, teaching instances first."""
-    paths = sorted((SAMPLE_INSTANCES / "teaching").glob("*.csv"))
-    return {path.stem: _teaching_entry(path.stem) for path in paths} | _benchmarks()
+    return {name: _teaching_entry(name) for name in examples()} | _benchmarks()
 
 
-def shipped_instance(name: str) -> Instance | None:
+def shipped_instance(name: str) -> Problem | None:
     """The Taillard or teaching instance of that name, in any letter case."""
     key = name.strip().lower()
-    entry = _benchmarks().get(key) or entries().get(key)
-    if entry is None or not entry.shipped:
-        return None
+    if (entry := _benchmarks().get(key)) is None:
+        return examples()[key].problem if key in examples() else None
     if entry.seed is None:
-        return _teaching_instance(key)
-    times = taillard_times(entry.jobs, entry.machines, entry.seed)
-    return _with_best_known(Instance(entry.name, times), entry)
+        return None
+    shop = Instance(entry.name, taillard_times(entry.jobs, entry.machines, entry.seed))
+    return shop.replaced(best_known=entry.best_known, proven_optimal=entry.proven_optimal)
 
 
-def identify(instance: Instance) -> Entry | None:
-    """The entry with this very matrix. Names prove nothing: files reuse them for other data."""
-    return next((e for e in entries().values() if e.fingerprint == instance.fingerprint), None)
+def identify(instance: Problem) -> Entry | None:
+    """The entry that is this very problem. Names prove nothing: files reuse them for other data."""
+    return _by_fingerprint().get(instance.fingerprint)
 
 
-def recognised(instance: Instance) -> Instance:
-    """The instance with the best known makespan of its matrix, if the catalog has it."""
-    entry = identify(instance)
-    return _with_best_known(instance, entry) if entry else instance
+def source_of(problem: Problem) -> Entry | None:
+    """The entry with these very times or distances, whatever the objective and the rules."""
+    if not isinstance(problem, Instance):
+        return identify(problem)
+    for name, (example, *_) in examples().items():
+        if isinstance(example, Instance) and example.times_fingerprint == problem.times_fingerprint:
+            return entries()[name]
+    return _by_fingerprint().get(problem.times_fingerprint)
+
+
+def recognised(instance: P) -> P:
+    """With the best known cost for this very objective and these rules, if the catalog has one."""
+    if (best := identify(instance) or _variant(instance)) is None:
+        return instance
+    return instance.replaced(best_known=best.best_known, proven_optimal=best.proven_optimal)
+
+
+def variants_of(entry: Entry) -> list[Instance]:
+    """Its shop under each other objective or rule for which a best cost is known."""
+    shop = shipped_instance(entry.name)
+    return [
+        recognised(shop.changed(objective=objective, no_wait="no-wait" in rules))
+        for name, objective, rules in _variants()
+        if name == entry.name and isinstance(shop, Instance)
+    ]
+
+
+def lower_bound(problem: Problem) -> float | None:
+    """The best bound at hand for this very problem, in the user's unit."""
+    if entry := identify(problem):
+        return entry.lower_bound
+    if problem.proven_optimal and problem.best_known is not None:
+        return problem.best_known
+    return None if problem.lower_bound is None else problem.cost_in_units(problem.lower_bound)
+
+
+def optimal_sequence(problem: Problem) -> NDArray[np.int64] | None:
+    """One of the best sequences, if this is a teaching instance with its own cost and rules."""
+    entry = identify(problem)
+    example = examples().get(entry.name) if entry else None
+    return np.array(example.optimal_sequence, np.int64) if example else None
+
+
+def missing_benchmark(problem: Problem) -> Instance | None:
+    """The Reeves, Carlier or Heller instance, if the problem has its matrix."""
+    if not isinstance(problem, Instance):
+        return None
+    entry = identify(bare := Instance("", problem.ticks, problem.decimals))
+    return recognised(bare.replaced(name=entry.name)) if entry and not entry.shipped else None
 
 
 def taillard_times(jobs: int, machines: int, seed: int) -> NDArray[np.int64]:
@@ -71,39 +128,54 @@ def taillard_times(jobs: int, machines: int, seed: int) -> NDArray[np.int64]:
     return np.array(times, dtype=np.int64).reshape(machines, jobs).T
 
 
-def _with_best_known(instance: Instance, entry: Entry) -> Instance:
-    return replace(instance, best_known=entry.best_known, proven_optimal=entry.proven_optimal)
+def _variant(problem: Problem) -> _Best | None:
+    """Of Taillard's times with the total flow time, or with no-wait and the makespan."""
+    if not isinstance(problem, Instance) or problem.weighted:
+        return None
+    entry = _by_fingerprint().get(problem.times_fingerprint)
+    return _variants().get((entry.name, problem.objective, problem.rules)) if entry else None
+
+
+@cache
+def _variants() -> dict[tuple[str, str, tuple[str, ...]], _Best]:
+    known: dict[tuple[str, str, tuple[str, ...]], _Best] = {}
+    for row in _rows("taillard_variants.csv"):
+        known[row["name"], "flowtime", ()] = _Best(int(row["flowtime_best_known"]), False)
+        if row["no_wait_optimum"]:
+            known[row["name"], "makespan", ("no-wait",)] = _Best(int(row["no_wait_optimum"]), True)
+    return known
+
+
+@cache
+def _by_fingerprint() -> dict[str, Entry]:
+    return {entry.fingerprint: entry for entry in entries().values()}
 
 
 @cache
 def _benchmarks() -> dict[str, Entry]:
-    with (SAMPLE_INSTANCES / "benchmarks.csv").open(encoding="utf-8", newline="") as file:
-        return {
-            row["name"].lower(): Entry(
-                name=row["name"],
-                family=row["family"],
-                jobs=int(row["jobs"]),
-                machines=int(row["machines"]),
-                lower_bound=int(row["lower_bound"]),
-                best_known=int(row["best_known"]),
-                proven_optimal=row["proven"] == "yes",
-                fingerprint=row["fingerprint"],
-                seed=int(row["seed"]) if row["seed"] else None,
-            )
-            for row in csv.DictReader(file)
-        }
-
-
-@cache
-def _teaching_instance(name: str) -> Instance:
-    path = SAMPLE_INSTANCES / "teaching" / f"{name}.csv"
-    header, *rows = csv.reader(path.read_text(encoding="utf-8").splitlines())
-    instance = Instance.from_times([r[1:] for r in rows], name, [r[0] for r in rows], header[1:])
-    return replace(instance, best_known=brute_force(instance).makespan, proven_optimal=True)
+    return {
+        row["name"].lower(): Entry(
+            name=row["name"],
+            family=row["family"],
+            jobs=int(row["jobs"]),
+            machines=int(row["machines"]),
+            lower_bound=int(row["lower_bound"]),
+            best_known=int(row["best_known"]),
+            proven_optimal=row["proven"] == "yes",
+            fingerprint=row["fingerprint"],
+            seed=int(row["seed"]) if row["seed"] else None,
+        )
+        for row in _rows("benchmarks.csv")
+    }
 
 
 def _teaching_entry(name: str) -> Entry:
-    instance = _teaching_instance(name)
-    optimum = int(instance.best_known or 0)
-    size = instance.jobs, instance.machines
-    return Entry(name, "Teaching", *size, optimum, optimum, True, instance.fingerprint)
+    problem, about, _ = examples()[name]
+    size = problem.jobs, problem.machines if isinstance(problem, Instance) else 0
+    optimum = problem.best_known or 0
+    return Entry(name, "Teaching", *size, optimum, optimum, True, problem.fingerprint, about=about)
+
+
+def _rows(filename: str) -> list[dict[str, str]]:
+    with (SAMPLE_INSTANCES / filename).open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))

@@ -1,9 +1,8 @@
-"""A flow-shop instance: the time that each job takes on each machine."""
+"""A flow shop: the time that each job takes on each machine, its rules, and what is minimised."""
 
 import hashlib
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
-from decimal import Decimal, InvalidOperation
+from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -11,40 +10,70 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bbeda_core.errors import BBEDAError
+from bbeda_core.problem import shop_costs, shop_rules
+from bbeda_core.problem.from_times import GivenTimes, operation
+from bbeda_core.problem.given_table import listed
+from bbeda_core.problem.problem import MAX_JOBS, Problem
+from bbeda_core.problem.shop_rules import OBJECTIVES
+from bbeda_core.problem.ticks import (
+    Exact,
+    Ticks,
+    as_text,
+    check_decimals,
+    check_total,
+    frozen,
+    in_units,
+)
 
-MAX_JOBS = 2_000
 MAX_MACHINES = 200
-MAX_DECIMALS = 9
-MAX_TOTAL_TICKS = 2**62  # No makespan exceeds the total, so sums of two still fit in int64.
 
 
 @dataclass(frozen=True, eq=False)
-class Instance:
+class Instance(Problem):
     """Processing times, a row per job, with what is known about the optimum.
 
     Times are held exactly, as whole `ticks` of 10**-decimals of the user's unit. All arithmetic
-    runs on ticks; `times` and `in_units` give them back as the user wrote them.
+    runs on ticks; `times` and `in_units` give them back as the user wrote them. `changed` sets
+    the objective and the rules in the user's unit.
     """
 
+    item, items = "job", "jobs"
+
     name: str
-    ticks: NDArray[np.int64] = field(repr=False)
+    ticks: Ticks = field(repr=False)
     decimals: int = 0
     job_names: tuple[str, ...] = field(default=(), repr=False)
     machine_names: tuple[str, ...] = field(default=(), repr=False)
-    best_known: int | None = None
+    best_known: float | None = None
     proven_optimal: bool = False
     notices: tuple[str, ...] = ()
+    _: KW_ONLY
+    objective: str = "makespan"
+    no_wait: bool = False
+    due_ticks: Ticks | None = field(default=None, repr=False)
+    release_ticks: Ticks | None = field(default=None, repr=False)
+    weight_ticks: Ticks | None = field(default=None, repr=False)
+    weight_decimals: int = field(default=0, repr=False)
+    setup_ticks: Ticks | None = field(default=None, repr=False)  # [1 or each machine, from, to]
+    families: tuple[str, ...] = field(default=(), repr=False)
+    changeover_ticks: int = field(default=0, repr=False)  # between jobs of different families
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "ticks", _checked_ticks(self.ticks))
-        if not 0 <= self.decimals <= MAX_DECIMALS:
-            raise BBEDAError(f"Times may have 0 to {MAX_DECIMALS} decimals, not {self.decimals}.")
-        for kind, prefix, count in (("job", "", self.jobs), ("machine", "M", self.machines)):
-            names = tuple(map(str, getattr(self, f"{kind}_names")))
-            if names and len(names) != count:
-                raise BBEDAError(f"There are {len(names)} {kind} names for {count} {kind}s.")
-            numbered = tuple(f"{prefix}{number}" for number in range(1, count + 1))
-            object.__setattr__(self, f"{kind}_names", names or numbered)
+        table = np.asarray(self.ticks)
+        if table.ndim != 2 or table.dtype.kind not in "iuO":
+            raise BBEDAError("Times must be a table of whole ticks, a row for each job.")
+        check_size(*table.shape)
+        check_total(table.sum(dtype=object), "The times")
+        self._set("ticks", frozen(table, operation))
+        check_decimals(self.decimals, "Times")
+        self._set("decimals", int(self.decimals))
+        self._set_names("job_names", "job", self.jobs)
+        self._set_names("machine_names", "machine", self.machines, "M")
+        self._set_names("families", "family", self.jobs, None)
+        for name, value in shop_rules.checked(self).items():
+            self._set(name, value)
+        self._set_facts()
+        shop_costs.check_range(self)
 
     @classmethod
     def from_times(
@@ -53,21 +82,37 @@ class Instance:
         name: str = "instance",
         job_names: Sequence[str] = (),
         machine_names: Sequence[str] = (),
+        *,
+        objective: str = "makespan",
+        no_wait: bool = False,
+        best_known: float | None = None,
+        due: Any = None,
+        weights: Any = None,
+        release: Any = None,
+        setups: Any = None,
+        families: Any = None,
+        changeover: Any = None,
     ) -> "Instance":
-        """Build an instance from whole or decimal times, a row per job."""
-        try:
-            rows = [
-                [_exact(time, job, machine) for machine, time in enumerate(row, 1)]
-                for job, row in enumerate(times, 1)
-            ]
-        except TypeError:
-            raise BBEDAError("Times must be a table: a row of numbers for each job.") from None
-        for job, row in enumerate(rows, 1):
-            if len(row) != len(rows[0]):
-                raise BBEDAError(f"Job {job} has {len(row)} times, but job 1 has {len(rows[0])}.")
-        decimals = max((_decimals(time) for row in rows for time in row), default=0)
-        ticks = np.array([[int(time.scaleb(decimals)) for time in row] for row in rows], object)
-        return cls(name, ticks, decimals, tuple(job_names), tuple(machine_names))
+        """Build an instance from a row per job: a DataFrame, records, an array or lists.
+
+        Labels become names. `due`, `weights`, `release` and `families` each take a value per job,
+        or the label of a column. Whatever had to be guessed or rounded is in `notices`.
+        """
+        by_job = {"due": due, "weights": weights, "release": release, "families": families}
+        given = GivenTimes(times, job_names, by_job | {"setups": setups, "changeover": changeover})
+        machines = tuple(listed("machine_names", machine_names)) or given.machine_names
+        plain = cls(name, *given.times, given.job_names, machines, notices=tuple(given.notices))
+        shop = plain.changed(objective=objective, no_wait=no_wait, **given.rules)
+        return shop.replaced(best_known=best_known)
+
+    def changed(self, **rules: Any) -> "Instance":
+        """With other values for any of `from_times`' objective, no_wait, due, weights, release,
+        setups, families and changeover; None removes one. Another problem has no best known cost.
+        """
+        shop = self.replaced(**shop_rules.fields_for(self, rules))
+        if shop.fingerprint == self.fingerprint:
+            return shop
+        return shop.replaced(best_known=None, proven_optimal=False)
 
     @property
     def jobs(self) -> int:
@@ -78,29 +123,121 @@ class Instance:
         return int(self.ticks.shape[1])
 
     @property
+    def operations(self) -> int:
+        return self.ticks.size
+
+    @property
+    def dimensions(self) -> str:
+        return f"{super().dimensions}, {self.machines} machine{'s' * (self.machines != 1)}"
+
+    @property
     def times(self) -> NDArray[Any]:
         """Processing times in the user's unit, a row per job."""
         return self.in_units(self.ticks)
 
+    @property
+    def due(self) -> NDArray[Any] | None:
+        return None if self.due_ticks is None else self.in_units(self.due_ticks)
+
+    @property
+    def release(self) -> NDArray[Any] | None:
+        return None if self.release_ticks is None else self.in_units(self.release_ticks)
+
+    @property
+    def weights(self) -> NDArray[Any] | None:
+        held = self.weight_ticks
+        return None if held is None else in_units(held, self.weight_decimals)
+
+    @property
+    def setups(self) -> NDArray[Any] | None:
+        """[from, to], or [machine, from, to] where the machines differ."""
+        if (matrix := self.setup_matrix) is None:
+            return None
+        return self.in_units(matrix[0] if len(matrix) == 1 else matrix)
+
+    @cached_property
+    def setup_matrix(self) -> Ticks | None:
+        """Ticks [1 or each machine, from, to], from the matrix or the families, if any is not 0."""
+        matrix = self.setup_ticks
+        if self.changeover_ticks:
+            family = np.unique(self.families, return_inverse=True)[1]
+            matrix = self.changeover_ticks * (family[:, None] != family)[None]
+        if matrix is None or not matrix.any():
+            return None
+        return matrix[:1] if np.all(matrix == matrix[0]) else matrix
+
+    @property
+    def has_releases(self) -> bool:
+        return self.release_ticks is not None and bool(self.release_ticks.any())
+
+    @property
+    def weighted(self) -> bool:
+        """Whether there are weights that change the cost."""
+        held = self.weight_ticks
+        return self.objective != "makespan" and held is not None and bool(np.any(self.weights != 1))
+
+    @property
+    def rules(self) -> tuple[str, ...]:
+        hold = {
+            "no-wait": self.no_wait,
+            "release dates": self.has_releases,
+            "set-ups": self.setup_matrix is not None,
+        }
+        return tuple(rule for rule, holds in hold.items() if holds)
+
+    @property
+    def plain(self) -> bool:
+        """Whether this is the paper's problem: the makespan, and no further rule."""
+        return self.objective == "makespan" and not self.rules
+
+    @property
+    def cost_name(self) -> str:
+        name = OBJECTIVES[self.objective]
+        return name.replace("total", "weighted") if self.weighted else name
+
+    @property
+    def cost_decimals(self) -> int:
+        return self.decimals + self.weighted * self.weight_decimals
+
+    @cached_property
+    def times_fingerprint(self) -> str:
+        """Identifies the matrix alone."""
+        ticks, decimals = Exact(self.ticks, self.decimals).reduced()
+        return _digest(f"{self.jobs} {self.machines} {decimals} ", ticks)
+
     @cached_property
     def fingerprint(self) -> str:
-        """Identifies the matrix, whatever its name and labels."""
-        shape = f"{self.jobs} {self.machines} {self.decimals} ".encode()
-        return hashlib.sha256(shape + self.ticks.astype("<i8").tobytes()).hexdigest()[:20]
+        digest = self.times_fingerprint
+        if self.plain:
+            return digest
+        parts = {
+            "due": self.due_ticks if self.objective == "tardiness" else None,
+            "weights": self.weight_ticks if self.weighted else None,
+            "release": self.release_ticks if self.has_releases else None,
+            "setups": self.setup_matrix,
+        }
+        digest = _digest(f"{digest} {self.objective} {self.no_wait}")
+        for part, held in parts.items():
+            if held is not None:
+                scale = self.weight_decimals if part == "weights" else self.decimals
+                ticks, decimals = Exact(held, scale).reduced()
+                digest = _digest(f"{digest} {part} {decimals} ", ticks)
+        return digest
+
+    @cached_property
+    def lower_bound(self) -> int:
+        return shop_costs.lower_bound(self)
+
+    def costs_of(self, sequences: NDArray[Any]) -> Ticks:
+        return shop_costs.costs_of(self, sequences)
 
     def in_units(self, ticks: Any) -> Any:
-        """A number or array of ticks in the user's unit; whole times stay integers."""
-        return ticks / 10**self.decimals if self.decimals else ticks
+        """A time, or an array of times, in the user's unit; whole times stay integers."""
+        return in_units(ticks, self.decimals)
 
     def format_time(self, ticks: int) -> str:
         """Ticks as exact text in the user's unit."""
-        return f"{Decimal(int(ticks)).scaleb(-self.decimals):f}"
-
-    def gap(self, makespan: float) -> float | None:
-        """Percent above the best known makespan (eq. 16), or None where there is none."""
-        if not self.best_known:
-            return None
-        return 100 * (makespan - self.best_known) / self.best_known
+        return as_text(ticks, self.decimals)
 
 
 def check_size(jobs: int, machines: int) -> None:
@@ -111,38 +248,6 @@ def check_size(jobs: int, machines: int) -> None:
         raise BBEDAError(f"An instance has 1 to {MAX_MACHINES:,} machines, not {machines:,}.")
 
 
-def _checked_ticks(ticks: Any) -> NDArray[np.int64]:
-    table = np.asarray(ticks)
-    if table.ndim != 2 or table.dtype.kind not in "iuO":
-        raise BBEDAError("Times must be a table of whole ticks, a row for each job.")
-    check_size(*table.shape)
-    if (table < 0).any():
-        job, machine = np.argwhere(table < 0)[0] + 1
-        raise BBEDAError(f"Job {job}, machine {machine}: a time cannot be negative.")
-    if table.sum(dtype=object) >= MAX_TOTAL_TICKS:
-        raise BBEDAError(
-            f"The times, without their decimal points, add up to over {MAX_TOTAL_TICKS:.1e}. "
-            "Use a larger unit or fewer decimals."
-        )
-    checked = np.array(table, dtype=np.int64, order="C")
-    checked.flags.writeable = False
-    return checked
-
-
-def _exact(time: Any, job: int, machine: int) -> Decimal:
-    where = f"Job {job}, machine {machine}"
-    try:
-        number = Decimal(str(time))
-    except InvalidOperation:
-        number = Decimal("NaN")
-    if not number.is_finite():
-        raise BBEDAError(f"{where}: {str(time)[:40]!r} is not a number.")
-    if number.copy_abs() >= MAX_TOTAL_TICKS:
-        raise BBEDAError(f"{where}: a time must be under {MAX_TOTAL_TICKS:.1e}.")
-    if (number and number.adjusted() < -MAX_DECIMALS) or _decimals(number) > MAX_DECIMALS:
-        raise BBEDAError(f"{where}: {str(time)[:40]} has more than {MAX_DECIMALS} decimals.")
-    return number
-
-
-def _decimals(number: Decimal) -> int:
-    return max(0, -int(number.normalize().as_tuple().exponent))
+def _digest(text: str, *tables: NDArray[Any]) -> str:
+    data = b"".join(table.astype("<i8").tobytes() for table in tables)
+    return hashlib.sha256(text.encode() + data).hexdigest()[:20]

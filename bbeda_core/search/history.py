@@ -1,13 +1,17 @@
 """What a run leaves behind: enough to redraw every view at every generation."""
 
 from bisect import bisect_right
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Mapping
+from copy import copy
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from bbeda_core.problem.instance import Instance
-from bbeda_core.search.archive import Retirement
-from bbeda_core.search.blocks import Blocks
-from bbeda_core.search.compiled import Floats, Jobs
-from bbeda_core.search.model import Snapshot
+from numpy.typing import NDArray
+
+from bbeda_core.kernels.compiled import Floats, Jobs
+from bbeda_core.problem.problem import Problem
+from bbeda_core.search.bbeda.archive import Retirement
+from bbeda_core.search.bbeda.blocks import Blocks
+from bbeda_core.search.bbeda.model import Snapshot
 from bbeda_core.search.params import Params
 
 if TYPE_CHECKING:
@@ -16,19 +20,23 @@ if TYPE_CHECKING:
 MEMORY_LIMIT = 32 * 2**20
 _FEWEST_FRAMES = 8
 _FRAME_OVERHEAD = 1_200  # bytes of Python objects around a frame's arrays
+_ARRAY_OVERHEAD = 200
 _BLOCK_OVERHEAD = 500  # bytes for a block's columns and its retirement
+
+Learned = Mapping[str, NDArray[Any]]
+_NOTHING: Learned = {}
 
 
 class Frame(NamedTuple):
-    """The state after one generation. Generation 0 is the first population. Times are ticks."""
+    """The state after one generation. Generation 0 is the first population. Costs are ticks."""
 
     generation: int
     chromosomes: int
     evaluations: int
     seconds: float
-    best: int
+    best: int  # a float for a cost function of the user's own
     mean: float
-    spread: float  # standard deviation of the population's makespans
+    spread: float  # standard deviation of the population's costs
     w_dep: float
     diversity: float  # share of the population's places that differ from its best sequence
     entropy: float  # of the dominance matrix, from 0 (certain) to 1 (knows nothing)
@@ -39,6 +47,7 @@ class Frame(NamedTuple):
     model: Snapshot  # as this generation sampled from it
     blocks: Blocks  # the archive, best first, as scored at the last mining
     usage: Floats  # a row per block: its `Usage` since its birth
+    learned: Learned = _NOTHING  # a model that `model` cannot hold: small arrays, by name
 
 
 CURVES = Frame._fields[: Frame._fields.index("sequence")]
@@ -51,10 +60,11 @@ class History:
     The first and the latest frame always stay.
     """
 
-    def __init__(self, instance: Instance, memory_limit: int = MEMORY_LIMIT) -> None:
+    def __init__(self, instance: Problem, memory_limit: int = MEMORY_LIMIT) -> None:
         self.instance = instance
         self.retired: dict[int, Retirement] = {}  # by block id
         self.changes: dict[int, Params] = {}  # by the first generation that ran with them
+        self.proven = False  # The search has shown that no sequence beats its best.
         self.stride = 1  # generations between kept frames
         self._frames: list[Frame] = []
         self._memory, self._memory_limit = 0, memory_limit
@@ -62,7 +72,7 @@ class History:
     @classmethod
     def restore(
         cls,
-        instance: Instance,
+        instance: Problem,
         frames: list[Frame],
         retired: dict[int, Retirement],
         changes: dict[int, Params],
@@ -72,6 +82,12 @@ class History:
         history._frames, history.retired = frames, retired
         history.changes, history.stride = changes, stride
         return history
+
+    def copy(self) -> "History":
+        """As it is now, for the thread that records."""
+        twin = copy(self)
+        twin._frames, twin.retired = self.frames, self.retired.copy()
+        return twin
 
     def __len__(self) -> int:
         return len(self._frames)
@@ -90,12 +106,12 @@ class History:
         return frames[max(0, bisect_right(frames, generation, key=lambda f: f.generation) - 1)]
 
     def curves(self) -> "pd.DataFrame":
-        """A row per frame, with makespans in the user's unit."""
+        """A row per frame, with costs in the user's unit."""
         import pandas as pd  # Slow to import, and a plain run needs none of it.
 
         table = pd.DataFrame([frame[: len(CURVES)] for frame in self.frames], columns=list(CURVES))
         for name in ("best", "mean", "spread"):
-            table[name] = self.instance.in_units(table[name])
+            table[name] = self.instance.cost_in_units(table[name])
         return table
 
     def record(self, frame: Frame, retired: dict[int, Retirement]) -> None:
@@ -134,4 +150,6 @@ def _added_memory(frame: Frame, previous: Frame | None) -> int:
         size += 2 * model.base.dominance.nbytes
     if not (previous and previous.blocks is frame.blocks):
         size += _BLOCK_OVERHEAD * len(frame.blocks.ids) + frame.blocks.jobs.nbytes
+    if not (previous and previous.learned is frame.learned):
+        size += sum(array.nbytes + _ARRAY_OVERHEAD for array in frame.learned.values())
     return size

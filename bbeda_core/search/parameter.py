@@ -6,6 +6,8 @@ from typing import Any
 
 from bbeda_core.errors import BBEDAError
 
+AUTO: Any = "auto"  # Left to the algorithm, whose choice may depend on the size of the problem.
+
 
 @dataclass(frozen=True)
 class Parameter:
@@ -21,12 +23,19 @@ class Parameter:
     high: float = 1
     whole: bool = False
     choices: tuple[str, ...] = ()
+    ours: tuple[str, ...] = ()  # those of the choices that go beyond the paper
     none_word: str = ""  # how None is written, where None is allowed
+    automatic: bool = False  # whether AUTO is allowed
     usual: tuple[float, float] | None = None  # worth exploring; the whole range if not given
 
     @property
     def usual_range(self) -> tuple[float, float]:
         return self.usual or (self.low, self.high)
+
+    def usual_choices(self, start: Any) -> tuple[str, ...]:
+        """Worth exploring: ours only for someone who starts from one of them."""
+        usual = tuple(c for c in self.choices if c not in self.ours or start in self.ours)
+        return (*usual, AUTO) if usual and start == AUTO else usual
 
     @property
     def allowed(self) -> str:
@@ -41,7 +50,7 @@ class Parameter:
         typed = self._read(value.strip().lower()) if isinstance(value, str) else value
         if typed is None and self.none_word:
             return None
-        if isinstance(typed, str) and typed in self.choices:
+        if isinstance(typed, str) and (typed in self.choices or (typed == AUTO and self.automatic)):
             return typed
         is_number = isinstance(typed, Real) and not isinstance(typed, bool) and not self.choices
         if is_number and self.low <= typed <= self.high and not (self.whole and typed % 1):

@@ -7,8 +7,9 @@ from math import ceil
 from typing import Any
 
 from bbeda_core.errors import BBEDAError
-from bbeda_core.problem.instance import MAX_JOBS
+from bbeda_core.problem.problem import MAX_JOBS
 from bbeda_core.search.parameter import Parameter
+from bbeda_core.search.rival_params import RIVALS, RivalParams
 
 RAMPS: dict[str, Callable[[float], float]] = {
     "linear": lambda spent: spent,
@@ -17,13 +18,16 @@ RAMPS: dict[str, Callable[[float], float]] = {
     "s-curve": lambda spent: spent * spent * (3 - 2 * spent),
     "step": lambda spent: float(spent >= 0.5),
 }
-POPULATION, MODEL, BLOCKS, LOCAL_SEARCH, BEYOND = GROUPS = (
+POPULATION, MODEL, BLOCKS, LOCAL_SEARCH, BEYOND, _ = GROUPS = (
     "Population",
     "Model",
     "Blocks",
     "Local search",
     "Beyond the paper",
+    RIVALS,
 )
+
+GRAFT_PARAMETERS = ("block_source", "graft_share", "patience")
 
 
 def _row(default: Any, group: str, label: str, help: str, **details: Any) -> Any:
@@ -32,20 +36,21 @@ def _row(default: Any, group: str, label: str, help: str, **details: Any) -> Any
 
 # fmt: off
 @dataclass(frozen=True, kw_only=True)
-class Params:
+class Params(RivalParams):
     """The settings of a run. The defaults are the preset `paper`."""
 
     population: int = _row(
         100, POPULATION, "Population",
         "Sequences in each generation; more explore wider, but buy fewer generations.",
-        low=1, high=2_000, whole=True, usual=(10, 300))
+        low=1, high=2_000, whole=True, usual=(10, 300), automatic=True)
     elite_share: float = _row(
         0.2, POPULATION, "Elite share",
         "The best share of the population, which the matrices count; less sharpens them faster.",
-        symbol="N%", low=0.001, usual=(0.02, 0.6))
+        symbol="N%", low=0.001, usual=(0.02, 0.6), automatic=True)
     keep_share: float = _row(
         0.9, POPULATION, "Kept without a tournament",
-        "The share of places that go straight to the best; 0 keeps just one, 1 is truncation.")
+        "The share of places that go straight to the best; 0 keeps just one, 1 is truncation.",
+        automatic=True)
     tournament_size: int = _row(
         2, POPULATION, "Tournament size",
         "Sequences that compete for each other place; more favour the best and cost diversity.",
@@ -70,7 +75,7 @@ class Params:
     floor: float = _row(
         0.01, MODEL, "Roulette floor",
         "A weight that all jobs share on every wheel; more of it acts like mutation.",
-        low=1e-6, high=10, usual=(0.001, 0.2))
+        low=1e-6, high=10, usual=(0.001, 0.2), automatic=True)
     fill_order: str = _row(
         "random", MODEL, "Fill order",
         "The order in which positions are filled; left to right leaves unwanted jobs for the end.",
@@ -79,8 +84,9 @@ class Params:
     mode: str = _row(
         "ac1", BLOCKS, "Assembly",
         "AC1 uses a block when its first job is drawn, AC2 uses all blocks and converges sooner, "
-        "mixed builds half with each.",
-        symbol="AC1, AC2", choices=("ac1", "ac2", "mixed"))
+        "mixed builds half with each. Graft is ours, not the paper's: it puts blocks into existing "
+        "sequences, wherever their jobs stand.",
+        symbol="AC1, AC2", choices=("ac1", "ac2", "mixed", "graft"), ours=("graft",))
     block_size: int = _row(
         3, BLOCKS, "Block size",
         "Jobs in a block; long blocks fix more of a sequence, but are less often right.",
@@ -108,7 +114,8 @@ class Params:
         low=0.001, usual=(0.05, 0.8))
     candidates_per_job: float = _row(
         2.0, BLOCKS, "Candidates per job",
-        "Blocks drawn at each mining, for each job; more make the archive greedier.",
+        "Blocks drawn at each mining, for each job; more make the archive greedier. Graft does "
+        "not read it.",
         low=0.01, high=10, usual=(0.1, 4))
 
     local_search: str = _row(
@@ -126,11 +133,29 @@ class Params:
         1.0, LOCAL_SEARCH, "Longest segment",
         "As a share of the jobs; short segments are cheap, but move no job far.")
 
+    block_source: str = _row(
+        "model", BEYOND, "Source of grafted blocks",
+        "Where graft gets its blocks and cuts; random is the control, which shows what the same "
+        "moves do without learning.",
+        choices=("model", "random"))
+    graft_share: float = _row(
+        0.5, BEYOND, "Share of grafts",
+        "With graft, the children that get a block; in the others, two parts change places.")
+    patience: int = _row(
+        4, BEYOND, "Patience with a block",
+        "The grafts that a floating block is given, and given again for each that beats its "
+        "parent; fewer turn the archive over faster.",
+        low=1, high=100_000, whole=True, usual=(1, 20))
     seeding: str = _row(
         "random", BEYOND, "Seeding",
         "Adds NEH's sequence to the first population; beam goes on to add those of ever wider "
         "beam searches, which gain most on large instances.",
         choices=("random", "neh", "beam"))
+    strategy: str = _row(
+        "fixed", BEYOND, "Strategy",
+        "Fixed rebuilds on every problem; adaptive picks the moves that suit the problem and are "
+        "paying off, and stops once it has proven an optimum.",
+        choices=("fixed", "adaptive"))
     beam_share: float = _row(
         0.5, BEYOND, "Beam search share",
         "The share of the budget that beam seeding may take; rebuilding gets the rest.")
@@ -170,6 +195,12 @@ class Params:
                     f"{high} must be from {low} ({least:g}) to {PARAMETERS[high].high:,g}, "
                     f"not {most:g}."
                 )
+
+    def __repr__(self) -> str:
+        """Without the rivals' parameters, unless they are set."""
+        values = {name: getattr(self, name) for name in PARAMETERS}
+        shown = [n for n in values if n in BBEDA_PARAMETERS or values[n] != PARAMETERS[n].default]
+        return f"Params({', '.join(f'{name}={values[name]!r}' for name in shown)})"
 
     @classmethod
     def preset(cls, name: str, **changes: Any) -> "Params":
@@ -216,7 +247,11 @@ class Params:
         return max(2, round(self.segment_min * jobs)), max(2, round(self.segment_max * jobs))
 
 
-PARAMETERS = {row.name: Parameter(row.name, row.default, **row.metadata) for row in fields(Params)}
+PARAMETERS = {
+    row.name: Parameter(row.name, row.default, **row.metadata)
+    for row in sorted(fields(Params), key=lambda row: row.metadata["group"] == RIVALS)
+}
+BBEDA_PARAMETERS = tuple(name for name, row in PARAMETERS.items() if row.group != RIVALS)
 
 
 def parameter_named(name: str) -> Parameter:
@@ -239,14 +274,30 @@ PRESETS = {
         mining_start=0.25,
         archive_cover=0.1,
     ),
+    "graft": Params(
+        population=20,
+        elite_share=1,
+        keep_share=1,
+        w_dep_start=0.9,
+        w_dep_end=0.9,
+        refresh_threshold=0,
+        floor=0.05,
+        mode="graft",
+        block_size=2,
+        block_size_max=6,
+        mining_threshold=4,
+        archive_size=16,
+        local_search="none",
+    ),
     "tuned": Params(
         local_search="none",
         seeding="beam",
-        rebuild_jobs=6,
+        strategy="adaptive",
+        rebuild_jobs=5,
         rebuild_guidance=0.3,
-        temperature=0.8,
+        temperature=1.0,
         cooling=0.9,
-        restart_after=100,
+        restart_after=30,
     ),
 }
 PRESET_HELP = {
@@ -254,5 +305,7 @@ PRESET_HELP = {
     "paper-ac2": "The paper's algorithm with AC2 in place of AC1.",
     "ac1": "AC1 without local search: the model alone does the work.",
     "ac2": "AC2 without local search; its few blocks come once the matrices have learned a little.",
+    "graft": "Ours, not the paper's: floating blocks are grafted into sequences. For problems "
+    "in which neighbours matter.",
     "tuned": "Beyond the paper, for the best schedule in the time given.",
 }

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal, InvalidOperation
 from math import floor, log10
 from typing import Any
@@ -10,15 +10,23 @@ from typing import Any
 import numpy as np
 
 from bbeda_core.errors import BBEDAError
+from bbeda_core.runs.design import Design
 from bbeda_core.search.algorithms import algorithm_named
-from bbeda_core.search.parameter import Parameter
-from bbeda_core.search.params import Params, parameter_named
-from bbeda_core.study.design import Design
+from bbeda_core.search.parameter import AUTO, Parameter
+from bbeda_core.search.params import PARAMETERS, Params, parameter_named
 
 COARSE, FINE = 5, 21  # values over a range without a step: for a sweep, and for tuning
 MAX_VALUES = 101
 _ROUND_DIGITS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
 _WIDE_RATIO = 25  # A range this wide is spread by equal factors, not by equal steps.
+
+# Not a parameter, but an axis that gives both ends of the ramp one value.
+W_DEP = replace(
+    PARAMETERS["w_dep_start"],
+    name="w_dep",
+    label="W_dep",
+    help="The weight of dependency for the whole run: 0 learns only positions, 1 only neighbours.",
+)
 
 
 @dataclass(frozen=True)
@@ -35,7 +43,7 @@ class Axis:
             raise BBEDAError(
                 f"Give {self.name} 2 to {MAX_VALUES} different values to try, not {len(values)}."
             )
-        order = [*(parameter.choices or sorted(values - {None})), None]
+        order = [*(parameter.choices or sorted(values - {None, AUTO})), None, AUTO]
         object.__setattr__(self, "values", tuple(value for value in order if value in values))
 
     @classmethod
@@ -44,28 +52,59 @@ class Axis:
 
         Without any: all choices, or the range that is worth exploring with the value in `start`.
         """
-        parameter = parameter_named(name)
+        parameter = variable_named(name)
         words = re.sub(r"\s*:\s*", ":", re.sub("[,;]", " ", text)).split()
         if not words:
-            return cls(name, parameter.choices or _usual(parameter, getattr(start, name), points))
+            value = getattr(start, _set_by(name)[-1])
+            return cls(name, parameter.usual_choices(value) or _usual(parameter, value, points))
         return cls(name, [value for word in words for value in _expanded(parameter, word, points)])
 
     @property
     def parameter(self) -> Parameter:
-        return parameter_named(self.name)
+        return variable_named(self.name)
+
+    @property
+    def sets(self) -> tuple[str, ...]:
+        """The names of the parameters that take its values."""
+        return _set_by(self.name)
 
     @property
     def texts(self) -> list[str]:
         return [self.parameter.format(value) for value in self.values]
 
+    @property
+    def numbers(self) -> list[float]:
+        """The values before any word; none, where the parameter is a choice."""
+        return [value for value in self.values if isinstance(value, int | float)]
+
     def place(self, params: Params) -> int | None:
         """Where these parameters lie along the axis, if they are on it."""
-        value = getattr(params, self.name)
-        return self.values.index(value) if value in self.values else None
+        value, *others = (getattr(params, name) for name in self.sets)
+        return self.values.index(value) if value in self.values and {*others} <= {value} else None
+
+    def value_in(self, params: Params) -> Any:
+        """Where a start's W_dep still has a ramp, its last value."""
+        return getattr(params, self.sets[-1])
+
+
+def variable_named(name: str) -> Parameter:
+    return W_DEP if name == W_DEP.name else parameter_named(name)
+
+
+def variables_of(algorithm: str) -> list[str]:
+    """All that can be varied."""
+    names = list(algorithm_named(algorithm).parameters)
+    if set(_set_by(W_DEP.name)) <= set(names):
+        names.insert(names.index("w_dep_start"), W_DEP.name)
+    return names
+
+
+def _set_by(name: str) -> tuple[str, ...]:
+    return ("w_dep_start", "w_dep_end") if name == W_DEP.name else (name,)
 
 
 def check_axes(axes: Sequence[Axis], algorithm: str) -> None:
-    names, kind = [axis.name for axis in axes], algorithm_named(algorithm)
+    names, kind = [name for axis in axes for name in axis.sets], algorithm_named(algorithm)
     for name in names:
         if names.count(name) > 1:
             raise BBEDAError(f"{name} is varied twice. Give all its values at once.")
@@ -77,7 +116,7 @@ def check_axes(axes: Sequence[Axis], algorithm: str) -> None:
 def params_at(start: Params, axes: Sequence[Axis], places: Iterable[int]) -> Params:
     """Raises where the values contradict each other, or the rest of `start`."""
     chosen = zip(axes, places, strict=True)
-    return start.changed({axis.name: axis.values[place] for axis, place in chosen})
+    return start.changed({name: axis.values[at] for axis, at in chosen for name in axis.sets})
 
 
 def axes_to_details(axes: Sequence[Axis]) -> list[Any]:
@@ -101,7 +140,7 @@ def _expanded(parameter: Parameter, word: str, points: int) -> list[Any]:
         return [word]
     first, last, *step = word.split(":", 2)
     low, high = parameter.checked(first), parameter.checked(last)
-    if low is None or high is None or low > high:
+    if {low, high} & {None, AUTO} or low > high:
         raise BBEDAError(f"A range of {parameter.name} goes from low to high, not {word[:40]!r}.")
     if not step:
         return _spread(
@@ -121,9 +160,9 @@ def _expanded(parameter: Parameter, word: str, points: int) -> list[Any]:
     return [float(origin + number * stride) for number in range(count)]
 
 
-def _usual(parameter: Parameter, own: float | None, points: int) -> list[float | None]:
+def _usual(parameter: Parameter, own: Any, points: int) -> list[float | None]:
     low, *inner, high = _spread(parameter, *parameter.usual_range, points)
-    apart = [value for value in inner if own is None or abs(value - own) > value / points]
+    apart = [value for value in inner if own in (None, AUTO) or abs(value - own) > value / points]
     return [low, *apart, high, own, *([None] if parameter.none_word else [])]
 
 

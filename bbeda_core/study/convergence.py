@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bbeda_core.search.compiled import Floats
+from bbeda_core.kernels.compiled import Floats
 
 Curve = tuple[ArrayLike, ArrayLike]
 _MOST_POINTS = 300

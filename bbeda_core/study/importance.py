@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bbeda_core.search.compiled import Floats
+from bbeda_core.kernels.compiled import Floats
 from bbeda_core.search.params import Params
 from bbeda_core.study.axis import Axis
 
@@ -48,7 +48,7 @@ def importance(axes: Sequence[Axis], tried: Sequence[Params], scores: Floats) ->
 def _terms(axis: Axis, places: np.ndarray) -> Floats:
     if axis.parameter.choices:
         return np.eye(len(axis.values))[places]
-    x, is_word = places / len(axis.values), [axis.values[place] is None for place in places]
+    x, is_word = places / len(axis.values), places >= len(axis.numbers)
     return np.column_stack([x, x**2, is_word])
 
 

@@ -14,7 +14,7 @@ import optuna
 from optuna.distributions import BaseDistribution, CategoricalDistribution, IntDistribution
 
 from bbeda_core.errors import BBEDAError
-from bbeda_core.search.compiled import Floats
+from bbeda_core.kernels.compiled import Floats
 from bbeda_core.search.params import Params
 from bbeda_core.study.axis import Axis, params_at
 

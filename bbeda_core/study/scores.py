@@ -6,8 +6,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from bbeda_core.search.compiled import Floats
+from bbeda_core.kernels.compiled import Floats
+from bbeda_core.search.parameter import AUTO
 from bbeda_core.study.axis import Axis
+from bbeda_core.study.measure import Measure
 from bbeda_core.study.statistics import Interval, interval
 from bbeda_core.study.study import Study
 
@@ -21,16 +23,17 @@ class Scores(NamedTuple):
     intervals: list[Interval]
     evaluations: Floats  # per setting, the mean of a run
     seconds: Floats
+    measure: Measure
 
     @classmethod
-    def of(cls, study: Study, gaps: Floats) -> "Scores":
+    def of(cls, study: Study, gaps: Floats, measure: Measure) -> "Scores":
         by_seed, seeds = gaps.mean(axis=1), set(study.design.seeds)
         sums = np.zeros((len(by_seed), 3))
         for run in study.runs():
             if run.key.seed in seeds and run.key.setting < len(sums):
                 sums[run.key.setting] += run.evaluations, run.seconds, 1
         evaluations, seconds = sums[:, :2].T / np.where(sums[:, 2], sums[:, 2], np.nan)
-        return cls(by_seed, [interval(row) for row in by_seed], evaluations, seconds)
+        return cls(by_seed, list(map(_gap_interval, by_seed)), evaluations, seconds, measure)
 
     @property
     def means(self) -> Floats:
@@ -42,19 +45,32 @@ class Scores(NamedTuple):
         means = self.means.round(9)
         return None if np.isnan(means).all() else int(np.nanargmin(means))
 
+    def text(self, setting: int) -> str:
+        mean, _, high, seeds = self.intervals[setting]
+        if not seeds:
+            return "No result yet"
+        spread = f" ± {high - mean:,.2f}" if seeds > 1 else ""
+        score = f"Mean {self.measure.name} {mean:,.2f}{self.measure.sign}{spread}"
+        return f"{score} over {seeds} seed{'s' * (seeds > 1)}"
+
     def table(self, study: Study, axes: Sequence[Axis]) -> pd.DataFrame:
         """A row per setting, best first. The index is the setting's."""
         settings = study.settings[: len(self.intervals)]
         table = pd.DataFrame({"setting": [setting.label for setting in settings]})
         for axis in axes:
-            values = [getattr(setting.params, axis.name) for setting in settings]
-            table[axis.name] = (
-                list(map(axis.parameter.format, values)) if None in values else values
-            )
-        table[["gap", "low", "high", "seeds"]] = pd.DataFrame(self.intervals)
+            values = [axis.value_in(setting.params) for setting in settings]
+            mixed = None in values or AUTO in values
+            table[axis.name] = list(map(axis.parameter.format, values)) if mixed else values
+        table[[self.measure.key, "low", "high", "seeds"]] = pd.DataFrame(self.intervals)
         table.loc[table["seeds"] < 2, ["low", "high"]] = np.nan
         table = table.assign(evaluations=self.evaluations.round(), seconds=self.seconds)
-        return table.sort_values("gap", kind="stable", key=lambda gaps: gaps.round(9))
+        return table.sort_values(self.measure.key, kind="stable", key=lambda gaps: gaps.round(9))
+
+
+def _gap_interval(gaps: Floats) -> Interval:
+    """It ends at 0, unless a seed has beaten the reference."""
+    score = interval(gaps)
+    return score._replace(low=max(score.low, 0.0)) if not (gaps < 0).any() else score
 
 
 def effort_note(study: Study, scores: Scores, one: int, other: int, names: tuple[str, str]) -> str:

@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 from bbeda_core.errors import BBEDAError
-from bbeda_core.search.compiled import Floats
+from bbeda_core.kernels.compiled import Floats
+from bbeda_core.study.friedman import Friedman, friedman
 
 ALPHA = 0.05
 _MOST_FOR_AN_EXACT_TEST = 50
@@ -24,11 +25,6 @@ class Interval(NamedTuple):
     low: float
     high: float
     runs: int
-
-
-class Test(NamedTuple):
-    statistic: float
-    p: float
 
 
 class Pair(NamedTuple):
@@ -55,7 +51,7 @@ class Comparison:
     runs: int
     means: dict[str, Interval]
     ranks: dict[str, float]
-    friedman: Test | None
+    friedman: Friedman | None
     pairs: tuple[Pair, ...]
     unit: str
 
@@ -143,7 +139,7 @@ def compare_settings(
         runs,
         means,
         dict(zip(names, ranks.tolist(), strict=True)),
-        _friedman(table),
+        friedman(table),
         tuple(pair._replace(p_holm=p) for pair, p in zip(pairs, corrected, strict=True)),
         unit,
     )
@@ -189,15 +185,6 @@ def _signed_rank(gains: Floats) -> tuple[float, bool]:
     for rank in doubled:
         chances = (chances + np.roll(chances, rank)) / 2
     return min(1.0, 2 * float(chances[: min(won, lost) + 1].sum())), bool(won > lost)
-
-
-def _friedman(table: Floats) -> Test | None:
-    settings, runs = table.shape
-    if settings < 3 or runs < 2:
-        return None
-    if (table == table[0]).all():
-        return Test(0.0, 1.0)
-    return Test(*map(float, stats.friedmanchisquare(*table)))
 
 
 def _short(number: float) -> str:

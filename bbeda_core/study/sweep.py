@@ -7,10 +7,10 @@ from math import prod
 import numpy as np
 
 from bbeda_core.errors import BBEDAError
-from bbeda_core.search.compiled import Ints
+from bbeda_core.kernels.compiled import Ints
+from bbeda_core.runs.design import Case, Design, Setting, cases_text
 from bbeda_core.search.params import Params
 from bbeda_core.study.axis import Axis, axes_of, axes_to_details, check_axes, params_at
-from bbeda_core.study.design import Case, Design, Setting, cases_text
 from bbeda_core.study.scores import Scores, effort_note
 from bbeda_core.study.statistics import interval
 from bbeda_core.study.study import Study
@@ -41,7 +41,7 @@ def sweep_design(
         except BBEDAError as error:
             refusal = error
             continue
-        words = (f"{a.name}={a.parameter.format(getattr(changed, a.name))}" for a in axes)
+        words = (f"{a.name}={a.parameter.format(a.value_in(changed))}" for a in axes)
         settings.append(Setting(" ".join(words), changed, algorithm))
     if not settings:
         raise BBEDAError(f"None of these values can be run: {refusal}")
@@ -60,7 +60,8 @@ class Sweep:
         # The index of the setting at each place of the axes.
         self.grid: Ints = np.full([len(axis.values) for axis in self.axes], REFUSED)
         self.grid[tuple(np.array(places).T)] = range(len(places))
-        self.scores = Scores.of(study, study.gaps())
+        costs, measure = study.costs(), study.measure()
+        self.scores = Scores.of(study, measure.of(costs), measure)
 
     def level_with_best(self) -> list[int]:
         """Other settings whose 95% interval of the seed-by-seed difference includes 0."""
@@ -80,7 +81,8 @@ class Sweep:
             return []
         seeds = min(score.runs for score in self.scores.intervals)
         if seeds and np.ptp(rows[:, np.isfinite(rows).all(axis=0)], axis=0).max(initial=0) < 1e-9:
-            return ["All settings gave the same makespans: here, these values make no difference."]
+            cost = self.scores.measure.cost_name
+            return [f"All settings gave the same {cost}: here, these values make no difference."]
         level, others = len(self.level_with_best()), len(rows) - 1
         if seeds < _FEWEST_SEEDS_TO_JUDGE:
             noise = f"It takes {_FEWEST_SEEDS_TO_JUDGE} seeds or more to tell a gain from noise."
@@ -95,6 +97,16 @@ class Sweep:
             )
         cheapest = int(np.nanargmin(self.scores.evaluations))
         names = "The best setting", "the cheapest"
-        return list(
-            filter(None, [noise, effort_note(self.study, self.scores, best, cheapest, names)])
-        )
+        effort = effort_note(self.study, self.scores, best, cheapest, names)
+        return list(filter(None, [*self._idle_axes(), noise, effort]))
+
+    def _idle_axes(self) -> list[str]:
+        """A heatmap with equal rows or columns looks like a fault, unless it is explained."""
+        if len(self.axes) < 2 or not self.study.complete or REFUSED in self.grid:
+            return []
+        scores = self.scores.by_seed[self.grid]
+        return [
+            f"{axis.parameter.label} changed no result here."
+            for index, axis in enumerate(self.axes)
+            if np.ptp(scores, axis=index).max() < 1e-9
+        ]

@@ -16,7 +16,7 @@ def whole(number: float) -> str:
 
 
 def exact(number: float) -> str:
-    """A makespan in the user's unit."""
+    """A cost in the user's unit."""
     return f"{number:.15g}"
 
 

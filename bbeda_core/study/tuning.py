@@ -7,15 +7,16 @@ from math import prod
 import numpy as np
 
 from bbeda_core.errors import BBEDAError
+from bbeda_core.runs.design import Case, Design, RunKey, Setting, cases_text, seeds_from
 from bbeda_core.search.algorithms import algorithm_named
 from bbeda_core.search.params import Params
 from bbeda_core.study.axis import Axis, axes_of, axes_to_details, check_axes
-from bbeda_core.study.design import Case, Design, RunKey, Setting, cases_text, seeds_from
 from bbeda_core.study.importance import importance
+from bbeda_core.study.measure import Measure
 from bbeda_core.study.runner import Runner
 from bbeda_core.study.scores import Scores, effort_note
 from bbeda_core.study.statistics import Comparison, compare_settings, fewest_runs, p_text
-from bbeda_core.study.study import Study, percent_above
+from bbeda_core.study.study import Study
 
 KIND = "tuning"
 TRIALS, RETESTS = 40, 30
@@ -30,8 +31,9 @@ _FIRST_CHOICE = (
 
 def usual_names(algorithm: str) -> list[str]:
     """The parameters to tune where none are named."""
-    read = algorithm_named(algorithm).parameters
-    return [name for name in _FIRST_CHOICE if name in read] or list(read)
+    kind = algorithm_named(algorithm)
+    first = dict.fromkeys([*_FIRST_CHOICE, *kind.defaults])
+    return [name for name in first if name in kind.parameters] or list(kind.parameters)
 
 
 def tuning_design(
@@ -68,6 +70,12 @@ def tuning_design(
     return design
 
 
+def with_more_trials(design: Design, count: int) -> Design:
+    start, details = design.settings[0], design.details
+    plan = axes_of(design), design.cases, design.seeds, start.params, start.algorithm
+    return tuning_design(*plan, details["trials"] + count, details["retests"])
+
+
 class Tuning:
     """A tuning's results so far."""
 
@@ -80,16 +88,14 @@ class Tuning:
             raise BBEDAError("This study's design is not that of a tuning.")
         self.fresh_seeds = _fresh_seeds(design)
 
-        makespans = study.makespans()
-        self.settings = study.settings[: len(makespans)]
-        # Not `study.references`: the re-test could move those, and the winner with them.
-        found = np.fmin.reduce(makespans, axis=(0, 2))
-        known = [c.instance.best_known or best for c, best in zip(design.cases, found, strict=True)]
-        self._references = np.array(known, float)[:, np.newaxis]
-        gaps = percent_above(makespans, self._references)
+        costs = study.costs()
+        self.settings = study.settings[: len(costs)]
+        # Not `study.measure`: the re-test could move its references, and the winner with them.
+        self.measure = Measure(design.cases, np.fmin.reduce(costs, axis=(0, 2)))
+        gaps = self.measure.of(costs)
         # A trial has no score until it has run on all seeds.
         gaps[np.isnan(gaps).any(axis=(1, 2))] = np.nan
-        self.scores = Scores.of(study, gaps)
+        self.scores = Scores.of(study, gaps, self.measure)
 
     @property
     def winner(self) -> int:
@@ -111,8 +117,8 @@ class Tuning:
 
     def retest_gaps(self) -> dict[str, np.ndarray]:
         """[instance, seed] for the start and the winner; NaN where the re-test has not got to."""
-        makespans = self.study.makespans(self.fresh_seeds)[[0, self.winner]]
-        return dict(zip((START, WINNER), percent_above(makespans, self._references), strict=True))
+        costs = self.study.costs(self.fresh_seeds)[[0, self.winner]]
+        return dict(zip((START, WINNER), self.measure.of(costs), strict=True))
 
     def retest(self) -> Comparison | None:
         """Only once it is complete: a test that is looked at along the way finds false gains."""
@@ -125,11 +131,10 @@ class Tuning:
         retest = self.retest()
         if retest is None:
             return "No trial did better than the starting setting, so keep it."
-        start, winner = (retest.means[name].mean for name in (START, WINNER))
+        name, sign = self.measure.name, self.measure.sign
+        start, winner = (f"{retest.means[who].mean:,.2f}{sign}" for who in (START, WINNER))
         pair, needed = retest.pair(START, WINNER), fewest_runs(2)
-        facts = (
-            f"On fresh seeds the winner's mean gap is {winner:.2f}% and the start's {start:.2f}%"
-        )
+        facts = f"On fresh seeds the winner's mean {name} is {winner} and the start's {start}"
         test = f"({p_text(pair.p)}, {retest.runs:,} paired runs)"
         if retest.runs < needed:
             return f"{facts}, but it takes {needed} paired runs to tell a gain from noise."

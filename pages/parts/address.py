@@ -6,29 +6,30 @@ from contextlib import contextmanager
 from typing import Any
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from bbeda_core.errors import BBEDAError
-from bbeda_core.problem.loading import named_instance
+from bbeda_core.reading.loading import named_instance
 from bbeda_core.search.algorithms import algorithm_named
+from bbeda_core.search.budget import BUDGET_KINDS, Budget
 from bbeda_core.search.engine import checked_seed
 from bbeda_core.search.params import PARAMETERS, Params
-from bbeda_core.search.stop import BUDGET_KINDS, Budget
-from pages.parts.holdings import visitors_instance
 from pages.parts.notices import notify
+from pages.parts.rules import RULES, rule_from_text, with_rules
 from pages.parts.setting import DEFAULT_INSTANCE, Setting, set_setting, setting
+from pages.serving.reachable_instances import visitors_instance
+from pages.serving.streamlit_internals import belongs_to_widget, came_by_back_or_forward
 
-KEYS = frozenset(("instance", "algorithm", "preset", "seed", *BUDGET_KINDS, *PARAMETERS))
+KEYS = frozenset(("instance", *RULES, "algorithm", "preset", "seed", *BUDGET_KINDS, *PARAMETERS))
 _LONGEST_VALUE = 300
 
 
 def read_address(page: str) -> None:
     """Take the setting from the URL, if the user has come by a link, or by Back or Forward."""
-    query, context = _setting_keys(), get_script_run_ctx()
+    query = _setting_keys()
     arrived = st.session_state.get("address-page") != page
     st.session_state["address-page"] = page
     # After two quick changes, the browser still sends the URL from before the first.
-    stale = query in _written() and not (arrived or (context and context.is_history_navigation))
+    stale = query in _written() and not (arrived or came_by_back_or_forward())
     if query and not stale and query != setting().query():
         found, problems = from_query(query)
         set_setting(found)
@@ -43,7 +44,9 @@ def write_address() -> None:
         _written().append(query)
     if query != _setting_keys():
         own = {key: st.query_params.get_all(key) for key in st.query_params if key not in KEYS}
-        st.query_params.from_dict(query | {k: v for k, v in own.items() if not _is_bound(k)})
+        st.query_params.from_dict(
+            query | {k: v for k, v in own.items() if not belongs_to_widget(k)}
+        )
 
 
 def from_query(query: Mapping[str, str]) -> tuple[Setting, list[str]]:
@@ -69,11 +72,16 @@ def from_query(query: Mapping[str, str]) -> tuple[Setting, list[str]]:
         if key in query:
             with noted():
                 fields |= read(query[key])
+    named, rules = fields["instance"], dict[str, Any]()
+    for rule in filter(query.__contains__, RULES):
+        with noted():
+            wanted = rules | {rule: rule_from_text(rule, query[rule])}
+            fields["instance"], rules = with_rules(named, wanted), wanted
     with noted():
         amounts = [_number(query[kind]) if kind in query else None for kind in BUDGET_KINDS]
         fields["chosen_budget"] = Budget.one_of(*amounts)
 
-    params = fields.get("params", Params())
+    params = algorithm_named(fields.get("algorithm", "bbeda")).preset(fields.get("preset", "paper"))
     values = {}
     for name in filter(query.__contains__, PARAMETERS):
         with noted():
@@ -84,7 +92,8 @@ def from_query(query: Mapping[str, str]) -> tuple[Setting, list[str]]:
         for name, value in values.items():
             with noted():
                 params = params.changed({name: value})
-    return Setting(**fields | {"params": params}), problems
+    fields["params"] = params
+    return Setting(**fields), problems
 
 
 def _number(text: str) -> Any:
@@ -104,12 +113,3 @@ def _setting_keys() -> dict[str, str]:
 def _written() -> deque[dict[str, str]]:
     recent: deque[dict[str, str]] = st.session_state.setdefault("addresses", deque(maxlen=20))
     return recent
-
-
-def _is_bound(key: str) -> bool:
-    """A key that belongs to a widget stays in the URL by itself, and may not be set."""
-    context = get_script_run_ctx()
-    if context is None:
-        return False
-    with context.session_state.query_params() as params:
-        return bool(params.is_bound(key))

@@ -2,15 +2,20 @@
 const shared = (window.bbedaCharts ??= { zooms: new Map() });
 const OUT_OF_SIGHT_MS = 3000;
 
+// Streamlit gives the file no lifetime, so a script tag would fetch it at every load. Its URL names
+// its version, so any stored copy will do. A stored error or login page must not stick.
 function loadPlotly(url) {
-  return (shared.plotly ??= new Promise((resolve, reject) => {
-    const onerror = () => {
-      shared.plotly = null;
-      reject(new Error("The chart library did not load. Reload the page."));
-    };
-    const onload = () => document.fonts.ready.then(() => resolve(window.Plotly));
-    document.head.append(Object.assign(document.createElement("script"), { src: url, onload, onerror }));
-  }));
+  return (shared.plotly ??= runScript(url, "force-cache")
+    .catch(() => runScript(url, "reload"))
+    .then(() => document.fonts.ready));
+}
+
+async function runScript(url, cache) {
+  const src = URL.createObjectURL(await (await fetch(url, { cache })).blob());
+  await new Promise((onload, onerror) =>
+    document.head.append(Object.assign(document.createElement("script"), { src, onload, onerror })),
+  ).finally(() => URL.revokeObjectURL(src));
+  if (!window.Plotly) throw new Error("That was not Plotly.");
 }
 
 function themed({ figure, themes }, element) {
@@ -97,20 +102,27 @@ function draw(plot) {
   const isNew = !plot.on;
   window.Plotly.react(plot, traces, { ...layout, width, height }, (plot.settings ??= config(plot)));
   if (isNew) listen(plot);
+  delete plot.dataset.placeholder;
 }
 
 // Updates that arrive while the browser is busy collapse into one.
 function redraw(plot) {
-  plot.pending ??= loadPlotly(plot.bbeda.data.library).then(() =>
-    requestAnimationFrame(() => {
-      plot.pending = null;
-      draw(plot);
-    }),
+  plot.pending ??= loadPlotly(plot.bbeda.data.library).then(
+    () =>
+      requestAnimationFrame(() => {
+        plot.pending = null;
+        draw(plot);
+      }),
+    () => {
+      shared.plotly = plot.pending = null;
+      plot.dataset.placeholder = "The charts did not load. Reload the page.";
+    },
   );
 }
 
 function create(parent) {
   const plot = Object.assign(document.createElement("div"), { className: "bbeda-chart" });
+  plot.dataset.placeholder = window.Plotly ? "" : "Loading the chart…";
   const noteSight = (entries) => {
     plot.inSight = entries.at(-1).isIntersecting;
     if (plot.behind) redraw(plot);

@@ -1,6 +1,7 @@
 """Draws a figure with `Plotly.react`. `st.plotly_chart` would flicker and lose the zoom."""
 
 from collections.abc import Callable
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -86,4 +87,4 @@ def _data(figure: style.Figure, key: str, filename: str, view: str) -> dict[str,
 def _plotly_url() -> str:
     """Serve Plotly.js from the installed package, so that a browser fetches it once, from us."""
     folder = declare_component("plotly", path=style.PLOTLY_JS.parent)
-    return f"component/{folder.name}/{style.PLOTLY_JS.name}"
+    return f"component/{folder.name}/{style.PLOTLY_JS.name}?v={version('plotly')}"

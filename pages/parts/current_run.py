@@ -7,14 +7,14 @@ from functools import partial
 from bbeda_core.errors import BBEDAError
 from bbeda_core.search.algorithms import ALGORITHMS
 from bbeda_core.search.result import Result
+from bbeda_core.storage.problem_record import same_problem
 from pages.parts.earlier_runs import remember
-from pages.parts.holdings import findable
-from pages.parts.live_run import Run
 from pages.parts.notices import notify
 from pages.parts.pace import pace
-from pages.parts.registry import same_instance
 from pages.parts.setting import Setting, set_setting, setting
-from pages.parts.visitor import hosting, tab
+from pages.serving.live_run import Run
+from pages.serving.reachable_instances import findable
+from pages.serving.visitor import hosting, tab
 
 _KEY = "run"
 _BRIEF_WAIT = 0.15  # Most generations end within this, which saves the page a round of polling.
@@ -31,7 +31,7 @@ def current_run() -> Run | None:
         result.seed,
         result.budget,
     )
-    if not (same_task and same_instance(now.instance, result.instance)):
+    if not (same_task and same_problem(now.instance, result.instance)):
         reset_run()
         return None
     if run.search:
@@ -82,6 +82,8 @@ def reset_run() -> None:
 def open_result(result: Result) -> None:
     """Show a run that has ended, and take its setting."""
     instance = findable(result.instance)
+    if not same_problem(instance, result.instance):  # A function without its code is only itself.
+        result = replace(result, instance=instance)
     reset_run()
     set_setting(replace(Setting.of(result), instance=instance))
     tab().store[_KEY] = Run(result)

@@ -9,16 +9,13 @@ import streamlit as st
 
 from bbeda_core.errors import BBEDAError
 from bbeda_core.export import offers, repeat
-from bbeda_core.export.tables import schedule_table
-from bbeda_core.files import safe_filename
-from bbeda_core.problem.schedule import Schedule
 from bbeda_core.search.result import Result
-from bbeda_core.search.run_file import SUFFIX, run_from_bytes
+from bbeda_core.storage.run_file import SUFFIX, run_from_bytes
 from pages.parts import text
 from pages.parts.current_run import open_result
-from pages.parts.live_run import Run
 from pages.parts.notices import notify
-from pages.parts.visitor import visitor
+from pages.serving.live_run import Run
+from pages.serving.visitor import visitor
 
 
 def files_menu(run: Run | None) -> None:
@@ -61,11 +58,6 @@ def run_opener(*, key: str) -> None:
         on_change=_open,
         args=(key, widget),
     )
-
-
-def schedule_download(schedule: Schedule, *, key: str, label: str = "Schedule (CSV)") -> None:
-    filename = f"{safe_filename(schedule.instance.name)}-schedule.csv"
-    table_download(label, partial(schedule_table, schedule), filename, key=key)
 
 
 def table_download(

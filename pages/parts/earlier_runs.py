@@ -9,7 +9,7 @@ from bbeda_core.search.algorithms import ALGORITHMS
 from bbeda_core.search.params import PRESETS, Params
 from bbeda_core.search.result import Result
 from pages.parts.setting import Setting
-from pages.parts.visitor import tab
+from pages.serving.visitor import tab
 
 _MOST_KEPT, _MOST_SHOWN = 24, 5
 
@@ -24,7 +24,7 @@ def remember(result: Result) -> None:
     """Keep a run's curve. Of runs that went the same way, the longest is enough."""
     run = _Earlier(Setting.of(result), result.history.changes, curves_of(result.history))
     for twin in list(_kept()):
-        if _same_matrix(twin.setting, run.setting) and not _differences(twin, run):
+        if _same_problem(twin.setting, run.setting) and not _differences(twin, run):
             if twin.curves["generation"][-1] > run.curves["generation"][-1]:
                 return
             tab().store["earlier-runs"] = deque(
@@ -35,8 +35,8 @@ def remember(result: Result) -> None:
 
 
 def earlier_runs(now: Setting) -> list[tuple[str, Curves]]:
-    """The last few on this instance, each labelled with how it differed from `now`."""
-    alike = [run for run in _kept() if _same_matrix(run.setting, now)][-_MOST_SHOWN:]
+    """The last few on this very problem, each labelled with how it differed from `now`."""
+    alike = [run for run in _kept() if _same_problem(run.setting, now)][-_MOST_SHOWN:]
     fresh = _Earlier(now, {}, {})
     return [(", ".join(_differences(run, fresh)) or "Same setting", run.curves) for run in alike]
 
@@ -48,8 +48,10 @@ def forget_earlier_runs() -> None:
 def _differences(run: _Earlier, other: _Earlier) -> list[str]:
     then, now = run.setting, other.setting
     read = ALGORITHMS[then.algorithm].parameters
-    parameters = differences_label(then.params, now.params, among=read)
-    if "," in parameters and then.params == PRESETS[then.preset] and then.preset != now.preset:
+    alike = then.algorithm == now.algorithm or (then.has_presets and now.has_presets)
+    base = now if alike else then.changed(preset="paper")
+    parameters = differences_label(then.values, base.values, among=read)
+    if "," in parameters and then.params == PRESETS[then.preset] and then.preset != base.preset:
         parameters = f"Preset {then.preset}"
     words = [
         ALGORITHMS[then.algorithm].label if then.algorithm != now.algorithm else "",
@@ -61,7 +63,7 @@ def _differences(run: _Earlier, other: _Earlier) -> list[str]:
     return [word for word in words if word]
 
 
-def _same_matrix(one: Setting, other: Setting) -> bool:
+def _same_problem(one: Setting, other: Setting) -> bool:
     return one.instance.fingerprint == other.instance.fingerprint
 
 

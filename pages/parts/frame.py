@@ -9,7 +9,7 @@ from bbeda_core.errors import BBEDAError
 from pages.parts import text
 from pages.parts.address import read_address, write_address
 from pages.parts.notices import notices_above
-from pages.parts.visitor import cookie_script, hosting, visitor
+from pages.serving.visitor import cookie_script, hosting
 
 _PARTS = Path(__file__).parent
 _STYLE = (_PARTS / "frame.css").read_text(encoding="utf-8")
@@ -34,14 +34,11 @@ def navigate() -> None:
     page = st.navigation(_pages(), position="top")
     st.set_page_config(page_title=f"{page.title} · BBEDA Explorer")
     st.logo(_PARTS / "logo.svg", icon_image=_PARTS / "icon.svg", size="large")
-    with st.container(key="frame"):
-        st.html(
-            f"<style>{_STYLE}</style><script>{cookie_script()}</script>",
-            unsafe_allow_javascript=True,
-        )
+    frame = st.container(key="frame")
+    frame.html(f"<style>{_STYLE}</style>")
     outside = _navigating.set(True)
     try:
-        visitor()
+        frame.html(f"<script>{cookie_script()}</script>", unsafe_allow_javascript=True)
         read_address(page.url_path)
         write_address()
         with notices_above(), text.errors_shown():

@@ -4,8 +4,8 @@ import streamlit as st
 
 from bbeda_core.errors import BBEDAError
 from pages.parts import text
-from pages.parts.holdings import bring_benchmarks
-from pages.parts.visitor import hosting
+from pages.serving.reachable_instances import bring_benchmarks
+from pages.serving.visitor import hosting
 
 
 def where_kept() -> str:

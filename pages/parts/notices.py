@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import StopException
 
 from bbeda_core.errors import BBEDAError
 from pages.parts import text
+from pages.serving.streamlit_internals import StopException
 
 
 def notify(message: object) -> None:

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from bbeda_core.search.algorithms import ALGORITHMS
 from pages.parts.notices import notify
 from pages.parts.setting import setting
 
@@ -22,7 +23,8 @@ def pace_name() -> str:
     now = setting()
     if now.budget.kind != "chromosomes":
         return "max" if now.budget.kind == "seconds" else "10"
-    fastest = now.budget.amount / now.params.population / _SECONDS_TO_WATCH
+    generations = now.budget.amount / ALGORITHMS[now.algorithm].step_size(now.values)
+    fastest = generations / _SECONDS_TO_WATCH
     if fastest > 1_000:
         return "max"
     return next((name for name, rate in reversed(PACES.items()) if rate and rate <= fastest), "1")

@@ -1,6 +1,7 @@
 """Widgets for values that are held elsewhere, so that they survive page switches."""
 
 from collections.abc import Callable
+from time import monotonic
 from typing import Any
 
 import streamlit as st
@@ -11,6 +12,7 @@ from pages.parts.notices import errors_notified
 
 _SHARE_STEP = 0.01
 _MOST_OFFERED = 21
+_ECHOES, _ECHO_SECONDS = "echoes", 3
 
 
 def holding(key: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
@@ -20,10 +22,21 @@ def holding(key: str, value: Any, on_change: Callable[[Any], object]) -> dict[st
 
     def changed() -> None:
         with errors_notified():
-            if st.session_state[key] is not None:
+            if st.session_state[key] is not None and not _is_echo(key):
                 on_change(st.session_state[key])
 
     return {"key": key, "on_change": changed}
+
+
+def expect_echoes() -> None:
+    """Call before replacing the setting: a busy browser may yet send what its widgets showed."""
+    shown = {key: st.session_state[key] for key in st.session_state if "setting-" in str(key)}
+    st.session_state[_ECHOES] = shown, monotonic() + _ECHO_SECONDS
+
+
+def _is_echo(key: str) -> bool:
+    shown, until = st.session_state.get(_ECHOES, ({}, 0))
+    return monotonic() < until and shown.get(key) == st.session_state[key]
 
 
 def parameter_input(
@@ -34,7 +47,7 @@ def parameter_input(
     common = holding(key, shown, lambda new: on_change(parameter.checked(new)))
     common |= {"label": parameter.label, "help": _help(parameter)}
     low, high = parameter.low, parameter.high
-    if 0 < len(parameter.choices) <= 3:
+    if 0 < len(parameter.choices) <= 4:
         st.segmented_control(
             options=parameter.choices,
             format_func=choice_label,

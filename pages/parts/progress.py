@@ -5,7 +5,7 @@ from collections.abc import Callable
 import streamlit as st
 
 from pages.parts import text
-from pages.parts.work import Task
+from pages.serving.work_queue import Task
 
 
 def poll(

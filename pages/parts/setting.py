@@ -1,15 +1,20 @@
 """The setting that follows the user from page to page: what to run, and on what."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import streamlit as st
 
-from bbeda_core.problem.instance import Instance
-from bbeda_core.problem.loading import named_instance
+from bbeda_core.problem.problem import Problem
+from bbeda_core.reading.loading import named_instance
+from bbeda_core.search.algorithms import ALGORITHMS
+from bbeda_core.search.bbeda.generation import BBEDA
+from bbeda_core.search.budget import Budget
 from bbeda_core.search.params import PARAMETERS, PRESETS, Params
 from bbeda_core.search.result import Result
-from bbeda_core.search.stop import Budget
+from pages.parts.rules import rule_as_text, rules_of
+from pages.serving.reachable_instances import held_instance
 
 DEFAULT_INSTANCE = "ta030"
 _KEY = "setting"
@@ -17,7 +22,7 @@ _KEY = "setting"
 
 @dataclass(frozen=True)
 class Setting:
-    instance: Instance
+    instance: Problem  # with the objective and no-wait rule that the user has chosen
     algorithm: str = "bbeda"
     preset: str = "paper"  # where `params` started from
     params: Params = field(default_factory=Params)
@@ -35,20 +40,47 @@ class Setting:
     def budget(self) -> Budget:
         return self.chosen_budget or Budget.default(self.instance)
 
+    @cached_property
+    def chosen_rules(self) -> dict[str, Any]:
+        """Where the instance differs from the one that its name leads to."""
+        return rules_of(self.instance, held_instance(self.instance.name))
+
     def changed(self, **fields: Any) -> "Setting":
-        """A copy with new fields. A preset that comes without parameters brings its own."""
-        if "preset" in fields and "params" not in fields:
-            fields["params"] = Params.preset(fields["preset"])
-        return replace(self, **fields)
+        """A copy with new fields. Without `params`, a preset or algorithm brings its defaults."""
+        new = replace(self, **fields)
+        if "params" in fields:
+            return new
+        if "preset" in fields:
+            return replace(new, params=new.unedited)
+        if new.algorithm == self.algorithm:
+            return new
+        own = [*ALGORITHMS[self.algorithm].defaults, *ALGORITHMS[new.algorithm].defaults]
+        defaults = {name: getattr(new.unedited, name) for name in own}
+        return replace(new, params=new.params.changed(defaults))
+
+    @property
+    def has_presets(self) -> bool:
+        """The presets are BBEDA's, and say nothing about an algorithm of another build."""
+        return issubclass(ALGORITHMS[self.algorithm], BBEDA)
+
+    @property
+    def unedited(self) -> Params:
+        return ALGORITHMS[self.algorithm].preset(self.preset)
+
+    @property
+    def values(self) -> Params:
+        """The parameters to show: with the algorithm's own value wherever they are left to it."""
+        return ALGORITHMS[self.algorithm].resolved(self.params, self.instance)
 
     def query(self) -> dict[str, str]:
         """As URL keys: the instance, and whatever is not the default."""
         default = Setting(self.instance)
         query = {"instance": self.instance.name}
+        query |= {rule: rule_as_text(value) for rule, value in self.chosen_rules.items()}
         for name in ("algorithm", "preset", "seed"):
             if getattr(self, name) != getattr(default, name):
                 query[name] = str(getattr(self, name))
-        for name, value in self.params.differences(PRESETS[self.preset]).items():
+        for name, value in self.params.differences(self.unedited).items():
             query[name] = PARAMETERS[name].format(value)
         if self.chosen_budget:
             query[self.chosen_budget.kind] = str(self.chosen_budget.amount).removesuffix(".0")

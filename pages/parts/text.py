@@ -7,7 +7,6 @@ from contextlib import contextmanager
 import streamlit as st
 
 from bbeda_core.errors import BBEDAError
-from bbeda_core.problem.instance import Instance
 
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Streamlit finds bare links, icons and arrows after it has undone the backslashes.
@@ -23,10 +22,6 @@ def plain(text: object) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def size_of(instance: Instance) -> str:
-    return f"{counted(instance.jobs, 'job')}, {counted(instance.machines, 'machine')}"
 
 
 def error(message: object) -> None:

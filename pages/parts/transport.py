@@ -5,15 +5,16 @@ from pathlib import Path
 from typing import Any
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
+from bbeda_core.runs.foresight import long_run_warning
 from bbeda_core.search.history import Frame
 from pages.parts import text
 from pages.parts.current_run import current_run, pause_run, reset_run, start_run, step_run
-from pages.parts.live_run import Run
 from pages.parts.progress import poll, queue_note
 from pages.parts.setting import setting
-from pages.parts.visitor import registry
+from pages.serving.live_run import Run
+from pages.serving.streamlit_internals import only_fragments_run
+from pages.serving.visitor import registry
 
 _scrubber = st.components.v2.component(
     "bbeda_scrubber",
@@ -21,6 +22,7 @@ _scrubber = st.components.v2.component(
     isolate_styles=False,
 )
 _CROWD = 10
+_EARLY = 0.02  # of the budget
 _DRAWN_RUNNING = "buttons-drawn-running"
 _SHORTEST_POLL, _LONGEST_POLL = 0.4, 2.5
 _POLL_PER_VISITOR, _POLL_PER_JOB = 0.08, 0.003
@@ -64,7 +66,11 @@ def _waiting_note(run: Run) -> str:
 
 
 def run_status(run: Run | None) -> None:
-    """The place in the queue, the first compile, or a failure; nothing while all is well."""
+    """The place in the queue, the first compile, a failure or a long wait ahead; else nothing."""
+    now = setting()
+    is_early = run is None or (not run.finished and run.progress < _EARLY)
+    if is_early and (note := long_run_warning(now.instance, now.algorithm, now.values, now.budget)):
+        text.notice(note)
     if run and run.task and run.task.error:
         text.error(run.task.error)
     elif run and (note := _waiting_note(run)):
@@ -103,8 +109,7 @@ def live(body: Callable[[], object]) -> None:
 
 def charts_can_wait() -> bool:
     """In a crowd, a click is answered without the live charts, which the next poll brings."""
-    context = get_script_run_ctx()
-    return _visitors() >= _CROWD and not (context and context.fragment_ids_this_run)
+    return _visitors() >= _CROWD and not only_fragments_run()
 
 
 def _visitors() -> int:

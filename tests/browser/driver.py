@@ -7,12 +7,14 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import expect, sync_playwright
 
-PATIENCE_MS = 90_000
+PATIENCE_MS = 60_000
 QUIET_FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking"]
+QUIET_FLAGS += ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
 
 
 def find_chromium():
-    names = [os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome"]
+    names = [os.environ.get("CHROMIUM", ""), "chromium-headless-shell"]  # The lightest.
+    names += ["chromium", "chromium-browser", "google-chrome"]
     return next(filter(None, map(shutil.which, names)), None)
 
 
@@ -35,7 +37,7 @@ class App:
             viewport={"width": width, "height": height}, color_scheme="dark" if dark else "light"
         )
         self.context.set_default_timeout(PATIENCE_MS)
-        self.context.route(_is_foreign, self._refuse)
+        self.context.on("request", self._note_if_foreign)
         self.page = self.context.new_page()
         self.page.on("pageerror", lambda error: self.faults.append(f"JavaScript: {error}"))
 
@@ -65,9 +67,16 @@ class App:
 
     def choose(self, label, option):
         box = self.page.get_by_test_id("stSelectbox").filter(has_text=label).first
+        self.settle()  # A list closes when the page moves under it.
+        box.scroll_into_view_if_needed()
         box.get_by_role("combobox").click()
         box.get_by_role("combobox").fill(option)
         self.page.get_by_role("option").filter(has_text=option).first.click()
+        self.settle()
+
+    def rewind(self, generation):
+        self.page.get_by_label("Rewind to generation").fill(str(generation))
+        expect(self.page.locator('[data-reading="generation"]')).to_have_text(f"{generation:,}")
         self.settle()
 
     def chart(self, key):
@@ -109,11 +118,7 @@ class App:
         self.settle()
         self.page.screenshot(path=path)
 
-    def _refuse(self, route):
-        self.faults.append(f"Request beyond loopback: {route.request.url}")
-        route.abort()
-
-
-def _is_foreign(url):
-    address = urlsplit(url)
-    return address.scheme in ("http", "https") and address.hostname != "127.0.0.1"
+    def _note_if_foreign(self, request):
+        address = urlsplit(request.url)
+        if address.scheme in ("http", "https") and address.hostname != "127.0.0.1":
+            self.faults.append(f"Request beyond loopback: {request.url}")

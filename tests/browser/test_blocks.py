@@ -34,12 +34,12 @@ def test_select_blocks_then_save_the_run_and_open_it_again(app):
     jobs = list(map(int, block.jobs.split(" → ")))
     app.click_point("block-map", block.born + 2, block.start + 1)
     expect(heading).to_have_text(f"Block {block.block}")
-    for key in ("block-dominance", "block-dependency", "block-gantt"):
+    for key in ("block-dominance", "block-dependency", "block-picture"):
         app.chart(key).scroll_into_view_if_needed()
     app.settle()
     assert lit(app, "block-dominance") == list(zip(range(block.start, 99), jobs, strict=False))
     assert lit(app, "block-dependency") == list(zip(jobs[1:], jobs, strict=False))
-    bright = app.chart("block-gantt").evaluate(
+    bright = app.chart("block-picture").evaluate(
         "({_fullData: [bars]}) => bars.text.filter((_, k) => bars.marker.opacity[k] === 1)"
     )
     assert set(map(int, bright)) == set(jobs)
@@ -77,6 +77,25 @@ def test_the_report_opens_offline_with_its_charts_and_names_as_text(app, tmp_pat
     app.context.set_offline(True)
     app.page.goto((tmp_path / "report.html").as_uri())
     expect(app.page.locator(".js-plotly-plot .cartesianlayer")).to_have_count(5)
-    expect(app.page.locator("#schedule .annotation-text")).to_contain_text(str(result.makespan))
+    expect(app.page.locator("#gantt")).to_contain_text(f"Makespan {result.makespan}")
     assert set(app.page.locator("#dominance .ytick text").all_text_contents()) == {*AWKWARD_NAMES}
     expect(app.page.locator("a[href], svg a, img")).to_have_count(0)
+
+
+def test_a_floating_block_is_picked_in_the_archive_and_lit_on_the_map(app):
+    island = load_instance("island")
+    last = solve(island, Params.preset("graft"), chromosomes=2000).history.latest.blocks
+    app.open("blocks?instance=island&preset=graft&chromosomes=2000")
+    app.button("Run BBEDA on island").click()
+    expect(app.button("CSV")).to_be_visible()
+    app.settle()
+    [tiles] = [trace for trace in app.traces("block-archive") if trace["name"] == "Blocks"]
+    block = int(tiles["customdata"][0][0])
+    app.click_point("block-archive", tiles["x"][0], tiles["base"][0] + 0.4)
+    expect(app.page.locator(".bbeda-story h3")).to_have_text(f"Block {block}")
+    app.chart("block-picture").scroll_into_view_if_needed()
+    app.settle()
+    drawn = {trace["name"]: trace for trace in app.traces("block-picture")}
+    cities = last.jobs_of(last.ids.tolist().index(block)).tolist()
+    assert {drawn["Cities"]["x"][city] for city in cities} <= {*drawn["Selected"]["x"]}
+    assert len(drawn["Selected"]["x"]) == 3 * (len(cities) - 1)

@@ -33,7 +33,6 @@ def test_visitors_queue_survive_failures_and_leave_nothing_behind(browser, tmp_p
         ann, bob = App(browser, cable.url), App(browser, url)
 
         def inside():
-            bob.page.wait_for_timeout(50)  # The pages' requests get through only while we wait so.
             return state_in(tmp_path)
 
         ann.open("?instance=ta001&seed=7&chromosomes=100000000&pace=1")

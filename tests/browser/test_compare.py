@@ -27,11 +27,11 @@ def test_a_comparison_runs_survives_a_reload_and_leads_on_to_the_paper(app):
     page.get_by_text("Table 1", exact=True).click()
     page.locator(".st-key-paper-jobs-best").get_by_role("combobox").click()
     page.get_by_role("option", name="Up to 20 jobs").click()
-    expect(page.locator(".st-key-estimate-reproduce")).to_contain_text("12 runs")
+    expect(page.locator(".st-key-estimate-reproduce")).to_contain_text("36 runs")
     app.button("Reproduce").click()
     expect(page.locator(".st-key-download-reproduce")).to_be_visible()
     app.settle()
-    measured, published, _ = app.traces("reproduced")
+    measured, _, _, published, *_ = app.traces("reproduced")  # Three algorithms' bars come first.
     assert published["y"] == [0, 0, 0.25, 0.05]
     ta005 = [solve(load_instance("ta005"), seed=s, chromosomes=3600).gap for s in (1, 2, 3)]
     assert measured["y"][0] == min(ta005)

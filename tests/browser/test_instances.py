@@ -14,8 +14,20 @@ def open_tab(app, name):
 
 
 def click_cell(app, x, row, height):
-    box = app.page.locator("canvas[data-testid=data-grid-canvas]").bounding_box()
+    """In the page's last grid. A negative `x` counts from its right edge."""
+    grid = app.page.locator("canvas[data-testid=data-grid-canvas]").last
+    grid.scroll_into_view_if_needed()
+    box = grid.bounding_box()
+    x %= box["width"]
     app.page.mouse.click(box["x"] + x, box["y"] + 35 + (row + 0.5) * height)
+
+
+def type_into_cell(app, x, row, typed):
+    click_cell(app, x, row, height=30)
+    app.page.wait_for_timeout(300)
+    app.page.keyboard.press("Enter")
+    app.page.locator("textarea.gdg-input").fill(typed)
+    app.page.keyboard.press("Enter")
 
 
 def test_from_an_upload_to_a_downloaded_schedule(app, tmp_path):
@@ -55,11 +67,14 @@ def test_pick_from_the_catalog_and_edit_a_time(app):
     app.page.locator(".st-key-to-Edit button").click()
     expect(app.page.get_by_label("Name of the edited one")).to_have_value("printshop-edited")
     app.settle()
-    width = app.page.locator("canvas[data-testid=data-grid-canvas]").bounding_box()["width"]
-    click_cell(app, width - 40, row=0, height=30)
-    app.page.wait_for_timeout(300)
-    app.page.keyboard.press("Enter")
-    app.page.locator("textarea.gdg-input").fill("12,5")
-    app.page.keyboard.press("Enter")
+    type_into_cell(app, -40, 0, "12,5")
     expect(app.chart("times")).to_contain_text("12.5")
     assert app.traces("times")[0]["z"][0][1] == 12.5
+
+    app.page.get_by_text("Objective, due dates").click()
+    app.choose("Set-ups", "One matrix")
+    expect(app.page.locator("canvas[data-testid=data-grid-canvas]")).to_have_count(2)
+    type_into_cell(app, -40, 1, "7")
+    expect(app.page.get_by_text("2 machines, set-ups")).to_be_in_viewport()
+    app.choose("Shown", "Set-ups")
+    assert app.traces("setups")[0]["z"][1] == [0, 0, 0, 0, 7]

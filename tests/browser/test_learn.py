@@ -3,7 +3,7 @@ import re
 from playwright.sync_api import expect
 
 from bbeda_core import load_instance
-from tests.oracles import makespan
+from tests.oracles import cost, makespan
 
 OUT_OF_SIGHT = """() => [...document.querySelectorAll(
     '.st-key-learn :is(.bbeda-chart, .learn-words, .learn-now, button)'
@@ -11,6 +11,10 @@ OUT_OF_SIGHT = """() => [...document.querySelectorAll(
     const {bottom, right} = part.getBoundingClientRect();
     return bottom > innerHeight || right > innerWidth;
 }).map(part => part.outerHTML.slice(0, 200))"""
+TILES_AT_REST = "!document.querySelector('.learn-strip').getAnimations({subtree: true}).length"
+TILES_IN_READING_ORDER = """tiles => tiles
+    .sort((a, b) => a.offsetTop - b.offsetTop || a.offsetLeft - b.offsetLeft)
+    .map(tile => tile.textContent)"""
 
 
 def test_a_teacher_walks_through_the_whole_lesson(app):
@@ -81,3 +85,47 @@ def test_a_teacher_walks_through_the_whole_lesson(app):
     app.button("Watch on the Run page").click()
     page.get_by_role("menuitem", name="Left to right").click()
     expect(page).to_have_url(re.compile(r"\d/\?.*fill_order=left-to-right"))
+
+
+def test_a_teacher_walks_through_the_second_chapter(app):
+    page, island = app.page, load_instance("island")
+    now = page.locator(".learn-now")
+
+    def check_child():
+        """Where the tiles have come to rest on the screen, against the cost that is told."""
+        expect(now).to_contain_text("The child is")
+        app.chart("learn-change")
+        app.settle()
+        page.wait_for_function(TILES_AT_REST)
+        names = page.locator(".learn-tile").evaluate_all(TILES_IN_READING_ORDER)
+        order = [island.job_names.index(name) for name in names]
+        before, after = (island.format_cost(cost(island, o)) for o in (order[:24], order[24:]))
+        expect(now).to_contain_text(f"from {before} to {after}")
+        assert not page.evaluate(OUT_OF_SIGHT)
+
+    app.open("learn")
+    app.button("Chapter 1").click()
+    page.get_by_role("button", name="When do neighbours matter?").click()
+    expect(page).to_have_url(re.compile("chapter=neighbours"))
+    expect(now).to_contain_text("This optimal order")
+    app.settle()
+    page.keyboard.press("ArrowRight")
+    expect(now).to_contain_text("all 24 links")
+
+    app.button("Next").click()
+    expect(now).to_contain_text("The archive offers")
+    app.button("Play").click()
+    check_child()
+    app.open("learn?chapter=neighbours&step=3&at=3")
+    check_child()
+    app.button("Paint shop").click()
+    expect(now).to_contain_text("The makespan goes")
+
+    app.button("Next").click()
+    app.button("Run the experiment").click()
+    expect(now).to_contain_text("of 20 seeds")
+    for problem in ("shop", "paint", "map"):
+        for box in app.traces(f"learn-{problem}"):
+            mean = f"{sum(box['x']) / 20:.2f}%"
+            expect(app.chart(f"learn-{problem}")).to_contain_text(f"{box['name']} {mean}")
+    assert not page.evaluate(OUT_OF_SIGHT)

@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 from bbeda_core import Instance, load_instance, solve
-from bbeda_core.search.run_file import save_run
+from bbeda_core.storage.run_file import save_run
 
 ODD_NAMES = ["=1+1", "<a href=x>", "![](x)"]
 

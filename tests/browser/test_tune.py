@@ -35,6 +35,7 @@ def test_a_two_parameter_sweep_opens_a_cell_on_the_run_page(app, tmp_path):
     study_file = download(app, "Study file", tmp_path / "study.sqlite")
 
     page.reload()
+    expect(page.locator(".st-key-sweep-elite_share input")).to_have_value("0.1, 0.2, 0.4")
     cells = app.traces("sweep")[0]["z"]
     assert [len(row) for row in cells] == [3, 3]
     assert cells[1][2] == pytest.approx(mean(result.gap for result in alone))

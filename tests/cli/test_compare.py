@@ -22,11 +22,11 @@ def test_the_runs_are_those_of_solve_and_the_verdict_follows_them(capsys):
 
 def test_a_users_file_is_compared_and_exported_as_text(tmp_path, capsys):
     source, folder = tmp_path / "=a_b&c.csv", tmp_path / "out"
-    source.write_text("job,M1,M2\nA,1.5,2\nB,3,1\nC,2,2.5\nD,4,1\n")
+    source.write_text("job,M1,Pcs\nA,1.5,2\nB,3,1\nC,2,2.5\nD,4,1\n")
     options = ["--chromosomes", "300", "--runs", "2", "--export", str(folder)]
     assert main(["compare", str(source), *options]) == 0
     out, err = capsys.readouterr()
-    assert "not equal effort" in err
+    assert "not equal effort" in err and "Machines of =a_b&c: M1, Pcs\n" in err
     assert "the effort was not" in out
     assert "above the best found" in out
     assert r"=a\_b\&c" in (folder / "instances.tex").read_text(encoding="utf-8")

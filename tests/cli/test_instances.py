@@ -4,9 +4,13 @@ from pathlib import Path
 
 import pytest
 
+from bbeda_core import Instance
 from bbeda_core.cli import main
-from bbeda_core.problem import library
-from tests.problem.readers.cases import BY_MACHINE, TIMES, lines
+from bbeda_core.problem.tour import Tour
+from bbeda_core.storage import library
+from bbeda_core.storage.problem_record import to_record
+from tests.reading.cases import BY_MACHINE, TIMES, lines
+from tests.strategies import one_of_each
 
 BARE = lines("{times}")
 FILES = {
@@ -45,7 +49,7 @@ def test_show_prints_one_json_object_with_each_guess(instances):
     assert "read as jobs" in err
 
 
-def test_rows_and_index_choose_what_is_shown(instances):
+def test_rows_and_index_choose_what_is_added_and_shown(instances):
     shown = json.loads(instances("show bare.txt --rows machines --json")[1])
     assert (shown["times"], shown["notices"]) == (BY_MACHINE, [])
     assert json.loads(instances("show two.txt --index 2 --json")[1])["times"][2] == [5, 62, 33]
@@ -94,3 +98,36 @@ def test_bad_input_gets_one_message_and_status_2_and_adds_nothing(instances, lin
     status, out, err = instances(line)
     assert (status, out, err.count("\n"), library.names()) == (2, "", 1, [])
     assert cause in err
+
+
+def test_list_names_each_cost_but_the_plain_makespan(instances):
+    rows = {line.split()[0]: line.split()[1:] for line in instances("list")[1].splitlines() if line}
+    assert rows["island"] == ["Teaching", "24", "-", "496.23", "yes", "496.23", "tour", "length"]
+    assert rows["cannery"][-2:] == ["makespan,", "no-wait"]
+
+
+def test_show_has_a_best_known_cost_only_for_the_chosen_rules(instances):
+    assert "total flow time, best known 14033\n" in instances("show ta001 --objective flowtime")[1]
+    out = instances("show ta001 --objective flowtime --no-wait")[1]
+    assert "no-wait, total flow time, lower bound" in out and "best known" not in out
+
+
+@pytest.mark.parametrize("kind", one_of_each(3))
+def test_any_problem_is_added_and_shown_with_all_its_data(instances, kind):
+    problem = one_of_each(3)[kind]
+    Path("mine.json").write_text(json.dumps(to_record(problem)))
+    assert instances("add mine.json")[1].startswith("Added random: 3 ")
+    shown = json.loads(instances("show random --json")[1])
+    if kind == "tour":
+        again = Tour("", shown["points"], shown["metric"])
+    else:
+        keys = ["objective", "no_wait", "due", "weights", "release", "setups", "changeover"]
+        rules = {key: shown[key] for key in keys if key in shown}
+        again = Instance.from_times(shown["times"], families=shown["families"] or None, **rules)
+    assert again.fingerprint == problem.fingerprint
+    assert instances("show random")[1].count("from \\ to") == (4 if kind == "tardiness" else 0)
+
+
+def test_add_keeps_the_chosen_rules(instances):
+    instances("add bare.txt --objective flowtime --no-wait")
+    assert (library.find("bare").objective, library.find("bare").no_wait) == ("flowtime", True)

@@ -1,4 +1,6 @@
 import json
+import shutil
+from pathlib import Path
 
 import pytest
 
@@ -26,6 +28,29 @@ def test_tables_that_share_runs_share_a_study_file(tmp_path, capsys):
     assert "different study" in capsys.readouterr().err
 
 
+def test_one_column_runs_with_its_own_defaults(capsys):
+    assert (
+        main(["reproduce", "1", "--only", "pso", "--max-jobs", "20", "--runs", "1", "--json"]) == 0
+    )
+    row = json.loads(capsys.readouterr().out)["tables"]["table-1"]["rows"][0]
+    alone = solve(load_instance("ta005"), algorithm="pso", chromosomes=3600)
+    measured = {name: value for name, value in row.items() if "measured" in name}
+    assert measured == {"PSO-Lian, measured": pytest.approx(alone.gap)}
+
+
+def test_a_study_of_release_1_opens_with_its_own_columns_and_budgets(tmp_path, capsys):
+    stored = Path(__file__).parent / "fixtures" / "table-4-version-1.sqlite"
+    study = shutil.copy(stored, tmp_path)
+    options = ["--max-jobs", "20", "--runs", "1", "--study", study, "--json"]
+    assert main(["reproduce", "4", "5", *options]) == 0
+    out, err = capsys.readouterr()
+    assert "holds 60 of the 60 runs" in err
+    table = json.loads(out)["tables"]["table-4"]
+    alone = solve(load_instance("ta001"), algorithm="ehbsa-wo", chromosomes=20_000)
+    assert table["rows"][0]["EHBSA/WO, measured"] == pytest.approx(alone.gap)
+    assert "every algorithm had 1000 chromosomes per job" in table["notes"][-1]
+
+
 def test_table_3_takes_its_instances_from_the_library(shared_data, capsys):
     assert main(["instances", "add", str(shared_data / "orlib" / "flowshop1.txt")]) == 0
     capsys.readouterr()
@@ -41,6 +66,7 @@ def test_table_3_takes_its_instances_from_the_library(shared_data, capsys):
     [
         ("3", "bbeda instances add flowshop1.txt"),
         ("10", "1 to 9"),
+        ("1 --only HGIA", "Use any of: BBEDA, PSO-Lian, AC2GA"),
         ("1 6", "different runs"),
         ("12 --max-jobs 20", "needs ta060"),
         ("6 --max-jobs 5", "smallest instance has 20"),

@@ -27,7 +27,7 @@ def test_sweep_agrees_with_solve_and_a_second_call_only_reads(capsys, tmp_path, 
     monkeypatch.chdir(tmp_path)
     command = f"sweep {QUICK} --vary refresh-threshold=0,never --vary mode=ac1,ac2 --study s.sqlite"
     first = output(capsys, f"{command} --json")
-    assert first.err.startswith("8 runs to make, ")
+    assert first.err.startswith("Machines of ta011: M1 to M10\n8 runs to make, ")
     report = json.loads(first.out)
     best = report["settings"][0]
     runs = solved(capsys, " ".join(f"--set {word}" for word in best["setting"].split()))
@@ -35,10 +35,12 @@ def test_sweep_agrees_with_solve_and_a_second_call_only_reads(capsys, tmp_path, 
     assert best["gap"] == pytest.approx(mean(100 * (run[1] / 1582 - 1) for run in runs))
 
     second = output(capsys, command)
-    assert second.err == "s.sqlite holds 8 of the 8 runs.\n"
+    assert second.err.endswith("M10\ns.sqlite holds 8 of the 8 runs.\n")
     assert f"Best: {best['setting']}" in second.out and f"{best['gap']:.2f}" in second.out
-    assert main([*command.split(), "--runs", "3"]) == 2
-    assert "differs in its seeds" in capsys.readouterr().err
+    assert main([*command.split(), "--runs", "3"]) == 0
+    assert "holds 8 of the 12 runs" in capsys.readouterr().err
+    assert main([*command.split(), "--runs", "1"]) == 2
+    assert "with more runs" in capsys.readouterr().err
 
 
 def test_tune_prints_options_that_repeat_the_winner(capsys):
@@ -54,7 +56,7 @@ def test_ctrl_c_says_how_to_resume(capsys, tmp_path, monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("bbeda_core.study.runner.Alone.report", interrupt)
+    monkeypatch.setattr("bbeda_core.runs.job.Supervisor.report", interrupt)
     endless = ["sweep", "ta011", "--vary", "mode", "--seconds", "1000"]
     assert main([*endless, "--study", str(tmp_path / "study")]) == 130
     assert capsys.readouterr().err.endswith("after 0 of 30 runs. The same command resumes it.\n")

@@ -1,20 +1,22 @@
 import csv
 import io
 import json
+from functools import partial
 from html.parser import HTMLParser
 
 import numpy as np
 import pytest
 from openpyxl import load_workbook
 
-from bbeda_core import Instance, Params, block_table, load_instance, load_run, solve
+from bbeda_core import Instance, Params, block_table, load_instance, load_run, schedule_table, solve
 from bbeda_core.cli import main
 from bbeda_core.export import offers, repeat, tables
 from bbeda_core.export.report import report
 from bbeda_core.problem.schedule import Schedule
-from bbeda_core.search.bbeda import BBEDA
+from bbeda_core.search.tuned.additions import ExtendedBBEDA
 from bbeda_core.spreadsheet import without_guard
 from tests.oracles import makespan
+from tests.strategies import one_of_each
 from tests.traced import AWKWARD_NAMES, awkward_instance, traced_run
 
 
@@ -47,7 +49,7 @@ def test_the_schedule_has_every_operation_in_the_users_unit(run, sheets):
 
 def test_times_with_more_digits_than_a_float_stay_exact():
     instance = Instance.from_times([["1234567890.123456789", "0.000000002"]])
-    ends = tables.schedule_table(Schedule.of(instance, [0]))["end"].tolist()
+    ends = schedule_table(Schedule.of(instance, [0]))["end"].tolist()
     assert ends == ["1234567890.123456789", "1234567890.123456791"]
 
 
@@ -124,7 +126,7 @@ def course(result):
 def changed_by_hand(instance):
     """As on the Run page: parameters change between steps."""
     params = Params.preset("ac2", population=12, floor=1e-5, refresh_threshold=None)
-    search = BBEDA(instance, params, None, seed=9)
+    search = ExtendedBBEDA(instance, params, None, seed=9)
     changes = {
         3: {"block_size": 2, "block_size_max": 2},
         7: {"block_size": 4, "block_size_max": 5, "fill_order": "left-to-right"},
@@ -143,6 +145,15 @@ def changed_by_hand(instance):
         lambda: changed_by_hand(load_instance("TA001")),
         lambda: solve(Instance("ta002", load_instance("ta001").ticks), evaluations=9_000),
         lambda: solve(Instance("ta002", np.eye(4, dtype=int)), algorithm="eda", chromosomes=300),
+        *(
+            partial(solve, problem, chromosomes=300)
+            for problem in list(one_of_each().values())[:-1]
+        ),
+        lambda: solve(load_instance("ta001", objective="flowtime", no_wait=True), chromosomes=300),
+        lambda: solve(load_instance("ta001"), chromosomes=300, start=[range(19, -1, -1)]),
+        lambda: solve(
+            Instance.from_times(np.eye(3), job_names="312"), chromosomes=1, start=[0, 1, 2]
+        ),
     ],
 )
 def test_the_lines_and_the_command_repeat_the_run(make, tmp_path, monkeypatch, capsys):
@@ -154,14 +165,14 @@ def test_the_lines_and_the_command_repeat_the_run(make, tmp_path, monkeypatch, c
     exec(repeat.python_lines(result), names)
     capsys.readouterr()
     assert main([*repeat.command_line(result).split()[1:], "--json", "--save", "again"]) == 0
-    assert json.loads(capsys.readouterr().out)["runs"][0]["makespan"] == result.makespan
+    assert json.loads(capsys.readouterr().out)["runs"][0]["cost"] == result.cost
     assert course(names["result"]) == course(load_run("again")) == course(result)
 
 
 def test_a_repeat_that_may_differ_says_so():
     instance = load_instance("bakery")
     assert "does not repeat exactly" in repeat.caveats(solve(instance, seconds=0.001))[0]
-    search = BBEDA(instance, Params())
+    search = ExtendedBBEDA(instance, Params())
     search.step()
     assert "has not spent its budget" in repeat.caveats(search.result())[0]
     assert repeat.caveats(search.run()) == []

@@ -6,8 +6,8 @@ from bbeda_core.figures import archive_trends, style
 from bbeda_core.figures import block_map as maps
 from bbeda_core.figures.block_life import block_life
 from bbeda_core.figures.recurring_blocks import recurring_blocks
-from bbeda_core.search.ledger import Ledger
-from bbeda_core.search.recurrence import Census, recurrence
+from bbeda_core.inspection.ledger import Ledger
+from bbeda_core.inspection.recurrence import Census, recurrence
 from tests.traced import awkward_instance, traced_run
 
 

@@ -17,8 +17,8 @@ from bbeda_core.figures.learning import learning
 from bbeda_core.figures.matrix import matrix
 from bbeda_core.figures.ramp import ramp
 from bbeda_core.problem.schedule import Schedule
-from bbeda_core.search.bbeda import BBEDA
-from bbeda_core.search.stop import Budget
+from bbeda_core.search.bbeda.generation import BBEDA
+from bbeda_core.search.budget import Budget
 
 SHOP = Instance.from_times([["1.5", 2], [3, "0.25"], [1, 1]], job_names=["a", "b", "<i>"])
 
@@ -158,3 +158,47 @@ def test_every_figure_of_a_tiny_run_is_valid_plotly(times):
         gantt(Schedule.of(instance, frame.sequence), blocks, critical_path=True),
     ):
         assert go.Figure(json.loads(style.to_json(figure))).data
+
+
+def test_on_a_log_axis_the_curve_is_its_gap_and_the_optimum_lies_on_the_floor(result):
+    figure = convergence(result, log_gap=True)
+    axis, best = figure["layout"]["yaxis"], trace(figure, "Best")
+    gaps = [100 * (frame.best / 1278 - 1) for frame in result.history.frames]
+    assert axis["type"] == "log" and best["customdata"] == pytest.approx(gaps)
+    floor = trace(figure, "Optimum 1278")["y"][0]
+    assert (axis["tickvals"][0], axis["ticktext"][0]) == (floor, "0%") and 0 < floor < 100 / 1278
+    assert best["y"] == pytest.approx(np.maximum(gaps, floor))
+    assert 10 ** axis["range"][0] < best["y"].min() < max(gaps) < 10 ** axis["range"][1]
+
+
+def test_a_best_cost_of_0_has_no_gap_and_keeps_a_plain_axis():
+    shop = SHOP.changed(objective="tardiness", due=[99] * 3).replaced(best_known=0)
+    figure = convergence(solve(shop, chromosomes=300), log_gap=True)
+    assert "type" not in figure["layout"]["yaxis"] and not trace(figure, "Best")["y"].any()
+    assert trace(figure, "Best known 0.00")
+
+
+def test_a_proof_ends_the_axis_and_draws_the_optimum():
+    search = BBEDA(SHOP, Params(), Budget("chromosomes", 100_000), 1)
+    for _ in range(4):
+        search.step()
+    result = search.result()
+    assert convergence(result)["layout"]["xaxis"]["range"][1] > 500
+    result.history.proven = True
+    figure = convergence(result)
+    assert [figure["layout"]["xaxis"][part] for part in ("range", "dtick")] == [[0, 3], 1]
+    assert trace(figure, f"Optimum {result.cost:.2f}")["y"].tolist() == [result.cost] * 2
+    assert not [line for line in figure["data"] if "bound" in line["name"]]
+
+
+def test_a_result_has_the_published_bound_where_that_is_the_stronger():
+    shop = load_instance("ta051")
+    assert solve(shop, chromosomes=100).lower_bound > shop.lower_bound
+
+
+def test_a_lower_bound_is_named_only_while_the_optimum_is_unknown(result):
+    def bounds(run):
+        return [line["name"] for line in convergence(run)["data"] if "bound" in line["name"]]
+
+    assert not bounds(result)
+    assert bounds(solve(SHOP, chromosomes=100)) == [f"Lower bound {SHOP.lower_bound / 100:g}"]

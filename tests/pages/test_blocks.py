@@ -2,22 +2,29 @@ import html
 import json
 import re
 import time
-from statistics import fmean
+from statistics import fmean, stdev
 
 import pytest
+from scipy.stats import t
 
-from bbeda_core import Params, block_table, load_instance, solve
-from bbeda_core.search.ledger import Ledger
-from bbeda_core.search.run_file import run_to_bytes
+from bbeda_core import Params, Problem, block_table, load_instance, solve
+from bbeda_core.errors import BBEDAError
+from bbeda_core.inspection.effect import trial
+from bbeda_core.inspection.ledger import Ledger
+from bbeda_core.inspection.structure import structure_named
+from bbeda_core.problem import exact
+from bbeda_core.storage.run_file import run_to_bytes
 from pages.parts.blocks.story import story_card
+from tests import oracles
+from tests.grafted import cost_with, has_run
 from tests.traced import awkward_instance, traced_run
 
 LINK = {"instance": "ta001", "preset": "ac1", "population": 20, "chromosomes": 800}
 
 
-def expected_table(seed=1):
+def expected_table():
     params = Params.preset("ac1", population=20)
-    return block_table(solve(load_instance("ta001"), params, chromosomes=800, seed=seed))
+    return block_table(solve(load_instance("ta001"), params, chromosomes=800))
 
 
 def words(app):
@@ -99,11 +106,14 @@ def test_a_setting_without_blocks_says_so_and_offers_a_run_with_them(open_app, w
     assert len(run_on(app).dataframe[0].value) == len(expected_table())
 
 
-def test_other_seeds_are_the_runs_that_python_gives(open_app):
-    app = run_on(open_app("blocks", **LINK, view="seeds"))
+def test_other_seeds_are_the_runs_that_python_gives_from_the_same_start(open_app):
+    shop, params = load_instance("ta001"), Params.preset("ac1", population=20)
+    start = [[*range(k, 20), *range(k)] for k in range(10)]
+    results = [solve(shop, params, chromosomes=800, seed=k, start=start) for k in range(1, 6)]
+    app = opened(open_app("blocks", view="seeds"), run_to_bytes(results[0]))
     app.selectbox("blocks-seed-count").set_value(4)
     press(app, "Run them", lambda app: "5 seeds" in words(app))
-    tables = map(expected_table, range(1, 6))
+    tables = map(block_table, results)
     distinct = {(row.jobs, row.start) for table in tables for row in table.itertuples()}
     assert re.search(rf"[Oo]f (the )?{len(distinct)} ", words(app))
 
@@ -126,7 +136,7 @@ def test_a_thinned_run_opens_from_its_file_and_says_what_it_lacks(open_app, view
     result = traced_run(awkward_instance(), generations=75, memory_limit=30_000).result
     app = opened(open_app("blocks", view=view), run_to_bytes(result))
     assert f"keeps one generation in {result.history.stride}" in words(app)
-    assert {"block-map", "block-life", "block-gantt", chart} <= charts(app)
+    assert {"block-map", "block-life", "block-picture", chart} <= charts(app)
     table = block_table(result)
     assert story(app).startswith(f"Block {table['block'][table['lifetime'].idxmax()]}")
 
@@ -139,17 +149,100 @@ def test_the_story_tells_what_the_trace_says():
     run = traced_run(awkward_instance())
     ledger = Ledger.of(run.result)
     for row, life in enumerate(run.lives.values()):
-        told = as_text(story_card(ledger, row))
+        told = as_text(story_card(ledger, row, ""))
         names = "".join(run.result.instance.job_names[job] for job in life.jobs)
         assert f"{names}at positions {life.start + 1}–" in told
         assert f"Mined in generation {life.born}" in told
         ending = f"{life.fate.capitalize()} in generation {life.retired}"
         assert (ending if life.retired else "Still in the archive") in told
         assert ("not in the best" in told) != life.held_by(run.result.sequence)
-        if life.makespans_with and life.makespans_without:
-            mean, gain, word = re.search(r"averaged ([\d.]+), ([\d.]+) (\w+)", told).groups()
-            with_it, without = fmean(life.makespans_with), fmean(life.makespans_without)
-            signed = float(gain) * {"shorter": 1, "longer": -1}[word]
-            assert (float(mean), signed) == pytest.approx((with_it, without - with_it), abs=1e-3)
-        else:
-            assert "nothing to compare" in told
+        offered = len(life.costs_with) + len(life.costs_without)
+        assert f"Of {offered} built, {len(life.costs_with)} had it; {life.used} took it" in told
+
+
+def with_interval(values):
+    margin = t.ppf(0.975, len(values) - 1) * stdev(values) / len(values) ** 0.5
+    return pytest.approx((fmean(values), margin), abs=0.05 * margin)
+
+
+def numbers(pattern, shown):
+    found = re.search(pattern.replace("#", r"([−+\d,.]+)\s±\s([\d,.]*\d)"), shown)
+    return tuple(float(word.replace("−", "-").replace(",", "")) for word in found.groups())
+
+
+@pytest.mark.parametrize(("name", "preset"), [("island", "graft"), ("cannery", "ac1")])
+def test_the_effects_shown_are_those_that_plain_python_gives(open_app, name, preset):
+    problem, params = load_instance(name), Params.preset(preset, population=20)
+    ledger = Ledger.of(solve(problem, params, chromosomes=3000 if preset == "graft" else 1000))
+
+    def effects(row):
+        found, block = trial(ledger, row), ledger.blocks.jobs_of(row).tolist()
+        start, own, better = ledger.blocks.starts[row], [], []
+        for host, others in zip(found.hosts.tolist(), found.random_blocks.tolist(), strict=True):
+            after = cost_with(problem, host, block, start)
+            own.append(after - oracles.cost(problem, host))
+            better.append(fmean(cost_with(problem, host, other, start) for other in others) - after)
+        return [[problem.cost_in_units(float(x)) for x in values] for values in (own, better)]
+
+    sample = {round(k * (len(ledger) - 1) / 29) for k in range(30)}
+    measured = {row: effects(row) for row in sample if trial(ledger, row)}
+    row = max(measured, key=lambda row: fmean(measured[row][1]))
+    app = open_app("blocks", view="effects", block=ledger.blocks.ids[row])
+    opened(app, run_to_bytes(ledger.result))
+    own, better = measured[row]
+    assert f"Grafted into {len(own)} sequences" in story(app)
+    assert numbers("by #", story(app)) == with_interval(own)
+    assert numbers("# better than random", story(app)) == with_interval(better)
+    assert f"these {len(measured)} blocks" in words(app)
+    means = [fmean(own) for own, _ in measured.values()]
+    assert numbers("by # on average", words(app)) == with_interval(means)
+
+
+@pytest.mark.parametrize("first", ["graft", "ac1"])
+def test_floating_blocks_have_every_view_also_after_a_change_of_rule(open_app, first):
+    shop, graft = load_instance("paintshop"), Params.preset("graft")
+    result = solve(shop, graft.changed({"mode": first}), chromosomes=600, changes={9: graft})
+    app = opened(open_app("blocks"), run_to_bytes(result))
+    for view, chart in {
+        "Known structure": "found-families",
+        "Turnover and coverage": "coverage",
+        "Two generations": "second-dependency",
+        "Reference sequence": "agreement",
+    }.items():
+        app.session_state["blocks-view"] = view
+        assert {"block-wins", "block-archive", "block-picture", chart} <= charts(app.run())
+        assert not app.exception
+    assert ("both kinds" in words(app)) == (first == "ac1")
+    table = block_table(result)
+    kept = table["in_best"] & (table["won"] > 0)
+    best = table.loc[table[kept.fillna(False)]["won"].idxmax()]
+    jobs = [shop.job_names.index(name) for name in best["jobs"].split(" → ")]
+    assert story(app).startswith(f"Block {best['block']}")
+    assert f"{best['won']} of its {best['used']} beat the parent" in story(app)
+    assert "is in the best" in story(app) and has_run(shop, result.sequence.tolist(), jobs)
+
+
+def test_an_optimum_is_solved_for_only_when_the_matrices_are_ordered_by_it(open_app, monkeypatch):
+    asked = []
+
+    def give_up(problem, seconds):
+        asked.append(problem.name)
+        raise BBEDAError("Out of time.")
+
+    monkeypatch.setattr(exact, "solve_exactly", give_up)
+    params = Params.preset("graft", block_source="random")
+    result = solve(load_instance("ta002", no_wait=True), params, chromosomes=200)
+    app = opened(open_app("blocks"), run_to_bytes(result))
+    assert not asked and "The control" in words(app)
+    app.segmented_control("blocks-order-Optimum").set_value("Optimum").run()
+    assert len(asked) == 1 and "found none in time" in words(app)
+    assert "block-dependency" in charts(app)
+    structure_named.cache_clear()
+
+
+def test_a_saved_run_on_a_function_says_why_it_has_no_effects(open_app):
+    problem = Problem.from_function(lambda order: float(abs(order[1:] - order[:-1]).sum()), 9)
+    result = solve(problem, Params.preset("graft"), chromosomes=300)
+    app = opened(open_app("blocks", view="effects"), run_to_bytes(result))
+    assert "does not hold the cost function" in story(app)
+    assert "does not hold the cost function" in words(app)

@@ -1,7 +1,7 @@
 import pytest
 
-from bbeda_core.problem import library
-from pages.parts.visitor import close_registry
+from bbeda_core.storage import library
+from pages.serving.visitor import close_registry
 
 
 def test_a_kept_rival_stays_while_the_shared_setting_changes(open_app):
@@ -17,7 +17,9 @@ def test_a_kept_rival_stays_while_the_shared_setting_changes(open_app):
 
 
 def test_a_link_opens_a_published_table_and_a_bad_one_gets_a_notice(open_app):
-    cells = open_app("compare", table=4).dataframe[0].value
+    app = open_app("compare", table=4)
+    assert app.selectbox(key="paper-jobs-histograms").value == 20
+    cells = app.dataframe[0].value
     assert cells.iloc[-1].tolist()[:3] == ["Average", "–", "1.42"]
     assert "Use a table" in open_app("compare", table=10).warning[0].value
 
@@ -44,3 +46,9 @@ def test_a_visitors_flowshop1_stays_out_of_the_hosts_library(open_app, shared_da
     assert app.button(key="start-reproduce").label == "Reproduce"
     assert library.names() == []
     assert "flowshop1.txt" in open_app("compare", table=3).info[0].value
+
+
+def test_settings_are_chosen_by_family(open_app):
+    app = open_app("compare", instance="island")
+    app.button_group(key="compare-family-No model").set_value(["neh", "ig"]).run()
+    assert app.multiselect(key="compare-picker").value == ["yours", "eda", "ig", "neh"]

@@ -4,10 +4,13 @@ import re
 import pytest
 
 from bbeda_core import load_instance
-from bbeda_core.problem import library
-from bbeda_core.problem.generator import generate
-from pages.parts.visitor import close_registry
+from bbeda_core.problem.generator import generate, generate_map
+from bbeda_core.problem.tour import Tour
+from bbeda_core.storage import library
+from pages.parts.instances.sheets import SquareSheet
+from pages.serving.visitor import close_registry
 from tests import oracles
+from tests.strategies import one_of_each
 
 SHOP = "Job;Cut;Sew\nShirt;4,5;7\nCoat;9;12\n=1+1;2;3\n"
 
@@ -33,7 +36,7 @@ def uploaded(open_app, data, name="shop.csv"):
 
 def test_the_catalog_filters_by_size_proof_and_name(open_app):
     app = open_app("instances")
-    assert len(app.dataframe[0].value) == 154 and "flowshop1.txt" in words(app)
+    assert len(app.dataframe[0].value) == 159 and "flowshop1.txt" in words(app)
     app.selectbox(key="catalog-jobs").set_value(100).run()
     app.selectbox(key="catalog-optimum").set_value("Not proven").run()
     table = app.dataframe[0].value
@@ -83,16 +86,15 @@ def test_pasted_cells_go_on_to_a_typed_sequence_beside_neh_and_the_best(open_app
     assert "lacks 1 of 3 jobs" in words(app) and len(app.code) == 2
 
 
-def test_the_best_found_on_a_small_instance_is_its_optimum(open_app):
-    app = open_app("instances", tab="Try a sequence", instance="workshop")
-    workshop = load_instance("workshop")
+@pytest.mark.parametrize("kind", ["makespan", "tardiness", "tour"])
+def test_the_best_found_on_a_small_instance_is_its_optimum(open_app, kind):
+    problem = library.add(one_of_each(6)[kind])
+    app = open_app("instances", tab="Try a sequence", instance=problem.name)
     typed, neh, best = (
-        oracles.makespan(
-            workshop.times.tolist(), [workshop.job_names.index(n) for n in code.value.split(", ")]
-        )
+        oracles.cost(problem, [int(name) - 1 for name in code.value.split(", ")])
         for code in app.code
     )
-    assert typed > neh >= best == workshop.best_known
+    assert typed > neh >= best == oracles.least_cost(problem)
 
 
 def test_a_generated_instance_opens_on_the_run_page(open_app):
@@ -103,6 +105,98 @@ def test_a_generated_instance_opens_on_the_run_page(open_app):
     chosen = app.session_state["setting"].instance
     assert chosen.fingerprint == generate(7, 5, 1, "job-correlated").fingerprint
     assert app.button(key="run-start")
+
+
+def test_generate_covers_the_rules_and_maps_and_states_its_limit(open_app):
+    app = open_app("instances", tab="Generate")
+    app.selectbox(key="generate-objective").set_value("tardiness")
+    app.selectbox(key="generate-setups").set_value("A matrix per machine").run()
+    app.slider(key="generate-tightness").set_value(0.5).run()
+    app.button(key="keep").click().run()
+    rules = {"tightness": 0.5, "longest_setup": 50, "setups_by_machine": True}
+    expected = generate(20, 5, objective="tardiness", **rules)
+    assert library.find(expected.name).fingerprint == expected.fingerprint
+    app.number_input(key="generate-jobs").set_value(2000).run()
+    assert "1,000,000 times in all" in words(app) and not app.exception
+    app.segmented_control[0].set_value("Map").run()
+    app.radio[0].set_value("clustered").run()
+    app.button(key="keep").click().run()
+    expected = generate_map(40, 1, "clustered", 5)
+    assert library.find(expected.name).fingerprint == expected.fingerprint
+
+
+def test_the_preview_gives_known_costs_only_for_the_chosen_rules(open_app):
+    shown = words(open_app("instances", instance="ta001", objective="flowtime"))
+    assert "total flow time, best known 14033, lower bound" in shown and "1278" not in shown
+    shown = words(open_app("instances", instance="ta001"))
+    assert "total flow time, best known 14033; no-wait makespan, optimum 1486" in shown
+    shown = words(open_app("instances", instance="paintshop", no_wait="1"))
+    assert "no-wait, set-ups of 15 between families, lower bound" in shown and "296" not in shown
+
+
+EVERY_KIND = one_of_each(4) | {
+    "decimals": generate(2, 2).changed(due=["0.25", 7], weights=["1.5", 2], release=[0, "1.125"]),
+    "distances": Tour.from_distances([[0, "1.5", 2], [3, 0, 4], [5, 6, 0]]),
+    "globe": Tour.from_points([[48.1, 11.6], [-33.9, 151.2]], metric="globe"),
+    "clusters": generate_map(9, 1, "clustered", 2).replaced(best_known=7),
+}
+
+
+@pytest.mark.parametrize("kind", EVERY_KIND)
+def test_the_grids_hold_all_of_any_problem(open_app, kind):
+    name = library.add(EVERY_KIND[kind]).name
+    app = open_app("instances", tab="Edit", instance=name)
+    assert f"**{name}**" in words(app) and not (app.error or app.exception)
+
+
+def test_rules_bring_their_columns_and_set_ups_follow_their_machines(open_app):
+    source = library.add(generate(3, 2, longest_setup=9, setups_by_machine=True))
+    app = open_app("instances", tab="Edit", instance=source.name)
+    app.selectbox(key="edit-objective").set_value("tardiness").run()
+    app.toggle(key="edit-no_wait").set_value(True).run()
+    app.text_input(key="edit-machines").set_value("M2; M1").run()
+    app.button(key="keep").click().run()
+    edited = library.find(f"{source.name}-edited")
+    assert (edited.objective, edited.no_wait, edited.due.tolist()) == ("tardiness", True, [0] * 3)
+    assert edited.setups.tolist() == source.setups[::-1].tolist()
+
+
+def test_the_changeover_is_read_as_typed_and_a_bad_one_is_named(open_app):
+    app = open_app("instances", tab="Edit", instance="paintshop")
+    app.text_input(key="edit-changeover").set_value("2,5").run()
+    assert "set-ups of 2.5 between families" in words(app) and "optimum" not in words(app)
+    app.text_input(key="edit-changeover").set_value("soon").run()
+    assert "changeover" in app.error[0].value.lower() and app.button(key="edit-undo")
+
+
+def test_a_matrix_starts_from_the_families_set_ups(open_app):
+    app = open_app("instances", tab="Edit", instance="paintshop")
+    app.selectbox(key="edit-setups").set_value("One matrix").run()
+    assert "set-ups, the matrix of **paintshop**, optimum 296" in words(app)
+
+
+def test_a_matrix_too_large_for_the_grid_is_refused_and_can_be_taken_back(open_app):
+    app = open_app("instances", tab="Edit", instance="ta051")
+    app.selectbox(key="edit-setups").set_value("A matrix per machine").run()
+    assert "hold 20,000 numbers, and this takes 51,000" in words(app)
+    assert not app.selectbox(key="edit-setups").set_value("None").run().error
+
+
+def test_a_matrix_keeps_its_values_by_name_as_jobs_come_and_go():
+    sheet = SquareSheet.of("aba", [["0", "1", "2"], ["3", "0", "4"], ["5", "6", "0"]])
+    sheet.follow(["a", "a", "new"])
+    assert sheet.rows == [["a", "0", "2", "0"], ["a", "5", "0", "0"], ["new", "0", "0", "0"]]
+    sheet.follow(["a", "renamed", "new"])
+    assert sheet.rows[1] == ["renamed", "5", "0", "0"]
+
+
+def test_a_shared_server_counts_a_maps_distances_against_the_visitor(open_app, monkeypatch):
+    monkeypatch.setenv("BBEDA_SHARED", "1")
+    app = open_app("instances", tab="Generate")
+    app.segmented_control[0].set_value("Map").run()
+    app.number_input(key="generate-cities").set_value(1200).run()
+    app.button(key="use").click().run()
+    assert "would fill over 10 MB" in words(app)
 
 
 def test_the_grid_keeps_a_machines_times_by_its_name(open_app):

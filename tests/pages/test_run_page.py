@@ -5,8 +5,8 @@ import time
 import pytest
 
 from bbeda_core import Params, load_instance, solve
-from bbeda_core.search.params import PARAMETERS, PRESETS
-from bbeda_core.search.stop import Budget
+from bbeda_core.search.budget import Budget
+from bbeda_core.search.params import BBEDA_PARAMETERS, PARAMETERS, PRESETS
 
 
 def readings(app):
@@ -83,14 +83,17 @@ def test_every_parameter_has_an_explained_control_that_holds_its_extremes(open_a
     assert not app.exception and not app.warning
     assert app.session_state["setting"].params == Params().changed(values)
     widgets = {element.key: element for element in app.sidebar if getattr(element, "key", None)}
-    assert all(widgets[f"setting-{name}"].proto.help for name in PARAMETERS)
+    assert all(widgets[f"setting-{name}"].proto.help for name in BBEDA_PARAMETERS)
 
 
 def test_controls_change_the_setting_and_a_refused_value_is_undone(open_app):
     app = open_app(block_size_max=4)
     app.number_input("setting-block_size").set_value(5).run()
+    assert app.session_state["setting"].params.block_size_max == 5
+    app.session_state["more"] = True
+    app.run().selectbox("setting-block_size_max").select("2").run()
     assert "block_size_max must be" in warnings(app)[0]
-    assert app.number_input("setting-block_size").value == 3
+    assert app.session_state["setting"].params.block_size_max == 5
     app.selectbox("setting-preset").select("paper").run()
     app.selectbox("setting-refresh_threshold").select("never").run()
     app.selectbox("setting-budget-kind").select("seconds").run()

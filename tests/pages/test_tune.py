@@ -3,13 +3,13 @@ import time
 import pytest
 
 from bbeda_core import Params
-from bbeda_core.problem import library
+from bbeda_core.storage import library
+from bbeda_core.storage.study_file import StudyFile
 from bbeda_core.study.axis import Axis
 from bbeda_core.study.runner import Runner
-from bbeda_core.study.store import StudyFile
 from bbeda_core.study.study import Study
 from bbeda_core.study.sweep import sweep_design
-from pages.parts.visitor import close_registry, registry
+from pages.serving.visitor import close_registry, registry
 from tests.studies import case, small_design
 
 QUICK = {"instance": "ta011", "preset": "ac1", "chromosomes": 200}
@@ -115,3 +115,33 @@ def test_a_shared_server_bounds_studies_and_keeps_them_private(open_app, shared,
 def test_bad_values_get_a_message(open_app):
     app = one_parameter(open_app("tune"), "block_size", "2, huge", 2)
     assert "block_size must be a whole number" in said(app.error)
+
+
+def test_an_example_runs_and_its_choices_come_back_after_a_reload(open_app):
+    app = open_app("tune", **{"tune-instances": "ta002", "sweep-seeds": "0"})
+    assert app.multiselect(key="tune-instances").value == ["ta002"]
+    next(button for button in app.button if button.label.startswith("How fast")).click().run()
+    assert "** · 45 runs" in said(settled(app).markdown)
+    assert "Start the sweep" not in [button.label for button in app.button]
+
+    app.number_input(key="sweep-seeds").set_value(6).run()
+    assert "**9 more runs**" in said(app.markdown)
+    query = {key: v if isinstance(v, str) else v[0] for key, v in app.query_params.items()}
+    again = open_app("tune", **query)
+    assert again.text_input(key="sweep-elite_share").value == "0.02, 0.1, 0.6"
+    assert again.number_input(key="sweep-seeds").value == 6
+
+
+def test_a_finished_study_takes_more_seeds_and_keeps_its_runs(open_app):
+    app = one_parameter(open_app("tune", **QUICK), "block_size", "2, 3", 2)
+    app.button(key="start-sweep").click().run()
+    settled(app).button(key="extend-sweep").click().run()
+    assert settled(app).dataframe[0].value["seeds"].tolist() == [4, 4]
+    studies = map(Study.open, (library.home() / "studies").iterdir())
+    first, second = sorted(([run.seconds for run in study.runs()] for study in studies), key=len)
+    assert len(first) == 4 and set(first) < set(second)
+
+
+def test_a_very_long_study_is_announced(open_app):
+    app = settled(open_app("tune", instance="ta011", chromosomes=10**9))
+    assert "This study will take" in said(app.warning)

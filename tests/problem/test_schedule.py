@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given
 
 from bbeda_core import BBEDAError, Instance, load_instance
-from bbeda_core.problem.schedule import Schedule, brute_force, lower_bound, parse_sequence
-from bbeda_core.search.compiled import narrowest_times
-from bbeda_core.search.evaluate import makespans_of
+from bbeda_core.kernels.scans import evaluator_for
+from bbeda_core.problem.schedule import Schedule
+from bbeda_core.problem.sequences import parse_sequence
 from tests import oracles
 from tests.strategies import instances, random_sequences, seeds
 
@@ -18,7 +18,7 @@ def test_makespans_equal_the_oracle(instance, seed):
     sequences = random_sequences(np.random.default_rng(seed), 3, instance.jobs)
     expected = [oracles.makespan(instance.ticks, sequence) for sequence in sequences]
     assert [Schedule.of(instance, sequence).makespan for sequence in sequences] == expected
-    assert makespans_of(narrowest_times(instance.ticks), sequences).tolist() == expected
+    assert evaluator_for(instance).costs(sequences).tolist() == expected
 
 
 def test_all_published_taillard_sequences_give_the_best_known(shared_data):
@@ -29,7 +29,7 @@ def test_all_published_taillard_sequences_give_the_best_known(shared_data):
         instance = load_instance(name)
         sequence = np.array(jobs.split(), np.int16) - 1
         assert Schedule.of(instance, sequence).makespan == instance.best_known, name
-        assert makespans_of(narrowest_times(instance.ticks), sequence[None]) == instance.best_known
+        assert evaluator_for(instance).costs(sequence[None]) == instance.best_known
 
 
 @given(instances())
@@ -41,9 +41,8 @@ def test_the_critical_path_runs_without_a_pause_from_start_to_end(instance):
 
 
 @given(instances(jobs=(1, 5)))
-def test_brute_force_finds_the_optimum_and_the_bound_is_below_it(instance):
-    assert lower_bound(instance) <= brute_force(instance).makespan
-    assert brute_force(instance).makespan == oracles.optimum(instance.ticks.tolist())
+def test_the_bound_is_below_the_optimum(instance):
+    assert instance.lower_bound <= oracles.optimum(instance.ticks.tolist())
 
 
 NAMED = Instance.from_times([[1]] * 3, job_names=["Rye loaf", "Bun", "Tart"])

@@ -6,10 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bbeda_core import BBEDAError, Params, load_instance, solve
-from bbeda_core.search.bbeda import BBEDA
+from bbeda_core.search.budget import Budget
 from bbeda_core.search.history import History
 from bbeda_core.search.params import PARAMETERS, PRESETS
-from bbeda_core.search.stop import Budget
+from bbeda_core.search.tuned.additions import ExtendedBBEDA
 from tests import oracles
 from tests.strategies import instances, seeds
 
@@ -60,7 +60,8 @@ def test_every_valid_setting_ends_on_budget_with_a_permutation(
     )
     assert sorted(result.sequence) == list(range(instance.jobs))
     assert result.makespan == oracles.makespan(instance.ticks, result.sequence)
-    assert getattr(result, kind) == amount
+    spent = getattr(result, kind)
+    assert spent == amount or (spent < amount and result.history.proven)
     assert (np.diff([frame.best for frame in result.history.frames]) <= 0).all()
 
 
@@ -72,7 +73,9 @@ def test_a_seed_gives_one_run_stepped_traced_or_in_a_thread(preset):
         return story(solve(TA011, params, seed=seed, chromosomes=3000))
 
     alone = run(7)
-    stepped, other = (BBEDA(TA011, params, Budget("chromosomes", 3000), seed) for seed in (7, 8))
+    stepped, other = (
+        ExtendedBBEDA(TA011, params, Budget("chromosomes", 3000), seed) for seed in (7, 8)
+    )
     stepped.tracing = True
     while not stepped.finished:
         stepped.step()
@@ -83,7 +86,7 @@ def test_a_seed_gives_one_run_stepped_traced_or_in_a_thread(preset):
 
 
 def test_a_change_applies_from_the_next_generation_and_can_be_replayed():
-    search = BBEDA(TA011, Params(), Budget("chromosomes", 1000))
+    search = ExtendedBBEDA(TA011, Params(), Budget("chromosomes", 1000))
     for _ in range(4):
         search.step()
     search.update(Params(block_size=5))
@@ -101,7 +104,7 @@ def test_a_seconds_budget_counts_only_the_search(monkeypatch):
         return now[0]
 
     monkeypatch.setattr("bbeda_core.search.engine.perf_counter", clock)
-    search = BBEDA(TA011, Params(), Budget("seconds", 1))
+    search = ExtendedBBEDA(TA011, Params(), Budget("seconds", 1))
     result = search.run(after_step=lambda: now.append(now.pop() + 1000))
     assert 1 <= result.seconds < 1.1
     assert search.generation > 10
@@ -109,7 +112,7 @@ def test_a_seconds_budget_counts_only_the_search(monkeypatch):
 
 def test_a_full_history_thins_out_and_keeps_both_ends():
     whole = solve(TA011, chromosomes=20_000).history
-    search = BBEDA(TA011, Params(), Budget("chromosomes", 20_000))
+    search = ExtendedBBEDA(TA011, Params(), Budget("chromosomes", 20_000))
     search.history = History(TA011, memory_limit=60_000)
     frames = search.run().history.frames
     assert 4 <= len(frames) <= 30
@@ -120,13 +123,13 @@ def test_a_full_history_thins_out_and_keeps_both_ends():
 
 
 def test_frames_describe_their_population():
-    search = BBEDA(TA011, Params.preset("ac1"))
+    search = ExtendedBBEDA(TA011, Params.preset("ac1"))
     for _ in range(10):
         frame = search.step()
     shares = frame.model.matrices().probabilities()[0]
     entropy = -sum(p * np.log(p) for p in shares.ravel() if p) / (20 * np.log(20))
     unlike = (search.population != search.population[0]).mean()
-    expected = search.makespans.mean(), search.makespans.std(), unlike, entropy
+    expected = search.costs.mean(), search.costs.std(), unlike, entropy
     assert (frame.mean, frame.spread, frame.diversity, frame.entropy) == pytest.approx(expected)
 
 
@@ -137,7 +140,7 @@ def test_frames_describe_their_population():
         ({"seconds": float("nan")}, "seconds must be a number from 0.001"),
         ({"seconds": 1, "evaluations": 5}, "Give one budget"),
         ({"seed": -1}, "seed must be a whole number from 0"),
-        ({"algorithm": "pso"}, "Use one of: bbeda"),
+        ({"algorithm": "hgia"}, "Use one of: bbeda"),
         ({"params": "tuned"}, "must be a Params"),
         ({"changes": {3: {"block_size": 2}}}, "changes must map"),
     ],

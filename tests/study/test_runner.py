@@ -7,14 +7,15 @@ import pytest
 
 from bbeda_core import BBEDAError, Instance, Params, load_instance, solve
 from bbeda_core.cores import usable_cores
+from bbeda_core.runs import record
+from bbeda_core.runs.design import Case, Setting
+from bbeda_core.runs.duration import duration_text
+from bbeda_core.runs.job import Supervisor
 from bbeda_core.search.algorithms import ALGORITHMS
+from bbeda_core.search.budget import Budget
 from bbeda_core.search.engine import Search
-from bbeda_core.search.stop import Budget
-from bbeda_core.study import record
-from bbeda_core.study.design import Case, Setting
-from bbeda_core.study.duration import duration_text
 from bbeda_core.study.estimate import estimate_seconds
-from bbeda_core.study.runner import Alone, Runner
+from bbeda_core.study.runner import Runner
 from bbeda_core.study.study import Study
 from tests import oracles
 from tests.studies import CancelAtStep, case, outcomes, small_design
@@ -58,9 +59,9 @@ def test_a_long_curve_is_thinned_but_keeps_its_ends(monkeypatch):
 
 
 def test_gaps_are_to_the_best_known_or_else_to_the_best_found(finished):
-    makespans, gaps = finished.makespans(), finished.gaps()
-    assert gaps[:, 0] == pytest.approx(100 * (makespans[:, 0] / 1582 - 1))
-    assert gaps[:, 1] == pytest.approx(100 * (makespans[:, 1] / makespans[:, 1].min() - 1))
+    costs, gaps = finished.costs(), finished.gaps()
+    assert gaps[:, 0] == pytest.approx(100 * (costs[:, 0] / 1582 - 1))
+    assert gaps[:, 1] == pytest.approx(100 * (costs[:, 1] / costs[:, 1].min() - 1))
     assert finished.reference_name == "best known or found"
     assert finished.table()["gap"].tolist() == pytest.approx(gaps.ravel())
 
@@ -102,7 +103,7 @@ class Endless(Search):
 def test_cancelling_reaches_into_a_generation_and_drops_that_run(monkeypatch):
     monkeypatch.setitem(ALGORITHMS, "endless", Endless)
     monkeypatch.setattr(Endless, "name", "endless", raising=False)
-    task = Alone(lambda *_: Endless.began.is_set() and task.stopping.set())
+    task = Supervisor(lambda *_: Endless.began.is_set() and task.stopping.set())
     study = Study(small_design(settings=[Setting("endless", algorithm="endless")], cases=[case()]))
     Runner(1, task=task).run(study)
     assert Endless.ended.wait(60) and study.done == 0
@@ -115,7 +116,7 @@ def test_ctrl_c_keeps_what_has_finished(tmp_path):
 
     study = Study.at(tmp_path / "study.sqlite", small_design(seeds=range(5_000)))
     with pytest.raises(KeyboardInterrupt):
-        Runner(2, task=Alone(interrupt)).run(study)
+        Runner(2, task=Supervisor(interrupt)).run(study)
     assert 0 < study.done == Study.open(tmp_path / "study.sqlite").done < study.total
 
 
@@ -131,7 +132,7 @@ def test_waiting_for_a_turn_is_not_charged_to_a_budget_in_seconds(monkeypatch):
         now[0] += 0.01
         return now[0]
 
-    class Crowded(Alone):
+    class Crowded(Supervisor):
         def checkpoint(self):
             now[0] += 3_600
 

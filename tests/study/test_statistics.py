@@ -39,7 +39,8 @@ def test_friedman_and_ranks_on_a_worked_example():
     assert comparison.names == ("a", "b", "c")
     assert comparison.ranks == {"a": 1.25, "b": 2, "c": 2.75}
     statistic = 12 / (4 * 3 * 4) * (5**2 + 8**2 + 11**2) - 3 * 4 * 4
-    assert comparison.friedman == pytest.approx((statistic, np.exp(-statistic / 2)))
+    # Friedman's own table gives 0.125 for 4.5.
+    assert comparison.friedman[:2] == pytest.approx((statistic, 0.125))
 
 
 @pytest.mark.parametrize("settings", [2, 3, 5])

@@ -81,6 +81,9 @@ def test_a_seed_counts_only_once_it_has_run_on_every_instance():
 
 def test_findings_name_a_parameter_without_effect_and_unequal_work():
     assert "no difference" in swept(segment_max=(0.5, 1)).findings()[0]
+    idle, *others = swept(segment_max=(0.5, 1), elite_share=(0.1, 0.5)).findings()
+    assert idle == f"{PARAMETERS['segment_max'].label} changed no result here."
+    assert not any("changed no result" in finding for finding in others)
     noise, effort = swept(seeds=range(12), local_search=("none", "mehbsa")).findings()
     assert noise == "The other setting is worse beyond noise."
     assert "times the evaluations" in effort
@@ -105,3 +108,15 @@ def test_a_senseless_sweep_is_refused(axes, algorithm, cause):
 def test_a_file_whose_details_are_not_a_sweep_is_refused(axes):
     with pytest.raises(BBEDAError):
         Sweep(Study(small_design(kind="sweep", details={"axes": axes})))
+
+
+def test_w_dep_sets_both_ends_of_the_ramp():
+    axis = Axis.read("w_dep", "0, 1", COARSE, Params())
+    design = sweep_design([axis], [case()], [1], Params())
+    assert [(s.label, s.params.w_dep_start, s.params.w_dep_end) for s in design.settings] == [
+        ("w_dep=0", 0, 0),
+        ("w_dep=1", 1, 1),
+    ]
+    assert axis.place(Params(w_dep_start=0, w_dep_end=1)) is None
+    with pytest.raises(BBEDAError, match="w_dep_end is varied twice"):
+        sweep_design([axis, Axis("w_dep_end", (0, 1))], [case()], [1], Params())

@@ -58,7 +58,7 @@ def test_a_real_gain_is_confirmed_on_seeds_that_no_trial_saw():
 def test_a_lucky_winner_is_not_believed(losses, verdict):
     study = tuned(SWITCH, retests=8).study
     fresh = zip(study.runs(0)[2:], study.runs(1)[2:], losses, strict=True)
-    study.add([winner._replace(makespan=start.makespan + loss) for start, winner, loss in fresh])
+    study.add([winner._replace(cost=start.cost + loss) for start, winner, loss in fresh])
     assert verdict in Tuning(study).verdict()
 
 

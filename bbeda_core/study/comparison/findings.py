@@ -6,16 +6,17 @@ from math import ceil, isfinite
 import numpy as np
 import pandas as pd
 
-from bbeda_core.search.compiled import Floats
+from bbeda_core.kernels.compiled import Floats
+from bbeda_core.runs.record import Run
 from bbeda_core.study.anova import two_way_anova
 from bbeda_core.study.comparison.lineup import WHY_UNEQUAL
 from bbeda_core.study.convergence import Curve, reaches
-from bbeda_core.study.record import Run
 from bbeda_core.study.statistics import Comparison, compare_settings, p_text
-from bbeda_core.study.study import Study, percent_above
-from bbeda_core.study.table import ANOVA_FORMATS, Table, probability, whole
+from bbeda_core.study.study import Study
+from bbeda_core.study.table import ANOVA_FORMATS, Table, exact, probability, whole
 
 _UNEQUAL_FROM = 1.1  # times the evaluations
+_MOST_NAMED = 12
 
 
 class Findings:
@@ -25,11 +26,10 @@ class Findings:
         self.case = case
         self.labels = [setting.label for setting in study.settings]
         self.held_equal = study.design.cases[0].budget.kind
-        self.reference = study.reference_name
         self._study = study
         # One copy of the runs for all that follows, as more may be coming in.
         runs = {run.key[:]: run for run in study.runs(case=case)}
-        self._references = study.references()
+        self.measure = study.measure()
         self._places = [
             (index, seed)
             for index, seed in sorted({key[1:] for key in runs})
@@ -41,7 +41,7 @@ class Findings:
         }
         self._cases = np.array([index for index, _ in self._places], int)
         self.gaps = {
-            label: percent_above(self._column(label, "makespan"), self._references[self._cases])
+            label: self.measure.of(self._column(label, "cost"), self._cases)
             for label in self.labels
         }
 
@@ -51,7 +51,7 @@ class Findings:
 
     @cached_property
     def comparison(self) -> Comparison:
-        return compare_settings(self.gaps)
+        return compare_settings(self.gaps, self.measure.unit)
 
     @property
     def caveat(self) -> str:
@@ -89,11 +89,12 @@ class Findings:
         return [self.summary(target), self.by_instance(), self.pairs(), self.anova()]
 
     def summary(self, target: float) -> Table:
-        share = f"Runs within {target:g}%"
+        share = f"Runs within {target:g}{self.measure.sign}"
+        share = share if target or self.measure.relative else "Runs at the best"
         rows = [
             {
                 "Setting": label,
-                "Mean gap": self.comparison.means[label].mean,
+                f"Mean {self.measure.name}": self.comparison.means[label].mean,
                 "Median": np.median(self.gaps[label]),
                 "Best": self.gaps[label].min(),
                 "Worst": self.gaps[label].max(),
@@ -106,20 +107,26 @@ class Findings:
             for label in self.comparison.names
         ]
         formats = {share: "{:.0f}%".format, "Seconds": "{:,.3f}".format}
-        note = f"Gaps are percent above the {self.reference}. Effort is the mean of one run."
+        reference = self.measure.phrase.removeprefix("gap to ")
+        scale = self.measure.why_no_gap or f"Gaps are percent above {reference}."
         return Table(
             "summary",
             "Summary",
             pd.DataFrame(rows),
             formats | {"Chromosomes": whole, "Evaluations": whole},
-            (note,),
+            (f"{scale} Effort is the mean of one run.",),
         )
 
     def by_instance(self) -> Table:
-        names = [self._study.design.cases[index].name for index in np.unique(self._cases)]
+        cases = np.unique(self._cases)
+        names = [self._study.design.cases[index].name for index in cases]
         frame = pd.DataFrame(self._instance_means().T, columns=self.labels)
         frame.insert(0, "Instance", names, allow_duplicates=True)
-        return Table("instances", "Mean gap by instance (%)", frame)
+        measure = self.measure
+        bests = map("{} {}".format, names, map(exact, measure.references[cases]))
+        note = f"The {measure.reference_name} {measure.cost_name}: {', '.join(bests)}."
+        title = measure.with_unit(f"Mean {measure.name} by instance")
+        return Table("instances", title, frame, notes=(note,) * (len(names) <= _MOST_NAMED))
 
     def pairs(self) -> Table:
         rows = [
@@ -134,13 +141,15 @@ class Findings:
             frame[["95% from", "95% to"]] = np.nan
         notes = [
             "Wilcoxon's signed-rank test, two-sided at 5%, on runs paired by instance and seed. "
-            "The gain is in percentage points. Its interval is that of the mean, so an outlier can "
-            "stretch it past 0 where the ranks are clear. The tests speak of these instances only."
+            f"The gain is in {self.measure.unit or self.measure.cost_name}. Its interval is that "
+            "of the mean, so an outlier can stretch it past 0 where the ranks are clear. The "
+            "tests speak of these instances only."
         ]
         if friedman := self.comparison.friedman:
             notes.append(
                 f"Friedman's test that all settings rank alike: chi-squared = "
-                f"{friedman.statistic:,.2f}, DF = {len(self.labels) - 1}, {p_text(friedman.p)}."
+                f"{friedman.statistic:,.2f}, DF = {len(self.labels) - 1}, {p_text(friedman.p)} "
+                f"({friedman.method})."
             )
         formats = dict.fromkeys(counts, whole) | dict.fromkeys(chances, probability)
         return Table("pairs", "Pair by pair", frame, formats, tuple(notes))
@@ -149,7 +158,7 @@ class Findings:
         if len(set(self._cases)) > 1:
             sources = two_way_anova(self._instance_means(), "Settings")
             notes = [
-                "As in the paper: one value for each setting and instance, its mean gap. It asks "
+                "As in the paper: one value for each setting and instance, its mean. It asks "
                 "whether the settings differ across instances, which takes several of them."
             ]
         else:
@@ -158,7 +167,8 @@ class Findings:
         if not isfinite(sources[0].f):
             notes.append("There is no F, as these runs leave no error to measure it against.")
         frame = pd.DataFrame(sources, columns=["Source", *ANOVA_FORMATS])
-        return Table("anova", "Two-way ANOVA of the gaps", frame, ANOVA_FORMATS, tuple(notes))
+        what = "gaps" if self.measure.relative else self.measure.name
+        return Table("anova", f"Two-way ANOVA of the {what}", frame, ANOVA_FORMATS, tuple(notes))
 
     def _instance_means(self) -> Floats:
         """[setting, instance]"""
@@ -169,4 +179,4 @@ class Findings:
         return np.array([getattr(run, field) for run in self._runs[label]], float)
 
     def _gap_curve(self, run: Run) -> Floats:
-        return percent_above(run.curve.best, self._references[run.key.case])
+        return self.measure.of(run.curve.best, run.key.case)

@@ -5,11 +5,11 @@ from dataclasses import replace
 from typing import Any
 
 from bbeda_core.errors import BBEDAError
-from bbeda_core.problem.instance import Instance
+from bbeda_core.problem.problem import Problem
+from bbeda_core.runs.design import Case, Design, Setting, objective_text
 from bbeda_core.search.algorithms import ALGORITHMS
+from bbeda_core.search.budget import Budget
 from bbeda_core.search.params import PARAMETERS, PRESETS, Params, parameter_named
-from bbeda_core.search.stop import Budget
-from bbeda_core.study.design import Case, Design, Setting
 
 KIND = "compare"
 WHY_UNEQUAL = (
@@ -44,22 +44,22 @@ def setting_from(text: str) -> Setting:
     algorithm, preset = (*algorithms, "bbeda")[0], (*presets, "paper")[0]
     if unread := [name for name in changes if name not in ALGORITHMS[algorithm].parameters]:
         raise BBEDAError(f"{algorithm} does not use the parameter {unread[0]}.")
-    params = Params.preset(preset).changed(changes)
+    params = ALGORITHMS[algorithm].preset(preset).changed(changes)
     return Setting(_label(algorithm, preset, params), params, algorithm)
 
 
 def setting_text(algorithm: str, preset: str, params: Params) -> str:
     """What `setting_from` reads back, without the parts that make no difference."""
-    words = [algorithm] * (algorithm != "bbeda")
-    if algorithm == "bbeda" or _changes(algorithm, PRESETS[preset], Params()):
+    kind, words = ALGORITHMS[algorithm], [algorithm] * (algorithm != "bbeda")
+    if algorithm == "bbeda" or _changes(algorithm, kind.preset(preset), kind.preset()):
         words.append(preset)
-    return ",".join([*words, *_assignments(_changes(algorithm, params, PRESETS[preset]))])
+    return ",".join([*words, *_assignments(_changes(algorithm, params, kind.preset(preset)))])
 
 
-def cases_for(instances: Iterable[Instance], budget: Budget, scaled: bool) -> list[Case]:
+def cases_for(instances: Iterable[Problem], budget: Budget, scaled: bool) -> list[Case]:
     """With `scaled`, the budget is per job and machine."""
     return [
-        Case(instance, replace(budget, amount=round(budget.amount * instance.ticks.size, 9)))
+        Case(instance, replace(budget, amount=round(budget.amount * instance.operations, 9)))
         if scaled
         else Case(instance, budget)
         for instance in instances
@@ -74,14 +74,17 @@ def comparison_design(
     if not cases:
         raise BBEDAError("A comparison needs at least one instance.")
     where = cases[0].name if len(cases) == 1 else f"{len(cases)} instances"
+    where += objective_text(cases)
     budgets = {case.budget for case in cases}
     budget = f"{cases[0].budget} each" if len(budgets) == 1 else f"equal {cases[0].budget.kind}"
     return Design(KIND, f"{len(settings)} settings on {where}, {budget}", settings, cases, seeds)
 
 
 def searches_locally(setting: Setting) -> bool:
-    may = "local_search" in ALGORITHMS[setting.algorithm].parameters
-    return setting.algorithm == "ig" or (may and setting.params.local_search != "none")
+    read, params = ALGORITHMS[setting.algorithm].parameters, setting.params
+    switches = {"local_search": "none", "rebuild_jobs": 0, "descent_rate": 0}
+    on = any(name in read and getattr(params, name) != off for name, off in switches.items())
+    return on or setting.algorithm == "ig"
 
 
 def foreseen_inequality(design: Design) -> str:
@@ -93,11 +96,12 @@ def foreseen_inequality(design: Design) -> str:
 
 
 def _label(algorithm: str, preset: str, params: Params) -> str:
-    words, changes = [ALGORITHMS[algorithm].label], _changes(algorithm, params, PRESETS[preset])
-    by_preset = _changes(algorithm, PRESETS[preset], Params())
+    kind = ALGORITHMS[algorithm]
+    words, changes = [kind.label], _changes(algorithm, params, kind.preset(preset))
+    by_preset = _changes(algorithm, kind.preset(preset), kind.preset())
     if algorithm == "bbeda" or set(by_preset) - {"local_search"}:
         words.append(preset)
-    if algorithm != "bbeda" and "local_search" in ALGORITHMS[algorithm].parameters:
+    if algorithm != "bbeda" and "local_search" in kind.parameters:
         changes.pop("local_search", None)
         if (search := params.local_search) != "none":
             words.append(f"+ {_LOCAL_SEARCH_NAMES.get(search, search)}")

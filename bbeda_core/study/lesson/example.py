@@ -6,18 +6,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from bbeda_core.kernels.compiled import Ints, Jobs
+from bbeda_core.kernels.scans import evaluator_for
 from bbeda_core.problem.instance import Instance
-from bbeda_core.problem.schedule import MAX_BRUTE_FORCE_JOBS
-from bbeda_core.search.bbeda import BBEDA
-from bbeda_core.search.compiled import Ints, Jobs, narrowest_times
-from bbeda_core.search.evaluate import makespans_of
+from bbeda_core.problem.problem import Problem
+from bbeda_core.search.bbeda.trace import Trace
+from bbeda_core.search.budget import Budget
 from bbeda_core.search.history import History
 from bbeda_core.search.params import Params
-from bbeda_core.search.stop import Budget
-from bbeda_core.search.trace import Trace
+from bbeda_core.search.tuned.additions import ExtendedBBEDA
 
 DEFAULT_INSTANCE = "workshop"
-FEWEST_JOBS, MOST_JOBS, MOST_MACHINES = 4, MAX_BRUTE_FORCE_JOBS, 10
+FEWEST_JOBS, MOST_JOBS, MOST_MACHINES = 4, 9, 10  # Step 1 tries every order.
 GENERATIONS = 8  # that can be walked through; one more is run, to show where the last one leads
 # The pictures hold for any value of these. The others fix their size, or which steps happen.
 ADJUSTABLE = (
@@ -43,15 +43,20 @@ class Example(NamedTuple):
 
 
 class Landscape(NamedTuple):
-    """The makespans, in ticks, of all the sequences that there are."""
+    """The costs, in ticks, of all the sequences that there are."""
 
-    makespans: Ints  # each once, shortest first
+    costs: Ints  # each once, lowest first
     counts: Ints  # how many sequences have it
     optimal: Jobs  # one of the best sequences
 
 
-def fits(instance: Instance) -> bool:
-    return FEWEST_JOBS <= instance.jobs <= MOST_JOBS and instance.machines <= MOST_MACHINES
+def why_not(problem: Problem) -> str:
+    """Empty if the steps can draw the problem in full."""
+    if not isinstance(problem, Instance):
+        return "These steps draw a flow shop (chapter 2 has a map)"
+    if FEWEST_JOBS <= problem.jobs <= MOST_JOBS and problem.machines <= MOST_MACHINES:
+        return ""
+    return f"The steps fit {FEWEST_JOBS} to {MOST_JOBS} jobs on up to {MOST_MACHINES} machines"
 
 
 def record_example(instance: Instance, seed: int, changes: Mapping[str, Any]) -> Example:
@@ -74,7 +79,9 @@ def record_example(instance: Instance, seed: int, changes: Mapping[str, Any]) ->
         segment_min=segment,
         segment_max=segment,
     ).changed({name: value for name, value in changes.items() if name in ADJUSTABLE})
-    search = BBEDA(instance, params, Budget("chromosomes", _POPULATION * (GENERATIONS + 2)), seed)
+    search = ExtendedBBEDA(
+        instance, params, Budget("chromosomes", _POPULATION * (GENERATIONS + 2)), seed
+    )
     search.tracing = True
     traces = {}
     while not search.finished:
@@ -84,17 +91,10 @@ def record_example(instance: Instance, seed: int, changes: Mapping[str, Any]) ->
     return Example(instance, params, traces, search.history)
 
 
-def landscape(instance: Instance) -> Landscape:
-    return _landscape(tuple(map(tuple, instance.ticks.tolist())))
-
-
 @lru_cache(maxsize=16)
-def _landscape(ticks: tuple[tuple[int, ...], ...]) -> Landscape:
+def landscape(instance: Instance) -> Landscape:
     sequences = np.zeros((1, 0), np.int16)
-    for job in range(len(ticks)):
+    for job in range(instance.jobs):
         sequences = np.concatenate([np.insert(sequences, at, job, 1) for at in range(job + 1)])
-    times = narrowest_times(np.array(ticks, np.int64))
-    makespans = makespans_of(times, np.ascontiguousarray(sequences))
-    return Landscape(
-        *np.unique(makespans, return_counts=True), sequences[makespans.argmin()].copy()
-    )
+    costs = evaluator_for(instance).costs(np.ascontiguousarray(sequences))
+    return Landscape(*np.unique(costs, return_counts=True), sequences[costs.argmin()].copy())

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from bbeda_core.problem.instance import Instance
+from bbeda_core.problem.problem import Problem
+from bbeda_core.runs.design import Case, Design, Setting, seeds_from
+from bbeda_core.search.budget import Budget
 from bbeda_core.search.engine import MAX_SEED
 from bbeda_core.search.params import Params
-from bbeda_core.search.stop import Budget
-from bbeda_core.study.design import Case, Design, Setting, seeds_from
 
 DEFAULT_INSTANCE = "ta030"
 # Every setting solves a smaller instance, and a larger one takes more than a few seconds.
@@ -28,13 +29,24 @@ class Experiment(NamedTuple):
     paper: str  # what the paper has to say
     paper_backs_first: bool = False
 
-    def design(self, instance: Instance, first_seed: int) -> Design:
-        seeds = seeds_from(min(first_seed, MAX_SEED - SEEDS + 1), SEEDS)
+    def design(self, instance: Problem, first_seed: int) -> Design:
+        seeds = seeds_near(first_seed, SEEDS)
         return Design("experiment", self.question, self.settings, [Case(instance, BUDGET)], seeds)
 
 
-def fits(instance: Instance) -> bool:
-    return FEWEST_JOBS <= instance.jobs <= MOST_JOBS and instance.machines <= MOST_MACHINES
+def seeds_near(first: int, count: int) -> tuple[int, ...]:
+    """From `first` on, or from earlier where there are too few after it."""
+    return seeds_from(min(first, MAX_SEED - count + 1), count)
+
+
+def why_not(problem: Problem) -> str:
+    """Empty if the experiments can run on the problem."""
+    is_shop = isinstance(problem, Instance)
+    wide = isinstance(problem, Instance) and problem.machines > MOST_MACHINES
+    if FEWEST_JOBS <= problem.jobs <= MOST_JOBS and not wide:
+        return ""
+    machines = f" on up to {MOST_MACHINES} machines" * is_shop
+    return f"Experiments take {FEWEST_JOBS} to {MOST_JOBS} {problem.items}{machines}"
 
 
 def _ac1(label: str, algorithm: str = "bbeda", **changes: Any) -> Setting:
@@ -48,7 +60,7 @@ def _ac2(label: str, **changes: Any) -> Setting:
 EXPERIMENTS = {
     "ac1-ac2": Experiment(
         "AC1 or AC2",
-        "Does AC1 end with better schedules than AC2?",
+        "Does AC1 end better than AC2?",
         "Both rules with the same settings, and AC2 with its own preset, which holds fewer blocks.",
         (_ac1("AC1"), _ac1("AC2", mode="ac2"), _ac2("AC2, own preset")),
         "Yes: with the same settings, AC1 ends better.",

@@ -4,14 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bbeda_core.search.assembly import Assembly
-from bbeda_core.search.blocks import Blocks, Fate, Mining
-from bbeda_core.search.compiled import Floats, Ints, Jobs
-from bbeda_core.search.local_search import Walks, walk_segment
-from bbeda_core.search.model import Matrices
-from bbeda_core.search.roulette import NO_JOB, wheel_slices
-from bbeda_core.search.selection import Selection
-from bbeda_core.search.trace import Trace
+from bbeda_core.kernels.compiled import Floats, Ints, Jobs
+from bbeda_core.kernels.segments import walk_segment
+from bbeda_core.search.bbeda.assembly import Assembly
+from bbeda_core.search.bbeda.blocks import Blocks, Fate, Mining
+from bbeda_core.search.bbeda.local_search import Walks
+from bbeda_core.search.bbeda.model import Matrices
+from bbeda_core.search.bbeda.roulette import NO_JOB, wheel_slices
+from bbeda_core.search.bbeda.selection import Selection
+from bbeda_core.search.bbeda.trace import Trace
 
 
 class Turn(NamedTuple):
@@ -49,7 +50,7 @@ class Verdict(NamedTuple):
 
 class Swap(NamedTuple):
     sequence: Jobs
-    makespan: int
+    cost: int
     walk: int
     position: int  # where the walking job now stands; it came from the left
 

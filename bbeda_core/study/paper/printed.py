@@ -32,7 +32,7 @@ class Printed:
     errors: dict[str, dict[str, float]]  # percent, by algorithm and instance
     averages: dict[str, float]
     opt: dict[str, int]  # in tables 1 and 3
-    makespans: dict[str, int]  # BBEDA's best, in tables 1 and 3
+    costs: dict[str, int]  # BBEDA's best, in tables 1 and 3
 
 
 @cache
@@ -49,6 +49,6 @@ def printed(table: int) -> Printed:
     )
 
 
-def opt(instance: str) -> int:
+def opt(instance: str) -> float:
     """The paper's reference makespan or, for table 4, where it gives none, the best known."""
     return (printed(1).opt | printed(3).opt).get(instance) or entries()[instance].best_known

@@ -8,21 +8,34 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from bbeda_core.errors import BBEDAError
-from bbeda_core.search.compiled import Floats
+from bbeda_core.kernels.compiled import Floats
+from bbeda_core.problem.catalog import entries
+from bbeda_core.runs.record import Run
+from bbeda_core.search.budget import Budget
 from bbeda_core.search.params import Params
 from bbeda_core.study.anova import Source, two_way_anova
 from bbeda_core.study.convergence import Curve
-from bbeda_core.study.paper.experiments import FULL_RUNS, WITH_LOCAL_SEARCH, Item, experiment_of
+from bbeda_core.study.measure import percent_above
+from bbeda_core.study.paper.experiments import (
+    FULL_RUNS,
+    RING,
+    WITH_LOCAL_SEARCH,
+    Allowance,
+    experiment_of,
+)
+from bbeda_core.study.paper.items import Item
 from bbeda_core.study.paper.printed import ANOVAS, opt, printed
-from bbeda_core.study.record import Run
-from bbeda_core.study.study import Study, percent_above
+from bbeda_core.study.study import Study
 from bbeda_core.study.table import ANOVA_FORMATS, Table, exact, whole
 
 PUBLISHED, MEASURED = "published", "measured"
 _SHARES_SPENT = (0.1, 0.25, 0.5, 1.0)
+_WHY_QUOTED = {
+    "HGIA": "HGIA is only quoted: no description of its operators, formula or constants was found."
+}
 
 
 class Reproduction:
@@ -31,40 +44,52 @@ class Reproduction:
     def __init__(self, item: Item, study: Study | None = None) -> None:
         self.item, self.printed = item, printed(item.table)
         self.instances = item.experiment.instances()
-        self._study = study
-        self._runs: dict[tuple[str, str], list[Run]] = defaultdict(list)
-        self._budgets: dict[str, float] = {}
+        self.experiment, self._study = item.experiment, study
+        self._made: dict[tuple[str, str, Budget], list[Run]] = defaultdict(list)
         if study:
             if experiment_of(study.design) is not item.experiment:
                 raise BBEDAError(f"This study does not hold the runs of {item.name.lower()}.")
-            self._budgets = {case.name.lower(): case.budget.amount for case in study.design.cases}
-            self.instances = list(self._budgets)
-            names = [case.name.lower() for case in study.design.cases]
+            self.experiment, cases = item.experiment.as_in(study.design), study.design.cases
+            self.instances = list(dict.fromkeys(case.name.lower() for case in cases))
             for run in study.runs():
-                self._runs[study.settings[run.key.setting].label, names[run.key.case]].append(run)
+                label, case = study.settings[run.key.setting].label, cases[run.key.case]
+                self._made[label, case.name.lower(), case.budget].append(run)
 
     @property
     def measured_algorithms(self) -> list[str]:
-        return list(self.item.experiment.columns) if self._study else []
+        return list(self.experiment.columns) if self._study else []
 
     def published(self, algorithm: str) -> Floats:
         """The error on each instance; NaN for an algorithm that the paper does not have."""
         errors = self.printed.errors.get(algorithm, {})
         return np.array([errors.get(name, nan) for name in self.instances])
 
-    def measured(self, algorithm: str) -> Floats:
+    def measured(self, algorithm: str, allowance: Allowance | None = None) -> Floats:
         """The best or the mean error on each instance, as the table has it; NaN without a run."""
         opts = np.array([opt(name) for name in self.instances])
-        return percent_above(self._makespans(algorithm), opts)
+        return percent_above(self._makespans(algorithm, allowance), opts)
 
     def averages(self) -> dict[str, tuple[float, float]]:
-        """A table's published and measured average, for each algorithm that has run everywhere."""
-        means = {name: self.measured(name).mean() for name in self.measured_algorithms}
-        return {
-            name: (self._published_average(name), mean)
-            for name, mean in means.items()
-            if self.item.form == "errors" and np.isfinite(mean)
-        }
+        """Published and measured, for each algorithm that has run wherever it is `planned` to."""
+        averages = {}
+        for name in self.measured_algorithms if self.item.form != "curves" else ():
+            where = self.planned(name)
+            if where.any() and np.isfinite(mean := self.measured(name)[where].mean()):
+                theirs = self.published(name)[where].mean()
+                averages[name] = self._published_average(name) if where.all() else theirs, mean
+        return averages
+
+    def planned(self, algorithm: str) -> NDArray[np.bool_]:
+        """The instances on which it gets a run: with few seeds, not the dearest."""
+        allowance = self.experiment.allowance_of(algorithm)
+        return np.array([self._seeds(allowance, name) > 0 for name in self.instances])
+
+    def runs_by_size(self, allowance: Allowance) -> str:
+        runs = {entries()[name].jobs: self._seeds(allowance, name) for name in self.instances}
+        return ", ".join(
+            f"{count or 'no'} run{'s' * (count != 1)} per {jobs}-job instance"
+            for jobs, count in runs.items()
+        )
 
     def curves(self) -> dict[str, list[Curve]]:
         """Of a figure: each run's error against chromosomes."""
@@ -72,7 +97,7 @@ class Reproduction:
         return {
             algorithm: [
                 (run.curve.chromosomes, percent_above(run.curve.best, reference))
-                for run in self._runs[algorithm, name]
+                for run in self._runs(algorithm, name)
             ]
             for algorithm in self.measured_algorithms
         }
@@ -87,11 +112,13 @@ class Reproduction:
 
     def effort(self) -> Table:
         """What a run cost. Every table of an experiment has the same."""
-        frame = pd.DataFrame({"Instance": self.instances, "Chromosomes": self._budgets.values()})
+        budgets = [self.experiment.allowance.budget(entries()[name]) for name in self.instances]
+        amounts = [budget.amount for budget in budgets]
+        frame = pd.DataFrame({"Instance": self.instances, "Chromosomes": amounts})
         for algorithm in self.measured_algorithms:
-            spent = [self._runs[algorithm, name] for name in self.instances]
+            spent = [self._runs(algorithm, name) for name in self.instances]
             frame[algorithm] = [np.mean([r.evaluations for r in s] or nan) for s in spent]
-        runs = [run for runs in self._runs.values() for run in runs]
+        runs = [run for runs in self._made.values() for run in runs]
         total = (
             f"In all: {len(runs):,} runs, {sum(run.evaluations for run in runs):,} evaluations and "
             f"{sum(run.seconds for run in runs):,.1f} seconds of search."
@@ -111,9 +138,9 @@ class Reproduction:
             "Instance": [*names, "Average"],
             "opt": [*map(opt, names), nan],
         }
-        if self.printed.makespans:
-            columns[f"Makespan, {PUBLISHED}"] = [*map(self.printed.makespans.get, names), nan]
-            if ours:
+        if self.printed.costs:
+            columns[f"Makespan, {PUBLISHED}"] = [*map(self.printed.costs.get, names), nan]
+            if "BBEDA" in ours:
                 columns[f"Makespan, {MEASURED}"] = [*self._makespans("BBEDA"), nan]
         for algorithm in dict.fromkeys([*self.item.experiment.columns, *self.printed.errors]):
             if algorithm in self.printed.errors:
@@ -123,11 +150,24 @@ class Reproduction:
                 errors = self.measured(algorithm)
                 columns[f"{algorithm}, {MEASURED}"] = [*errors, errors.mean()]
         notes = [f"Error in percent above opt. {self._basis()}"]
-        if self.printed.makespans:
+        if self.printed.costs:
             notes.append("The makespans are BBEDA's best.")
-        if quoted := [a for a in self.printed.errors if a not in self.item.experiment.columns]:
-            notes.append(f"{', '.join(quoted)}: published figures only; we do not run them.")
-        return pd.DataFrame(columns), notes
+        notes += [why for name, why in _WHY_QUOTED.items() if name in self.printed.errors]
+        return pd.DataFrame(columns), notes + self._inequality()
+
+    def _inequality(self) -> list[str]:
+        if not (self._study and self.item.experiment.equal):
+            return []
+        if not self.experiment.equal:
+            return ["In this study every algorithm had 1000 chromosomes per job."]
+        notes = ["The budgets are unequal. BBEDA has 1000 n chromosomes and free local search."]
+        for title, allowance in self.experiment.equal:
+            if names := [k for k, c in self.experiment.columns.items() if c.allowance is allowance]:
+                runs = self.runs_by_size(allowance)
+                notes.append(f"{title} evaluations for {', '.join(names)}: {runs}.")
+        if RING in self.experiment.columns:
+            notes.append(f"{RING} is our EHBSA/WO that starts each sample at a random job.")
+        return notes
 
     def _anova(self) -> tuple[pd.DataFrame, list[str]]:
         errors = {name: self.published(name) for name in self.printed.errors}
@@ -152,9 +192,10 @@ class Reproduction:
         name, rows = self.item.instance, []
         for algorithm in self.item.experiment.columns:
             row: dict[str, Any] = {"Algorithm": algorithm}
-            runs = self._runs[algorithm, name]
+            runs = self._runs(algorithm, name)
+            budget = self.experiment.allowance.budget(entries()[name]).amount
             for share in _SHARES_SPENT if runs else ():
-                bests = [run.curve.at("chromosomes", share * self._budgets[name]) for run in runs]
+                bests = [run.curve.at("chromosomes", share * budget) for run in runs]
                 error = percent_above(np.array(bests), np.array(opt(name))).mean()
                 row[f"At {share:.0%}, {MEASURED}"] = error
             ending = self.printed.errors.get(algorithm, {}).get(name, nan)
@@ -178,9 +219,19 @@ class Reproduction:
             return self.printed.averages.get(algorithm, nan)
         return float(self.published(algorithm).mean())
 
-    def _makespans(self, algorithm: str) -> Floats:
+    def _runs(self, algorithm: str, instance: str, allowance: Allowance | None = None) -> list[Run]:
+        if algorithm not in self.experiment.columns:
+            return []
+        budget = (allowance or self.experiment.allowance_of(algorithm)).budget(entries()[instance])
+        return self._made.get((algorithm, instance, budget), [])
+
+    def _seeds(self, allowance: Allowance, instance: str) -> int:
+        seeds = len(self._study.design.seeds) if self._study else 0
+        return seeds // allowance.one_seed_in(entries()[instance])
+
+    def _makespans(self, algorithm: str, allowance: Allowance | None = None) -> Floats:
         best = self.item.best_of_runs
-        found = [[run.makespan for run in self._runs[algorithm, name]] for name in self.instances]
+        found = [[run.cost for run in self._runs(algorithm, n, allowance)] for n in self.instances]
         return np.array([(min(v) if best else fmean(v)) if v else nan for v in found], float)
 
     def _basis(self) -> str:

@@ -6,15 +6,15 @@ import streamlit as st
 
 from bbeda_core.figures import style
 from bbeda_core.figures.archive_strip import archive_strip
-from bbeda_core.figures.matrix import matrix
-from bbeda_core.search.block_statistics import changes_between
-from bbeda_core.search.block_table import named
-from bbeda_core.search.compiled import Ints
+from bbeda_core.figures.matrix import Kind, matrix
+from bbeda_core.inspection.block_statistics import changes_between
+from bbeda_core.inspection.block_table import named
+from bbeda_core.inspection.ledger import Ledger
+from bbeda_core.kernels.compiled import Ints
 from bbeda_core.search.history import Frame
-from bbeda_core.search.ledger import Ledger
 from pages.parts import text
 from pages.parts.blocks.charts import show
-from pages.parts.live_run import Run
+from pages.serving.live_run import Run
 
 _MOST_LISTED = 4
 _LONGEST_ENTRY = 60
@@ -54,13 +54,13 @@ def _side(run: Run, ledger: Ledger, side: str, default: Frame) -> Frame:
     title = f"Generation {frame.generation:,}"
     if wanted not in (None, frame.generation):
         title += ", the nearest earlier one in the history"
-    makespan = f"best makespan {instance.format_time(frame.best)}"
-    show(
-        run, archive_strip(instance, frame, title=style.titled(title, makespan)), f"{side}-archive"
-    )
-    dominance = frame.model.matrices().probabilities()[0].T
-    figure = matrix(instance, dominance, "dominance", style.placed(frame.blocks), top=1, height=280)
-    show(run, figure, f"{side}-dominance", screen_share=0.35)
+    cost = f"best {instance.cost_name} {instance.format_cost(frame.best)}"
+    show(run, archive_strip(instance, frame, title=style.titled(title, cost)), f"{side}-archive")
+    dominance, dependency = frame.model.matrices().probabilities()
+    kind: Kind = "dependency" if ledger.floating.any() else "dominance"
+    values = dependency if kind == "dependency" else dominance.T
+    figure = matrix(instance, values, kind, style.placed(frame.blocks), top=1, height=280)
+    show(run, figure, f"{side}-{kind}", screen_share=0.35)
     return frame
 
 
@@ -69,6 +69,7 @@ def _listed(ledger: Ledger, rows: Ints) -> str:
     lines = []
     for row in rows[:_MOST_LISTED]:
         jobs = text.plain(shorten(named(instance, blocks.jobs_of(row)), _LONGEST_ENTRY))
-        lines.append(f"Block {blocks.ids[row]}: {jobs} at {blocks.starts[row] + 1}")
+        place = "" if ledger.floating[row] else f" at {blocks.starts[row] + 1}"
+        lines.append(f"Block {blocks.ids[row]}: {jobs}{place}")
     more = [f"and {len(rows) - _MOST_LISTED} more"] * (len(rows) > _MOST_LISTED)
     return "  \n".join(lines + more)

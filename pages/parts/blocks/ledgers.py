@@ -3,9 +3,9 @@
 import time
 from weakref import WeakKeyDictionary
 
-from bbeda_core.search.ledger import Ledger
-from pages.parts.live_run import Run
-from pages.parts.visitor import tab
+from bbeda_core.inspection.ledger import Ledger
+from pages.serving.live_run import Run
+from pages.serving.visitor import tab
 
 _SECONDS_BETWEEN, _SECONDS_PER_JOB = 0.6, 0.01
 

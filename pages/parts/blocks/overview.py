@@ -1,34 +1,37 @@
 """The map, the selected block's story, and the views in which that block is lit."""
 
-from typing import Any
-
 import numpy as np
 import streamlit as st
 
 from bbeda_core.export.tables import thinning_note
 from bbeda_core.figures import block_map as maps
 from bbeda_core.figures import style
+from bbeda_core.figures.archive_strip import archive_strip
 from bbeda_core.figures.block_life import block_life
-from bbeda_core.figures.gantt import gantt
-from bbeda_core.figures.matrix import Kind, matrix
-from bbeda_core.problem.schedule import Schedule
-from bbeda_core.search.block_table import GAIN_CAVEAT
+from bbeda_core.figures.graft_wins import graft_wins, winners
+from bbeda_core.figures.labels import capital
+from bbeda_core.inspection.block_table import GAIN_CAVEAT
+from bbeda_core.inspection.ledger import Ledger
 from bbeda_core.search.history import Frame
-from bbeda_core.search.ledger import Ledger
 from pages.parts import text
-from pages.parts.blocks.charts import show
+from pages.parts.blocks.charts import clicked_number, show
+from pages.parts.blocks.lit_views import show_lit_views
 from pages.parts.blocks.selection import Selection, selection
-from pages.parts.blocks.story import displaced_by, story_card
-from pages.parts.live_run import Run
+from pages.parts.blocks.story import displaced_by, measured_effect, story_card
+from pages.parts.chart import Click
 from pages.parts.transport import scrubber
+from pages.serving.live_run import Run
 
 _JOB = "blocks-job"
-_MOST_MACHINE_TICKS = 12
-_FEW_JOBS, _MOST_JOBS_AT_A_GLANCE = 10, 40
+_MOST_JOBS_AT_A_GLANCE, _LANES = 40, 7
+_HEADINGS = {
+    "model": "**Floating blocks** are ours, not the paper’s.",
+    "random": "**The control:** floating blocks, drawn at random.",
+}
 _KEYS = {
-    "Job": "Click a block: each is a tile in its jobs’ colours, as wide as its life.",
-    "Score": "The colour is a block’s score for each of its jobs, as it stood at that time.",
-    "Gain": "Blue blocks came with shorter makespans, red ones with longer; grey is no difference, "
+    "Job": "Click a block: each is a tile in its {items}’ colours, as wide as its life.",
+    "Score": "The colour is a block’s score for each of its {items}, as it stood at that time.",
+    "Gain": "Blue blocks came with lower costs, red ones with higher; grey is no difference, "
     f"or nothing to compare. {GAIN_CAVEAT}",
     "In best": "Green blocks stand in the best sequence, at their own positions.",
 }
@@ -39,80 +42,119 @@ def show_overview(run: Run, ledger: Ledger) -> None:
     row = chosen.row(ledger)
     left, right = st.columns([8, 5], gap="medium")
     with left, st.container(gap="xxsmall"):
-        colouring = _map_options(ledger, chosen)
-        frame = _map(run, ledger, chosen, row, colouring)
-        st.caption(" ".join(_notes(ledger, chosen, colouring)))
+        draw = _floating_blocks if ledger.floating[row] else _blocks_by_position
+        frame, notes = draw(run, ledger, chosen, row)
+        st.caption(" ".join([*notes, *_notes(ledger, chosen, row)]))
     with right, st.container(gap="xxsmall"):
-        st.html(story_card(ledger, row))
+        st.html(story_card(ledger, row, measured_effect(run, ledger, row)))
         _neighbours(run, ledger, chosen, row)
         view = str(ledger.blocks.ids[row])
-        show(run, block_life(ledger, row, height=290), "block-life", view=view, screen_share=0.42)
-    _lit_views(run, ledger, chosen, row, frame)
+        show(run, block_life(ledger, row, height=240), "block-life", view=view, screen_share=0.34)
+    show_lit_views(run, ledger, chosen, row, frame)
 
 
-def _map_options(ledger: Ledger, chosen: Selection) -> str:
-    names = ledger.result.instance.job_names
+def _blocks_by_position(
+    run: Run, ledger: Ledger, chosen: Selection, row: int
+) -> tuple[Frame, list[str]]:
+    instance, minings = ledger.result.instance, len(ledger.openings) - 1
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.markdown("Colour by", width="content")
         colouring = st.segmented_control(
             "Colour by",
             maps.COLOURINGS,
             default=maps.COLOURINGS[0],
+            format_func=lambda name: capital(instance.item) if name == "Job" else name,
             required=True,
             label_visibility="collapsed",
             key="blocks-colouring",
             persist_state="session",
         )
-        # Streamlit tells options apart by their labels, and two jobs may have one name.
-        numbered = len(set(names)) < len(names)
-        if st.session_state.get(_JOB) != chosen.job:
-            st.session_state[_JOB] = chosen.job
-        st.selectbox(
-            "Job",
-            range(len(names)),
-            index=None,
-            format_func=lambda job: f"Job {names[job]}" + f" (number {job + 1})" * numbered,
-            placeholder="Follow a job",
-            label_visibility="collapsed",
-            width=190,
-            key=_JOB,
-            on_change=lambda: chosen.pick_job(st.session_state[_JOB]),
-        )
-    return str(colouring)
-
-
-def _map(run: Run, ledger: Ledger, chosen: Selection, row: int, colouring: str) -> Frame:
-    marked = () if chosen.job is None else np.flatnonzero(ledger.with_job(chosen.job))
+        _job_picker(ledger, chosen)
+    marked, colouring = _marked(ledger, chosen), str(colouring)
     figure = maps.block_map(ledger, colouring, lit=row, marked=marked, generation=run.rewound_to)
-    if click := show(run, figure, "block-map", clickable=True, screen_share=0.6):
-        number = _first_number(click.customdata)
-        if number > 0:
-            chosen.pick_block(number)
-        else:
-            _pick_job(ledger, chosen, -number)
-        st.rerun()
-    return ledger.result.history.at(scrubber(run).generation)
+    _follow(show(run, figure, "block-map", clickable=True, screen_share=0.6), ledger, chosen)
 
-
-def _notes(ledger: Ledger, chosen: Selection, colouring: str) -> list[str]:
-    instance, minings = ledger.result.instance, len(ledger.openings) - 1
-    notes = [_KEYS[colouring]]
+    notes = [_KEYS[colouring].format(item=instance.item, items=instance.items)]
     if maps.has_backdrop(ledger, colouring):
         notes.append("Pale behind them is the best sequence so far.")
     if instance.jobs > _MOST_JOBS_AT_A_GLANCE:
         notes.append("Drag to zoom in.")
-    if chosen.job is not None:
-        count = int(ledger.with_job(chosen.job).sum())
-        blocks = {0: "no block", 1: "one block, outlined"}.get(count, f"{count:,} blocks, outlined")
-        notes.append(f"**Job {text.plain(instance.job_names[chosen.job])} is in {blocks}.**")
-    if chosen.block is None:
-        notes.append("The longest-lived is selected.")
-    elif ledger.row_of(chosen.block) is None:
-        notes.append(f"**The history has no block {chosen.block}.**")
     if (shown := len(set(maps.columns(ledger)[1].tolist()))) < minings:
         notes.append(
             f"The map has room for {shown} of {minings:,} minings; the table has every block."
         )
+    return ledger.result.history.at(scrubber(run).generation), notes
+
+
+def _floating_blocks(
+    run: Run, ledger: Ledger, chosen: Selection, row: int
+) -> tuple[Frame, list[str]]:
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.markdown(_HEADINGS[ledger.result.params.block_source], width="content")
+        _job_picker(ledger, chosen)
+    figure = graft_wins(ledger, lit=row, marked=_marked(ledger, chosen), generation=run.rewound_to)
+    _follow(show(run, figure, "block-wins", clickable=True, screen_share=0.37), ledger, chosen)
+    frame = ledger.result.history.at(scrubber(run).generation)
+    title = style.titled("The archive", f"in generation {frame.generation:,}")
+    figure = archive_strip(
+        ledger.result.instance, frame, title=title, lanes=_LANES, lit=int(ledger.blocks.ids[row])
+    )
+    _follow(show(run, figure, "block-archive", clickable=True, screen_share=0.28), ledger, chosen)
+
+    won, shown = np.count_nonzero(ledger.counted("won")), len(winners(ledger))
+    notes = [
+        f"A dot is a block whose grafts beat a parent, larger the more often: {won:,} of "
+        f"{ledger.floating.sum():,} did" + (f", and {shown:,} are drawn." if shown < won else "."),
+        "Below, each block hovers over the part of the best sequence that is most like it.",
+    ]
+    return frame, notes
+
+
+def _job_picker(ledger: Ledger, chosen: Selection) -> None:
+    names, item = ledger.result.instance.job_names, ledger.result.instance.item
+    # Streamlit tells options apart by their labels, and two jobs may have one name.
+    numbered = len(set(names)) < len(names)
+    if st.session_state.get(_JOB) != chosen.job:
+        st.session_state[_JOB] = chosen.job
+    st.selectbox(
+        capital(item),
+        range(len(names)),
+        index=None,
+        format_func=lambda job: f"{capital(item)} {names[job]}" + f" (number {job + 1})" * numbered,
+        placeholder=f"Follow one {item}",
+        label_visibility="collapsed",
+        width=190,
+        key=_JOB,
+        on_change=lambda: chosen.pick_job(st.session_state[_JOB]),
+    )
+
+
+def _marked(ledger: Ledger, chosen: Selection) -> list[int]:
+    return [] if chosen.job is None else np.flatnonzero(ledger.with_job(chosen.job)).tolist()
+
+
+def _follow(click: Click | None, ledger: Ledger, chosen: Selection) -> None:
+    if click:
+        if (number := clicked_number(click)) > 0:
+            chosen.pick_block(number)
+        else:
+            chosen.toggle_job(ledger, -number)
+        st.rerun()
+
+
+def _notes(ledger: Ledger, chosen: Selection, row: int) -> list[str]:
+    instance, notes = ledger.result.instance, []
+    if chosen.job is not None:
+        count, name = int(ledger.with_job(chosen.job).sum()), instance.job_names[chosen.job]
+        blocks = {0: "no block", 1: "one block, outlined"}.get(count, f"{count:,} blocks, outlined")
+        notes.append(f"**{capital(instance.item)} {text.plain(name)} is in {blocks}.**")
+    if chosen.block is None:
+        foremost = "A frequent winner" if ledger.floating[row] else "The longest-lived"
+        notes.append(f"{foremost} is selected.")
+    elif ledger.row_of(chosen.block) is None:
+        notes.append(f"**The history has no block {chosen.block}.**")
+    if ledger.floating.any() and not ledger.floating.all():
+        notes.append("This run has both kinds of block. To see the other, pick one in the table.")
     return [*notes, thinning_note(ledger.result)]
 
 
@@ -142,46 +184,9 @@ def _neighbours(run: Run, ledger: Ledger, chosen: Selection, row: int) -> None:
                 )
 
 
-def _lit_views(run: Run, ledger: Ledger, chosen: Selection, row: int, frame: Frame) -> None:
-    instance, blocks = ledger.result.instance, style.placed(frame.blocks)
-    [lit] = style.placed(ledger.blocks.pick(np.array([row])))
-    dominance, dependency = frame.model.matrices().probabilities()
-    values: dict[Kind, Any] = {"dominance": dominance.T, "dependency": dependency}
-    few = instance.jobs <= _FEW_JOBS  # Their cells show numbers, which need room but no scale.
-    *squares, wide = st.columns(3 if few else [2, 2, 3])
-    for column, kind in zip(squares, values, strict=True):
-        figure = matrix(instance, values[kind], kind, blocks, lit_block=lit, top=1, height=300)
-        figure["data"][0]["showscale"] = not few
-        with column:
-            show(run, figure, f"block-{kind}", screen_share=0.39)
-    title = style.titled("Best schedule", f"in generation {frame.generation:,}")
-    schedule = Schedule.of(instance, frame.sequence)
-    figure = gantt(schedule, lit_block=lit, lit_job=chosen.job, title=title, height=300)
-    if instance.machines > _MOST_MACHINE_TICKS:
-        for name in ("tickvals", "ticktext"):
-            figure["layout"]["yaxis"][name] = figure["layout"]["yaxis"][name][::2]
-    with wide:
-        click = show(run, figure, "block-gantt", clickable=True, screen_share=0.39)
-    if click:
-        _pick_job(ledger, chosen, _first_number(click.customdata))
-        st.rerun()
-
-
 def _rewind(run: Run, chosen: Selection, block: int, born: int) -> None:
     """To the first generation that the history has of the block's life."""
     history = run.result.history
     kept = born + -born % history.stride
     run.rewound_to = kept if kept < history.latest.generation else None
     chosen.pick_block(block)
-
-
-def _pick_job(ledger: Ledger, chosen: Selection, number: int) -> None:
-    """A second click lets go of the job."""
-    if 1 <= number <= ledger.result.instance.jobs:
-        chosen.pick_job(None if chosen.job == number - 1 else number - 1)
-
-
-def _first_number(customdata: Any) -> int:
-    """It comes from the browser, and may be anything. 0 is no block and no job."""
-    value = customdata[0] if isinstance(customdata, list) and customdata else customdata
-    return int(value) if isinstance(value, int | float) and abs(value) < 2**53 else 0

@@ -1,22 +1,27 @@
 """Repeats the run with other seeds, to see which blocks are more than chance."""
 
+from collections.abc import Callable
 from functools import partial
+from math import inf
 
 import streamlit as st
 
 from bbeda_core.errors import BBEDAError
 from bbeda_core.figures.recurring_blocks import MOST_ROWS, recurring_blocks
+from bbeda_core.inspection.ledger import Ledger
+from bbeda_core.inspection.recurrence import Census, recurrence
+from bbeda_core.runs.duration import duration_text
+from bbeda_core.runs.job import Job
+from bbeda_core.runs.pool import Pool
 from bbeda_core.search.algorithms import ALGORITHMS
 from bbeda_core.search.engine import MAX_SEED, Search
-from bbeda_core.search.ledger import Ledger
-from bbeda_core.search.recurrence import Census, recurrence
 from bbeda_core.search.result import Result
 from pages.parts import text
 from pages.parts.blocks.charts import show
-from pages.parts.live_run import Run
 from pages.parts.progress import poll, show_task
-from pages.parts.visitor import hosting, tab, visitor
-from pages.parts.work import Task
+from pages.serving.live_run import Run
+from pages.serving.visitor import hosting, tab, visitor
+from pages.serving.work_queue import Task
 
 _KEY = "block-seeds"
 _COUNTS = (4, 9, 19)
@@ -35,10 +40,10 @@ def show_seeds(run: Run, ledger: Ledger) -> None:
             key="blocks-seed-count",
         )
         started = st.button("Run them", type="primary", icon=":material/casino:")
-        anywhere = st.toggle("Count the same jobs at any position", key="blocks-anywhere")
-        st.caption(
-            f"About {_duration(count * _seconds_per_run(run))} of computing.", width="content"
-        )
+        same = f"Count the same {ledger.result.instance.items} at any position"
+        anywhere = bool(ledger.floating.all()) or st.toggle(same, key="blocks-anywhere")
+        seconds = count * run.result.seconds / run.progress if run.progress else 0.0
+        st.caption(f"This takes {duration_text(seconds)}.", width="content")
     if started:
         with text.errors_shown():
             _submit(run, ledger.result, count)
@@ -60,7 +65,7 @@ def _show_found(run: Run, ledger: Ledger, task: Task, others: list[Census], anyw
         return
     found, seeds = recurrence(censuses, anywhere=anywhere), [census.seed for census in censuses]
     if not found.patterns:
-        hint = "" if anywhere else " Try counting the same jobs at any position."
+        hint = "" if anywhere else " Try counting them at any position."
         text.notice(f"None of the {found.distinct:,} blocks of {len(seeds)} seeds recurs.{hint}")
         return
     show(run, recurring_blocks(ledger.result.instance, found, seeds), "recurring", str(anywhere))
@@ -80,35 +85,24 @@ def _submit(run: Run, result: Result, count: int) -> None:
     limits = hosting().limits
     if hosting().shared and count > limits.study_runs:
         raise BBEDAError(f"This server allows {limits.study_runs:,} runs in one study.")
-    minutes = limits.run_minutes if hosting().shared else None
+    longest = 60 * limits.run_minutes if hosting().shared else inf
     seeds = [(result.seed + step) % (MAX_SEED + 1) for step in range(1, count + 1)]
     censuses: list[Census] = []
-    work = partial(_repeat, result, seeds, censuses, minutes)
+    work = partial(_repeat, result, seeds, censuses, longest)
     tab().store[_KEY] = run.id, visitor().submit(_KEY, "Other seeds", work), censuses
 
 
 def _repeat(
-    result: Result, seeds: list[int], censuses: list[Census], minutes: int | None, task: Task
+    result: Result, seeds: list[int], censuses: list[Census], longest: float, task: Task
 ) -> None:
-    algorithm = ALGORITHMS[result.algorithm]
-    for done, seed in enumerate(seeds):
-        search = algorithm(result.instance, result.params, result.budget, seed)
-        task.on_cancel(search.stop)
-        with task.turn():
-            search.run(result.history.changes, partial(_after_step, task, search, minutes))
-            censuses.append(Census.of(Ledger.of(search.result())))
-        task.report((done + 1) / len(seeds), f"{done + 1} of {len(seeds)} seeds")
+    def census(search: Search, after_step: Callable[[], None]) -> Census:
+        return Census.of(Ledger.of(search.run(result.history.changes, after_step)))
 
+    search = partial(ALGORITHMS[result.algorithm], result.instance, result.params, result.budget)
+    jobs = [Job(partial(search, seed, result.start), census) for seed in seeds]
 
-def _after_step(task: Task, search: Search, minutes: int | None) -> None:
-    task.checkpoint()
-    if minutes is not None and search.seconds > 60 * minutes:
-        raise BBEDAError(f"A run took over {minutes} min of computing, this server's limit.")
+    def add(found: list[Census]) -> None:
+        by_seed = {each.seed: each for each in (*censuses, *found)}
+        censuses[:] = [by_seed[seed] for seed in seeds if seed in by_seed]
 
-
-def _seconds_per_run(run: Run) -> float:
-    return run.result.seconds / run.progress if run.progress else 0.0
-
-
-def _duration(seconds: float) -> str:
-    return f"{max(seconds, 1):.0f} s" if seconds < 120 else f"{seconds / 60:,.0f} min"
+    Pool(1, None, task, longest).make(jobs, add, lambda: (len(censuses), len(seeds)))

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import streamlit as st
 
-from bbeda_core.search.ledger import Ledger
-from pages.parts.live_run import Run
+from bbeda_core.inspection.ledger import Ledger
+from pages.serving.live_run import Run
 
 _KEY = "blocks-selection"
 
@@ -25,14 +25,27 @@ class Selection:
         if job is not None:
             self.block = None
 
+    def toggle_job(self, ledger: Ledger, number: int) -> None:
+        """By its number from 1. A second click lets go of the job."""
+        if 1 <= number <= ledger.result.instance.jobs:
+            self.pick_job(None if self.job == number - 1 else number - 1)
+
     def row(self, ledger: Ledger) -> int:
-        """The chosen block, or else the longest-lived: of the chosen job, if that has any."""
+        """The chosen block, or else the foremost: of the chosen job, if that has any.
+
+        That is the longest-lived; among floating blocks, the one whose grafts won most often,
+        if possible of those that the best sequence has.
+        """
         if self.block is not None and (row := ledger.row_of(self.block)) is not None:
             return row
-        lifetimes = ledger.lifetimes
+        merits = ledger.lifetimes.astype(float)
+        if ledger.floating[-1]:
+            won = ledger.counted("won")
+            kept = ledger.held_by(ledger.frames[-1].sequence) & (won > 0)
+            merits = ledger.floating + won + kept * won.max()
         if self.job is not None and (own := ledger.with_job(self.job)).any():
-            lifetimes = lifetimes * own
-        return int(np.argmax(lifetimes))
+            merits = np.where(own, merits, -1)
+        return int(np.argmax(merits))
 
 
 def selection(run: Run) -> Selection:

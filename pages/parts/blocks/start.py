@@ -7,14 +7,15 @@ from bbeda_core.search.params import Params
 from pages.parts import text
 from pages.parts.current_run import reset_run, start_run
 from pages.parts.downloads import run_opener
-from pages.parts.live_run import Run
 from pages.parts.setting import Setting, change_setting, setting
+from pages.serving.live_run import Run
 
 _WHAT_A_BLOCK_IS = (
     "A **block** is a few jobs in a row, at fixed positions, that the best sequences share. "
     "BBEDA mines blocks from its two matrices, keeps the best in an **archive**, and builds "
     "artificial chromosomes (**ACs**) around them. This page follows every block of a run: "
-    "when it was born, what it was worth, and which rival put an end to it."
+    "when it was born, what it was worth, and what put an end to it. With our own preset "
+    "**graft**, blocks float: they have no position, and are put into existing sequences."
 )
 
 

@@ -3,41 +3,47 @@
 from html import escape
 from pathlib import Path
 
-import numpy as np
-
+from bbeda_core.errors import BBEDAError
 from bbeda_core.figures import style
-from bbeda_core.search.block_statistics import support_at_birth
-from bbeda_core.search.block_table import nothing_to_compare
-from bbeda_core.search.blocks import Fate
-from bbeda_core.search.compiled import Ints
-from bbeda_core.search.ledger import Ledger
+from bbeda_core.inspection.block_statistics import support_at_birth
+from bbeda_core.inspection.ledger import Ledger
+from bbeda_core.kernels.compiled import Ints
+from bbeda_core.search.bbeda.blocks import Fate
+from pages.parts.blocks.effects import against_chance, estimate, trial_of
+from pages.serving.live_run import Run
 
 _STYLE = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
 _MOST_CHIPS = 12
 _MOST_NAMED = 3
-_FEWEST_TO_JUDGE = 10
 
 
-def story_card(ledger: Ledger, row: int) -> str:
+def story_card(ledger: Ledger, row: int, effect: str) -> str:
     """HTML, with the user's job names escaped."""
     blocks, names = ledger.blocks, ledger.result.instance.job_names
     jobs, first = blocks.jobs_of(row).tolist(), blocks.starts[row] + 1
+    shades = style.shades_of(ledger.result.instance).tolist()
     chips = "".join(
-        f'<span class="job" style="background:{style.job_colour(job)};'
-        f'color:{style.job_text_colour(job)}">{escape(names[job])}</span>'
+        f'<span class="job" style="background:{style.shade_colour(shades[job])};'
+        f'color:{style.shade_text_colour(shades[job])}">{escape(names[job])}</span>'
         for job in jobs[:_MOST_CHIPS]
     ) + ("…" if len(jobs) > _MOST_CHIPS else "")
     last = first + len(jobs) - 1
     place = f"positions {first}–{last}" if last > first else f"position {first}"
+    place = "floating" if ledger.floating[row] else f"at {place}"
     lines = {
         "Origin": origin(ledger, row),
         "Fate": fate(ledger, row),
-        "Effect": effect(ledger, row),
+        **(
+            {"Grafts": grafts(ledger, row)}
+            if ledger.floating[row]
+            else {"ACs": uptake(ledger, row)}
+        ),
+        "Effect": effect,
     }
     facts = "".join(f"<dt>{name}</dt><dd>{line}</dd>" for name, line in lines.items())
     return (
         f'<style>{_STYLE}</style><div class="bbeda-story"><header><h3>Block {blocks.ids[row]}</h3>'
-        f'<span class="jobs">{chips}</span><span>at {place}</span></header><dl>{facts}</dl></div>'
+        f'<span class="jobs">{chips}</span><span>{place}</span></header><dl>{facts}</dl></div>'
     )
 
 
@@ -68,26 +74,40 @@ def fate(ledger: Ledger, row: int) -> str:
         Fate.KEPT: "Still in the archive",
         Fate.OUTSCORED: f"Outscored {when}: better blocks filled the archive",
         Fate.DISPLACED: f"Displaced {when} by block {ledger.rivals[row]}, a better one that "
-        "needs one of its jobs or positions",
+        f"needs one of its {ledger.result.instance.items} or positions",
         Fate.RESIZED: f"Dropped {when}, when the block size was changed",
+        Fate.RULE_CHANGED: f"Dropped {when}, when the assembly rule was changed",
+        Fate.SPENT: f"Spent {when}: its grafts no longer paid",
+        Fate.SPREAD: f"Retired {when}, when it had spread to all counted sequences",
     }[Fate(ledger.fates[row])]
     survives = ledger.held_by(ledger.frames[-1].sequence)[row]
     return f"{ending}. It is <b>{'in' if survives else 'not in'} the best sequence</b>."
 
 
-def effect(ledger: Ledger, row: int) -> str:
+def grafts(ledger: Ledger, row: int) -> str:
+    used, won, saved = (ledger.counted(name)[row] for name in ("used", "won", "saved"))
+    if not used:
+        return "It was never grafted."
+    if not won:
+        return f"None of its {used:,.0f} beat the parent."
+    total = f"{ledger.result.instance.cost_in_units(saved):,.10g}"
+    return f"<b>{won:,.0f} of its {used:,.0f}</b> beat the parent, and saved {total} in all."
+
+
+def uptake(ledger: Ledger, row: int) -> str:
     offered, used, held = (int(ledger.counted(name)[row]) for name in ("offered", "used", "held"))
-    uptake = f"Offered to {offered:,} ACs and used by {used:,}."
-    if cause := nothing_to_compare(offered, held):
-        return f"{uptake} There is <b>{cause}</b>."
-    with_it, without = (means[row] for means in ledger.mean_makespans())
-    digits = ledger.result.instance.decimals + 1
-    gain = np.round(without - with_it, digits)
-    verdict = (
-        f"{abs(gain):.{digits}f} {'shorter' if gain > 0 else 'longer'}" if gain else "the same"
-    )
-    doubt = " That is too few to judge by." if min(held, offered - held) < _FEWEST_TO_JUDGE else ""
+    return f"Of {offered:,} built, {held:,} had it; {used:,} took it whole."
+
+
+def measured_effect(run: Run, ledger: Ledger, row: int) -> str:
+    try:
+        found = trial_of(run, ledger, row)
+    except BBEDAError as error:
+        return escape(f"Not measured. {error}")
+    if found is None:
+        return "Not measured: too few of the elite lacked it."
     return (
-        f"{uptake} The {held:,} that had it averaged {with_it:.{digits}f}, <b>{verdict}</b> "
-        f"{'than' if gain else 'as'} the {offered - held:,} without.{doubt}"
+        f"Grafted into {len(found.hosts)} sequences that lacked it, it changed their "
+        f"{ledger.result.instance.cost_name} by <b>{estimate(found.changes)}</b>. That is "
+        f"<b>{against_chance(found.advantages)}</b> of its size."
     )

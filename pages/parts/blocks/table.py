@@ -1,6 +1,6 @@
 """All blocks as a table to sort, filter and pick from."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
@@ -9,41 +9,54 @@ import streamlit as st
 from streamlit import column_config
 
 from bbeda_core.export.offers import run_stem
-from bbeda_core.search.block_table import GAIN_CAVEAT, tabulate
-from bbeda_core.search.ledger import Ledger
+from bbeda_core.figures.labels import capital
+from bbeda_core.inspection.block_table import GAIN_CAVEAT, tabulate
+from bbeda_core.inspection.ledger import Ledger
 from pages.parts import text
 from pages.parts.blocks.selection import Selection, selection
 from pages.parts.downloads import table_download
-from pages.parts.live_run import Run
+from pages.serving.live_run import Run
 
 _KEY = "blocks-table"
 _FILTERS: dict[str, Callable[[pd.DataFrame], Any]] = {
     "Standing": lambda table: table["fate"] == "standing",
     "Displaced": lambda table: table["fate"] == "displaced",
     "Outscored": lambda table: table["fate"] == "outscored",
+    "Spread": lambda table: table["fate"] == "spread",
+    "Won a graft": lambda table: table["won"].fillna(0) > 0,
     "In best": lambda table: table["in_best"],
     "Gain above 0": lambda table: table["gain"] > 0,
 }
+_ONLY_IF_FLOATING = {"Spread", "Won a graft", "won", "saved"}
+_ONLY_IF_PLACED = {"Displaced", "Outscored", "Gain above 0", "start", "dominance", "dependency"}
+_ONLY_IF_PLACED |= {"displaced_by", "gain", "note"}
+_MOST_ROWS_LIVE = 500
 _HEADS = {
     "block": ("Block", "Blocks are numbered in order of birth."),
     "jobs": ("Jobs", None),
-    "start": ("Start", "The position of its first job."),
-    "score": ("Score", "The sum of its CPs, at the last mining that kept it."),
+    "start": ("Start", "Its first position."),
+    "won": ("Won", "Its grafts that beat their parent."),
+    "saved": ("Saved", "By how much they did, in all."),
+    "score": ("Score", "The model’s belief in it, at the last mining that kept it."),
     "dominance": ("Dominance", "The part of the score that comes from positions."),
     "dependency": ("Dependency", "The part of the score that comes from neighbours."),
-    "gain": ("Gain", "Mean makespan without it, less the mean with it."),
-    "in_best": ("In best", "The best sequence has its jobs at its positions."),
+    "gain": ("Gain", "Mean cost of the ACs without it, less the mean of those with it."),
+    "in_best": ("In best", "The best sequence has it: at its positions, unless it floats."),
     "born": ("Born", "The generation that mined it."),
     "retired": ("Retired", "The first generation without it."),
-    "fate": ("Fate", "Outscored: the archive was full. Displaced: a better block overlapped it."),
+    "fate": (
+        "Fate",
+        "Outscored: the archive was full. Displaced: a better block overlapped it. "
+        "Spent: its grafts no longer paid. Spread: all counted sequences had it.",
+    ),
     "displaced_by": ("By block", "The block that displaced it."),
     "lifetime": ("Life", "Generations in the archive."),
     "offered": ("Offered", "ACs built while it was in the archive."),
     "used": ("Used", "ACs into which it went as a whole."),
-    "acs_with": ("ACs with", "ACs with its jobs at its positions, however they got there."),
-    "mean_with": ("Mean with", "Their mean makespan, before local search."),
+    "acs_with": ("ACs with", "ACs that had it, however it got there."),
+    "mean_with": ("Mean with", "Their mean cost, before local search."),
     "acs_without": ("ACs without", "The other ACs that were built while it stood."),
-    "mean_without": ("Mean without", "Their mean makespan, before local search."),
+    "mean_without": ("Mean without", "Their mean cost, before local search."),
     "note": ("Note", None),
 }
 
@@ -55,6 +68,7 @@ def show_table(run: Run, ledger: Ledger) -> None:
         if not run.running:  # Each redraw revokes a button's file, and a click could miss it.
             filename = f"{run_stem(run.result)}-blocks.csv"
             table_download("CSV", lambda: table, filename, key="blocks-csv")
+    table = table.tail(_MOST_ROWS_LIVE) if run.running else table
     ids, lit = table["block"].tolist(), ledger.blocks.ids[chosen.row(ledger)]
     rows = [ids.index(lit)] if lit in ids else []
     st.session_state[_KEY] = {"selection": {"rows": rows, "cells": []}}
@@ -63,7 +77,7 @@ def show_table(run: Run, ledger: Ledger) -> None:
         height=min(38 + 30 * max(len(table), 2), 340),
         row_height=30,
         hide_index=True,
-        column_order=list(_HEADS),
+        column_order=_suiting(ledger, _HEADS),
         column_config=_columns(ledger),
         placeholder="–",
         key=_KEY,
@@ -71,48 +85,59 @@ def show_table(run: Run, ledger: Ledger) -> None:
         selection_mode=["single-row", "single-cell"],
     )
     job = None if chosen.job is None else ledger.result.instance.job_names[chosen.job]
-    having = "" if job is None else f", with job {text.plain(job)}"
+    having = "" if job is None else f", with {ledger.result.instance.item} {text.plain(job)}"
+    caveat = f" A gain of – means that there is nothing to compare. {GAIN_CAVEAT}"
     st.caption(
         f"{len(table):,} of {len(ledger):,} blocks{having}. Click a row to select it, or a heading "
-        f"to sort. A gain of – means that there is nothing to compare. {GAIN_CAVEAT}"
+        f"to sort.{'' if ledger.floating.all() else caveat}"
     )
+
+
+def _suiting(ledger: Ledger, names: Iterable[str]) -> list[str]:
+    unsuited = _ONLY_IF_PLACED if ledger.floating.all() else set()
+    unsuited = unsuited if ledger.floating.any() else _ONLY_IF_FLOATING
+    return [name for name in names if name not in unsuited]
 
 
 def _filtered(ledger: Ledger, chosen: Selection) -> pd.DataFrame:
     table, instance = tabulate(ledger), ledger.result.instance
     kept = st.pills(
         "Show only",
-        list(_FILTERS),
+        _suiting(ledger, _FILTERS),
         label_visibility="collapsed",
         key="blocks-filter",
         persist_state="session",
     )
-    position = st.selectbox(
-        "Position",
-        range(1, instance.jobs + 1),
-        index=None,
-        format_func="At position {}".format,
-        placeholder="Any position",
-        label_visibility="collapsed",
-        width=180,
-        key="blocks-position",
-    )
+    position = None
+    if not ledger.floating.all():
+        position = st.selectbox(
+            "Position",
+            range(1, instance.jobs + 1),
+            index=None,
+            format_func="At position {}".format,
+            placeholder="Any position",
+            label_visibility="collapsed",
+            width=180,
+            key="blocks-position",
+        )
     if chosen.job is not None:
         table = table[ledger.with_job(chosen.job)]
     if position:
-        table = table[(table["start"] <= position) & (position < table["start"] + table["size"])]
+        offsets = (position - table["start"]).fillna(-1)
+        table = table[(offsets >= 0) & (offsets < table["size"])]
     return table[_FILTERS[kept](table)] if kept else table
 
 
 def _columns(ledger: Ledger) -> dict[str, Any]:
-    time = f"%.{ledger.result.instance.decimals + 1}f"
+    time = f"%.{ledger.result.instance.cost_decimals + 1}f"
     formats = dict.fromkeys(("score", "dominance", "dependency"), "%.2f")
-    formats |= dict.fromkeys(("gain", "mean_with", "mean_without"), time)
+    formats |= dict.fromkeys(("gain", "saved", "mean_with", "mean_without"), time)
+    heads = _HEADS | {"jobs": (capital(ledger.result.instance.items), None)}
     return {
         name: column_config.NumberColumn(label, help=meaning, format=formats[name])
         if name in formats
         else column_config.Column(label, help=meaning, pinned=name == "block")
-        for name, (label, meaning) in _HEADS.items()
+        for name, (label, meaning) in heads.items()
     }
 
 

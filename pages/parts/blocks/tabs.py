@@ -3,20 +3,25 @@
 import streamlit as st
 
 from bbeda_core.figures.archive_trends import coverage_chart, turnover_chart
-from bbeda_core.search.blocks import Fate
-from bbeda_core.search.ledger import Ledger
+from bbeda_core.figures.graft_wins import wins_by_size
+from bbeda_core.inspection.block_table import FATES
+from bbeda_core.inspection.ledger import Ledger
 from pages.parts.blocks.charts import show
+from pages.parts.blocks.effects import show_effects
 from pages.parts.blocks.generations import show_generations
 from pages.parts.blocks.reference import show_reference
 from pages.parts.blocks.seeds import show_seeds
 from pages.parts.blocks.selection import keep_in_address
+from pages.parts.blocks.structure import show_structure
 from pages.parts.blocks.table import show_table
-from pages.parts.live_run import Run
+from pages.serving.live_run import Run
 
 
 def show_tabs(run: Run, ledger: Ledger) -> None:
     views = {
         "table": ("All blocks", show_table),
+        "effects": ("Effects", show_effects),
+        "structure": ("Known structure", show_structure),
         "turnover": ("Turnover and coverage", _show_turnover),
         "generations": ("Two generations", show_generations),
         "seeds": ("Other seeds", show_seeds),
@@ -38,13 +43,14 @@ def _show_turnover(run: Run, ledger: Ledger) -> None:
     with left:
         show(run, turnover_chart(ledger), "turnover", screen_share=0.4)
     with right:
-        show(run, coverage_chart(ledger), "coverage", screen_share=0.4)
-    displaced, outscored = ((ledger.fates == f).sum() for f in (Fate.DISPLACED, Fate.OUTSCORED))
+        draw = wins_by_size if ledger.floating.any() else coverage_chart
+        show(run, draw(ledger), "coverage", screen_share=0.4)
+    counts = {word: (ledger.fates == fate).sum() for fate, word in FATES.items()}
+    fates = ", ".join(f"{count:,} {word}" for word, count in counts.items() if count)
     thinned = ledger.result.history.stride > 1
     since = "the last generation that was kept" if thinned else "the mining before"
     counted = f" kept, of at least {ledger.ever_born:,} born" if thinned else ""
     st.caption(
-        f"Blocks{counted}: {len(ledger):,}. Displaced by a rival: {displaced:,}. Outscored: "
-        f"{outscored:,}. *New blocks* is the share of the archive that is new since {since}; "
-        "where it stays at 0, the search has settled."
+        f"Blocks{counted}: {len(ledger):,} ({fates}). *New blocks* is the share of the archive "
+        f"that is new since {since}; where it stays at 0, the search has settled."
     )

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from bbeda_core.figures.comparison import comparison_charts
-from bbeda_core.search.stop import BUDGET_KINDS
+from bbeda_core.search.budget import BUDGET_KINDS
 from bbeda_core.study.comparison.findings import Findings
 from bbeda_core.study.study import Study
 from pages.parts import text
@@ -33,13 +33,13 @@ def show_findings(study: Study) -> None:
         )
         log_x = st.toggle("Logarithmic", value=True, key="compare-log", persist_state="session")
         target = st.number_input(
-            "Target gap (%)",
+            findings.measure.with_unit(f"Target {findings.measure.name}"),
             min_value=0.0,
             value=None,
             step=0.1,
             format="%g",
             placeholder=f"{findings.usual_target:g} (the median)",
-            help="A run reaches the target when its gap is at most this.",
+            help=f"A run reaches the target when its {findings.measure.phrase} is at most this.",
             key=f"compare-target-{view}",
             width=190,
         )
@@ -57,7 +57,7 @@ def show_findings(study: Study) -> None:
             draw("convergence", "The median run; the band holds the middle half of the runs.")
         with right:
             draw("final-gaps", "Where the runs ended; the box holds the middle half.")
-    draw("target", f"The share of runs that have come within {target:g}% so far.")
+    draw("target", f"The share of runs that are {findings.measure.within(target)} so far.")
     for table in findings.tables(target):
         show_table(table)
     table_download("Every run (CSV)", study.table, "runs.csv", key="csv-runs")

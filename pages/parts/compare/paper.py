@@ -6,22 +6,24 @@ from math import isnan
 import streamlit as st
 
 from bbeda_core.errors import BBEDAError
-from bbeda_core.figures.reproduced import reproduced
+from bbeda_core.figures.reproduced import MOST_SIDE_BY_SIDE, reproduced
 from bbeda_core.problem.catalog import entries
-from bbeda_core.study.design import Design, seeds_from
+from bbeda_core.runs.design import Design, seeds_from
 from bbeda_core.study.paper import experiments
-from bbeda_core.study.paper.experiments import FULL_RUNS, ITEMS, KIND, QUICK_RUNS, Item
+from bbeda_core.study.paper.equal_effort import equal_effort
+from bbeda_core.study.paper.experiments import FULL_RUNS, KIND, QUICK_RUNS
+from bbeda_core.study.paper.items import ITEMS, Item, item_named
 from bbeda_core.study.paper.reproduction import Reproduction
 from bbeda_core.study.study import Study
 from pages.parts import studies, text
 from pages.parts.chart import chart
 from pages.parts.compare.tables import show_table
-from pages.parts.holdings import held_instance
 from pages.parts.missing_benchmarks import ask_for_benchmarks
 from pages.parts.notices import notify
 from pages.parts.parameter_input import holding
 from pages.parts.progress import poll, show_task
 from pages.parts.studies import keeping, running
+from pages.serving.reachable_instances import held_instance
 
 TABLE_KEY = "table"
 _FIRST_ITEM = 6
@@ -65,7 +67,7 @@ def _followed_item() -> Item:
     item = ITEMS[st.session_state.get(_ITEM, _FIRST_ITEM)]
     if asked and _ITEM not in st.session_state:
         try:
-            item = experiments.item_named(asked)
+            item = item_named(asked)
         except BBEDAError as problem:
             notify(f"Part of the link was left out. {problem}")
     elif study and study.design.fingerprint != st.session_state.get(_SEEN):
@@ -107,6 +109,7 @@ def _design(item: Item) -> Design | None:
     max_jobs = st.selectbox(
         "Instances",
         [jobs for jobs in sizes if jobs >= needed],
+        index=len(sizes) - 1 if experiment.equal else 0,  # 1000 n² evaluations grow dear quickly.
         format_func=lambda jobs: "All instances" if jobs == sizes[0] else f"Up to {jobs} jobs",
         label_visibility="collapsed",
         key=f"paper-jobs-{experiment.name}",
@@ -119,7 +122,12 @@ def _design(item: Item) -> Design | None:
 def _side_by_side(item: Item, study: Study) -> None:
     reproduction = Reproduction(item, study)
     table = reproduction.table()
-    if averages := reproduction.averages():
+    averages = reproduction.averages()
+    if (
+        item.form == "errors"
+        and averages
+        and len(reproduction.measured_algorithms) <= MOST_SIDE_BY_SIDE
+    ):
         st.markdown(
             "Average error: "
             + " · ".join(
@@ -133,4 +141,6 @@ def _side_by_side(item: Item, study: Study) -> None:
         if item.instance:
             st.caption("Lines are the median run, and bands hold the middle half of the runs.")
     show_table(table, grouped=True)
+    if item.form == "errors" and (equal := equal_effort(reproduction)):
+        show_table(equal, grouped=True)
     show_table(reproduction.effort())

@@ -2,20 +2,17 @@
 
 import streamlit as st
 
-from bbeda_core.search.algorithms import ALGORITHMS
-from bbeda_core.search.params import PRESETS
-from bbeda_core.search.stop import BUDGET_KINDS, Budget
+from bbeda_core.problem.problem import Problem
+from bbeda_core.runs.design import Case, Design, Setting, seeds_from
+from bbeda_core.search.budget import BUDGET_KINDS, Budget
 from bbeda_core.study.comparison import lineup
-from bbeda_core.study.design import Case, Design, Setting, seeds_from
 from pages.parts import controls, studies, text
+from pages.parts.algorithm_picker import algorithm_picker
 from pages.parts.compare.findings import show_findings
-from pages.parts.parameter_input import holding
-from pages.parts.setting import setting
+from pages.parts.compare.lineup import keep_own_setting, lineup_picker
+from pages.parts.problem_picker import instances_picker, problem_facts
+from pages.parts.setting import change_setting, setting
 
-_YOURS = "yours"
-_UNIVARIATE = ["eda", "eda,ac1", "eda-classic", "eda-classic,ac1"]
-_OFFERED = [*PRESETS, *_UNIVARIATE, *(a for a in ALGORITHMS if a not in ("bbeda", *_UNIVARIATE))]
-_FIRST_LINEUP = [_YOURS, "eda", "ga", "ig"]
 _FIRST_AMOUNTS = {  # for a run, and for each job and machine
     "chromosomes": (10_000, 50),
     "evaluations": (300_000, 1_000),
@@ -30,8 +27,7 @@ _EMPTY = (
 
 def settings_tab() -> None:
     with st.sidebar:
-        name = setting().instance.name
-        instances = controls.instances_picker(f"compare-instances-{name}", [name])
+        instances = _instances_input()
         kind, amount, scaled = _budget_inputs()
         runs = st.number_input(
             "Runs",
@@ -44,21 +40,35 @@ def settings_tab() -> None:
         )
         controls.seed_input()
         _own_setting()
-    choice, launch = st.columns([5, 2], vertical_alignment="bottom")
-    with choice:
-        settings = _lineup_picker()
-    warning = st.container()
-    with launch, text.errors_shown():
+    settings = lineup_picker()
+    with st.container(), text.errors_shown():
         cases = lineup.cases_for(instances, Budget(kind, amount), scaled)
         design = _launcher(settings, cases, runs)
         shown = studies.current(lineup.KIND)
         # Once it runs, the findings say how unequal it is.
         foreseen = lineup.foreseen_inequality(design)
         if foreseen and not (shown and shown.design.fingerprint == design.fingerprint):
-            with warning:
-                text.warning(foreseen)
+            text.warning(foreseen)
     studies.viewer(lineup.KIND, show_findings, _EMPTY)
     studies.shelf(lineup.KIND)
+
+
+def _instances_input() -> list[Problem]:
+    """One of them is the instance that all pages share, whose cost and rules stand below."""
+    shared = setting().instance
+    instances = instances_picker(f"compare-instances-{shared.name}", [shared.name])
+    if instances and shared.name not in (instance.name for instance in instances):
+        change_setting(instance=instances[0])
+        names = [instance.name for instance in instances]
+        st.session_state[f"compare-instances-{names[0]}"] = names
+        st.rerun()
+    if instances:
+        problem_facts()
+    if len(instances) > 1:
+        costs = {Case.of(instance).objective for instance in instances}
+        rest = "Each is judged by its own cost." if len(costs) > 1 else "All have this objective."
+        st.caption(text.plain(f"That is for {shared.name}. {rest}"))
+    return instances
 
 
 def _launcher(settings: list[Setting], cases: list[Case], runs: int) -> Design:
@@ -76,10 +86,10 @@ def _budget_inputs() -> tuple[str, float, bool]:
         format_func=str.capitalize,
         captions=[
             "As the paper; local search is free",
-            "Every makespan computed",
+            "Every cost computed",
             "Rewards fast code; not repeatable",
         ],
-        help="What every run may spend. Evaluations treat all makespans alike, although local "
+        help="What every run may spend. Evaluations treat all costs alike, although local "
         "search computes its own much faster; seconds depend on the machine and its load.",
         key="compare-kind",
         persist_state="session",
@@ -87,7 +97,8 @@ def _budget_inputs() -> tuple[str, float, bool]:
     amount_place = st.container()
     scaled = st.checkbox(
         "Times jobs × machines",
-        help="Multiplies the budget by each instance's size, so that larger ones get more.",
+        help="Multiplies the budget by each instance's size, so that larger ones get more. "
+        "A map counts as its cities × 20.",
         key="compare-scaled",
         persist_state="session",
     )
@@ -98,7 +109,7 @@ def _budget_inputs() -> tuple[str, float, bool]:
         value=first,
         step=_FIRST_AMOUNTS[kind][scaled],
         format="%g" if kind == "seconds" else "%d",
-        help="More gives every setting shorter makespans, and may change who wins.",
+        help="More gives every setting better results, and may change who wins.",
         key=f"compare-{kind}-{scaled}-{first}",
         persist_state="session",
     )
@@ -107,43 +118,13 @@ def _budget_inputs() -> tuple[str, float, bool]:
 
 def _own_setting() -> None:
     st.markdown("**Your setting**")
-    controls.algorithm_picker()
+    algorithm_picker()
     controls.preset_picker()
     controls.parameter_panel()
     st.button(
         "Keep as a rival",
         icon=":material/push_pin:",
         help="Adds this setting as it is now. Then change yours, and compare the two.",
-        on_click=lambda: _set_lineup([*_lineup(), _own_text()]),
+        on_click=keep_own_setting,
         width="stretch",
     )
-
-
-def _lineup_picker() -> list[Setting]:
-    st.multiselect(
-        "Settings",
-        list(dict.fromkeys([_YOURS, *_OFFERED, *_lineup()])),
-        format_func=lambda key: "Your setting" if key == _YOURS else lineup.setting_from(key).label,
-        help="Your setting is the one in the sidebar, which all pages share. "
-        "To compare variants of it, press *Keep as a rival* there and change it.",
-        select_all=False,
-        **holding("compare-picker", _lineup(), _set_lineup),
-    )
-    chosen = (lineup.setting_from(_own_text() if key == _YOURS else key) for key in _lineup())
-    return list({each.label: each for each in chosen}.values())
-
-
-def _own_text() -> str:
-    now = setting()
-    return lineup.setting_text(now.algorithm, now.preset, now.params)
-
-
-def _lineup() -> list[str]:
-    return list(st.session_state.get("compare-lineup", _FIRST_LINEUP))
-
-
-def _set_lineup(keys: list[str]) -> None:
-    # The picker tells its options apart by their labels, and two texts may share one.
-    offered = {lineup.setting_from(key).label: key for key in _OFFERED}
-    usual = (k if k == _YOURS else offered.get(lineup.setting_from(k).label, k) for k in keys)
-    st.session_state["compare-lineup"] = list(dict.fromkeys(usual))

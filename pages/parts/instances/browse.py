@@ -5,13 +5,13 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from bbeda_core.problem.listing import listing
+from bbeda_core.reading.listing import listing
 from pages.parts import text
-from pages.parts.holdings import held_instance, visitors_names
 from pages.parts.instances.preview import halves, preview
 from pages.parts.missing_benchmarks import ask_for_benchmarks
 from pages.parts.setting import setting
-from pages.parts.visitor import visitor
+from pages.serving.reachable_instances import held_instance, visitors_names
+from pages.serving.visitor import visitor
 
 _PICKED = "catalog-picked"
 _TITLES = {
@@ -19,6 +19,7 @@ _TITLES = {
     "family": "Family",
     "jobs": "Jobs",
     "machines": "Machines",
+    "cost": "Cost",
     "best_known": "Best known",
     "proven": "Proven",
     "lower_bound": "Lower bound",
@@ -27,7 +28,7 @@ _PROOF = {"Proven": True, "Not proven": False}
 
 
 def catalog_tab() -> None:
-    items = pd.DataFrame(listing(list(visitor().uploads.values())))
+    items = pd.DataFrame(listing(list(visitor().uploads.values()))).astype({"machines": "Int64"})
     left, right = halves()
     with left:
         shown = _filtered(items)
@@ -50,18 +51,24 @@ def catalog_tab() -> None:
 def _filtered(items: pd.DataFrame) -> pd.DataFrame:
     with st.container(horizontal=True, gap="xsmall"):
         typed = st.text_input(
-            "Name", placeholder="Name", label_visibility="collapsed", key="catalog-name", width=110
+            "Name",
+            placeholder="Name or cost",
+            label_visibility="collapsed",
+            key="catalog-name",
+            width=110,
         )
         wanted = {
             "family": _filter("Family", items["family"].unique().tolist()),
             "jobs": _filter("Jobs", sorted(set(items["jobs"]))),
-            "machines": _filter("Machines", sorted(set(items["machines"]))),
+            "machines": _filter("Machines", sorted(set(items["machines"].dropna()))),
             "proven": _PROOF.get(str(_filter("Optimum", list(_PROOF)))),
         }
-    keep = items["name"].str.contains(typed.strip(), case=False, regex=False)
+    keep = (items["name"] + " " + items["cost"]).str.contains(
+        typed.strip(), case=False, regex=False
+    )
     for column, value in wanted.items():
         if value is not None:
-            keep &= items[column] == value
+            keep &= items[column].isin([value])
     return items[keep]
 
 

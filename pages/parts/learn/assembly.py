@@ -4,7 +4,7 @@ import streamlit as st
 
 from bbeda_core.figures import style
 from bbeda_core.figures.board import Ring, Row, archive_row, board
-from bbeda_core.search.assembly import BY_ROULETTE, Assembly
+from bbeda_core.search.bbeda.assembly import BY_ROULETTE, Assembly
 from bbeda_core.study.lesson.replay import Turn, block_starting_at, turns
 from pages.parts.chart import chart
 from pages.parts.learn.scene import HEIGHT, Scene
@@ -12,6 +12,7 @@ from pages.parts.learn.scene import HEIGHT, Scene
 
 def show(scene: Scene) -> None:
     built, archive = scene.trace.built, style.placed(scene.trace.archive)
+    shop = scene.instance
     assert built
     scene.say(
         "Both rules build an <b>artificial chromosome</b>, an AC. <b>AC1</b> spins, and takes a "
@@ -33,7 +34,7 @@ def show(scene: Scene) -> None:
             rows = [archive_row(scene.instance, archive), *rows, *[Row("")] * (longest - len(rows))]
             title, told = rule, _story(scene, rule, made[rule][:at])
             if at >= len(made[rule]):
-                title += f": makespan {scene.instance.format_time(built.makespans[row])}"
+                title += f": {shop.cost_name} {shop.format_cost(built.costs[row])}"
                 done = f"is done, with {_blocks_used(built, row)} of {len(archive)} blocks."
                 told = done if at > len(made[rule]) else f"{told} It {done}"
             story.append(f"<b>{rule}</b> {told}")

@@ -1,19 +1,19 @@
-"""The page's skeleton: the steps in order, Back and Next, and the choice of example."""
+"""The first chapter: one generation of the paper's algorithm, and the choice of example."""
 
-from collections.abc import Callable
-from pathlib import Path
-from typing import NamedTuple
+from functools import lru_cache
+from typing import Any
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from bbeda_core.figures.labels import value_label
 from bbeda_core.problem.instance import Instance
-from bbeda_core.problem.loading import named_instance
+from bbeda_core.problem.problem import Problem
+from bbeda_core.reading.loading import named_instance
 from bbeda_core.search.params import PARAMETERS, PRESETS
 from bbeda_core.study.lesson import example, experiments
 from pages.parts import text
-from pages.parts.controls import instance_picker, seed_input
+from pages.parts.controls import seed_input
 from pages.parts.learn import (
     assembly,
     counting,
@@ -25,20 +25,14 @@ from pages.parts.learn import (
     roulette,
     selection,
 )
+from pages.parts.learn.chapter import Chapter, Step, example_menu, heading
 from pages.parts.learn.player import SECONDS_A_MOVE
 from pages.parts.learn.scene import Scene
 from pages.parts.parameter_input import holding
+from pages.parts.problem_picker import instance_picker
 from pages.parts.progress import poll
-from pages.parts.setting import setting
-
-STYLE = Path(__file__).with_name("learn.css")
-
-
-class Step(NamedTuple):
-    name: str
-    title: str
-    show: Callable[[Scene], None]
-
+from pages.parts.rules import carried_over
+from pages.parts.setting import DEFAULT_INSTANCE, setting
 
 STEPS = {
     "1": Step("Problem", "Find the order that finishes first", problem.show),
@@ -50,63 +44,20 @@ STEPS = {
     "7": Step("mEHBSA", "Polish each one, swap by swap", local_search.show),
     "8": Step("Tournament", "Let the better ones live on", selection.show),
 }
-EXPERIMENTS = "experiments"
-_STOPS = [*STEPS, EXPERIMENTS]
-# What Back and Next go through: the steps, and then each experiment.
-_SLIDES = [
-    *({"step": step} for step in STEPS),
-    *({"step": EXPERIMENTS, "experiment": name} for name in experiments.EXPERIMENTS),
-]
-
-
-def navigation() -> str:
-    """Back, the steps and Next. Page Up and Page Down are what a presenter's remote sends."""
-    now = setting()
-    place.read_place((now.instance.fingerprint, now.seed, now.params))
-    stop = place.word("step", _STOPS)
-    slide = {"step": stop} if stop in STEPS else {"step": stop, "experiment": _experiment()}
-    index = _SLIDES.index(slide)
-    with st.container(horizontal=True, horizontal_alignment="distribute", key="learn-steps"):
-        st.button(
-            "Back",
-            key="learn-back",
-            icon=":material/arrow_back:",
-            shortcut="PageUp",
-            disabled=index == 0,
-            on_click=lambda: place.go(**_SLIDES[index - 1]),
-        )
-        st.segmented_control(
-            "Step",
-            _STOPS,
-            required=True,
-            format_func=lambda key: (
-                f"**{key}** {STEPS[key].name}" if key in STEPS else "Experiments"
-            ),
-            label_visibility="collapsed",
-            **holding("learn-step", stop, lambda chosen: place.go(step=chosen)),
-        )
-        st.button(
-            "Next",
-            key="learn-next-step",
-            type="primary",
-            icon=":material/arrow_forward:",
-            icon_position="right",
-            shortcut="PageDown",
-            disabled=slide == _SLIDES[-1],
-            on_click=lambda: place.go(**_SLIDES[index + 1]),
-        )
-    return stop
 
 
 def show_step(stop: str) -> None:
     now = setting()
-    instance = (
-        now.instance if example.fits(now.instance) else named_instance(example.DEFAULT_INSTANCE)
-    )
+    why_not = example.why_not(now.instance)
+    instance = _stand_in(example.DEFAULT_INSTANCE, **now.chosen_rules) if why_not else now.instance
+    assert isinstance(instance, Instance)
     generation = place.number("generation", 1, example.GENERATIONS, 1)
     changes = now.params.differences(PRESETS[now.preset])
-    with _heading(STEPS[stop].title, f"{instance.name}, seed {now.seed}, generation {generation}"):
-        _choose_instance(instance, example.FEWEST_JOBS, example.MOST_JOBS, example.MOST_MACHINES)
+    title = STEPS[stop].title
+    if STEPS[stop].show is problem.show and instance.objective != "makespan":
+        title = f"Find the order with the least {instance.cost_name}"
+    summary = f"{instance.name}, seed {now.seed}, generation {generation}"
+    with _menu_beside(title, summary, instance, why_not, example.MOST_JOBS):
         held = holding("learn-generation", generation, lambda to: place.go(generation=to))
         st.slider("Generation", 1, example.GENERATIONS, **held)
         _list_changes(changes)
@@ -123,38 +74,42 @@ def show_step(stop: str) -> None:
     poll(body, place.playing, every=SECONDS_A_MOVE)
 
 
-def show_experiments() -> None:
+def show_experiment(name: str) -> None:
     from pages.parts.learn import experiments as page  # SciPy is slow to import.
 
-    instance, name = setting().instance, _experiment()
-    if not experiments.fits(instance):
-        instance = named_instance(experiments.DEFAULT_INSTANCE)
-    summary = f"{instance.name}, seeds from {setting().seed}"
-    with _heading(experiments.EXPERIMENTS[name].question, summary):
-        limits = experiments.FEWEST_JOBS, experiments.MOST_JOBS, experiments.MOST_MACHINES
-        _choose_instance(instance, *limits)
+    now = setting()
+    why_not = experiments.why_not(now.instance)
+    instance = (
+        _stand_in(experiments.DEFAULT_INSTANCE, **now.chosen_rules) if why_not else now.instance
+    )
+    question = experiments.EXPERIMENTS[name].question
+    summary = f"{instance.name}, seeds from {now.seed}"
+    _menu_beside(question, summary, instance, why_not, experiments.MOST_JOBS)
     place.write_place()
     page.show(name, instance)
 
 
-def _experiment() -> str:
-    return place.word("experiment", experiments.EXPERIMENTS)
+@lru_cache(maxsize=16)  # The same object each time, so that its landscape is found again.
+def _stand_in(name: str, **rules: Any) -> Problem:
+    """With the objective and rule that the user has chosen, as far as it can take them."""
+    return carried_over(named_instance(name), rules)
 
 
-def _heading(title: str, summary: str) -> DeltaGenerator:
-    with st.container(horizontal=True, vertical_alignment="center", key="learn-heading"):
-        st.title(title, anchor=False)
-        return st.popover(text.plain(summary), icon=":material/tune:", key="learn-example-menu")
-
-
-def _choose_instance(used: Instance, fewest: int, most: int, machines: int) -> None:
-    own = instance_picker(max_jobs=most)
-    if own is not used:
-        text.notice(
-            f"This view takes {fewest} to {most} jobs on up to {machines} machines, so it shows "
-            f"{used.name} in place of {own.name}."
-        )
-    seed_input()
+def _menu_beside(
+    title: str, summary: str, used: Problem, why_not: str, most_jobs: int
+) -> DeltaGenerator:
+    own = setting().instance
+    swap = f"{why_not}, so this is {used.name} in place of {own.name}."
+    with heading(title):
+        if why_not and own.name != DEFAULT_INSTANCE:  # A newcomer has not chosen that one.
+            st.caption(text.plain(swap), width=300)
+        menu = example_menu(summary)
+    with menu:
+        instance_picker(max_jobs=most_jobs)
+        if why_not:
+            text.notice(swap)
+        seed_input()
+    return menu
 
 
 def _list_changes(changes: dict[str, object]) -> None:
@@ -168,3 +123,8 @@ def _list_changes(changes: dict[str, object]) -> None:
         "on the Run page in the elite, tournament, model, block size and archive size"
         + (f": {text.plain(', '.join(taken))}." if taken else ".")
     )
+
+
+CHAPTER = Chapter(
+    "One generation of BBEDA", STEPS, tuple(experiments.EXPERIMENTS), show_step, show_experiment
+)

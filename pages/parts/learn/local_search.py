@@ -3,7 +3,8 @@
 import numpy as np
 
 from bbeda_core.figures import style
-from bbeda_core.figures.board import Ring, Row, board, with_makespans
+from bbeda_core.figures.board import Ring, Row, board, with_costs
+from bbeda_core.figures.labels import capital
 from bbeda_core.study.lesson.replay import swaps
 from pages.parts.chart import chart
 from pages.parts.learn.scene import HEIGHT, Scene
@@ -17,15 +18,15 @@ def show(scene: Scene) -> None:
         "to its end, one swap at a time. Then the next job walks, until each has had its turn.",
         "Every swap is evaluated, and the best sequence seen is kept.",
     )
-    gains = walks.makespans_before - walks.makespans
+    gains = walks.costs_before - walks.costs
     row = scene.row("Sequence", len(gains), int(gains.argmax()))
-    made, before = swaps(walks, row), int(walks.makespans_before[row])
+    made, before = swaps(walks, row), int(walks.costs_before[row])
     at = scene.move("Swap", 0, len(made))
     segment = range(walks.starts[row], walks.starts[row] + walks.lengths[row])
-    makespans = [before, *(swap.makespan for swap in made)]
+    costs = [before, *(swap.cost for swap in made)]
     # As in the engine, the first of the best swaps wins, even against an equal original.
-    best = 1 + int(np.argmin(makespans[1 : at + 1])) if at else 0
-    if at < len(made) and makespans[best] > before:
+    best = 1 + int(np.argmin(costs[1 : at + 1])) if at else 0
+    if at < len(made) and costs[best] > before:
         best = 0
 
     rows = [Row("Start", walks.before[row], segment)]
@@ -38,9 +39,9 @@ def show(scene: Scene) -> None:
     rows[0] = rows[0]._replace(rings=[outline, *rows[0].rings])
     rows += [Row("")] * (len(made) - at)
     colours = [style.GOOD if number == best else style.MUTED for number in range(at + 1)]
-    span = min(makespans), max(makespans)
-    figure = with_makespans(
-        board(instance, rows, HEIGHT, notes_width=45), instance, makespans[: at + 1], colours, span
+    span = min(costs), max(costs)
+    figure = with_costs(
+        board(instance, rows, HEIGHT, notes_width=45), instance, costs[: at + 1], colours, span
     )
     with scene.picture:
         chart(figure, "learn-board")
@@ -50,10 +51,10 @@ def show(scene: Scene) -> None:
         swap = made[at - 1]
         passed, walker = swap.sequence[swap.position - 1 : swap.position + 1].tolist()
         story = f"{scene.name(walker)} swaps with {scene.name(passed)}"
-    outcome = f"The best so far is {scene.time(makespans[best])}."
+    outcome = f"The best so far is {scene.time(costs[best])}."
     if at == len(made):
         outcome = (
-            f"The segment is back as it began. mEHBSA keeps {scene.time(walks.makespans[row])}, "
+            f"The segment is back as it began. mEHBSA keeps {scene.time(walks.costs[row])}, "
             f"from swap {best}: a gain of {scene.time(gains[row])} for {len(made)} evaluations."
         )
-    scene.narrate(f"{story}. Makespan: {scene.time(makespans[at])}.", outcome)
+    scene.narrate(f"{story}. {capital(instance.cost_name)}: {scene.time(costs[at])}.", outcome)

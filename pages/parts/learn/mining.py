@@ -7,7 +7,7 @@ import numpy as np
 
 from bbeda_core.figures import style
 from bbeda_core.figures.board import Ring, Row, archive_row, board, placed_jobs, with_scores
-from bbeda_core.search.blocks import Fate
+from bbeda_core.search.bbeda.blocks import Fate
 from bbeda_core.study.lesson.replay import Verdict, verdicts
 from pages.parts.chart import chart
 from pages.parts.learn.scene import HEIGHT, Scene

@@ -5,21 +5,20 @@ from collections.abc import Collection, Hashable
 from typing import TypeVar
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from pages.parts.notices import notify
+from pages.serving.streamlit_internals import came_by_back_or_forward
 
 Word = TypeVar("Word", bound=str)
 
 _DETAILS = ("at", "row", "job", "weight", "show", "order")  # of one step of one example
-_KEYS = ("step", "generation", "experiment", *_DETAILS)
+_KEYS = ("chapter", "problem", "step", "generation", "experiment", *_DETAILS)
 _PLACE, _EXAMPLE, _PLAYING = "learn-place", "learn-example", "learn-playing"
 
 
 def read_place(example: Hashable) -> None:
     """Only a link, Back and Forward are believed: after quick clicks, the browser's URL lags."""
-    context = get_script_run_ctx()
-    if _PLACE not in st.session_state or (context and context.is_history_navigation):
+    if _PLACE not in st.session_state or came_by_back_or_forward():
         st.session_state[_PLACE] = {k: st.query_params[k] for k in _KEYS if k in st.query_params}
     elif st.session_state[_EXAMPLE] != example:
         go()
@@ -46,6 +45,10 @@ def go(**values: object) -> None:
     put(**dict.fromkeys(_DETAILS) | values)
 
 
+def open_chapter(name: str | None) -> None:
+    put(**dict.fromkeys(_KEYS) | {"chapter": name})
+
+
 def given(key: str) -> str | None:
     return _place().get(key)
 
@@ -55,15 +58,15 @@ def refuse(key: str, allowed: str) -> None:
     put(**{key: None})
 
 
-def word(key: str, choices: Collection[Word]) -> Word:
-    """One of `choices`; the first is the default."""
+def word(key: str, choices: Collection[Word], default: Word | None = None) -> Word:
+    """One of `choices`; without a `default`, the first is that."""
     text = _place().get(key, "").strip().lower()
     for choice in choices:
         if choice == text:
             return choice
     if key in _place():
         refuse(key, "one of " + ", ".join(choices))
-    return next(iter(choices))
+    return default or next(iter(choices))
 
 
 def number(key: str, low: int, high: int, default: int) -> int:

@@ -44,8 +44,10 @@ def player(noun: str, first: int, last: int, default: int | None = None) -> int:
             )
         st.markdown(f"{noun} **{at}** of {last}", width=150, text_alignment="center")
         if first < last:
-            held = holding(f"learn-at-{noun}-{last}", at, _move)
-            st.slider(noun, first, last, label_visibility="collapsed", **held)
+            # A browser that lags sends an earlier move back, which must not pass for a drag.
+            moved = (lambda _: None) if playing else _move
+            held = holding(f"learn-at-{noun}-{last}-{playing}", at, moved)
+            st.slider(noun, first, last, label_visibility="collapsed", disabled=playing, **held)
     return at
 
 

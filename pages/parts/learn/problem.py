@@ -4,52 +4,59 @@ from pathlib import Path
 
 import streamlit as st
 
-from bbeda_core.figures import style
 from bbeda_core.figures.gantt import gantt
+from bbeda_core.figures.labels import capital
 from bbeda_core.figures.landscape import landscape_chart
 from bbeda_core.problem.instance import Instance
 from bbeda_core.problem.schedule import Schedule
 from bbeda_core.study.lesson.example import landscape
 from pages.parts.chart import chart
 from pages.parts.learn import place
-from pages.parts.learn.scene import Scene
+from pages.parts.learn.scene import Scene, job_look
 from pages.parts.text import counted
 
 _TILES = Path(__file__).with_name("tiles.js").read_text(encoding="utf-8")
+_MEANINGS = {
+    "makespan": "is when the last job is done. Gaps in the chart are idle machines. "
+    "<b>Drag the jobs</b> to close the gaps.",
+    "flowtime": "adds up how long each job is in the shop. <b>Drag the jobs</b> to lower it.",
+    "tardiness": "adds up how late each job ends. <b>Drag the jobs</b> to lower it.",
+}
 
 
 def show(scene: Scene) -> None:
     instance, order = scene.instance, _order(scene.instance)
     schedule, every = Schedule.of(instance, order), landscape(instance)
-    optimum, total = int(every.makespans[0]), int(every.counts.sum())
+    optimum, total = int(every.costs[0]), int(every.counts.sum())
+    until = int(every.costs[-1]) if instance.objective == "makespan" else None
     with scene.picture:
         _tiles(instance, order)
-        chart(gantt(schedule, until=int(every.makespans[-1]), height=310), "learn-gantt")
-        chart(landscape_chart(instance, every, schedule.makespan, 180), "learn-landscape")
+        chart(gantt(schedule, until=until, height=310), "learn-gantt")
+        chart(landscape_chart(instance, every, schedule.cost, 180), "learn-landscape")
     scene.say(
         f"Each of {instance.jobs} jobs passes through {counted(instance.machines, 'machine')}, top "
         "to bottom. All you choose is their order.",
-        "The <b>makespan</b> is when the last job is done. Gaps in the chart are idle machines. "
-        "<b>Drag the jobs</b> to close the gaps. Can you beat the optimum?",
+        f"The <b>{instance.cost_name}</b> {_MEANINGS[instance.objective]} "
+        "Can you beat the optimum?",
     )
     with scene.words.container(horizontal=True):
-        st.metric("Makespan", instance.format_time(schedule.makespan))
+        st.metric(capital(instance.cost_name), instance.format_cost(schedule.cost))
         st.metric(
             "Idle time",
             instance.format_time(sum(schedule.idle.tolist())),
             help="How long the machines wait, in all, before each finishes its last job.",
         )
-        st.metric("Optimum", instance.format_time(optimum))
-    if schedule.makespan == optimum:
+        st.metric("Optimum", instance.format_cost(optimum))
+    if schedule.cost == optimum:
         scene.narrate(
             f"<b>That is optimal</b>, like {every.counts[0]:,} of the {total:,} orders. Nothing "
             "beats it: we tried them all. With 20 jobs, at a billion orders a second, that would "
             "take 77 years. Hence a search that learns."
         )
     else:
-        better = int(every.counts[every.makespans < schedule.makespan].sum())
+        better = int(every.counts[every.costs < schedule.cost].sum())
         scene.narrate(
-            f"You are {scene.time(schedule.makespan - optimum)} above the optimum. Orders better "
+            f"You are {scene.time(schedule.cost - optimum)} above the optimum. Orders better "
             f"than yours: <b>{better:,}</b> of {total:,}."
         )
     with scene.words.container(horizontal=True):
@@ -76,8 +83,8 @@ def _tiles(instance: Instance, order: list[int]) -> None:
         {
             "number": job + 1,
             "name": instance.job_names[job],
-            "fill": style.job_colour(job),
-            "ink": style.job_text_colour(job),
+            "fill": job_look(instance, job)[0],
+            "ink": job_look(instance, job)[1],
         }
         for job in order
     ]

@@ -6,9 +6,9 @@ import streamlit as st
 from bbeda_core.figures import style
 from bbeda_core.figures.board import Ring, Row, board
 from bbeda_core.figures.wheel import slice_bars, wheel
-from bbeda_core.search.compiled import Floats
-from bbeda_core.search.roulette import NO_JOB
-from bbeda_core.search.trace import Trace
+from bbeda_core.kernels.compiled import Floats
+from bbeda_core.search.bbeda.roulette import NO_JOB
+from bbeda_core.search.bbeda.trace import Trace
 from bbeda_core.study.lesson.replay import Turn, turns, wheel_of
 from pages.parts.chart import chart
 from pages.parts.learn import place

@@ -9,7 +9,9 @@ from streamlit.delta_generator import DeltaGenerator
 
 from bbeda_core.figures import style
 from bbeda_core.problem.instance import Instance
-from bbeda_core.search.trace import Trace
+from bbeda_core.problem.problem import Problem
+from bbeda_core.problem.tour import Tour
+from bbeda_core.search.bbeda.trace import Trace
 from bbeda_core.study.lesson.example import Example
 from pages.parts.learn import place
 from pages.parts.learn.player import player
@@ -40,16 +42,8 @@ class Scene(NamedTuple):
 
     def row(self, label: str, count: int, default: int) -> int:
         """Which of the generation's sequences to follow, from 0."""
-        row = place.number("row", 1, count, default + 1)
-        held = holding(f"learn-row-{count}", row, lambda chosen: place.go(row=chosen))
-        self.words.selectbox(
-            label,
-            range(1, count + 1),
-            format_func=lambda number: f"{label} {number} of {count}",
-            label_visibility="collapsed",
-            **held,
-        )
-        return row - 1
+        with self.words:
+            return chosen_row(label, count, default)
 
     def say(self, *paragraphs: str) -> None:
         with self.words:
@@ -61,17 +55,43 @@ class Scene(NamedTuple):
             prose("now", paragraphs)
 
     def name(self, job: int) -> str:
-        """A job in its colour, as HTML."""
-        name = self.instance.job_names[job]
-        name = name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
-        colours = f"background:{style.job_colour(job)};color:{style.job_text_colour(job)}"
-        return f'<span class="learn-job" style="{colours}">{html.escape(name)}</span>'
+        return job_names(self.instance, [job])
 
     def names(self, jobs: Iterable[int]) -> str:
-        return "<wbr>".join(map(self.name, jobs))
+        return job_names(self.instance, jobs)
 
     def time(self, ticks: int) -> str:
-        return f"<b>{self.instance.format_time(ticks)}</b>"
+        return f"<b>{self.instance.format_cost(ticks)}</b>"
+
+
+def chosen_row(label: str, count: int, default: int) -> int:
+    row = place.number("row", 1, count, default + 1)
+    st.selectbox(
+        label,
+        range(1, count + 1),
+        format_func=lambda number: f"{label} {number} of {count}",
+        label_visibility="collapsed",
+        **holding(f"learn-row-{label}-{count}", row, lambda chosen: place.go(row=chosen)),
+    )
+    return row - 1
+
+
+def job_look(problem: Problem, job: int) -> tuple[str, str]:
+    """Fill and ink, as in the problem's picture. A map's cities have no colours."""
+    if isinstance(problem, Tour):
+        return "light-dark(#dde3ec, #364258)", "inherit"
+    shade = int(style.shades_of(problem)[job])
+    return style.shade_colour(shade), style.shade_text_colour(shade)
+
+
+def job_names(problem: Problem, jobs: Iterable[int]) -> str:
+    """Each in its colour, as HTML."""
+    tiles = []
+    for job in jobs:
+        name, (fill, ink) = problem.job_names[job], job_look(problem, job)
+        name = html.escape(name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…")
+        tiles.append(f'<span class="learn-job" style="background:{fill};color:{ink}">{name}</span>')
+    return "<wbr>".join(tiles)
 
 
 def prose(kind: str, paragraphs: Iterable[str]) -> None:

@@ -18,10 +18,10 @@ def show(scene: Scene) -> None:
     selection, size = scene.trace.selection, len(scene.trace.population)
     at = scene.move("Tournament", 0, len(selection.tournaments))
     entrants = selection.tournaments[at - 1].tolist() if at else []
-    makespans = selection.makespans[selection.distinct].tolist()
+    costs = selection.costs[selection.distinct].tolist()
     pool = tournament(
         scene.instance,
-        makespans,
+        costs,
         (selection.distinct < len(selection.pool) - size).tolist(),
         places_won(selection, at).tolist(),
         entrants,
@@ -29,11 +29,11 @@ def show(scene: Scene) -> None:
         _POOL_HEIGHT,
     )
     scene.say(
-        f"Offspring and parents form one pool: {len(makespans)} sequences once duplicates are "
+        f"Offspring and parents form one pool: {len(costs)} sequences once duplicates are "
         f"dropped. The best goes through. Each other place goes to the best of "
         f"{selection.tournaments.shape[1]} picked at random: a <b>tournament</b>."
     )
-    scene.narrate(_story(scene, makespans, entrants))
+    scene.narrate(_story(scene, costs, entrants))
     scene.say(_sharpness(scene))
     with scene.words.container(horizontal=True, gap="xsmall"):
         kind = switch(*KINDS)
@@ -59,18 +59,16 @@ def show(scene: Scene) -> None:
                 chart(figure, f"learn-{name}")
 
 
-def _story(scene: Scene, makespans: list[int], entrants: list[int]) -> str:
+def _story(scene: Scene, costs: list[int], entrants: list[int]) -> str:
     if not entrants:
-        return f"Rank 1, with {scene.time(makespans[0])}, keeps its place without a contest."
+        return f"Rank 1, with {scene.time(costs[0])}, keeps its place without a contest."
     winner, *losers = sorted(set(entrants))
-    who = f"Rank {winner + 1} ({scene.time(makespans[winner])})"
+    who = f"Rank {winner + 1} ({scene.time(costs[winner])})"
     if not losers:
         return f"{who} is the only one picked, so it wins a place."
     if len(losers) > 1:
         return f"{who} beats {counted(len(losers), 'other')} and wins a place."
-    return (
-        f"{who} beats rank {losers[0] + 1} ({scene.time(makespans[losers[0]])}) and wins a place."
-    )
+    return f"{who} beats rank {losers[0] + 1} ({scene.time(costs[losers[0]])}) and wins a place."
 
 
 def _sharpness(scene: Scene) -> str:

@@ -8,11 +8,11 @@ from weakref import WeakValueDictionary
 
 from bbeda_core.errors import BBEDAError
 from bbeda_core.files import write_atomically
-from bbeda_core.problem import library
-from bbeda_core.study.design import Design
-from bbeda_core.study.store import SUFFIX, StudyFile, Summary
+from bbeda_core.runs.design import Design
+from bbeda_core.storage import library
+from bbeda_core.storage.study_file import SUFFIX, StudyFile, Summary
 from bbeda_core.study.study import Study
-from pages.parts.visitor import hosting, tab, visitor
+from pages.serving.visitor import hosting, tab, visitor
 
 _MADE_ON = {
     "sweep": "the Tune page, under Sweep",
@@ -55,12 +55,20 @@ def opened(path: Path) -> Study:
 
 
 def kept(design: Design) -> Study:
-    path = path_for(design)
-    if not (path.exists() and path.stat().st_size):
+    """A new file starts with the runs of the study on show, if its design extends that one's."""
+    file = StudyFile(path := path_for(design), path.name)
+    if file.blank:
         make_room()
         _in_memory().pop(path, None)
-        StudyFile(path, path.name).create(design)
+        file.create((forerunner(design) or Study(design)).carried_over(design))
     return opened(path)
+
+
+def forerunner(design: Design) -> Study | None:
+    with suppress(BBEDAError):
+        if (study := current(design.kind)) and design.extends(study.design):
+            return study
+    return None
 
 
 def listing(kind: str) -> dict[Path, Summary | None]:
@@ -80,8 +88,8 @@ def changed_at(path: Path) -> float:
 
 
 def remove(path: Path) -> None:
+    StudyFile(path, path.name).remove()
     _in_memory().pop(path, None)
-    path.unlink(missing_ok=True)
 
 
 def adopt(data: bytes, name: str, kind: str) -> Study:
@@ -101,10 +109,11 @@ def adopt(data: bytes, name: str, kind: str) -> Study:
         own = listing(kind).get(path)
         if not own or own.done < study.done:
             remove(path)
-            draft.replace(path)
+            write_atomically(path, data)
         return opened(path)
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(BBEDAError):
+            StudyFile(draft).remove()
 
 
 def check_size(runs: int) -> None:

@@ -5,17 +5,17 @@ from functools import partial
 import streamlit as st
 
 from bbeda_core.errors import BBEDAError
-from bbeda_core.study.design import Design
-from bbeda_core.study.duration import duration_text
-from bbeda_core.study.estimate import estimate_seconds
+from bbeda_core.runs.design import Design
+from bbeda_core.runs.duration import duration_text
+from bbeda_core.storage.study_file import StudyFile
+from bbeda_core.study.estimate import estimate_seconds, long_study_warning
 from bbeda_core.study.runner import Drive, Runner
-from bbeda_core.study.store import StudyFile
 from bbeda_core.study.study import Study
 from pages.parts import text
 from pages.parts.progress import poll
 from pages.parts.studies import keeping, running
-from pages.parts.visitor import hosting, registry, tab, visitor
-from pages.parts.work import Task
+from pages.serving.visitor import hosting, registry, tab, visitor
+from pages.serving.work_queue import Task
 
 
 def launcher(design: Design, label: str = "Start", drive: Drive = Runner.run) -> None:
@@ -29,20 +29,21 @@ def launcher(design: Design, label: str = "Start", drive: Drive = Runner.run) ->
     st.session_state[f"under-way-{design.kind}"] = under_way  # The viewer redraws once it is not.
     on_show = keeping.shown_path(design.kind) == path
     done, total = _progress_of(design)
+    if on_show and done >= total and not under_way:
+        return  # There is nothing to start, and the charts need the room.
     with st.container(horizontal=True, vertical_alignment="center"):
         pressed = st.button(
             label,
             key=f"start-{design.kind}",
             type="primary",
             icon=":material/play_arrow:",
-            disabled=on_show and (under_way or done >= total),
+            disabled=on_show and under_way,
         )
         with st.container(key=f"estimate-{design.kind}"):
             if under_way:
                 st.markdown(f"**{total:,} runs**, under way")
             elif done >= total:
-                where = "shown below" if on_show else "kept: they open at once"
-                st.markdown(f"**{total:,} runs**, all made and {where}")
+                st.markdown(f"**{total:,} runs**, all made and kept: they open at once")
             else:
                 _show_estimate(design, total - done)
     if pressed:
@@ -55,7 +56,11 @@ def _progress_of(design: Design) -> tuple[int, int]:
     try:
         summary = StudyFile(keeping.path_for(design)).summary()
     except BBEDAError:
-        return 0, design.total
+        earlier = keeping.forerunner(design)
+        if earlier is None:
+            return 0, design.total
+        carried = earlier.carried_over(design)
+        return len(carried.runs), carried.total
     return summary.done, summary.total
 
 
@@ -65,12 +70,14 @@ def _show_estimate(design: Design, missing: int) -> None:
 
     def line() -> None:
         if task and task.result is not None:
-            time = duration_text(task.result * missing / design.total)
+            time = duration_text(seconds := task.result * missing / design.total)
             if hosting().scheduler:
                 time += " on this machine; the cluster will make them"
             elif hosting().shared:
                 time += " if the server is idle"
             st.markdown(f"**{runs}**, {time}")
+            if warning := long_study_warning(design, seconds):
+                text.warning(warning)
         else:
             st.markdown(f"**{runs}**" + (", estimating the time…" if task and task.active else ""))
 

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from math import inf
 from pathlib import Path
 
-from bbeda_core.study.design import Design
+from bbeda_core.runs.design import Design
 from bbeda_core.study.runner import Drive, Runner
 from bbeda_core.study.study import Study
 from pages.parts.studies import keeping
-from pages.parts.visitor import hosting, visitor
-from pages.parts.work import Task
+from pages.serving.visitor import hosting, visitor
+from pages.serving.work_queue import Task
 
 
 def runners() -> Callable[[Task], Runner]:

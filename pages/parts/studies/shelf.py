@@ -6,10 +6,10 @@ from pathlib import Path
 import streamlit as st
 
 from bbeda_core.errors import BBEDAError
-from bbeda_core.study.store import Summary
+from bbeda_core.storage.study_file import Summary
 from pages.parts import text
 from pages.parts.studies import keeping, running
-from pages.parts.visitor import hosting
+from pages.serving.visitor import hosting
 
 _LISTED = 12
 

@@ -4,17 +4,26 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from bbeda_core.errors import BBEDAError
 from bbeda_core.files import safe_filename
+from bbeda_core.runs.design import Design
+from bbeda_core.storage.study_file import SUFFIX
 from bbeda_core.study.runner import Drive, Runner
-from bbeda_core.study.store import SUFFIX
 from bbeda_core.study.study import Study
 from pages.parts import text
 from pages.parts.progress import poll, show_task
 from pages.parts.studies import keeping, running
 
+Growth = tuple[str, Callable[[Design, int], Design]]  # what a study can get more of, and how
+_MOST_MORE = 1_000
+
 
 def viewer(
-    kind: str, draw: Callable[[Study], object], empty: str = "", drive: Drive = Runner.run
+    kind: str,
+    draw: Callable[[Study], object],
+    empty: str = "",
+    drive: Drive = Runner.run,
+    growth: Growth = ("seeds", Design.with_more_seeds),
 ) -> None:
     """`draw` is called once there is a run, and each second while more are coming."""
     study, task = None, running.task_of(kind)
@@ -30,11 +39,13 @@ def viewer(
         # One container whatever the state, so that the charts below keep their place and zoom.
         with st.container(key=f"status-{kind}"):
             if not (task and task.active and own_task):
-                _heading(study, drive)
+                _heading(study, drive, growth)
             if task and (task.active or own_task):
                 show_task(task)
             if task and task.state == "running" and own_task and not study.done:
                 st.caption("The first run after installing compiles the kernels: about 20 s.")
+            for remark in study.remarks:
+                text.notice(remark)
         if study.done:
             with text.errors_shown():
                 draw(study)
@@ -43,7 +54,7 @@ def viewer(
     poll(body, lambda: bool(task and task.active), drawn_active=announced or None)
 
 
-def _heading(study: Study, drive: Drive) -> None:
+def _heading(study: Study, drive: Drive, growth: Growth) -> None:
     assert study.file
     kind, title = study.design.kind, study.design.title
     state = "" if study.complete else f"stopped after {study.done:,} of "
@@ -55,6 +66,8 @@ def _heading(study: Study, drive: Drive) -> None:
             with text.errors_shown():
                 running.resume(study, drive)
                 st.rerun()
+        if study.complete:
+            _extension(study, drive, growth)
         st.download_button(
             "Study file",
             study.file.to_bytes,
@@ -65,3 +78,23 @@ def _heading(study: Study, drive: Drive) -> None:
             on_click="ignore",
             icon=":material/download:",
         )
+
+
+def _extension(study: Study, drive: Drive, growth: Growth) -> None:
+    design, (what, grown) = study.design, growth
+    with st.popover("More runs", icon=":material/add:", key=f"more-{design.kind}"):
+        count = st.number_input(
+            f"More {what}",
+            1,
+            _MOST_MORE,
+            min(design.details.get(what, len(design.seeds)), _MOST_MORE),
+            key=f"more-{design.fingerprint}",
+        )
+        st.caption("The runs so far count, and are not made again.")
+        if st.button("Add them", key=f"extend-{design.kind}", type="primary"):
+            with text.errors_shown():
+                larger = grown(design, count)
+                if not larger.extends(design):
+                    raise BBEDAError("Every setting in its ranges has been tried.")
+                running.start(larger, drive)
+                st.rerun()

@@ -8,20 +8,19 @@ import streamlit as st
 from bbeda_core.figures import style
 from bbeda_core.figures.labels import value_label
 from bbeda_core.figures.median_convergence import median_convergence
-from bbeda_core.figures.sweep import score_text
 from bbeda_core.files import safe_filename
 from bbeda_core.search.algorithms import ALGORITHMS
+from bbeda_core.search.budget import Budget
 from bbeda_core.search.params import PARAMETERS, PRESETS
-from bbeda_core.search.stop import Budget
 from bbeda_core.study.axis import Axis
 from bbeda_core.study.scores import Scores
-from bbeda_core.study.study import Study, percent_above
+from bbeda_core.study.study import Study
 from pages.parts import text
 from pages.parts.chart import Click, chart
 from pages.parts.current_run import reset_run
 from pages.parts.downloads import table_download
-from pages.parts.holdings import findable
 from pages.parts.setting import nearest_preset, open_run_page
+from pages.serving.reachable_instances import findable
 
 _SCREEN_SHARE = 0.48
 
@@ -42,25 +41,21 @@ def picking_chart(study: Study, figure: style.Figure, key: str) -> Click | None:
     return chart(figure, key, clickable=True, view=view, screen_share=_SCREEN_SHARE)
 
 
-def gap_title(study: Study) -> str:
-    return f"Gap to the {study.reference_name} (%)"
-
-
-def show_convergence(study: Study, settings: Mapping[str, int]) -> None:
+def show_convergence(study: Study, scores: Scores, settings: Mapping[str, int]) -> None:
     """The runs of these settings, on one instance at a time: budgets and gaps differ among them."""
     design, place = study.design, st.container()
     case = _case_input(study)
-    axis, reference = design.cases[case].budget.kind, study.references()[case]
+    axis, measure = design.cases[case].budget.kind, scores.measure
     curves = {
         name: [
-            (getattr(run.curve, axis), percent_above(run.curve.best, reference))
+            (getattr(run.curve, axis), measure.of(run.curve.best, case))
             for run in study.runs(setting, case)
             if run.key.seed in design.seeds
         ]
         for name, setting in settings.items()
     }
     height = 370 if len(design.cases) == 1 else 314
-    figure = median_convergence(curves, x=axis.capitalize(), y=gap_title(study), height=height)
+    figure = median_convergence(curves, x=axis.capitalize(), y=measure.title, height=height)
     figure["layout"]["title"]["text"] = style.titled("Convergence", "median and middle half")
     figure["layout"]["margin"]["t"] += 22
     with place:
@@ -71,8 +66,10 @@ def show_convergence(study: Study, settings: Mapping[str, int]) -> None:
 def show_choice(
     study: Study, scores: Scores, setting: int, name: str, axes: Sequence[Axis]
 ) -> None:
-    params, score = study.settings[setting].params, score_text(scores.intervals[setting])
-    values = ", ".join(_named_value(axis.name, getattr(params, axis.name)) for axis in axes)
+    params, score = study.settings[setting].params, scores.text(setting)
+    values = ", ".join(
+        f"{a.parameter.label} {value_label(a.sets[0], a.value_in(params))}" for a in axes
+    )
     left, right = st.container(key="chosen").columns([7, 2], vertical_alignment="center")
     left.markdown(f"**{text.plain(name)}:** {text.plain(values)}. {score}.")
     with right:
@@ -90,12 +87,11 @@ def show_choice(
 def show_conditions(study: Study, axes: Sequence[Axis]) -> None:
     """The sidebar may have moved on since, so the study says what it held fixed."""
     design, first = study.design, study.settings[0]
-    varied = {axis.name for axis in axes}
+    kind = ALGORITHMS[first.algorithm]
+    fixed = set(kind.parameters) - {name for axis in axes for name in axis.sets}
     apart = {
-        name: {
-            key: value for key, value in first.params.differences(base).items() if key not in varied
-        }
-        for name, base in PRESETS.items()
+        name: {k: v for k, v in first.params.differences(kind.preset(name)).items() if k in fixed}
+        for name in PRESETS
     }
     preset = min(apart, key=lambda name: len(apart[name]))
     changes = ", ".join(_named_value(name, value) for name, value in apart[preset].items())
@@ -104,23 +100,24 @@ def show_conditions(study: Study, axes: Sequence[Axis]) -> None:
     seeds = f"seed {design.seeds[0]}"
     if len(design.seeds) > 1:
         seeds = f"seeds {design.seeds[0]} to {design.seeds[-1]}"
-    held = [ALGORITHMS[first.algorithm].label, f"preset {preset}", changes, budget, seeds]
+    start = "its own defaults" if kind.defaults and preset == "paper" else f"preset {preset}"
+    held = [kind.label, start, changes, budget, seeds]
     st.caption(text.plain(f"Held fixed: {', '.join(filter(None, held))}."))
 
 
 def show_table(study: Study, scores: Scores, axes: Sequence[Axis], named: bool) -> None:
     kind, table = study.design.kind, scores.table(study, axes)
-    number = st.column_config.NumberColumn
+    number, measure = st.column_config.NumberColumn, scores.measure
     st.markdown("**All settings tried**, best first. Tick one to see it above.")
     st.dataframe(
         table,
         hide_index=True,
         placeholder="",
-        column_order=dict.fromkeys(["setting", "gap", *table.columns]) if named else None,
+        column_order=dict.fromkeys(["setting", measure.key, *table.columns]) if named else None,
         column_config={
             "setting": "Setting" if named else None,
             **{axis.name: axis.parameter.label for axis in axes},
-            "gap": number("Mean gap (%)", format="%.2f"),
+            measure.key: number(measure.with_unit(f"Mean {measure.name}"), format="%.2f"),
             "low": number("95% from", format="%.2f"),
             "high": number("95% to", format="%.2f"),
             "seeds": "Seeds",

@@ -11,8 +11,10 @@ from bbeda_core.study.study import Study
 from bbeda_core.study.sweep import KIND, REFUSED, Sweep, sweep_design
 from pages.parts import text
 from pages.parts.setting import setting
-from pages.parts.studies import launcher, shelf, viewer
+from pages.parts.studies import keeping, launcher, shelf, viewer
 from pages.parts.tune import chosen, plan
+from pages.parts.tune.choices import choice
+from pages.parts.tune.examples import show_examples
 
 _FIRST_CHOICE = ("elite_share", "refresh_threshold")
 
@@ -27,6 +29,7 @@ def sweep_tab() -> None:
         "Choose what to sweep in the sidebar, and press **Start the sweep**. One parameter gives "
         "a curve, and two give a heatmap that fills in as the runs finish.",
     )
+    show_examples(expanded=keeping.shown_path(KIND) is None)
     shelf(KIND)
 
 
@@ -46,13 +49,12 @@ def _plan(names: Sequence[str]) -> None:
 
 
 def _parameter_input(label: str, names: Sequence[str], usual: str) -> str:
+    usual = usual if usual in names else names[0]
     return st.selectbox(
         label,
         names,
-        names.index(usual) if usual in names else 0,
         format_func=lambda name: plan.parameter_label(name) if name else "None",
-        key=f"sweep-{label.split()[0].lower()}",
-        persist_state="session",
+        **choice(f"sweep-{label.split()[0].lower()}", usual, names.__contains__),
     )
 
 
@@ -73,19 +75,17 @@ def _results(study: Study) -> None:
     is_best = picked == scores.best
     with right:
         curves = {"Best": scores.best} | ({} if is_best else {"Chosen": picked})
-        chosen.show_convergence(study, curves)
+        chosen.show_convergence(study, scores, curves)
     best = "Best" if study.complete else "Best so far"
     chosen.show_choice(study, scores, picked, best if is_best else "Chosen", axes)
-    st.markdown(text.plain(" ".join(sweep.findings())))
+    st.markdown(text.plain(" ".join([*sweep.findings(), scores.measure.why_no_gap])))
     chosen.show_conditions(study, axes)
     chosen.show_table(study, scores, axes, named=False)
 
 
 def _overview(sweep: Sweep, picked: int | None) -> None:
     study, is_map = sweep.study, len(sweep.axes) == 2
-    figure = (
-        sweep_map(sweep, picked) if is_map else sweep_curve(sweep, picked, chosen.gap_title(study))
-    )
+    figure = sweep_map(sweep, picked) if is_map else sweep_curve(sweep, picked)
     click = chosen.picking_chart(study, figure, "sweep")
     if click and not is_map:
         chosen.choose(study, click.customdata)

@@ -17,6 +17,7 @@ from pages.parts.chart import chart
 from pages.parts.setting import setting
 from pages.parts.studies import launcher, shelf, viewer
 from pages.parts.tune import chosen, plan
+from pages.parts.tune.choices import choice
 
 _TRIALS_HELP = "Settings to try, the start included."
 _RETESTS_HELP = "Fresh seeds for the winner against the start; more can confirm a smaller gain."
@@ -32,6 +33,7 @@ def tuning_tab() -> None:
         "Press **Start tuning**. Optuna starts from the sidebar's setting and tries others, led by "
         "what it has seen. The winner then meets the start again, on fresh seeds.",
         tune,
+        ("trials", core.with_more_trials),
     )
     shelf(KIND)
 
@@ -43,11 +45,9 @@ def _plan(names: Sequence[str]) -> None:
         tuned = st.multiselect(
             "Parameters to tune",
             names,
-            core.usual_names(now.algorithm),
             format_func=plan.parameter_label,
             help="The more there are, the more trials it takes to find anything.",
-            key=f"tuned-{now.algorithm}",
-            persist_state="session",
+            **plan.list_choice(f"tuned-{now.algorithm}", core.usual_names(now.algorithm), names),
         )
         with st.expander("Their ranges"):
             texts = {name: _range_input(name) for name in tuned}
@@ -66,14 +66,14 @@ def _plan(names: Sequence[str]) -> None:
 
 def _range_input(name: str) -> str:
     axis = Axis.read(name, "", FINE, setting().params)
-    numbers = axis.texts[: len(axis.values) - (None in axis.values)]
-    usual = ", ".join([f"{numbers[0]}:{numbers[-1]}", *axis.texts[len(numbers) :]])
+    count = len(axis.numbers)
+    usual = ", ".join([f"{axis.texts[0]}:{axis.texts[count - 1]}", *axis.texts[count:]])
     return plan.values_input(name, plan.parameter_label(name), usual, "tuning")
 
 
 def _count_input(label: str, usual: int, most: int, meaning: str) -> int:
-    key = f"tuning-{label.lower()}"
-    return st.number_input(label, 2, most, usual, help=meaning, key=key, persist_state="session")
+    kept = choice(f"tuning-{label.lower()}", usual, lambda count: 2 <= count <= most)
+    return st.number_input(label, 2, most, help=meaning, **kept)
 
 
 def _results(study: Study) -> None:
@@ -84,14 +84,14 @@ def _results(study: Study) -> None:
         _verdict(tuning)
     left, right = st.columns([3, 2])
     with left:
-        history = tuning_history(tuning, picked, chosen.gap_title(study))
+        history = tuning_history(tuning, picked)
         if click := chosen.picking_chart(study, history, "tuning-history"):
             chosen.choose(study, click.customdata)
     if picked is None:
         return
     label = tuning.settings[picked].label
     with right:
-        chosen.show_convergence(study, {START: 0, label: picked})
+        chosen.show_convergence(study, scores, {START: 0, label: picked})
     if picked == tuning.winner:
         label += ", the winner" if study.complete else ", the best so far"
     chosen.show_choice(study, scores, picked, label, tuning.axes)
@@ -111,7 +111,7 @@ def _verdict(tuning: Tuning) -> None:
     if not tuning.study.complete:
         return
     retest = tuning.retest()
-    words = text.plain(f"{tuning.verdict()} {tuning.caveat()}")
+    words = text.plain(f"{tuning.verdict()} {tuning.caveat()} {tuning.measure.why_no_gap}")
     if retest and retest.beats(WINNER, START):
         st.success(words, icon=":material/check_circle:")
     else:
@@ -123,14 +123,14 @@ def _importance(tuning: Tuning) -> None:
         chart(importance_bars(shares), "tuning-importance")
         st.caption("Unexplained is noise, and parameters that matter only together.")
     else:
-        st.caption("Importance takes trials that differ in gap: ten, and two for each parameter.")
+        st.caption("Importance takes trials that differ in score: ten, and two for each parameter.")
 
 
 def _retest(tuning: Tuning) -> None:
     gaps = tuning.retest_gaps()
     if not np.isfinite(gaps[START]).any():
         return
-    figure = final_gaps(gaps, x=chosen.gap_title(tuning.study), height=320)
+    figure = final_gaps(gaps, x=tuning.measure.title, height=320)
     figure["layout"]["title"]["text"] = style.titled(
         "Re-test", "on fresh seeds, a dot for each run"
     )

@@ -33,6 +33,16 @@ class Learn:
         chart = next(data for data in sent if "id" in data and data["id"] == f"learn-{key}")
         return json.loads(chart["figure"], object_hook=_unpacked)
 
+    def lanes(self):
+        """The strip's lanes from the top, each as {position from 0: name}; and its marks."""
+        sent = (json.loads(part.proto.json) for part in self.app.get("bidi_component"))
+        strip = next(data for data in sent if "tiles" in data)
+        lanes = [{} for _ in range(strip["lanes"])]
+        for tile in sorted(strip["tiles"], key=lambda tile: tile["slot"]):
+            assert tile["slot"] not in lanes[tile["lane"]]
+            lanes[tile["lane"]][tile["slot"]] = tile["name"]
+        return lanes, strip["marks"]
+
     def trace(self, key, name):
         return next(trace for trace in self.figure(key)["data"] if trace.get("name") == name)
 

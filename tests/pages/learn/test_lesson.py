@@ -8,6 +8,7 @@ import pytest
 from bbeda_core import Instance, Params
 from bbeda_core.study.lesson.experiments import BUDGET, EXPERIMENTS
 from pages.parts.setting import Setting
+from tests.oracles import cost, least_cost
 
 HOSTILE = ["=1+1", "<a href=x>", "![](x)", "%{x}"]
 
@@ -21,6 +22,7 @@ HOSTILE = ["=1+1", "<a href=x>", "![](x)", "%{x}"]
         {"step": 4, "weight": "nan", "job": "²", "at": "9" * 5000},
         {"step": 7, "row": "-1"},
         {"step": "experiments", "experiment": "../x"},
+        {"chapter": "3"},
     ],
 )
 def test_each_bad_value_in_a_link_gets_a_notice_and_is_dropped(learn, query):
@@ -79,7 +81,7 @@ def test_every_step_copes_with_the_users_own_instance_and_parameters(learn, inst
 
 def test_an_instance_that_is_too_large_is_replaced_and_named(learn):
     page = learn(instance="ta031", step=2)
-    assert "shows workshop in place of ta031" in page.app.info[0].value
+    assert "this is workshop in place of ta031" in page.app.info[0].value
     assert page.app.query_params["instance"] == "ta031"
 
 
@@ -89,3 +91,38 @@ def test_an_experiments_setting_opens_on_the_run_page(learn):
     now, wanted = page.app.session_state["setting"], EXPERIMENTS["blocks"].settings[2]
     assert (now.instance.name, now.algorithm, now.preset) == ("ta030", "eda-classic", "ac1")
     assert (now.params, now.budget) == (wanted.params, BUDGET)
+
+
+@pytest.mark.parametrize(
+    ("query", "sentence"),
+    [
+        ({"instance": "island"}, "draw a flow shop"),
+        ({"instance": "joinery", "step": 5}, "4 to 9 jobs"),
+        ({"instance": "joinery", "step": "experiments"}, "15 to 50 jobs"),
+    ],
+)
+def test_a_problem_that_cannot_be_shown_gets_a_sentence_beside_the_title(learn, query, sentence):
+    captions = [caption.value for caption in learn(**query).app.caption]
+    assert any(sentence in text and query["instance"] in text for text in captions)
+
+
+def test_the_steps_minimise_and_name_the_cost_that_was_chosen(learn):
+    page = learn(instance="bakery", objective="flowtime", no_wait=1)
+    shop = page.app.session_state["setting"].instance
+    assert page.metric("Optimum") == str(least_cost(shop))
+    assert page.metric("Total flow time") == str(cost(shop, range(shop.jobs)))
+    for _ in range(8):
+        sent = [json.loads(part.proto.json) for part in page.app.get("bidi_component")]
+        shown = page.words + "".join(data["figure"] for data in sent if "figure" in data)
+        assert "makespan" not in shown.lower()
+        page.click("Next")
+
+
+def test_a_lagging_slider_does_not_stop_the_playback(learn):
+    page = learn(step=7, at=5).click("Play")
+    (slider,) = (each for each in page.app.slider if each.key.startswith("learn-at"))
+    assert slider.disabled
+    page.app.session_state[slider.key] = 4
+    page.after(page.app)
+    assert int(page.app.query_params["at"]) >= 5
+    assert "Pause" in [button.label for button in page.app.button]

@@ -79,10 +79,10 @@ def test_an_order_is_measured_against_all_orders(learn):
 
 def test_the_population_is_shown_best_first_with_true_makespans(case):
     page, population = case.open(2), case.trace.population.tolist()
-    makespans = [makespan(case.times, sequence) for sequence in population]
+    costs = [makespan(case.times, sequence) for sequence in population]
     assert page.rows() == [case.named(sequence) for sequence in population]
-    assert page.trace("board", "Makespans")["x"] == makespans == sorted(makespans)
-    assert f"The elite averages {sum(makespans[:5]) / 5:.1f}" in page.words
+    assert page.trace("board", "Costs")["x"] == costs == sorted(costs)
+    assert f"The elite averages {sum(costs[:5]) / 5:.1f}" in page.words
 
 
 def test_counting_adds_one_sequence_at_a_time_and_lights_its_cells(case):
@@ -186,7 +186,7 @@ def test_mehbsa_shows_the_literal_swaps_and_keeps_what_the_engine_kept(case):
             seen.append(new := seen[-1].copy())
             new[position], new[position + 1] = new[position + 1], new[position]
         assert page.row(row + 1).rows() == [case.named(sequence) for sequence in seen]
-        assert page.trace("board", "Makespans")["x"] == [makespan(case.times, s) for s in seen]
+        assert page.trace("board", "Costs")["x"] == [makespan(case.times, s) for s in seen]
         notes = page.figure("board")["layout"]["yaxis2"]["ticktext"]
         assert seen[notes.index("<b>kept</b>")] == walks.sequences[row].tolist()
 

@@ -1,6 +1,7 @@
 """Every link in docs/teaching.md opens what it promises, and every answer is true."""
 
 import re
+from dataclasses import replace
 from itertools import pairwise, permutations
 from urllib.parse import parse_qsl, urlsplit
 
@@ -10,9 +11,13 @@ from bbeda_core import load_instance
 from bbeda_core.locations import APP_ROOT
 from bbeda_core.study.lesson import example, experiments
 from bbeda_core.study.lesson.answer import answer
+from bbeda_core.study.lesson.moves import exchanges
+from bbeda_core.study.lesson.neighbours import SUBJECTS, traces
+from bbeda_core.study.lesson.surveys import SURVEYS
 from bbeda_core.study.runner import Runner
 from bbeda_core.study.study import Study
 from pages.parts.learn.lesson import STEPS
+from pages.parts.learn.neighbours import chapter as neighbours
 from tests.oracles import makespan
 
 DOC = (APP_ROOT / "docs" / "teaching.md").read_text(encoding="utf-8")
@@ -30,10 +35,16 @@ def test_a_link_opens_in_its_state(open_app, link):
     app = open_app(page, **query)
     assert not app.warning
     assert query.items() <= app.query_params.items()
-    if "experiment" in query:
-        assert app.title[0].value == experiments.EXPERIMENTS[query["experiment"]].question
-    elif page == "learn":
-        assert app.title[0].value == STEPS[query.get("step", "1")].title
+    if page != "learn":
+        return
+    steps, questions = STEPS, experiments.EXPERIMENTS
+    if "chapter" in query:
+        steps, questions = neighbours.STEPS, SURVEYS
+    if query.get("step") == "experiments":
+        title = questions[query.get("experiment", next(iter(questions)))].question
+    else:
+        title = steps[query.get("step", "1")].title
+    assert app.title[0].value == title
 
 
 def all_orders(name):
@@ -100,6 +111,26 @@ def collapse(page):
     return re.search(r"goes from \S+ to (\d\.\d+)", page.words).groups()
 
 
+def same_round(page):
+    return re.search(r"all (\d+) links stay.*is still (\d+\.\d+)", page.words).groups()
+
+
+def changes_of_colour(page):
+    colour = {name.split()[1]: name.split()[0] for name in load_instance("paintshop").job_names}
+    orders = (pairwise(lane.values()) for lane in page.lanes()[0])
+    changes = [sum(colour[left] != colour[job] for left, job in order) for order in orders]
+    return [*changes, *re.search(r"from (\d+) to (\d+)", page.words).groups()]
+
+
+def weights_of_cuts(page):
+    subject = SUBJECTS["map"]
+    run = traces(subject, 1).values()
+    weights = [w for t in run for w in t.moves.weights[t.moves.blocks < 0, 1:].ravel().tolist()]
+    made = [len(each.change.made) for trace in run for each in exchanges(subject.problem, trace)]
+    assert "likelier a cut" in page.words
+    return [f"{max(weights):.2f}", f"{min(weights):.2f}", max(made)]
+
+
 SOLUTIONS = [
     print_shop,
     door_first,
@@ -110,6 +141,9 @@ SOLUTIONS = [
     spins_of_ac2,
     swaps_made,
     collapse,
+    same_round,
+    changes_of_colour,
+    weights_of_cuts,
 ]
 
 
@@ -130,8 +164,19 @@ def test_an_experiment_gives_the_printed_answer(name):
     study = Runner(1).run(Study(experiment.design(load_instance(experiments.DEFAULT_INSTANCE), 1)))
     assert f"experiment={name}) | {answer(experiment, study).headline} |" in DOC
     if name == "blocks":
-        with_blocks, plain, classic = study.makespans().mean(axis=(1, 2))
+        with_blocks, plain, classic = study.costs().mean(axis=(1, 2))
         assert max(with_blocks, plain) < classic
+
+
+# One problem for each, as all nine take most of a minute.
+@pytest.mark.parametrize(("name", "case"), [("neighbours", 2), ("control", 0), ("models", 1)])
+def test_a_survey_gives_the_printed_gaps(name, case):
+    design = SURVEYS[name].design(1)
+    study = Runner(1).run(Study(replace(design, cases=[design.cases[case]])))
+    rows = DOC[DOC.index(f"experiment={name}), {len(design.seeds)} seeds") :].splitlines()
+    for setting, gaps, row in zip(design.settings, study.gaps(), rows, strict=False):
+        label, *means = (cell.strip() for cell in row.split("|")[-5:-1])
+        assert (label, means[case]) == (setting.label, f"{gaps.mean():.2f}")
 
 
 def test_the_parameters_that_reach_the_lesson_are_listed():

@@ -7,9 +7,9 @@ import pytest
 from bbeda_core import Instance
 from bbeda_core.figures import style
 from bbeda_core.figures.comparison import comparison_charts
-from bbeda_core.search.stop import Budget
+from bbeda_core.runs.design import Case, Design, Setting
+from bbeda_core.search.budget import Budget
 from bbeda_core.study.comparison.findings import Findings
-from bbeda_core.study.design import Case, Design, Setting
 from tests.made_up import made_up_study
 
 SMALL = Instance("small", np.ones((3, 2), int), best_known=100)

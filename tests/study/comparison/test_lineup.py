@@ -4,8 +4,8 @@ import pytest
 
 from bbeda_core import BBEDAError, Params, load_instance
 from bbeda_core.search.algorithms import ALGORITHMS
+from bbeda_core.search.budget import Budget
 from bbeda_core.search.params import PRESETS
-from bbeda_core.search.stop import Budget
 from bbeda_core.study.comparison import lineup
 
 
@@ -71,3 +71,15 @@ def test_local_search_on_equal_chromosomes_is_foreseen(texts, kind, warned):
     cases = lineup.cases_for([load_instance("ta001")], Budget(kind, 100), scaled=False)
     design = lineup.comparison_design(list(map(lineup.setting_from, texts.split())), cases, [1])
     assert bool(lineup.foreseen_inequality(design)) == warned
+
+
+def test_a_rival_starts_from_its_published_defaults_and_is_known_for_its_local_search():
+    preda, shop = lineup.setting_from("preda"), load_instance("ta001")
+    assert ALGORITHMS["preda"].resolved(preda.params, shop).population == 10
+    assert lineup.setting_from("preda,population=100").label == "PREDA (population=100)"
+    searching = [
+        t
+        for t in ("preda", "preda,descent_rate=0", "tuned", "ga")
+        if lineup.searches_locally(lineup.setting_from(t))
+    ]
+    assert searching == ["preda", "tuned"]

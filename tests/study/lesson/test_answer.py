@@ -4,20 +4,20 @@ import numpy as np
 import pytest
 
 from bbeda_core import load_instance
+from bbeda_core.runs.record import Curve, Run
 from bbeda_core.search.engine import MAX_SEED
 from bbeda_core.study.lesson.answer import NO_CLEAR_DIFFERENCE, answer
 from bbeda_core.study.lesson.experiments import EXPERIMENTS, SEEDS
-from bbeda_core.study.record import Curve, Run
 from bbeda_core.study.study import Study
 
 INSTANCE = load_instance("ta030")
 
 
-def made_up(experiment, gap_of):
+def made_up(experiment, gap_of, instance=INSTANCE):
     """Runs that stand at 10% until 5,500 chromosomes, and then at `gap_of(setting, seed)`."""
-    study = Study(experiment.design(INSTANCE, 1))
+    study = Study(experiment.design(instance, 1))
     for key in list(study.design.keys()):
-        best = INSTANCE.best_known * (1 + np.array([10, gap_of(key.setting, key.seed)]) / 100)
+        best = instance.best_known * (1 + np.array([10, gap_of(key.setting, key.seed)]) / 100)
         spent, evaluations = np.array([100.0, 5_500.0]), 10_000 * (1 if key.setting else 30)
         curve = Curve(spent, spent, spent, best)
         study.add([Run(key, best[-1], np.arange(20), 10_000, evaluations, 0.1, curve)])
@@ -49,3 +49,11 @@ def test_the_evidence_gives_the_gaps_the_drop_and_its_price():
 
 def test_the_largest_seed_still_leaves_enough_seeds():
     assert len(EXPERIMENTS["refresh"].design(INSTANCE, MAX_SEED).seeds) == SEEDS
+
+
+def test_runs_on_another_problem_neither_agree_nor_disagree_with_the_paper():
+    experiment = EXPERIMENTS["blocks"]
+    study = made_up(experiment, lambda setting, _: 2 + setting, load_instance("island"))
+    found = answer(experiment, study)
+    assert found.headline == experiment.if_first_wins
+    assert "these runs do not test" in found.against_paper

@@ -35,7 +35,7 @@ def test_error_rates_are_the_papers(rows_of, table):
         cells = row[-7::2] if ours.opt else row[-len(header) :]
         assert [column[name] for column in ours.errors.values()] == list(map(float, cells))
         if ours.opt:
-            assert (ours.opt[name], ours.makespans[name]) == (int(row[-9]), int(row[-8]))
+            assert (ours.opt[name], ours.costs[name]) == (int(row[-9]), int(row[-8]))
 
 
 @pytest.mark.parametrize("table", ANOVAS)

@@ -6,7 +6,8 @@ from bbeda_core import BBEDAError, load_instance
 from bbeda_core.figures import style
 from bbeda_core.figures.reproduced import reproduced
 from bbeda_core.study.paper import experiments
-from bbeda_core.study.paper.experiments import ITEMS, item_named
+from bbeda_core.study.paper.equal_effort import equal_effort
+from bbeda_core.study.paper.items import ITEMS, item_named
 from bbeda_core.study.paper.printed import opt, printed
 from bbeda_core.study.paper.reproduction import Reproduction
 from tests.made_up import made_up_study
@@ -27,7 +28,33 @@ def test_budgets_are_the_documented_ones():
 
     lian = [3_600, 3_600, 10_000, 22_500, 30_000, 45_000, 60_000, 80_000]
     assert all(amounts(ITEMS[number].experiment) == lian for number in (1, 6, 8))
-    assert amounts(experiments.HISTOGRAMS) == [20_000] * 12 + [50_000] * 6 + [100_000] * 6
+    jobs = [20] * 12 + [50] * 6 + [100] * 6
+    assert amounts(experiments.HISTOGRAMS) == [1000 * n**k for k in (1, 1, 2) for n in jobs]
+
+
+def test_table_4_shows_each_column_on_its_own_budget_and_all_on_equal_ones():
+    shown = reproduction(4, lambda key: 100 * (key.case // 24))
+    row = shown.table().frame.iloc[0]
+    columns = [f"{name}, measured" for name in ("BBEDA", "JEDA", "NHBSA/WO")]
+    assert row[columns].tolist() == pytest.approx([0, 100 * 100 / 1278, 100 * 200 / 1278])
+    notes = " ".join(shown.table().notes)
+    assert "The budgets are unequal" in notes
+    assert "NHBSA/WO: 2 runs per 20-job instance, no runs per 50-job instance" in notes
+    equal = equal_effort(shown).frame.set_index("Algorithm")
+    short = sum(100 * 100 / opt(name) for name in shown.instances[:12]) / 12
+    assert equal["20 jobs, 1000 n"].tolist() == pytest.approx([short] * 10)
+    assert equal["20 jobs, 1000 n²"].tolist() == pytest.approx([2 * short] * 10)
+    assert equal["50 jobs, 1000 n²"].isna().all()
+    assert shown.averages()["EHBSA/WO"] == pytest.approx((1.72, 2 * short), abs=0.005)
+
+
+@pytest.mark.parametrize(("seeds", "long_runs"), [(1, 12), (3, 36 + 6), (30, 360 + 60 + 6)])
+def test_the_dearest_runs_get_fewer_seeds(seeds, long_runs):
+    design = experiments.HISTOGRAMS.design(range(seeds))
+    assert design.total == len(set(design.keys())) == 24 * seeds * 11 + 10 * long_runs
+    assert set(design.keys()) <= set(design.with_more_seeds(2).keys())
+    with pytest.raises(BBEDAError, match="which of its runs"):
+        replace(design, details={"thinning": [[1]]})
 
 
 @pytest.mark.parametrize(("number", "excess", "published"), [(6, 21, 10.02), (7, 11, 6.85)])
@@ -39,11 +66,12 @@ def test_mean_or_best_is_measured_against_the_papers_opt(number, excess, publish
     assert average == pytest.approx(sum(errors) / 8)
 
 
-def test_quoted_algorithms_are_only_ever_published():
-    for number, quoted in ((1, "HGIA PSO-Lian AC2GA"), (4, "PREDA JEDA SGGA eSGGA")):
+def test_only_hgia_is_quoted_and_the_table_says_why():
+    for number in (1, 4):
         table = reproduction(number).table()
-        for name in quoted.split():
-            assert [c for c in table.header if c.startswith(name)] == [f"{name}, published"]
+        quoted = {a for a in printed(number).errors if f"{a}, measured" not in table.header}
+        assert quoted == ({"HGIA"} if number == 1 else set())
+        assert ("no description" in " ".join(table.notes)) == bool(quoted)
 
 
 def test_fewer_instances_get_their_own_published_average():
@@ -53,7 +81,7 @@ def test_fewer_instances_get_their_own_published_average():
 
 def test_the_papers_own_makespans_give_its_anova():
     names = printed(1).instances
-    excess = [printed(1).makespans[name] - opt(name) for name in names]
+    excess = [printed(1).costs[name] - opt(name) for name in names]
     frame = reproduction(2, lambda key: excess[key.case] + key.seed - 1).table().frame
     f = frame.set_index(["Source", "Figures"]).sort_index().loc["Algorithms", "F"]
     assert f.to_dict() == pytest.approx(dict.fromkeys(f.index, 6.87), abs=0.03)

@@ -1,0 +1,70 @@
+"""Printing that cannot fail, so that a command always goes on to write its files."""
+
+import codecs
+import errno
+import io
+import os
+import sys
+from contextlib import suppress
+from typing import Any, TextIO
+
+_LOOKALIKES = str.maketrans({"×": "x", "–": "-", "−": "-", "’": "'", "→": "->", "…": "..."})
+
+
+def _stand_in(error: UnicodeError) -> tuple[str, int]:
+    """Signs get a lookalike. Letters get their codes, which keep two names apart."""
+    assert isinstance(error, UnicodeEncodeError)
+    text = error.object[error.start : error.end].translate(_LOOKALIKES)
+    return text.encode("ascii", "backslashreplace").decode(), error.end
+
+
+codecs.register_error("bbeda", _stand_in)
+
+
+def say(*remarks: str) -> None:
+    """On standard error, so that a program can read the output. Empty ones are skipped."""
+    for remark in filter(None, remarks):
+        print(remark, file=sys.stderr)
+
+
+class Output:
+    """A standard stream that takes any letter, and that keeps its first failure for later."""
+
+    def __init__(self, stream: TextIO | None) -> None:
+        self._failure: OSError | None = None
+        self._closed = stream is None
+        self._stream = io.StringIO() if stream is None else stream
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="bbeda")
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+    def write(self, text: str) -> int:
+        try:
+            if self._closed:
+                raise OSError(errno.EBADF, "it is closed")
+            self._stream.write(text)
+        except OSError as error:
+            self._give_up(error)
+        return len(text)
+
+    def flush(self) -> None:
+        try:
+            self._stream.flush()
+        except OSError as error:
+            self._give_up(error)
+
+    def why_incomplete(self) -> str | None:
+        """A reader that has seen enough, such as `head`, is no failure."""
+        self.flush()
+        reader_left = errno.EPIPE, errno.EINVAL if os.name == "nt" else errno.EPIPE
+        if self._failure is None or self._failure.errno in reader_left:
+            return None
+        return self._failure.strerror or str(self._failure)
+
+    def _give_up(self, error: OSError) -> None:
+        self._failure = self._failure or error
+        # What is still buffered would fail again when Python ends.
+        with suppress(OSError), open(os.devnull, "wb") as nowhere:  # noqa: PTH123
+            os.dup2(nowhere.fileno(), self._stream.fileno())

@@ -1,0 +1,187 @@
+"""A tour on its map, over the edges that the model believes in and the archive's blocks."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from bbeda_core.figures import style
+from bbeda_core.figures.map_layout import layout_of
+from bbeda_core.problem.tour import Points, Tour
+
+# An edge is drawn with the first of these probabilities that is not below its own.
+EDGE_STEPS = np.array([0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.55, 0.7, 0.85, 1])
+MOST_EDGES = 2_500
+_WIDEST_EDGE = 9
+_MOST_NAMED, _MOST_NUMBERED = 50, 30
+
+
+def tour_map(
+    tour: Tour,
+    sequence: ArrayLike | None = None,
+    blocks: Sequence[style.Placed] = (),
+    *,
+    dependency: ArrayLike | None = None,
+    lit_block: style.Placed | None = None,
+    lit_job: int | None = None,
+    title: str = "",
+    height: int | None = None,
+) -> style.Figure:
+    """`dependency` holds probabilities, [city, next city]. Without a sequence, only the cities."""
+    points, error = layout_of(tour)
+    points = points - points.min(0)  # They travel in single precision.
+    scale = float(np.clip(np.sqrt(50 / tour.jobs), 0.3, 1))  # Many cities leave less room.
+    order = None if sequence is None else tour.checked_sequence(sequence)
+    band_and_dots = _blocks(tour, points, order, blocks, scale) if blocks else []
+    traces = band_and_dots[:1]
+    if lit_block is not None:
+        traces.append(_band(points, _legs([lit_block]), "Selected", style.LIT, scale))
+    if dependency is not None:
+        traces += _edges(tour, points, np.asarray(dependency, float), scale)
+    traces += band_and_dots[1:]
+    length = ""
+    if order is not None:
+        traces.append(_round(tour, points, order, scale))
+        length = f"Length {tour.format_cost(tour.cost_of(order))}"
+    traces.append(_cities(tour, points, scale, lit_job))
+    across, up = _ranges(points)
+    figure = style.figure(
+        traces,
+        height=height or 420,
+        legend=len(traces) > 2,
+        hovermode="closest",
+        annotations=[] if error is None else [_layout_note(error)],
+        margin={"l": 2, "r": 2, "b": 4 if error is None else 24},
+        xaxis={"visible": False, "range": across},
+        yaxis={"visible": False, "range": up, "scaleanchor": "x"},
+    )
+    layout = style.headed(figure, title, length)["layout"]
+    # It hangs from the title, so that on a phone its second line falls on the map's empty rim.
+    layout["legend"] = {"y": 1, "yanchor": "top"}
+    layout["margin"]["t"] = 28
+    return figure
+
+
+def edge_weights(tour: Tour, dependency: NDArray[Any]) -> NDArray[np.float64]:
+    """The share of the counted tours that use each edge, in either direction where both are one."""
+    weights = np.triu(dependency + dependency.T, 1) if tour.symmetric else dependency
+    return np.minimum(weights, 1.0)
+
+
+def _edges(
+    tour: Tour, points: Points, dependency: NDArray[Any], scale: float
+) -> list[dict[str, Any]]:
+    """Plotly gives a trace one width, so there is a trace for each step of probability."""
+    weights = edge_weights(tour, dependency)
+    pairs, shares = np.argwhere(weights > 0), weights[weights > 0]
+    strongest = np.argsort(-shares, kind="stable")[:MOST_EDGES]
+    pairs, steps = pairs[strongest], np.searchsorted(EDGE_STEPS, shares[strongest] - 1e-9)
+    traces = []
+    for step, share in enumerate(EDGE_STEPS.tolist()):
+        x, y = _lines(points, pairs[steps == step])
+        width = max(0.7, _WIDEST_EDGE * scale * share)
+        trace = style.outline(x, y, f"Edges up to {share:.0%}", style.EDGE, width)
+        look = {"opacity": 0.2 + 0.7 * share**0.8, "showlegend": False, "legendgroup": "edges"}
+        traces.append(trace | look | {"x": x})
+    key = style.outline([np.nan], [np.nan], "Dependency", style.EDGE, 5)
+    return [*traces, key | {"legendgroup": "edges", "legendrank": 2}]
+
+
+def _lines(points: Points, pairs: NDArray[Any]) -> NDArray[np.float32]:
+    """The x and y of a line between each pair of cities."""
+    ends = np.full((len(pairs), 3, 2), np.nan, np.float32)
+    ends[:, :2] = points[pairs]
+    return ends.reshape(-1, 2).T
+
+
+def _blocks(
+    tour: Tour,
+    points: Points,
+    order: NDArray[Any] | None,
+    blocks: Sequence[style.Placed],
+    scale: float,
+) -> list[dict[str, Any]]:
+    """Legs that the tour does not take are only dotted: they are long, and would hide the rest."""
+    legs = _legs(blocks)
+    taken = np.ones(len(legs), bool)
+    if order is not None:
+        first, second = np.argsort(order)[legs].T
+        apart = (second - first) % tour.jobs
+        taken = (apart <= 1) | (tour.symmetric & (apart == tour.jobs - 1))
+    x, y = _lines(points, legs[~taken])
+    dotted = style.outline(x, y, "Block, off the tour", style.BLOCK, 2.5 * scale)
+    dotted["line"]["dash"] = "2px,4px"
+    band = _band(points, legs[taken], "Block", style.BLOCK, scale)
+    return [band, dotted | {"legendrank": 4}]
+
+
+def _legs(blocks: Sequence[style.Placed]) -> NDArray[Any]:
+    """Each pair of neighbours once. A block of one city is a leg from it to itself."""
+    paths = (list(block.jobs) * (2 if len(block.jobs) == 1 else 1) for block in blocks)
+    return np.array(sorted({leg for path in paths for leg in pairwise(path)}))
+
+
+def _band(
+    points: Points, legs: NDArray[Any], name: str, colour: str, scale: float
+) -> dict[str, Any]:
+    """A broad stroke, leg by leg: dots make rounder joints than a line does."""
+    dots = {"mode": "lines+markers", "marker": {"color": colour, "size": 19 * scale}}
+    x, y = _lines(points, legs)
+    stroke = style.outline(x, y, name, colour, 17 * scale)
+    return stroke | dots | {"opacity": 0.6, "legendrank": 3}
+
+
+def _round(tour: Tour, points: Points, order: NDArray[Any], scale: float) -> dict[str, Any]:
+    stops = points[np.append(order, order[0])]
+    width = max(1.2, 2.2 * scale)
+    if tour.symmetric:
+        return style.outline(stops[:, 0], stops[:, 1], "Tour", style.INK, width) | {"legendrank": 1}
+    path = np.repeat(stops, 2, axis=0)[:-1]  # With the middle of each leg, for its arrow.
+    path[1::2] = (stops[:-1] + stops[1:]) / 2
+    sizes = np.arange(len(path)) % 2 * 11 * scale
+    arrows = {"symbol": "arrow", "angleref": "previous", "size": sizes, "color": style.INK}
+    look = {"mode": "lines+markers", "marker": arrows | {"opacity": 1}, "legendrank": 1}
+    return style.outline(path[:, 0], path[:, 1], "Tour", style.INK, width) | look
+
+
+def _cities(tour: Tour, points: Points, scale: float, lit_job: int | None) -> dict[str, Any]:
+    x, y = points.T
+    marker: dict[str, Any] = {"size": 10 * scale, "color": style.PAPER, "opacity": 1}
+    marker["line"] = {"color": style.INK, "width": max(1, 1.8 * scale)}
+    if lit_job is not None:
+        lit = np.arange(tour.jobs) == lit_job
+        marker["size"] = np.where(lit, 16, marker["size"])
+        marker["color"] = [style.LIT if each else style.PAPER for each in lit]
+    numbered = all(name.isdecimal() for name in tour.job_names)
+    labelled = tour.jobs <= (_MOST_NUMBERED if numbered else _MOST_NAMED)
+    return {
+        "type": "scatter",
+        "mode": "markers+text" if labelled else "markers",
+        "name": "Cities",
+        "x": x,
+        "y": y,
+        "text": style.job_labels(tour),
+        "textposition": ["top center" if up else "bottom center" for up in y >= np.median(y)],
+        "textfont": {"size": 13, "color": style.INK, "shadow": "auto"},
+        "customdata": np.arange(1, tour.jobs + 1),
+        "marker": marker,
+        "cliponaxis": False,
+        "showlegend": False,
+        "hovertemplate": "City %{text}<extra></extra>",
+    }
+
+
+def _ranges(points: Points) -> list[list[float]]:
+    """Fixed, so that the map stands still while its edges come and go."""
+    spans = np.ptp(points, axis=0)
+    room = 0.06 * (float(spans.max()) or 1)
+    across, up = spans.tolist()
+    return [[-room, across + room], [-room, up + 2.2 * room]]  # The legend is at the top.
+
+
+def _layout_note(error: float) -> dict[str, Any]:
+    text = f"No coordinates: fitted to the distances, {error:.0%} off"
+    below = {"x": 0, "xanchor": "left", "y": 0, "yanchor": "top", "borderpad": 2}
+    return style.message(text) | below | {"font": {"size": 13, "color": style.MUTED}}

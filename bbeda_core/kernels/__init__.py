@@ -1,0 +1,1 @@
+"""Compiled costs and insertion scans, and how they are compiled."""

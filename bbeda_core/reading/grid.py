@@ -1,0 +1,20 @@
+"""Cells typed into a grid, whose layout is known: a job's name, then its time on each machine."""
+
+from collections.abc import Sequence
+
+from bbeda_core.problem import catalog
+from bbeda_core.problem.instance import Instance, check_size
+from bbeda_core.reading.choices import Choices
+from bbeda_core.reading.problems.shop import shop_of
+from bbeda_core.reading.table import Table
+
+
+def read_grid(machines: Sequence[str], rows: Sequence[Sequence[str]]) -> Instance:
+    check_size(len(rows), len(machines))
+    cells = [[cell.strip() for cell in row[1:]] for row in rows]
+    table = Table.of(cells, range(1, len(rows) + 1), len(machines))
+    for line, name in zip(table, (*(row[0] for row in rows), *machines), strict=True):
+        line.name = name
+    table.by_program = True
+    shop = shop_of(table, Choices(), "edited")
+    return catalog.recognised(shop.replaced(notices=tuple(table.notices)))

@@ -1,0 +1,46 @@
+"""The catalog and the user's instances as one list."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from bbeda_core.problem import catalog
+from bbeda_core.problem.instance import Instance
+from bbeda_core.problem.problem import Problem
+from bbeda_core.problem.teaching import examples
+from bbeda_core.storage import library
+
+
+class Item(NamedTuple):
+    """Costs are in the user's unit. An item is `ready` if its data are at hand."""
+
+    name: str
+    family: str
+    jobs: int
+    machines: int | None  # A map has none.
+    best_known: float | None
+    proven: bool
+    lower_bound: float | None
+    ready: bool = True
+    cost: str = "makespan"  # with the rules, in words
+
+
+def listing(uploads: Iterable[Problem] = ()) -> list[Item]:
+    """A name that the catalog took after the user did still leads to the user's instance."""
+    kept, entries = library.instances(), catalog.entries()
+    held = {problem.name.lower() for problem in kept}
+    gaps = {name for name, entry in entries.items() if not entry.shipped}
+    items = [_item(problem, "Uploaded") for problem in uploads]
+    items += [_item(problem, "Library") for problem in kept if problem.name.lower() not in gaps]
+    items += [_item(e.problem, "Teaching") for name, e in examples().items() if name not in held]
+    for name, e in entries.items():
+        if name not in examples():
+            facts = e.jobs, e.machines, e.best_known, e.proven_optimal, e.lower_bound
+            items.append(Item(e.name, e.family, *facts, ready=e.shipped or name in held))
+    return items
+
+
+def _item(problem: Problem, family: str) -> Item:
+    machines = problem.machines if isinstance(problem, Instance) else None
+    known = problem.best_known, problem.proven_optimal, catalog.lower_bound(problem)
+    cost = ", ".join([problem.cost_name, *problem.rules])
+    return Item(problem.name, family, problem.jobs, machines, *known, cost=cost)

@@ -1,0 +1,114 @@
+"""One way in for every instance."""
+
+import os
+import re
+from difflib import get_close_matches
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+from bbeda_core.errors import BBEDAError
+from bbeda_core.problem import catalog
+from bbeda_core.problem.problem import Problem
+from bbeda_core.reading.choices import Choices, Corrections
+from bbeda_core.storage import library
+
+if TYPE_CHECKING:
+    from bbeda_core.reading.document import Document
+
+
+def load_instance(
+    source: str | os.PathLike[str],
+    *,
+    rows: Literal["jobs", "machines"] | None = None,
+    index: int | None = None,
+    objective: str | None = None,
+    no_wait: bool | None = None,
+    columns: Corrections | None = None,
+    row_roles: Corrections | None = None,
+    changeover: float | str | None = None,
+) -> Problem:
+    """The shop or map in a file, or the one of that name in the catalog or the user's library.
+
+    `rows` says what the file's rows are, and `index` picks one of several instances, from 1.
+    `columns` and `row_roles` give a role to a column or row, by its title or its number from 1.
+    `objective`, `no_wait` and `changeover` (between jobs of different families) replace what the
+    instance itself says. Whatever had to be guessed or was left out is in its `notices`.
+    """
+    choices = Choices(rows, columns or {}, row_roles or {}, objective, no_wait, changeover)
+    if not isinstance(source, str | os.PathLike):
+        raise BBEDAError(
+            "Give an instance's name or a file's path. For a matrix, use Instance.from_times."
+        )
+    if isinstance(source, str) and not _is_file(source) and (instance := _by_name(source)):
+        if rows not in (None, "jobs") or index not in (None, 1) or columns or row_roles:
+            raise BBEDAError(
+                f"{instance.name} is a name. Rows, index and roles apply only to files."
+            )
+        return choices.applied(instance)
+    document = open_file(source)
+    instance = document.read(1 if index is None else index, choices=choices).instance
+    notices = list(instance.notices)
+    if index is None and len(document.names) > 1:
+        notices.append(
+            f"The file holds {len(document.names)} instances, and the first was read. Choose "
+            "another by its index (--index)."
+        )
+    if isinstance(source, str) and source.lower() in catalog.entries():
+        notices.append(f"The file {source} was read, not the catalog's instance of that name.")
+    return instance.replaced(notices=tuple(notices))
+
+
+def open_file(path: str | os.PathLike[str]) -> "Document":
+    # Names load without the reader, which keeps `bbeda solve ta001` quick.
+    from bbeda_core.reading import limits
+    from bbeda_core.reading.document import open_document
+
+    try:
+        with Path(os.path.expanduser(path)).open("rb") as file:  # noqa: PTH111
+            limits.check_bytes(os.fstat(file.fileno()).st_size)
+            data = file.read(limits.MAX_FILE_BYTES + 1)
+    except BBEDAError:
+        raise
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise BBEDAError(f"Cannot read {os.fspath(path)[:300]!r}: {cause}.") from None
+    return open_document(data, Path(path).stem)
+
+
+def find_instance(name: str) -> Problem | None:
+    """The catalog's or library's instance of that name, in any letter case. Never a path."""
+    # The library has a shipped name only if the user took it before the catalog did.
+    return library.find(name) or catalog.shipped_instance(name)
+
+
+def named_instance(name: str) -> Problem:
+    """As `find_instance`, but an unknown name is an error that says what to do."""
+    if instance := find_instance(name):
+        return instance
+    if entry := catalog.entries().get(name.strip().lower()):
+        raise BBEDAError(
+            f"{entry.name} is not shipped: it comes in OR-Library's flowshop1.txt. Add that file "
+            "once, on the Instances page or with `bbeda instances add flowshop1.txt`."
+        )
+    known = {other.lower(): other for other in available_names()}
+    close = get_close_matches(name[:80].lower(), known, 1, 0.75)
+    hint = f"Did you mean {known[close[0]]}?" if close else "Try ta001 to ta120."
+    raise BBEDAError(f"There is no instance named {name[:80]!r}. {hint}")
+
+
+def available_names() -> list[str]:
+    """Every name that loads now: teaching instances, Taillard's, then the library."""
+    own = library.names()
+    taken = {name.lower() for name in own}
+    return [e.name for key, e in catalog.entries().items() if e.shipped and key not in taken] + own
+
+
+def _is_file(source: str) -> bool:
+    return os.path.exists(source) and not os.path.isdir(source)  # noqa: PTH110, PTH112
+
+
+def _by_name(source: str) -> Problem | None:
+    """None for what can only be meant as a path."""
+    if re.search(r"[/\\]|\.[A-Za-z]\w*$", source) or os.path.isdir(source):  # noqa: PTH112
+        return find_instance(source)
+    return named_instance(source)

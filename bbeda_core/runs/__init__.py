@@ -1,0 +1,1 @@
+"""Many runs: what is to be run, where it runs, and what is kept of each."""

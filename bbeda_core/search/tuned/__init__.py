@@ -1,0 +1,1 @@
+"""What the preset `tuned` adds to the paper: beam search and rebuilding."""

@@ -1,0 +1,244 @@
+"""A run as one file: the line `BBEDA run 2`, then a gzip stream of a JSON line and raw tables.
+
+Version 1 holds only plain shops and no grafts, and its header lacks `_SINCE_2`.
+"""
+
+import gzip
+import json
+import os
+import re
+import zlib
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bbeda_core.errors import BBEDAError
+from bbeda_core.files import write_atomically
+from bbeda_core.inspection.ledger import Ledger
+from bbeda_core.problem.problem import Problem
+from bbeda_core.search.algorithms import algorithm_named
+from bbeda_core.search.budget import Budget
+from bbeda_core.search.engine import checked_seed
+from bbeda_core.search.history import History
+from bbeda_core.search.params import Params
+from bbeda_core.search.result import Result
+from bbeda_core.storage.problem_record import from_record, to_record
+from bbeda_core.storage.run_checks import check_tables, require
+from bbeda_core.storage.run_tables import (
+    Tables,
+    frames_from,
+    layout,
+    retirements_from,
+    to_tables,
+    with_graft_counts,
+)
+
+SUFFIX = ".bbeda"
+VERSION = 2
+MAX_BYTES = 96 * 2**20  # packed or unpacked: three times what a history holds before it is thinned
+MAX_FRAMES = 40_000
+MAX_CHANGES = 5_000
+
+_SIGNATURE = re.compile(rb"BBEDA run ([1-9]\d{0,8})\n")
+_MAX_HEADER_BYTES = 24 * 2**20  # room for the largest matrices of times and set-ups
+_MAX_HEADER_BRACKETS = 100_000
+_MAX_STRIDE = 2**36
+# These rows become Python objects or wider arrays, so their bytes alone do not bound the memory.
+_MAX_ROWS = {
+    "frames": MAX_FRAMES,
+    "frame_elites": 1_000_000,
+    "elites": 400_000,
+    "bases": MAX_FRAMES,
+    "archives": MAX_FRAMES,
+    "sightings": 150_000,
+    "blocks": 150_000,
+}
+_MAX_SIGHTED_JOBS = 8_000_000
+_SINCE_2: dict[str, Any] = {"proven": False, "start": []}
+
+
+def save_run(result: Result, path: str | os.PathLike[str]) -> None:
+    """Write the run, finished or not. A failure leaves an older file at that path whole."""
+    write_atomically(path, run_to_bytes(result))
+
+
+def load_run(path: str | os.PathLike[str]) -> Result:
+    """Read a run with its whole history, without searching again."""
+    try:
+        with Path(path).open("rb") as file:
+            data = file.read(MAX_BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise BBEDAError(f"Cannot read {path}: {getattr(error, 'strerror', error)}.") from None
+    return run_from_bytes(data)
+
+
+def run_to_bytes(result: Result) -> bytes:
+    """A history that is past the limits is thinned until it fits."""
+    ledger = Ledger.of(result)
+    result, history = ledger.result, ledger.result.history
+    tables, width = to_tables(ledger), ledger.blocks.jobs.shape[1]
+    rows = {name: len(table) for name, table in tables.items()}
+    header = {
+        "instance": to_record(result.instance),
+        "algorithm": result.algorithm,
+        "params": vars(result.params),
+        "changes": {first: vars(params) for first, params in history.changes.items()},
+        "budget": vars(result.budget),
+        "seed": result.seed,
+        "proven": history.proven,
+        "start": [[job + 1 for job in sequence] for sequence in result.start],
+        "stride": history.stride,
+        "block_width": width,
+        "rows": rows,
+    }
+    line = json.dumps(header, separators=(",", ":")).encode() + b"\n"
+    if len(line) > _MAX_HEADER_BYTES or _brackets(line) > _MAX_HEADER_BRACKETS:
+        raise BBEDAError("This run's instance and first sequences are too large for a run file.")
+    size = len(line) + sum(table.nbytes for table in tables.values())
+    if size <= MAX_BYTES and _few_enough(rows, width) and len(history.changes) <= MAX_CHANGES:
+        body = b"".join([line, *(table.tobytes() for table in tables.values())])
+        return b"BBEDA run %d\n" % VERSION + gzip.compress(body, compresslevel=3, mtime=0)
+    if len(history) <= 2:
+        raise _too_large()
+    history.stride *= 2  # This is the ledger's own copy.
+    return run_to_bytes(result)
+
+
+def run_from_bytes(data: bytes) -> Result:
+    version, body = _unpacked(data)
+    line_end = body.find(b"\n", 0, _MAX_HEADER_BYTES)
+    require(line_end >= 0, "it has no header")
+    header = _header(body[:line_end]) | (_SINCE_2 if version == 1 else {})
+    result = _setting(header)
+    stride = _entry(header, "stride", int)
+    require(1 <= stride <= _MAX_STRIDE, "its stride is impossible")
+    tables = _tables(header, memoryview(body)[line_end + 1 :], result.instance, version)
+    check_tables(tables, result.instance, stride)
+    frames, retired = frames_from(tables), retirements_from(tables)
+    changes = _changes(header, frames[-1].generation)
+    history = History.restore(result.instance, frames, retired, changes, stride)
+    history.proven = _entry(header, "proven", bool)
+    return replace(result, history=history)
+
+
+def _unpacked(data: bytes) -> tuple[int, bytes]:
+    signature = _SIGNATURE.match(data)
+    if not signature:
+        raise BBEDAError(
+            f"This is not a run file. Those end in {SUFFIX}, and come from the app's downloads "
+            "or from `bbeda solve --save`."
+        )
+    if (version := int(signature[1])) > VERSION:
+        raise BBEDAError(
+            f"This run file is from a newer BBEDA Explorer: it has format {version}, and this "
+            f"release reads up to format {VERSION}. Update to open it."
+        )
+    if len(data) > MAX_BYTES:
+        raise _too_large()
+    stream = zlib.decompressobj(wbits=16 + zlib.MAX_WBITS)
+    try:
+        body = stream.decompress(memoryview(data)[signature.end() :], MAX_BYTES + 1)
+    except zlib.error:
+        raise BBEDAError("The run file is damaged: its bytes have been changed.") from None
+    if len(body) > MAX_BYTES:
+        raise _too_large()
+    require(stream.eof, "it is cut short")
+    require(not stream.unused_data, "something follows its end")
+    return version, body
+
+
+def _header(line: bytes) -> dict[str, Any]:
+    require(_brackets(line) <= _MAX_HEADER_BRACKETS, "its header is too large")
+    try:
+        header = json.loads(line)
+    except (ValueError, RecursionError):
+        header = None
+    require(isinstance(header, dict), "its header cannot be read")
+    return dict(header)
+
+
+def _brackets(line: bytes) -> int:
+    return line.count(b"[") + line.count(b"{")
+
+
+def _entry(record: dict[str, Any], name: str, *kinds: type) -> Any:
+    require(type(record.get(name)) in kinds, f"its header lacks a valid {name!r}")
+    return record[name]
+
+
+def _setting(header: dict[str, Any]) -> Result:
+    """The run before its first generation."""
+    record, values = _entry(header, "instance", dict), _entry(header, "params", dict)
+    algorithm, seed = _entry(header, "algorithm", str)[:40], _entry(header, "seed", int)
+    limit = _entry(header, "budget", dict)
+    kind, amount = _entry(limit, "kind", str)[:40], _entry(limit, "amount", int, float)
+    try:
+        instance, budget = from_record(record), Budget(kind, amount)
+        algorithm, seed = algorithm_named(algorithm).name, checked_seed(seed)
+    except BBEDAError as error:
+        raise _unusable(error) from None
+    start = _start(_entry(header, "start", list), instance)
+    return Result(instance, algorithm, _params(values), budget, seed, History(instance), start)
+
+
+def _start(sequences: list[Any], problem: Problem) -> tuple[tuple[int, ...], ...]:
+    numbers = list(range(1, problem.jobs + 1))
+    for sequence in sequences:
+        whole = isinstance(sequence, list) and all(type(job) is int for job in sequence)
+        require(whole and sorted(sequence) == numbers, "a first sequence lacks a job")
+    return tuple(tuple(job - 1 for job in sequence) for sequence in sequences)
+
+
+def _params(values: dict[str, Any]) -> Params:
+    """A parameter that is newer than the file takes its default."""
+    plain = all(isinstance(value, str | int | float | None) for value in values.values())
+    require(plain, "a parameter is neither a number nor a word")
+    try:
+        return Params().changed(values)
+    except BBEDAError as error:
+        raise _unusable(error) from None
+
+
+def _changes(header: dict[str, Any], latest: int) -> dict[int, Params]:
+    changes = _entry(header, "changes", dict)
+    if len(changes) > MAX_CHANGES:
+        raise _too_large()
+    dated = all(re.fullmatch("[1-9][0-9]{0,17}", key) and int(key) <= latest for key in changes)
+    require(dated, "a change of parameters lies outside the run")
+    return {int(key): _params(_entry(changes, key, dict)) for key in sorted(changes, key=int)}
+
+
+def _tables(header: dict[str, Any], body: memoryview, problem: Problem, version: int) -> Tables:
+    width = _entry(header, "block_width", int)
+    require(0 <= width <= problem.jobs, "its blocks are longer than its instance")
+    row_types = layout(problem, width, version)
+    rows = {name: _entry(_entry(header, "rows", dict), name, int) for name in row_types}
+    size = sum(rows[name] * row.itemsize for name, row in row_types.items())
+    require(min(rows.values()) >= 0 and size == len(body), "its tables do not fit its header")
+    if not _few_enough(rows, width):
+        raise _too_large()
+    tables, offset = {}, 0
+    for name, row in row_types.items():
+        tables[name] = np.frombuffer(body, row, rows[name], offset)
+        offset += tables[name].nbytes
+    return with_graft_counts(tables, layout(problem, width)) if version == 1 else tables
+
+
+def _few_enough(rows: dict[str, int], width: int) -> bool:
+    within = all(rows[name] <= most for name, most in _MAX_ROWS.items())
+    return within and rows["sightings"] * width <= _MAX_SIGHTED_JOBS
+
+
+def _too_large() -> BBEDAError:
+    return BBEDAError(
+        f"A run file holds at most {MAX_BYTES // 2**20} MB unpacked, {MAX_FRAMES:,} generations, "
+        f"{_MAX_ROWS['sightings']:,} archive entries and {MAX_CHANGES:,} changes of parameters. "
+        "This run is larger."
+    )
+
+
+def _unusable(cause: BBEDAError) -> BBEDAError:
+    message = str(cause)[:400]
+    return BBEDAError(f"The run file is damaged, or from a newer BBEDA Explorer. {message}")

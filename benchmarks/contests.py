@@ -1,0 +1,69 @@
+"""`tuned` against other solvers and against its own parts, in equal time on generated problems."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from scipy import stats
+
+from bbeda_core import Params, Problem
+from bbeda_core.problem.generator import generate, generate_map
+from benchmarks.cp_sat import pyjobshop
+from benchmarks.report import Report
+from benchmarks.timed_runs import GREEDY, TUNED, Ours, costs, gaps_to_the_best
+
+FIRST_SEED = 101  # Constants were chosen on lower ones.
+_SHOPS: dict[str, Callable[[int, int, int], Problem]] = {
+    "Tardiness": partial(generate, objective="tardiness"),
+    "Weighted tardiness": partial(generate, objective="tardiness", tightness=0.5, heaviest=9),
+    "Short set-ups": partial(generate, longest_setup=49, setups_by_machine=True),
+    "Long set-ups": partial(generate, longest_setup=124),
+}
+_COSTS: dict[str, Callable[[int, int, int], Problem]] = {
+    "Makespan": generate,
+    "Flow time": partial(generate, objective="flowtime"),
+    "Tardiness": _SHOPS["Tardiness"],
+    "Set-ups": _SHOPS["Long set-ups"],
+    "No-wait": lambda jobs, machines, seed: generate(3 * jobs, machines, seed, no_wait=True),
+    "Tour": lambda jobs, _, seed: generate_map(6 * jobs, seed),
+}
+_GRAFTING = Params.preset("graft").differences(Params())
+_VARIANTS: dict[str, dict[str, object]] = {
+    "without beam search": {"seeding": "neh"},
+    "without local moves": {"rebuild_jobs": 0},
+    "with `strategy=fixed`": {"strategy": "fixed"},
+    "without the model's guidance and blocks": {"rebuild_guidance": 0, "archive_size": 0},
+    "with grafted blocks": _GRAFTING,
+}
+
+
+def against_other_solvers() -> Report:
+    sizes = [(20, 5), (20, 20), (50, 10), (100, 10), (200, 5)]
+    rows, wins, ratios = [], [], []
+    for label, make in _SHOPS.items():
+        rounds = 1 if "set-ups" in label else 4  # Runs on tardiness differ by several percent.
+        shops = [make(*size, seed) for seed, size in enumerate(rounds * sizes, FIRST_SEED)]
+        found = costs([TUNED, GREEDY, pyjobshop], shops, lambda shop: max(3, shop.operations / 200))
+        means, as_good = gaps_to_the_best(found).mean(axis=1), found[0] <= found[2]
+        rows.append([label, *(f"{mean:.2f}" for mean in means), f"{sum(as_good)} of {len(shops)}"])
+        wins.append(as_good)
+        ratios.append(means[0] <= means[1] / 2)
+    columns = ["Mean gap, %", "`tuned`", "Iterated greedy", "PyJobShop", "As good as PyJobShop"]
+    met = np.concatenate(wins).mean() >= 0.95 and all(ratios)
+    return Report(columns, rows, "as good as PyJobShop on 95%; half of iterated greedy's gap", met)
+
+
+def ablation() -> Report:
+    """Each cell is the mean loss against `tuned`, problem by problem, with Student's interval."""
+    sizes = 2 * [(50, 10), (50, 20), (100, 10), (100, 20)]
+    rivals = {label: Ours("bbeda", TUNED.params.changed(c)) for label, c in _VARIANTS.items()}
+    rivals["Iterated greedy"] = GREEDY
+    columns = []
+    for make in _COSTS.values():
+        problems = [make(*size, seed) for seed, size in enumerate(sizes, FIRST_SEED)]
+        gaps = gaps_to_the_best(costs([TUNED, *rivals.values()], problems, lambda _: 0.5))
+        losses = gaps[1:] - gaps[0]
+        margins = stats.t.ppf(0.975, len(sizes) - 1) * stats.sem(losses, axis=1)
+        pairs = zip(losses.mean(axis=1), margins, strict=True)
+        columns.append([f"{loss:+.2f} ± {margin:.2f}" for loss, margin in pairs])
+    return Report(["Loss, %", *_COSTS], list(zip(rivals, *columns, strict=True)), "none", True)

@@ -1,0 +1,1 @@
+"""The second chapter: when do neighbours matter?"""

@@ -1,0 +1,1 @@
+"""Visitors, what is theirs, the work queue and the server. No widgets."""

@@ -1,0 +1,126 @@
+"""One run, stepped in the background at a pace. Nothing here calls Streamlit."""
+
+import secrets
+import threading
+import time
+
+from bbeda_core.errors import BBEDAError
+from bbeda_core.search.engine import Search
+from bbeda_core.search.history import Frame
+from bbeda_core.search.result import Result
+from pages.serving.work_queue import Task
+
+_SLOW_STEP = 0.5
+_LONGEST_NAP = 0.1  # so that a new pace takes hold at once
+_MOST_CATCHING_UP = 0.25  # seconds that a run may make up for after waiting for a core
+
+
+class Run:
+    """A search under way, or without `search`, the result of an earlier one."""
+
+    def __init__(self, result: Result, search: Search | None = None) -> None:
+        self.id = secrets.token_hex(4)
+        self.result, self.search = result, search
+        self.task: Task | None = None
+        self.pace: float | None = None  # generations a second; None is flat out
+        self.rewound_to: int | None = None
+        self.single_step = False  # whether the task ends after one generation
+        self._step_began: float | None = None
+        self._stepping = threading.Lock()  # A paused task may still be ending its generation.
+
+    @property
+    def ready(self) -> bool:
+        """Whether there is a generation to show."""
+        return len(self.result.history) > 0
+
+    @property
+    def running(self) -> bool:
+        return bool(self.task and self.task.active)
+
+    @property
+    def playing(self) -> bool:
+        """Running, and not about to pause."""
+        pausing = self.single_step or bool(self.task and self.task.stopping.is_set())
+        return self.running and not pausing
+
+    @property
+    def compiling(self) -> bool:
+        """Judged by a slow first step with new parameters."""
+        began, history = self._step_began, self.result.history
+        is_new = not self.ready or history.latest.generation + 1 in history.changes
+        return is_new and began is not None and time.monotonic() - began > _SLOW_STEP
+
+    @property
+    def finished(self) -> bool:
+        """Also after a failure, which may have left the search halfway through a generation."""
+        failed = bool(self.task and self.task.error)
+        return self.search is None or failed or (self.search.finished and not self.running)
+
+    @property
+    def state(self) -> str:
+        if self.running:
+            return "running" if self.playing else "pausing"
+        if self.task and self.task.error:
+            return "stopped"
+        return "finished" if self.finished else "paused"
+
+    @property
+    def status(self) -> str:
+        """The state in the user's words."""
+        proven = self.result.history.proven
+        saved_midway = self.search is None and self.progress < 1 and not proven
+        if self.state == "finished" and not saved_midway:
+            return "Finished: optimum proven" if proven else "Finished"
+        word = "Saved" if saved_midway else self.state.capitalize()
+        return f"{word}, {int(100 * self.progress)}% of the budget"
+
+    @property
+    def progress(self) -> float:
+        if not self.ready:
+            return 0.0
+        budget = self.result.budget
+        return min(1.0, getattr(self.result.history.latest, budget.kind) / budget.amount)
+
+    @property
+    def shown_frame(self) -> Frame:
+        history = self.result.history
+        return history.latest if self.rewound_to is None else history.at(self.rewound_to)
+
+    def advance(self, task: Task, *, once: bool, most_minutes: int | None) -> None:
+        """A task's work: one generation, or all that are left. Pausing cancels the task."""
+        search = self.search
+        assert search is not None
+        due = time.monotonic()
+        while not search.finished:
+            if _over(search, most_minutes):
+                raise BBEDAError(
+                    f"The run was stopped after {most_minutes} min of computing, this server's "
+                    "limit. What it found is kept."
+                )
+            with self._stepping, task.turn():
+                self._step(search)
+                while not (once or self.pace or search.finished or _over(search, most_minutes)):
+                    task.checkpoint()
+                    self._step(search)
+            if once or search.finished:
+                return
+            due = self._wait(task, max(due, time.monotonic() - _MOST_CATCHING_UP))
+
+    def _step(self, search: Search) -> None:
+        self._step_began = time.monotonic()
+        search.step()
+        self._step_began = None
+        if search.generation == 0:  # The first parameters are settled only now.
+            self.result = search.result()
+
+    def _wait(self, task: Task, last_due: float) -> float:
+        """Sleep until the next generation is due, and say when that was."""
+        while pace := self.pace:
+            left = last_due + 1 / pace - time.monotonic()
+            if left <= 0 or task.stopping.wait(min(left, _LONGEST_NAP)):
+                return last_due + 1 / pace
+        return time.monotonic()
+
+
+def _over(search: Search, most_minutes: int | None) -> bool:
+    return most_minutes is not None and search.seconds > 60 * most_minutes

@@ -1,0 +1,276 @@
+"""Who is on the server and what is theirs, and clearing up after those who have left."""
+
+import secrets
+import shutil
+import tempfile
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from itertools import count
+from pathlib import Path
+from typing import Any, TypeVar
+
+import psutil
+
+from bbeda_core.errors import BBEDAError
+from bbeda_core.hosting import Hosting
+from bbeda_core.problem import catalog
+from bbeda_core.problem.instance import Instance
+from bbeda_core.problem.problem import Problem
+from bbeda_core.problem.tour import Tour
+from bbeda_core.storage.problem_record import same_problem
+from pages.serving.work_queue import Kind, Task, Work, WorkQueue
+
+_CLOSING_SECONDS = 2
+
+T = TypeVar("T")
+
+
+@dataclass(eq=False)
+class Tab:
+    """What one browser tab holds. It is kept here because Streamlit frees a session late."""
+
+    visitor: "Visitor"
+    seen: float
+    store: dict[str, Any] = field(default_factory=dict)
+    task: Task | None = None
+    key: str = field(default_factory=lambda: secrets.token_hex(8))  # known to its page alone
+
+    def submit(self, title: str, work: Work) -> Task:
+        """Queue this tab's live run, in place of its last one."""
+        registry = self.visitor.registry
+        # A closed tab leaves its run behind, and the new one must not wait for it.
+        for session, other in list(self.visitor.tabs.items()):
+            if other is not self and other.task and not registry.connected(session):
+                other.task.cancel()
+        self.task = registry.submit(self.visitor, "run", title, work, self.task)
+        return self.task
+
+    def handed_on(self, now: float) -> "Tab":
+        """A tab that takes over all that this one holds, and its work under way."""
+        heir = Tab(self.visitor, now, self.store, self.task)
+        self.store, self.task, self.key = {}, None, ""
+        return heir
+
+    def release(self) -> None:
+        if self.task:
+            self.task.cancel()
+        self.task = None
+        self.store.clear()
+
+
+class Visitor:
+    """One browser: its tabs, instances, files and tasks. No other visitor can reach them."""
+
+    def __init__(self, token: str, registry: "Registry", hosting: Hosting) -> None:
+        self.token, self.registry, self.hosting = token, registry, hosting
+        self.seen = registry.clock()
+        self.tabs: dict[str, Tab] = {}
+        self.uploads: dict[str, Problem] = {}
+        self.store: dict[str, Any] = {}
+        self._tasks: dict[str, Task] = {}
+        self._folder = Path(tempfile.mkdtemp(dir=registry.scratch.name))
+
+    @property
+    def folder(self) -> Path:
+        """A private scratch folder."""
+        self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)  # Systems prune old ones.
+        return self._folder
+
+    def check_disk(self) -> None:
+        """Refuse more files when the private folder is full."""
+        limit, used = self.hosting.limits.disk_megabytes, 0
+        for path in self.folder.rglob("*"):
+            with suppress(FileNotFoundError):  # SQLite's journals come and go.
+                used += path.stat().st_size
+        if self.hosting.shared and used > limit * 2**20:
+            raise BBEDAError(
+                f"Your studies fill {limit} MB, this server's limit. Download and delete one first."
+            )
+
+    def keep(self, instance: Problem, taken: Callable[[str], bool] = lambda _: False) -> Problem:
+        """Hold an instance, under a name that means nothing else. An equal one is held once."""
+        for number in count(1):
+            name = instance.name if number == 1 else f"{instance.name} ({number})"
+            held = self.uploads.get(name)
+            if held and same_problem(held, instance):
+                return held
+            if not held and name.lower() not in catalog.entries() and not taken(name):
+                break
+        self._check_room_for(instance)
+        self.uploads[name] = instance.replaced(name=name)
+        return self.uploads[name]
+
+    def submit(self, key: str, title: str, work: Work) -> Task:
+        """Queue a study or an experiment, in place of the last one under this key."""
+        task = self.registry.submit(self, "study", title, work, self.task(key))
+        self._tasks[key] = task
+        return task
+
+    def errand(self, title: str, do: Callable[[], T]) -> T:
+        """Wait for brief work, such as reading or writing a file, to have its turn. Any thread."""
+
+        def work(task: Task) -> T:
+            with task.turn():
+                return do()
+
+        task = self.registry.submit(self, "errand", title, work)
+        task.wait()
+        if task.state != "done":
+            raise BBEDAError(task.error or f"{title} was cancelled.")
+        return task.result
+
+    def task(self, key: str) -> Task | None:
+        return self._tasks.get(key)
+
+    def drop_tasks(self) -> None:
+        while self._tasks:
+            self._tasks.popitem()[1].cancel()
+
+    def _check_room_for(self, instance: Problem) -> None:
+        limits, held = self.hosting.limits, list(self.uploads.values())
+        if len(held) >= limits.uploads:
+            raise BBEDAError(
+                f"You hold {limits.uploads} instances, this server's limit. Remove one first."
+            )
+        size = sum(map(_bytes_held, (*held, instance)))
+        if self.hosting.shared and size > limits.upload_megabytes * 2**20:
+            raise BBEDAError(
+                f"Your instances would fill over {limits.upload_megabytes} MB, this server's "
+                "limit. Remove one first."
+            )
+
+
+def _bytes_held(problem: Problem) -> int:
+    """With the matrix that a map's points, or a shop's families, turn into."""
+    if isinstance(problem, Instance):
+        matrices = (
+            bool(problem.changeover_ticks)
+            if problem.setup_ticks is None
+            else len(problem.setup_ticks)
+        )
+        return 8 * (problem.operations + matrices * problem.jobs**2)
+    return 8 * problem.jobs**2 if isinstance(problem, Tour) else 0
+
+
+class Registry:
+    """All visitors of one server. `connected` says whether a session's tab is still open."""
+
+    def __init__(
+        self,
+        hosting: Hosting,
+        connected: Callable[[str], bool],
+        clock: Callable[[], float] = time.monotonic,
+    ) -> None:
+        self.hosting, self.connected, self.clock = hosting, connected, clock
+        self.queue = WorkQueue(hosting.limits)
+        self.scratch = tempfile.TemporaryDirectory(prefix="bbeda-", ignore_cleanup_errors=True)
+        self.visitors: dict[str, Visitor] = {}
+        self.closed = threading.Event()
+        self._released: list[str] = []
+        self._lock = threading.Lock()
+
+    def rules_for(self, stranger: bool) -> Hosting:
+        return replace(self.hosting, shared=True) if stranger else self.hosting
+
+    def enter(
+        self,
+        token: str,
+        session: str,
+        stranger: bool = False,
+        reloads: Callable[[str], bool] = lambda _: False,
+    ) -> tuple[Visitor, Tab]:
+        """The visitor and tab of a session, which are made if there is room for them.
+
+        A new session that `reloads` one of the visitor's tabs, known by its key, takes it over.
+        """
+        hosting = self.rules_for(stranger)
+        if hosting != self.hosting:
+            token = f"stranger-{token}"  # Even with the owner's cookie, they are someone else.
+        with self._lock:
+            if token not in self.visitors:
+                if hosting.shared:
+                    self._make_room_for_visitor()
+                self.visitors[token] = Visitor(token, self, hosting)
+            visitor = self.visitors[token]
+            if session not in visitor.tabs:
+                old = next((t for t in visitor.tabs.values() if t.key and reloads(t.key)), None)
+                new = old.handed_on(self.clock()) if old else Tab(visitor, self.clock())
+                try:
+                    self._make_room_for_tab(visitor)
+                except BBEDAError:
+                    new.release()
+                    raise
+                visitor.tabs[session] = new
+            visitor.seen = visitor.tabs[session].seen = self.clock()
+            return visitor, visitor.tabs[session]
+
+    def submit(
+        self, visitor: Visitor, kind: Kind, title: str, work: Work, replacing: Task | None = None
+    ) -> Task:
+        limit = self.hosting.limits.memory_megabytes
+        if visitor.hosting.shared and psutil.Process().memory_info().rss > limit * 2**20:
+            raise BBEDAError(
+                f"The server uses all of its {limit:,} MB of memory. Close the tabs that you no "
+                "longer need, and try again in a few minutes."
+            )
+        return self.queue.submit(visitor.token, kind, title, work, replacing)
+
+    def tidy(self) -> list[str]:
+        """Free closed tabs and long-gone visitors; return the sessions freed since last time."""
+        limits, now = self.hosting.limits, self.clock()
+        if any(visitor.hosting.shared for visitor in list(self.visitors.values())):
+            self.queue.make_way(now)
+        with self._lock:
+            for visitor in list(self.visitors.values()):
+                for session, tab in list(visitor.tabs.items()):
+                    if self.connected(session):
+                        visitor.seen = tab.seen = now
+                    elif now - tab.seen > limits.grace_seconds:
+                        self._release(visitor, session)
+                if not visitor.tabs:
+                    visitor.drop_tasks()
+                    if visitor.hosting.shared and now - visitor.seen > 60 * limits.keep_minutes:
+                        self._forget(visitor)
+            released, self._released = self._released, []
+        return released
+
+    def close(self) -> None:
+        """Stop all work, give it a moment to store what it has, and remove the private folders."""
+        self.closed.set()
+        tasks, deadline = self.queue.tasks(), time.monotonic() + _CLOSING_SECONDS
+        for task in reversed(tasks):  # The waiting ones first, or they would start.
+            task.cancel()
+        for task in tasks:
+            task.wait(deadline - time.monotonic())
+        self.scratch.cleanup()
+
+    def _make_room_for_visitor(self) -> None:
+        limit = self.hosting.limits.visitors
+        if len(self.visitors) >= limit:
+            gone = [
+                each for each in self.visitors.values() if each.hosting.shared and not each.tabs
+            ]
+            if not gone:
+                raise BBEDAError(f"The server is full ({limit} visitors). Try again in a while.")
+            self._forget(min(gone, key=lambda visitor: visitor.seen))
+
+    def _make_room_for_tab(self, visitor: Visitor) -> None:
+        limit = self.hosting.limits.tabs
+        if visitor.hosting.shared and len(visitor.tabs) >= limit:
+            closed = [session for session in visitor.tabs if not self.connected(session)]
+            if not closed:
+                raise BBEDAError(f"You have {limit} tabs open, this server's limit. Close one.")
+            self._release(visitor, closed[0])
+
+    def _release(self, visitor: Visitor, session: str) -> None:
+        visitor.tabs.pop(session).release()
+        self._released.append(session)
+
+    def _forget(self, visitor: Visitor) -> None:
+        del self.visitors[visitor.token]
+        visitor.drop_tasks()
+        self.queue.turns.forget(visitor.token)
+        shutil.rmtree(visitor.folder, ignore_errors=True)

@@ -1,0 +1,44 @@
+"""Runs Streamlit's server for the `bbeda` command."""
+
+import gc
+import logging
+import os
+import threading
+from collections.abc import Callable, Mapping
+from typing import NoReturn
+
+from bbeda_core.locations import APP_ROOT
+from bbeda_core.runs.worker import dismiss_workers
+from pages.serving.streamlit_internals import forbid_lookups, run_server
+from pages.serving.visitor import close_registry, has_had_visitors
+from pages.serving.warm_up import warm_up
+
+_OBJECTS_BETWEEN_COLLECTIONS = 10_000  # At 700, drawing one page sets off dozens.
+
+
+def serve(options: Mapping[str, object], thorough: bool, when_warm: Callable[[], None]) -> NoReturn:
+    """Serve until Ctrl-C, with these Streamlit options on top of .streamlit/config.toml."""
+    forbid_lookups()
+    _freeze_libraries()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    threading.Thread(None, _warm_up, "bbeda-warm-up", [thorough, when_warm], daemon=True).start()
+    try:
+        run_server(APP_ROOT / "app.py", options)
+    finally:
+        close_registry()
+        dismiss_workers()
+    logging.shutdown()
+    os._exit(0)  # An ordinary exit would wait for a long generation, or crash a compiling thread.
+
+
+def _warm_up(thorough: bool, when_warm: Callable[[], None]) -> None:
+    warm_up(thorough)
+    _freeze_libraries()
+    when_warm()
+
+
+def _freeze_libraries() -> None:
+    """Every later collection would walk their million objects again."""
+    gc.collect()
+    if not has_had_visitors():  # A frozen session would never be freed, nor would its run.
+        gc.freeze()

@@ -1,0 +1,83 @@
+import time
+from functools import partial
+
+import pytest
+
+from bbeda_core import Params, load_instance, solve
+from bbeda_core.hosting import Limits
+from bbeda_core.search.bbeda.generation import BBEDA
+from bbeda_core.search.budget import Budget
+from pages.serving.live_run import Run
+from pages.serving.work_queue import WorkQueue
+
+PATIENCE = 120
+
+
+@pytest.fixture
+def run():
+    search = BBEDA(load_instance("ta001"), Params(), Budget("chromosomes", 3_000), seed=7)
+    return Run(search.result(), search)
+
+
+def play(run, once=False, most_minutes=None):
+    work = partial(run.advance, once=once, most_minutes=most_minutes)
+    run.task = WorkQueue(Limits()).submit("visitor", "run", "The run", work)
+    return run.task
+
+
+def wait_until_ready(run):
+    deadline = time.monotonic() + PATIENCE
+    while not run.ready:
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+
+
+def test_steps_pauses_and_paces_give_the_run_that_the_seed_gives_alone(run):
+    assert play(run, once=True).wait(PATIENCE)
+    assert (run.state, len(run.result.history)) == ("paused", 1)
+    for run.pace in (100, None, 100):  # Each task starts before the last one has ended.
+        task = play(run)
+        time.sleep(0.002)
+        task.cancel()
+    run.pace = None
+    assert play(run).wait(PATIENCE)
+    alone = solve(run.result.instance, seed=7, chromosomes=3_000)
+    assert run.state == "finished"
+    assert [f.mean for f in run.result.history.frames] == [f.mean for f in alone.history.frames]
+
+
+def test_a_slow_pace_holds_the_run_back_until_it_is_lifted(run):
+    run.pace = 1e-6
+    task = play(run)
+    wait_until_ready(run)
+    assert not task.wait(0.2)
+    assert (run.state, len(run.result.history)) == ("running", 1)
+    run.pace = None
+    assert task.wait(PATIENCE)
+    assert run.progress == 1
+
+
+def test_a_pause_ends_the_task_even_while_it_sleeps(run):
+    run.pace = 1e-6
+    task = play(run)
+    wait_until_ready(run)
+    task.cancel()
+    assert task.wait(PATIENCE)
+    assert run.state == "paused"
+
+
+@pytest.mark.parametrize("pace", [None, 100])
+def test_the_servers_time_limit_stops_a_run_and_keeps_what_it_found(run, pace):
+    run.search.step()
+    run.search.seconds, run.pace = 60 - 1e-9, pace
+    task = play(run, most_minutes=1)
+    assert task.wait(PATIENCE)
+    assert "1 min" in task.error
+    assert (run.state, run.finished, len(run.result.history)) == ("stopped", True, 2)
+
+
+def test_a_run_saved_midway_does_not_pass_for_finished(run):
+    for _ in range(15):
+        run.search.step()
+    assert Run(run.search.result()).status == "Saved, 50% of the budget"
+    assert Run(solve(load_instance("ta001"), chromosomes=250)).status == "Finished"

@@ -1,0 +1,89 @@
+"""The algorithm menu, the examples, and what the Run page says about a run's standing."""
+
+import pytest
+
+from bbeda_core import load_instance, solve
+from bbeda_core.search.algorithms import ALGORITHMS
+from bbeda_core.search.params import PARAMETERS
+from tests.pages.test_run_page import address, charts, press, readings
+
+
+def choose_algorithm(app, name):
+    app.session_state["algorithm-menu"] = True
+    app.run().button(f"algorithm-{name}").click()
+    app.session_state["algorithm-menu"] = True
+    app.run()
+    assert not app.exception and not app.session_state["algorithm-menu"]
+
+
+def test_each_algorithm_starts_from_its_own_defaults_and_shows_only_its_own_parts(open_app):
+    app = open_app(algorithm="ga", population=7)
+    for name, kind in ALGORITHMS.items():
+        if not kind.population_based:
+            continue
+        choose_algorithm(app, name)
+        app.session_state["more"] = True
+        app.run()
+        now = app.session_state["setting"]
+        assert (now.algorithm, now.params) == (name, kind.preset())
+        keys = {getattr(element, "key", None) for element in app.sidebar}
+        assert {each for each in PARAMETERS if f"setting-{each}" in keys} == set(kind.parameters)
+        assert charts(app).keys() - {"curve", "gantt", "archive", "w-dep-ramp"} == set(kind.views)
+
+
+def test_an_earlier_run_of_another_algorithm_is_named_by_that_and_its_own_edits(open_app):
+    app = open_app(block_size=4, chromosomes=300, pace="max")
+    press(app, "run-start", until="finished")
+    choose_algorithm(app, "gm-eda")
+    assert "BBEDA, Block size 4" in [line["name"] for line in charts(app)["curve"]["data"]]
+
+
+def test_an_algorithm_without_presets_can_go_back_to_its_defaults(open_app):
+    app = open_app(algorithm="ga", population=7)
+    assert "setting-preset" not in [box.key for box in app.selectbox]
+    app.button("setting-defaults").click().run()
+    assert address(app) == {"instance": "ta030", "algorithm": "ga"}
+
+
+@pytest.mark.parametrize(
+    ("link", "standing"),
+    [
+        ({"instance": "bakery"}, "optimal"),
+        ({"instance": "bakery", "preset": "tuned", "objective": "flowtime"}, "optimal"),
+        ({"instance": "ta030", "preset": "ac1"}, "gap"),
+        ({"instance": "ta030", "preset": "ac1", "objective": "flowtime", "no_wait": 1}, "bound"),
+    ],
+)
+def test_the_page_says_the_most_that_is_known_of_the_best_cost(open_app, link, standing):
+    app = open_app(**link, chromosomes=500, pace="max")
+    press(app, "run-start", until="finished")
+    assert readings(app).keys() & {"optimal", "gap", "bound"} == {standing}
+
+
+@pytest.mark.parametrize("algorithm", ["bbeda", "gomea", "preda"])
+def test_until_the_user_chooses_the_pace_lets_a_run_be_watched(open_app, algorithm):
+    pace = open_app(algorithm=algorithm, chromosomes=4_000).selectbox("pace").value
+    run = solve(load_instance("ta030"), algorithm=algorithm, chromosomes=4_000)
+    assert 10 < run.history.latest.generation / float(pace) < 45
+
+
+def test_a_run_of_hours_says_so_before_it_starts(open_app):
+    assert not open_app().info
+    assert "this run may take" in open_app(chromosomes=10**10).info[0].value
+
+
+def test_an_example_takes_its_setting_and_runs(open_app):
+    app = open_app(pace="max")
+    press(app, "example-early", until="finished")
+    app.run()  # The run may have ended while the page was drawn.
+    assert address(app)["preset"] == "ac1" and readings(app)["chromosomes"] == "10,000"
+
+
+def test_a_busy_browsers_old_widget_values_do_not_undo_an_example(open_app, monkeypatch):
+    monkeypatch.setattr("pages.parts.parameter_input._ECHO_SECONDS", 10**6)
+    app = open_app(pace="max")
+    press(app, "example-early", until="finished")
+    app.selectbox(key="setting-preset").set_value("paper").run()
+    assert address(app)["preset"] == "ac1"
+    app.selectbox(key="setting-preset").set_value("ac2").run()
+    assert address(app)["preset"] == "ac2"

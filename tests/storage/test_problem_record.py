@@ -1,0 +1,75 @@
+import json
+from dataclasses import fields
+
+import numpy as np
+import pytest
+from hypothesis import given
+
+from bbeda_core import BBEDAError, Instance, Problem
+from bbeda_core.problem.tour import Tour
+from bbeda_core.storage.problem_record import from_record, same_problem, to_record
+from tests.strategies import one_of_each, problems
+
+PLAIN = Instance.from_times([[1, 2], [3, "4.5"]])
+FULL = PLAIN.changed(due=[3, "0.25"], weights=["1.5", 2], families=["a", "b"], changeover=2)
+MAP = Tour("map", [[0.1, 1 / 3], [5, 1e-9]], "globe", None, 2, ("a", "b"), ("x", "y"), 1.25, True)
+
+
+def comes_back_whole(problem):
+    back = from_record(json.loads(json.dumps(to_record(problem))))
+    return type(back) is type(problem) and all(
+        np.array_equal(getattr(back, field.name), getattr(problem, field.name))
+        for field in fields(problem)
+    )
+
+
+@given(problems())
+def test_every_field_of_any_problem_comes_back(problem):
+    assert comes_back_whole(problem)
+
+
+@pytest.mark.parametrize("problem", [PLAIN, FULL, MAP, PLAIN.replaced(best_known=8.5)])
+def test_so_do_decimals_labels_and_data_that_the_cost_does_not_use(problem):
+    assert comes_back_whole(problem)
+
+
+def test_only_what_version_1_can_hold_is_written_for_it():
+    """Its reader takes any object with the key `ticks` for a plain shop."""
+    assert to_record(PLAIN)["ticks"] == [[10, 20], [30, 45]]
+    others = [*one_of_each().values(), PLAIN.changed(no_wait=True), PLAIN.changed(due=[0, 0])]
+    for record in map(to_record, [*others, Problem.from_function(sum, 3)]):
+        assert "ticks" not in record
+        assert (record["format"], record["version"]) == ("bbeda-instance", 2)
+
+
+def test_a_rule_from_a_later_release_is_not_passed_over():
+    with pytest.raises(BBEDAError, match="does not know: 'blocking'"):
+        from_record(to_record(FULL) | {"blocking": True})
+
+
+ODD = [None, True, -1, 3, 10**400, 1.5, np.nan, "x", "\ud800", [], [[]], [1], [[1]], [[[1]]], {}]
+ODD += [[True, 1], [1.5, 1], [[1, 2], [3]], [[1, 2], 3], [[1, 2], [3, np.inf]], [[0, 10**400]] * 2]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("problem", [PLAIN, FULL, MAP, one_of_each(2)["tardiness"]])
+def test_an_odd_value_anywhere_is_refused_or_gives_a_sound_problem(problem):
+    record, refused = to_record(problem), 0
+    for key in record:
+        for spoilt in [
+            {k: record[k] for k in record if k != key},
+            *(record | {key: v} for v in ODD),
+        ]:
+            try:
+                read = from_record(spoilt)
+            except BBEDAError as error:
+                refused += len(str(error).encode()) < 300
+            else:
+                assert read.cost_of(range(read.jobs)) >= 0 and comes_back_whole(read)
+    assert refused > 0.8 * len(record) * len(ODD)
+
+
+def test_problems_are_the_same_only_with_the_same_data():
+    assert same_problem(FULL, FULL.replaced(name="other"))
+    assert not same_problem(FULL, FULL.changed(due=[3, 1]))
+    assert not same_problem(MAP, MAP.replaced(families=()))
