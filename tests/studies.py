@@ -52,7 +52,10 @@ def outcomes(study):
 
 
 class CancelAtStep(Supervisor):
-    """Cancels between two generations, as the app's tasks do: by raising in the run's thread."""
+    """Cancels between two generations, as the app's tasks do: by raising in the run's thread.
+
+    For one thread only: a worker process makes many steps between two checkpoints.
+    """
 
     def __init__(self, step):
         super().__init__()

@@ -74,7 +74,7 @@ def test_an_instance_of_zeros_has_gaps_of_zero():
 @pytest.mark.parametrize("step", [1, 9, 40])
 def test_cancelling_keeps_whole_runs_only_and_resuming_repeats_none(finished, tmp_path, step):
     path = tmp_path / "study.sqlite"
-    Runner(2, task=CancelAtStep(step)).run(Study.at(path, small_design()))
+    Runner(1, task=CancelAtStep(step)).run(Study.at(path, small_design()))
     study = Study.at(path, small_design())
     clocks = {run.key: run.seconds for run in study.runs()}
     assert not study.complete and (study.done or step < 40)
@@ -84,6 +84,13 @@ def test_cancelling_keeps_whole_runs_only_and_resuming_repeats_none(finished, tm
     study = Study.open(path)
     assert outcomes(study) == outcomes(finished)
     assert clocks.items() <= {run.key: run.seconds for run in study.runs()}.items()
+
+
+def test_cancelling_on_two_cores_keeps_whole_runs_only():
+    task = Supervisor(lambda *_: study.done and task.stopping.set())
+    study = Study(small_design(seeds=range(5_000)))
+    assert 0 < Runner(2, task=task).run(study).done < study.total
+    assert all(run.evaluations == alone(study, run.key).evaluations for run in study.runs())
 
 
 class Endless(Search):

@@ -30,9 +30,10 @@ def test_tuning_is_the_same_on_any_threads_and_however_often_it_is_interrupted(t
     design = tuning_design(axes, cases, (1, 2), PLAIN, trials=18, retests=4)
     expected, path = tune(Runner(1), Study(design)), tmp_path / "study.sqlite"
     assert len({setting.params for setting in expected.settings}) == 18
+    assert outcomes(tune(Runner(2), Study(design))) == outcomes(expected)
     attempts = 0
     while not (study := Study.at(path, design)).complete:
-        tune(Runner(2, task=CancelAtStep(37)), study)
+        tune(Runner(1, task=CancelAtStep(37)), study)
         attempts += 1
     assert attempts > 5
     assert study.settings == expected.settings and outcomes(study) == outcomes(expected)
