@@ -12,13 +12,19 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 INSTALL = $(BIN)/python -m pip install --disable-pip-version-check --quiet
 
-.PHONY: run test lint wheels floors dev kernels
+PYTEST = PATH="$(abspath $(BIN)):$$PATH" $(BIN)/python -m pytest \
+	-n logical --maxprocesses 4 --dist loadfile --no-loadscope-reorder
+
+.PHONY: run test test-all lint wheels floors dev kernels
 
 run: $(VENV)/app-installed
 	$(BIN)/bbeda $(ARGS)
 
 test: kernels
-	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/python -m pytest -n logical --maxprocesses 4 --dist loadfile --no-loadscope-reorder $(ARGS)
+	$(PYTEST) -m "not slow" $(ARGS)
+
+test-all: kernels
+	$(PYTEST) $(ARGS)
 
 lint: dev
 	$(BIN)/ruff check .
@@ -51,7 +57,9 @@ $(VENV)/app-installed: $(VENV)/created requirements.txt pyproject.toml
 	$(INSTALL) --editable .
 	@touch $@
 
-$(VENV)/dev-installed: $(VENV)/created requirements.txt pyproject.toml
-	@echo "Installing the app's libraries and the test tools. The first time takes a few minutes."
-	$(INSTALL) --editable ".[dev]"
+# uv takes a third of pip's time, but only pip knows a mirror that was set up for it.
+$(VENV)/dev-installed: $(VENV)/created requirements.txt pyproject.toml | $(BIN)/uv
+	@echo "Installing the app's libraries and the test tools."
+	$(BIN)/uv pip install --quiet --python $(BIN)/python --editable ".[dev]" \
+		|| $(INSTALL) --editable ".[dev]"
 	@touch $(VENV)/app-installed $@

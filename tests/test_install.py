@@ -65,7 +65,7 @@ async def home_page(url):
         return tab.readings
 
 
-@pytest.mark.parametrize("kind", ["wheel", "git"])
+@pytest.mark.parametrize("kind", ["wheel", pytest.param("git", marks=pytest.mark.slow)])
 def test_installed_elsewhere_it_opens_the_app_and_solves(kind, tmp_path, request, monkeypatch):
     monkeypatch.delenv("PYTHONPATH", raising=False)
     if kind == "wheel":

@@ -1,5 +1,6 @@
 from xml.etree import ElementTree
 
+import pytest
 from playwright.sync_api import expect
 
 from bbeda_core import Params, block_table, load_instance, load_run, solve
@@ -82,6 +83,7 @@ def test_the_report_opens_offline_with_its_charts_and_names_as_text(app, tmp_pat
     expect(app.page.locator("a[href], svg a, img")).to_have_count(0)
 
 
+@pytest.mark.slow
 def test_a_floating_block_is_picked_in_the_archive_and_lit_on_the_map(app):
     island = load_instance("island")
     last = solve(island, Params.preset("graft"), chromosomes=2000).history.latest.blocks

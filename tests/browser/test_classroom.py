@@ -2,6 +2,7 @@
 
 from contextlib import closing
 
+import pytest
 from playwright.sync_api import expect
 
 from bbeda_core import load_instance, solve
@@ -26,6 +27,7 @@ def wait_for_state(app, state):
     expect(app.page.locator(".bbeda-readings")).to_have_attribute("data-state", state)
 
 
+@pytest.mark.slow
 def test_visitors_queue_survive_failures_and_leave_nothing_behind(browser, tmp_path):
     limits = ["--runs", "1", "--grace-seconds", str(GRACE_SECONDS)]
     command = [*COMMAND, *limits, "--host", "127.0.0.1", "--port"]

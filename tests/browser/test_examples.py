@@ -1,5 +1,6 @@
 """The Run page's one-click examples."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.test_run import reading, wait_for_curve, wait_for_state
@@ -23,6 +24,7 @@ def hurry(app):
     app.settle()
 
 
+@pytest.mark.slow
 def test_the_maps_edges_grow_from_a_haze_into_a_round(app):
     app.open()
     start(app, "A map")
@@ -41,6 +43,7 @@ def test_the_maps_edges_grow_from_a_haze_into_a_round(app):
     assert sum(width > 6 for width in late) > 35
 
 
+@pytest.mark.slow
 def test_the_other_examples_run_at_a_click_and_reset_offers_them_again(app):
     def set_ups():
         return len(next(t["x"] for t in app.traces("gantt") if t["name"] == "Set-up"))

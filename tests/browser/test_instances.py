@@ -1,5 +1,6 @@
 import csv
 
+import pytest
 from playwright.sync_api import expect
 
 from tests import oracles
@@ -60,6 +61,7 @@ def test_from_an_upload_to_a_downloaded_schedule(app, tmp_path):
     assert float(table[-1]["end"]) == oracles.makespan(TIMES, order) == shown
 
 
+@pytest.mark.slow
 def test_pick_from_the_catalog_and_edit_a_time(app):
     app.open("instances")
     click_cell(app, 40, row=1, height=31)

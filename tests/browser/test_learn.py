@@ -1,5 +1,6 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from bbeda_core import load_instance
@@ -87,6 +88,7 @@ def test_a_teacher_walks_through_the_whole_lesson(app):
     expect(page).to_have_url(re.compile(r"\d/\?.*fill_order=left-to-right"))
 
 
+@pytest.mark.slow
 def test_a_teacher_walks_through_the_second_chapter(app):
     page, island = app.page, load_instance("island")
     now = page.locator(".learn-now")

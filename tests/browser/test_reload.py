@@ -1,5 +1,6 @@
 """What a browser keeps from one load of the page to the next."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driver import PATIENCE_MS
@@ -9,6 +10,7 @@ LIBRARY_BYTES = """performance.getEntriesByType('resource')
     .filter(entry => entry.name.includes('plotly.min.js')).map(entry => entry.transferSize)"""
 
 
+@pytest.mark.slow
 def test_a_reload_keeps_the_run_going_and_another_link_does_not_inherit_it(app):
     app.open("?instance=ta001&chromosomes=10000000&pace=2")
     app.button("Run").click()
@@ -24,6 +26,7 @@ def test_a_reload_keeps_the_run_going_and_another_link_does_not_inherit_it(app):
     wait_for_state(app, "ready")
 
 
+@pytest.mark.slow
 def test_a_placeholder_stands_in_for_plotly_which_is_fetched_only_once(browser, server):
     with browser.new_context() as context:
         context.set_default_timeout(PATIENCE_MS)

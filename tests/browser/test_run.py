@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from bbeda_core import Instance, load_instance, solve
@@ -77,6 +78,7 @@ def test_run_zoom_pause_rewind_and_come_back(app):
     expect(reading(app, "generation")).to_have_text(generation)
 
 
+@pytest.mark.slow
 def test_a_run_file_opens_with_its_decimals_and_odd_names_as_text(app, tmp_path):
     instance = Instance.from_times([["1.5", 2], [3, "1.25"], [2, 2]], "<b>shop", ODD_NAMES)
     save_run(solve(instance, chromosomes=500), tmp_path / "shop.bbeda")

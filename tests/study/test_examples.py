@@ -1,3 +1,5 @@
+import pytest
+
 from bbeda_core.runs.design import RunKey
 from bbeda_core.study.examples import ON_A_MAP
 from bbeda_core.study.runner import Runner
@@ -5,6 +7,7 @@ from bbeda_core.study.statistics import compare_settings
 from bbeda_core.study.study import Study
 
 
+@pytest.mark.slow
 def test_on_the_map_two_corners_differ_beyond_noise():
     design = ON_A_MAP.design(range(1, 7))
     labels = [setting.label for setting in design.settings]

@@ -158,6 +158,7 @@ def test_the_bold_parts_of_an_answer_are_true(learn, exercise, solve):
     assert re.findall(r"\*\*(.*?)\*\*", text) == [str(value) for value in found]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", experiments.EXPERIMENTS)
 def test_an_experiment_gives_the_printed_answer(name):
     experiment = experiments.EXPERIMENTS[name]
@@ -169,6 +170,7 @@ def test_an_experiment_gives_the_printed_answer(name):
 
 
 # One problem for each, as all nine take most of a minute.
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "case"), [("neighbours", 2), ("control", 0), ("models", 1)])
 def test_a_survey_gives_the_printed_gaps(name, case):
     design = SURVEYS[name].design(1)
