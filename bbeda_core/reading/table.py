@@ -13,6 +13,7 @@ from bbeda_core.reading.numbers import quoted
 
 KINDS = ("row", "column")
 TIMES = "times"  # A job or a machine, as the table's axis has it.
+PAGE_BREAK = "as a page break, where the header repeats"
 AS_NAMES = "The numbers in {} were read as names, not as times."
 
 

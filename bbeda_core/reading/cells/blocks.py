@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from itertools import groupby, islice, pairwise
 
 from bbeda_core.reading import words
+from bbeda_core.reading.cells.headers import is_header, is_numbered_header
 from bbeda_core.reading.cells.rows import Row, commonest
 from bbeda_core.reading.cells.size import (
     Size,
@@ -17,7 +18,7 @@ from bbeda_core.reading.cells.size import (
 from bbeda_core.reading.choices import RULE
 from bbeda_core.reading.limits import MAX_INSTANCES, check_count
 from bbeda_core.reading.numbers import is_number
-from bbeda_core.reading.table import Context, Titled
+from bbeda_core.reading.table import PAGE_BREAK, Context, Titled
 
 _HEADING = re.compile(r"(?i)(?:instance|problem|name)(?: name)?[ :=#]+([\w.-]{1,60})(?: ?[(:,].*)?")
 
@@ -128,7 +129,8 @@ def _next_sized(rows: list[Row], tabular: list[bool], start: int, after_one: boo
         amid_numbers = after_one and place > start and tabular[place - 1]
         if not amid_numbers and (size := size_line(rows, place)):
             first = next(_places(tabular, place + len(size.rows)), place + len(size.rows))
-            end = _sized_end(rows, tabular, size, first, len(row.filled))
+            headed = is_numbered_header(rows[first : first + 4], [])
+            end = _sized_end(rows, tabular, size, first + headed, len(row.filled))
             return Block(rows[start:end], rows[first:end], size=size)
         if not after_one:
             break
@@ -160,17 +162,19 @@ def _sized_end(rows: list[Row], tabular: list[bool], size: Size, first: int, wid
 def _next_table(rows: list[Row], tabular: list[bool], start: int) -> Block:
     sample = [rows[place] for place in islice(_places(tabular, start), 30)]
     heavy = commonest(row.numbers for row in sample for _ in range(min(row.numbers or 1, 3)))
-    model = next(row for row in sample if row.numbers == heavy)
+    width = commonest(len(row.cells) for row in sample if row.numbers == heavy)
+    model = next(row for row in sample if (row.numbers, len(row.cells)) == (heavy, width))
     first = next(p for p in _places(tabular, start) if not _is_title(rows, start, p, model))
     model = rows[first] if rows[first].numbers > heavy else model
-    titled = any(_is_header(row, model) for row in rows[start:first][-5:])
+    titled = any(is_header(row, model) for row in rows[start:first][-5:])
     while (
         titled and first > start and _is_job(rows[first - 1], model) and not rows[first].after_gap
     ):
         first -= 1
     above, last, notes = rows[start:first], first, {}
-    headers = [row for row in above[-3:] if _is_header(row, model)]
-    headers = headers or [rows[first]] * words.names_things(rows[first].first)
+    headers = [row for row in above[-3:] if is_header(row, model)]
+    if is_numbered_header(rows[first : first + 4], above):
+        headers.append(rows[first])
     for place in _places(tabular, first + 1):
         between = rows[last + 1 : place]
         again = [r for r in (*between, rows[place]) if any(r.cells == h.cells for h in headers)]
@@ -180,7 +184,7 @@ def _next_table(rows: list[Row], tabular: list[bool], start: int) -> Block:
         if between and _starts_another(between, above, rows[last], rows[place], bool(again)):
             break
         for row in [*again, *(r for r in between if not _is_job(r, model))] if again else ():
-            notes[row.number] = "as a page break, where the header repeats"
+            notes[row.number] = PAGE_BREAK
         last = place
     stop = last + 1
     while last > first and (not tabular[last] or _is_footnote(rows[last], model)):
@@ -196,10 +200,6 @@ def _places(tabular: list[bool], start: int) -> Iterator[int]:
     return (place for place in range(start, len(tabular)) if tabular[place])
 
 
-def _is_header(row: Row, model: Row) -> bool:
-    return not row.numbers and not row.comment and row.words >= max(2, model.numbers)
-
-
 def _is_job(row: Row, model: Row) -> bool:
     """Under a header, a row with the others' shape is a job, whatever its name."""
     alike = row.numbers >= model.numbers and (row.loose or len(row.cells) == len(model.cells))
@@ -211,15 +211,19 @@ def _restarts(before: list[Row], after: list[Row]) -> bool:
     old, new = (
         [name for name, _ in groupby(r.first for r in rows[:3])] for rows in (before, after)
     )
-    return old[:2] == new[:2] and (bool(before[0].words) or old[0] in ("0", "1"))
+    telling = before[0].words or old[0] in ("0", "1") or len(old[0]) > 3
+    return old[:2] == new[:2] if telling else old == new and len(old) > 2
 
 
 def _is_slight(row: Row, model: Row) -> bool:
     """A few words with a number, unlike the rows of the table."""
-    if not row.words or row.numbers >= model.numbers or is_number(row.first):
+    if not row.words or row.numbers > model.numbers or is_number(row.first):
         return False
+    if row.numbers == model.numbers:
+        return row.numbers == 1 and len(row.cells) != len(model.cells) > 2
     if model.words:
-        return len(row.cells) < len(model.cells) and not row.is_named_like(model)
+        short = len(row.cells) < len(model.cells) or (row.loose and row.words > model.words + 1)
+        return short and not row.is_named_like(model)
     return len(row.cells) != len(model.cells) or (row.loose and row.words > row.numbers)
 
 
@@ -227,11 +231,12 @@ def _is_title(rows: list[Row], start: int, place: int, model: Row) -> bool:
     if not _is_slight(rows[place], model):
         return False
     before_the_model = [row for row in rows[place + 1 : place + 30] if row.number <= model.number]
-    if any(_is_header(row, model) for row in before_the_model):
+    if any(is_header(row, model) or states_a_count(row) for row in before_the_model):
         return True
-    if place > start and _is_header(rows[place - 1], model) and not model.loose:
+    if place > start and is_header(rows[place - 1], model) and not model.loose:
         return False
-    return not model.words or any(row.after_gap for row in before_the_model)
+    prose = rows[place].loose and rows[place].words > model.words + 1
+    return prose or not model.words or any(row.after_gap for row in before_the_model)
 
 
 def _is_footnote(row: Row, model: Row) -> bool:
@@ -240,9 +245,10 @@ def _is_footnote(row: Row, model: Row) -> bool:
 
 
 def _lacks_its_times(row: Row, model: Row) -> bool:
-    """A last row with no number in it is still a row of the table if it looks like one."""
+    """A last row with too few numbers is still a row of the table if it looks like one."""
     if row.comment or row.numbers:
-        return False
+        alike = len(row.cells) == len(model.cells) and row.is_named_like(model)
+        return alike and not (row.comment or row.after_gap)
     if len(row.cells) > 1 and all(map(words.is_failed_time, row.cells[bool(model.words) :])):
         return True
     if model.words and row.is_named_like(model):

@@ -5,8 +5,8 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from typing import TypeVar
 
+from bbeda_core.reading import words
 from bbeda_core.reading.numbers import is_number, is_route
-from bbeda_core.reading.words import stem
 
 WHITESPACE = " "
 WORKBOOK = ""
@@ -33,6 +33,7 @@ class Row:
         filled = self.filled
         self.numbers = len(filled) if "".join(filled).isdecimal() else sum(map(is_number, filled))
         self.words = len(filled) - self.numbers
+        self.comment |= len(filled) == 1 and filled[0].startswith(("# ", "// "))
 
     @property
     def filled(self) -> list[str]:
@@ -55,8 +56,18 @@ class Row:
         """Split at spaces, so that a cell's place says nothing and a name may be in pieces."""
         return self.delimiter == WHITESPACE
 
+    @property
+    def is_sentence(self) -> bool:
+        if self.cells[-1].endswith((":", ".")) and not words.detail_of(self.cells[-1]):
+            return len(self.cells[-1]) > 5
+        about = words.is_about_the_file(self.first)
+        if not self.loose:
+            return self.first.endswith(":") or (len(self.filled) == 2 and about)
+        prose = any(cell.islower() for cell in self.cells[1:]) and self.first[0].isupper()
+        return not words.names_things(self.first) and (words.is_time(self.text) or about or prose)
+
     def is_named_like(self, other: "Row") -> bool:
-        return stem(self.first) == stem(other.first)
+        return words.stem(self.first) == words.stem(other.first)
 
 
 def without_empty(rows: Iterable[Row]) -> list[Row]:

@@ -8,7 +8,7 @@ from bbeda_core.problem.problem import MAX_JOBS
 from bbeda_core.reading import words
 from bbeda_core.reading.cells.rows import Row
 from bbeda_core.reading.choices import Axis
-from bbeda_core.reading.numbers import whole
+from bbeda_core.reading.numbers import counts_up, whole
 
 _SMALLEST_SEED = 100_000
 _MOST_NUMBERS = 6
@@ -104,8 +104,8 @@ def stated_size(above: list[Row]) -> Size | None:
             if (match := pattern.search(row.text))
         }
         if len(found) == 2:
-            (row, jobs), (_, machines) = found["jobs"], found["machines"]
-            return Size((row.number,), jobs, machines, stated=True)
+            (row, jobs), (other, machines) = found["jobs"], found["machines"]
+            return Size((row.number, other.number), jobs, machines, stated=True)
     return None
 
 
@@ -142,9 +142,10 @@ def _named_order(caption: Row) -> Axis | None:
 
 
 def _is_header(caption: Row, row: Row) -> bool:
-    if caption.numbers or (row.loose and not words.members_of(caption.filled)):
+    if caption.numbers or caption.comment or ":" in caption.first:
         return False
-    return caption.words >= max(2, len(row.filled)) and not caption.comment
+    known = not row.loose or bool(words.members_of(caption.filled))
+    return known and caption.words >= max(2, len(row.filled))
 
 
 def _run_of_times(rows: list[Row], after: int, counts: list[int]) -> list[Row]:
@@ -167,6 +168,8 @@ def _are_times(row: Row, counts: list[int], run: list[Row], seeded: bool) -> boo
         return True
     if row.text.isdecimal():
         return body.numbers == 1 and not any(1 < other.numbers in counts for other in run)
+    if len(row.filled) == body.numbers == 2 and body.words and not counts_up(row.filled):
+        return False
     if len(row.filled) == body.numbers:
         one_pair_each = counts == [len(run), 1] and len({other.first for other in run}) == 1
         return len(counts) > 2 or not (fits or one_pair_each)

@@ -7,13 +7,14 @@ from dataclasses import replace
 from itertools import islice
 
 from bbeda_core.reading import words
+from bbeda_core.reading.cells import labels
 from bbeda_core.reading.cells.rows import WHITESPACE, Row, commonest, without_empty
 from bbeda_core.reading.limits import MAX_CELLS, MAX_ROWS, check_count
 from bbeda_core.reading.numbers import is_number
 
 _DELIMITERS = "\t;|&\uff0c,"
 _COMMENT = re.compile(r"\s*(?:#+(?![,;\t|]|[A-Z/0]{3,}[!?]|N/A)|//+|%+|/\*)\s*")
-_MARKED_NAME = re.compile(r"\s*(?:%|(?:#+|//+)[^\s#/])")
+_MARKED_NAME = re.compile(r"\s*(?:%|(?:#+|//+)[^\s#/]|# \d+[,;\t])")
 _TRAILING_COMMENT = re.compile(
     r"(?<=\d)[ \t]{1,80}(?:#|//)(?: .*|[a-z][^,;\t]*)$|\\\\(?: ?\\hline)? *$"
 )
@@ -21,8 +22,6 @@ _RULE = re.compile(
     r"(?=.*?(?:[=+_*~─═]{3}|-{3}|--[|:]|:--))[\W_]+|\s*(?:```\w*|\\[a-z]+(?:\{.*\})?)\s*"
 )
 _UNSPLIT = re.compile(r"(?:.*[ \t])?[\d.,]*\d[ \t;]+\d[\d.,]*")
-_LABEL_AND_TIME = re.compile(r"(.*[^\W\d].*[:=]|\d+: |[^\W\d]+\d+ ) *([\d.]+)")
-_ENDS_IN_TIMES = re.compile(r'(?:^|[\s,;"])(?:[\d.e+-]+[\s,;"]+\d[\d.e+-]*[\s,;"]*$)|^\s*\d+\s*$')
 _LONE_NUMBER = re.compile(
     r'(?<![^\s,;|&"\uff0c])[-+]?\.?\d[\d.:]*(?:[eE][-+]?\d+| ?[a-z]{1,7})?'
     r'(?![^\s,;|&"\uff0c])'
@@ -41,17 +40,13 @@ def split_text(text: str) -> list[Row]:
     lines = text.split("\n")
     if declared := re.fullmatch(r'(?i)"?sep=(.)"?[,;\s]*', lines[0]):
         lines[0] = ""
-    # Where every row of times starts with #, that is part of the jobs' names.
-    starts = {line[:1] for line in lines if _ENDS_IN_TIMES.search(line[-80:])}
-    comments = starts != {"#"}
-    data = [line for line in lines if not (comments and _COMMENT.match(line))]
+    data = [line for line in lines if _MARKED_NAME.match(line) or not _COMMENT.match(line)]
     delimiter = declared[1] if declared and declared[1] != '"' else _delimiter(data)
-    rows = without_empty(_rows(lines, delimiter, comments))
-    rows = _with_marked_names(rows, lines, delimiter)
+    rows = without_empty(_with_marked_names(list(_rows(lines, delimiter)), lines, delimiter))
     rows = [row for row in rows if row.numbers or not _RULE.fullmatch(row.text[:400])]
     if delimiter == "\t" and _aligned_with_tabs(rows):
         rows = [replace(row, cells=row.filled) for row in rows]
-    return _joined_labels(rows) if delimiter == WHITESPACE else _parted_labels(rows)
+    return labels.joined(rows) if delimiter == WHITESPACE else labels.parted(rows)
 
 
 def _delimiter(lines: list[str]) -> str:
@@ -80,7 +75,7 @@ def _is_unsplit(cell: str, delimiter: str) -> bool:
     return len(cell) < 200 and not re.search(r"[^\W\d]", cell) and bool(_UNSPLIT.fullmatch(cell))
 
 
-def _rows(lines: list[str], delimiter: str, comments: bool) -> Iterator[Row]:
+def _rows(lines: list[str], delimiter: str, comments: bool = True) -> Iterator[Row]:
     numbered = enumerate(lines, 1)
     for number, line in numbered:
         if not line or line.isspace():
@@ -104,21 +99,24 @@ def _rows(lines: list[str], delimiter: str, comments: bool) -> Iterator[Row]:
 
 
 def _with_marked_names(rows: list[Row], lines: list[str], delimiter: str) -> list[Row]:
-    """Where the rows have names, "#101, 5, 9" is a job like the others, and no comment."""
-    marked = [
-        k for k, row in enumerate(rows) if row.comment and _MARKED_NAME.match(lines[row.number - 1])
-    ]
-    plain = [row for row in rows if not row.comment] if marked else []
-    if any(row.words and (row.numbers or words.names_things(row.first)) for row in plain):
-        shape = commonest(
-            row.numbers - is_number(row.first) for row in [r for r in plain if r.numbers] or plain
-        )
-        for place in marked:
-            row = next(_rows([lines[rows[place].number - 1]], delimiter, comments=False))
-            if row.numbers >= max(1, shape) and (row.words == 1 or not row.loose):
-                row.number, row.after_gap = rows[place].number, rows[place].after_gap
-                rows[place] = row
-    return rows
+    """ "#101, 5, 9" is a job like the others, unless they have no names."""
+    marked = {
+        row.number: next(_rows([lines[row.number - 1]], delimiter, comments=False))
+        for row in rows
+        if row.comment and _MARKED_NAME.match(lines[row.number - 1])
+    }
+    plain = [row for row in rows if marked and not row.comment]
+    if not (times := [row for row in (*plain, *marked.values()) if row.numbers]):
+        return rows
+    width = commonest(len(row.cells) for row in times for _ in range(min(row.numbers, 3)))
+    alike = [row for row in plain if len(row.cells) == width]
+    nameless = 2 * sum(is_number(row.cells[0]) for row in alike) > len(alike)
+    if nameless and not any(words.names_things(row.first) for row in alike):
+        return rows
+    fitting = (row for row in marked.values() if len(row.cells) == width <= row.numbers + 2)
+    series = {words.stem(row.first) for row in fitting if row.numbers}
+    jobs = {n: replace(r, number=n) for n, r in marked.items() if words.stem(r.first) in series}
+    return [jobs.get(row.number, row) for row in rows]
 
 
 def _only_numbers(line: str) -> bool:
@@ -150,51 +148,3 @@ def _aligned_with_tabs(rows: list[Row]) -> bool:
     shapes = [(len(row.filled), row.width, len(row.cells)) for row in times]
     filled, widths, ends = (len({shape[k] for shape in shapes}) for k in range(3))
     return filled == 1 and widths > 1 and ends > 1
-
-
-def _parted_labels(rows: list[Row]) -> list[Row]:
-    """ "J1: 3, 4, 5" has no delimiter between the name and the first time."""
-    times = [row for row in rows if row.numbers and row.words and not row.comment]
-    parts = [_LABEL_AND_TIME.fullmatch(row.cells[0][:200]) for row in times]
-    titled = any(not row.numbers and row.words == len(times[0].cells) for row in rows[:20] if times)
-    if not all(parts) or titled:
-        return rows
-    parted = {
-        row.number: replace(row, cells=[part[1].rstrip(":= "), part[2], *row.cells[1:]])
-        for row, part in zip(times, parts, strict=True)
-        if part
-    }
-    return [parted.get(row.number, row) for row in rows]
-
-
-def _joined_labels(rows: list[Row]) -> list[Row]:
-    """Put names such as "Job 1" and "Due date" together again."""
-    starts = [
-        row.cells[0]
-        for row in rows
-        if row.numbers > 1 and row.words and is_number(row.cells[1].rstrip(":"))
-    ]
-    series = {
-        start for start in set(starts[:50]) if starts.count(start) > 1 and words.axis_of(start)
-    }
-    joined = []
-    for row in rows:
-        cells = row.cells[:1]
-        for place, cell in enumerate(row.cells[1:] if row.words else [], 1):
-            if _belong_together(row, place, series) and cells[-1] == row.cells[place - 1]:
-                cells[-1] += f" {cell}"
-            else:
-                cells.append(cell)
-        joined.append(replace(row, cells=cells) if row.words else row)
-    return joined
-
-
-def _belong_together(row: Row, place: int, series: set[str]) -> bool:
-    before, cell = row.cells[place - 1 : place + 1]
-    if is_number(before):
-        return False
-    if re.fullmatch(r"(?:\d+|[A-Z]):?", cell):
-        if place == 1 and (cell.endswith(":") or (before in series and row.cells[2:3] != [before])):
-            return True
-        return row.words > 1 and bool(words.axis_of(before)) and row.cells[:50].count(before) > 1
-    return not row.numbers and bool(re.fullmatch(r"(?i)dates?|times?|id|no\.?|name|\(\w+\)", cell))

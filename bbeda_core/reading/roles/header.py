@@ -2,14 +2,15 @@
 
 from dataclasses import fields, replace
 from functools import reduce
-from itertools import filterfalse, takewhile, zip_longest
+from itertools import filterfalse, zip_longest
 
 from bbeda_core.errors import BBEDAError
 from bbeda_core.reading import words
 from bbeda_core.reading.cells.blocks import Block
+from bbeda_core.reading.cells.headers import is_numbered_header
 from bbeda_core.reading.cells.rows import WORKBOOK, Row, commonest
 from bbeda_core.reading.choices import Choices, chosen_for
-from bbeda_core.reading.numbers import counts_up, is_number, whole
+from bbeda_core.reading.numbers import counts_up, is_number
 from bbeda_core.reading.roles.sized import fitted
 from bbeda_core.reading.roles.surroundings import read_surroundings
 from bbeda_core.reading.table import TIMES, Context, Table
@@ -24,7 +25,7 @@ def tabulate(block: Block, choices: Choices) -> Table:
         block.size = None
     own = {row.number for row in block.body if not row.comment} - block.notes.keys()
     own = (own | chosen.keys()) - {n for n, role in chosen.items() if role in ("ignore", "name")}
-    block.body = _whole_names([row for row in block.rows if row.number in own])
+    block.body = [row for row in block.rows if row.number in own]
     fitted(block, choices)
     header, units = [row for row in block.rows if chosen.get(row.number) == "name"], None
     if block.body and not header:
@@ -79,7 +80,7 @@ def _header(block: Block, chosen: set[int]) -> tuple[list[Row], Row | None]:
     units = None
     if len(above) > 1 and _is_row_gone_wrong(above[-1], above[-2], body[0]):
         body.insert(0, above.pop())
-    elif len(body) > 1 and body[0].number not in chosen and _is_numbered_header(body, above):
+    elif body[0].number not in chosen and is_numbered_header(body, above):
         return _with_upper([*above, body.pop(0)]), None
     while len(above) > 1 and _is_aside(above[-1], above[-2], body):
         aside = above.pop()
@@ -93,19 +94,19 @@ def _header(block: Block, chosen: set[int]) -> tuple[list[Row], Row | None]:
     named = len(row.cells) > 1 and words.names_things(row.first)
     if not (row.loose or row.comment):
         sure = sure or (named and len(row.cells) == width)
-        unlike = 2 * len(row.filled) < len(body[0].filled) or row.numbers or _is_sentence(row)
+        unlike = 2 * len(row.filled) < len(body[0].filled) or row.numbers or row.is_sentence
         lone = len(row.filled) == 1 < len(body[0].filled)
         return ([], None) if lone or (unlike and not sure) else (_with_upper(above), units)
     if (row.numbers and row.loose) or (row.comment and not (sure or named)):
         return [], None
-    if _fits(row, body) and (sure or not _is_sentence(row)):
+    if _fits(row, body) and (sure or not row.is_sentence):
         return [row], units
     if (sure or (named and words.detail_of(row.cells[-1]))) and (detailed or not row.comment):
         block.fault = BBEDAError(
             f"Row {row.number} has {len(row.cells)} titles for {width} columns. Give each column "
             "one title without spaces, or separate the cells with commas or tabs."
         )
-    elif 1 < row.words == width - 1 and not (body[0].after_gap or _is_sentence(row)):
+    elif 1 < row.words == width - 1 and not (body[0].after_gap or row.is_sentence):
         block.notes[row.number] = "it is one title short of a header"
     return [], None
 
@@ -117,28 +118,13 @@ def _with_upper(above: list[Row]) -> list[Row]:
     return above[-1:]
 
 
-def _whole_names(body: list[Row]) -> list[Row]:
-    """Between spaces, a name of several words is whatever comes before the row's numbers."""
-    triples = all((row.words, row.numbers) == (2, 1) for row in body)
-    triples = triples and 1 < len({row.first for row in body}) <= len(body) / 2
-    if triples or not any(row.loose and row.words > 1 for row in body):
-        return body
-    joined = []
-    for row in body:
-        count = len(list(takewhile(lambda cell: not is_number(cell), row.cells)))
-        failed = any(map(words.is_failed_time, row.cells[1:count]))
-        name = [" ".join(row.cells[:count])] if count > 1 and not failed else row.cells[:count]
-        joined.append(replace(row, cells=name + row.cells[count:]))
-    return joined if len({len(row.cells) for row in joined}) == 1 else body
-
-
 def _width(body: list[Row]) -> int:
     return commonest(len(row.cells) for row in body)
 
 
 def _is_row_gone_wrong(row: Row, header: Row, first: Row) -> bool:
     """A first job without any valid time, which would pass for a second row of titles."""
-    apart = row.comment or row.after_gap or first.after_gap
+    apart = row.comment or first.number > header.number + 2
     if apart or header.words < max(2, len(first.filled) - 1):
         return False
     if _is_unit(row.first) or words.is_time(row.first) or words.names_things(row.first):
@@ -149,37 +135,6 @@ def _is_row_gone_wrong(row: Row, header: Row, first: Row) -> bool:
     if all(map(words.is_failed_time, times)) and (times or not row.loose):
         return True
     return bool(first.words) and row.first == first.first  # The same job, on another machine.
-
-
-def _is_numbered_header(body: list[Row], above: list[Row]) -> bool:
-    """A first row such as "Job, 1, 2, 3", whose corner shows that it holds no times."""
-    row, below = body[0], body[1]
-    numbers = row.figures
-    if row.words > 1 and not above and words.names_things(row.first) and not row.loose:
-        return not row.is_named_like(below)
-    if None in map(whole, numbers) or len(set(numbers)) < len(numbers):
-        return False
-    start = below.cells.index(below.first)
-    corner, counts = "".join(row.cells[start : start + 1]), counts_up(numbers)
-    titled = above and (not above[-1].loose or words.names_things(above[-1].first))
-    if titled and not corner and counts and numbers[1:]:  # Under a merged cell such as "Machine".
-        tops = above[-1].cells[row.cells.index(numbers[0]) :][:2]
-        if any(tops[:1]) and not any(tops[1:]):
-            return True
-    if titled and above[-1].words >= max(2, below.numbers):
-        return False
-    if words.names_things(corner) and (len(corner) > 1 or counts):
-        return words.stem(corner) != words.stem(below.first)
-    names = [other.first for other in body[1:]]
-    labelled = not is_number(below.first) or (len(names) > 1 and counts_up(names))
-    by_pandas = len(numbers) > 1 and counts_up(numbers, (0,))
-    if not corner:
-        return by_pandas or (labelled and (counts or not is_number(below.first)))
-    if is_number(corner):
-        return len(row.cells) == len(below.cells) - 1 and (by_pandas or (labelled and counts))
-    stems = {words.stem(name) for name in names}
-    odd_one = len(stems) == 1 < len(names) and words.stem(corner) not in stems
-    return labelled and counts and len(numbers) > 1 and odd_one and not words.member_of(corner)
 
 
 def _unit(cell: str) -> str:
@@ -201,16 +156,6 @@ def _is_aside(row: Row, before: Row, body: list[Row]) -> bool:
     return all(map(_is_unit, units)) or ((repeats or subtitle) and _fits(before, body))
 
 
-def _is_sentence(row: Row) -> bool:
-    if row.cells[-1].endswith((":", ".")) and not words.detail_of(row.cells[-1]):
-        return len(row.cells[-1]) > 5
-    about = words.is_about_the_file(row.first)
-    if not row.loose:
-        return row.first.endswith(":") or (len(row.filled) == 2 and about)
-    prose = any(cell.islower() for cell in row.cells[1:]) and row.first[0].isupper()
-    return not words.names_things(row.first) and (words.is_time(row.text) or about or prose)
-
-
 def _fits(row: Row, body: list[Row]) -> bool:
     short_by = _width(body) - len(row.cells)
     return short_by == 0 or (short_by == 1 and _no_corner(row, body))
@@ -221,7 +166,7 @@ def _no_corner(row: Row, body: list[Row]) -> bool:
     names = [other.cells[0] for other in body]
     if not row.cells[0] or (words.names_things(row.first) and len(row.first) > 1):
         return False
-    if counts_up(names) or (row.loose and counts_up(row.cells, (0,))):
+    if counts_up(names[:3]) or (row.loose and counts_up(row.cells, (0,))):
         return True
     named = not any(map(is_number, names)) and is_number(body[0].cells[-1])
     may_be_trimmed = row.loose or row.delimiter == "\t"

@@ -6,7 +6,7 @@ from statistics import median
 
 from bbeda_core.reading import words
 from bbeda_core.reading.numbers import FORMULA, counts_up, is_number, whole
-from bbeda_core.reading.table import AS_NAMES, Line, Table
+from bbeda_core.reading.table import AS_NAMES, PAGE_BREAK, Line, Table
 
 
 def find_names(table: Table) -> None:
@@ -86,6 +86,8 @@ def find_numbering(table: Table, kind: str) -> None:
         sure = _is_numbering(table, lines, cells, numbers)
     if sure:
         table.name_by(line, AS_NAMES)
+        for again in (o for o in lines[1:] if kind == "row" and table.cells(o) == cells):
+            again.take("ignore", PAGE_BREAK)
     elif counts_up(cells) or (count > 3 and all(a < b for a, b in pairwise(numbers))):
         line.doubt("they rise as numbers that name things do")
 
@@ -105,7 +107,8 @@ def _is_numbering(table: Table, lines: list[Line], cells: list[str], numbers: li
     if table.size or count > 3:
         return True
     if lines[0].kind == "column":
-        return count == 3 or all(line.name.isdecimal() for line in lines)
+        titles = [line.name for line in lines[1:]]
+        return count == 3 or bool(words.members_of(titles)) or counts_up(titles, ())
     return count == 3 and (numbers[0] == 0 or median(whole(cell) or 0 for cell in others) >= 10)
 
 
