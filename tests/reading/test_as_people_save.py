@@ -107,6 +107,22 @@ PLAIN = {
     "a makespan under a sized table": "5 3\n" + lines("{times}") + "Best 3 1 2",
     "a count of rows": "#,Cut,Bore,Coat\n" + commas("{k},{times}"),
     "a priority": beside(Priority=[30, 10, 20, 15, 41]),
+    "operations with names of two words": lines(
+        "Oak {name} Cut {0}\nOak {name} Bore {1}\nOak {name} Coat {2}"
+    ),
+    "a title that ends in a number": "Plan for week 12\n" + lines("{name} {times}"),
+    "marked names under a size line": "5,3\n" + commas("#10{k},{times}"),
+    "marked names under a header of numbers": "Job,1,2,3\n" + commas("#10{k},{times}"),
+    "a header of numbers under a size line": "5 3\nJob 1 2 3\n" + lines("{name} {times}"),
+    "a header of numbers on each page": "Job,1,2,3\n"
+    + commas("{name},{times}").replace("Shelf", "Job,1,2,3\nShelf"),
+    "pages with names of two words": "Job Cut Bore Coat\n"
+    + lines("Oak {name} {times}").replace("Oak Shelf", "Job Cut Bore Coat\nOak Shelf"),
+    "order codes that begin again": 2 * ("Job,Cut,Bore,Coat\n" + commas("4700{k}0,{times}")),
+    "numbered machines and a due date": "Job 1 2 3 Due date\n" + lines("Job {k} {times} {total}"),
+    "a comment in a margin": ",Job,Cut,Bore,Coat\n" + commas(",{name},{times}") + ",# end,,,",
+    "a date above a size line": "Author: Ann Lee\nDate: 2024-03-01\n\n5 3\n" + lines("{times}"),
+    "a stated size in a margin": ";Jobs: 5\n;Machines: 3\n" + lines(";{times}", between=";"),
 }
 
 
@@ -158,8 +174,10 @@ def test_durations_and_formulas_in_ods():
         ("Job,Machine,Time,Due\nA,Cut,4,10\nA,Dry,5,20\nB,Cut,3,9\nB,Dry,2,9", "more than one due"),
         ("Job;A;B;Due\nx;1.250;2;9\ny;1,250;3;9\nz;4;5;9", "both ways"),
         ("Job,A,B\n" + "x,4,5\n" * 2100, "2,000 jobs"),
+        ("Työ Cut Bore\nBed 47 ?\nChair 36 20\nDesk 80 21", "Row 2"),
+        ("Job A B C D\nOak bed 5 4 3 ?\n" + lines("Oak {name} {times} {total}"), "Row 2"),
     ],
-    ids=range(4),
+    ids=range(6),
 )
 def test_what_cannot_be_told_is_refused(text, message):
     with pytest.raises(BBEDAError, match=message):

@@ -15,6 +15,7 @@ from bbeda_core.locations import SAMPLE_INSTANCES
 from bbeda_core.reading.document import open_document
 from tests.reading.cases import read
 from tests.reading.workbooks import ods, xlsx
+from tests.reading.written import written
 
 
 def text(rows, delimiter=" "):
@@ -183,6 +184,29 @@ def unexplained(layout, names, times):
 def test_any_job_names_read_back_or_are_refused_or_the_loss_is_named(layout):
     for names, times in named_cases(layout, 60):
         assert not unexplained(layout, names, times), NAMED[layout](names, times)
+
+
+def outcome(file):
+    try:
+        data = file.data.encode() if isinstance(file.data, str) else file.data
+        document = open_document(data, "mine")
+        shop = document.read().instance
+    except BBEDAError:
+        return "refused"
+    found, said = shop.times.tolist(), " ".join(shop.notices)
+    if found == file.shops[0] and not file.slip:
+        assert len(document.names) == len(file.shops), file.data
+        return "right"
+    assert re.search(r"(?i)whether rows are jobs|(row|column) \d", said), file.data
+    return "noticed"
+
+
+def test_mixed_habits_are_read_and_never_misread_in_silence():
+    files = [written(seed) for seed in range(1_000)]
+    sound = [outcome(file) for file in files if not file.slip]
+    slipped = [outcome(file) for file in files if file.slip]
+    assert sound.count("right") > 0.9 * len(sound)
+    assert slipped.count("refused") > 0.98 * len(slipped)
 
 
 SCRAPS = [

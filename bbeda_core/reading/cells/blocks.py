@@ -222,7 +222,7 @@ def _is_slight(row: Row, model: Row) -> bool:
     if row.numbers == model.numbers:
         return row.numbers == 1 and len(row.cells) != len(model.cells) > 2
     if model.words:
-        short = len(row.cells) < len(model.cells) or (row.loose and row.words > model.words + 1)
+        short = len(row.cells) < len(model.cells) or _is_prose(row, model)
         return short and not row.is_named_like(model)
     return len(row.cells) != len(model.cells) or (row.loose and row.words > row.numbers)
 
@@ -235,8 +235,12 @@ def _is_title(rows: list[Row], start: int, place: int, model: Row) -> bool:
         return True
     if place > start and is_header(rows[place - 1], model) and not model.loose:
         return False
-    prose = rows[place].loose and rows[place].words > model.words + 1
-    return prose or not model.words or any(row.after_gap for row in before_the_model)
+    apart = any(row.after_gap for row in before_the_model)
+    return apart or not model.words or _is_prose(rows[place], model)
+
+
+def _is_prose(row: Row, model: Row) -> bool:
+    return row.loose and row.words > max(model.words + 1, row.numbers)
 
 
 def _is_footnote(row: Row, model: Row) -> bool:

@@ -45,7 +45,7 @@ def joined(rows: list[Row]) -> list[Row]:
 def _paired(row: Row, series: set[str], usual: int) -> Row:
     """`series` are the words that come with one number after another; `usual` counts numbers."""
     # Such as "Job 1 2 3", over rows such as "Job 1 14 31 9".
-    header = row.numbers < usual and (counts_up(row.figures[:3]) and row.numbers > row.words)
+    header = 1 < row.numbers < usual and counts_up(row.cells[1:4])
     cells = row.cells[:1]
     for place, (before, cell) in enumerate(pairwise(row.cells)):
         if _ORDINAL.fullmatch(cell):

@@ -123,7 +123,7 @@ def _width(body: list[Row]) -> int:
 
 
 def _is_row_gone_wrong(row: Row, header: Row, first: Row) -> bool:
-    """A first job without any valid time, which would pass for a second row of titles."""
+    """A first job with so few valid times that it would pass for a second row of titles."""
     apart = row.comment or first.number > header.number + 2
     if apart or header.words < max(2, len(first.filled) - 1):
         return False
@@ -132,7 +132,8 @@ def _is_row_gone_wrong(row: Row, header: Row, first: Row) -> bool:
     if first.words and first.cells[0] and not row.cells[0]:
         return False
     times = [cell for cell, below in zip(row.cells, first.cells, strict=False) if is_number(below)]
-    if all(map(words.is_failed_time, times)) and (times or not row.loose):
+    failed = [words.is_failed_time(cell) for cell in times if not is_number(cell)]
+    if all(failed) and (failed or not (times or row.loose)):
         return True
     return bool(first.words) and row.first == first.first  # The same job, on another machine.
 
