@@ -91,7 +91,7 @@ class ShopEvaluator(Evaluator[Instance]):
 
     @property
     def work(self) -> int:
-        jobs, machines = self.data.times.shape
+        jobs, machines = self.problem.jobs, 1 if self.problem.no_wait else self.problem.machines
         return (machines + 2) * (1 + jobs // (2 * LANES))
 
     @property

@@ -64,6 +64,8 @@ def shipped_instance(name: str) -> Problem | None:
 
 def identify(instance: Problem) -> Entry | None:
     """The entry that is this very problem. Names prove nothing: files reuse them for other data."""
+    if instance.jobs not in _job_counts():  # A map's fingerprint takes all of its distances.
+        return None
     return _by_fingerprint().get(instance.fingerprint)
 
 
@@ -144,6 +146,11 @@ def _variants() -> dict[tuple[str, str, tuple[str, ...]], _Best]:
         if row["no_wait_optimum"]:
             known[row["name"], "makespan", ("no-wait",)] = _Best(int(row["no_wait_optimum"]), True)
     return known
+
+
+@cache
+def _job_counts() -> frozenset[int]:
+    return frozenset(entry.jobs for entry in entries().values())
 
 
 @cache

@@ -67,7 +67,7 @@ class Setting:
     def unedited(self) -> Params:
         return ALGORITHMS[self.algorithm].preset(self.preset)
 
-    @property
+    @cached_property
     def values(self) -> Params:
         """The parameters to show: with the algorithm's own value wherever they are left to it."""
         return ALGORITHMS[self.algorithm].resolved(self.params, self.instance)

@@ -1,5 +1,7 @@
 """Step 1: spoil a good order in two ways, and see which of them each problem minds."""
 
+from functools import cache
+
 import streamlit as st
 
 from bbeda_core.figures.labels import capital
@@ -48,6 +50,7 @@ def show(stage: Stage) -> None:
         st.html(_table(stage.subject, at))
 
 
+@cache
 def _changes(subject: Subject) -> list[Change]:
     good = good_order(subject)
     orders = good, halves_swapped(good), interleaved(good)
