@@ -4,10 +4,10 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from scipy import stats
 
 from bbeda_core import Params, Problem
 from bbeda_core.problem.generator import generate, generate_map
+from bbeda_core.study.statistics import interval
 from benchmarks.cp_sat import pyjobshop
 from benchmarks.report import Report
 from benchmarks.timed_runs import GREEDY, TUNED, Ours, costs, gaps_to_the_best
@@ -62,8 +62,6 @@ def ablation() -> Report:
     for make in _COSTS.values():
         problems = [make(*size, seed) for seed, size in enumerate(sizes, FIRST_SEED)]
         gaps = gaps_to_the_best(costs([TUNED, *rivals.values()], problems, lambda _: 0.5))
-        losses = gaps[1:] - gaps[0]
-        margins = stats.t.ppf(0.975, len(sizes) - 1) * stats.sem(losses, axis=1)
-        pairs = zip(losses.mean(axis=1), margins, strict=True)
-        columns.append([f"{loss:+.2f} ± {margin:.2f}" for loss, margin in pairs])
+        losses = map(interval, gaps[1:] - gaps[0])
+        columns.append([f"{loss.mean:+.2f} ± {loss.high - loss.mean:.2f}" for loss in losses])
     return Report(["Loss, %", *_COSTS], list(zip(rivals, *columns, strict=True)), "none", True)

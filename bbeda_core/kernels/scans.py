@@ -90,3 +90,17 @@ def position_of(sequence: Jobs, job: int) -> int:
     while sequence[position] != job:
         position += 1
     return position
+
+
+@inner_kernel
+def move_to_end(sequence: Jobs, job: int) -> None:
+    """Close the gap that `job` leaves."""
+    move(sequence, position_of(sequence, job), len(sequence) - 1)
+
+
+@inner_kernel
+def copy_row(state: Any, source: int, target: int) -> None:
+    """Of a named tuple with `sequences` and their `costs`."""
+    state.costs[target] = state.costs[source]
+    for position in range(state.sequences.shape[1]):
+        state.sequences[target, position] = state.sequences[source, position]

@@ -13,7 +13,11 @@ from bbeda_core.kernels.compiled import Costs, Ints, Jobs, Times, inner_kernel, 
 from bbeda_core.kernels.lanes import Lanes, fill_lane, find_best, new_lanes, reinsert, scan
 from bbeda_core.kernels.makespan import Makespan
 from bbeda_core.kernels.rotations import fill_ring, new_ring, scan_walks
-from bbeda_core.kernels.scans import insert_within, move, position_of, scan_places
+from bbeda_core.kernels.scans import (
+    insert_within,
+    move_to_end,
+    scan_places,
+)
 from bbeda_core.kernels.shop import Shop
 from bbeda_core.kernels.vector import LANES
 
@@ -126,7 +130,7 @@ def insertion(data: Any, segments: Segments, first: int, stop: int) -> None:
         )
         for walk in range(first, min(stop, length)):
             job = widened(segments.before[row, start + walk])
-            move(sequence, position_of(sequence, job), last)
+            move_to_end(sequence, job)
             segments.costs[row] = insert_within(data, sequence, last, job, start, start + length)
 
 

@@ -1,6 +1,5 @@
 """A flow shop: the time that each job takes on each machine, its rules, and what is minimised."""
 
-import hashlib
 from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
@@ -21,6 +20,7 @@ from bbeda_core.problem.ticks import (
     as_text,
     check_decimals,
     check_total,
+    digest_of,
     frozen,
     in_units,
 )
@@ -203,7 +203,7 @@ class Instance(Problem):
     def times_fingerprint(self) -> str:
         """Identifies the matrix alone."""
         ticks, decimals = Exact(self.ticks, self.decimals).reduced()
-        return _digest(f"{self.jobs} {self.machines} {decimals} ", ticks)
+        return digest_of(f"{self.jobs} {self.machines} {decimals} ", ticks)
 
     @cached_property
     def fingerprint(self) -> str:
@@ -216,12 +216,12 @@ class Instance(Problem):
             "release": self.release_ticks if self.has_releases else None,
             "setups": self.setup_matrix,
         }
-        digest = _digest(f"{digest} {self.objective} {self.no_wait}")
+        digest = digest_of(f"{digest} {self.objective} {self.no_wait}")
         for part, held in parts.items():
             if held is not None:
                 scale = self.weight_decimals if part == "weights" else self.decimals
                 ticks, decimals = Exact(held, scale).reduced()
-                digest = _digest(f"{digest} {part} {decimals} ", ticks)
+                digest = digest_of(f"{digest} {part} {decimals} ", ticks)
         return digest
 
     @cached_property
@@ -246,8 +246,3 @@ def check_size(jobs: int, machines: int) -> None:
         raise BBEDAError(f"An instance has 1 to {MAX_JOBS:,} jobs, not {jobs:,}.")
     if not 1 <= machines <= MAX_MACHINES:
         raise BBEDAError(f"An instance has 1 to {MAX_MACHINES:,} machines, not {machines:,}.")
-
-
-def _digest(text: str, *tables: NDArray[Any]) -> str:
-    data = b"".join(table.astype("<i8").tobytes() for table in tables)
-    return hashlib.sha256(text.encode() + data).hexdigest()[:20]

@@ -1,5 +1,6 @@
 """Numbers held exactly, as whole ticks of 10**-decimals of the user's unit."""
 
+import hashlib
 from collections.abc import Callable
 from decimal import Decimal, InvalidOperation
 from typing import Any, NamedTuple
@@ -106,3 +107,8 @@ def _number(cell: Any, where: Where, index: tuple[int, ...]) -> Decimal:
 
 def _decimals(number: Decimal) -> int:
     return max(0, -int(number.normalize().as_tuple().exponent))
+
+
+def digest_of(text: str, *tables: NDArray[Any]) -> str:
+    data = b"".join(table.astype("<i8").tobytes() for table in tables)
+    return hashlib.sha256(text.encode() + data).hexdigest()[:20]

@@ -1,6 +1,5 @@
 """A travelling salesman's map: the cost of a sequence is the length of the closed round."""
 
-import hashlib
 from collections.abc import Callable, Sequence, Sized
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -20,6 +19,7 @@ from bbeda_core.problem.ticks import (
     blank_diagonal,
     check_decimals,
     check_total,
+    digest_of,
     frozen,
 )
 
@@ -142,10 +142,7 @@ class Tour(Problem):
 
     @cached_property
     def fingerprint(self) -> str:
-        data = (
-            f"tour {self.jobs} {self.decimals} ".encode() + self.distances.astype("<i8").tobytes()
-        )
-        return hashlib.sha256(data).hexdigest()[:20]
+        return digest_of(f"tour {self.jobs} {self.decimals} ", self.distances)
 
     @property
     def cost_name(self) -> str:

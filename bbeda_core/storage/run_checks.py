@@ -17,7 +17,7 @@ from bbeda_core.problem.tour import Tour
 from bbeda_core.search.bbeda.blocks import FLOATING, Fate
 from bbeda_core.search.bbeda.roulette import NO_JOB
 from bbeda_core.storage.run_models import ABSENT
-from bbeda_core.storage.run_tables import NO_BASE, Tables
+from bbeda_core.storage.run_tables import Tables
 
 _LARGEST_COUNT = 2**53  # A browser's numbers are exact up to here.
 _MOST_COUNTED = 2**31 - 1
@@ -86,7 +86,7 @@ def _check_model(tables: Tables) -> None:
         and np.all(sizes > 0)
         and _cuts(frames["elites"], links)
         and _within(links, 0, len(sizes) - 1)
-        and _within(frames["base"], NO_BASE, len(bases) - 1),
+        and _within(frames["base"], ABSENT, len(bases) - 1),
         "its elites do not fit its generations",
     )
     require(_are_sequences(members), "an elite sequence does not hold each job once")

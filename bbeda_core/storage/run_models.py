@@ -1,5 +1,6 @@
 """The rivals' models in a run file, from version 2 on: a table for each kind of array."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -24,10 +25,8 @@ def model_columns(frames: list[Frame], jobs: int) -> dict[str, dict[str, Any]]:
     modelled = frames if any(frame.learned for frame in frames) else []
     for name in array_types(jobs):
         arrays = [frame.learned.get(name) for frame in modelled]
-        distinct = {id(array): array for array in arrays if array is not None}
-        rows = {key: row for row, key in enumerate(distinct)}
-        columns["frame_models"][name] = [rows.get(id(array), ABSENT) for array in arrays]
-        columns[name] = {"array": list(distinct.values())}
+        kept, columns["frame_models"][name] = distinct(arrays)
+        columns[name] = {"array": kept}
     return columns
 
 
@@ -40,3 +39,11 @@ def models_from(tables: dict[str, NDArray[Any]]) -> list[Learned]:
         {name: arrays[name][row] for name, row in zip(arrays, rows, strict=True) if row != ABSENT}
         for rows in links.tolist()
     ]
+
+
+def distinct(things: Iterable[Any]) -> tuple[list[Any], list[int]]:
+    """Each object once, and for each of `things` its place among those; ABSENT for None."""
+    things = list(things)
+    kept = {id(thing): thing for thing in things if thing is not None}
+    places = {key: place for place, key in enumerate(kept)}
+    return list(kept.values()), [places.get(id(thing), ABSENT) for thing in things]

@@ -1,6 +1,5 @@
 """A history as the flat tables of a run file, and back."""
 
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -14,11 +13,10 @@ from bbeda_core.search.bbeda.archive import Retirement, Usage
 from bbeda_core.search.bbeda.blocks import Blocks, Fate
 from bbeda_core.search.bbeda.model import Matrices, Snapshot
 from bbeda_core.search.history import Frame
-from bbeda_core.storage.run_models import model_columns, model_layout, models_from
+from bbeda_core.storage.run_models import ABSENT, distinct, model_columns, model_layout, models_from
 
 Tables = dict[str, NDArray[Any]]
 
-NO_BASE = -1
 _CURVES = [
     *((name, "<i8") for name in ("generation", "chromosomes", "evaluations", "best")),
     *((name, "<f8") for name in ("seconds", "mean", "spread", "w_dep", "diversity", "entropy")),
@@ -66,8 +64,8 @@ def with_graft_counts(tables: Tables, rows: dict[str, np.dtype[Any]]) -> Tables:
 def to_tables(ledger: Ledger) -> Tables:
     """What frames share, such as an elite or an archive, is stored once."""
     frames, blocks = ledger.frames, ledger.blocks
-    elites, elite_rows = _distinct(elite for frame in frames for elite in frame.model.elites)
-    bases, base_rows = _distinct(frame.model.base for frame in frames)
+    elites, elite_rows = distinct(elite for frame in frames for elite in frame.model.elites)
+    bases, base_rows = distinct(frame.model.base for frame in frames)
     facts = *blocks[:4], ledger.retired, ledger.fates, ledger.rivals
     columns: dict[str, dict[str, Any]] = {
         "frames": {
@@ -116,7 +114,7 @@ def frames_from(tables: Tables) -> list[Frame]:
             model=Snapshot(
                 len(sequence),
                 tuple(elites[row] for row in rows),
-                None if frame["base"] == NO_BASE else bases[frame["base"]],
+                None if frame["base"] == ABSENT else bases[frame["base"]],
             ),
             blocks=archives[frame["archive"]],
             usage=usage,
@@ -145,14 +143,6 @@ def pieces(rows: NDArray[Any], sizes: NDArray[Any]) -> list[NDArray[Any]]:
 def _archive(blocks: NDArray[Any], parts: NDArray[Any]) -> Blocks:
     columns = (blocks[name] for name in (*_BLOCK_COLUMNS[:4], "jobs"))
     return Blocks._make(column.copy() for column in (*columns, parts))
-
-
-def _distinct(things: Iterable[Any]) -> tuple[list[Any], list[int]]:
-    """Each object once, and for each of `things` its place among those; NO_BASE for None."""
-    things = list(things)
-    distinct = {id(thing): thing for thing in things if thing is not None}
-    places = {key: place for place, key in enumerate(distinct)}
-    return list(distinct.values()), [places.get(id(thing), NO_BASE) for thing in things]
 
 
 def _table(row: np.dtype[Any], columns: dict[str, Any]) -> NDArray[Any]:

@@ -96,8 +96,8 @@ class Comparison:
             return f"{lead}, and {whom} beyond noise ({worst_p}, {runs})."
         if len(self.pairs) > 1:
             beaten = [name for name in self.names[1:] if name not in level]
-            beats = f"beats {_listed(beaten)} beyond noise" if beaten else "has the lowest mean"
-            return f"{self.best} {beats}, but shows no clear gain over {_listed(level)} ({runs})."
+            beats = f"beats {listed(beaten)} beyond noise" if beaten else "has the lowest mean"
+            return f"{self.best} {beats}, but shows no clear gain over {listed(level)} ({runs})."
         if closest.p_holm < ALPHA:
             return f"{lead}, but owes that to a few runs: it lost {closest.losses} of {runs}."
         return f"{lead}, which is within noise ({p_text(closest.p_holm)}, {runs})."
@@ -191,7 +191,7 @@ def _short(number: float) -> str:
     return f"{number:,.2f}" if number >= 0.1 else f"{number:.2g}"
 
 
-def _listed(names: Sequence[str]) -> str:
+def listed(names: Sequence[str]) -> str:
     if len(names) > 3:
         return f"{names[0]}, {names[1]} and {len(names) - 2} others"
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))

@@ -1,5 +1,7 @@
 """BBEDA's generation, as in the paper's pseudo-code."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from bbeda_core.kernels.compiled import Costs, Jobs
@@ -12,6 +14,9 @@ from bbeda_core.search.bbeda.trace import Trace
 from bbeda_core.search.engine import Search
 from bbeda_core.search.family import Family
 from bbeda_core.search.params import BBEDA_PARAMETERS
+
+if TYPE_CHECKING:
+    from bbeda_core.search.graft.moves import Moves
 
 
 class BBEDA(Search):
@@ -32,8 +37,7 @@ class BBEDA(Search):
 
     def _generation(self) -> None:
         parents, parent_costs = self.population, self.costs
-        elite = parents[: self.params.elite_size]
-        wheel = self._learn(elite)
+        wheel = self._learn(parents[: self.params.elite_size])
         mining = self._mine(wheel) if self._mining_is_due() else None
 
         count = self._affordable(self.params.population)
@@ -52,25 +56,7 @@ class BBEDA(Search):
         finds, find_costs = self._further_finds(wheel, offspring, costs)
         pool = np.concatenate([offspring, parents, finds])
         pool_costs = np.concatenate([costs, parent_costs, find_costs])
-        self.evaluator.standardise(pool)
-        chosen = select(pool, pool_costs, self.params, self.rng)
-        self.population, self.costs = pool[chosen.survivors], chosen.costs[chosen.survivors]
-        if self.tracing:
-            self.trace = Trace(
-                self.generation,
-                parents,
-                parent_costs,
-                elite,
-                self._refreshed,
-                self.model.snapshot,
-                wheel.w_dep,
-                wheel.floor,
-                mining,
-                self.archive.blocks,
-                built,
-                walks,
-                chosen,
-            )
+        self._select(pool, pool_costs, wheel, mining, built, walks)
 
     def _learn(self, elite: Jobs) -> Wheel:
         """Refresh the matrices when that is due, and count the elite (steps 3.1 and 3.2)."""
@@ -133,6 +119,39 @@ class BBEDA(Search):
         self.evaluations += walks.evaluations
         self._searched_locally = True
         return walks
+
+    def _select(
+        self,
+        pool: Jobs,
+        costs: Costs,
+        wheel: Wheel,
+        mining: Mining | None,
+        built: Assembly | None,
+        walks: Walks | None,
+        moves: "Moves | None" = None,
+    ) -> None:
+        """Steps 5 and 6. What else the generation made goes into its trace."""
+        parents, parent_costs = self.population, self.costs
+        self.evaluator.standardise(pool)
+        chosen = select(pool, costs, self.params, self.rng)
+        self.population, self.costs = pool[chosen.survivors], costs[chosen.survivors]
+        if self.tracing:
+            self.trace = Trace(
+                self.generation,
+                parents,
+                parent_costs,
+                parents[: self.params.elite_size],
+                self._refreshed,
+                self.model.snapshot,
+                wheel.w_dep,
+                wheel.floor,
+                mining,
+                self.archive.blocks,
+                built,
+                walks,
+                chosen,
+                moves,
+            )
 
     def _further_finds(self, wheel: Wheel, offspring: Jobs, costs: Costs) -> tuple[Jobs, Costs]:
         """More sequences for the pool, with their costs. The paper has none."""

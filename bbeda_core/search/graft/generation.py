@@ -5,8 +5,6 @@ import numpy as np
 from bbeda_core.search.bbeda.blocks import Fate, Mining
 from bbeda_core.search.bbeda.generation import BBEDA
 from bbeda_core.search.bbeda.model import Wheel
-from bbeda_core.search.bbeda.selection import select
-from bbeda_core.search.bbeda.trace import Trace
 from bbeda_core.search.graft.floating import mine_floating, tallied
 from bbeda_core.search.graft.links import Shape
 from bbeda_core.search.graft.moves import Moves, breed
@@ -31,8 +29,7 @@ class GraftingBBEDA(BBEDA):
 
     def _grafting_generation(self) -> None:
         population, costs = self.population, self.costs
-        elite = population[: self.params.elite_size]
-        wheel = self._learn(elite)
+        wheel = self._learn(population[: self.params.elite_size])
         mining = self._mine(wheel) if self._mining_is_due() else None
 
         count = self._affordable(self.params.population)
@@ -50,26 +47,7 @@ class GraftingBBEDA(BBEDA):
         finds, find_costs = self._further_finds(wheel, children, child_costs)
         pool = np.concatenate([winners, population[count:], finds])
         pool_costs = np.concatenate([winner_costs, costs[count:], find_costs])
-        self.evaluator.standardise(pool)
-        chosen = select(pool, pool_costs, self.params, self.rng)
-        self.population, self.costs = pool[chosen.survivors], pool_costs[chosen.survivors]
-        if self.tracing:
-            self.trace = Trace(
-                self.generation,
-                population,
-                costs,
-                elite,
-                self._refreshed,
-                self.model.snapshot,
-                wheel.w_dep,
-                wheel.floor,
-                mining,
-                self.archive.blocks,
-                None,
-                walks,
-                chosen,
-                moves,
-            )
+        self._select(pool, pool_costs, wheel, mining, None, walks, moves)
 
     def _contest(self, wheel: Wheel) -> Mining:
         if not self._grafting:

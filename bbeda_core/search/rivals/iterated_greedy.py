@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bbeda_core.kernels.compiled import Costs, Ints, Jobs, Rng, inner_kernel, kernel, widened
-from bbeda_core.kernels.scans import insert_best, move, position_of
+from bbeda_core.kernels.scans import copy_row, insert_best, move_to_end
 from bbeda_core.search.rivals.neh import NEH
 
 REMOVED = 4
@@ -85,10 +85,10 @@ def _iterate(
             return chromosomes, evaluations, True
         evaluations += price
         if at_local_optimum:
-            _copy(state, _CURRENT, _CANDIDATE)
+            copy_row(state, _CURRENT, _CANDIDATE)
             _shuffle(order, rng)
             for gone in range(removed):
-                _remove(candidate, order[gone])
+                move_to_end(candidate, order[gone])
             for back in range(removed):
                 length = jobs - removed + back
                 costs[_CANDIDATE] = insert_best(data, candidate, length, widened(order[back]))
@@ -96,32 +96,19 @@ def _iterate(
             descent[_TRIED] = descent[_FAILED] = 0
         else:
             job = order[descent[_TRIED] % jobs]
-            _remove(candidate, job)
+            move_to_end(candidate, job)
             cost = insert_best(data, candidate, jobs - 1, widened(job))
             descent[_TRIED] += 1
             descent[_FAILED] = 0 if cost < costs[_CANDIDATE] else descent[_FAILED] + 1
             costs[_CANDIDATE] = cost
         if costs[_CANDIDATE] < costs[_BEST]:
-            _copy(state, _CANDIDATE, _BEST)
+            copy_row(state, _CANDIDATE, _BEST)
         if descent[_FAILED] >= jobs:
             chromosomes += 1
             worse_by = costs[_CANDIDATE] - costs[_CURRENT]
             if worse_by <= 0 or rng.random() < np.exp(-worse_by / temperature):
-                _copy(state, _CANDIDATE, _CURRENT)
+                copy_row(state, _CANDIDATE, _CURRENT)
     return chromosomes, evaluations, False
-
-
-@inner_kernel
-def _remove(sequence: Jobs, job: int) -> None:
-    """Close the gap that `job` leaves."""
-    move(sequence, position_of(sequence, job), len(sequence) - 1)
-
-
-@inner_kernel
-def _copy(state: _State, source: int, target: int) -> None:
-    state.costs[target] = state.costs[source]
-    for place in range(len(state.order)):
-        state.sequences[target, place] = state.sequences[source, place]
 
 
 @inner_kernel

@@ -41,11 +41,10 @@ class MallowsEDA(Generational):
         "replacement": "children",
     }
 
-    def warm_up(self) -> None:
-        if not self._warm:  # A short rehearsal may never restart.
-            none = np.empty((0, 2), np.int64)
-            breed(self.population, none, none, none)
-        super().warm_up()
+    def _rehearse(self) -> None:
+        """A short rehearsal may never restart."""
+        super()._rehearse()
+        self._shaken(self.population[0], 1)
 
     def _generation(self) -> None:
         params, jobs, rng = self.params, self.instance.jobs, self.rng

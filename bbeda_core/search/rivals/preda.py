@@ -10,7 +10,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from bbeda_core.kernels.compiled import Costs, Ints, Jobs, Rng, kernel, widened
-from bbeda_core.kernels.scans import insert_best, move, position_of
+from bbeda_core.kernels.scans import insert_best, move_to_end
 from bbeda_core.search.neh import neh
 from bbeda_core.search.rivals.steady_state import (
     CHILDREN_IN_A_STEP,
@@ -142,7 +142,7 @@ def _insert(data: Any, sequence: Jobs, costs: Costs, order: Jobs, state: Ints, m
     jobs, made = len(sequence), 0
     while made < most and state[1] < jobs:
         job = order[state[0] % jobs]
-        move(sequence, position_of(sequence, job), jobs - 1)
+        move_to_end(sequence, job)
         cost = insert_best(data, sequence, jobs - 1, widened(job))
         state[0] += 1
         state[1] = 0 if cost < costs[0] else state[1] + 1

@@ -19,7 +19,7 @@ from bbeda_core.kernels.compiled import (
     widened,
 )
 from bbeda_core.kernels.function import Function
-from bbeda_core.kernels.scans import move, scan_places
+from bbeda_core.kernels.scans import copy_row, move, scan_places
 from bbeda_core.kernels.shop import PLACES, Shop
 from bbeda_core.kernels.swaps import room_for_partners, scan_swaps
 from bbeda_core.search.engine import Search
@@ -170,6 +170,4 @@ def _swap(data: Any, chain: Chain, rng: Rng) -> None:
 def _accept(chain: Chain, cost: Any) -> None:
     chain.costs[_CURRENT] = cost
     if cost < chain.costs[_BEST]:
-        chain.costs[_BEST] = cost
-        for position in range(chain.sequences.shape[1]):
-            chain.sequences[_BEST, position] = chain.sequences[_CURRENT, position]
+        copy_row(chain, _CURRENT, _BEST)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bbeda_core.kernels.compiled import Ints, Jobs, Rng, inner_kernel, kernel
+from bbeda_core.kernels.scans import copy_row
 from bbeda_core.search.tuned.assignment import potentials
 from bbeda_core.search.tuned.improver import Generation, Improver
 
@@ -22,7 +23,7 @@ class Rounds(NamedTuple):
     lengths: Ints  # [from, to]; less what every round must pay, which makes "nearest" mean more
     symmetric: bool
     nearest: Ints  # [node]: its successors, best first
-    rounds: Ints  # [_TRIAL, _CURRENT or _BEST, position]
+    sequences: Ints  # [_TRIAL, _CURRENT or _BEST, position]
     costs: Ints
     positions: Ints  # [node] in the trial
     waiting: Ints  # a stack of the nodes at which a move may gain; [-1] is its height
@@ -42,7 +43,7 @@ class Exchanging(Improver):
         self._spend(
             lambda allowance: _iterate(state, heat, allowance, search.rng), len(state.spare)
         )
-        best = state.rounds[_BEST]
+        best = state.sequences[_BEST]
         if not search.evaluator.data.closed:
             best = np.roll(best, -best.argmax())[1:]
         return best.astype(np.int16)
@@ -97,18 +98,18 @@ def _iterate(state: Rounds, temperature: float, allowance: int, rng: Rng) -> int
             spent += _improve_at(state, node)
             continue
         if costs[_TRIAL] < costs[_BEST]:
-            _copy(state, _TRIAL, _BEST)
+            copy_row(state, _TRIAL, _BEST)
         loss = costs[_TRIAL] - costs[_CURRENT]
         if loss <= 0 or rng.random() < np.exp(-loss / temperature):
-            _copy(state, _TRIAL, _CURRENT)
+            copy_row(state, _TRIAL, _CURRENT)
         else:
-            _copy(state, _CURRENT, _TRIAL)
+            copy_row(state, _CURRENT, _TRIAL)
             for position in range(len(state.positions)):
-                state.positions[state.rounds[_TRIAL, position]] = position
+                state.positions[state.sequences[_TRIAL, position]] = position
         _kick(state, rng)
         spent += 1
     if costs[_TRIAL] < costs[_BEST]:
-        _copy(state, _TRIAL, _BEST)
+        copy_row(state, _TRIAL, _BEST)
     return spent
 
 
@@ -204,13 +205,13 @@ def _reverse(state: Rounds, a: int, b: int) -> None:
 @inner_kernel
 def _at(state: Rounds, position: int) -> int:
     nodes = len(state.spare)
-    return state.rounds[_TRIAL, position - nodes if position >= nodes else position]
+    return state.sequences[_TRIAL, position - nodes if position >= nodes else position]
 
 
 @inner_kernel
 def _put(state: Rounds, position: int, node: int) -> None:
     position -= len(state.spare) * (position >= len(state.spare))
-    state.rounds[_TRIAL, position], state.positions[node] = node, position
+    state.sequences[_TRIAL, position], state.positions[node] = node, position
 
 
 @inner_kernel
@@ -224,10 +225,3 @@ def _wake(state: Rounds, node: int) -> None:
     if not state.is_waiting[node]:
         state.waiting[state.waiting[-1]], state.is_waiting[node] = node, 1
         state.waiting[-1] += 1
-
-
-@inner_kernel
-def _copy(state: Rounds, source: int, target: int) -> None:
-    state.costs[target] = state.costs[source]
-    for position in range(len(state.spare)):
-        state.rounds[target, position] = state.rounds[source, position]

@@ -7,7 +7,7 @@ import numpy as np
 from bbeda_core.kernels.compiled import Costs, Ints, Jobs, Rng, Times, inner_kernel, kernel, widened
 from bbeda_core.kernels.lanes import Lanes, new_lanes, scan_moves
 from bbeda_core.kernels.makespan import Makespan
-from bbeda_core.kernels.scans import insert_best, move, position_of, scan_places
+from bbeda_core.kernels.scans import copy_row, insert_best, move, move_to_end, scan_places
 from bbeda_core.kernels.setup_lanes import SetupLanes, scan_setup_moves
 from bbeda_core.kernels.shop import Shop
 from bbeda_core.kernels.swaps import room_for_partners, scan_swaps
@@ -125,7 +125,7 @@ def walk(
                 cost = _move_and_swap(data, trial, widened(queue[counts[0] % jobs]), partners, rng)
             else:
                 job = widened(queue[counts[0] % jobs])
-                move(trial, position_of(trial, job), jobs - 1)
+                move_to_end(trial, job)
                 cost = insert_best(data, trial, jobs - 1, job)
             counts[0] += at_once
             counts[1] = 0 if cost < costs[TRIAL] else counts[1] + at_once
@@ -134,8 +134,8 @@ def walk(
         else:
             loss = costs[TRIAL] - costs[CURRENT]
             if loss <= 0 or rng.random() < np.exp(-loss / temperature):
-                _copy(walker, TRIAL, CURRENT)
-            _copy(walker, CURRENT, TRIAL)
+                copy_row(walker, TRIAL, CURRENT)
+            copy_row(walker, CURRENT, TRIAL)
             _destroy(trial, removals, wheel, guidance, rng)
             for length in range(jobs - removals, jobs):
                 costs[TRIAL] = insert_best(data, trial, length, widened(trial[length]))
@@ -145,7 +145,7 @@ def walk(
             counts[0] = counts[1] = 0
             spent += rebuild_cost
         if costs[TRIAL] <= costs[BEST]:
-            _copy(walker, TRIAL, BEST)
+            copy_row(walker, TRIAL, BEST)
     return spent
 
 
@@ -153,7 +153,7 @@ def walk(
 def _move_and_swap(shop: Shop, sequence: Jobs, job: int, partners: Times, rng: Rng) -> int:
     """Put `job` in a best place, then make its best swap with a job near by. Returns the cost."""
     jobs, places = len(sequence), min(LANES, len(sequence))
-    move(sequence, position_of(sequence, job), jobs - 1)
+    move_to_end(sequence, job)
     scan_places(shop, sequence, jobs - 1, job, 0, jobs)
     place = _any_least(shop.scanned, 0, jobs, rng)
     move(sequence, jobs - 1, place)
@@ -232,10 +232,3 @@ def _expected(wheel: Wheel, sequence: Jobs, position: int) -> float:
     left = widened(sequence[position - 1]) if position else NO_JOB
     dominance, dependency = cp_parts(wheel, wheel.w_dep, position, left, int(sequence[position]))
     return dominance + dependency
-
-
-@inner_kernel
-def _copy(walker: Walker, source: int, target: int) -> None:
-    walker.costs[target] = walker.costs[source]
-    for position in range(len(walker.queue)):
-        walker.sequences[target, position] = walker.sequences[source, position]

@@ -10,7 +10,7 @@ from bbeda_core.study.lesson.experiments import BUDGET, Experiment
 from bbeda_core.study.lesson.neighbours import SUBJECTS
 from bbeda_core.study.lesson.surveys import Survey
 from bbeda_core.study.measure import Measure
-from bbeda_core.study.statistics import Comparison, compare_settings, p_text
+from bbeda_core.study.statistics import Comparison, compare_settings, listed, p_text
 from bbeda_core.study.study import Study
 
 NO_CLEAR_DIFFERENCE = "No clear difference."
@@ -117,7 +117,7 @@ def _where_it_helps(
         seeds = f"Better on {ahead} of {comparison.runs} seeds"
         p = p_text(pair.p_holm).replace(" ", "\N{NO-BREAK SPACE}")
         findings[noun] = f"{verdict}. {seeds} ({p})."
-    claims = [f"{verb} on {_joined(nouns)}" for verb, nouns in places.items() if nouns]
+    claims = [f"{verb} on {listed(nouns)}" for verb, nouns in places.items() if nouns]
     return f"{idea} {', but '.join(claims)}." if claims else NO_CLEAR_DIFFERENCE, findings
 
 
@@ -125,14 +125,10 @@ def _who_leads(comparisons: dict[str, Comparison]) -> tuple[str, dict[str, str]]
     findings = {}
     for noun, each in comparisons.items():
         level = [f"“{name}”" for name in each.names[1:] if not each.beats(each.best, name)]
-        others = _joined(level) if len(level) <= 2 else f"{len(level)} others"
+        others = listed(level) if len(level) <= 2 else f"{len(level)} others"
         rest = f"leads, within noise of {others}" if level else "beats all others"
         findings[noun] = f"“{each.best}” {rest}."
     winners = {each.winner for each in comparisons.values()}
     if len(winners) == 1 and (winner := winners.pop()):
         return f"“{winner}” wins on all three.", findings
     return "No model clearly wins on all three.", findings
-
-
-def _joined(words: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

@@ -82,13 +82,18 @@ def record_example(instance: Instance, seed: int, changes: Mapping[str, Any]) ->
     search = ExtendedBBEDA(
         instance, params, Budget("chromosomes", _POPULATION * (GENERATIONS + 2)), seed
     )
+    return Example(instance, params, traced(search), search.history)
+
+
+def traced(search: ExtendedBBEDA) -> dict[int, Trace]:
+    """Runs it to the end. The traces are by generation, from 1."""
     search.tracing = True
     traces = {}
     while not search.finished:
         search.step()
         if search.trace:
             traces[search.generation] = search.trace
-    return Example(instance, params, traces, search.history)
+    return traces
 
 
 @lru_cache(maxsize=16)

@@ -15,6 +15,7 @@ from bbeda_core.search.budget import Budget
 from bbeda_core.search.graft.moves import EXCHANGE
 from bbeda_core.search.params import Params
 from bbeda_core.search.tuned.additions import ExtendedBBEDA
+from bbeda_core.study.lesson.example import traced
 
 GENERATIONS = 200
 _MIDDLE = range(80, 121)  # Earlier, a tour is still a tangle; later, few moves gain.
@@ -62,14 +63,7 @@ def traces(subject: Subject, seed: int) -> dict[int, Trace]:
     """Of a run of the preset `graft`, by generation from 1."""
     params = Params.preset("graft")
     budget = Budget("chromosomes", params.population * (GENERATIONS + 1))
-    search = ExtendedBBEDA(subject.problem, params, budget, seed)
-    search.tracing = True
-    found = {}
-    while not search.finished:
-        search.step()
-        if search.trace:
-            found[search.generation] = search.trace
-    return found
+    return traced(ExtendedBBEDA(subject.problem, params, budget, seed))
 
 
 def telling_generation(run: dict[int, Trace]) -> int:

@@ -9,9 +9,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from bbeda_core.errors import BBEDAError
-from bbeda_core.figures.labels import capital
 from bbeda_core.problem.instance import Instance
-from bbeda_core.problem.shop_rules import OBJECTIVES
 from bbeda_core.problem.tour import Tour
 from bbeda_core.problem.written import texts
 from bbeda_core.reading.choices import COORDINATES, DETAILS, Axis, Choices
@@ -19,6 +17,7 @@ from bbeda_core.reading.document import open_document
 from bbeda_core.reading.reading import FLAGS, MAX_NAME, Reading, RowsNeeded, account, tidy_name
 from bbeda_core.reading.table import TIMES, Table
 from pages.parts import text
+from pages.parts.instances.edit_shop import objective_input
 from pages.parts.instances.preview import preview
 from pages.parts.instances.roles import View, roles_table, view_of
 from pages.parts.missing_benchmarks import where_kept
@@ -124,13 +123,7 @@ def _inputs(answer: _Answer, slot: str) -> None:
                 **holds("rows", answer.rows),
             )
         if not answer.is_map and (shop or answer.view or choices.rules):
-            st.selectbox(
-                "Minimise",
-                list(OBJECTIVES),
-                format_func=lambda name: capital(OBJECTIVES[name]),
-                width=170,
-                **holds("objective", shop.objective if shop else "makespan"),
-            )
+            objective_input(width=170, **holds("objective", shop.objective if shop else "makespan"))
             if answer.has_families or choices.changeover:
                 st.text_input(
                     "Changeover",
