@@ -1,8 +1,8 @@
 # Each target sets up what it needs in a virtual environment.
 #   make run ARGS="--host"            options for `bbeda`
-#   make test ARGS="tests/search -x"  options for pytest
+#   make test ARGS="tests/engine -x"  options for pytest
 #   make test PYTHON=python3.13       another Python, in an environment of its own
-#   make floors ARGS="tests/kernels"  the tests on the oldest libraries that we declare
+#   make floors ARGS="tests/problems"  the tests on the oldest libraries that we declare
 
 ifeq ($(origin PYTHON), command line)
 VENV ?= .venv-$(shell $(PYTHON) -c 'import platform; print(platform.python_version())')

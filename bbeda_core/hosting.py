@@ -5,7 +5,7 @@ import os
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from bbeda_core.cores import usable_cores
+from bbeda_core.environment import usable_cores
 from bbeda_core.errors import BBEDAError
 
 _HIGHEST = 10**9

@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from benchmarks import blocks, contests, cores, footprint, quality, rivals, speed
+from benchmarks import baselines, blocks, contests, cores, footprint, quality, speed
 
 TUNED = {
     "taillard": quality.makespan,
@@ -28,8 +28,8 @@ BENCHMARKS = {
     "graft": blocks.targets,
     "blocks": blocks.problem_by_model,
     "knobs": blocks.knobs,
-    "algorithms": rivals.algorithm_by_problem,
-    "later-edas": rivals.later_edas,
+    "algorithms": baselines.algorithm_by_problem,
+    "later-edas": baselines.later_edas,
 }
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from PIL import Image
 
-from bbeda_core.locations import APP_ROOT
+from bbeda_core.environment import APP_ROOT
 from tests.browser.driver import App, launch
 from tests.servers import serving
 

@@ -5,15 +5,15 @@ from collections.abc import Iterable, Sequence
 from scipy.stats import ttest_ind
 
 from bbeda_core import Params
-from bbeda_core.kernels.compiled import Floats
-from bbeda_core.runs.design import Case, Setting
-from bbeda_core.search.algorithms import ALGORITHMS
-from bbeda_core.search.budget import Budget
-from bbeda_core.study import tuning
-from bbeda_core.study.axis import FINE, Axis
-from bbeda_core.study.runner import Runner
-from bbeda_core.study.statistics import ALPHA
-from bbeda_core.study.study import Study
+from bbeda_core.engine.budget import Budget
+from bbeda_core.engine.registry import ALGORITHMS
+from bbeda_core.experiments import tuning
+from bbeda_core.experiments.axis import FINE, Axis
+from bbeda_core.experiments.design import Case, Setting
+from bbeda_core.experiments.runner import Runner
+from bbeda_core.experiments.statistics import ALPHA
+from bbeda_core.experiments.study import Study
+from bbeda_core.jit import Floats
 from benchmarks import by_problem
 from benchmarks.by_problem import EVALUATIONS, cells, gaps, reference
 from benchmarks.problems import KINDS, problem_of

@@ -5,12 +5,12 @@ from functools import cache
 
 import numpy as np
 
-from bbeda_core.kernels.compiled import Floats
-from bbeda_core.runs.design import Setting
-from bbeda_core.runs.pool import Pool
-from bbeda_core.search.algorithms import ALGORITHMS
-from bbeda_core.search.budget import Budget
-from bbeda_core.study.statistics import interval
+from bbeda_core.engine.budget import Budget
+from bbeda_core.engine.registry import ALGORITHMS
+from bbeda_core.experiments.design import Setting
+from bbeda_core.experiments.pool.pool import Pool
+from bbeda_core.experiments.statistics import interval
+from bbeda_core.jit import Floats
 from benchmarks.problems import problem_of
 
 EVALUATIONS = 100_000

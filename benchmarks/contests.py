@@ -6,25 +6,26 @@ from functools import partial
 import numpy as np
 
 from bbeda_core import Params, Problem
-from bbeda_core.problem.generator import generate, generate_map
-from bbeda_core.study.statistics import interval
+from bbeda_core.experiments.statistics import interval
+from bbeda_core.problems.flowshop.generator import generate_shop
+from bbeda_core.problems.tour.generator import generate_map
 from benchmarks.cp_sat import pyjobshop
 from benchmarks.report import Report
 from benchmarks.timed_runs import GREEDY, TUNED, Ours, costs, gaps_to_the_best
 
 FIRST_SEED = 101  # Constants were chosen on lower ones.
 _SHOPS: dict[str, Callable[[int, int, int], Problem]] = {
-    "Tardiness": partial(generate, objective="tardiness"),
-    "Weighted tardiness": partial(generate, objective="tardiness", tightness=0.5, heaviest=9),
-    "Short set-ups": partial(generate, longest_setup=49, setups_by_machine=True),
-    "Long set-ups": partial(generate, longest_setup=124),
+    "Tardiness": partial(generate_shop, objective="tardiness"),
+    "Weighted tardiness": partial(generate_shop, objective="tardiness", tightness=0.5, heaviest=9),
+    "Short set-ups": partial(generate_shop, longest_setup=49, setups_by_machine=True),
+    "Long set-ups": partial(generate_shop, longest_setup=124),
 }
 _COSTS: dict[str, Callable[[int, int, int], Problem]] = {
-    "Makespan": generate,
-    "Flow time": partial(generate, objective="flowtime"),
+    "Makespan": generate_shop,
+    "Flow time": partial(generate_shop, objective="flowtime"),
     "Tardiness": _SHOPS["Tardiness"],
     "Set-ups": _SHOPS["Long set-ups"],
-    "No-wait": lambda jobs, machines, seed: generate(3 * jobs, machines, seed, no_wait=True),
+    "No-wait": lambda jobs, machines, seed: generate_shop(3 * jobs, machines, seed, no_wait=True),
     "Tour": lambda jobs, _, seed: generate_map(6 * jobs, seed),
 }
 _GRAFTING = Params.preset("graft").differences(Params())

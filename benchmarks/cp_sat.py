@@ -5,8 +5,8 @@ from itertools import pairwise, permutations
 import numpy as np
 
 from bbeda_core import Instance, Problem, evaluate, solve
-from bbeda_core.problem import shop_costs
-from bbeda_core.problem.schedule import Schedule
+from bbeda_core.problems.flowshop import shop_costs
+from bbeda_core.problems.flowshop.schedule import Schedule
 
 
 def pyjobshop(shop: Problem, seconds: float) -> float:

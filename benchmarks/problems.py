@@ -8,8 +8,9 @@ import numba
 import numpy as np
 
 from bbeda_core import Problem, load_instance
-from bbeda_core.problem.exact import with_optimum
-from bbeda_core.problem.generator import generate, generate_map
+from bbeda_core.problems.exact import with_optimum
+from bbeda_core.problems.flowshop.generator import generate_shop
+from bbeda_core.problems.tour.generator import generate_map
 
 SIZE, SEED = 50, 2026
 
@@ -38,9 +39,9 @@ def quadratic_assignment() -> Problem:
 _MAKERS: dict[str, Callable[[], Problem]] = {
     "Makespan": lambda: load_instance("ta041"),
     "Flow time": lambda: load_instance("ta041", objective="flowtime"),
-    "Tardiness": lambda: generate(SIZE, 10, SEED, objective="tardiness"),
-    "Set-ups": lambda: generate(SIZE, 10, SEED, longest_setup=124),
-    "Families": lambda: generate(SIZE, 5, SEED, families=8, changeover=50),
+    "Tardiness": lambda: generate_shop(SIZE, 10, SEED, objective="tardiness"),
+    "Set-ups": lambda: generate_shop(SIZE, 10, SEED, longest_setup=124),
+    "Families": lambda: generate_shop(SIZE, 5, SEED, families=8, changeover=50),
     "No-wait": lambda: load_instance("ta041", no_wait=True),
     "Tour": lambda: with_optimum(generate_map(SIZE, SEED)),
     "Assignment": quadratic_assignment,

@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from bbeda_core import Problem, load_instance
-from bbeda_core.kernels.compiled import Floats
-from bbeda_core.problem.exact import with_optimum
-from bbeda_core.problem.generator import MAP_KINDS, generate_map
+from bbeda_core.jit import Floats
+from bbeda_core.problems.exact import with_optimum
+from bbeda_core.problems.tour.generator import MAP_KINDS, generate_map
 from benchmarks.published import published_data, vrf_instance
 from benchmarks.report import Report
 from benchmarks.timed_runs import TUNED, costs, per_operation

@@ -6,10 +6,10 @@ It has no cache on disk, which would miss a change in the kernels that it calls.
 import numpy as np
 from numba import njit
 
-from bbeda_core.kernels.compiled import Ints, Times, widened
-from bbeda_core.kernels.makespan import Makespan
-from bbeda_core.kernels.segments import Segments, walk_segment
-from bbeda_core.kernels.vector import later
+from bbeda_core.jit import Ints, Times, widened
+from bbeda_core.problems.flowshop.kernels.makespan import Makespan
+from bbeda_core.problems.segment_search import Segments, apply_swaps
+from bbeda_core.simd import later
 
 _inlined = njit(_nrt=False, forceinline=True)  # type: ignore[call-overload]
 
@@ -42,7 +42,7 @@ def mehbsa(data: Makespan, segments: Segments, first: int, stop: int) -> None:
                 if least < 0 or makespan < least:
                     least, best_walk, best_swaps = makespan, walk, swaps
         costs[row] = least
-        walk_segment(sequence, start, length, best_walk, best_swaps)
+        apply_swaps(sequence.copy(), sequence, start, length, best_walk, best_swaps)
 
 
 @_inlined

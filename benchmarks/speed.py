@@ -10,9 +10,10 @@ from unittest.mock import patch
 import numpy as np
 
 from bbeda_core import Instance, Params, Problem, load_instance, solve
-from bbeda_core.problem.generator import generate, generate_map
-from bbeda_core.search.bbeda.archive import Archive
-from bbeda_core.search.engine import Search
+from bbeda_core.algorithms.bbeda.archive import Archive
+from bbeda_core.engine.search import Search
+from bbeda_core.problems.flowshop.generator import generate_shop
+from bbeda_core.problems.tour.generator import generate_map
 from benchmarks import scalar
 from benchmarks.report import Report
 
@@ -31,11 +32,13 @@ def every_cost() -> Report:
         "No-wait": {"no_wait": True},
     }
     every_rule = {name: value for own in rules.values() for name, value in own.items()}
-    problems: dict[str, Problem] = {name: generate(50, 20, **own) for name, own in rules.items()}
+    problems: dict[str, Problem] = {
+        name: generate_shop(50, 20, **own) for name, own in rules.items()
+    }
     problems["A tour of 50 cities"] = generate_map(50)
     alone = len(problems)
-    problems["All the shops' rules at once"] = generate(50, 20, **every_rule)
-    problems["All but no-wait"] = generate(50, 20, **every_rule).changed(no_wait=False)
+    problems["All the shops' rules at once"] = generate_shop(50, 20, **every_rule)
+    problems["All but no-wait"] = generate_shop(50, 20, **every_rule).changed(no_wait=False)
     rounds = [[solve(p, seed=seed).seconds for p in problems.values()] for seed in SEEDS]
     seconds = np.median(rounds, axis=0)
     rows = [
@@ -84,7 +87,7 @@ def against_scalar_kernels() -> Report:
         instance, slow, fast = load_instance(name), [], []
         for seed in SEEDS:
             lanes = solve(instance, seed=seed)
-            with patch("bbeda_core.kernels.segments.mehbsa_in_lanes", scalar.mehbsa):
+            with patch("bbeda_core.problems.flowshop.evaluators.mehbsa_simd", scalar.mehbsa):
                 solve(instance, chromosomes=200)
                 plain = solve(instance, seed=seed)
             if not lanes.history.curves()["mean"].equals(plain.history.curves()["mean"]):
@@ -120,10 +123,10 @@ def _recording_share(preset: str, jobs: int, machines: int) -> float:
 
         return call
 
-    instance, params = generate(jobs, machines), Params.preset(preset)
+    instance, params = generate_shop(jobs, machines), Params.preset(preset)
     solve(instance, params, chromosomes=200)
     with ExitStack() as patches:
-        for owner, name in ((Search, "_record"), (Archive, "tally"), (Archive, "adopt")):
+        for owner, name in ((Search, "_record"), (Archive, "count_usage"), (Archive, "apply")):
             patches.enter_context(patch.object(owner, name, timed(getattr(owner, name))))
         began = perf_counter()
         solve(instance, params, chromosomes=10_000)
@@ -142,5 +145,5 @@ def growth() -> Report:
 
 
 def _generation_ms(preset: str, jobs: int, seed: int) -> float:
-    run = solve(generate(jobs, 20), Params.preset(preset), seed=seed, chromosomes=10_000)
+    run = solve(generate_shop(jobs, 20), Params.preset(preset), seed=seed, chromosomes=10_000)
     return 1000 * run.seconds / run.history.latest.generation

@@ -9,10 +9,10 @@ from multiprocessing import get_context
 import numpy as np
 
 from bbeda_core import Params, Problem
-from bbeda_core.cores import usable_cores
-from bbeda_core.kernels.compiled import Floats
-from bbeda_core.search.algorithms import ALGORITHMS
-from bbeda_core.search.budget import Budget
+from bbeda_core.engine.budget import Budget
+from bbeda_core.engine.registry import ALGORITHMS
+from bbeda_core.environment import usable_cores
+from bbeda_core.jit import Floats
 from benchmarks.record_keeping import keep_if_record
 
 Solver = Callable[[Problem, float], float]  # the cost that it reaches in so many seconds

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.parts.blocks.ledgers import ledger_of
+from pages.parts.blocks.ledgers import block_history_of
 from pages.parts.blocks.overview import show_overview
 from pages.parts.blocks.start import show_invitation, show_missing_blocks
 from pages.parts.blocks.tabs import show_tabs
@@ -10,7 +10,7 @@ from pages.parts.controls import setting_sidebar
 from pages.parts.current_run import current_run
 from pages.parts.downloads import files_menu
 from pages.parts.frame import start_page
-from pages.parts.transport import live, run_buttons, run_status
+from pages.parts.playback import live, run_buttons, run_status
 
 start_page()
 now = setting_sidebar(folded=True)
@@ -29,10 +29,10 @@ def show_archive() -> None:
         run_status(run)
     if run is None or not run.ready:
         return
-    ledger = ledger_of(run)
-    if len(ledger):
-        show_overview(run, ledger)
-        show_tabs(run, ledger)
+    block_history = block_history_of(run)
+    if len(block_history):
+        show_overview(run, block_history)
+        show_tabs(run, block_history)
     else:
         show_missing_blocks(run)
 

@@ -7,10 +7,10 @@ from pages.parts.current_run import current_run
 from pages.parts.downloads import files_menu
 from pages.parts.frame import start_page
 from pages.parts.pace import keep_pace_in_address
+from pages.parts.playback import draw_scrubber, live, run_buttons, run_status
 from pages.parts.run.options import pace_input, view_options
 from pages.parts.run.readings import show_readings
 from pages.parts.run.views import show_views
-from pages.parts.transport import draw_scrubber, live, run_buttons, run_status
 
 start_page()
 keep_pace_in_address()

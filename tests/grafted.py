@@ -3,9 +3,9 @@
 from types import SimpleNamespace
 
 from bbeda_core import Params
-from bbeda_core.problem.tour import Tour
-from bbeda_core.search.budget import Budget
-from bbeda_core.search.tuned.additions import ExtendedBBEDA
+from bbeda_core.algorithms.bbeda.generation import BBEDA
+from bbeda_core.engine.budget import Budget
+from bbeda_core.problems.tour.tour import Tour
 from tests.oracles import cost
 
 
@@ -38,10 +38,10 @@ def traces(problem, generations=25, **changes):
     """Each also has the archive's `usage` after its generation."""
     params = Params.preset("graft", **{"population": 12} | changes)
     budget = Budget("chromosomes", params.population * (generations + 1))
-    search, found = ExtendedBBEDA(problem, params, budget), []
+    search, found = BBEDA(problem, params, budget), []
     search.tracing = True
     search.step()
     while not search.finished:
         usage = search.step().usage
-        found.append(SimpleNamespace(**search.trace._asdict(), usage=usage))
+        found.append(SimpleNamespace(**vars(search.trace), usage=usage))
     return found

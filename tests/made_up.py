@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from bbeda_core.runs.record import Curve, Run
-from bbeda_core.study.study import Study
+from bbeda_core.experiments.record import Curve, RunRecord
+from bbeda_core.experiments.study import Study
 
 
 def made_up_study(design, makespan_of, evaluations_of=lambda key: 1000):
@@ -15,5 +15,7 @@ def made_up_study(design, makespan_of, evaluations_of=lambda key: 1000):
             spent = case.budget.amount * np.array([0.01, 0.4, 1])
             curve = Curve(spent, spent, spent, makespan + np.array([100.0, 0, 0]))
             effort = int(spent[-1]), evaluations_of(key), 0.5
-            study.add([Run(key, makespan, np.arange(case.instance.jobs), *effort, curve, makespan)])
+            study.add(
+                [RunRecord(key, makespan, np.arange(case.instance.jobs), *effort, curve, makespan)]
+            )
     return study

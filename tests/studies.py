@@ -1,9 +1,9 @@
 """Small studies for tests, and ways to interrupt them."""
 
 from bbeda_core import Instance, Params, load_instance
-from bbeda_core.runs.design import Case, Design, Setting
-from bbeda_core.runs.job import Supervisor
-from bbeda_core.search.budget import Budget
+from bbeda_core.engine.budget import Budget
+from bbeda_core.experiments.design import Case, Design, Setting
+from bbeda_core.experiments.pool.tasks import Supervisor
 
 OWN = Instance.from_times(
     [

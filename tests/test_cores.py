@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-from bbeda_core.cores import usable_cores
+from bbeda_core.environment import usable_cores
 
 
 @pytest.mark.parametrize(

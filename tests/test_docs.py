@@ -10,8 +10,13 @@ from pathlib import Path
 import pytest
 
 from bbeda_core import Params
-from bbeda_core.search.params import GROUPS, PARAMETERS, PRESET_HELP, PRESETS
-from bbeda_core.search.rival_params import RIVALS
+from bbeda_core.engine.parameters import (
+    OWN_GROUP,
+    PARAMETERS,
+    PRESET_HELP,
+    PRESETS,
+    parameter_groups,
+)
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -30,7 +35,7 @@ def parameter_tables():
         changes = params.differences(Params()).items()
         listed = ", ".join(f"`{key}={PARAMETERS[key].format(value)}`" for key, value in changes)
         lines.append(f"| `{name}` | {PRESET_HELP[name]} | {listed} |")
-    for group in filter(RIVALS.__ne__, GROUPS):
+    for group in filter(OWN_GROUP.__ne__, parameter_groups()):
         lines += ["", f"| {group} | In `paper` | Allowed | What it does |", "|---|---|---|---|"]
         lines += [
             f"| `{p.name}`{f' ({p.symbol})' if p.symbol else ''} | {p.format(p.default)} "

@@ -3,8 +3,8 @@ import re
 import pytest
 
 from bbeda_core import BBEDAError
+from bbeda_core.environment import APP_ROOT
 from bbeda_core.hosting import Hosting, Limits, is_loopback
-from bbeda_core.locations import APP_ROOT
 
 
 def test_the_settings_survive_the_environment(monkeypatch):

@@ -13,8 +13,8 @@ from pathlib import Path
 
 import pytest
 
+from bbeda_core import jit_cache as cache
 from bbeda_core import load_instance, solve
-from bbeda_core.kernels import cache
 from benchmarks.light_browser import open_tab
 from tests.servers import PATIENCE_SECONDS, serving
 
@@ -76,7 +76,7 @@ def test_installed_elsewhere_it_opens_the_app_and_solves(kind, tmp_path, request
     expected = solve(load_instance("ta030"))
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(cache.folders()[0]))  # Compiling takes a minute.
 
-    where = "import bbeda_core.locations as l; print(l.APP_ROOT)"
+    where = "import bbeda_core.environment as l; print(l.APP_ROOT)"
     assert str(packages) in run(bbeda.with_name("python"), "-c", where, folder=tmp_path)
     (solved,) = json.loads(run(bbeda, "solve", "ta030", "--json", folder=tmp_path))["runs"]
     assert solved["makespan"] == expected.makespan

@@ -5,7 +5,6 @@ import re
 import subprocess
 import sys
 from decimal import Decimal
-from importlib import import_module
 from operator import attrgetter
 from pathlib import Path
 
@@ -39,14 +38,6 @@ def test_the_manual_has_every_public_name_and_the_real_signatures():
     others = set(bbeda_core.__all__) - {name.partition(".")[0] for name in shown}
     assert others == {"BBEDAError", "Result", "__version__"}
     assert all(f"`{name}`" in MANUAL for name in others)
-
-
-@pytest.mark.parametrize(
-    "name", ["figures.style.to_json", "search.engine.Search", "search.compiled.kernel"]
-)
-def test_what_the_first_manual_imported_from_inside_is_still_there(name):
-    module, _, member = name.rpartition(".")
-    assert callable(getattr(import_module(f"bbeda_core.{module}"), member))
 
 
 def test_importing_the_package_loads_no_slow_library():

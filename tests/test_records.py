@@ -3,7 +3,7 @@ import json
 import pytest
 
 from bbeda_core import load_instance
-from bbeda_core.problem import catalog
+from bbeda_core.problems import catalog
 from benchmarks.published import vrf_instance
 from benchmarks.record_keeping import RECORDS
 from tests import oracles

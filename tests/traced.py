@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 
 from bbeda_core import Instance, Params
-from bbeda_core.search.budget import Budget
-from bbeda_core.search.history import History
-from bbeda_core.search.tuned.additions import ExtendedBBEDA
+from bbeda_core.algorithms.bbeda.generation import BBEDA
+from bbeda_core.engine.budget import Budget
+from bbeda_core.engine.history import History
 from tests.oracles import makespan
 
 AWKWARD_NAMES = ("=1+1", "<a href=x>", "![](x)", "</script>", "@SUM(A1)", "-2", "漢字", "%{x}")
@@ -55,14 +55,12 @@ class Traced:
 
 def traced_run(instance, params=None, generations=40, changes=None, memory_limit=None):
     params = params or Params.preset("ac1", population=20, mining_threshold=1, archive_cover=0.5)
-    search = ExtendedBBEDA(
-        instance, params, Budget("chromosomes", params.population * (generations + 1))
-    )
+    search = BBEDA(instance, params, Budget("chromosomes", params.population * (generations + 1)))
     search.tracing = True
     if memory_limit:
         search.history = History(instance, memory_limit)
     run = Traced()
-    run.result = search.run(changes, lambda: search.trace and _follow(run, search))
+    run.result = search.run(changes, lambda: search.generation and _follow(run, search))
     return run
 
 

@@ -14,8 +14,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from bbeda_core.cli import main
+from bbeda_core.engine.search import Search
 from bbeda_core.hosting import is_loopback
-from bbeda_core.search.engine import Search
 from pages.serving.visitor import registry
 
 COMMAND = [sys.executable, __file__, "--no-browser"]

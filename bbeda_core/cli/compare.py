@@ -7,12 +7,12 @@ from bbeda_core.cli.findings import add_output_options, check_output_options, ha
 from bbeda_core.cli.options import add_budget_options, add_instance_options, budget_from
 from bbeda_core.cli.output import say
 from bbeda_core.cli.studies import add_study_options, carry_out, cases_of, seeds_of
+from bbeda_core.engine.parameters import PRESETS
+from bbeda_core.engine.registry import ALGORITHMS
 from bbeda_core.errors import BBEDAError
+from bbeda_core.experiments import competitors as lineup
+from bbeda_core.experiments.findings import Findings
 from bbeda_core.figures.comparison import comparison_charts
-from bbeda_core.search.algorithms import ALGORITHMS
-from bbeda_core.search.params import PRESETS
-from bbeda_core.study.comparison import lineup
-from bbeda_core.study.comparison.findings import Findings
 
 _USUAL_SETTINGS = ["paper", "eda", "ga", "neh"]
 

@@ -9,12 +9,12 @@ from typing import Any
 from bbeda_core.cli.overwriting import check_export
 from bbeda_core.cli.studies import run_objects
 from bbeda_core.errors import BBEDAError
+from bbeda_core.experiments.study import Study
+from bbeda_core.experiments.table import ResultTable
 from bbeda_core.export.typeset import latex, markdown, plain_text
 from bbeda_core.figures import style
 from bbeda_core.files import check_writable, write_atomically
 from bbeda_core.spreadsheet import csv_bytes
-from bbeda_core.study.study import Study
-from bbeda_core.study.table import Table
 
 
 def add_output_options(parser: ArgumentParser) -> None:
@@ -42,7 +42,7 @@ def check_output_options(arguments: Namespace) -> None:
 def hand_over(
     arguments: Namespace,
     study: Study,
-    tables: Sequence[Table],
+    tables: Sequence[ResultTable],
     charts: Mapping[str, style.Figure],
     **sentences: Any,
 ) -> None:

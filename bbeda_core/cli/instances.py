@@ -8,11 +8,11 @@ from typing import Any
 from bbeda_core.cli.options import add_instance_options, instance_from, instance_keywords
 from bbeda_core.cli.output import say
 from bbeda_core.export.typeset import aligned
-from bbeda_core.problem import catalog, written
-from bbeda_core.problem.description import heading, number
-from bbeda_core.problem.instance import Instance
-from bbeda_core.problem.problem import Problem
-from bbeda_core.problem.tour import Tour
+from bbeda_core.problems import catalog, written
+from bbeda_core.problems.description import heading, number
+from bbeda_core.problems.flowshop.instance import Instance
+from bbeda_core.problems.problem import Problem
+from bbeda_core.problems.tour.tour import Tour
 from bbeda_core.reading.choices import Choices
 from bbeda_core.reading.listing import listing
 from bbeda_core.reading.loading import open_file

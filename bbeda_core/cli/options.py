@@ -4,13 +4,13 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
 from typing import Any
 
+from bbeda_core.engine.budget import Budget
+from bbeda_core.engine.parameters import PARAMETERS, PRESETS, Params
+from bbeda_core.engine.registry import ALGORITHMS, algorithm_named
 from bbeda_core.errors import BBEDAError
-from bbeda_core.problem.problem import Problem
-from bbeda_core.problem.shop_rules import OBJECTIVES
+from bbeda_core.problems.flowshop.shop_rules import OBJECTIVES
+from bbeda_core.problems.problem import Problem
 from bbeda_core.reading.loading import load_instance
-from bbeda_core.search.algorithms import ALGORITHMS, algorithm_named
-from bbeda_core.search.budget import Budget
-from bbeda_core.search.params import PARAMETERS, PRESETS, Params
 
 
 def add_instance_options(parser: ArgumentParser) -> None:

@@ -5,15 +5,20 @@ from argparse import ArgumentParser, Namespace
 from bbeda_core.cli.findings import add_output_options, check_output_options, hand_over
 from bbeda_core.cli.studies import add_study_options, carry_out
 from bbeda_core.errors import BBEDAError
+from bbeda_core.experiments.design import seeds_from
+from bbeda_core.experiments.paper.equal_effort import equal_effort
+from bbeda_core.experiments.paper.experiments import (
+    FULL_RUNS,
+    QUICK_RUNS,
+    PaperExperiment,
+    experiment_of,
+)
+from bbeda_core.experiments.paper.items import ITEMS, PaperItem, item_named
+from bbeda_core.experiments.paper.reproduction import Reproduction
+from bbeda_core.experiments.study import Study
+from bbeda_core.experiments.study_file import StudyFile
 from bbeda_core.figures.reproduced import reproduced
-from bbeda_core.problem.catalog import entries
-from bbeda_core.runs.design import seeds_from
-from bbeda_core.storage.study_file import StudyFile
-from bbeda_core.study.paper.equal_effort import equal_effort
-from bbeda_core.study.paper.experiments import FULL_RUNS, QUICK_RUNS, Experiment, experiment_of
-from bbeda_core.study.paper.items import ITEMS, Item, item_named
-from bbeda_core.study.paper.reproduction import Reproduction
-from bbeda_core.study.study import Study
+from bbeda_core.problems.catalog import entries
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -58,7 +63,7 @@ def run(arguments: Namespace) -> int:
     return 0
 
 
-def _experiment(whole: Experiment, arguments: Namespace) -> Experiment:
+def _experiment(whole: PaperExperiment, arguments: Namespace) -> PaperExperiment:
     """A study file goes on with the columns and budgets that it began with."""
     if arguments.only is not None:
         return whole.only(arguments.only.split(","))
@@ -77,7 +82,7 @@ def _runs(arguments: Namespace) -> int:
     return int(arguments.runs)
 
 
-def _check(items: list[Item], max_jobs: int | None) -> None:
+def _check(items: list[PaperItem], max_jobs: int | None) -> None:
     for item in items:
         if item.experiment is not items[0].experiment:
             raise BBEDAError(

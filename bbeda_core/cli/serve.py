@@ -13,9 +13,9 @@ from importlib.util import find_spec
 from urllib.parse import urlsplit
 
 from bbeda_core.cli import listening
+from bbeda_core.environment import APP_ROOT
 from bbeda_core.errors import BBEDAError
 from bbeda_core.hosting import Hosting, Limits
-from bbeda_core.locations import APP_ROOT
 
 _NO_LOGIN = (
     "There is no login and no encryption: anyone who can reach this port can use the app.\n"

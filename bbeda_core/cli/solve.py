@@ -8,15 +8,15 @@ from functools import partial
 from bbeda_core.cli import options
 from bbeda_core.cli.output import say
 from bbeda_core.cli.solved import as_object, as_text
+from bbeda_core.engine.budget import Budget
+from bbeda_core.engine.parameters import Params
+from bbeda_core.engine.registry import algorithm_named
 from bbeda_core.errors import BBEDAError
+from bbeda_core.experiments.batch import Batch
+from bbeda_core.experiments.runtime_estimate import long_run_warning
 from bbeda_core.files import check_writable
-from bbeda_core.problem.sequences import parse_sequence
-from bbeda_core.runs.batch import Batch
-from bbeda_core.runs.foresight import long_run_warning
-from bbeda_core.search.algorithms import algorithm_named
-from bbeda_core.search.budget import Budget
-from bbeda_core.search.params import Params
-from bbeda_core.search.progress import progress_bar
+from bbeda_core.problems.evaluation import parse_sequence
+from bbeda_core.progress import progress_bar
 from bbeda_core.storage.run_file import save_run
 
 INTERRUPTED = 130

@@ -3,12 +3,11 @@
 from statistics import fmean
 from typing import Any
 
+from bbeda_core.engine.result import Result
+from bbeda_core.experiments.batch import Outcome
 from bbeda_core.export.schedule import lateness
-from bbeda_core.problem import description
-from bbeda_core.problem.evaluation import makespan_of
-from bbeda_core.problem.instance import Instance
-from bbeda_core.runs.batch import Outcome
-from bbeda_core.search.result import Result
+from bbeda_core.problems import description
+from bbeda_core.problems.flowshop.instance import Instance
 
 
 def as_object(best: Result, outcomes: list[Outcome]) -> dict[str, Any]:
@@ -28,7 +27,7 @@ def as_object(best: Result, outcomes: list[Outcome]) -> dict[str, Any]:
             {
                 "seed": seed,
                 "cost": problem.cost_in_units(cost),
-                "makespan": shop and makespan_of(shop, sequence),
+                "makespan": shop and shop.makespan_of(sequence),
                 "sequence": (sequence + 1).tolist(),
                 "chromosomes": chromosomes,
                 "evaluations": evaluations,

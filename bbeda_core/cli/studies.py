@@ -6,19 +6,18 @@ from typing import Any
 
 from bbeda_core.cli.options import budget_from, instance_from
 from bbeda_core.cli.output import say
-from bbeda_core.problem.description import machines_used
-from bbeda_core.runs.design import Case, Design, seeds_from
-from bbeda_core.runs.duration import duration_text
-from bbeda_core.runs.job import Supervisor
-from bbeda_core.search.progress import progress_bar
-from bbeda_core.study.estimate import (
+from bbeda_core.experiments.design import Case, Design, seeds_from
+from bbeda_core.experiments.pool.tasks import Supervisor
+from bbeda_core.experiments.runner import Drive, Runner
+from bbeda_core.experiments.runtime_estimate import (
     LONG_STUDY_SECONDS,
     estimate_seconds,
     long_study_warning,
     rough_run_seconds,
 )
-from bbeda_core.study.runner import Drive, Runner
-from bbeda_core.study.study import Study
+from bbeda_core.experiments.study import Study
+from bbeda_core.problems.description import machines_used
+from bbeda_core.progress import duration_text, progress_bar
 
 
 def add_study_options(parser: ArgumentParser, runs: int | None = 10) -> None:

@@ -6,8 +6,8 @@ from bbeda_core.cli.options import params_from
 from bbeda_core.cli.studies import carry_out, cases_of, seeds_of
 from bbeda_core.cli.varying import add_varying_options, heading, study_json, table_text, varied
 from bbeda_core.errors import BBEDAError
-from bbeda_core.study.axis import COARSE, Axis
-from bbeda_core.study.sweep import REFUSED, Sweep, sweep_design
+from bbeda_core.experiments.axis import COARSE, Axis
+from bbeda_core.experiments.sweep import REFUSED, Sweep, sweep_design
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -6,11 +6,11 @@ from typing import Any
 from bbeda_core.cli.options import params_from
 from bbeda_core.cli.studies import carry_out, cases_of, seeds_of
 from bbeda_core.cli.varying import add_varying_options, heading, study_json, table_text, varied
-from bbeda_core.search.algorithms import ALGORITHMS
-from bbeda_core.search.params import PARAMETERS
-from bbeda_core.study import tuning
-from bbeda_core.study.axis import FINE, Axis
-from bbeda_core.study.tuning import START, WINNER, Tuning
+from bbeda_core.engine.parameters import PARAMETERS
+from bbeda_core.engine.registry import ALGORITHMS
+from bbeda_core.experiments import tuning
+from bbeda_core.experiments.axis import FINE, Axis
+from bbeda_core.experiments.tuning import START, WINNER, Tuning
 
 _LISTED = 10
 

@@ -9,9 +9,9 @@ import pandas as pd
 
 from bbeda_core.cli.options import add_budget_options, add_instance_options, add_setting_options
 from bbeda_core.cli.studies import add_study_options, run_objects
-from bbeda_core.study.axis import Axis
-from bbeda_core.study.scores import Scores
-from bbeda_core.study.study import Study
+from bbeda_core.experiments.axis import Axis
+from bbeda_core.experiments.scores import Scores
+from bbeda_core.experiments.study import Study
 
 _HEADINGS = {"gap": "gap %", "excess": "mean", "low": "95% from", "high": "to"}
 _FORMATS = {"evaluations": "{:,.0f}", "seconds": "{:.3f}"} | dict.fromkeys(_HEADINGS, "{:.2f}")

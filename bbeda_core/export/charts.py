@@ -3,18 +3,18 @@
 from collections.abc import Callable
 from functools import partial
 
+from bbeda_core.engine.registry import ALGORITHMS
+from bbeda_core.engine.result import Result
 from bbeda_core.figures import style
 from bbeda_core.figures.block_map import block_map
 from bbeda_core.figures.convergence import convergence
 from bbeda_core.figures.graft_wins import graft_wins
 from bbeda_core.figures.models import model_figures
 from bbeda_core.figures.run_views import best_picture
-from bbeda_core.inspection.ledger import Ledger
-from bbeda_core.problem.instance import Instance
-from bbeda_core.problem.problem import Problem
-from bbeda_core.problem.tour import Tour
-from bbeda_core.search.algorithms import ALGORITHMS
-from bbeda_core.search.result import Result
+from bbeda_core.inspection.block_history import BlockHistory
+from bbeda_core.problems.flowshop.instance import Instance
+from bbeda_core.problems.problem import Problem
+from bbeda_core.problems.tour.tour import Tour
 
 
 def picture_name(problem: Problem) -> str:
@@ -41,6 +41,6 @@ def run_charts(
 
 
 def _blocks(result: Result, generation: int | None) -> style.Figure:
-    ledger = Ledger.of(result)
-    draw = graft_wins if ledger.floating.any() else block_map
-    return draw(ledger, generation=generation, height=520)
+    block_history = BlockHistory.of(result)
+    draw = graft_wins if block_history.floating.any() else block_map
+    return draw(block_history, generation=generation, height=520)

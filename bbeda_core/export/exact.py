@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from bbeda_core.problem.ticks import as_text, in_units
+from bbeda_core.problems.ticks import as_text, in_units
 
 _EXACT_IN_A_FLOAT = 10**15
 

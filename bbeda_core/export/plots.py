@@ -5,9 +5,9 @@ from functools import partial
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
+from bbeda_core.engine.result import Result
 from bbeda_core.errors import BBEDAError
-from bbeda_core.problem.evaluation import Evaluation
-from bbeda_core.search.result import Result
+from bbeda_core.problems.evaluation import Evaluation
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure

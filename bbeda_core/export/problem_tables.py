@@ -7,10 +7,10 @@ import pandas as pd
 
 from bbeda_core.export.exact import exact
 from bbeda_core.export.schedule import job_columns
-from bbeda_core.problem.instance import Instance
-from bbeda_core.problem.problem import Problem
-from bbeda_core.problem.tour import Tour
-from bbeda_core.problem.written import axes, texts
+from bbeda_core.problems.flowshop.instance import Instance
+from bbeda_core.problems.problem import Problem
+from bbeda_core.problems.tour.tour import Tour
+from bbeda_core.problems.written import axes, texts
 from bbeda_core.spreadsheet import csv_bytes
 
 

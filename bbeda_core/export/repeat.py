@@ -3,12 +3,12 @@
 import json
 from typing import Any
 
+from bbeda_core.engine.parameters import PARAMETERS, PRESETS, Params
+from bbeda_core.engine.registry import ALGORITHMS
+from bbeda_core.engine.result import Result
 from bbeda_core.export.source import source_of
-from bbeda_core.problem.problem import Problem
-from bbeda_core.problem.sequences import parse_sequence
-from bbeda_core.search.algorithms import ALGORITHMS
-from bbeda_core.search.params import PARAMETERS, PRESETS, Params
-from bbeda_core.search.result import Result
+from bbeda_core.problems.evaluation import parse_sequence
+from bbeda_core.problems.problem import Problem
 
 _WAITING = {True: "--no-wait", False: "--wait"}
 

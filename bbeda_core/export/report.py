@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from bbeda_core.engine.registry import ALGORITHMS
+from bbeda_core.engine.result import Result
 from bbeda_core.export.charts import picture_name, run_charts
 from bbeda_core.export.repeat import caveats, command_line, python_lines
 from bbeda_core.export.schedule import job_table, lateness
@@ -18,13 +20,11 @@ from bbeda_core.figures import style
 from bbeda_core.figures.picture import picture_noun
 from bbeda_core.figures.run_views import best_picture
 from bbeda_core.files import safe_filename
+from bbeda_core.inspection.block_history import BlockHistory
 from bbeda_core.inspection.block_table import GAIN_CAVEAT, tabulate
-from bbeda_core.inspection.ledger import Ledger
-from bbeda_core.problem.description import machines_used, number
-from bbeda_core.problem.instance import Instance
-from bbeda_core.problem.schedule import Schedule
-from bbeda_core.search.algorithms import ALGORITHMS
-from bbeda_core.search.result import Result
+from bbeda_core.problems.description import machines_used, number
+from bbeda_core.problems.flowshop.instance import Instance
+from bbeda_core.problems.flowshop.schedule import Schedule
 
 _MOST_BLOCKS = 25
 _BLOCK_COLUMNS = [
@@ -35,13 +35,13 @@ _FLOATING_COLUMNS = ["block", "jobs", "born", "retired", "fate", "used", "won", 
 
 
 def report(result: Result) -> bytes:
-    ledger = Ledger.of(result)
-    result = ledger.result
+    block_history = BlockHistory.of(result)
+    result = block_history.result
     problem, facts, charts = result.instance, summary(result), run_charts(result)
-    if not len(ledger):
+    if not len(block_history):
         charts.pop("blocks", None)
     sequence, picture = facts.pop("Sequence"), picture_name(problem)
-    charts[picture] = partial(best_picture, problem, ledger.frames[-1], title="")
+    charts[picture] = partial(best_picture, problem, block_history.frames[-1], title="")
     figures = {name: draw() for name, draw in charts.items()}
     title = f"{facts.pop('Algorithm')} on {facts.pop('Instance')}"
     best = _paragraphs([sequence]) + _chart(picture) + _shop_details(result)
@@ -50,9 +50,9 @@ def report(result: Result) -> bytes:
         sections["The model in the last generation"] = f'<div class="pair">{views}</div>'
     if "blocks" in figures:
         key = f"Each tile is a block, in its {problem.items}’ colours and as wide as its life."
-        if ledger.floating.any():
+        if block_history.floating.any():
             key = "Each dot is a floating block whose grafts beat a parent. Grafting is ours."
-        sections["Blocks"] = _paragraphs([key]) + _chart("blocks") + _longest_lived(ledger)
+        sections["Blocks"] = _paragraphs([key]) + _chart("blocks") + _longest_lived(block_history)
     if len(parameters := parameter_table(result)):
         sections["Parameters"] = _table(parameters)
     code = (f"<pre>{escape(lines)}</pre>" for lines in (command_line(result), python_lines(result)))
@@ -84,14 +84,15 @@ def _shop_details(result: Result) -> str:
     return details
 
 
-def _longest_lived(ledger: Ledger) -> str:
-    if ledger.floating.all():
-        table = tabulate(ledger).nlargest(_MOST_BLOCKS, "won")[_FLOATING_COLUMNS]
-        note = f"The blocks whose grafts won most often: {len(table):,} of {len(ledger):,}."
+def _longest_lived(block_history: BlockHistory) -> str:
+    if block_history.floating.all():
+        table = tabulate(block_history).nlargest(_MOST_BLOCKS, "won")[_FLOATING_COLUMNS]
+        note = f"The blocks whose grafts won most often: {len(table):,} of {len(block_history):,}."
         return _paragraphs([note]) + _table(table)
-    table = tabulate(ledger).nlargest(_MOST_BLOCKS, "lifetime")[_BLOCK_COLUMNS]
+    table = tabulate(block_history).nlargest(_MOST_BLOCKS, "lifetime")[_BLOCK_COLUMNS]
     notes = [
-        f"The longest-lived blocks: {len(table):,} of {len(ledger):,}. Where a mean is missing, "
+        f"The longest-lived blocks: {len(table):,} of {len(block_history):,}. Where a mean "
+        "is missing, "
         f"there is nothing to compare. {GAIN_CAVEAT}"
     ]
     return _paragraphs(notes) + _table(table)

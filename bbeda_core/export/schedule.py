@@ -6,11 +6,11 @@ import numpy as np
 
 from bbeda_core.errors import BBEDAError
 from bbeda_core.export.exact import exact
-from bbeda_core.problem import shop_costs
-from bbeda_core.problem.instance import Instance
-from bbeda_core.problem.problem import Problem
-from bbeda_core.problem.schedule import Schedule
-from bbeda_core.problem.tour import Tour
+from bbeda_core.problems.flowshop import shop_costs
+from bbeda_core.problems.flowshop.instance import Instance
+from bbeda_core.problems.flowshop.schedule import Schedule
+from bbeda_core.problems.problem import Problem
+from bbeda_core.problems.tour.tour import Tour
 
 if TYPE_CHECKING:
     import pandas as pd

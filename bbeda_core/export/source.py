@@ -3,13 +3,13 @@
 from typing import Any, NamedTuple
 
 from bbeda_core.files import safe_filename
-from bbeda_core.problem import catalog
-from bbeda_core.problem.instance import Instance
-from bbeda_core.problem.problem import Problem
-from bbeda_core.problem.tour import Tour
+from bbeda_core.problems import catalog
+from bbeda_core.problems.flowshop.instance import Instance
+from bbeda_core.problems.problem import Problem
+from bbeda_core.problems.tour.tour import Tour
 
 
-class Source(NamedTuple):
+class ProblemSource(NamedTuple):
     """What `load_instance` takes. A file holds all: objective, rules and what each column was."""
 
     name: str
@@ -17,14 +17,14 @@ class Source(NamedTuple):
     is_file: bool
 
 
-def source_of(problem: Problem) -> Source | None:
+def source_of(problem: Problem) -> ProblemSource | None:
     """None for a cost function, which no name or file can stand for."""
     if not isinstance(problem, Instance | Tour):
         return None
     for built_in in filter(None, map(catalog.shipped_instance, _likely_names(problem))):
         if (keywords := _keywords_between(built_in, problem)) is not None:
-            return Source(built_in.name, keywords, is_file=False)
-    return Source(f"{safe_filename(problem.name)}.json", {}, is_file=True)
+            return ProblemSource(built_in.name, keywords, is_file=False)
+    return ProblemSource(f"{safe_filename(problem.name)}.json", {}, is_file=True)
 
 
 def _likely_names(problem: Instance | Tour) -> list[str]:

@@ -5,19 +5,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from bbeda_core.algorithms.bbeda.model import counts_of
+from bbeda_core.engine.parameters import PARAMETERS
+from bbeda_core.engine.registry import ALGORITHMS
+from bbeda_core.engine.result import Result
 from bbeda_core.export.exact import exact
 from bbeda_core.export.problem_tables import problem_sheets
 from bbeda_core.export.repeat import caveats, command_line
 from bbeda_core.export.schedule import job_columns, job_table, lateness, schedule_table
 from bbeda_core.figures.matrix import Kind
 from bbeda_core.figures.picture import picture_noun
+from bbeda_core.inspection.block_history import frozen_copy
 from bbeda_core.inspection.block_table import block_table, named
-from bbeda_core.inspection.ledger import still
-from bbeda_core.problem.instance import Instance
-from bbeda_core.problem.schedule import Schedule
-from bbeda_core.search.algorithms import ALGORITHMS
-from bbeda_core.search.params import PARAMETERS
-from bbeda_core.search.result import Result
+from bbeda_core.problems.flowshop.instance import Instance
+from bbeda_core.problems.flowshop.schedule import Schedule
 from bbeda_core.spreadsheet import workbook_bytes
 
 MAX_JOBS_IN_A_SQUARE_SHEET = 200
@@ -111,7 +112,7 @@ def thinning_note(result: Result) -> str:
 
 
 def workbook(result: Result) -> bytes:
-    result = still(result)
+    result = frozen_copy(result)
     instance = result.instance
     square = instance.jobs <= MAX_JOBS_IN_A_SQUARE_SHEET
     matrix_sheet = matrix_table if square else _matrix_cells
@@ -147,7 +148,7 @@ def _matrix_cells(result: Result, kind: Kind) -> pd.DataFrame:
 
 
 def _counts(result: Result, kind: Kind) -> tuple[Any, int, list[Any]]:
-    dominance, dependency, counted = result.history.latest.model.matrices()
+    dominance, dependency, counted = counts_of(result.history.latest).matrices()
     if kind == "dominance":
         return dominance.T, counted, list(range(1, result.instance.jobs + 1))
     return dependency, counted, list(result.instance.job_names)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from bbeda_core.study.table import Table  # It brings pandas, which `aligned` does without.
+    from bbeda_core.experiments.table import ResultTable
 
 _WIDTH = 100
 _LATEX = {
@@ -26,7 +26,7 @@ _LATEX = {
 _COLUMNS_THAT_FIT_A_PAGE = 6
 
 
-def plain_text(table: "Table") -> str:
+def plain_text(table: "ResultTable") -> str:
     # "BBEDA, measured" goes on two lines, which halves the width of the paper's tables.
     split = [name.partition(", ") for name in table.header]
     header = [[first for first, _, _ in split], [second for _, _, second in split]]
@@ -45,7 +45,7 @@ def aligned(rows: Sequence[Sequence[str]], numeric: Sequence[bool]) -> list[str]
     return ["  ".join(row).rstrip() for row in zip(*columns, strict=True)]
 
 
-def markdown(table: "Table") -> str:
+def markdown(table: "ResultTable") -> str:
     header, *body = _escaped(table, _markdown_text)
     rule = ["--:" if numeric else "---" for numeric in table.numeric]
     rows = [f"| {' | '.join(row)} |" for row in (header, rule, *body)]
@@ -53,7 +53,7 @@ def markdown(table: "Table") -> str:
     return "\n".join([f"### {_markdown_text(table.title)}", "", *rows, "", notes]).rstrip()
 
 
-def latex(table: "Table") -> str:
+def latex(table: "ResultTable") -> str:
     header, *body = (" & ".join(row) + r" \\" for row in _escaped(table, _latex_text))
     columns = "".join("r" if numeric else "l" for numeric in table.numeric)
     tabular = [
@@ -68,7 +68,7 @@ def latex(table: "Table") -> str:
     return "\n".join([*opening, rf"\caption{{{caption}}}", *tabular, r"\end{table}", ""])
 
 
-def _escaped(table: "Table", escape: Callable[[str], str]) -> list[list[str]]:
+def _escaped(table: "ResultTable", escape: Callable[[str], str]) -> list[list[str]]:
     return [list(map(escape, row)) for row in (table.header, *table.cells())]
 
 

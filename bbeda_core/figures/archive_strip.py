@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from bbeda_core.algorithms.bbeda.archive import archive_of
+from bbeda_core.algorithms.block_records import FLOATING, Usage
+from bbeda_core.engine.history import Frame
 from bbeda_core.figures import style
 from bbeda_core.figures.hovering import Hovering, hovering
 from bbeda_core.figures.labels import capital
-from bbeda_core.problem.problem import Problem
-from bbeda_core.search.bbeda.archive import Usage
-from bbeda_core.search.bbeda.blocks import FLOATING
-from bbeda_core.search.history import Frame
+from bbeda_core.problems.problem import Problem
 
 _SEQUENCE_ROW, _HALF_ROW = 0, 0.4
 _MAX_BARS = 100  # Beyond this, a row of pixels draws many times faster.
@@ -30,7 +30,7 @@ def archive_strip(
 
     A block at a position is outlined in the best sequence too, where that holds it.
     """
-    blocks = style.placed(frame.blocks) if frame else []
+    blocks = style.placed(archive_of(frame).blocks) if frame else []
     sequence = frame.sequence if frame else np.empty(0, int)
     floating = any(block.start == FLOATING for block in blocks)
     if floating:
@@ -40,7 +40,7 @@ def archive_strip(
         shown, lanes = [Hovering(k, 0, block) for k, block in enumerate(blocks)], 1
         boxes = [(block, 1.0) for block in blocks]
         boxes += [(block, _SEQUENCE_ROW) for block in blocks if style.holds(sequence, block)]
-    ids = frame.blocks.ids if frame else np.empty(0, int)
+    ids = archive_of(frame).blocks.ids if frame else np.empty(0, int)
     chosen = [(each.span, _row(each, floating)) for each in shown if ids[each.block] == lit]
     width = 1 if instance.jobs > _MAX_BARS else 1.2 if floating else 3
     places = np.arange(len(sequence))
@@ -91,8 +91,10 @@ def _block_tiles(
     jobs, places, owners = (column.astype(int) for column in whole)
     tiles = _tiles(instance, "Blocks", rows if floating else 1, jobs, places)
     if frame and shown and tiles["type"] == "bar":
-        usage = Usage(*frame.usage.T)
-        facts = np.column_stack([frame.blocks.ids, frame.blocks.scores, usage.won, usage.used])
+        usage = Usage(*archive_of(frame).usage.T)
+        facts = np.column_stack(
+            [archive_of(frame).blocks.ids, archive_of(frame).blocks.scores, usage.won, usage.used]
+        )
         tiles["customdata"] = facts[owners]
         tiles["hovertemplate"] += "<br>Block %{customdata[0]}, score %{customdata[1]:.2f}"
         if floating:

@@ -5,16 +5,18 @@ from typing import Any
 
 import numpy as np
 
+from bbeda_core.experiments.statistics import interval
 from bbeda_core.figures import style
+from bbeda_core.inspection.block_history import BlockHistory
 from bbeda_core.inspection.effect import Trial
-from bbeda_core.inspection.ledger import Ledger
-from bbeda_core.study.statistics import interval
 
 
-def block_effects(ledger: Ledger, trials: Mapping[int, Trial], lit: int = -1) -> style.Figure:
+def block_effects(
+    block_history: BlockHistory, trials: Mapping[int, Trial], lit: int = -1
+) -> style.Figure:
     """`trials` are by row of the ledger. A point's custom data begins with its block's id."""
     rows = sorted(trials)
-    ids, born = ledger.blocks.ids[rows], ledger.blocks.born[rows]
+    ids, born = block_history.blocks.ids[rows], block_history.blocks.born[rows]
     facts = np.column_stack([ids, born])
     own = _means([trials[row].changes for row in rows], "The block", style.BLOCK, facts)
     random = _means(
@@ -25,7 +27,7 @@ def block_effects(ledger: Ledger, trials: Mapping[int, Trial], lit: int = -1) ->
     return style.figure(
         [random, own],
         x="Block, in order of birth",
-        y=f"Change in {ledger.result.instance.cost_name}",
+        y=f"Change in {block_history.result.instance.cost_name}",
         title=style.titled("Effect of a graft", "below 0, the sequences got better"),
         height=360,
         legend=True,

@@ -5,15 +5,15 @@ from typing import Any
 import numpy as np
 
 from bbeda_core.figures import style
+from bbeda_core.inspection.block_history import BlockHistory
 from bbeda_core.inspection.block_statistics import elite_support, scores_over_time, window
-from bbeda_core.inspection.ledger import Ledger
 
 
-def block_life(ledger: Ledger, row: int, height: int = 280) -> style.Figure:
-    end = int(ledger.blocks.born[row] + ledger.lifetimes[row])
-    scored, parts = scores_over_time(ledger, row)
+def block_life(block_history: BlockHistory, row: int, height: int = 280) -> style.Figure:
+    end = int(block_history.blocks.born[row] + block_history.lifetimes[row])
+    scored, parts = scores_over_time(block_history, row)
     steps, parts = np.append(scored, end), np.vstack([parts, parts[-1]])
-    counted, shares = elite_support(ledger, row)
+    counted, shares = elite_support(block_history, row)
     support = {
         "type": "scatter",
         "mode": "lines" if len(counted) > 1 else "markers",
@@ -26,8 +26,8 @@ def block_life(ledger: Ledger, row: int, height: int = 280) -> style.Figure:
         "fillcolor": style.GRID,
         "hovertemplate": "%{y:.0%}",
     }
-    floating = bool(ledger.floating[row])  # Then only its links count.
-    top = int(ledger.blocks.lengths[row]) - floating  # No CP is above 1.
+    floating = bool(block_history.floating[row])  # Then only its links count.
+    top = int(block_history.blocks.lengths[row]) - floating  # No CP is above 1.
     figure = style.figure(
         [
             *[_part("Dominance", steps, parts[:, 0], style.DOMINANCE)] * (not floating),
@@ -41,7 +41,7 @@ def block_life(ledger: Ledger, row: int, height: int = 280) -> style.Figure:
         margin={"t": 48},
         hovermode="x unified",
         hoversubplots="axis",
-        xaxis={"range": list(window(ledger, row)), "showgrid": False},
+        xaxis={"range": list(window(block_history, row)), "showgrid": False},
         yaxis={"domain": [0, 0.36], "range": [0, 1.04], "tickvals": [0, 1], "tickformat": ".0%"},
         yaxis2={"domain": [0.45, 1], "range": [0, top], "nticks": 5, "title": {"text": "Score"}},
     )

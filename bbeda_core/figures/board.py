@@ -5,17 +5,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from bbeda_core.algorithms.bbeda.roulette import NO_JOB
 from bbeda_core.figures import style
 from bbeda_core.figures.labels import capital
-from bbeda_core.problem.instance import Instance
-from bbeda_core.search.bbeda.roulette import NO_JOB
+from bbeda_core.problems.flowshop.instance import Instance
 
 _HALF_TILE = 0.46
 _DIMMED = 0.24
 _TILES_END, _VALUES_START = 0.7, 0.73  # as shares of the width
 
 
-class Ring(NamedTuple):
+class Outline(NamedTuple):
     """An outline around the positions from `start` on."""
 
     start: int
@@ -24,11 +24,11 @@ class Ring(NamedTuple):
     rows: int = 1  # from its own row down
 
 
-class Row(NamedTuple):
+class TileRow(NamedTuple):
     label: str  # Plotly's HTML, like `note`
     jobs: Any = ()  # by position; NO_JOB where empty. Without any, the row stays blank.
     bright: Container[int] | None = None  # the positions that are not dimmed; all, if None
-    rings: Sequence[Ring] = ()
+    rings: Sequence[Outline] = ()
     note: str = ""
 
 
@@ -40,14 +40,14 @@ def placed_jobs(instance: Instance, blocks: Sequence[style.Placed]) -> list[int]
     return jobs
 
 
-def archive_row(instance: Instance, blocks: Sequence[style.Placed]) -> Row:
-    rings = [Ring(block.start, len(block.jobs), style.BLOCK) for block in blocks]
-    return Row("<b>Archive</b>", placed_jobs(instance, blocks), rings=rings)
+def archive_row(instance: Instance, blocks: Sequence[style.Placed]) -> TileRow:
+    rings = [Outline(block.start, len(block.jobs), style.BLOCK) for block in blocks]
+    return TileRow("<b>Archive</b>", placed_jobs(instance, blocks), rings=rings)
 
 
 def board(
     instance: Instance,
-    rows: Sequence[Row],
+    rows: Sequence[TileRow],
     height: int,
     *,
     title: str = "",
@@ -144,7 +144,7 @@ def _beside(
     return {"data": figure["data"] + [trace | shared for trace in traces], "layout": layout | axes}
 
 
-def _cells(rows: Sequence[Row], filled: bool) -> list[tuple[int, int, int]]:
+def _cells(rows: Sequence[TileRow], filled: bool) -> list[tuple[int, int, int]]:
     return [
         (place, position, int(job))
         for place, row in enumerate(rows)
@@ -167,12 +167,12 @@ def _bars(name: str, cells: list[tuple[int, int, int]]) -> dict[str, Any]:
     }
 
 
-def _holes(rows: Sequence[Row]) -> dict[str, Any]:
+def _holes(rows: Sequence[TileRow]) -> dict[str, Any]:
     marker = {"color": style.GRID, "opacity": 0.45}
     return _bars("Empty", _cells(rows, filled=False)) | {"marker": marker}
 
 
-def _tiles(instance: Instance, rows: Sequence[Row], text_size: int) -> dict[str, Any]:
+def _tiles(instance: Instance, rows: Sequence[TileRow], text_size: int) -> dict[str, Any]:
     cells, labels = _cells(rows, filled=True), style.job_labels(instance)
     fills, inks, shades = [], [], style.shades_of(instance).tolist()
     for place, position, job in cells:
@@ -190,7 +190,7 @@ def _tiles(instance: Instance, rows: Sequence[Row], text_size: int) -> dict[str,
     }
 
 
-def _ring(place: int, ring: Ring) -> dict[str, Any]:
+def _ring(place: int, ring: Outline) -> dict[str, Any]:
     return {
         "type": "rect",
         "x0": ring.start + 0.5,

@@ -8,7 +8,7 @@ import numpy as np
 from bbeda_core.figures import style
 from bbeda_core.figures.map_layout import layout_of
 from bbeda_core.figures.tour_map import tour_map
-from bbeda_core.problem.tour import Tour
+from bbeda_core.problems.tour.tour import Tour
 
 Leg = tuple[int, int]
 

@@ -1,10 +1,10 @@
 """The three charts of a comparison."""
 
+from bbeda_core.experiments.findings import Findings
 from bbeda_core.figures import style
 from bbeda_core.figures.final_gaps import final_gaps
 from bbeda_core.figures.median_convergence import median_convergence
 from bbeda_core.figures.target_share import target_share
-from bbeda_core.study.comparison.findings import Findings
 
 _HEIGHT = 350
 

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from bbeda_core.engine.history import Frame
+from bbeda_core.engine.parameters import PRESETS, Params
+from bbeda_core.engine.result import Result
 from bbeda_core.figures import style
 from bbeda_core.figures.curves import Curves, along_the_run, axis_end, curves_of
 from bbeda_core.figures.gap_axis import as_gaps, gap_axis
 from bbeda_core.figures.labels import capital, differences_label, known_label
-from bbeda_core.search.history import Frame
-from bbeda_core.search.params import PRESETS, Params
-from bbeda_core.search.result import Result
 
 _LONGEST_LABEL = 44
 _MOST_LABELLED_MARKS = 4

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from bbeda_core.engine.history import CURVES, Frame, History
+from bbeda_core.engine.registry import ALGORITHMS
+from bbeda_core.engine.result import Result
 from bbeda_core.figures import style
-from bbeda_core.search.algorithms import ALGORITHMS
-from bbeda_core.search.history import CURVES, Frame, History
-from bbeda_core.search.result import Result
 
 Curves = dict[str, NDArray[np.float64]]
 

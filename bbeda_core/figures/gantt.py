@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from bbeda_core.figures import gantt_dates as dates
 from bbeda_core.figures import style
 from bbeda_core.figures.labels import capital
-from bbeda_core.problem.instance import Instance
-from bbeda_core.problem.schedule import Schedule
+from bbeda_core.problems.flowshop.instance import Instance
+from bbeda_core.problems.flowshop.schedule import Schedule
 
 MAX_BARS = 1_000  # Beyond this, a row of pixels per machine draws several times faster.
 _HALF_ROW = 0.4

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bbeda_core.figures import style
-from bbeda_core.problem.schedule import Schedule
+from bbeda_core.problems.flowshop.schedule import Schedule
 
 RELEASE_ROW = -0.3
 DUE_BELOW = 1.3  # rows under the last machine

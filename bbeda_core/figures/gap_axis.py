@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bbeda_core.problem.problem import Problem
+from bbeda_core.problems.problem import Problem
 
 _LOWEST_POWER, _HIGHEST_POWER = -2, 5
 

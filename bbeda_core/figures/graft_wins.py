@@ -7,20 +7,20 @@ import numpy as np
 
 from bbeda_core.figures import style
 from bbeda_core.figures.best_curve import best_curve, curve_layout
-from bbeda_core.inspection.ledger import Ledger
-from bbeda_core.kernels.compiled import Ints
+from bbeda_core.inspection.block_history import BlockHistory
+from bbeda_core.jit import Ints
 
 MOST_DOTS = 2_000
 
 
-def winners(ledger: Ledger) -> Ints:
+def winners(block_history: BlockHistory) -> Ints:
     """Their rows; of very many, those that won most often."""
-    won = ledger.counted("won")
+    won = block_history.counted("won")
     return np.sort(np.argsort(-won, kind="stable")[: min(np.count_nonzero(won), MOST_DOTS)])
 
 
 def graft_wins(
-    ledger: Ledger,
+    block_history: BlockHistory,
     *,
     lit: int | None = None,
     marked: Sequence[int] | Ints = (),
@@ -28,19 +28,19 @@ def graft_wins(
     height: int = 300,
 ) -> style.Figure:
     """`lit` and `marked` are rows of the ledger. A dot's custom data begins with its block's id."""
-    rows, latest = winners(ledger), int(ledger.generations[-1])
-    kept = ledger.held_by(ledger.frames[-1].sequence)[rows]
+    rows, latest = winners(block_history), int(block_history.generations[-1])
+    kept = block_history.held_by(block_history.frames[-1].sequence)[rows]
     ring = {"symbol": "circle-open", "color": style.INK, "line": {"width": 1.5}}
     chosen = {"symbol": "circle-open", "color": style.LIT, "line": {"width": 3.5}, "size": 20}
     traces = [
-        _dots(ledger, rows[~kept], "Not in it", {"color": style.FAINT}),
-        _dots(ledger, rows[kept], "In the best sequence", {"color": style.GOOD})
+        _dots(block_history, rows[~kept], "Not in it", {"color": style.FAINT}),
+        _dots(block_history, rows[kept], "In the best sequence", {"color": style.GOOD})
         | {"legendrank": 1},
-        _dots(ledger, rows[np.isin(rows, marked)], "Marked", ring) | {"showlegend": False},
-        _dots(ledger, rows[rows == lit], "Selected", chosen) | {"showlegend": False},
-        best_curve(ledger) | {"showlegend": False},
+        _dots(block_history, rows[np.isin(rows, marked)], "Marked", ring) | {"showlegend": False},
+        _dots(block_history, rows[rows == lit], "Selected", chosen) | {"showlegend": False},
+        best_curve(block_history) | {"showlegend": False},
     ]
-    layout = curve_layout(ledger, generation, 64 / height)
+    layout = curve_layout(block_history, generation, 64 / height)
     if not len(rows):
         layout["annotations"].append(style.message("No graft has beaten its parent yet"))
     figure = style.figure(
@@ -59,25 +59,32 @@ def graft_wins(
     return figure
 
 
-def _dots(ledger: Ledger, rows: Ints, name: str, marker: dict[str, Any]) -> dict[str, Any]:
-    won, used, saved = (ledger.counted(field)[rows] for field in ("won", "used", "saved"))
+def _dots(
+    block_history: BlockHistory, rows: Ints, name: str, marker: dict[str, Any]
+) -> dict[str, Any]:
+    won, used, saved = (block_history.counted(field)[rows] for field in ("won", "used", "saved"))
     sizes = np.minimum(3 + 3 * np.sqrt(won), 16).astype(np.float32)
     return {
         "type": "scatter",
         "mode": "markers",
         "name": name,
-        "x": ledger.blocks.born[rows],
-        "y": ledger.result.instance.cost_in_units(saved),
-        "customdata": np.column_stack([ledger.blocks.ids[rows], won, used]).astype(np.int64),
+        "x": block_history.blocks.born[rows],
+        "y": block_history.result.instance.cost_in_units(saved),
+        "customdata": np.column_stack([block_history.blocks.ids[rows], won, used]).astype(np.int64),
         "marker": {"size": sizes, "opacity": 0.85, "line": {"width": 0}} | marker,
         "hovertemplate": "<b>Block %{customdata[0]}</b><br>%{customdata[1]} of its "
         "%{customdata[2]} grafts won, and saved %{y}<extra></extra>",
     }
 
 
-def wins_by_size(ledger: Ledger) -> style.Figure:
-    sizes, of_block = np.unique(ledger.blocks.lengths[ledger.floating], return_inverse=True)
-    won, used = (np.bincount(of_block, ledger.counted(n)[ledger.floating]) for n in ("won", "used"))
+def wins_by_size(block_history: BlockHistory) -> style.Figure:
+    sizes, of_block = np.unique(
+        block_history.blocks.lengths[block_history.floating], return_inverse=True
+    )
+    won, used = (
+        np.bincount(of_block, block_history.counted(n)[block_history.floating])
+        for n in ("won", "used")
+    )
     bars = {
         "type": "bar",
         "name": "Won",

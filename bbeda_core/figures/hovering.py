@@ -4,9 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from bbeda_core.algorithms.graft.edges import Topology
 from bbeda_core.figures import style
-from bbeda_core.problem.problem import Problem
-from bbeda_core.search.graft.links import Shape
+from bbeda_core.problems.problem import Problem
 
 _MOST_BLOCKS = 80
 
@@ -24,7 +24,7 @@ def hovering(
     places, placed = np.argsort(sequence), []
     taken = np.zeros((lanes, problem.jobs), bool)
     for block, (_, jobs) in enumerate(blocks[:_MOST_BLOCKS]):
-        ways = (jobs, jobs[::-1]) if Shape.of(problem).reversible else (jobs,)
+        ways = (jobs, jobs[::-1]) if Topology.of(problem).reversible else (jobs,)
         span = max((_aligned(places, way) for way in ways), key=lambda fit: fit[0])[1]
         with_gaps = slice(max(span.start - 1, 0), span.start + len(jobs) + 1)
         if len(free := np.flatnonzero(~taken[:, with_gaps].any(axis=1))):

@@ -3,8 +3,8 @@
 from collections.abc import Container
 from typing import Any
 
-from bbeda_core.problem.problem import Problem
-from bbeda_core.search.params import PARAMETERS, Params
+from bbeda_core.engine.parameters import PARAMETERS, Params
+from bbeda_core.problems.problem import Problem
 
 _SPELLINGS = {"ac1": "AC1", "ac2": "AC2", "mehbsa": "mEHBSA", "neh": "NEH", "s-curve": "S-curve"}
 _SPELLINGS["graft"] = "graft (ours)"

@@ -4,8 +4,8 @@ import numpy as np
 
 from bbeda_core.figures import style
 from bbeda_core.figures.labels import capital
-from bbeda_core.problem.instance import Instance
-from bbeda_core.study.lesson.example import Landscape
+from bbeda_core.lessons.example import Landscape
+from bbeda_core.problems.flowshop.instance import Instance
 
 _MOST_BARS = 60
 

@@ -1,9 +1,9 @@
 """How sure the search has become: W_dep, the population's diversity and the model's entropy."""
 
+from bbeda_core.engine.history import Frame
+from bbeda_core.engine.result import Result
 from bbeda_core.figures import style
 from bbeda_core.figures.curves import along_the_run, axis_end, curves_of
-from bbeda_core.search.history import Frame
-from bbeda_core.search.result import Result
 
 MEASURES = {
     "w_dep": ("W_dep", {"color": style.DEPENDENCY, "width": 2.5}),

@@ -2,18 +2,18 @@
 
 import numpy as np
 
+from bbeda_core.algorithms.baselines.quantised import dequantise
+from bbeda_core.engine.history import ModelState
 from bbeda_core.figures import style
 from bbeda_core.figures.labels import capital
 from bbeda_core.figures.matrix import matrix
-from bbeda_core.kernels.compiled import Floats
-from bbeda_core.problem.problem import Problem
-from bbeda_core.search.history import Learned
-from bbeda_core.search.learned import shares_in
+from bbeda_core.jit import Floats
+from bbeda_core.problems.problem import Problem
 
 _LEAF = 1.06  # below the highest linkage, so that every leaf has a stem
 
 
-def tree(problem: Problem, learned: Learned, coarse: bool, height: int) -> style.Figure:
+def tree(problem: Problem, learned: ModelState, coarse: bool, height: int) -> style.Figure:
     jobs, traces = problem.jobs, []
     leaves = learned.get("leaves", np.arange(jobs))
     if "joins" in learned:
@@ -53,10 +53,10 @@ def branches(joins: Floats) -> tuple[Floats, Floats]:
     return x, y
 
 
-def linkage(problem: Problem, learned: Learned, coarse: bool, height: int) -> style.Figure:
+def linkage(problem: Problem, learned: ModelState, coarse: bool, height: int) -> style.Figure:
     leaves, linked = learned.get("leaves"), np.zeros((problem.jobs, problem.jobs))
     if leaves is not None and "linkage" in learned:
-        linked[np.ix_(leaves, leaves)] = shares_in(learned["linkage"], problem.jobs)
+        linked[np.ix_(leaves, leaves)] = dequantise(learned["linkage"], problem.jobs)
     title = style.titled("Linkage", "who keeps an order and stays close")
     chart = matrix(
         problem,

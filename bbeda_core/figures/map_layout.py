@@ -5,7 +5,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from bbeda_core.problem.tour import Points, Tour
+from bbeda_core.problems.tour.tour import Points, Tour
 
 _ROUNDS = 40
 

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from bbeda_core.figures import style
 from bbeda_core.figures.labels import capital
-from bbeda_core.problem.problem import Problem
+from bbeda_core.problems.problem import Problem
 
 Kind = Literal["dominance", "dependency"]
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from bbeda_core.experiments.convergence import Band, Curve, quartile_band
 from bbeda_core.figures import style
-from bbeda_core.study.convergence import Band, Curve, quartile_band
 
 GAP_TITLE = "Gap to the best known (%)"
 _DASHES = ("solid", "dash", "dot")

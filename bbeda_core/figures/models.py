@@ -6,15 +6,16 @@ from functools import cache, partial
 import numpy as np
 from numpy.typing import ArrayLike
 
+from bbeda_core.algorithms.baselines.quantised import dequantise
+from bbeda_core.algorithms.bbeda.archive import archive_of
+from bbeda_core.algorithms.bbeda.model import Snapshot, counts_of
+from bbeda_core.engine.history import Frame
+from bbeda_core.engine.registry import algorithm_named
 from bbeda_core.figures import style
 from bbeda_core.figures.linkage import linkage, tree
 from bbeda_core.figures.matrix import Kind, height_for_names, matrix
 from bbeda_core.figures.order_models import centre, keys, spread
-from bbeda_core.problem.problem import Problem
-from bbeda_core.search.algorithms import algorithm_named
-from bbeda_core.search.bbeda.model import Snapshot
-from bbeda_core.search.history import Frame
-from bbeda_core.search.learned import shares_in
+from bbeda_core.problems.problem import Problem
 
 _MOST_JOBS_ON_A_FIXED_SCALE = 100  # With more, the counts spread too thin to show on it.
 _MATRICES: dict[str, tuple[Kind, str, str]] = {
@@ -42,8 +43,8 @@ def model_figures(
 
     `order`, `counts` and `coarse` are as for `matrix`, and apply where they mean something.
     """
-    model = cache((frame.model if frame else Snapshot(problem.jobs)).matrices)
-    learned, jobs = frame.learned if frame else {}, problem.jobs
+    model = cache((counts_of(frame) if frame else Snapshot(problem.jobs)).matrices)
+    learned, jobs = frame.state if frame else {}, problem.jobs
     height = max(height, height_for_names(problem))
 
     def as_matrix(view: str) -> style.Figure:
@@ -54,13 +55,13 @@ def model_figures(
             values, certain = (tally, total) if counts else (tally / total, 1)
             values = values.T if kind == "dominance" else values
         else:
-            values = shares_in(learned[view], jobs) if view in learned else np.zeros((jobs, jobs))
+            values = dequantise(learned[view], jobs) if view in learned else np.zeros((jobs, jobs))
             certain = 1
         chart = matrix(
             problem,
             values.cumsum(axis=1) if view == "cumulative" else values,
             kind,
-            style.placed(frame.blocks) if frame else (),
+            style.placed(archive_of(frame).blocks) if frame else (),
             order=order,
             counts=counts and counted,
             top=None if jobs > _MOST_JOBS_ON_A_FIXED_SCALE else certain,

@@ -2,17 +2,17 @@
 
 import numpy as np
 
+from bbeda_core.algorithms.baselines import mallows
+from bbeda_core.engine.history import ModelState
 from bbeda_core.figures import style
 from bbeda_core.figures.labels import capital
 from bbeda_core.figures.matrix import matrix
-from bbeda_core.problem.problem import Problem
-from bbeda_core.search.history import Learned
-from bbeda_core.search.rivals import mallows
+from bbeda_core.problems.problem import Problem
 
 _PLACES_SAMPLED = 100_000
 
 
-def centre(problem: Problem, learned: Learned, coarse: bool, height: int) -> style.Figure:
+def centre(problem: Problem, learned: ModelState, coarse: bool, height: int) -> style.Figure:
     """Where samples put each job, with the rows in the central order."""
     jobs, order = problem.jobs, learned.get("centre")
     shares = np.zeros((jobs, jobs))
@@ -26,7 +26,7 @@ def centre(problem: Problem, learned: Learned, coarse: bool, height: int) -> sty
     )
 
 
-def spread(problem: Problem, learned: Learned, coarse: bool, height: int) -> style.Figure:
+def spread(problem: Problem, learned: ModelState, coarse: bool, height: int) -> style.Figure:
     jobs, traces = problem.jobs, []
     if "centre" in learned and "theta" in learned:
         theta, open_jobs = learned["theta"].astype(float), np.arange(jobs, 0, -1)
@@ -50,7 +50,7 @@ def spread(problem: Problem, learned: Learned, coarse: bool, height: int) -> sty
     )
 
 
-def keys(problem: Problem, learned: Learned, coarse: bool, height: int) -> style.Figure:
+def keys(problem: Problem, learned: ModelState, coarse: bool, height: int) -> style.Figure:
     """Each job's normal distribution. Jobs whose bars overlap often change places."""
     jobs, traces, meaning = problem.jobs, [], "mean, with one and two deviations"
     order = np.argsort(learned.get("keys", np.zeros(jobs)), kind="stable")

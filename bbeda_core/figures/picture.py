@@ -9,10 +9,10 @@ from bbeda_core.figures import style
 from bbeda_core.figures.gantt import gantt
 from bbeda_core.figures.labels import capital
 from bbeda_core.figures.tour_map import tour_map
-from bbeda_core.problem.instance import Instance
-from bbeda_core.problem.problem import Problem
-from bbeda_core.problem.schedule import Schedule
-from bbeda_core.problem.tour import Tour
+from bbeda_core.problems.flowshop.instance import Instance
+from bbeda_core.problems.flowshop.schedule import Schedule
+from bbeda_core.problems.problem import Problem
+from bbeda_core.problems.tour.tour import Tour
 
 
 def picture(

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from bbeda_core.algorithms.bbeda.parameters import w_dep
+from bbeda_core.engine.parameters import Params
 from bbeda_core.figures import style
-from bbeda_core.search.params import Params
 
 
 def ramp(params: Params) -> style.Figure:
@@ -13,7 +14,7 @@ def ramp(params: Params) -> style.Figure:
         "type": "scatter",
         "mode": "lines",
         "x": spent,
-        "y": np.array([params.w_dep(share) for share in spent]),
+        "y": np.array([w_dep(params, share) for share in spent]),
         "line": {"color": style.DEPENDENCY, "width": 3},
         "fill": "tozeroy",
         "fillcolor": style.DEPENDENCY_BAND,

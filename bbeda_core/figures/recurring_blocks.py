@@ -6,7 +6,7 @@ import numpy as np
 
 from bbeda_core.figures import style
 from bbeda_core.inspection.recurrence import Pattern, Recurrence
-from bbeda_core.problem.problem import Problem
+from bbeda_core.problems.problem import Problem
 
 MOST_ROWS = 15
 _MOST_JOBS_NAMED = 5

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from bbeda_core.experiments.paper.reproduction import Reproduction
 from bbeda_core.figures import style
 from bbeda_core.figures.median_convergence import median_convergence
-from bbeda_core.study.paper.reproduction import Reproduction
 
 _ERROR = "Error above the paper's opt (%)"
 _HEIGHT = 340

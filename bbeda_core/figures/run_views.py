@@ -2,14 +2,16 @@
 
 from numpy.typing import ArrayLike
 
+from bbeda_core.algorithms.baselines.quantised import dequantise
+from bbeda_core.algorithms.bbeda.archive import archive_of
+from bbeda_core.algorithms.bbeda.model import counts_of
+from bbeda_core.engine.history import Frame
+from bbeda_core.engine.registry import algorithm_named
 from bbeda_core.figures import style
 from bbeda_core.figures.picture import picture, picture_noun
 from bbeda_core.figures.tour_map import tour_map
-from bbeda_core.problem.problem import Problem
-from bbeda_core.problem.tour import Tour
-from bbeda_core.search.algorithms import algorithm_named
-from bbeda_core.search.history import Frame
-from bbeda_core.search.learned import shares_in
+from bbeda_core.problems.problem import Problem
+from bbeda_core.problems.tour.tour import Tour
 
 
 def best_picture(
@@ -32,7 +34,7 @@ def best_picture(
     return picture(
         problem,
         frame.sequence,
-        style.placed(frame.blocks),
+        style.placed(archive_of(frame).blocks),
         dependency=_neighbours(frame) if edges and isinstance(problem, Tour) else None,
         critical_path=True,
         title=f"Best {picture_noun(problem)}" if title is None else title,
@@ -46,7 +48,7 @@ def has_edges(algorithm: str) -> bool:
 
 
 def _neighbours(frame: Frame) -> ArrayLike | None:
-    if "neighbours" in frame.learned:
-        return shares_in(frame.learned["neighbours"], len(frame.sequence))
-    model = frame.model.matrices()
+    if "neighbours" in frame.state:
+        return dequantise(frame.state["neighbours"], len(frame.sequence))
+    model = counts_of(frame).matrices()
     return model.probabilities()[1] if model.counted else None

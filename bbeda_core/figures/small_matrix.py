@@ -2,10 +2,10 @@
 
 from typing import Any
 
+from bbeda_core.algorithms.bbeda.model import Matrices
 from bbeda_core.figures import style
 from bbeda_core.figures.matrix import Kind, matrix
-from bbeda_core.problem.instance import Instance
-from bbeda_core.search.bbeda.model import Matrices
+from bbeda_core.problems.flowshop.instance import Instance
 
 KINDS: tuple[Kind, Kind] = ("dominance", "dependency")
 

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from bbeda_core.experiments.axis import Axis
+from bbeda_core.experiments.sweep import REFUSED, Sweep
 from bbeda_core.figures import style
 from bbeda_core.figures.labels import value_label
-from bbeda_core.study.axis import Axis
-from bbeda_core.study.sweep import REFUSED, Sweep
 
 _HEIGHT = 370
 _MOST_WRITTEN_CELLS = 12  # along either axis

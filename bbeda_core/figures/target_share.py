@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from bbeda_core.experiments.convergence import Curve, share_reaching
 from bbeda_core.figures import style
 from bbeda_core.figures.median_convergence import effort_axis, setting_line
-from bbeda_core.study.convergence import Curve, share_reaching
 
 
 def target_share(

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from bbeda_core.figures import style
 from bbeda_core.figures.map_layout import layout_of
-from bbeda_core.problem.tour import Points, Tour
+from bbeda_core.problems.tour.tour import Points, Tour
 
 # An edge is drawn with the first of these probabilities that is not below its own.
 EDGE_STEPS = np.array([0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.55, 0.7, 0.85, 1])

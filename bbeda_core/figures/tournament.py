@@ -4,7 +4,7 @@ from collections.abc import Container, Sequence
 from typing import Any
 
 from bbeda_core.figures import style
-from bbeda_core.problem.instance import Instance
+from bbeda_core.problems.flowshop.instance import Instance
 
 
 def tournament(

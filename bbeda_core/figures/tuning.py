@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from bbeda_core.experiments.axis import Axis, variable_named
+from bbeda_core.experiments.tuning import Tuning
 from bbeda_core.figures import style
 from bbeda_core.figures.labels import value_label
 from bbeda_core.figures.sweep import ring
-from bbeda_core.study.axis import Axis, variable_named
-from bbeda_core.study.tuning import Tuning
 
 _MOST_LINES = 150
 _MOST_LABELS = 5

@@ -5,22 +5,22 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bbeda_core.inspection.ledger import STANDING, Ledger
-from bbeda_core.problem.problem import Problem
-from bbeda_core.search.bbeda.blocks import Fate
-from bbeda_core.search.result import Result
+from bbeda_core.algorithms.block_records import RemovalReason
+from bbeda_core.engine.result import Result
+from bbeda_core.inspection.block_history import NOT_REMOVED, BlockHistory
+from bbeda_core.problems.problem import Problem
 
 if TYPE_CHECKING:
     import pandas as pd
 
 FATES = {
-    Fate.KEPT: "standing",
-    Fate.OUTSCORED: "outscored",
-    Fate.DISPLACED: "displaced",
-    Fate.RESIZED: "resized",
-    Fate.RULE_CHANGED: "rule changed",
-    Fate.SPENT: "spent",
-    Fate.SPREAD: "spread",
+    RemovalReason.KEPT: "standing",
+    RemovalReason.OUTSCORED: "outscored",
+    RemovalReason.DISPLACED: "displaced",
+    RemovalReason.RESIZED: "resized",
+    RemovalReason.RULE_CHANGED: "rule changed",
+    RemovalReason.SPENT: "spent",
+    RemovalReason.SPREAD: "spread",
 }
 GAIN_CAVEAT = (
     "A gain is company, not cause: ACs with a block also differ in other ways, and in a long "
@@ -38,20 +38,23 @@ def block_table(result: Result) -> "pd.DataFrame":
     A floating block has no `start`, and its ACs are the children. It was `used` in so many grafts,
     of which `won` beat their parent, by `saved` in all; other blocks have neither.
     """
-    return tabulate(Ledger.of(result))
+    return tabulate(BlockHistory.of(result))
 
 
-def tabulate(ledger: Ledger) -> "pd.DataFrame":
+def tabulate(block_history: BlockHistory) -> "pd.DataFrame":
     import pandas as pd  # Slow to import, and a plain run needs none of it.
 
-    blocks, instance = ledger.blocks, ledger.result.instance
+    blocks, instance = block_history.blocks, block_history.result.instance
     offered, used, held = (
-        ledger.counted(name).astype(np.int64) for name in ("offered", "used", "held")
+        block_history.counted(name).astype(np.int64) for name in ("offered", "used", "held")
     )
-    with_it, without = ledger.mean_costs()
+    with_it, without = block_history.mean_costs()
     jobs = zip(blocks.jobs.tolist(), blocks.lengths.tolist(), strict=True)
-    floating, starts = ledger.floating, blocks.starts + 1
-    won, saved = ledger.counted("won"), instance.cost_in_units(ledger.counted("saved"))
+    floating, starts = block_history.floating, blocks.starts + 1
+    won, saved = (
+        block_history.counted("won"),
+        instance.cost_in_units(block_history.counted("saved")),
+    )
     notes = map(_nothing_to_compare, offered.tolist(), held.tolist())
     return pd.DataFrame(
         {
@@ -63,10 +66,14 @@ def tabulate(ledger: Ledger) -> "pd.DataFrame":
             "dominance": blocks.parts[:, 0],
             "dependency": blocks.parts[:, 1],
             "born": blocks.born,
-            "retired": pd.arrays.IntegerArray(ledger.retired, ledger.retired == STANDING),
-            "lifetime": ledger.lifetimes,
-            "fate": pd.array([FATES[fate] for fate in ledger.fates.tolist()], "str"),
-            "displaced_by": pd.arrays.IntegerArray(ledger.rivals, ledger.rivals == 0),
+            "retired": pd.arrays.IntegerArray(
+                block_history.retired, block_history.retired == NOT_REMOVED
+            ),
+            "lifetime": block_history.lifetimes,
+            "fate": pd.array([FATES[reason] for reason in block_history.reasons.tolist()], "str"),
+            "displaced_by": pd.arrays.IntegerArray(
+                block_history.displaced_by, block_history.displaced_by == 0
+            ),
             "offered": offered,
             "used": used,
             "acs_with": held,
@@ -74,7 +81,7 @@ def tabulate(ledger: Ledger) -> "pd.DataFrame":
             "acs_without": offered - held,
             "mean_without": without,
             "gain": without - with_it,
-            "in_best": ledger.held_by(ledger.frames[-1].sequence),
+            "in_best": block_history.held_by(block_history.frames[-1].sequence),
             "note": pd.array(list(notes), "str"),
             "won": pd.arrays.IntegerArray(won.astype(np.int64), ~floating),
             "saved": np.where(floating, saved, np.nan),

@@ -8,12 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bbeda_core.inspection.ledger import Ledger
+from bbeda_core.algorithms.bbeda.model import counts_of
+from bbeda_core.algorithms.block_records import FLOATING
+from bbeda_core.algorithms.graft.edges import Topology
+from bbeda_core.inspection.block_history import BlockHistory
 from bbeda_core.inspection.neighbours import having
-from bbeda_core.kernels.compiled import Floats, Ints, Jobs
-from bbeda_core.problem.problem import Problem
-from bbeda_core.search.bbeda.blocks import FLOATING
-from bbeda_core.search.graft.links import Shape
+from bbeda_core.jit import Floats, Ints, Jobs
+from bbeda_core.problems.problem import Problem
 
 FEWEST_HOSTS, MOST_HOSTS = 5, 40
 RANDOM_BLOCKS = 4  # for each host
@@ -35,14 +36,14 @@ class Trial(NamedTuple):
         return self.random_changes - self.changes
 
 
-def trial(ledger: Ledger, row: int) -> Trial | None:
+def trial(block_history: BlockHistory, row: int) -> Trial | None:
     """None where too few sequences lack the block. Raises where a cost cannot be computed."""
-    problem, blocks = ledger.result.instance, ledger.blocks
+    problem, blocks = block_history.result.instance, block_history.blocks
     jobs, start = blocks.jobs_of(row), int(blocks.starts[row])
-    hosts = _hosts(ledger, row)
+    hosts = _hosts(block_history, row)
     if len(hosts) < FEWEST_HOSTS:
         return None
-    rng = np.random.default_rng([ledger.result.seed, int(blocks.ids[row])])
+    rng = np.random.default_rng([block_history.result.seed, int(blocks.ids[row])])
     shuffled = rng.random((len(hosts), RANDOM_BLOCKS, problem.jobs)).argsort(axis=2)
     random_blocks = shuffled[..., : len(jobs)]
     tried = np.concatenate([np.tile(jobs, (len(hosts), 1, 1)), random_blocks], axis=1)
@@ -53,14 +54,14 @@ def trial(ledger: Ledger, row: int) -> Trial | None:
     return Trial(hosts, random_blocks, changes[:, 0], changes[:, 1:].mean(axis=1))
 
 
-def _hosts(ledger: Ledger, row: int) -> Jobs:
+def _hosts(block_history: BlockHistory, row: int) -> Jobs:
     """Different members of the elite that lack the block: from its birth, and then from before."""
-    problem, blocks = ledger.result.instance, ledger.blocks
+    problem, blocks = block_history.result.instance, block_history.blocks
     wanted = min(max(_MOST_OPERATIONS // problem.operations, FEWEST_HOSTS), MOST_HOSTS)
-    birth = int(np.searchsorted(ledger.generations, blocks.born[row]))
+    birth = int(np.searchsorted(block_history.generations, blocks.born[row]))
     found: dict[bytes, Jobs] = {}
-    for frame in ledger.frames[birth::-1][:_MOST_FRAMES_SEARCHED]:
-        for elite in frame.model.elites[-1:]:
+    for frame in block_history.frames[birth::-1][:_MOST_FRAMES_SEARCHED]:
+        for elite in counts_of(frame).elites[-1:]:
             lacking = elite[~having(problem, elite, blocks.jobs_of(row), blocks.starts[row])]
             found |= {sequence.tobytes(): sequence for sequence in lacking}
         if len(found) >= wanted:
@@ -82,7 +83,7 @@ def _costs_with(problem: Problem, hosts: Jobs, blocks: Ints, start: int) -> NDAr
     starts, ways = [np.full((len(hosts), 1), start)], [blocks]
     if start == FLOATING:
         starts = list(np.cumsum(stays, axis=1)[rows, stood[:, [0, -1]]].T[..., None])
-        ways += [blocks[:, ::-1]] * Shape.of(problem).reversible
+        ways += [blocks[:, ::-1]] * Topology.of(problem).reversible
     costs = []
     for first in starts:
         offsets = np.arange(problem.jobs) - first

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bbeda_core.problem.problem import Problem
-from bbeda_core.search.bbeda.blocks import FLOATING
-from bbeda_core.search.graft.links import Shape
+from bbeda_core.algorithms.block_records import FLOATING
+from bbeda_core.algorithms.graft.edges import Topology
+from bbeda_core.problems.problem import Problem
 
 Truths = NDArray[np.bool_]
 
@@ -17,7 +17,7 @@ def linked(problem: Problem, steps: NDArray[Any]) -> Truths:
 
     A tour goes on past its end, and on a symmetric one the direction does not count.
     """
-    closed, reversible = Shape.of(problem)
+    closed, reversible = Topology.of(problem)
     steps = np.abs(steps) if reversible else steps
     around = problem.jobs - 1 if reversible else 1 - problem.jobs
     return np.asarray((steps == 1) | (closed & (steps == around)))

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bbeda_core.inspection.ledger import Ledger
-from bbeda_core.kernels.compiled import Floats
+from bbeda_core.inspection.block_history import BlockHistory
+from bbeda_core.jit import Floats
 
 
 class Pattern(NamedTuple):
@@ -17,7 +17,7 @@ class Pattern(NamedTuple):
     start: int | None  # None: at any position
 
 
-class Census(NamedTuple):
+class SeedSummary(NamedTuple):
     """All that is kept of one seed's run."""
 
     seed: int
@@ -25,12 +25,12 @@ class Census(NamedTuple):
     shares: dict[Pattern, float]  # of the run's generations, spent in the archive
 
     @classmethod
-    def of(cls, ledger: Ledger) -> "Census":
-        result, blocks = ledger.result, ledger.blocks
+    def of(cls, block_history: BlockHistory) -> "SeedSummary":
+        result, blocks = block_history.result, block_history.blocks
         shares: dict[Pattern, float] = defaultdict(float)
-        lives = ledger.lifetimes / max(ledger.generations[-1], 1)
+        lives = block_history.lifetimes / max(block_history.generations[-1], 1)
         for row, (start, life) in enumerate(zip(blocks.starts.tolist(), lives, strict=True)):
-            place = None if ledger.floating[row] else start
+            place = None if block_history.floating[row] else start
             shares[Pattern(tuple(blocks.jobs_of(row).tolist()), place)] += float(life)
         return cls(result.seed, result.history.stride > 1, dict(shares))
 
@@ -41,7 +41,7 @@ class Recurrence(NamedTuple):
     distinct: int  # patterns in all
 
 
-def recurrence(censuses: Sequence[Census], *, anywhere: bool = False) -> Recurrence:
+def recurrence(censuses: Sequence[SeedSummary], *, anywhere: bool = False) -> Recurrence:
     """With `anywhere`, the same jobs in a row count as one block wherever they stand."""
     found: dict[Pattern, dict[int, float]] = defaultdict(lambda: defaultdict(float))
     for column, census in enumerate(censuses):

@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bbeda_core.algorithms.bbeda.roulette import NO_JOB
 from bbeda_core.errors import BBEDAError
+from bbeda_core.inspection.block_history import BlockHistory
 from bbeda_core.inspection.block_statistics import archive_edges
-from bbeda_core.inspection.ledger import Ledger
 from bbeda_core.inspection.neighbours import Truths, linked
-from bbeda_core.kernels.compiled import Floats, Ints, Jobs
-from bbeda_core.problem.catalog import optimal_sequence
-from bbeda_core.problem.problem import Problem
-from bbeda_core.problem.tour import Tour
-from bbeda_core.search.bbeda.roulette import NO_JOB
+from bbeda_core.jit import Floats, Ints, Jobs
+from bbeda_core.problems.catalog import optimal_sequence
+from bbeda_core.problems.problem import Problem
+from bbeda_core.problems.tour.tour import Tour
 
 OPTIMUM = "Optimum"
 MOST_SOLVED = 60  # items; the exact solver takes about a second for so many
@@ -46,7 +46,7 @@ class Discovery(NamedTuple):
 
 def structure_names(problem: Problem) -> list[str]:
     """What may be known. Nothing is solved yet."""
-    from bbeda_core.problem.exact import solvable  # SciPy is slow to import.
+    from bbeda_core.problems.exact import solvable
 
     grouped = 1 < len(set(problem.families)) < problem.jobs
     small = problem.jobs <= MOST_SOLVED and solvable(problem)
@@ -57,7 +57,7 @@ def structure_names(problem: Problem) -> list[str]:
 @lru_cache(maxsize=8)
 def structure_named(problem: Problem, name: str) -> Structure | None:
     """None where the exact solver gave up."""
-    from bbeda_core.problem.exact import solve_exactly
+    from bbeda_core.problems.exact import solve_exactly
 
     if name != OPTIMUM:
         groups = np.unique(problem.families, return_inverse=True)[1]
@@ -73,21 +73,21 @@ def known_structures(problem: Problem) -> tuple[Structure, ...]:
     return tuple(filter(None, (structure_named(problem, n) for n in structure_names(problem))))
 
 
-def discovery(ledger: Ledger, structure: Structure) -> Discovery:
-    problem, count = ledger.result.instance, len(ledger.openings)
-    jobs = ledger.blocks.jobs[ledger.sighted]
+def discovery(block_history: BlockHistory, structure: Structure) -> Discovery:
+    problem, count = block_history.result.instance, len(block_history.openings)
+    jobs = block_history.blocks.jobs[block_history.observed]
     sighting, offset = np.nonzero(jobs[:, 1:] != NO_JOB)
     lefts, rights = jobs[sighting, offset], jobs[sighting, offset + 1]
-    archives, good = ledger.sighted_in[sighting], structure.has(problem, lefts, rights)
+    archives, good = block_history.observed_in[sighting], structure.has(problem, lefts, rights)
     with np.errstate(invalid="ignore"):
         shares = np.bincount(archives, good, count) / np.bincount(archives, minlength=count)
     touched = np.zeros((count, problem.jobs), bool)
     touched[archives[good], lefts[good]] = touched[archives[good], rights[good]] = True
 
-    best = np.array([ledger.frames[opening].sequence for opening in ledger.openings])
+    best = np.array([block_history.frames[opening].sequence for opening in block_history.openings])
     best = np.column_stack([best, best[:, 0]]) if isinstance(problem, Tour) else best
     in_best = structure.has(problem, best[:, :-1], best[:, 1:]).mean(axis=1)
     chance = structure.has(problem, *np.nonzero(~np.eye(problem.jobs, dtype=bool))).mean()
     # The first archive is generation 0's, before any mining.
-    generations = archive_edges(ledger)[1:-1]
+    generations = archive_edges(block_history)[1:-1]
     return Discovery(generations, shares[1:], in_best[1:], touched.mean(axis=1)[1:], float(chance))

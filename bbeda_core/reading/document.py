@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from bbeda_core.errors import BBEDAError
-from bbeda_core.problem import catalog
-from bbeda_core.problem.instance import Instance
-from bbeda_core.problem.problem import Problem
+from bbeda_core.problems import catalog
+from bbeda_core.problems.flowshop.instance import Instance
+from bbeda_core.problems.problem import Problem
 from bbeda_core.reading.cells import dialects
 from bbeda_core.reading.cells.blocks import Block, blocks, is_setup_title
 from bbeda_core.reading.cells.decoding import decode

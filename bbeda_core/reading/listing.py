@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from bbeda_core.problem import catalog
-from bbeda_core.problem.instance import Instance
-from bbeda_core.problem.problem import Problem
-from bbeda_core.problem.teaching import examples
+from bbeda_core.problems import catalog
+from bbeda_core.problems.flowshop.instance import Instance
+from bbeda_core.problems.problem import Problem
+from bbeda_core.problems.teaching import examples
 from bbeda_core.storage import library
 
 

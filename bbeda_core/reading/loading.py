@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 from bbeda_core.errors import BBEDAError
-from bbeda_core.problem import catalog
-from bbeda_core.problem.problem import Problem
+from bbeda_core.problems import catalog
+from bbeda_core.problems.problem import Problem
 from bbeda_core.reading.choices import Choices, Corrections
 from bbeda_core.storage import library
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from decimal import Decimal
 
 from bbeda_core.errors import BBEDAError
-from bbeda_core.problem.ticks import MAX_DECIMALS, MAX_TOTAL_TICKS
+from bbeda_core.problems.ticks import MAX_DECIMALS, MAX_TOTAL_TICKS
 
 Time = int | Decimal
 Place = Callable[[int], str]  # Says where in the file the cell of an index is.

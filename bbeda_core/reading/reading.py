@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from unicodedata import normalize
 
 from bbeda_core.errors import BBEDAError
-from bbeda_core.problem.problem import Problem
+from bbeda_core.problems.problem import Problem
 from bbeda_core.reading.choices import Choices
 from bbeda_core.reading.numbers import counts_up
 from bbeda_core.reading.table import TIMES, Line, Table

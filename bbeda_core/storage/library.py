@@ -15,10 +15,10 @@ from platformdirs import user_data_path
 
 from bbeda_core.errors import BBEDAError
 from bbeda_core.files import write_atomically
-from bbeda_core.problem import catalog
-from bbeda_core.problem.instance import Instance
-from bbeda_core.problem.problem import Problem
-from bbeda_core.problem.tour import Tour
+from bbeda_core.problems import catalog
+from bbeda_core.problems.flowshop.instance import Instance
+from bbeda_core.problems.problem import Problem
+from bbeda_core.problems.tour.tour import Tour
 from bbeda_core.storage.problem_record import FORMAT, from_record, same_problem, to_record
 
 _adding = threading.Lock()

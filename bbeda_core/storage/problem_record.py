@@ -12,12 +12,12 @@ from typing import Any
 import numpy as np
 
 from bbeda_core.errors import BBEDAError
-from bbeda_core.problem.catalog import recognised
-from bbeda_core.problem.function import FunctionProblem
-from bbeda_core.problem.instance import Instance
-from bbeda_core.problem.problem import MAX_PAIRS, Problem
-from bbeda_core.problem.ticks import MAX_TOTAL_TICKS
-from bbeda_core.problem.tour import Tour
+from bbeda_core.problems.catalog import recognised
+from bbeda_core.problems.flowshop.instance import Instance
+from bbeda_core.problems.function.problem import FunctionProblem
+from bbeda_core.problems.problem import MAX_PAIRS, Problem
+from bbeda_core.problems.ticks import MAX_TOTAL_TICKS
+from bbeda_core.problems.tour.tour import Tour
 
 FORMAT, VERSION = "bbeda-instance", 2
 

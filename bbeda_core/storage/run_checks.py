@@ -8,23 +8,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from bbeda_core.algorithms.bbeda.roulette import NO_JOB
+from bbeda_core.algorithms.block_records import FLOATING, RemovalReason
+from bbeda_core.engine.registry import algorithm_named
+from bbeda_core.engine.result import Result
 from bbeda_core.errors import BBEDAError
-from bbeda_core.inspection.ledger import STANDING
-from bbeda_core.problem.instance import Instance
-from bbeda_core.problem.problem import MAX_JOBS, Problem
-from bbeda_core.problem.shop_costs import greatest_cost
-from bbeda_core.problem.tour import Tour
-from bbeda_core.search.bbeda.blocks import FLOATING, Fate
-from bbeda_core.search.bbeda.roulette import NO_JOB
-from bbeda_core.storage.run_models import ABSENT
-from bbeda_core.storage.run_tables import Tables
+from bbeda_core.inspection.block_history import NOT_REMOVED
+from bbeda_core.problems.problem import MAX_JOBS, Problem
+from bbeda_core.storage.run_tables import ABSENT, Tables, array_table
 
 _LARGEST_COUNT = 2**53  # A browser's numbers are exact up to here.
 _MOST_COUNTED = 2**31 - 1
 _MOST_OPERATIONS_CHECKED = 10**8  # Past this, the costs of evenly spaced frames are checked.
 _MOST_JOBS_AT_ONCE = 10**6
 _ROUNDING = 1e-6
-_MODEL_RANGES = {"theta": (1e-9, 100), "keys": (0, 1), "joins": (0, 1)}
 
 
 def require(holds: Any, fault: str) -> None:
@@ -32,11 +29,12 @@ def require(holds: Any, fault: str) -> None:
         raise BBEDAError(f"The run file is damaged: {fault}.")
 
 
-def check_tables(tables: Tables, instance: Problem, stride: int) -> None:
+def check_tables(tables: Tables, result: Result, stride: int) -> None:
+    instance = result.instance
     _check_curves(tables["frames"], instance, stride)
     _check_best(tables["frames"], instance)
     _check_model(tables)
-    _check_rival_models(tables)
+    _check_arrays(tables, result)
     _check_blocks(tables["blocks"], instance)
     _check_archives(tables, instance)
     _check_lives(tables)
@@ -66,7 +64,7 @@ def _check_best(frames: NDArray[Any], instance: Problem) -> None:
     require(_are_sequences(sequences), "a best sequence does not hold each job once")
     require(np.isfinite(best), f"a {cost} is not a number")
     require(best[1:] <= best[:-1], f"its best {cost} rises")
-    if not isinstance(instance, Instance | Tour):
+    if instance.upper_bound is None:
         return  # No file holds the user's function.
     same = (sequences[1:] == sequences[:-1]).all(axis=1)
     require(best[1:][same] == best[:-1][same], f"one sequence has two values of its {cost}")
@@ -103,19 +101,22 @@ def _check_model(tables: Tables) -> None:
         )
 
 
-def _check_rival_models(tables: Tables) -> None:
+def _check_arrays(tables: Tables, result: Result) -> None:
+    """Check each model array against the algorithm's declaration of it."""
     if (links := tables.get("frame_models")) is None:
         return
     fit = len(links) in (0, len(tables["frames"]))
     for name in links.dtype.names or ():
-        arrays = tables[name]["array"]
+        arrays = tables[array_table(name)]["array"]
         linked = _within(links[name], ABSENT, len(arrays) - 1) and len(arrays) <= len(links)
         require(fit and linked, "its models do not fit its generations")
-        low, high = _MODEL_RANGES.get(name, (0, 255))
-        possible = (
-            _are_sequences(arrays) if arrays.dtype.kind == "i" else _within(arrays, low, high)
-        )
-        require(possible, f"a model has impossible {name}")
+        if len(arrays) and (declared := algorithm_named(result.algorithm).model_arrays.get(name)):
+            dtype, shape, low, high, is_sequence = declared
+            require(
+                (arrays.dtype, arrays.shape[1:]) == (dtype, shape(result.instance.jobs))
+                and (_are_sequences(arrays) if is_sequence else _within(arrays, low, high)),
+                f"a model has impossible {name}",
+            )
 
 
 def _check_blocks(blocks: NDArray[Any], instance: Problem) -> None:
@@ -131,11 +132,11 @@ def _check_blocks(blocks: NDArray[Any], instance: Problem) -> None:
     ordered = np.sort(jobs, axis=1)
     twice = (ordered[:, 1:] == ordered[:, :-1]) & (ordered[:, 1:] != NO_JOB)
     require(~twice, "a block holds a job twice")
-    fates, rivals = blocks["fate"], blocks["rival"]
+    reasons, rivals = blocks["fate"], blocks["rival"]
     require(
-        np.isin(fates, list(Fate))
-        & ((fates == Fate.KEPT) == (blocks["retired"] == STANDING))
-        & ((fates == Fate.DISPLACED) == (rivals > 0))
+        np.isin(reasons, list(RemovalReason))
+        & ((reasons == RemovalReason.KEPT) == (blocks["retired"] == NOT_REMOVED))
+        & ((reasons == RemovalReason.DISPLACED) == (rivals > 0))
         & (rivals != ids)
         & _within(rivals, 0, _LARGEST_COUNT),
         "a block has an impossible fate",
@@ -175,17 +176,17 @@ def _check_archives(tables: Tables, instance: Problem) -> None:
 
 def _check_lives(tables: Tables) -> None:
     """Each block is in the archive of just those frames that lie between its birth and its end."""
-    blocks, frames, sighted = tables["blocks"], tables["frames"], tables["sightings"]["block"]
+    blocks, frames, observed = tables["blocks"], tables["frames"], tables["sightings"]["block"]
     generations, sizes = frames["generation"], tables["archives"]["size"]
     born, latest = blocks["born"], generations[-1]
-    ends = np.where(blocks["fate"] == Fate.KEPT, latest + 1, blocks["retired"])
+    ends = np.where(blocks["fate"] == RemovalReason.KEPT, latest + 1, blocks["retired"])
     dated = _within(born, 0, ends - 1) and _within(blocks["retired"], 0, latest)
     require(dated, "a block is born or retired outside the run")
     first, past_last = np.searchsorted(generations, born), np.searchsorted(generations, ends)
     bounds = np.searchsorted(frames["archive"], np.arange(len(sizes) + 1))
     opens, closes = np.repeat(bounds[:-1], sizes), np.repeat(bounds[1:], sizes)
-    alive = np.all(first[sighted] <= opens) and np.all(closes <= past_last[sighted])
-    complete = np.array_equal(np.bincount(sighted, closes - opens), past_last - first)
+    alive = np.all(first[observed] <= opens) and np.all(closes <= past_last[observed])
+    complete = np.array_equal(np.bincount(observed, closes - opens), past_last - first)
     require(alive and complete, "a block's life does not fit the archives")
 
 
@@ -208,11 +209,8 @@ def _check_usage(usage: NDArray[Any], instance: Problem) -> None:
 
 def _cost_range(problem: Problem) -> tuple[float, float]:
     """A function of the user's own may give any number."""
-    if isinstance(problem, Instance):
-        return 0, greatest_cost(problem) * (1 + _ROUNDING)
-    if isinstance(problem, Tour):
-        return 0, sum(problem.distances.max(axis=1).tolist()) * (1 + _ROUNDING)
-    return -np.inf, np.inf
+    highest = problem.upper_bound
+    return (-np.inf, np.inf) if highest is None else (0, highest * (1 + _ROUNDING))
 
 
 def _within(values: NDArray[Any], low: Any, high: Any) -> bool:

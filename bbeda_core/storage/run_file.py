@@ -1,6 +1,7 @@
-"""A run as one file: the line `BBEDA run 2`, then a gzip stream of a JSON line and raw tables.
+"""A run as one file: the line `BBEDA run 3`, then a gzip stream of a JSON line and raw tables.
 
-Version 1 holds only plain shops and no grafts, and its header lacks `_SINCE_2`.
+The header names the algorithm's parameters and model arrays, so a new algorithm needs no new
+version. Version 2 has a fixed set of arrays. Version 1 has none, and holds only plain shops.
 """
 
 import gzip
@@ -9,34 +10,38 @@ import os
 import re
 import zlib
 from dataclasses import replace
+from math import ceil, prod
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from bbeda_core.engine.budget import Budget
+from bbeda_core.engine.history import History
+from bbeda_core.engine.parameters import Params
+from bbeda_core.engine.registry import algorithm_named
+from bbeda_core.engine.result import Result
+from bbeda_core.engine.search import checked_seed
 from bbeda_core.errors import BBEDAError
 from bbeda_core.files import write_atomically
-from bbeda_core.inspection.ledger import Ledger
-from bbeda_core.problem.problem import Problem
-from bbeda_core.search.algorithms import algorithm_named
-from bbeda_core.search.budget import Budget
-from bbeda_core.search.engine import checked_seed
-from bbeda_core.search.history import History
-from bbeda_core.search.params import Params
-from bbeda_core.search.result import Result
+from bbeda_core.inspection.block_history import BlockHistory
+from bbeda_core.problems.problem import Problem
 from bbeda_core.storage.problem_record import from_record, to_record
 from bbeda_core.storage.run_checks import check_tables, require
 from bbeda_core.storage.run_tables import (
+    ArrayTypes,
     Tables,
+    array_table,
+    array_types,
     frames_from,
     layout,
-    retirements_from,
+    removals_from,
     to_tables,
     with_graft_counts,
 )
 
 SUFFIX = ".bbeda"
-VERSION = 2
+VERSION = 3
 MAX_BYTES = 96 * 2**20  # packed or unpacked: three times what a history holds before it is thinned
 MAX_FRAMES = 40_000
 MAX_CHANGES = 5_000
@@ -56,7 +61,8 @@ _MAX_ROWS = {
     "blocks": 150_000,
 }
 _MAX_SIGHTED_JOBS = 8_000_000
-_SINCE_2: dict[str, Any] = {"proven": False, "start": []}
+_MAX_ARRAYS = 100
+_ARRAY_DTYPE = re.compile(r"\|[biu]1|<[iuf][248]")
 
 
 def save_run(result: Result, path: str | os.PathLike[str]) -> None:
@@ -76,21 +82,23 @@ def load_run(path: str | os.PathLike[str]) -> Result:
 
 def run_to_bytes(result: Result) -> bytes:
     """A history that is past the limits is thinned until it fits."""
-    ledger = Ledger.of(result)
-    result, history = ledger.result, ledger.result.history
-    tables, width = to_tables(ledger), ledger.blocks.jobs.shape[1]
+    block_history = BlockHistory.of(result)
+    result, history = block_history.result, block_history.result.history
+    arrays, own = array_types(history.frames), algorithm_named(result.algorithm).parameters
+    tables, width = to_tables(block_history, arrays), block_history.blocks.jobs.shape[1]
     rows = {name: len(table) for name, table in tables.items()}
     header = {
         "instance": to_record(result.instance),
         "algorithm": result.algorithm,
-        "params": vars(result.params),
-        "changes": {first: vars(params) for first, params in history.changes.items()},
+        "params": result.params.stored(own),
+        "changes": {first: params.stored(own) for first, params in history.changes.items()},
         "budget": vars(result.budget),
         "seed": result.seed,
         "proven": history.proven,
         "start": [[job + 1 for job in sequence] for sequence in result.start],
         "stride": history.stride,
         "block_width": width,
+        "arrays": arrays,
         "rows": rows,
     }
     line = json.dumps(header, separators=(",", ":")).encode() + b"\n"
@@ -110,15 +118,20 @@ def run_from_bytes(data: bytes) -> Result:
     version, body = _unpacked(data)
     line_end = body.find(b"\n", 0, _MAX_HEADER_BYTES)
     require(line_end >= 0, "it has no header")
-    header = _header(body[:line_end]) | (_SINCE_2 if version == 1 else {})
+    header = _header(body[:line_end])
+    if version == 1:
+        header |= {"proven": False, "start": [], "arrays": {}}
     result = _setting(header)
+    if version == 2:
+        header = _with_arrays_of_version_2(header, result.instance.jobs)
     stride = _entry(header, "stride", int)
     require(1 <= stride <= _MAX_STRIDE, "its stride is impossible")
     tables = _tables(header, memoryview(body)[line_end + 1 :], result.instance, version)
-    check_tables(tables, result.instance, stride)
-    frames, retired = frames_from(tables), retirements_from(tables)
+    check_tables(tables, result, stride)
+    declared = algorithm_named(result.algorithm).model_arrays
+    frames, removals = frames_from(tables, declared), removals_from(tables)
     changes = _changes(header, frames[-1].generation)
-    history = History.restore(result.instance, frames, retired, changes, stride)
+    history = History.restore(result.instance, frames, removals, changes, stride)
     history.proven = _entry(header, "proven", bool)
     return replace(result, history=history)
 
@@ -213,7 +226,7 @@ def _changes(header: dict[str, Any], latest: int) -> dict[int, Params]:
 def _tables(header: dict[str, Any], body: memoryview, problem: Problem, version: int) -> Tables:
     width = _entry(header, "block_width", int)
     require(0 <= width <= problem.jobs, "its blocks are longer than its instance")
-    row_types = layout(problem, width, version)
+    row_types = layout(problem, width, _array_types(header), version)
     rows = {name: _entry(_entry(header, "rows", dict), name, int) for name in row_types}
     size = sum(rows[name] * row.itemsize for name, row in row_types.items())
     require(min(rows.values()) >= 0 and size == len(body), "its tables do not fit its header")
@@ -223,7 +236,33 @@ def _tables(header: dict[str, Any], body: memoryview, problem: Problem, version:
     for name, row in row_types.items():
         tables[name] = np.frombuffer(body, row, rows[name], offset)
         offset += tables[name].nbytes
-    return with_graft_counts(tables, layout(problem, width)) if version == 1 else tables
+    return with_graft_counts(tables, layout(problem, width, {})) if version == 1 else tables
+
+
+def _array_types(header: dict[str, Any]) -> ArrayTypes:
+    """Return the header's model arrays, if each is plain numbers in a shape that fits a file."""
+    arrays = _entry(header, "arrays", dict)
+    require(len(arrays) <= _MAX_ARRAYS, "it has too many model arrays")
+    for name, kind in arrays.items():
+        match kind:
+            case [str(dtype), list(shape)] if name.isidentifier() and len(shape) <= 3:
+                sized = all(type(side) is int and side > 0 for side in shape)
+                if sized and prod(shape) <= MAX_BYTES and _ARRAY_DTYPE.fullmatch(dtype):
+                    continue
+        require(False, "a model array has an impossible name, type or shape")
+    return {name: (dtype, tuple(shape)) for name, (dtype, shape) in arrays.items()}
+
+
+def _with_arrays_of_version_2(header: dict[str, Any], jobs: int) -> dict[str, Any]:
+    """Describe the nine arrays that every file of version 2 has a table for, in their order."""
+    side = ceil(jobs / ceil(jobs / 200))
+    matrix, sequence, floats = ["|u1", [side, side]], ["<i2", [jobs]], ["<f4", [jobs]]
+    arrays = {"positions": matrix, "neighbours": matrix, "centre": sequence, "theta": floats}
+    arrays |= {"keys": floats, "key_spread": ["<f4", [1]]}
+    arrays |= {"leaves": sequence, "joins": floats, "linkage": matrix}
+    rows = _entry(header, "rows", dict)
+    rows = rows | {array_table(name): rows.get(name) for name in arrays}
+    return header | {"arrays": arrays, "rows": rows}
 
 
 def _few_enough(rows: dict[str, int], width: int) -> bool:

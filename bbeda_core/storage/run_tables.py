@@ -1,21 +1,22 @@
 """A history as the flat tables of a run file, and back."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from bbeda_core.inspection.ledger import Ledger
-from bbeda_core.problem.instance import Instance
-from bbeda_core.problem.problem import Problem
-from bbeda_core.problem.tour import Tour
-from bbeda_core.search.bbeda.archive import Retirement, Usage
-from bbeda_core.search.bbeda.blocks import Blocks, Fate
-from bbeda_core.search.bbeda.model import Matrices, Snapshot
-from bbeda_core.search.history import Frame
-from bbeda_core.storage.run_models import ABSENT, distinct, model_columns, model_layout, models_from
+from bbeda_core.algorithms.bbeda.archive import ARCHIVE, ArchiveState, Blocks, archive_of
+from bbeda_core.algorithms.bbeda.model import COUNTS, Matrices, Snapshot, counts_of
+from bbeda_core.algorithms.block_records import Removal, RemovalReason, Usage
+from bbeda_core.engine.history import Frame
+from bbeda_core.inspection.block_history import BlockHistory
+from bbeda_core.problems.problem import Problem
 
 Tables = dict[str, NDArray[Any]]
+ArrayTypes = dict[str, tuple[str, tuple[int, ...]]]  # each model array's dtype and shape, by name
+
+ABSENT = -1  # in place of a row of another table
 
 _CURVES = [
     *((name, "<i8") for name in ("generation", "chromosomes", "evaluations", "best")),
@@ -25,12 +26,14 @@ _CURVES = [
 _BLOCK_COLUMNS = ("id", "born", "start", "length", "retired", "fate", "rival")
 
 
-def layout(problem: Problem, width: int, version: int = 2) -> dict[str, np.dtype[Any]]:
+def layout(
+    problem: Problem, width: int, arrays: ArrayTypes, version: int = 3
+) -> dict[str, np.dtype[Any]]:
     """Each table's row, in the file's order. `width` is the room for one block's jobs.
 
     To change this is to make a new version of the format.
     """
-    jobs, cost = problem.jobs, "<i8" if isinstance(problem, Instance | Tour) else "<f8"
+    jobs, cost = problem.jobs, "<f8" if problem.upper_bound is None else "<i8"
     curves = [(name, cost if name == "best" else kind) for name, kind in _CURVES]
     sequence, matrix = ("<i2", (jobs,)), ("<i4", (jobs, jobs))
     usage = "<f8", (5 if version == 1 else 7,)
@@ -46,9 +49,22 @@ def layout(problem: Problem, width: int, version: int = 2) -> dict[str, np.dtype
         "archives": [("size", "<i4")],
         "sightings": [("block", "<i4"), ("parts", "<f8", (2,))],  # `size` rows for each archive
         "blocks": [*facts, ("usage", *usage), ("jobs", "<i2", (width,))],
-        **(model_layout(jobs) if version > 1 else {}),
     }
+    if arrays:  # `frame_models` has a row for each frame, with its row in each array's own table.
+        rows["frame_models"] = [(name, "<i4") for name in arrays]
+        rows |= {array_table(name): [("array", *kind)] for name, kind in arrays.items()}
     return {name: np.dtype(row) for name, row in rows.items()}
+
+
+def array_table(name: str) -> str:
+    """Return the name of the table that holds each distinct value of one model array."""
+    return f"model:{name}"
+
+
+def array_types(frames: list[Frame]) -> ArrayTypes:
+    """Return the little-endian dtype and the shape of each model array that the frames have."""
+    arrays = {name: array for frame in frames for name, array in frame.arrays().items()}
+    return {name: (a.dtype.newbyteorder("<").str, a.shape) for name, a in arrays.items()}
 
 
 def with_graft_counts(tables: Tables, rows: dict[str, np.dtype[Any]]) -> Tables:
@@ -61,38 +77,40 @@ def with_graft_counts(tables: Tables, rows: dict[str, np.dtype[Any]]) -> Tables:
     return tables | widened
 
 
-def to_tables(ledger: Ledger) -> Tables:
+def to_tables(block_history: BlockHistory, arrays: ArrayTypes) -> Tables:
     """What frames share, such as an elite or an archive, is stored once."""
-    frames, blocks = ledger.frames, ledger.blocks
-    elites, elite_rows = distinct(elite for frame in frames for elite in frame.model.elites)
-    bases, base_rows = distinct(frame.model.base for frame in frames)
-    facts = *blocks[:4], ledger.retired, ledger.fates, ledger.rivals
+    frames, blocks = block_history.frames, block_history.blocks
+    elites, elite_rows = _distinct(elite for frame in frames for elite in counts_of(frame).elites)
+    bases, base_rows = _distinct(counts_of(frame).base for frame in frames)
+    facts = *blocks[:4], block_history.retired, block_history.reasons, block_history.displaced_by
     columns: dict[str, dict[str, Any]] = {
         "frames": {
             **{name: [getattr(frame, name) for frame in frames] for name, _ in _CURVES},
-            "elites": [len(frame.model.elites) for frame in frames],
+            "elites": [len(counts_of(frame).elites) for frame in frames],
             "base": base_rows,
-            "archive": np.searchsorted(ledger.openings, np.arange(len(frames)), "right") - 1,
+            "archive": np.searchsorted(block_history.openings, np.arange(len(frames)), "right") - 1,
             "sequence": [frame.sequence for frame in frames],
         },
         "frame_elites": {"elite": elite_rows},
-        "frame_usage": {"usage": np.concatenate([frame.usage for frame in frames])},
+        "frame_usage": {"usage": np.concatenate([archive_of(frame).usage for frame in frames])},
         "elites": {"size": [len(elite) for elite in elites]},
         "elite_members": {"sequence": np.concatenate(elites) if elites else []},
         "bases": {name: [getattr(base, name) for base in bases] for name in Matrices._fields},
-        "archives": {"size": np.bincount(ledger.sighted_in, minlength=len(ledger.openings))},
-        "sightings": {"block": ledger.sighted, "parts": ledger.sighted_parts},
+        "archives": {
+            "size": np.bincount(block_history.observed_in, minlength=len(block_history.openings))
+        },
+        "sightings": {"block": block_history.observed, "parts": block_history.observed_parts},
         "blocks": dict(
-            zip(_BLOCK_COLUMNS, facts, strict=True), usage=ledger.usage, jobs=blocks.jobs
+            zip(_BLOCK_COLUMNS, facts, strict=True), usage=block_history.usage, jobs=blocks.jobs
         ),
-        **model_columns(frames, ledger.result.instance.jobs),
+        **_array_columns(frames, arrays),
     }
-    rows = layout(ledger.result.instance, blocks.jobs.shape[1])
+    rows = layout(block_history.result.instance, blocks.jobs.shape[1], arrays)
     return {name: _table(row, columns[name]) for name, row in rows.items()}
 
 
-def frames_from(tables: Tables) -> list[Frame]:
-    """The tables must have passed `check_tables`."""
+def frames_from(tables: Tables, declared: Iterable[str]) -> list[Frame]:
+    """Rebuild the frames, with the `declared` model arrays, from tables that have been checked."""
     frames = tables["frames"]
     sequences = frames["sequence"].copy()
     elites = pieces(tables["elite_members"]["sequence"].copy(), tables["elites"]["size"])
@@ -111,26 +129,27 @@ def frames_from(tables: Tables) -> list[Frame]:
         Frame(
             **{name: frame[name].item() for name, _ in _CURVES},
             sequence=sequence,
-            model=Snapshot(
-                len(sequence),
-                tuple(elites[row] for row in rows),
-                None if frame["base"] == ABSENT else bases[frame["base"]],
-            ),
-            blocks=archives[frame["archive"]],
-            usage=usage,
-            learned=learned,
+            state={
+                COUNTS: Snapshot(
+                    len(sequence),
+                    tuple(elites[row] for row in rows),
+                    None if frame["base"] == ABSENT else bases[frame["base"]],
+                ),
+                ARCHIVE: ArchiveState(archives[frame["archive"]], usage),
+                **arrays,
+            },
         )
-        for frame, sequence, rows, usage, learned in zip(
-            frames, sequences, counted, usages, models_from(tables), strict=True
+        for frame, sequence, rows, usage, arrays in zip(
+            frames, sequences, counted, usages, _arrays_from(tables, declared), strict=True
         )
     ]
 
 
-def retirements_from(tables: Tables) -> dict[int, Retirement]:
-    blocks = tables["blocks"][tables["blocks"]["fate"] != Fate.KEPT]
+def removals_from(tables: Tables) -> dict[int, Removal]:
+    blocks = tables["blocks"][tables["blocks"]["fate"] != RemovalReason.KEPT]
     columns = (blocks[name].tolist() for name in ("id", "retired", "fate", "rival", "usage"))
     return {
-        block: Retirement(generation, Fate(fate), rival, Usage(*usage))
+        block: Removal(generation, RemovalReason(fate), rival, Usage(*usage))
         for block, generation, fate, rival, usage in zip(*columns, strict=True)
     }
 
@@ -151,3 +170,32 @@ def _table(row: np.dtype[Any], columns: dict[str, Any]) -> NDArray[Any]:
         for name, column in columns.items():
             table[name] = column
     return table
+
+
+def _array_columns(frames: list[Frame], arrays: ArrayTypes) -> dict[str, dict[str, Any]]:
+    """Return the columns of the model arrays' tables, and of the one that links them to frames."""
+    columns: dict[str, dict[str, Any]] = {"frame_models": {}}
+    for name in arrays:
+        kept, columns["frame_models"][name] = _distinct(frame.state.get(name) for frame in frames)
+        columns[array_table(name)] = {"array": kept}
+    return columns
+
+
+def _arrays_from(tables: Tables, declared: Iterable[str]) -> list[dict[str, NDArray[Any]]]:
+    """Return each frame's model arrays, by name. One that a later release added is left out."""
+    found: list[dict[str, NDArray[Any]]] = [{} for _ in tables["frames"]]
+    for name in declared:
+        if array_table(name) in tables:
+            values = list(tables[array_table(name)]["array"].copy())
+            for arrays, row in zip(found, tables["frame_models"][name].tolist(), strict=False):
+                if row != ABSENT:
+                    arrays[name] = values[row]
+    return found
+
+
+def _distinct(things: Iterable[Any]) -> tuple[list[Any], list[int]]:
+    """Return each object once, and for each of `things` its place among those; ABSENT for None."""
+    things = list(things)
+    kept = {id(thing): thing for thing in things if thing is not None}
+    places = {key: place for place, key in enumerate(kept)}
+    return list(kept.values()), [places.get(id(thing), ABSENT) for thing in things]

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from bbeda_core.search.algorithms import ALGORITHMS, FAMILIES
+from bbeda_core.engine.registry import ALGORITHMS, families
 from pages.parts.setting import change_setting, setting
 
 _MENU = "algorithm-menu"
@@ -16,7 +16,7 @@ def algorithm_picker() -> None:
     if not menu.open:
         return
     with menu, st.container(key="algorithm-families"):
-        for family, names in FAMILIES.items():
+        for family, names in families().items():
             with st.container(key=f"choices-{family}", gap=None):
                 st.caption(family)
                 for kind in (ALGORITHMS[name] for name in names):

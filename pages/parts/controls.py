@@ -6,16 +6,16 @@ from typing import Any, Literal
 
 import streamlit as st
 
+from bbeda_core.engine.budget import BUDGET_KINDS, Budget
+from bbeda_core.engine.parameters import PARAMETERS, PRESET_HELP, PRESETS, parameter_groups
+from bbeda_core.engine.registry import ALGORITHMS
+from bbeda_core.engine.search import MAX_SEED
 from bbeda_core.figures.ramp import ramp
-from bbeda_core.search.algorithms import ALGORITHMS
-from bbeda_core.search.budget import BUDGET_KINDS, Budget
-from bbeda_core.search.engine import MAX_SEED
-from bbeda_core.search.params import GROUPS, PARAMETERS, PRESET_HELP, PRESETS
 from pages.parts.algorithm_picker import algorithm_picker
 from pages.parts.chart import chart
 from pages.parts.parameter_input import holding, parameter_input
 from pages.parts.problem_picker import instance_box, problem_facts
-from pages.parts.setting import Setting, change_setting, setting
+from pages.parts.setting import PageSetting, change_setting, setting
 from pages.serving.reachable_instances import visitors_names
 
 _MAIN_ROWS = (
@@ -29,7 +29,7 @@ _MOST_OPEN = 6
 _FIRST_AMOUNTS = {"evaluations": 1_000_000, "seconds": 5}
 
 
-def setting_sidebar(folded: bool = False) -> Setting:
+def setting_sidebar(folded: bool = False) -> PageSetting:
     with st.sidebar, st.container(key="setting-sidebar"):
         with _side_by_side():
             instance_box("Instance", visitors_names())
@@ -115,7 +115,7 @@ def parameter_panel() -> None:
 def _open_parameters(folded: bool) -> list[str]:
     now, shown = setting(), []
     own = ALGORITHMS[now.algorithm].parameters
-    rows = _MAIN_ROWS if now.has_presets else [(name,) for name in own[:_MOST_OPEN]]
+    rows = _MAIN_ROWS if now.has_presets else [(name,) for name in list(own)[:_MOST_OPEN]]
     for row in () if folded else rows:
         names = [name for name in row if name in own]
         if "w_dep_start" in names:
@@ -136,7 +136,7 @@ def _folded_parameters(shown: list[str]) -> None:
     if not fold.open:
         return
     with fold:
-        for group in GROUPS:
+        for group in parameter_groups():
             members = [name for name in names if PARAMETERS[name].group == group]
             if members:
                 st.markdown(f"**{group}**")

@@ -4,15 +4,15 @@ import time
 from dataclasses import replace
 from functools import partial
 
+from bbeda_core.engine.registry import ALGORITHMS
+from bbeda_core.engine.result import Result
 from bbeda_core.errors import BBEDAError
-from bbeda_core.search.algorithms import ALGORITHMS
-from bbeda_core.search.result import Result
 from bbeda_core.storage.problem_record import same_problem
 from pages.parts.earlier_runs import remember
 from pages.parts.notices import notify
 from pages.parts.pace import pace
-from pages.parts.setting import Setting, set_setting, setting
-from pages.serving.live_run import Run
+from pages.parts.setting import PageSetting, set_setting, setting
+from pages.serving.live_run import LiveRun
 from pages.serving.reachable_instances import findable
 from pages.serving.visitor import hosting, tab
 
@@ -20,9 +20,9 @@ _KEY = "run"
 _BRIEF_WAIT = 0.15  # Most generations end within this, which saves the page a round of polling.
 
 
-def current_run() -> Run | None:
+def current_run() -> LiveRun | None:
     """The run of the current setting. New parameters reach it; any other change ends it."""
-    run: Run | None = tab().store.get(_KEY)
+    run: LiveRun | None = tab().store.get(_KEY)
     if run is None:
         return None
     now, result = setting(), run.result
@@ -69,7 +69,7 @@ def step_run() -> None:
 
 def reset_run() -> None:
     """Clear the views. The run stays as a faint curve."""
-    run: Run | None = tab().store.pop(_KEY, None)
+    run: LiveRun | None = tab().store.pop(_KEY, None)
     if run is None:
         return
     if run.ready:
@@ -85,19 +85,19 @@ def open_result(result: Result) -> None:
     if not same_problem(instance, result.instance):  # A function without its code is only itself.
         result = replace(result, instance=instance)
     reset_run()
-    set_setting(replace(Setting.of(result), instance=instance))
-    tab().store[_KEY] = Run(result)
+    set_setting(replace(PageSetting.of(result), instance=instance))
+    tab().store[_KEY] = LiveRun(result)
 
 
-def _new_run() -> Run:
+def _new_run() -> LiveRun:
     reset_run()
     now = setting()
     search = ALGORITHMS[now.algorithm](now.instance, now.params, now.budget, now.seed)
-    run = tab().store[_KEY] = Run(search.result(), search)
+    run = tab().store[_KEY] = LiveRun(search.result(), search)
     return run
 
 
-def _submit(run: Run, once: bool) -> None:
+def _submit(run: LiveRun, once: bool) -> None:
     minutes = hosting().limits.run_minutes if hosting().shared else None
     try:
         run.task = tab().submit("The run", partial(run.advance, once=once, most_minutes=minutes))

@@ -7,18 +7,19 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from bbeda_core.engine.result import Result
 from bbeda_core.errors import BBEDAError
-from bbeda_core.export import offers, repeat
-from bbeda_core.search.result import Result
+from bbeda_core.export import downloads as offers
+from bbeda_core.export import repeat
 from bbeda_core.storage.run_file import SUFFIX, run_from_bytes
 from pages.parts import text
 from pages.parts.current_run import open_result
 from pages.parts.notices import notify
-from pages.serving.live_run import Run
+from pages.serving.live_run import LiveRun
 from pages.serving.visitor import visitor
 
 
-def files_menu(run: Run | None) -> None:
+def files_menu(run: LiveRun | None) -> None:
     """Draw it outside a polling fragment: each redraw revokes its buttons' files."""
     menu = st.popover("Files", key="files", on_change="rerun")
     if menu.open:

@@ -3,26 +3,26 @@
 from collections import deque
 from typing import NamedTuple
 
+from bbeda_core.engine.parameters import PRESETS, Params
+from bbeda_core.engine.registry import ALGORITHMS
+from bbeda_core.engine.result import Result
 from bbeda_core.figures.curves import Curves, curves_of
 from bbeda_core.figures.labels import differences_label
-from bbeda_core.search.algorithms import ALGORITHMS
-from bbeda_core.search.params import PRESETS, Params
-from bbeda_core.search.result import Result
-from pages.parts.setting import Setting
+from pages.parts.setting import PageSetting
 from pages.serving.visitor import tab
 
 _MOST_KEPT, _MOST_SHOWN = 24, 5
 
 
 class _Earlier(NamedTuple):
-    setting: Setting
+    setting: PageSetting
     changes: dict[int, Params]
     curves: Curves
 
 
 def remember(result: Result) -> None:
     """Keep a run's curve. Of runs that went the same way, the longest is enough."""
-    run = _Earlier(Setting.of(result), result.history.changes, curves_of(result.history))
+    run = _Earlier(PageSetting.of(result), result.history.changes, curves_of(result.history))
     for twin in list(_kept()):
         if _same_problem(twin.setting, run.setting) and not _differences(twin, run):
             if twin.curves["generation"][-1] > run.curves["generation"][-1]:
@@ -34,7 +34,7 @@ def remember(result: Result) -> None:
         _kept().append(run)
 
 
-def earlier_runs(now: Setting) -> list[tuple[str, Curves]]:
+def earlier_runs(now: PageSetting) -> list[tuple[str, Curves]]:
     """The last few on this very problem, each labelled with how it differed from `now`."""
     alike = [run for run in _kept() if _same_problem(run.setting, now)][-_MOST_SHOWN:]
     fresh = _Earlier(now, {}, {})
@@ -63,7 +63,7 @@ def _differences(run: _Earlier, other: _Earlier) -> list[str]:
     return [word for word in words if word]
 
 
-def _same_problem(one: Setting, other: Setting) -> bool:
+def _same_problem(one: PageSetting, other: PageSetting) -> bool:
     return one.instance.fingerprint == other.instance.fingerprint
 
 

@@ -7,8 +7,8 @@ import streamlit as st
 
 from bbeda_core.errors import BBEDAError
 from pages.parts import text
-from pages.parts.address import read_address, write_address
 from pages.parts.notices import notices_above
+from pages.parts.url_state import read_address, write_address
 from pages.serving.visitor import cookie_script, hosting
 
 _PARTS = Path(__file__).parent

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from bbeda_core.search.algorithms import ALGORITHMS
+from bbeda_core.engine.registry import ALGORITHMS
 from pages.parts.notices import notify
 from pages.parts.setting import setting
 

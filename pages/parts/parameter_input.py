@@ -6,8 +6,8 @@ from typing import Any
 
 import streamlit as st
 
+from bbeda_core.engine.parameters import Parameter
 from bbeda_core.figures.labels import choice_label
-from bbeda_core.search.parameter import Parameter
 from pages.parts.notices import errors_notified
 
 _SHARE_STEP = 0.01

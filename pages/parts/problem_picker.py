@@ -7,10 +7,10 @@ from typing import Any
 import streamlit as st
 
 from bbeda_core.figures.labels import capital, known_label
-from bbeda_core.problem import catalog
-from bbeda_core.problem.instance import Instance
-from bbeda_core.problem.problem import MAX_JOBS, Problem
-from bbeda_core.problem.shop_rules import OBJECTIVES
+from bbeda_core.problems import catalog
+from bbeda_core.problems.flowshop.instance import Instance
+from bbeda_core.problems.flowshop.shop_rules import OBJECTIVES
+from bbeda_core.problems.problem import MAX_JOBS, Problem
 from pages.parts import text
 from pages.parts.parameter_input import holding
 from pages.parts.rules import carried_over, with_rules

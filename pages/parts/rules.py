@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from bbeda_core.errors import BBEDAError
-from bbeda_core.problem import catalog
-from bbeda_core.problem.instance import Instance
-from bbeda_core.problem.problem import Problem
+from bbeda_core.problems import catalog
+from bbeda_core.problems.flowshop.instance import Instance
+from bbeda_core.problems.problem import Problem
 
 RULES = ("objective", "no_wait")
 _YES_OR_NO = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}

@@ -6,13 +6,13 @@ from typing import Any
 
 import streamlit as st
 
-from bbeda_core.problem.problem import Problem
+from bbeda_core.algorithms.bbeda.generation import BBEDA
+from bbeda_core.engine.budget import Budget
+from bbeda_core.engine.parameters import PARAMETERS, PRESETS, Params
+from bbeda_core.engine.registry import ALGORITHMS
+from bbeda_core.engine.result import Result
+from bbeda_core.problems.problem import Problem
 from bbeda_core.reading.loading import named_instance
-from bbeda_core.search.algorithms import ALGORITHMS
-from bbeda_core.search.bbeda.generation import BBEDA
-from bbeda_core.search.budget import Budget
-from bbeda_core.search.params import PARAMETERS, PRESETS, Params
-from bbeda_core.search.result import Result
 from pages.parts.rules import rule_as_text, rules_of
 from pages.serving.reachable_instances import held_instance
 
@@ -21,7 +21,7 @@ _KEY = "setting"
 
 
 @dataclass(frozen=True)
-class Setting:
+class PageSetting:
     instance: Problem  # with the objective and no-wait rule that the user has chosen
     algorithm: str = "bbeda"
     preset: str = "paper"  # where `params` started from
@@ -30,7 +30,7 @@ class Setting:
     chosen_budget: Budget | None = None
 
     @classmethod
-    def of(cls, result: Result) -> "Setting":
+    def of(cls, result: Result) -> "PageSetting":
         """The setting that a run started with."""
         preset = nearest_preset(result.params)
         budget = None if result.budget == Budget.default(result.instance) else result.budget
@@ -45,7 +45,7 @@ class Setting:
         """Where the instance differs from the one that its name leads to."""
         return rules_of(self.instance, held_instance(self.instance.name))
 
-    def changed(self, **fields: Any) -> "Setting":
+    def changed(self, **fields: Any) -> "PageSetting":
         """A copy with new fields. Without `params`, a preset or algorithm brings its defaults."""
         new = replace(self, **fields)
         if "params" in fields:
@@ -54,7 +54,10 @@ class Setting:
             return replace(new, params=new.unedited)
         if new.algorithm == self.algorithm:
             return new
-        own = [*ALGORITHMS[self.algorithm].defaults, *ALGORITHMS[new.algorithm].defaults]
+        own = [
+            *ALGORITHMS[self.algorithm].own_defaults(),
+            *ALGORITHMS[new.algorithm].own_defaults(),
+        ]
         defaults = {name: getattr(new.unedited, name) for name in own}
         return replace(new, params=new.params.changed(defaults))
 
@@ -74,7 +77,7 @@ class Setting:
 
     def query(self) -> dict[str, str]:
         """As URL keys: the instance, and whatever is not the default."""
-        default = Setting(self.instance)
+        default = PageSetting(self.instance)
         query = {"instance": self.instance.name}
         query |= {rule: rule_as_text(value) for rule, value in self.chosen_rules.items()}
         for name in ("algorithm", "preset", "seed"):
@@ -91,14 +94,14 @@ def nearest_preset(params: Params) -> str:
     return min(PRESETS, key=lambda name: len(params.differences(PRESETS[name])))
 
 
-def setting() -> Setting:
+def setting() -> PageSetting:
     if _KEY not in st.session_state:
-        set_setting(Setting(named_instance(DEFAULT_INSTANCE)))
-    held: Setting = st.session_state[_KEY]
+        set_setting(PageSetting(named_instance(DEFAULT_INSTANCE)))
+    held: PageSetting = st.session_state[_KEY]
     return held
 
 
-def set_setting(new: Setting) -> None:
+def set_setting(new: PageSetting) -> None:
     st.session_state[_KEY] = new
 
 

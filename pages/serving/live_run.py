@@ -4,10 +4,10 @@ import secrets
 import threading
 import time
 
+from bbeda_core.engine.history import Frame
+from bbeda_core.engine.result import Result
+from bbeda_core.engine.search import Search
 from bbeda_core.errors import BBEDAError
-from bbeda_core.search.engine import Search
-from bbeda_core.search.history import Frame
-from bbeda_core.search.result import Result
 from pages.serving.work_queue import Task
 
 _SLOW_STEP = 0.5
@@ -15,7 +15,7 @@ _LONGEST_NAP = 0.1  # so that a new pace takes hold at once
 _MOST_CATCHING_UP = 0.25  # seconds that a run may make up for after waiting for a core
 
 
-class Run:
+class LiveRun:
     """A search under way, or without `search`, the result of an earlier one."""
 
     def __init__(self, result: Result, search: Search | None = None) -> None:

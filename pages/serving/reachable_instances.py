@@ -3,9 +3,9 @@
 from contextlib import suppress
 
 from bbeda_core.errors import BBEDAError
-from bbeda_core.problem import catalog
-from bbeda_core.problem.instance import Instance
-from bbeda_core.problem.problem import Problem
+from bbeda_core.problems import catalog
+from bbeda_core.problems.flowshop.instance import Instance
+from bbeda_core.problems.problem import Problem
 from bbeda_core.reading.document import open_document
 from bbeda_core.reading.loading import available_names, find_instance, named_instance
 from bbeda_core.storage import library

@@ -16,10 +16,10 @@ import psutil
 
 from bbeda_core.errors import BBEDAError
 from bbeda_core.hosting import Hosting
-from bbeda_core.problem import catalog
-from bbeda_core.problem.instance import Instance
-from bbeda_core.problem.problem import Problem
-from bbeda_core.problem.tour import Tour
+from bbeda_core.problems import catalog
+from bbeda_core.problems.flowshop.instance import Instance
+from bbeda_core.problems.problem import Problem
+from bbeda_core.problems.tour.tour import Tour
 from bbeda_core.storage.problem_record import same_problem
 from pages.serving.work_queue import Kind, Task, Work, WorkQueue
 

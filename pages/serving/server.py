@@ -7,8 +7,8 @@ import threading
 from collections.abc import Callable, Mapping
 from typing import NoReturn
 
-from bbeda_core.locations import APP_ROOT
-from bbeda_core.runs.worker import dismiss_workers
+from bbeda_core.environment import APP_ROOT
+from bbeda_core.experiments.pool.worker import dismiss_workers
 from pages.serving.streamlit_internals import forbid_lookups, run_server
 from pages.serving.visitor import close_registry, has_had_visitors
 from pages.serving.warm_up import warm_up

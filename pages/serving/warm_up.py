@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from bbeda_core.problem.instance import Instance
-from bbeda_core.problem.teaching import examples
-from bbeda_core.search.algorithms import ALGORITHMS
-from bbeda_core.search.params import PRESETS
-from bbeda_core.study.first_runs import EXAMPLES
+from bbeda_core.engine.parameters import PRESETS
+from bbeda_core.engine.registry import ALGORITHMS
+from bbeda_core.experiments.example_runs import EXAMPLES
+from bbeda_core.problems.flowshop.instance import Instance
+from bbeda_core.problems.teaching import examples
 
 # Kernels are compiled once for each width of integer that an instance's times may need.
 _SMALL_TIMES, _LARGE_TIMES = 1, 10**5

@@ -9,8 +9,8 @@ from contextlib import contextmanager
 from typing import Any, Literal
 
 from bbeda_core.errors import BBEDAError
+from bbeda_core.experiments.pool.tasks import Supervisor
 from bbeda_core.hosting import Limits
-from bbeda_core.runs.job import Supervisor
 from pages.serving.fair_shares import Turn, Turns
 
 SLICE_SECONDS = 0.05

@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from bbeda_core.locations import APP_ROOT
+from bbeda_core.environment import APP_ROOT
 from tests.browser.driver import App, find_chromium, launch
 from tests.servers import serving
 

@@ -6,7 +6,7 @@ import pytest
 
 from bbeda_core import Instance
 from bbeda_core.cli import main
-from bbeda_core.problem.tour import Tour
+from bbeda_core.problems.tour.tour import Tour
 from bbeda_core.storage import library
 from bbeda_core.storage.problem_record import to_record
 from tests.reading.cases import BY_MACHINE, TIMES, lines

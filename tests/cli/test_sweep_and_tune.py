@@ -56,7 +56,7 @@ def test_ctrl_c_says_how_to_resume(capsys, tmp_path, monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("bbeda_core.runs.job.Supervisor.report", interrupt)
+    monkeypatch.setattr("bbeda_core.experiments.pool.tasks.Supervisor.report", interrupt)
     endless = ["sweep", "ta011", "--vary", "mode", "--seconds", "1000"]
     assert main([*endless, "--study", str(tmp_path / "study")]) == 130
     assert capsys.readouterr().err.endswith("after 0 of 30 runs. The same command resumes it.\n")

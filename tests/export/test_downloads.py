@@ -9,11 +9,12 @@ import pytest
 from openpyxl import load_workbook
 
 from bbeda_core import Instance, Params, block_table, load_instance, load_run, schedule_table, solve
+from bbeda_core.algorithms.bbeda.generation import BBEDA
 from bbeda_core.cli import main
-from bbeda_core.export import offers, repeat, tables
+from bbeda_core.export import downloads as offers
+from bbeda_core.export import repeat, tables
 from bbeda_core.export.report import report
-from bbeda_core.problem.schedule import Schedule
-from bbeda_core.search.tuned.additions import ExtendedBBEDA
+from bbeda_core.problems.flowshop.schedule import Schedule
 from bbeda_core.spreadsheet import without_guard
 from tests.oracles import makespan
 from tests.strategies import one_of_each
@@ -126,7 +127,7 @@ def course(result):
 def changed_by_hand(instance):
     """As on the Run page: parameters change between steps."""
     params = Params.preset("ac2", population=12, floor=1e-5, refresh_threshold=None)
-    search = ExtendedBBEDA(instance, params, None, seed=9)
+    search = BBEDA(instance, params, None, seed=9)
     changes = {
         3: {"block_size": 2, "block_size_max": 2},
         7: {"block_size": 4, "block_size_max": 5, "fill_order": "left-to-right"},
@@ -172,7 +173,7 @@ def test_the_lines_and_the_command_repeat_the_run(make, tmp_path, monkeypatch, c
 def test_a_repeat_that_may_differ_says_so():
     instance = load_instance("bakery")
     assert "does not repeat exactly" in repeat.caveats(solve(instance, seconds=0.001))[0]
-    search = ExtendedBBEDA(instance, Params())
+    search = BBEDA(instance, Params())
     search.step()
     assert "has not spent its budget" in repeat.caveats(search.result())[0]
     assert repeat.caveats(search.run()) == []

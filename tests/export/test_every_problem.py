@@ -18,11 +18,12 @@ from bbeda_core import (
     schedule_table,
     solve,
 )
-from bbeda_core.export import offers, repeat, tables
+from bbeda_core.engine.registry import ALGORITHMS
+from bbeda_core.export import downloads as offers
+from bbeda_core.export import repeat, tables
 from bbeda_core.export.charts import run_charts
 from bbeda_core.export.report import report
 from bbeda_core.figures import style
-from bbeda_core.search.algorithms import ALGORITHMS
 from tests import oracles
 from tests.strategies import one_of_each
 

@@ -5,20 +5,21 @@ import pytest
 from bbeda_core import load_instance, solve
 from bbeda_core.export import tables
 from bbeda_core.export.problem_tables import problem_csv, problem_sheets
-from bbeda_core.problem.generator import generate, generate_map
-from bbeda_core.problem.tour import Tour
+from bbeda_core.problems.flowshop.generator import generate_shop
+from bbeda_core.problems.tour.generator import generate_map
+from bbeda_core.problems.tour.tour import Tour
 from bbeda_core.spreadsheet import workbook_bytes
 from bbeda_core.storage.problem_record import to_record
 from tests.reading.cases import read
 
 PROBLEMS = {
     "plain": lambda: load_instance("bakery"),
-    "dated": lambda: generate(
+    "dated": lambda: generate_shop(
         6, 3, 1, objective="tardiness", tightness=0.4, heaviest=5, release_range=0.5
     ),
     "families": lambda: load_instance("paintshop").changed(changeover="2.5", no_wait=True),
-    "set-ups": lambda: generate(4, 4, 2, objective="flowtime", longest_setup=9),
-    "set-ups by machine": lambda: generate(5, 3, 3, longest_setup=9, setups_by_machine=True),
+    "set-ups": lambda: generate_shop(4, 4, 2, objective="flowtime", longest_setup=9),
+    "set-ups by machine": lambda: generate_shop(5, 3, 3, longest_setup=9, setups_by_machine=True),
     "places": lambda: load_instance("island"),
     "clusters": lambda: generate_map(12, 1, "clustered"),
     "degrees and minutes": lambda: Tour("geo", [[10.3, -20.15], [11.45, 3], [-8, 7.59]], "geo"),

@@ -6,8 +6,8 @@ from bbeda_core.figures import archive_trends, style
 from bbeda_core.figures import block_map as maps
 from bbeda_core.figures.block_life import block_life
 from bbeda_core.figures.recurring_blocks import recurring_blocks
-from bbeda_core.inspection.ledger import Ledger
-from bbeda_core.inspection.recurrence import Census, recurrence
+from bbeda_core.inspection.block_history import BlockHistory
+from bbeda_core.inspection.recurrence import SeedSummary, recurrence
 from tests.traced import awkward_instance, traced_run
 
 
@@ -15,14 +15,17 @@ def trace_named(figure, name):
     return next(trace for trace in figure["data"] if trace["name"] == name)
 
 
-def every_figure(ledger):
-    instance, census = ledger.result.instance, Census.of(ledger)
+def every_figure(block_history):
+    instance, census = block_history.result.instance, SeedSummary.of(block_history)
     return [
-        *(maps.block_map(ledger, colouring, lit=0, marked=[0]) for colouring in maps.COLOURINGS),
-        block_life(ledger, len(ledger) - 1),
-        archive_trends.turnover_chart(ledger),
-        archive_trends.coverage_chart(ledger),
-        archive_trends.agreement_chart(ledger, ledger.result.sequence),
+        *(
+            maps.block_map(block_history, colouring, lit=0, marked=[0])
+            for colouring in maps.COLOURINGS
+        ),
+        block_life(block_history, len(block_history) - 1),
+        archive_trends.turnover_chart(block_history),
+        archive_trends.coverage_chart(block_history),
+        archive_trends.agreement_chart(block_history, block_history.result.sequence),
         recurring_blocks(instance, recurrence([census, census]), [1, 2]),
     ]
 
@@ -32,8 +35,8 @@ def test_the_map_shows_each_generations_archive_at_its_positions(uneven):
     params = Params.preset("ac1", population=20, mining_threshold=2)
     changes = {9: params.changed({"block_size": 5})} if uneven else None
     run = traced_run(load_instance("ta001"), params, changes=changes)
-    ledger = Ledger.of(run.result)
-    figure = maps.block_map(ledger, lit=4)
+    block_history = BlockHistory.of(run.result)
+    figure = maps.block_map(block_history, lit=4)
     cells = trace_named(figure, "Archive")
     for generation, archive in run.archives.items():
         column = round((generation - cells["x0"]) / cells["dx"])
@@ -53,22 +56,24 @@ def test_the_map_shows_each_generations_archive_at_its_positions(uneven):
 
 def test_a_map_of_500_jobs_stays_small_however_many_minings():
     params = Params.preset("ac1", population=2, mining_threshold=0, candidates_per_job=0.1)
-    ledger = Ledger.of(solve(load_instance("ta111"), params, chromosomes=600))
-    assert 100 < len(maps.columns(ledger)[1]) < len(ledger.openings) - 1
-    assert len(style.to_json(maps.block_map(ledger))) < 1_500_000
+    block_history = BlockHistory.of(solve(load_instance("ta111"), params, chromosomes=600))
+    assert 100 < len(maps.columns(block_history)[1]) < len(block_history.openings) - 1
+    assert len(style.to_json(maps.block_map(block_history))) < 1_500_000
 
 
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("times", [[[0]], [[1, 2], [3, 0]]])
 def test_the_first_generation_of_a_tiny_instance_can_be_drawn(times):
-    ledger = Ledger.of(solve(Instance.from_times(times), Params.preset("ac1"), chromosomes=200))
-    for figure in every_figure(ledger):
+    block_history = BlockHistory.of(
+        solve(Instance.from_times(times), Params.preset("ac1"), chromosomes=200)
+    )
+    for figure in every_figure(block_history):
         assert figure["layout"]["xaxis"]["title"]["text"] in style.to_json(figure)
 
 
 def test_names_stay_text():
     drawn = "".join(
         style.to_json(figure, theme=None)
-        for figure in every_figure(Ledger.of(traced_run(awkward_instance()).result))
+        for figure in every_figure(BlockHistory.of(traced_run(awkward_instance()).result))
     )
     assert "&lt;a href=x&gt;" in drawn and "<a href" not in drawn and "</script>" not in drawn

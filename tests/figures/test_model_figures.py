@@ -6,12 +6,12 @@ from scipy.cluster import hierarchy
 from scipy.spatial.distance import squareform
 
 from bbeda_core import load_instance, solve
+from bbeda_core.algorithms.baselines import mallows
+from bbeda_core.algorithms.baselines.linkage_tree import tree_of
+from bbeda_core.engine.registry import ALGORITHMS
 from bbeda_core.figures import style
 from bbeda_core.figures.linkage import branches
 from bbeda_core.figures.models import model_figures
-from bbeda_core.search.algorithms import ALGORITHMS
-from bbeda_core.search.rivals import mallows
-from bbeda_core.search.rivals.linkage_tree import tree_of
 from bbeda_core.storage.run_file import run_from_bytes, run_to_bytes
 from tests.strategies import one_of_each
 
@@ -50,7 +50,7 @@ def test_tiny_maps_are_drawn_in_their_own_words(algorithm):
 
 def test_the_spread_is_how_often_samples_leave_the_centre():
     frame = run("gm-eda").history.latest
-    centre, theta = frame.learned["centre"], frame.learned["theta"].astype(float)
+    centre, theta = frame.state["centre"], frame.state["theta"].astype(float)
     sampled = mallows.sample(centre, theta, np.random.default_rng(1).random((20_000, 20)))
     ranks = np.argsort(centre)[sampled]
     left = [np.mean(ranks[:, at] != ranks[:, at:].min(axis=1)) for at in range(20)]

@@ -8,6 +8,10 @@ import plotly.graph_objects as go
 import pytest
 
 from bbeda_core import Instance, Params, load_instance, solve
+from bbeda_core.algorithms.bbeda.archive import archive_of
+from bbeda_core.algorithms.bbeda.generation import BBEDA
+from bbeda_core.algorithms.bbeda.model import counts_of
+from bbeda_core.engine.budget import Budget
 from bbeda_core.figures import style
 from bbeda_core.figures.archive_strip import archive_strip
 from bbeda_core.figures.convergence import convergence
@@ -16,9 +20,7 @@ from bbeda_core.figures.gantt import gantt
 from bbeda_core.figures.learning import learning
 from bbeda_core.figures.matrix import matrix
 from bbeda_core.figures.ramp import ramp
-from bbeda_core.problem.schedule import Schedule
-from bbeda_core.search.bbeda.generation import BBEDA
-from bbeda_core.search.budget import Budget
+from bbeda_core.problems.flowshop.schedule import Schedule
 
 SHOP = Instance.from_times([["1.5", 2], [3, "0.25"], [1, 1]], job_names=["a", "b", "<i>"])
 
@@ -89,7 +91,9 @@ def test_the_strip_puts_each_blocks_jobs_at_its_positions_in_their_gantt_colours
     tiles = trace(archive_strip(result.instance, frame), "Blocks")
     expected = {
         start + offset + 1: str(job + 1)
-        for start, jobs in zip(frame.blocks.starts, frame.blocks.jobs, strict=True)
+        for start, jobs in zip(
+            archive_of(frame).blocks.starts, archive_of(frame).blocks.jobs, strict=True
+        )
         for offset, job in enumerate(jobs)
         if job >= 0
     }
@@ -149,7 +153,7 @@ def test_every_figure_of_a_tiny_run_is_valid_plotly(times):
     instance = Instance.from_times(times)
     run = solve(instance, chromosomes=300)
     frame = run.history.latest
-    blocks, counts = style.placed(frame.blocks), frame.model.matrices()
+    blocks, counts = style.placed(archive_of(frame).blocks), counts_of(frame).matrices()
     for figure in (
         convergence(run, earlier=[("Seed 2", curves_of(run.history))], rewound_to=frame),
         learning(run, rewound_to=frame),

@@ -1,9 +1,9 @@
 from bbeda_core import Params, load_instance
+from bbeda_core.experiments.axis import COARSE, Axis
+from bbeda_core.experiments.design import Case
+from bbeda_core.experiments.study import Study
+from bbeda_core.experiments.sweep import Sweep, sweep_design
 from bbeda_core.figures.sweep import sweep_curve
-from bbeda_core.runs.design import Case
-from bbeda_core.study.axis import COARSE, Axis
-from bbeda_core.study.study import Study
-from bbeda_core.study.sweep import Sweep, sweep_design
 
 
 def test_values_too_close_to_read_share_one_tick():

@@ -1,7 +1,7 @@
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from bbeda_core.locations import APP_ROOT
+from bbeda_core.environment import APP_ROOT
 
 
 @pytest.fixture

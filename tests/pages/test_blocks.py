@@ -9,10 +9,10 @@ from scipy.stats import t
 
 from bbeda_core import Params, Problem, block_table, load_instance, solve
 from bbeda_core.errors import BBEDAError
+from bbeda_core.inspection.block_history import BlockHistory
 from bbeda_core.inspection.effect import trial
-from bbeda_core.inspection.ledger import Ledger
 from bbeda_core.inspection.structure import structure_named
-from bbeda_core.problem import exact
+from bbeda_core.problems import exact
 from bbeda_core.storage.run_file import run_to_bytes
 from pages.parts.blocks.story import story_card
 from tests import oracles
@@ -147,9 +147,9 @@ def test_a_thinned_run_opens_from_its_file_and_says_what_it_lacks(open_app, view
 
 def test_the_story_tells_what_the_trace_says():
     run = traced_run(awkward_instance())
-    ledger = Ledger.of(run.result)
+    block_history = BlockHistory.of(run.result)
     for row, life in enumerate(run.lives.values()):
-        told = as_text(story_card(ledger, row, ""))
+        told = as_text(story_card(block_history, row, ""))
         names = "".join(run.result.instance.job_names[job] for job in life.jobs)
         assert f"{names}at positions {life.start + 1}–" in told
         assert f"Mined in generation {life.born}" in told
@@ -173,22 +173,24 @@ def numbers(pattern, shown):
 @pytest.mark.parametrize(("name", "preset"), [("island", "graft"), ("cannery", "ac1")])
 def test_the_effects_shown_are_those_that_plain_python_gives(open_app, name, preset):
     problem, params = load_instance(name), Params.preset(preset, population=20)
-    ledger = Ledger.of(solve(problem, params, chromosomes=3000 if preset == "graft" else 1000))
+    block_history = BlockHistory.of(
+        solve(problem, params, chromosomes=3000 if preset == "graft" else 1000)
+    )
 
     def effects(row):
-        found, block = trial(ledger, row), ledger.blocks.jobs_of(row).tolist()
-        start, own, better = ledger.blocks.starts[row], [], []
+        found, block = trial(block_history, row), block_history.blocks.jobs_of(row).tolist()
+        start, own, better = block_history.blocks.starts[row], [], []
         for host, others in zip(found.hosts.tolist(), found.random_blocks.tolist(), strict=True):
             after = cost_with(problem, host, block, start)
             own.append(after - oracles.cost(problem, host))
             better.append(fmean(cost_with(problem, host, other, start) for other in others) - after)
         return [[problem.cost_in_units(float(x)) for x in values] for values in (own, better)]
 
-    sample = {round(k * (len(ledger) - 1) / 29) for k in range(30)}
-    measured = {row: effects(row) for row in sample if trial(ledger, row)}
+    sample = {round(k * (len(block_history) - 1) / 29) for k in range(30)}
+    measured = {row: effects(row) for row in sample if trial(block_history, row)}
     row = max(measured, key=lambda row: fmean(measured[row][1]))
-    app = open_app("blocks", view="effects", block=ledger.blocks.ids[row])
-    opened(app, run_to_bytes(ledger.result))
+    app = open_app("blocks", view="effects", block=block_history.blocks.ids[row])
+    opened(app, run_to_bytes(block_history.result))
     own, better = measured[row]
     assert f"Grafted into {len(own)} sequences" in story(app)
     assert numbers("by #", story(app)) == with_interval(own)

@@ -4,8 +4,9 @@ import re
 import pytest
 
 from bbeda_core import load_instance
-from bbeda_core.problem.generator import generate, generate_map
-from bbeda_core.problem.tour import Tour
+from bbeda_core.problems.flowshop.generator import generate_shop
+from bbeda_core.problems.tour.generator import generate_map
+from bbeda_core.problems.tour.tour import Tour
 from bbeda_core.storage import library
 from pages.parts.instances.sheets import SquareSheet
 from pages.serving.visitor import close_registry
@@ -103,7 +104,7 @@ def test_a_generated_instance_opens_on_the_run_page(open_app):
     app.radio[0].set_value("job-correlated").run()
     app.button(key="use").click().run()
     chosen = app.session_state["setting"].instance
-    assert chosen.fingerprint == generate(7, 5, 1, "job-correlated").fingerprint
+    assert chosen.fingerprint == generate_shop(7, 5, 1, "job-correlated").fingerprint
     assert app.button(key="run-start")
 
 
@@ -114,7 +115,7 @@ def test_generate_covers_the_rules_and_maps_and_states_its_limit(open_app):
     app.slider(key="generate-tightness").set_value(0.5).run()
     app.button(key="keep").click().run()
     rules = {"tightness": 0.5, "longest_setup": 50, "setups_by_machine": True}
-    expected = generate(20, 5, objective="tardiness", **rules)
+    expected = generate_shop(20, 5, objective="tardiness", **rules)
     assert library.find(expected.name).fingerprint == expected.fingerprint
     app.number_input(key="generate-jobs").set_value(2000).run()
     assert "1,000,000 times in all" in words(app) and not app.exception
@@ -135,7 +136,9 @@ def test_the_preview_gives_known_costs_only_for_the_chosen_rules(open_app):
 
 
 EVERY_KIND = one_of_each(4) | {
-    "decimals": generate(2, 2).changed(due=["0.25", 7], weights=["1.5", 2], release=[0, "1.125"]),
+    "decimals": generate_shop(2, 2).changed(
+        due=["0.25", 7], weights=["1.5", 2], release=[0, "1.125"]
+    ),
     "distances": Tour.from_distances([[0, "1.5", 2], [3, 0, 4], [5, 6, 0]]),
     "globe": Tour.from_points([[48.1, 11.6], [-33.9, 151.2]], metric="globe"),
     "clusters": generate_map(9, 1, "clustered", 2).replaced(best_known=7),
@@ -150,7 +153,7 @@ def test_the_grids_hold_all_of_any_problem(open_app, kind):
 
 
 def test_rules_bring_their_columns_and_set_ups_follow_their_machines(open_app):
-    source = library.add(generate(3, 2, longest_setup=9, setups_by_machine=True))
+    source = library.add(generate_shop(3, 2, longest_setup=9, setups_by_machine=True))
     app = open_app("instances", tab="Edit", instance=source.name)
     app.selectbox(key="edit-objective").set_value("tardiness").run()
     app.toggle(key="edit-no_wait").set_value(True).run()
@@ -244,7 +247,7 @@ def test_flowshop1_fills_the_catalog_for_good_or_for_one_visitor(
 
 
 def test_a_visitor_of_a_shared_server_cannot_change_the_library(open_app, monkeypatch):
-    library.add(generate(4, 2))
+    library.add(generate_shop(4, 2))
     monkeypatch.setenv("BBEDA_SHARED", "1")
     for app in (open_app("instances", instance="uniform-4x2-1"), uploaded(open_app, SHOP.encode())):
         keys = {button.key for button in app.button}

@@ -3,8 +3,8 @@
 import pytest
 
 from bbeda_core import load_instance, solve
-from bbeda_core.search.algorithms import ALGORITHMS
-from bbeda_core.search.params import PARAMETERS
+from bbeda_core.engine.parameters import PARAMETERS
+from bbeda_core.engine.registry import ALGORITHMS
 from tests.pages.test_run_page import address, charts, press, readings
 
 

@@ -5,8 +5,9 @@ import time
 import pytest
 
 from bbeda_core import Params, load_instance, solve
-from bbeda_core.search.budget import Budget
-from bbeda_core.search.params import BBEDA_PARAMETERS, PARAMETERS, PRESETS
+from bbeda_core.algorithms.bbeda.generation import BBEDA
+from bbeda_core.engine.budget import Budget
+from bbeda_core.engine.parameters import PARAMETERS, PRESETS
 
 
 def readings(app):
@@ -38,7 +39,7 @@ def warnings(app):
 
 
 def test_in_a_crowd_a_click_is_answered_without_charts_until_the_run_rests(open_app, monkeypatch):
-    monkeypatch.setattr("pages.parts.transport._CROWD", 1)
+    monkeypatch.setattr("pages.parts.playback._CROWD", 1)
     app = open_app(pace=1, chromosomes=10**6)
     press(app, "run-start", "running")
     assert not charts(app).keys() & {"curve", "gantt"}
@@ -83,7 +84,7 @@ def test_every_parameter_has_an_explained_control_that_holds_its_extremes(open_a
     assert not app.exception and not app.warning
     assert app.session_state["setting"].params == Params().changed(values)
     widgets = {element.key: element for element in app.sidebar if getattr(element, "key", None)}
-    assert all(widgets[f"setting-{name}"].proto.help for name in BBEDA_PARAMETERS)
+    assert all(widgets[f"setting-{name}"].proto.help for name in BBEDA.parameters)
 
 
 def test_controls_change_the_setting_and_a_refused_value_is_undone(open_app):

@@ -4,10 +4,10 @@ import pytest
 import streamlit as st
 
 from bbeda_core import Instance, load_instance
-from bbeda_core.locations import APP_ROOT
-from bbeda_core.runs.design import Case, Design, Setting
+from bbeda_core.environment import APP_ROOT
+from bbeda_core.experiments.design import Case, Design, Setting
+from bbeda_core.experiments.study import Study
 from bbeda_core.storage import library
-from bbeda_core.study.study import Study
 from pages.serving.visitor import close_registry, registry
 
 PAGES = sorted(path.stem for path in (APP_ROOT / "pages").glob("[a-z]*.py"))

@@ -3,12 +3,12 @@ import time
 import pytest
 
 from bbeda_core import Params
+from bbeda_core.experiments.axis import Axis
+from bbeda_core.experiments.runner import Runner
+from bbeda_core.experiments.study import Study
+from bbeda_core.experiments.study_file import StudyFile
+from bbeda_core.experiments.sweep import sweep_design
 from bbeda_core.storage import library
-from bbeda_core.storage.study_file import StudyFile
-from bbeda_core.study.axis import Axis
-from bbeda_core.study.runner import Runner
-from bbeda_core.study.study import Study
-from bbeda_core.study.sweep import sweep_design
 from pages.serving.visitor import close_registry, registry
 from tests.studies import case, small_design
 

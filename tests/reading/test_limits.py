@@ -3,7 +3,7 @@ import tracemalloc
 import pytest
 
 from bbeda_core import BBEDAError
-from bbeda_core.problem.generator import generate
+from bbeda_core.problems.flowshop.generator import generate_shop
 from bbeda_core.reading import limits
 from tests.reading.cases import read
 from tests.reading.workbooks import ods_of, with_part_changed, xlsx, zipped
@@ -67,6 +67,6 @@ def test_a_cell_far_down_a_sheet_is_refused():
 
 
 def test_a_thousand_jobs_on_a_hundred_machines_are_within_the_limits():
-    times = generate(1000, 100).ticks.tolist()
+    times = generate_shop(1000, 100).ticks.tolist()
     text = "1000 100\n" + "\n".join(" ".join(map(str, row)) for row in times)
     assert read(text).ticks.tolist() == times

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from bbeda_core import BBEDAError, load_instance
-from bbeda_core.problem.tour import Tour
+from bbeda_core.problems.tour.tour import Tour
 from tests.reading.cases import read
 from tests.reading.workbooks import xlsx
 

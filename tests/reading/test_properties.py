@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bbeda_core import BBEDAError, Instance
-from bbeda_core.locations import SAMPLE_INSTANCES
+from bbeda_core.environment import SAMPLE_INSTANCES
 from bbeda_core.reading.document import open_document
 from tests.reading.cases import read
 from tests.reading.workbooks import ods, xlsx

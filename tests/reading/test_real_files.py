@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from bbeda_core import load_instance
-from bbeda_core.locations import SAMPLE_INSTANCES
-from bbeda_core.problem import catalog
-from bbeda_core.problem.schedule import Schedule
+from bbeda_core.environment import SAMPLE_INSTANCES
+from bbeda_core.problems import catalog
+from bbeda_core.problems.flowshop.schedule import Schedule
 from bbeda_core.reading.loading import open_file
 
 SIX_PARTS = [[14, 31, 9], [42, 11, 25], [6, 38, 33], [27, 16, 45], [35, 8, 18], [19, 22, 12]]

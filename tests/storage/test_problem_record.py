@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 
 from bbeda_core import BBEDAError, Instance, Problem
-from bbeda_core.problem.tour import Tour
+from bbeda_core.problems.tour.tour import Tour
 from bbeda_core.storage.problem_record import from_record, same_problem, to_record
 from tests.strategies import one_of_each, problems
 

@@ -9,17 +9,19 @@ import numpy as np
 import pytest
 
 from bbeda_core import BBEDAError, Instance, Params, Problem, block_table, load_instance, solve
-from bbeda_core.export.offers import single_tables
+from bbeda_core.algorithms.bbeda.archive import archive_of
+from bbeda_core.algorithms.bbeda.generation import BBEDA
+from bbeda_core.algorithms.bbeda.model import counts_of
+from bbeda_core.engine.budget import Budget
+from bbeda_core.engine.history import CURVES, Frame, History
+from bbeda_core.engine.parameters import PRESETS
+from bbeda_core.engine.registry import ALGORITHMS
+from bbeda_core.export.downloads import single_tables
 from bbeda_core.figures import archive_trends, style
 from bbeda_core.figures.block_life import block_life
 from bbeda_core.figures.block_map import block_map
 from bbeda_core.figures.models import model_figures
-from bbeda_core.inspection.ledger import Ledger
-from bbeda_core.search.algorithms import ALGORITHMS
-from bbeda_core.search.budget import Budget
-from bbeda_core.search.history import CURVES, Frame, History
-from bbeda_core.search.params import PRESETS
-from bbeda_core.search.tuned.additions import ExtendedBBEDA
+from bbeda_core.inspection.block_history import BlockHistory
 from bbeda_core.storage import run_file
 from bbeda_core.storage.problem_record import from_record, to_record
 from bbeda_core.storage.run_file import load_run, run_from_bytes, run_to_bytes, save_run
@@ -30,9 +32,10 @@ from tests.traced import AWKWARD_NAMES, awkward_instance, traced_run
 
 FIXTURES = Path(__file__).parent / "fixtures"
 VERSION_1 = FIXTURES / "version-1.bbeda"
-GRAFT_TOUR, RIVAL_SHOP, FUNCTION = (
+GRAFT_TOUR, BASELINE_SHOP, FUNCTION = (
     FIXTURES / f"version-2-{name}.bbeda" for name in ("graft-tour", "rival-shop", "function")
 )
+GOMEA_SHOP, BBEDA_SHOP = (FIXTURES / f"version-3-{name}.bbeda" for name in ("gomea", "bbeda"))
 
 
 def content(result):
@@ -42,10 +45,14 @@ def content(result):
         (
             frame[: len(CURVES)],
             frame.sequence.tolist(),
-            [np.asarray(part).tolist() for part in frame.model.matrices()],
-            [elite.tolist() for elite in frame.model.elites],
-            [column.tolist() for column in frame.blocks._replace(jobs=frame.usage)],
-            style.placed(frame.blocks),
+            {name: array.tolist() for name, array in frame.arrays().items()},
+            [np.asarray(part).tolist() for part in counts_of(frame).matrices()],
+            [elite.tolist() for elite in counts_of(frame).elites],
+            [
+                column.tolist()
+                for column in archive_of(frame).blocks._replace(jobs=archive_of(frame).usage)
+            ],
+            style.placed(archive_of(frame).blocks),
         )
         for frame in history.frames
     ]
@@ -57,29 +64,33 @@ def content(result):
         history.changes,
         result.start,
     )
-    return to_record(instance), setting, history.proven, history.stride, history.retired, frames
+    return to_record(instance), setting, history.proven, history.stride, history.removals, frames
 
 
 def taken_apart(path=VERSION_1):
     signature, packed = path.read_bytes().split(b"\n", 1)
     line, _, body = gzip.decompress(packed).partition(b"\n")
     header, tables, offset = json.loads(line), {}, 0
-    rows = layout(from_record(header["instance"]), header["block_width"], int(signature[-1:]))
-    for name, row in rows.items():
-        tables[name] = np.frombuffer(body, row, header["rows"][name], offset).copy()
+    problem, version = from_record(header["instance"]), int(signature[-1:])
+    described = run_file._with_arrays_of_version_2(header, problem.jobs) if version == 2 else header
+    arrays = run_file._array_types(described) if version > 1 else {}
+    for name, row in layout(problem, header["block_width"], arrays, version).items():
+        tables[name] = np.frombuffer(body, row, described["rows"][name], offset).copy()
         offset += tables[name].nbytes
     return header, tables
 
 
 def put_together(header, tables):
     body = b"".join(table.tobytes() for table in tables.values())
-    signature = b"BBEDA run %d\n" % (2 if "frame_models" in tables else 1)
+    signature = b"BBEDA run %d\n" % (
+        3 if "arrays" in header else 2 if "frame_models" in tables else 1
+    )
     return signature + gzip.compress(json.dumps(header).encode() + b"\n" + body, 1)
 
 
 def test_the_format_knows_every_field_of_a_frame():
-    stored = layout(awkward_instance(), 1)["frames"].names
-    assert set(Frame._fields) - set(stored) == {"model", "blocks", "usage", "learned"}
+    stored = layout(awkward_instance(), 1, {})["frames"].names
+    assert set(Frame._fields) - set(stored) == {"state"}
 
 
 @pytest.mark.parametrize(
@@ -128,7 +139,7 @@ def test_a_run_of_ones_own_function_comes_back_without_the_function(scale):
 def test_a_run_can_be_saved_while_it_steps_and_thins():
     instance = load_instance("ta001")
     params = Params.preset("ac1", population=6, mining_threshold=0)
-    search = ExtendedBBEDA(instance, params, Budget("chromosomes", 10**9))
+    search = BBEDA(instance, params, Budget("chromosomes", 10**9))
     search.history = History(instance, memory_limit=60_000)
     search.step()
     runner = threading.Thread(target=search.run)
@@ -156,19 +167,57 @@ def test_a_file_of_version_1_still_opens():
     assert result.makespan == makespan(awkward_instance().ticks, result.sequence) / 100
     assert (len(result.history), result.budget) == (40, Budget("chromosomes", 400))
     assert (result.params.block_size, result.history.changes[12].block_size) == (3, 2)
-    assert result.history.latest.model.matrices().counted == 39 * 2
+    assert counts_of(result.history.latest).matrices().counted == 39 * 2
     assert set(block_table(result)["fate"]) == {"standing", "displaced", "outscored", "resized"}
 
 
 def test_files_of_version_2_still_open():
-    tour, shop, own = map(load_run, (GRAFT_TOUR, RIVAL_SHOP, FUNCTION))
+    tour, shop, own = map(load_run, (GRAFT_TOUR, BASELINE_SHOP, FUNCTION))
     assert tour.cost == cost(tour.instance, tour.sequence) / 10 == 174.6
     assert (len(tour.history), tour.start) == (20, (tuple(range(10)),))
-    assert set(tour.history.latest.blocks.starts) == {-1}
+    assert set(archive_of(tour.history.latest).blocks.starts) == {-1}
     assert set(block_table(tour)["fate"]) == {"standing", "spent"}
     assert shop.cost == cost(shop.instance, shop.sequence) / 1000 == 18
-    assert (shop.algorithm, set(shop.history.latest.learned)) == ("gm-eda", {"centre", "theta"})
+    assert (shop.algorithm, set(shop.history.latest.arrays())) == ("gm-eda", {"centre", "theta"})
     assert (own.cost, own.optimal, own.instance.function) == (-7.5, True, None)
+
+
+def test_files_of_version_3_still_open():
+    gomea, bbeda = map(load_run, (GOMEA_SHOP, BBEDA_SHOP))
+    assert gomea.cost == makespan(awkward_instance().ticks, gomea.sequence) / 100
+    assert set(gomea.history.latest.arrays()) == {"leaves", "joins", "linkage"}
+    assert (gomea.params.squeeze_rate, gomea.params.population) == (0.2, "auto")
+    assert (len(bbeda.history), bbeda.history.changes[12].mode) == (20, "graft")
+    assert {"displaced", "rule changed"} <= set(block_table(bbeda)["fate"])
+
+
+def test_a_file_names_only_its_own_algorithms_parameters_and_arrays():
+    header, _ = taken_apart(GOMEA_SHOP)
+    assert set(header["params"]) == {"population", "interleaving", "squeeze_rate"}
+    assert set(header["arrays"]) == {"leaves", "joins", "linkage"}
+
+
+def test_an_array_that_a_later_release_added_does_not_stop_a_file_from_opening(monkeypatch):
+    gomea = ALGORITHMS["gomea"]
+    monkeypatch.setattr(gomea, "model_arrays", {"leaves": gomea.model_arrays["leaves"]})
+    assert set(load_run(GOMEA_SHOP).history.latest.arrays()) == {"leaves"}
+
+
+@pytest.mark.parametrize(
+    ("kind", "message"),
+    [
+        (["O", [8]], "impossible name, type or shape"),
+        (["<i2", [0]], "impossible name, type or shape"),
+        (["<i2", [10**6, 10**6]], "impossible name, type or shape"),
+        (["<u2", [8]], "impossible leaves"),
+        (["<i2", [2, 4]], "impossible leaves"),
+    ],
+)
+def test_an_array_of_another_type_or_shape_is_refused(kind, message):
+    header, tables = taken_apart(GOMEA_SHOP)
+    header["arrays"]["leaves"] = kind
+    with pytest.raises(BBEDAError, match=message):
+        run_from_bytes(put_together(header, tables))
 
 
 def test_a_parameter_that_the_file_lacks_takes_its_default():
@@ -182,7 +231,7 @@ def test_a_parameter_that_the_file_lacks_takes_its_default():
     [
         (lambda data: b"", "not a run file"),
         (lambda data: pickle.dumps({"seed": 1}), "not a run file"),
-        (lambda data: data.replace(b"run 1", b"run 3", 1), "newer.*format 3"),
+        (lambda data: data.replace(b"run 1", b"run 4", 1), "newer.*format 4"),
         (lambda data: data[:-1], "cut short"),
         (lambda data: data + b"x", "follows its end"),
         (lambda data: data[:900] + bytes([data[900] ^ 1]) + data[901:], "damaged"),
@@ -244,7 +293,7 @@ def mangled_files(path, count):
     for _ in range(count // 2):
         header, tables = taken_apart(path)
         parts = header, header["rows"], header["budget"], header["params"], header["changes"]
-        part = chance.choice(parts)
+        part = chance.choice([*parts, header.get("arrays", header)])
         part[chance.choice([*part, "0", "99"])] = chance.choice(odd)
         yield put_together(header, tables)
         header, tables = taken_apart(path)
@@ -260,7 +309,8 @@ def mangled_files(path, count):
 
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(
-    ("path", "count"), [(VERSION_1, 300), (GRAFT_TOUR, 100), (RIVAL_SHOP, 100)]
+    ("path", "count"),
+    [(VERSION_1, 300), (GRAFT_TOUR, 100), (BASELINE_SHOP, 100), (GOMEA_SHOP, 100)],
 )
 def test_a_mangled_file_is_refused_or_works_everywhere(path, count):
     refused = opened = 0
@@ -271,11 +321,14 @@ def test_a_mangled_file_is_refused_or_works_everywhere(path, count):
             refused += len(str(error).encode()) < 600
             continue
         opened += 1
-        ledger = Ledger.of(result)
+        block_history = BlockHistory.of(result)
         models = model_figures(result.instance, result.algorithm, result.history.latest)
         figures = [draw() for draw in models.values()]
-        if len(ledger):
-            figures += [block_map(ledger, "Gain"), block_life(ledger, 0)]
-        figures += [archive_trends.turnover_chart(ledger), archive_trends.coverage_chart(ledger)]
+        if len(block_history):
+            figures += [block_map(block_history, "Gain"), block_life(block_history, 0)]
+        figures += [
+            archive_trends.turnover_chart(block_history),
+            archive_trends.coverage_chart(block_history),
+        ]
         assert style.to_json({"data": figures}) and all(o.build() for o in single_tables(result))
     assert refused + opened == count and refused > opened > 0

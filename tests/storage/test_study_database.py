@@ -8,9 +8,9 @@ import psutil
 import pytest
 
 from bbeda_core import BBEDAError
-from bbeda_core.storage import study_database
-from bbeda_core.study.runner import Runner
-from bbeda_core.study.study import Study
+from bbeda_core.experiments import study_database
+from bbeda_core.experiments.runner import Runner
+from bbeda_core.experiments.study import Study
 from tests.studies import outcomes, small_design
 
 

@@ -9,10 +9,10 @@ from pathlib import Path
 import pytest
 
 from bbeda_core import BBEDAError, Params
-from bbeda_core.runs.design import Setting
-from bbeda_core.study.runner import Runner
-from bbeda_core.study.study import Study
-from bbeda_core.study.tuning import Tuning
+from bbeda_core.experiments.design import Setting
+from bbeda_core.experiments.runner import Runner
+from bbeda_core.experiments.study import Study
+from bbeda_core.experiments.tuning import Tuning
 from tests import oracles
 from tests.studies import OWN, case, outcomes, small_design
 

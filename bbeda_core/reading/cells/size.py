@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from itertools import dropwhile, islice, takewhile
 
-from bbeda_core.problem.problem import MAX_JOBS
+from bbeda_core.problems.problem import MAX_JOBS
 from bbeda_core.reading import words
 from bbeda_core.reading.cells.rows import Row
 from bbeda_core.reading.choices import Axis

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from bbeda_core.errors import BBEDAError
-from bbeda_core.problem.tour import Tour, check_cities
+from bbeda_core.problems.tour.tour import Tour, check_cities
 from bbeda_core.reading import words
 from bbeda_core.reading.choices import COORDINATES
 from bbeda_core.reading.numbers import Typed, as_times, counts_up, quoted, read_numbers, whole

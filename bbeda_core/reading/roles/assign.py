@@ -1,8 +1,8 @@
 """Gives each row and column its role. The user's choices come first, and no rule changes them."""
 
 from bbeda_core.errors import BBEDAError
-from bbeda_core.problem.instance import check_size
-from bbeda_core.problem.problem import MAX_JOBS
+from bbeda_core.problems.flowshop.instance import check_size
+from bbeda_core.problems.problem import MAX_JOBS
 from bbeda_core.reading import words
 from bbeda_core.reading.choices import Choices, chosen_for
 from bbeda_core.reading.roles import by_numbers, by_titles, names, operations

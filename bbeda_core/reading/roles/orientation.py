@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bbeda_core.problem import catalog
-from bbeda_core.problem.instance import Instance
+from bbeda_core.problems import catalog
+from bbeda_core.problems.flowshop.instance import Instance
 from bbeda_core.reading import words
 from bbeda_core.reading.choices import DETAILS, Axis
 from bbeda_core.reading.numbers import whole

@@ -7,16 +7,16 @@ import numpy as np
 import streamlit as st
 
 from bbeda_core.errors import BBEDAError
+from bbeda_core.experiments.statistics import interval
 from bbeda_core.figures.block_effects import block_effects
+from bbeda_core.inspection.block_history import BlockHistory
 from bbeda_core.inspection.block_statistics import evenly
 from bbeda_core.inspection.effect import RANDOM_BLOCKS, Trial, trial
-from bbeda_core.inspection.ledger import Ledger
-from bbeda_core.kernels.compiled import Floats
-from bbeda_core.study.statistics import interval
+from bbeda_core.jit import Floats
 from pages.parts import text
 from pages.parts.blocks.charts import clicked_number, show
 from pages.parts.blocks.selection import selection
-from pages.serving.live_run import Run
+from pages.serving.live_run import LiveRun
 from pages.serving.visitor import tab
 
 _MOST_BLOCKS, _MOST_OF_A_LARGE_PROBLEM, _LARGE = 30, 8, 4_000
@@ -31,14 +31,14 @@ _IF_PLACED = (
 )
 
 
-def trial_of(run: Run, ledger: Ledger, row: int) -> Trial | None:
+def trial_of(run: LiveRun, block_history: BlockHistory, row: int) -> Trial | None:
     """Remembered, since it reads only generations that are over."""
     made = tab().store.setdefault("block-trials", WeakKeyDictionary()).setdefault(run, {})
-    key = int(ledger.blocks.ids[row]), ledger.result.history.stride
+    key = int(block_history.blocks.ids[row]), block_history.result.history.stride
     if key not in made:
         if len(made) == _MOST_REMEMBERED:
             made.clear()
-        made[key] = trial(ledger, row)
+        made[key] = trial(block_history, row)
     found: Trial | None = made[key]
     return found
 
@@ -60,14 +60,17 @@ def against_chance(advantages: Floats) -> str:
     return f"{estimate(advantages, signed=False)} {verdict} than random blocks"
 
 
-def show_effects(run: Run, ledger: Ledger) -> None:
-    problem, chosen = ledger.result.instance, selection(run)
+def show_effects(run: LiveRun, block_history: BlockHistory) -> None:
+    problem, chosen = block_history.result.instance, selection(run)
     if run.running:
         text.notice("Pause the run, or let it end, to test a sample of its blocks.")
         return
     most = _MOST_OF_A_LARGE_PROBLEM if problem.operations > _LARGE else _MOST_BLOCKS
     try:
-        tried = {row: trial_of(run, ledger, row) for row in evenly(len(ledger), most).tolist()}
+        tried = {
+            row: trial_of(run, block_history, row)
+            for row in evenly(len(block_history), most).tolist()
+        }
     except BBEDAError as error:
         text.error(error)
         return
@@ -84,14 +87,16 @@ def show_effects(run: Run, ledger: Ledger) -> None:
         f"**{estimate(changes)}** on average, which is **{against_chance(advantages)}**. "
         f"{helped or 'None'} of them clearly improved the sequences that it went into."
     )
-    figure = block_effects(ledger, trials, chosen.row(ledger))
+    figure = block_effects(block_history, trials, chosen.row(block_history))
     click = show(run, figure, "block-effects", clickable=True, screen_share=0.42)
     if click and (block := clicked_number(click)) > 0:
         chosen.pick_block(block)
         st.rerun()
     st.caption(
-        f"{len(trials)} of {len(ledger):,} blocks, spread over the run. Each went into members of "
+        f"{len(trials)} of {len(block_history):,} blocks, spread over the run. Each went "
+        "into members of "
         "the elite that lacked it at its birth, and each member is compared with itself before. "
         f"{RANDOM_BLOCKS} random blocks of that size went into the same members in the same way. "
-        f"Bars and ± are 95% intervals. {_IF_FLOATING if ledger.floating.any() else _IF_PLACED}"
+        f"Bars and ± are 95% intervals. "
+        f"{_IF_FLOATING if block_history.floating.any() else _IF_PLACED}"
     )

@@ -5,27 +5,31 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
+from bbeda_core.algorithms.bbeda.archive import archive_of
+from bbeda_core.algorithms.bbeda.model import counts_of
+from bbeda_core.engine.history import Frame
 from bbeda_core.figures import style
 from bbeda_core.figures.matrix import Kind, matrix
 from bbeda_core.figures.picture import picture, picture_noun
-from bbeda_core.inspection.ledger import Ledger
+from bbeda_core.inspection.block_history import BlockHistory
 from bbeda_core.inspection.structure import structure_named, structure_names
-from bbeda_core.problem.instance import Instance
-from bbeda_core.search.history import Frame
+from bbeda_core.problems.flowshop.instance import Instance
 from pages.parts.blocks.charts import clicked_number, show
-from pages.parts.blocks.selection import Selection
-from pages.serving.live_run import Run
+from pages.parts.blocks.selection import BlockSelection
+from pages.serving.live_run import LiveRun
 
 _MOST_MACHINE_TICKS = 12
 _FEW_JOBS = 10
 
 
-def show_lit_views(run: Run, ledger: Ledger, chosen: Selection, row: int, frame: Frame) -> None:
-    problem, blocks = ledger.result.instance, style.placed(frame.blocks)
-    [lit] = style.placed(ledger.blocks.pick(np.array([row])))
-    dominance, dependency = frame.model.matrices().probabilities()
+def show_lit_views(
+    run: LiveRun, block_history: BlockHistory, chosen: BlockSelection, row: int, frame: Frame
+) -> None:
+    problem, blocks = block_history.result.instance, style.placed(archive_of(frame).blocks)
+    [lit] = style.placed(block_history.blocks.pick(np.array([row])))
+    dominance, dependency = counts_of(frame).matrices().probabilities()
     values: dict[Kind, Any] = {"dominance": dominance.T, "dependency": dependency}
-    name, order = _order(ledger, frame)
+    name, order = _order(block_history, frame)
     few = problem.jobs <= _FEW_JOBS  # Their cells show numbers, which need room but no scale.
     *squares, wide = st.columns(3 if few else [2, 2, 3])
     for column, kind in zip(squares, values, strict=True):
@@ -45,12 +49,12 @@ def show_lit_views(run: Run, ledger: Ledger, chosen: Selection, row: int, frame:
     with wide:
         click = show(run, figure, "block-picture", clickable=True, screen_share=0.39)
     if click:
-        chosen.toggle_job(ledger, clicked_number(click))
+        chosen.toggle_job(block_history, clicked_number(click))
         st.rerun()
 
 
-def _order(ledger: Ledger, frame: Frame) -> tuple[str, Any]:
-    problem = ledger.result.instance
+def _order(block_history: BlockHistory, frame: Frame) -> tuple[str, Any]:
+    problem = block_history.result.instance
     orders: dict[str, Any] = {"List": None, "Best sequence": frame.sequence}
     known = structure_names(problem)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):

@@ -3,6 +3,7 @@
 import numpy as np
 import streamlit as st
 
+from bbeda_core.engine.history import Frame
 from bbeda_core.export.tables import thinning_note
 from bbeda_core.figures import block_map as maps
 from bbeda_core.figures import style
@@ -10,17 +11,16 @@ from bbeda_core.figures.archive_strip import archive_strip
 from bbeda_core.figures.block_life import block_life
 from bbeda_core.figures.graft_wins import graft_wins, winners
 from bbeda_core.figures.labels import capital
+from bbeda_core.inspection.block_history import BlockHistory
 from bbeda_core.inspection.block_table import GAIN_CAVEAT
-from bbeda_core.inspection.ledger import Ledger
-from bbeda_core.search.history import Frame
 from pages.parts import text
 from pages.parts.blocks.charts import clicked_number, show
 from pages.parts.blocks.lit_views import show_lit_views
-from pages.parts.blocks.selection import Selection, selection
+from pages.parts.blocks.selection import BlockSelection, selection
 from pages.parts.blocks.story import displaced_by, measured_effect, story_card
 from pages.parts.chart import Click
-from pages.parts.transport import scrubber
-from pages.serving.live_run import Run
+from pages.parts.playback import scrubber
+from pages.serving.live_run import LiveRun
 
 _JOB = "blocks-job"
 _MOST_JOBS_AT_A_GLANCE, _LANES = 40, 7
@@ -37,26 +37,32 @@ _KEYS = {
 }
 
 
-def show_overview(run: Run, ledger: Ledger) -> None:
+def show_overview(run: LiveRun, block_history: BlockHistory) -> None:
     chosen = selection(run)
-    row = chosen.row(ledger)
+    row = chosen.row(block_history)
     left, right = st.columns([8, 5], gap="medium")
     with left, st.container(gap="xxsmall"):
-        draw = _floating_blocks if ledger.floating[row] else _blocks_by_position
-        frame, notes = draw(run, ledger, chosen, row)
-        st.caption(" ".join([*notes, *_notes(ledger, chosen, row)]))
+        draw = _floating_blocks if block_history.floating[row] else _blocks_by_position
+        frame, notes = draw(run, block_history, chosen, row)
+        st.caption(" ".join([*notes, *_notes(block_history, chosen, row)]))
     with right, st.container(gap="xxsmall"):
-        st.html(story_card(ledger, row, measured_effect(run, ledger, row)))
-        _neighbours(run, ledger, chosen, row)
-        view = str(ledger.blocks.ids[row])
-        show(run, block_life(ledger, row, height=240), "block-life", view=view, screen_share=0.34)
-    show_lit_views(run, ledger, chosen, row, frame)
+        st.html(story_card(block_history, row, measured_effect(run, block_history, row)))
+        _neighbours(run, block_history, chosen, row)
+        view = str(block_history.blocks.ids[row])
+        show(
+            run,
+            block_life(block_history, row, height=240),
+            "block-life",
+            view=view,
+            screen_share=0.34,
+        )
+    show_lit_views(run, block_history, chosen, row, frame)
 
 
 def _blocks_by_position(
-    run: Run, ledger: Ledger, chosen: Selection, row: int
+    run: LiveRun, block_history: BlockHistory, chosen: BlockSelection, row: int
 ) -> tuple[Frame, list[str]]:
-    instance, minings = ledger.result.instance, len(ledger.openings) - 1
+    instance, minings = block_history.result.instance, len(block_history.openings) - 1
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.markdown("Colour by", width="content")
         colouring = st.segmented_control(
@@ -69,49 +75,62 @@ def _blocks_by_position(
             key="blocks-colouring",
             persist_state="session",
         )
-        _job_picker(ledger, chosen)
-    marked, colouring = _marked(ledger, chosen), str(colouring)
-    figure = maps.block_map(ledger, colouring, lit=row, marked=marked, generation=run.rewound_to)
-    _follow(show(run, figure, "block-map", clickable=True, screen_share=0.6), ledger, chosen)
+        _job_picker(block_history, chosen)
+    marked, colouring = _marked(block_history, chosen), str(colouring)
+    figure = maps.block_map(
+        block_history, colouring, lit=row, marked=marked, generation=run.rewound_to
+    )
+    _follow(show(run, figure, "block-map", clickable=True, screen_share=0.6), block_history, chosen)
 
     notes = [_KEYS[colouring].format(item=instance.item, items=instance.items)]
-    if maps.has_backdrop(ledger, colouring):
+    if maps.has_backdrop(block_history, colouring):
         notes.append("Pale behind them is the best sequence so far.")
     if instance.jobs > _MOST_JOBS_AT_A_GLANCE:
         notes.append("Drag to zoom in.")
-    if (shown := len(set(maps.columns(ledger)[1].tolist()))) < minings:
+    if (shown := len(set(maps.columns(block_history)[1].tolist()))) < minings:
         notes.append(
             f"The map has room for {shown} of {minings:,} minings; the table has every block."
         )
-    return ledger.result.history.at(scrubber(run).generation), notes
+    return block_history.result.history.at(scrubber(run).generation), notes
 
 
 def _floating_blocks(
-    run: Run, ledger: Ledger, chosen: Selection, row: int
+    run: LiveRun, block_history: BlockHistory, chosen: BlockSelection, row: int
 ) -> tuple[Frame, list[str]]:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        st.markdown(_HEADINGS[ledger.result.params.block_source], width="content")
-        _job_picker(ledger, chosen)
-    figure = graft_wins(ledger, lit=row, marked=_marked(ledger, chosen), generation=run.rewound_to)
-    _follow(show(run, figure, "block-wins", clickable=True, screen_share=0.37), ledger, chosen)
-    frame = ledger.result.history.at(scrubber(run).generation)
+        st.markdown(_HEADINGS[block_history.result.params.block_source], width="content")
+        _job_picker(block_history, chosen)
+    figure = graft_wins(
+        block_history, lit=row, marked=_marked(block_history, chosen), generation=run.rewound_to
+    )
+    _follow(
+        show(run, figure, "block-wins", clickable=True, screen_share=0.37), block_history, chosen
+    )
+    frame = block_history.result.history.at(scrubber(run).generation)
     title = style.titled("The archive", f"in generation {frame.generation:,}")
     figure = archive_strip(
-        ledger.result.instance, frame, title=title, lanes=_LANES, lit=int(ledger.blocks.ids[row])
+        block_history.result.instance,
+        frame,
+        title=title,
+        lanes=_LANES,
+        lit=int(block_history.blocks.ids[row]),
     )
-    _follow(show(run, figure, "block-archive", clickable=True, screen_share=0.28), ledger, chosen)
+    _follow(
+        show(run, figure, "block-archive", clickable=True, screen_share=0.28), block_history, chosen
+    )
 
-    won, shown = np.count_nonzero(ledger.counted("won")), len(winners(ledger))
+    won, shown = np.count_nonzero(block_history.counted("won")), len(winners(block_history))
     notes = [
         f"A dot is a block whose grafts beat a parent, larger the more often: {won:,} of "
-        f"{ledger.floating.sum():,} did" + (f", and {shown:,} are drawn." if shown < won else "."),
+        f"{block_history.floating.sum():,} did"
+        + (f", and {shown:,} are drawn." if shown < won else "."),
         "Below, each block hovers over the part of the best sequence that is most like it.",
     ]
     return frame, notes
 
 
-def _job_picker(ledger: Ledger, chosen: Selection) -> None:
-    names, item = ledger.result.instance.job_names, ledger.result.instance.item
+def _job_picker(block_history: BlockHistory, chosen: BlockSelection) -> None:
+    names, item = block_history.result.instance.job_names, block_history.result.instance.item
     # Streamlit tells options apart by their labels, and two jobs may have one name.
     numbered = len(set(names)) < len(names)
     if st.session_state.get(_JOB) != chosen.job:
@@ -129,40 +148,42 @@ def _job_picker(ledger: Ledger, chosen: Selection) -> None:
     )
 
 
-def _marked(ledger: Ledger, chosen: Selection) -> list[int]:
-    return [] if chosen.job is None else np.flatnonzero(ledger.with_job(chosen.job)).tolist()
+def _marked(block_history: BlockHistory, chosen: BlockSelection) -> list[int]:
+    return [] if chosen.job is None else np.flatnonzero(block_history.with_job(chosen.job)).tolist()
 
 
-def _follow(click: Click | None, ledger: Ledger, chosen: Selection) -> None:
+def _follow(click: Click | None, block_history: BlockHistory, chosen: BlockSelection) -> None:
     if click:
         if (number := clicked_number(click)) > 0:
             chosen.pick_block(number)
         else:
-            chosen.toggle_job(ledger, -number)
+            chosen.toggle_job(block_history, -number)
         st.rerun()
 
 
-def _notes(ledger: Ledger, chosen: Selection, row: int) -> list[str]:
-    instance, notes = ledger.result.instance, []
+def _notes(block_history: BlockHistory, chosen: BlockSelection, row: int) -> list[str]:
+    instance, notes = block_history.result.instance, []
     if chosen.job is not None:
-        count, name = int(ledger.with_job(chosen.job).sum()), instance.job_names[chosen.job]
+        count, name = int(block_history.with_job(chosen.job).sum()), instance.job_names[chosen.job]
         blocks = {0: "no block", 1: "one block, outlined"}.get(count, f"{count:,} blocks, outlined")
         notes.append(f"**{capital(instance.item)} {text.plain(name)} is in {blocks}.**")
     if chosen.block is None:
-        foremost = "A frequent winner" if ledger.floating[row] else "The longest-lived"
+        foremost = "A frequent winner" if block_history.floating[row] else "The longest-lived"
         notes.append(f"{foremost} is selected.")
-    elif ledger.row_of(chosen.block) is None:
+    elif block_history.row_of(chosen.block) is None:
         notes.append(f"**The history has no block {chosen.block}.**")
-    if ledger.floating.any() and not ledger.floating.all():
+    if block_history.floating.any() and not block_history.floating.all():
         notes.append("This run has both kinds of block. To see the other, pick one in the table.")
-    return [*notes, thinning_note(ledger.result)]
+    return [*notes, thinning_note(block_history.result)]
 
 
-def _neighbours(run: Run, ledger: Ledger, chosen: Selection, row: int) -> None:
+def _neighbours(
+    run: LiveRun, block_history: BlockHistory, chosen: BlockSelection, row: int
+) -> None:
     """Steps along the line of succession, and back to the moment of birth."""
-    losers, born = displaced_by(ledger, row), int(ledger.blocks.born[row])
+    losers, born = displaced_by(block_history, row), int(block_history.blocks.born[row])
     relatives = {"arrow_back": int(losers[-1]) if len(losers) else 0}
-    relatives["arrow_forward"] = int(ledger.rivals[row])
+    relatives["arrow_forward"] = int(block_history.displaced_by[row])
     with st.container(horizontal=True, gap="small"):
         st.button(
             "Rewind to its birth",
@@ -170,10 +191,10 @@ def _neighbours(run: Run, ledger: Ledger, chosen: Selection, row: int) -> None:
             type="tertiary",
             icon=":material/history:",
             on_click=_rewind,
-            args=(run, chosen, int(ledger.blocks.ids[row]), born),
+            args=(run, chosen, int(block_history.blocks.ids[row]), born),
         )
         for icon, block in relatives.items():
-            if ledger.row_of(block) is not None:
+            if block_history.row_of(block) is not None:
                 st.button(
                     f"Block {block}",
                     key=f"blocks-{icon}",
@@ -184,7 +205,7 @@ def _neighbours(run: Run, ledger: Ledger, chosen: Selection, row: int) -> None:
                 )
 
 
-def _rewind(run: Run, chosen: Selection, block: int, born: int) -> None:
+def _rewind(run: LiveRun, chosen: BlockSelection, block: int, born: int) -> None:
     """To the first generation that the history has of the block's life."""
     history = run.result.history
     kept = born + -born % history.stride

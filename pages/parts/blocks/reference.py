@@ -7,14 +7,14 @@ import streamlit as st
 from bbeda_core.errors import BBEDAError
 from bbeda_core.figures.archive_trends import agreement_chart
 from bbeda_core.figures.labels import capital
+from bbeda_core.inspection.block_history import BlockHistory
 from bbeda_core.inspection.block_statistics import Match, matches
 from bbeda_core.inspection.block_table import named
-from bbeda_core.inspection.ledger import Ledger
-from bbeda_core.kernels.compiled import Jobs
-from bbeda_core.problem.sequences import parse_sequence
+from bbeda_core.jit import Jobs
+from bbeda_core.problems.evaluation import parse_sequence
 from pages.parts import text
 from pages.parts.blocks.charts import show
-from pages.serving.live_run import Run
+from pages.serving.live_run import LiveRun
 
 _MAX_CHARACTERS = 200_000
 _WORDS = {
@@ -26,8 +26,8 @@ _WORDS = {
 _FLOATING_WORDS = {Match.SHIFTED: "whole", Match.PARTLY: "in part", Match.NONE: "not at all"}
 
 
-def show_reference(run: Run, ledger: Ledger) -> None:
-    instance, best = ledger.result.instance, ledger.frames[-1]
+def show_reference(run: LiveRun, block_history: BlockHistory) -> None:
+    instance, best = block_history.result.instance, block_history.frames[-1]
     with (
         st.form("reference", border=False),
         st.container(horizontal=True, vertical_alignment="bottom"),
@@ -40,13 +40,13 @@ def show_reference(run: Run, ledger: Ledger) -> None:
         )
         st.form_submit_button("Compare", type="primary")
     try:
-        sequence = _read(ledger, typed) if typed.strip() else best.sequence
+        sequence = _read(block_history, typed) if typed.strip() else best.sequence
         cost = instance.format_cost(instance.cost_of(sequence)) if typed.strip() else ""
     except BBEDAError as problem:
         text.error(problem)
         return
-    levels, shifts = matches(ledger, sequence)
-    words = _FLOATING_WORDS if ledger.floating.all() else _WORDS
+    levels, shifts = matches(block_history, sequence)
+    words = _FLOATING_WORDS if block_history.floating.all() else _WORDS
     tally = ", ".join(f"{(levels == level).sum():,} {word}" for level, word in words.items())
     ours = instance.format_cost(best.best)
     reference = (
@@ -54,22 +54,24 @@ def show_reference(run: Run, ledger: Ledger) -> None:
         if typed.strip()
         else "Until you paste one, the reference is this run’s own best sequence."
     )
-    st.markdown(f"{reference} Of the run’s {len(ledger):,} blocks, it has {tally}.")
+    st.markdown(f"{reference} Of the run’s {len(block_history):,} blocks, it has {tally}.")
     left, right = st.columns(2)
     with left:
-        show(run, agreement_chart(ledger, sequence), "agreement")
-    rows = np.lexsort((-ledger.lifetimes, -levels))
+        show(run, agreement_chart(block_history, sequence), "agreement")
+    rows = np.lexsort((-block_history.lifetimes, -levels))
     table = {
-        "Block": ledger.blocks.ids[rows],
+        "Block": block_history.blocks.ids[rows],
         capital(instance.items): [
-            named(instance, ledger.blocks.jobs_of(row).tolist()) for row in rows
+            named(instance, block_history.blocks.jobs_of(row).tolist()) for row in rows
         ],
-        "Start": pd.arrays.IntegerArray(ledger.blocks.starts[rows] + 1, ledger.floating[rows]),
+        "Start": pd.arrays.IntegerArray(
+            block_history.blocks.starts[rows] + 1, block_history.floating[rows]
+        ),
         "The reference has it": [
-            _verdict(levels[row], shifts[row], ledger.floating[row]) for row in rows
+            _verdict(levels[row], shifts[row], block_history.floating[row]) for row in rows
         ],
     }
-    if ledger.floating.all():
+    if block_history.floating.all():
         del table["Start"]
     right.dataframe(pd.DataFrame(table), hide_index=True, height=320, row_height=30)
     st.caption(
@@ -78,10 +80,10 @@ def show_reference(run: Run, ledger: Ledger) -> None:
     )
 
 
-def _read(ledger: Ledger, typed: str) -> Jobs:
+def _read(block_history: BlockHistory, typed: str) -> Jobs:
     if len(typed) > _MAX_CHARACTERS:
         raise BBEDAError(f"A sequence may have up to {_MAX_CHARACTERS:,} characters.")
-    return parse_sequence(ledger.result.instance, typed).astype(np.int16)
+    return parse_sequence(block_history.result.instance, typed).astype(np.int16)
 
 
 def _verdict(level: int, shift: int, floating: bool) -> str:

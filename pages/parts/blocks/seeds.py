@@ -6,20 +6,20 @@ from math import inf
 
 import streamlit as st
 
+from bbeda_core.engine.registry import ALGORITHMS
+from bbeda_core.engine.result import Result
+from bbeda_core.engine.search import MAX_SEED, Search
 from bbeda_core.errors import BBEDAError
+from bbeda_core.experiments.pool.pool import Pool
+from bbeda_core.experiments.pool.tasks import RunTask
 from bbeda_core.figures.recurring_blocks import MOST_ROWS, recurring_blocks
-from bbeda_core.inspection.ledger import Ledger
-from bbeda_core.inspection.recurrence import Census, recurrence
-from bbeda_core.runs.duration import duration_text
-from bbeda_core.runs.job import Job
-from bbeda_core.runs.pool import Pool
-from bbeda_core.search.algorithms import ALGORITHMS
-from bbeda_core.search.engine import MAX_SEED, Search
-from bbeda_core.search.result import Result
+from bbeda_core.inspection.block_history import BlockHistory
+from bbeda_core.inspection.recurrence import SeedSummary, recurrence
+from bbeda_core.progress import duration_text
 from pages.parts import text
 from pages.parts.blocks.charts import show
 from pages.parts.progress import poll, show_task
-from pages.serving.live_run import Run
+from pages.serving.live_run import LiveRun
 from pages.serving.visitor import hosting, tab, visitor
 from pages.serving.work_queue import Task
 
@@ -27,7 +27,7 @@ _KEY = "block-seeds"
 _COUNTS = (4, 9, 19)
 
 
-def show_seeds(run: Run, ledger: Ledger) -> None:
+def show_seeds(run: LiveRun, block_history: BlockHistory) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="small"):
         count = st.selectbox(
             "Seeds",
@@ -40,13 +40,13 @@ def show_seeds(run: Run, ledger: Ledger) -> None:
             key="blocks-seed-count",
         )
         started = st.button("Run them", type="primary", icon=":material/casino:")
-        same = f"Count the same {ledger.result.instance.items} at any position"
-        anywhere = bool(ledger.floating.all()) or st.toggle(same, key="blocks-anywhere")
+        same = f"Count the same {block_history.result.instance.items} at any position"
+        anywhere = bool(block_history.floating.all()) or st.toggle(same, key="blocks-anywhere")
         seconds = count * run.result.seconds / run.progress if run.progress else 0.0
         st.caption(f"This takes {duration_text(seconds)}.", width="content")
     if started:
         with text.errors_shown():
-            _submit(run, ledger.result, count)
+            _submit(run, block_history.result, count)
     run_id, task, censuses = tab().store.get(_KEY, (None, None, []))
     if run_id != run.id:
         st.caption(
@@ -54,13 +54,15 @@ def show_seeds(run: Run, ledger: Ledger) -> None:
             "and budget, to see which blocks belong to the instance."
         )
         return
-    poll(partial(_show_found, run, ledger, task, censuses, anywhere), lambda: task.active)
+    poll(partial(_show_found, run, block_history, task, censuses, anywhere), lambda: task.active)
 
 
-def _show_found(run: Run, ledger: Ledger, task: Task, others: list[Census], anywhere: bool) -> None:
+def _show_found(
+    run: LiveRun, block_history: BlockHistory, task: Task, others: list[SeedSummary], anywhere: bool
+) -> None:
     with st.container():
         show_task(task)
-    censuses = [Census.of(ledger), *others]
+    censuses = [SeedSummary.of(block_history), *others]
     if len(censuses) == 1:
         return
     found, seeds = recurrence(censuses, anywhere=anywhere), [census.seed for census in censuses]
@@ -68,7 +70,12 @@ def _show_found(run: Run, ledger: Ledger, task: Task, others: list[Census], anyw
         hint = "" if anywhere else " Try counting them at any position."
         text.notice(f"None of the {found.distinct:,} blocks of {len(seeds)} seeds recurs.{hint}")
         return
-    show(run, recurring_blocks(ledger.result.instance, found, seeds), "recurring", str(anywhere))
+    show(
+        run,
+        recurring_blocks(block_history.result.instance, found, seeds),
+        "recurring",
+        str(anywhere),
+    )
     notes = [
         f"Of {found.distinct:,} different blocks, {len(found.patterns):,} came up with two or more "
         f"of these {len(seeds)} seeds. Seed {seeds[0]} is the current run"
@@ -81,27 +88,27 @@ def _show_found(run: Run, ledger: Ledger, task: Task, others: list[Census], anyw
     st.caption(" ".join(notes))
 
 
-def _submit(run: Run, result: Result, count: int) -> None:
+def _submit(run: LiveRun, result: Result, count: int) -> None:
     limits = hosting().limits
     if hosting().shared and count > limits.study_runs:
         raise BBEDAError(f"This server allows {limits.study_runs:,} runs in one study.")
     longest = 60 * limits.run_minutes if hosting().shared else inf
     seeds = [(result.seed + step) % (MAX_SEED + 1) for step in range(1, count + 1)]
-    censuses: list[Census] = []
+    censuses: list[SeedSummary] = []
     work = partial(_repeat, result, seeds, censuses, longest)
     tab().store[_KEY] = run.id, visitor().submit(_KEY, "Other seeds", work), censuses
 
 
 def _repeat(
-    result: Result, seeds: list[int], censuses: list[Census], longest: float, task: Task
+    result: Result, seeds: list[int], censuses: list[SeedSummary], longest: float, task: Task
 ) -> None:
-    def census(search: Search, after_step: Callable[[], None]) -> Census:
-        return Census.of(Ledger.of(search.run(result.history.changes, after_step)))
+    def census(search: Search, after_step: Callable[[], None]) -> SeedSummary:
+        return SeedSummary.of(BlockHistory.of(search.run(result.history.changes, after_step)))
 
     search = partial(ALGORITHMS[result.algorithm], result.instance, result.params, result.budget)
-    jobs = [Job(partial(search, seed, result.start), census) for seed in seeds]
+    jobs = [RunTask(partial(search, seed, result.start), census) for seed in seeds]
 
-    def add(found: list[Census]) -> None:
+    def add(found: list[SeedSummary]) -> None:
         by_seed = {each.seed: each for each in (*censuses, *found)}
         censuses[:] = [by_seed[seed] for seed in seeds if seed in by_seed]
 

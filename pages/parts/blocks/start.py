@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from bbeda_core.search.algorithms import ALGORITHMS
-from bbeda_core.search.params import Params
+from bbeda_core.engine.parameters import Params
+from bbeda_core.engine.registry import ALGORITHMS
 from pages.parts import text
 from pages.parts.current_run import reset_run, start_run
 from pages.parts.downloads import run_opener
-from pages.parts.setting import Setting, change_setting, setting
-from pages.serving.live_run import Run
+from pages.parts.setting import PageSetting, change_setting, setting
+from pages.serving.live_run import LiveRun
 
 _WHAT_A_BLOCK_IS = (
     "A **block** is a few jobs in a row, at fixed positions, that the best sequences share. "
@@ -19,7 +19,7 @@ _WHAT_A_BLOCK_IS = (
 )
 
 
-def show_invitation(now: Setting) -> None:
+def show_invitation(now: PageSetting) -> None:
     left, right = st.columns([3, 2], border=True)
     with left:
         st.subheader("There is no run yet", anchor=False)
@@ -32,7 +32,7 @@ def show_invitation(now: Setting) -> None:
         run_opener(key="open-run")
 
 
-def show_missing_blocks(run: Run) -> None:
+def show_missing_blocks(run: LiveRun) -> None:
     result = run.result
     if cause := _why_no_blocks(result.algorithm, setting().params):
         text.notice(cause)

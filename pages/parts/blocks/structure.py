@@ -2,18 +2,19 @@
 
 import streamlit as st
 
+from bbeda_core.algorithms.bbeda.model import counts_of
 from bbeda_core.figures import style
 from bbeda_core.figures.archive_trends import discovery_chart
 from bbeda_core.figures.matrix import matrix
-from bbeda_core.inspection.ledger import Ledger
+from bbeda_core.inspection.block_history import BlockHistory
 from bbeda_core.inspection.structure import MOST_SOLVED, known_structures
 from pages.parts import text
 from pages.parts.blocks.charts import show
-from pages.serving.live_run import Run
+from pages.serving.live_run import LiveRun
 
 
-def show_structure(run: Run, ledger: Ledger) -> None:
-    problem, history = ledger.result.instance, ledger.result.history
+def show_structure(run: LiveRun, block_history: BlockHistory) -> None:
+    problem, history = block_history.result.instance, block_history.result.history
     with st.spinner("Solving the problem exactly"):
         structures = known_structures(problem)
     if not structures:
@@ -25,11 +26,11 @@ def show_structure(run: Run, ledger: Ledger) -> None:
         )
         return
     frame = history.latest if run.rewound_to is None else history.at(run.rewound_to)
-    dependency = frame.model.matrices().probabilities()[1]
+    dependency = counts_of(frame).matrices().probabilities()[1]
     for structure in structures:
         key, (left, right) = structure.name.lower(), st.columns([3, 2])
         with left:
-            show(run, discovery_chart(ledger, structure), f"found-{key}", screen_share=0.42)
+            show(run, discovery_chart(block_history, structure), f"found-{key}", screen_share=0.42)
         title = style.titled("Dependency", f"ordered by {key}, generation {frame.generation:,}")
         figure = matrix(problem, dependency, "dependency", order=structure.order, title=title)
         with right:

@@ -8,14 +8,14 @@ import pandas as pd
 import streamlit as st
 from streamlit import column_config
 
-from bbeda_core.export.offers import run_stem
+from bbeda_core.export.downloads import run_stem
 from bbeda_core.figures.labels import capital
+from bbeda_core.inspection.block_history import BlockHistory
 from bbeda_core.inspection.block_table import GAIN_CAVEAT, tabulate
-from bbeda_core.inspection.ledger import Ledger
 from pages.parts import text
-from pages.parts.blocks.selection import Selection, selection
+from pages.parts.blocks.selection import BlockSelection, selection
 from pages.parts.downloads import table_download
-from pages.serving.live_run import Run
+from pages.serving.live_run import LiveRun
 
 _KEY = "blocks-table"
 _FILTERS: dict[str, Callable[[pd.DataFrame], Any]] = {
@@ -61,15 +61,15 @@ _HEADS = {
 }
 
 
-def show_table(run: Run, ledger: Ledger) -> None:
+def show_table(run: LiveRun, block_history: BlockHistory) -> None:
     chosen = selection(run)
     with st.container(horizontal=True, vertical_alignment="center", gap="small"):
-        table = _filtered(ledger, chosen)
+        table = _filtered(block_history, chosen)
         if not run.running:  # Each redraw revokes a button's file, and a click could miss it.
             filename = f"{run_stem(run.result)}-blocks.csv"
             table_download("CSV", lambda: table, filename, key="blocks-csv")
     table = table.tail(_MOST_ROWS_LIVE) if run.running else table
-    ids, lit = table["block"].tolist(), ledger.blocks.ids[chosen.row(ledger)]
+    ids, lit = table["block"].tolist(), block_history.blocks.ids[chosen.row(block_history)]
     rows = [ids.index(lit)] if lit in ids else []
     st.session_state[_KEY] = {"selection": {"rows": rows, "cells": []}}
     st.dataframe(
@@ -77,39 +77,40 @@ def show_table(run: Run, ledger: Ledger) -> None:
         height=min(38 + 30 * max(len(table), 2), 340),
         row_height=30,
         hide_index=True,
-        column_order=_suiting(ledger, _HEADS),
-        column_config=_columns(ledger),
+        column_order=_suiting(block_history, _HEADS),
+        column_config=_columns(block_history),
         placeholder="–",
         key=_KEY,
         on_select=partial(_pick, chosen, ids),
         selection_mode=["single-row", "single-cell"],
     )
-    job = None if chosen.job is None else ledger.result.instance.job_names[chosen.job]
-    having = "" if job is None else f", with {ledger.result.instance.item} {text.plain(job)}"
+    job = None if chosen.job is None else block_history.result.instance.job_names[chosen.job]
+    having = "" if job is None else f", with {block_history.result.instance.item} {text.plain(job)}"
     caveat = f" A gain of – means that there is nothing to compare. {GAIN_CAVEAT}"
     st.caption(
-        f"{len(table):,} of {len(ledger):,} blocks{having}. Click a row to select it, or a heading "
-        f"to sort.{'' if ledger.floating.all() else caveat}"
+        f"{len(table):,} of {len(block_history):,} blocks{having}. Click a row to select "
+        "it, or a heading "
+        f"to sort.{'' if block_history.floating.all() else caveat}"
     )
 
 
-def _suiting(ledger: Ledger, names: Iterable[str]) -> list[str]:
-    unsuited = _ONLY_IF_PLACED if ledger.floating.all() else set()
-    unsuited = unsuited if ledger.floating.any() else _ONLY_IF_FLOATING
+def _suiting(block_history: BlockHistory, names: Iterable[str]) -> list[str]:
+    unsuited = _ONLY_IF_PLACED if block_history.floating.all() else set()
+    unsuited = unsuited if block_history.floating.any() else _ONLY_IF_FLOATING
     return [name for name in names if name not in unsuited]
 
 
-def _filtered(ledger: Ledger, chosen: Selection) -> pd.DataFrame:
-    table, instance = tabulate(ledger), ledger.result.instance
+def _filtered(block_history: BlockHistory, chosen: BlockSelection) -> pd.DataFrame:
+    table, instance = tabulate(block_history), block_history.result.instance
     kept = st.pills(
         "Show only",
-        _suiting(ledger, _FILTERS),
+        _suiting(block_history, _FILTERS),
         label_visibility="collapsed",
         key="blocks-filter",
         persist_state="session",
     )
     position = None
-    if not ledger.floating.all():
+    if not block_history.floating.all():
         position = st.selectbox(
             "Position",
             range(1, instance.jobs + 1),
@@ -121,18 +122,18 @@ def _filtered(ledger: Ledger, chosen: Selection) -> pd.DataFrame:
             key="blocks-position",
         )
     if chosen.job is not None:
-        table = table[ledger.with_job(chosen.job)]
+        table = table[block_history.with_job(chosen.job)]
     if position:
         offsets = (position - table["start"]).fillna(-1)
         table = table[(offsets >= 0) & (offsets < table["size"])]
     return table[_FILTERS[kept](table)] if kept else table
 
 
-def _columns(ledger: Ledger) -> dict[str, Any]:
-    time = f"%.{ledger.result.instance.cost_decimals + 1}f"
+def _columns(block_history: BlockHistory) -> dict[str, Any]:
+    time = f"%.{block_history.result.instance.cost_decimals + 1}f"
     formats = dict.fromkeys(("score", "dominance", "dependency"), "%.2f")
     formats |= dict.fromkeys(("gain", "saved", "mean_with", "mean_without"), time)
-    heads = _HEADS | {"jobs": (capital(ledger.result.instance.items), None)}
+    heads = _HEADS | {"jobs": (capital(block_history.result.instance.items), None)}
     return {
         name: column_config.NumberColumn(label, help=meaning, format=formats[name])
         if name in formats
@@ -141,7 +142,7 @@ def _columns(ledger: Ledger) -> dict[str, Any]:
     }
 
 
-def _pick(chosen: Selection, ids: list[int]) -> None:
+def _pick(chosen: BlockSelection, ids: list[int]) -> None:
     picked = st.session_state[_KEY]["selection"]
     rows = [row for row, _ in picked["cells"]] or picked["rows"]
     if rows and 0 <= rows[0] < len(ids):

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
+from bbeda_core.engine.budget import BUDGET_KINDS
+from bbeda_core.experiments.findings import Findings
+from bbeda_core.experiments.study import Study
 from bbeda_core.figures.comparison import comparison_charts
-from bbeda_core.search.budget import BUDGET_KINDS
-from bbeda_core.study.comparison.findings import Findings
-from bbeda_core.study.study import Study
 from pages.parts import text
 from pages.parts.chart import chart
 from pages.parts.compare.tables import show_table

@@ -6,15 +6,15 @@ from math import isnan
 import streamlit as st
 
 from bbeda_core.errors import BBEDAError
+from bbeda_core.experiments.design import Design, seeds_from
+from bbeda_core.experiments.paper import experiments
+from bbeda_core.experiments.paper.equal_effort import equal_effort
+from bbeda_core.experiments.paper.experiments import FULL_RUNS, KIND, QUICK_RUNS
+from bbeda_core.experiments.paper.items import ITEMS, PaperItem, item_named
+from bbeda_core.experiments.paper.reproduction import Reproduction
+from bbeda_core.experiments.study import Study
 from bbeda_core.figures.reproduced import MOST_SIDE_BY_SIDE, reproduced
-from bbeda_core.problem.catalog import entries
-from bbeda_core.runs.design import Design, seeds_from
-from bbeda_core.study.paper import experiments
-from bbeda_core.study.paper.equal_effort import equal_effort
-from bbeda_core.study.paper.experiments import FULL_RUNS, KIND, QUICK_RUNS
-from bbeda_core.study.paper.items import ITEMS, Item, item_named
-from bbeda_core.study.paper.reproduction import Reproduction
-from bbeda_core.study.study import Study
+from bbeda_core.problems.catalog import entries
 from pages.parts import studies, text
 from pages.parts.chart import chart
 from pages.parts.compare.tables import show_table
@@ -58,10 +58,10 @@ def paper_tab() -> None:
         if design:
             st.caption("As published. Press Reproduce to put measured figures beside these.")
         show_table(Reproduction(item).table(), grouped=True)
-    studies.shelf(KIND)
+    studies.show_study_list(KIND)
 
 
-def _followed_item() -> Item:
+def _followed_item() -> PaperItem:
     """The link's item on arrival; later the one picked, or one that a newly opened study holds."""
     asked, study = st.query_params.get(TABLE_KEY), studies.current(KIND)
     item = ITEMS[st.session_state.get(_ITEM, _FIRST_ITEM)]
@@ -84,11 +84,11 @@ def _choose(number: int) -> None:
     st.session_state[_ITEM] = number
 
 
-def _holds(study: Study | None, item: Item) -> bool:
+def _holds(study: Study | None, item: PaperItem) -> bool:
     return study is not None and study.design.details.get("experiment") == item.experiment.name
 
 
-def _design(item: Item) -> Design | None:
+def _design(item: PaperItem) -> Design | None:
     """None while instances are missing."""
     experiment = item.experiment
     found = {name: held for name in experiment.instances() if (held := held_instance(name))}
@@ -119,7 +119,7 @@ def _design(item: Item) -> Design | None:
     return experiment.design(seeds_from(1, runs), max_jobs, found.__getitem__)
 
 
-def _side_by_side(item: Item, study: Study) -> None:
+def _side_by_side(item: PaperItem, study: Study) -> None:
     reproduction = Reproduction(item, study)
     table = reproduction.table()
     averages = reproduction.averages()

@@ -2,14 +2,14 @@
 
 import streamlit as st
 
-from bbeda_core.problem.problem import Problem
-from bbeda_core.runs.design import Case, Design, Setting, seeds_from
-from bbeda_core.search.budget import BUDGET_KINDS, Budget
-from bbeda_core.study.comparison import lineup
+from bbeda_core.engine.budget import BUDGET_KINDS, Budget
+from bbeda_core.experiments import competitors as lineup
+from bbeda_core.experiments.design import Case, Design, Setting, seeds_from
+from bbeda_core.problems.problem import Problem
 from pages.parts import controls, studies, text
 from pages.parts.algorithm_picker import algorithm_picker
+from pages.parts.compare.competitors import keep_own_setting, lineup_picker
 from pages.parts.compare.findings import show_findings
-from pages.parts.compare.lineup import keep_own_setting, lineup_picker
 from pages.parts.problem_picker import instances_picker, problem_facts
 from pages.parts.setting import change_setting, setting
 
@@ -50,7 +50,7 @@ def settings_tab() -> None:
         if foreseen and not (shown and shown.design.fingerprint == design.fingerprint):
             text.warning(foreseen)
     studies.viewer(lineup.KIND, show_findings, _EMPTY)
-    studies.shelf(lineup.KIND)
+    studies.show_study_list(lineup.KIND)
 
 
 def _instances_input() -> list[Problem]:

@@ -6,15 +6,15 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from bbeda_core.experiments.table import ResultTable
 from bbeda_core.export.typeset import latex
-from bbeda_core.study.table import Table
 from pages.parts import text
 from pages.parts.downloads import table_download
 
 _MOST_ROWS_UNSCROLLED = 30
 
 
-def show_table(table: Table, *, grouped: bool = False) -> None:
+def show_table(table: ResultTable, *, grouped: bool = False) -> None:
     """With `grouped`, columns such as "BBEDA, published" and "BBEDA, measured" share a heading."""
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**{text.plain(table.title)}**", width="stretch")

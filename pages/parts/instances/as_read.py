@@ -9,9 +9,9 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from bbeda_core.errors import BBEDAError
-from bbeda_core.problem.instance import Instance
-from bbeda_core.problem.tour import Tour
-from bbeda_core.problem.written import texts
+from bbeda_core.problems.flowshop.instance import Instance
+from bbeda_core.problems.tour.tour import Tour
+from bbeda_core.problems.written import texts
 from bbeda_core.reading.choices import COORDINATES, DETAILS, Axis, Choices
 from bbeda_core.reading.document import open_document
 from bbeda_core.reading.reading import FLAGS, MAX_NAME, Reading, RowsNeeded, account, tidy_name

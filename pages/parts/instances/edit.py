@@ -6,10 +6,10 @@ from functools import partial
 import streamlit as st
 
 from bbeda_core.errors import BBEDAError
-from bbeda_core.problem import catalog
-from bbeda_core.problem.instance import Instance
-from bbeda_core.problem.problem import Problem
-from bbeda_core.problem.tour import Tour
+from bbeda_core.problems import catalog
+from bbeda_core.problems.flowshop.instance import Instance
+from bbeda_core.problems.problem import Problem
+from bbeda_core.problems.tour.tour import Tour
 from bbeda_core.reading.reading import MAX_NAME, tidy_name
 from bbeda_core.storage.problem_record import same_problem
 from pages.parts import text

@@ -4,8 +4,8 @@ import numpy as np
 import streamlit as st
 
 from bbeda_core.errors import BBEDAError
-from bbeda_core.problem.tour import Tour
-from bbeda_core.problem.written import axes, coordinates, texts
+from bbeda_core.problems.tour.tour import Tour
+from bbeda_core.problems.written import axes, coordinates, texts
 from pages.parts.instances.sheets import ItemSheet, SquareSheet, check_cells, typed_numbers
 
 _CLUSTER = "Cluster"

@@ -7,9 +7,9 @@ import streamlit as st
 
 from bbeda_core.errors import BBEDAError
 from bbeda_core.figures.labels import capital
-from bbeda_core.problem.instance import MAX_MACHINES, Instance
-from bbeda_core.problem.shop_rules import OBJECTIVES
-from bbeda_core.problem.written import DETAILS, details, texts
+from bbeda_core.problems.flowshop.instance import MAX_MACHINES, Instance
+from bbeda_core.problems.flowshop.shop_rules import OBJECTIVES
+from bbeda_core.problems.written import DETAILS, details, texts
 from bbeda_core.reading.grid import read_grid
 from pages.parts.instances.sheets import (
     MOST_CELLS,

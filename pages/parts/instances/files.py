@@ -4,8 +4,8 @@ from pathlib import PurePath
 
 import streamlit as st
 
-from bbeda_core.problem.instance import MAX_MACHINES
-from bbeda_core.problem.problem import MAX_JOBS
+from bbeda_core.problems.flowshop.instance import MAX_MACHINES
+from bbeda_core.problems.problem import MAX_JOBS
 from bbeda_core.reading.limits import MAX_FILE_BYTES
 from pages.parts import text
 from pages.parts.instances.as_read import show_file

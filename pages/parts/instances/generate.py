@@ -4,11 +4,13 @@ from typing import Any
 
 import streamlit as st
 
-from bbeda_core.problem import generator
-from bbeda_core.problem.generator import KINDS, MAP_KINDS, MAX_DRAWN, MAX_SEED
-from bbeda_core.problem.instance import MAX_MACHINES, Instance
-from bbeda_core.problem.problem import MAX_JOBS, MAX_PAIRS
-from bbeda_core.problem.tour import Tour
+from bbeda_core.problems.flowshop import generator
+from bbeda_core.problems.flowshop.generator import KINDS, MAX_DRAWN
+from bbeda_core.problems.flowshop.instance import MAX_MACHINES, Instance
+from bbeda_core.problems.problem import MAX_JOBS, MAX_PAIRS
+from bbeda_core.problems.random_stream import MAX_SEED
+from bbeda_core.problems.tour.generator import MAP_KINDS, generate_map
+from bbeda_core.problems.tour.tour import Tour
 from pages.parts import text
 from pages.parts.instances import edit_shop
 from pages.parts.instances.preview import halves, preview
@@ -40,7 +42,7 @@ def _shop() -> Instance:
     kind = _kind("Times", KINDS, "kind")
     with st.expander(edit_shop.RULES_TITLE, key="generate-rules"):
         rules = _costs() | _setups(jobs)
-    return generator.generate(jobs, machines, seed, kind, **rules)
+    return generator.generate_shop(jobs, machines, seed, kind, **rules)
 
 
 def _costs() -> dict[str, Any]:
@@ -81,7 +83,7 @@ def _map() -> Tour:
         seed = _count("Seed", 0, MAX_SEED, 1)
     kind = _kind("Where they lie", MAP_KINDS, "map-kind")
     clusters = min(cities, _count("Clusters", 1, MAX_JOBS, 5)) if kind == "clustered" else None
-    return generator.generate_map(cities, seed, kind, clusters)
+    return generate_map(cities, seed, kind, clusters)
 
 
 def _kind(label: str, kinds: dict[str, str], key: str) -> str:

@@ -14,12 +14,12 @@ from bbeda_core.figures.labels import known_label
 from bbeda_core.figures.times import setups_map, times_map
 from bbeda_core.figures.tour_map import tour_map
 from bbeda_core.files import safe_filename
-from bbeda_core.problem import catalog
-from bbeda_core.problem.description import number
-from bbeda_core.problem.instance import Instance
-from bbeda_core.problem.problem import Problem
-from bbeda_core.problem.tour import Tour
-from bbeda_core.problem.written import texts
+from bbeda_core.problems import catalog
+from bbeda_core.problems.description import number
+from bbeda_core.problems.flowshop.instance import Instance
+from bbeda_core.problems.problem import Problem
+from bbeda_core.problems.tour.tour import Tour
+from bbeda_core.problems.written import texts
 from bbeda_core.storage import library
 from bbeda_core.storage.problem_record import same_problem, to_record
 from pages.parts import text

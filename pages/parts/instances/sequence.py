@@ -4,18 +4,17 @@ from functools import partial
 
 import streamlit as st
 
+from bbeda_core.algorithms.reference_sequences import neh_sequence, quick_best_sequence
 from bbeda_core.export.schedule import schedule_table
 from bbeda_core.figures import style
 from bbeda_core.figures.gantt import gantt
 from bbeda_core.figures.picture import picture, picture_noun
 from bbeda_core.files import safe_filename
-from bbeda_core.problem.evaluation import Evaluation, evaluate
-from bbeda_core.problem.instance import Instance
-from bbeda_core.problem.problem import Problem
-from bbeda_core.problem.schedule import Schedule
-from bbeda_core.problem.sequences import parse_sequence
-from bbeda_core.problem.tour import Tour
-from bbeda_core.search.reference_sequences import neh_sequence, quick_best_sequence
+from bbeda_core.problems.evaluation import Evaluation, evaluate, parse_sequence
+from bbeda_core.problems.flowshop.instance import Instance
+from bbeda_core.problems.flowshop.schedule import Schedule
+from bbeda_core.problems.problem import Problem
+from bbeda_core.problems.tour.tour import Tour
 from pages.parts import text
 from pages.parts.chart import chart
 from pages.parts.current_run import current_run

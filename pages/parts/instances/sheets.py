@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from bbeda_core.errors import BBEDAError
-from bbeda_core.problem.written import texts
+from bbeda_core.problems.written import texts
 from bbeda_core.reading.grid import read_grid
 
 MOST_CELLS = 20_000

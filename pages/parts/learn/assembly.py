@@ -2,10 +2,10 @@
 
 import streamlit as st
 
+from bbeda_core.algorithms.bbeda.assembly import BY_ROULETTE, Assembly
 from bbeda_core.figures import style
-from bbeda_core.figures.board import Ring, Row, archive_row, board
-from bbeda_core.search.bbeda.assembly import BY_ROULETTE, Assembly
-from bbeda_core.study.lesson.replay import Turn, block_starting_at, turns
+from bbeda_core.figures.board import Outline, TileRow, archive_row, board
+from bbeda_core.lessons.replay import Placement, block_starting_at, turns
 from pages.parts.chart import chart
 from pages.parts.learn.scene import HEIGHT, Scene
 
@@ -31,7 +31,11 @@ def show(scene: Scene) -> None:
     with scene.picture:
         for column, (rule, row) in zip(st.columns(2), sides.items(), strict=True):
             rows = [_row(number, turn) for number, turn in enumerate(made[rule][:at], 1)]
-            rows = [archive_row(scene.instance, archive), *rows, *[Row("")] * (longest - len(rows))]
+            rows = [
+                archive_row(scene.instance, archive),
+                *rows,
+                *[TileRow("")] * (longest - len(rows)),
+            ]
             title, told = rule, _story(scene, rule, made[rule][:at])
             if at >= len(made[rule]):
                 title += f": {shop.cost_name} {shop.format_cost(built.costs[row])}"
@@ -56,14 +60,14 @@ def _blocks_used(built: Assembly, row: int) -> int:
     return len(set(built.sources[row].tolist()) - {BY_ROULETTE})
 
 
-def _row(number: int, turn: Turn) -> Row:
-    rings = [] if turn.block == BY_ROULETTE else [Ring(turn.position, turn.length, style.BLOCK)]
-    return Row(
+def _row(number: int, turn: Placement) -> TileRow:
+    rings = [] if turn.block == BY_ROULETTE else [Outline(turn.position, turn.length, style.BLOCK)]
+    return TileRow(
         f"Turn {number}", turn.after, range(turn.position, turn.position + turn.length), rings
     )
 
 
-def _story(scene: Scene, rule: str, made: list[Turn]) -> str:
+def _story(scene: Scene, rule: str, made: list[Placement]) -> str:
     if not made:
         return "starts with an empty sequence."
     turn, archive = made[-1], scene.trace.archive

@@ -6,9 +6,9 @@ import numpy as np
 import streamlit as st
 
 from bbeda_core.figures import style
-from bbeda_core.figures.board import Ring, Row, board
+from bbeda_core.figures.board import Outline, TileRow, board
 from bbeda_core.figures.small_matrix import KINDS, small_matrix
-from bbeda_core.study.lesson.replay import counted_so_far
+from bbeda_core.lessons.replay import counted_so_far
 from pages.parts.chart import chart
 from pages.parts.learn.scene import HEIGHT, Scene, switch
 from pages.parts.text import counted
@@ -50,11 +50,11 @@ def show(scene: Scene) -> None:
 
 
 def _elite(scene: Scene, at: int) -> style.Figure:
-    everywhere = [Ring(0, scene.instance.jobs, style.LIT)]
+    everywhere = [Outline(0, scene.instance.jobs, style.LIT)]
     rows = [
-        Row(f"<b>Elite {rank}</b>", jobs, rings=everywhere)
+        TileRow(f"<b>Elite {rank}</b>", jobs, rings=everywhere)
         if rank == at
-        else Row(f"Elite {rank}", jobs, bright=(), note="counted" if rank < at else "waiting")
+        else TileRow(f"Elite {rank}", jobs, bright=(), note="counted" if rank < at else "waiting")
         for rank, jobs in enumerate(scene.trace.elite, 1)
     ]
     first = max(0, at - _ROWS_SHOWN)

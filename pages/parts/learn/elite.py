@@ -1,7 +1,7 @@
 """Step 2: the population and its elite."""
 
 from bbeda_core.figures import style
-from bbeda_core.figures.board import Row, board, with_costs
+from bbeda_core.figures.board import TileRow, board, with_costs
 from pages.parts.chart import chart
 from pages.parts.learn.scene import HEIGHT, Scene
 
@@ -10,7 +10,9 @@ def show(scene: Scene) -> None:
     trace, instance = scene.trace, scene.instance
     size, elite, costs = len(trace.population), len(trace.elite), trace.costs.tolist()
     rows = [
-        Row(f"<b>Elite {rank}</b>", jobs) if rank <= elite else Row(str(rank), jobs, bright=())
+        TileRow(f"<b>Elite {rank}</b>", jobs)
+        if rank <= elite
+        else TileRow(str(rank), jobs, bright=())
         for rank, jobs in enumerate(trace.population, 1)
     ]
     colours = [style.PRIMARY] * elite + [style.MUTED] * (size - elite)

@@ -4,12 +4,12 @@ import html
 
 import streamlit as st
 
+from bbeda_core.experiments.study import Study
 from bbeda_core.figures.final_gaps import final_gaps
 from bbeda_core.figures.median_convergence import median_convergence
-from bbeda_core.problem.problem import Problem
-from bbeda_core.study.lesson import answer as measured
-from bbeda_core.study.lesson.experiments import BUDGET, EXPERIMENTS, SEEDS, Experiment
-from bbeda_core.study.study import Study
+from bbeda_core.lessons import answer as measured
+from bbeda_core.lessons.experiments import BUDGET, EXPERIMENTS, SEEDS, Experiment
+from bbeda_core.problems.problem import Problem
 from pages.parts import text
 from pages.parts.chart import chart
 from pages.parts.learn import trial

@@ -6,12 +6,12 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from bbeda_core.engine.parameters import PARAMETERS, PRESETS
 from bbeda_core.figures.labels import value_label
-from bbeda_core.problem.instance import Instance
-from bbeda_core.problem.problem import Problem
+from bbeda_core.lessons import example, experiments
+from bbeda_core.problems.flowshop.instance import Instance
+from bbeda_core.problems.problem import Problem
 from bbeda_core.reading.loading import named_instance
-from bbeda_core.search.params import PARAMETERS, PRESETS
-from bbeda_core.study.lesson import example, experiments
 from pages.parts import text
 from pages.parts.controls import seed_input
 from pages.parts.learn import (

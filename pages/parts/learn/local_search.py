@@ -3,9 +3,9 @@
 import numpy as np
 
 from bbeda_core.figures import style
-from bbeda_core.figures.board import Ring, Row, board, with_costs
+from bbeda_core.figures.board import Outline, TileRow, board, with_costs
 from bbeda_core.figures.labels import capital
-from bbeda_core.study.lesson.replay import swaps
+from bbeda_core.lessons.replay import swaps
 from pages.parts.chart import chart
 from pages.parts.learn.scene import HEIGHT, Scene
 
@@ -29,15 +29,15 @@ def show(scene: Scene) -> None:
     if at < len(made) and costs[best] > before:
         best = 0
 
-    rows = [Row("Start", walks.before[row], segment)]
+    rows = [TileRow("Start", walks.before[row], segment)]
     for swap in made[:at]:
         label = f"Walk {swap.walk + 1}" if swap.position == segment.start + 1 else ""
-        rows.append(Row(label, swap.sequence, [swap.position]))
+        rows.append(TileRow(label, swap.sequence, [swap.position]))
     note = "<b>kept</b>" if at == len(made) else "<b>best</b>"
-    rows[best] = rows[best]._replace(note=note, rings=[Ring(0, instance.jobs, style.GOOD)])
-    outline = Ring(segment.start, len(segment), style.INK, rows=at + 1)
+    rows[best] = rows[best]._replace(note=note, rings=[Outline(0, instance.jobs, style.GOOD)])
+    outline = Outline(segment.start, len(segment), style.INK, rows=at + 1)
     rows[0] = rows[0]._replace(rings=[outline, *rows[0].rings])
-    rows += [Row("")] * (len(made) - at)
+    rows += [TileRow("")] * (len(made) - at)
     colours = [style.GOOD if number == best else style.MUTED for number in range(at + 1)]
     span = min(costs), max(costs)
     figure = with_costs(

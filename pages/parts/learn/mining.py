@@ -5,10 +5,11 @@ from string import ascii_uppercase as LETTERS
 
 import numpy as np
 
+from bbeda_core.algorithms.bbeda.parameters import archive_capacity
+from bbeda_core.algorithms.block_records import RemovalReason
 from bbeda_core.figures import style
-from bbeda_core.figures.board import Ring, Row, archive_row, board, placed_jobs, with_scores
-from bbeda_core.search.bbeda.blocks import Fate
-from bbeda_core.study.lesson.replay import Verdict, verdicts
+from bbeda_core.figures.board import Outline, TileRow, archive_row, board, placed_jobs, with_scores
+from bbeda_core.lessons.replay import Verdict, verdicts
 from pages.parts.chart import chart
 from pages.parts.learn.scene import HEIGHT, Scene
 from pages.parts.text import counted
@@ -23,7 +24,7 @@ def show(scene: Scene) -> None:
         scene.picture.info("The archive size is 0, so nothing is mined. Raise it on the Run page.")
         return
     at = scene.move("Block", 0, len(contest))
-    kept = [verdict for verdict in contest[:at] if verdict.fate == Fate.KEPT]
+    kept = [verdict for verdict in contest[:at] if verdict.reason == RemovalReason.KEPT]
     rows = [_row(scene, contest, rank, at) for rank in range(len(contest))]
     rows.append(archive_row(instance, kept))
     parts = np.array([*(verdict.parts for verdict in contest), [np.nan, np.nan]])
@@ -32,7 +33,7 @@ def show(scene: Scene) -> None:
             instance, rows, HEIGHT, y="Candidate, best first", legend=True, notes_width=150
         )
         chart(with_scores(figure, parts), "learn-board")
-    capacity = scene.example.params.archive_capacity(instance.jobs)
+    capacity = archive_capacity(scene.example.params, instance.jobs)
     scene.say(
         "A <b>block</b> is a run of jobs at fixed positions. Candidates are spun on the wheel, "
         "and each scores the sum of its CPs.",
@@ -43,19 +44,21 @@ def show(scene: Scene) -> None:
     scene.say(*_shrinking(instance.jobs, kept))
 
 
-def _row(scene: Scene, contest: list[Verdict], rank: int, at: int) -> Row:
-    verdict, label = contest[rank], LETTERS[rank] + " (old)" * contest[rank].standing
+def _row(scene: Scene, contest: list[Verdict], rank: int, at: int) -> TileRow:
+    verdict, label = contest[rank], LETTERS[rank] + " (old)" * contest[rank].archived
     jobs = placed_jobs(scene.instance, [verdict])
     if rank >= at:
-        return Row(label, jobs)
-    kept, current = verdict.fate == Fate.KEPT, rank == at - 1
+        return TileRow(label, jobs)
+    kept, current = verdict.reason == RemovalReason.KEPT, rank == at - 1
     colour = style.BLOCK if kept else style.LIT
-    rings = [Ring(verdict.start, len(verdict.jobs), colour)] if kept or current else []
+    rings = [Outline(verdict.start, len(verdict.jobs), colour)] if kept or current else []
     note = "<b>kept</b>" if kept else "archive full"
     if verdict.rival is not None:
         clash = "overlap" if _shared_positions(verdict, contest[verdict.rival]) else "same job"
         note = f"lost to {LETTERS[verdict.rival]}: {clash}"
-    return Row(f"<b>▸ {label}</b>" if current else label, jobs, None if rings else (), rings, note)
+    return TileRow(
+        f"<b>▸ {label}</b>" if current else label, jobs, None if rings else (), rings, note
+    )
 
 
 def _shared_positions(one: Verdict, other: Verdict) -> range:
@@ -66,10 +69,10 @@ def _shared_positions(one: Verdict, other: Verdict) -> range:
 def _story(scene: Scene, contest: list[Verdict], rank: int) -> str:
     verdict = contest[rank]
     who = f"<b>{LETTERS[rank]}</b> {scene.names(verdict.jobs)} scores {verdict.parts.sum():.3f}"
-    if verdict.standing:
+    if verdict.archived:
         who += " on the new matrices"
-    if verdict.fate == Fate.KEPT:
-        return f"{who}, clashes with nothing and {'stays' if verdict.standing else 'gets in'}."
+    if verdict.reason == RemovalReason.KEPT:
+        return f"{who}, clashes with nothing and {'stays' if verdict.archived else 'gets in'}."
     if verdict.rival is None:
         return f"{who} and clashes with nothing, but the archive is full."
     rival, letter = contest[verdict.rival], f"<b>{LETTERS[verdict.rival]}</b>"

@@ -7,9 +7,9 @@ import streamlit as st
 from bbeda_core.figures.gantt import gantt
 from bbeda_core.figures.labels import capital
 from bbeda_core.figures.landscape import landscape_chart
-from bbeda_core.problem.instance import Instance
-from bbeda_core.problem.schedule import Schedule
-from bbeda_core.study.lesson.example import landscape
+from bbeda_core.lessons.example import landscape
+from bbeda_core.problems.flowshop.instance import Instance
+from bbeda_core.problems.flowshop.schedule import Schedule
 from pages.parts.chart import chart
 from pages.parts.learn import place
 from pages.parts.learn.scene import Scene, job_look

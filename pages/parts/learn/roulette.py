@@ -3,13 +3,13 @@
 import numpy as np
 import streamlit as st
 
+from bbeda_core.algorithms.bbeda.generation import Trace
+from bbeda_core.algorithms.bbeda.roulette import NO_JOB
 from bbeda_core.figures import style
-from bbeda_core.figures.board import Ring, Row, board
+from bbeda_core.figures.board import Outline, TileRow, board
 from bbeda_core.figures.wheel import slice_bars, wheel
-from bbeda_core.kernels.compiled import Floats
-from bbeda_core.search.bbeda.roulette import NO_JOB
-from bbeda_core.search.bbeda.trace import Trace
-from bbeda_core.study.lesson.replay import Turn, turns, wheel_of
+from bbeda_core.jit import Floats
+from bbeda_core.lessons.replay import Placement, turns, wheel_of
 from pages.parts.chart import chart
 from pages.parts.learn import place
 from pages.parts.learn.scene import HEIGHT, Scene
@@ -59,7 +59,7 @@ def show(scene: Scene) -> None:
     scene.words.caption("Click a bar for another job's sum. The floor leaves every job a chance.")
 
 
-def _interest(trace: Trace, turn: Turn) -> float:
+def _interest(trace: Trace, turn: Placement) -> float:
     """A telling spin has a wide choice, which W_dep changes, and a winner with unequal parts."""
     change = np.abs(wheel_of(trace, turn, 0) - wheel_of(trace, turn, 1))[:, 3].sum()
     dominance, dependency = wheel_of(trace, turn, 0.5)[turn.unscheduled == turn.job][0, :2]
@@ -75,12 +75,12 @@ def _spin_once(name: str) -> None:
     )
 
 
-def _sequence(scene: Scene, turn: Turn) -> style.Figure:
-    row = Row("So far", turn.before, rings=[Ring(turn.position, 1, style.LIT)])
+def _sequence(scene: Scene, turn: Placement) -> style.Figure:
+    row = TileRow("So far", turn.before, rings=[Outline(turn.position, 1, style.LIT)])
     return board(scene.instance, [row], _BOARD_HEIGHT)
 
 
-def _formula(scene: Scene, turn: Turn, job: int, w_dep: float, slices: Floats) -> list[str]:
+def _formula(scene: Scene, turn: Placement, job: int, w_dep: float, slices: Floats) -> list[str]:
     model = scene.trace.model.matrices()
     dominance, dependency, floor, chance = slices[turn.unscheduled == job][0]
     where = f"position {turn.position + 1}"

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from bbeda_core.algorithms.bbeda.generation import Trace
 from bbeda_core.figures import style
-from bbeda_core.problem.instance import Instance
-from bbeda_core.problem.problem import Problem
-from bbeda_core.problem.tour import Tour
-from bbeda_core.search.bbeda.trace import Trace
-from bbeda_core.study.lesson.example import Example
+from bbeda_core.lessons.example import WorkedExample
+from bbeda_core.problems.flowshop.instance import Instance
+from bbeda_core.problems.problem import Problem
+from bbeda_core.problems.tour.tour import Tour
 from pages.parts.learn import place
 from pages.parts.learn.player import player
 from pages.parts.parameter_input import holding
@@ -22,7 +22,7 @@ _LONGEST_NAME = 18
 
 
 class Scene(NamedTuple):
-    example: Example
+    example: WorkedExample
     generation: int
     picture: DeltaGenerator
     controls: DeltaGenerator

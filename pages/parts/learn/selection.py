@@ -4,8 +4,8 @@ import streamlit as st
 
 from bbeda_core.figures.small_matrix import KINDS, small_matrix
 from bbeda_core.figures.tournament import tournament
-from bbeda_core.study.lesson.example import GENERATIONS
-from bbeda_core.study.lesson.replay import places_won
+from bbeda_core.lessons.example import GENERATIONS
+from bbeda_core.lessons.replay import places_won
 from pages.parts.chart import chart
 from pages.parts.learn import place
 from pages.parts.learn.scene import HEIGHT, Scene, switch

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 
 import streamlit as st
 
+from bbeda_core.experiments.design import Design
+from bbeda_core.experiments.study import Study
 from bbeda_core.figures.style import series_colour
-from bbeda_core.runs.design import Design
-from bbeda_core.study.study import Study
 from pages.parts import text
 from pages.parts.learn import place
 from pages.parts.learn.scene import prose

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from bbeda_core.study.first_runs import EXAMPLES, Example
+from bbeda_core.experiments.example_runs import EXAMPLES, ExampleRun
 from pages.parts.current_run import start_run
 from pages.parts.parameter_input import expect_echoes
-from pages.parts.setting import Setting, set_setting
+from pages.parts.setting import PageSetting, set_setting
 from pages.serving.reachable_instances import findable
 
 
@@ -24,11 +24,13 @@ def show_examples() -> None:
             )
 
 
-def _start(example: Example) -> None:
+def _start(example: ExampleRun) -> None:
     problem = findable(example.problem)
     expect_echoes()
     set_setting(
-        Setting(problem, preset=example.preset, params=example.params, chosen_budget=example.budget)
+        PageSetting(
+            problem, preset=example.preset, params=example.params, chosen_budget=example.budget
+        )
     )
     start_run()
     st.rerun()  # The sidebar is outside the fragment that the examples are drawn in.

@@ -9,7 +9,7 @@ from pages.parts.earlier_runs import earlier_runs, forget_earlier_runs
 from pages.parts.pace import PACES, choose_pace, pace, pace_name
 from pages.parts.parameter_input import holding
 from pages.parts.setting import setting
-from pages.serving.live_run import Run
+from pages.serving.live_run import LiveRun
 from pages.serving.visitor import tab
 
 _KEY = "view"
@@ -22,7 +22,7 @@ class Options(NamedTuple):
     by_best: bool = False
 
 
-def pace_input(run: Run | None) -> None:
+def pace_input(run: LiveRun | None) -> None:
     st.selectbox(
         "Pace",
         list(PACES),

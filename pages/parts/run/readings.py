@@ -2,17 +2,17 @@
 
 import streamlit as st
 
+from bbeda_core.engine.history import Frame
 from bbeda_core.figures.labels import capital
-from bbeda_core.problem import catalog
-from bbeda_core.problem.description import number
-from bbeda_core.problem.problem import Problem
-from bbeda_core.search.history import Frame
-from pages.serving.live_run import Run
+from bbeda_core.problems import catalog
+from bbeda_core.problems.description import number
+from bbeda_core.problems.problem import Problem
+from pages.serving.live_run import LiveRun
 
 _NOTHING = "–"
 
 
-def show_readings(problem: Problem, run: Run | None, frame: Frame | None) -> None:
+def show_readings(problem: Problem, run: LiveRun | None, frame: Frame | None) -> None:
     cost = problem.cost_name
     readings = {
         "best": (
@@ -33,7 +33,7 @@ def show_readings(problem: Problem, run: Run | None, frame: Frame | None) -> Non
 
 
 def _standing(
-    problem: Problem, run: Run | None, frame: Frame | None
+    problem: Problem, run: LiveRun | None, frame: Frame | None
 ) -> dict[str, tuple[str, str | None]]:
     """The most that can be said: that the cost is optimal, its gap, or how low it might go."""
     if run and frame and run.result.optimal and frame.best == run.result.history.latest.best:

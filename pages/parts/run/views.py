@@ -5,6 +5,10 @@ from dataclasses import dataclass
 
 import streamlit as st
 
+from bbeda_core.engine.history import Frame, History
+from bbeda_core.engine.registry import ALGORITHMS
+from bbeda_core.engine.result import Result
+from bbeda_core.engine.search import Search
 from bbeda_core.figures import style
 from bbeda_core.figures.archive_strip import archive_strip
 from bbeda_core.figures.convergence import convergence
@@ -12,24 +16,20 @@ from bbeda_core.figures.learning import MEASURES, learning
 from bbeda_core.figures.models import model_figures
 from bbeda_core.figures.run_views import best_picture, has_edges
 from bbeda_core.files import safe_filename
-from bbeda_core.problem.instance import Instance
-from bbeda_core.problem.tour import Tour
-from bbeda_core.search.algorithms import ALGORITHMS
-from bbeda_core.search.engine import Search
-from bbeda_core.search.history import Frame, History
-from bbeda_core.search.result import Result
+from bbeda_core.problems.flowshop.instance import Instance
+from bbeda_core.problems.tour.tour import Tour
 from pages.parts.chart import live_chart
 from pages.parts.earlier_runs import earlier_runs
+from pages.parts.playback import charts_can_wait
 from pages.parts.run.examples import show_examples
 from pages.parts.run.options import Options
-from pages.parts.setting import Setting, setting
-from pages.parts.transport import charts_can_wait
-from pages.serving.live_run import Run
+from pages.parts.setting import PageSetting, setting
+from pages.serving.live_run import LiveRun
 
 _ROW_HEIGHT, _ROW_SHARE = 270, 0.37  # in pixels, and of a taller window
 
 
-def show_views(run: Run | None, frame: Frame | None, options: Options) -> None:
+def show_views(run: LiveRun | None, frame: Frame | None, options: Options) -> None:
     """What tells most about this problem is on the first screen."""
     views = _Views(run, run.result if run else _not_yet_run(), frame, options)
     problem = views.result.instance
@@ -60,7 +60,7 @@ def show_views(run: Run | None, frame: Frame | None, options: Options) -> None:
 
 @dataclass(frozen=True)
 class _Views:
-    run: Run | None
+    run: LiveRun | None
     result: Result
     frame: Frame | None
     options: Options
@@ -71,7 +71,7 @@ class _Views:
                 self.result,
                 against=self.options.against,
                 log_gap=self.options.log_gap,
-                earlier=earlier_runs(Setting.of(self.result)),
+                earlier=earlier_runs(PageSetting.of(self.result)),
                 rewound_to=self._rewound_to,
                 height=_ROW_HEIGHT,
             )

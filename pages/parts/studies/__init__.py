@@ -3,7 +3,7 @@
 from pages.parts.studies.keeping import check_size, current
 from pages.parts.studies.launcher import launcher
 from pages.parts.studies.running import runners, start
-from pages.parts.studies.shelf import shelf
+from pages.parts.studies.study_list import show_study_list
 from pages.parts.studies.viewer import viewer
 
-__all__ = ["check_size", "current", "launcher", "runners", "shelf", "start", "viewer"]
+__all__ = ["check_size", "current", "launcher", "runners", "show_study_list", "start", "viewer"]

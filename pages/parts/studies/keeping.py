@@ -7,11 +7,11 @@ from pathlib import Path
 from weakref import WeakValueDictionary
 
 from bbeda_core.errors import BBEDAError
+from bbeda_core.experiments.design import Design
+from bbeda_core.experiments.study import Study
+from bbeda_core.experiments.study_file import SUFFIX, StudyFile, Summary
 from bbeda_core.files import write_atomically
-from bbeda_core.runs.design import Design
 from bbeda_core.storage import library
-from bbeda_core.storage.study_file import SUFFIX, StudyFile, Summary
-from bbeda_core.study.study import Study
 from pages.serving.visitor import hosting, tab, visitor
 
 _MADE_ON = {

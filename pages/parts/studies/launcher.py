@@ -5,12 +5,12 @@ from functools import partial
 import streamlit as st
 
 from bbeda_core.errors import BBEDAError
-from bbeda_core.runs.design import Design
-from bbeda_core.runs.duration import duration_text
-from bbeda_core.storage.study_file import StudyFile
-from bbeda_core.study.estimate import estimate_seconds, long_study_warning
-from bbeda_core.study.runner import Drive, Runner
-from bbeda_core.study.study import Study
+from bbeda_core.experiments.design import Design
+from bbeda_core.experiments.runner import Drive, Runner
+from bbeda_core.experiments.runtime_estimate import estimate_seconds, long_study_warning
+from bbeda_core.experiments.study import Study
+from bbeda_core.experiments.study_file import StudyFile
+from bbeda_core.progress import duration_text
 from pages.parts import text
 from pages.parts.progress import poll
 from pages.parts.studies import keeping, running

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from math import inf
 from pathlib import Path
 
-from bbeda_core.runs.design import Design
-from bbeda_core.study.runner import Drive, Runner
-from bbeda_core.study.study import Study
+from bbeda_core.experiments.design import Design
+from bbeda_core.experiments.runner import Drive, Runner
+from bbeda_core.experiments.study import Study
 from pages.parts.studies import keeping
 from pages.serving.visitor import hosting, visitor
 from pages.serving.work_queue import Task

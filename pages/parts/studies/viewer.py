@@ -5,11 +5,11 @@ from collections.abc import Callable
 import streamlit as st
 
 from bbeda_core.errors import BBEDAError
+from bbeda_core.experiments.design import Design
+from bbeda_core.experiments.runner import Drive, Runner
+from bbeda_core.experiments.study import Study
+from bbeda_core.experiments.study_file import SUFFIX
 from bbeda_core.files import safe_filename
-from bbeda_core.runs.design import Design
-from bbeda_core.storage.study_file import SUFFIX
-from bbeda_core.study.runner import Drive, Runner
-from bbeda_core.study.study import Study
 from pages.parts import text
 from pages.parts.progress import poll, show_task
 from pages.parts.studies import keeping, running

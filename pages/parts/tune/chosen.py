@@ -5,16 +5,16 @@ from functools import partial
 
 import streamlit as st
 
+from bbeda_core.engine.budget import Budget
+from bbeda_core.engine.parameters import PARAMETERS, PRESETS
+from bbeda_core.engine.registry import ALGORITHMS
+from bbeda_core.experiments.axis import Axis
+from bbeda_core.experiments.scores import Scores
+from bbeda_core.experiments.study import Study
 from bbeda_core.figures import style
 from bbeda_core.figures.labels import value_label
 from bbeda_core.figures.median_convergence import median_convergence
 from bbeda_core.files import safe_filename
-from bbeda_core.search.algorithms import ALGORITHMS
-from bbeda_core.search.budget import Budget
-from bbeda_core.search.params import PARAMETERS, PRESETS
-from bbeda_core.study.axis import Axis
-from bbeda_core.study.scores import Scores
-from bbeda_core.study.study import Study
 from pages.parts import text
 from pages.parts.chart import Click, chart
 from pages.parts.current_run import reset_run
@@ -100,7 +100,7 @@ def show_conditions(study: Study, axes: Sequence[Axis]) -> None:
     seeds = f"seed {design.seeds[0]}"
     if len(design.seeds) > 1:
         seeds = f"seeds {design.seeds[0]} to {design.seeds[-1]}"
-    start = "its own defaults" if kind.defaults and preset == "paper" else f"preset {preset}"
+    start = "its own defaults" if kind.own_defaults() and preset == "paper" else f"preset {preset}"
     held = [kind.label, start, changes, budget, seeds]
     st.caption(text.plain(f"Held fixed: {', '.join(filter(None, held))}."))
 

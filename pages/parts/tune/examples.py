@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from bbeda_core.runs.design import seeds_from
-from bbeda_core.study.examples import EXAMPLES, Example
+from bbeda_core.experiments.design import seeds_from
+from bbeda_core.experiments.example_sweeps import EXAMPLES, ExampleSweep
 from pages.parts import studies
 from pages.parts.notices import errors_notified
 from pages.parts.setting import change_setting, setting
@@ -19,7 +19,7 @@ def show_examples(expanded: bool) -> None:
             column.caption(example.watch)
 
 
-def _start(example: Example) -> None:
+def _start(example: ExampleSweep) -> None:
     case, (first, second) = example.case, example.values
     with errors_notified():
         change_setting(

@@ -6,10 +6,10 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from bbeda_core.engine.registry import ALGORITHMS
+from bbeda_core.experiments.axis import variable_named, variables_of
+from bbeda_core.experiments.design import Case, seeds_from
 from bbeda_core.figures.labels import choice_label
-from bbeda_core.runs.design import Case, seeds_from
-from bbeda_core.search.algorithms import ALGORITHMS
-from bbeda_core.study.axis import variable_named, variables_of
 from pages.parts.problem_picker import instances_picker
 from pages.parts.setting import setting
 from pages.parts.tune.choices import choice, choose, chosen

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 import streamlit as st
 
+from bbeda_core.experiments.axis import COARSE, Axis
+from bbeda_core.experiments.study import Study
+from bbeda_core.experiments.sweep import KIND, REFUSED, Sweep, sweep_design
 from bbeda_core.figures.sweep import sweep_curve, sweep_map
-from bbeda_core.study.axis import COARSE, Axis
-from bbeda_core.study.study import Study
-from bbeda_core.study.sweep import KIND, REFUSED, Sweep, sweep_design
 from pages.parts import text
 from pages.parts.setting import setting
-from pages.parts.studies import keeping, launcher, shelf, viewer
+from pages.parts.studies import keeping, launcher, show_study_list, viewer
 from pages.parts.tune import chosen, plan
 from pages.parts.tune.choices import choice
 from pages.parts.tune.examples import show_examples
@@ -30,7 +30,7 @@ def sweep_tab() -> None:
         "a curve, and two give a heatmap that fills in as the runs finish.",
     )
     show_examples(expanded=keeping.shown_path(KIND) is None)
-    shelf(KIND)
+    show_study_list(KIND)
 
 
 def _plan(names: Sequence[str]) -> None:

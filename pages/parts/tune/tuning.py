@@ -5,17 +5,17 @@ from collections.abc import Sequence
 import numpy as np
 import streamlit as st
 
+from bbeda_core.experiments import tuning as core
+from bbeda_core.experiments.axis import FINE, Axis
+from bbeda_core.experiments.study import Study
+from bbeda_core.experiments.tuning import KIND, START, WINNER, Tuning, tune
 from bbeda_core.figures import style
 from bbeda_core.figures.final_gaps import final_gaps
 from bbeda_core.figures.tuning import importance_bars, parallel_coordinates, tuning_history
-from bbeda_core.study import tuning as core
-from bbeda_core.study.axis import FINE, Axis
-from bbeda_core.study.study import Study
-from bbeda_core.study.tuning import KIND, START, WINNER, Tuning, tune
 from pages.parts import text
 from pages.parts.chart import chart
 from pages.parts.setting import setting
-from pages.parts.studies import launcher, shelf, viewer
+from pages.parts.studies import launcher, show_study_list, viewer
 from pages.parts.tune import chosen, plan
 from pages.parts.tune.choices import choice
 
@@ -35,7 +35,7 @@ def tuning_tab() -> None:
         tune,
         ("trials", core.with_more_trials),
     )
-    shelf(KIND)
+    show_study_list(KIND)
 
 
 def _plan(names: Sequence[str]) -> None:

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from bbeda_core import Instance, Params
-from bbeda_core.study.lesson.experiments import BUDGET, EXPERIMENTS
-from pages.parts.setting import Setting
+from bbeda_core.lessons.experiments import BUDGET, EXPERIMENTS
+from pages.parts.setting import PageSetting
 from tests.oracles import cost, least_cost
 
 HOSTILE = ["=1+1", "<a href=x>", "![](x)", "%{x}"]
@@ -66,7 +66,7 @@ def test_the_address_follows_the_user_and_leaves_details_behind(learn):
 )
 def test_every_step_copes_with_the_users_own_instance_and_parameters(learn, instance, changes):
     page = learn(generation=2)
-    page.app.session_state["setting"] = Setting(instance, params=Params(**changes))
+    page.app.session_state["setting"] = PageSetting(instance, params=Params(**changes))
     page.after(page.app)
     assert page.trace("gantt", "Operations")["y"][-1] == instance.machines
     for step in range(2, 9):

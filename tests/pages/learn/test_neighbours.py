@@ -4,8 +4,8 @@ from itertools import pairwise
 
 import pytest
 
-from bbeda_core.study.lesson.neighbours import SUBJECTS
-from bbeda_core.study.lesson.surveys import BUDGET
+from bbeda_core.lessons.neighbours import SUBJECTS
+from bbeda_core.lessons.surveys import BUDGET
 from tests.oracles import cost
 
 

@@ -8,7 +8,7 @@ from math import factorial, log
 import pytest
 
 from bbeda_core import load_instance
-from bbeda_core.study.lesson.example import record_example
+from bbeda_core.lessons.example import record_example
 from tests.oracles import makespan
 
 
@@ -145,7 +145,7 @@ def test_mining_gives_each_score_and_each_reason(case):
     labels = page.trace("board", "Dependency")["text"][:-1]
     assert [float(label[3:-4]) for label in labels] == pytest.approx(scores, abs=6e-4)
     assert scores == pytest.approx(sorted(scores, reverse=True))
-    assert len(blocks) == len(case.trace.mining.fates)
+    assert len(blocks) == len(case.trace.mining.reasons)
 
     kept, notes = {}, page.figure("board")["layout"]["yaxis2"]["ticktext"]
     for letter, block, note in zip("ABCDEFGHIJ", blocks, notes, strict=False):

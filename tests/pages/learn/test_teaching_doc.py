@@ -8,14 +8,14 @@ from urllib.parse import parse_qsl, urlsplit
 import pytest
 
 from bbeda_core import load_instance
-from bbeda_core.locations import APP_ROOT
-from bbeda_core.study.lesson import example, experiments
-from bbeda_core.study.lesson.answer import answer
-from bbeda_core.study.lesson.moves import exchanges
-from bbeda_core.study.lesson.neighbours import SUBJECTS, traces
-from bbeda_core.study.lesson.surveys import SURVEYS
-from bbeda_core.study.runner import Runner
-from bbeda_core.study.study import Study
+from bbeda_core.environment import APP_ROOT
+from bbeda_core.experiments.runner import Runner
+from bbeda_core.experiments.study import Study
+from bbeda_core.lessons import example, experiments
+from bbeda_core.lessons.answer import answer
+from bbeda_core.lessons.moves import exchanges
+from bbeda_core.lessons.neighbours import SUBJECTS, traces
+from bbeda_core.lessons.surveys import SURVEYS
 from pages.parts.learn.lesson import STEPS
 from pages.parts.learn.neighbours import chapter as neighbours
 from tests.oracles import makespan

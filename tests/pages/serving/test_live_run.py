@@ -4,10 +4,10 @@ from functools import partial
 import pytest
 
 from bbeda_core import Params, load_instance, solve
+from bbeda_core.algorithms.bbeda.generation import BBEDA
+from bbeda_core.engine.budget import Budget
 from bbeda_core.hosting import Limits
-from bbeda_core.search.bbeda.generation import BBEDA
-from bbeda_core.search.budget import Budget
-from pages.serving.live_run import Run
+from pages.serving.live_run import LiveRun
 from pages.serving.work_queue import WorkQueue
 
 PATIENCE = 120
@@ -16,7 +16,7 @@ PATIENCE = 120
 @pytest.fixture
 def run():
     search = BBEDA(load_instance("ta001"), Params(), Budget("chromosomes", 3_000), seed=7)
-    return Run(search.result(), search)
+    return LiveRun(search.result(), search)
 
 
 def play(run, once=False, most_minutes=None):
@@ -79,5 +79,5 @@ def test_the_servers_time_limit_stops_a_run_and_keeps_what_it_found(run, pace):
 def test_a_run_saved_midway_does_not_pass_for_finished(run):
     for _ in range(15):
         run.search.step()
-    assert Run(run.search.result()).status == "Saved, 50% of the budget"
-    assert Run(solve(load_instance("ta001"), chromosomes=250)).status == "Finished"
+    assert LiveRun(run.search.result()).status == "Saved, 50% of the budget"
+    assert LiveRun(solve(load_instance("ta001"), chromosomes=250)).status == "Finished"

@@ -3,8 +3,8 @@ import sys
 
 import pytest
 
+from bbeda_core.environment import APP_ROOT
 from bbeda_core.hosting import Hosting
-from bbeda_core.locations import APP_ROOT
 from benchmarks.light_browser import open_tab
 from pages.serving.ownership import admits_others, comes_from_here
 from pages.serving.registry import Registry

@@ -11,7 +11,7 @@ from streamlit.runtime.scriptrunner import ScriptRunContext
 from streamlit.runtime.state.query_params import QueryParams
 from streamlit.web import cli
 
-from bbeda_core.locations import APP_ROOT
+from bbeda_core.environment import APP_ROOT
 from pages.serving import streamlit_internals as internals
 
 PUBLIC = {"components", "column_config", "delta_generator", "errors"}

@@ -1,13 +1,13 @@
 import subprocess
 import sys
 
-from bbeda_core.locations import APP_ROOT
+from bbeda_core.environment import APP_ROOT
 
 # In a process of its own, since other tests have loaded the kernels into this one.
 SCRIPT = """
 from numba.core import event
 from bbeda_core import Params, load_instance, solve
-from bbeda_core.study.first_runs import EXAMPLES
+from bbeda_core.experiments.example_runs import EXAMPLES
 from pages.serving.warm_up import warm_up
 
 def waits(problem, params):

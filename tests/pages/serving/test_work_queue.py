@@ -4,10 +4,10 @@ import time
 import pytest
 
 from bbeda_core import BBEDAError, load_instance, solve
+from bbeda_core.engine.budget import Budget
+from bbeda_core.engine.parameters import Params
+from bbeda_core.engine.registry import ALGORITHMS
 from bbeda_core.hosting import Limits
-from bbeda_core.search.algorithms import ALGORITHMS
-from bbeda_core.search.budget import Budget
-from bbeda_core.search.params import Params
 from pages.serving import work_queue
 from pages.serving.work_queue import WorkQueue
 from tests.servers import PATIENCE_SECONDS, eventually

@@ -3,8 +3,8 @@
 import streamlit as st
 
 from bbeda_core.figures.labels import capital
-from bbeda_core.study.lesson.neighbours import GENERATIONS, SUBJECTS, telling_generation, traces
-from bbeda_core.study.lesson.surveys import SURVEYS
+from bbeda_core.lessons.neighbours import GENERATIONS, SUBJECTS, telling_generation, traces
+from bbeda_core.lessons.surveys import SURVEYS
 from pages.parts.controls import seed_input
 from pages.parts.learn import place
 from pages.parts.learn.chapter import Chapter, Step, example_menu, heading

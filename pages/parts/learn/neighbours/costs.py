@@ -5,16 +5,10 @@ from functools import cache
 import streamlit as st
 
 from bbeda_core.figures.labels import capital
-from bbeda_core.problem.instance import Instance
-from bbeda_core.problem.tour import Tour
-from bbeda_core.study.lesson.moves import Change, links
-from bbeda_core.study.lesson.neighbours import (
-    SUBJECTS,
-    Subject,
-    good_order,
-    halves_swapped,
-    interleaved,
-)
+from bbeda_core.lessons.moves import Change, links
+from bbeda_core.lessons.neighbours import SUBJECTS, Subject, good_order, halves_swapped, interleaved
+from bbeda_core.problems.flowshop.instance import Instance
+from bbeda_core.problems.tour.tour import Tour
 from pages.parts.chart import chart
 from pages.parts.learn.neighbours.stage import HEIGHT, Stage, map_picture, shop_picture
 from pages.parts.learn.neighbours.strip import PARENT, Mark, laid, strip

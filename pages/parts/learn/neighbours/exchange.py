@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 from bbeda_core.figures import style
-from bbeda_core.study.lesson.moves import Exchange, exchanges
+from bbeda_core.lessons.moves import Exchange, exchanges
 from pages.parts.learn.neighbours.stage import Stage
 from pages.parts.learn.neighbours.strip import (
     CHILD,

@@ -1,7 +1,7 @@
 """Step 2: one graft, from the archive's offer to the child's fate."""
 
 from bbeda_core.figures import style
-from bbeda_core.study.lesson.moves import Graft, grafts
+from bbeda_core.lessons.moves import Graft, grafts
 from pages.parts.learn.neighbours.stage import Stage
 from pages.parts.learn.neighbours.strip import CHILD, LIFTED, Mark, laid, links_changed, strip
 

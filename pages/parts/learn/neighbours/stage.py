@@ -6,19 +6,19 @@ from typing import NamedTuple, TypeVar
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from bbeda_core.algorithms.block_records import FLOATING
+from bbeda_core.algorithms.graft.generation import GraftTrace
 from bbeda_core.figures import style
 from bbeda_core.figures.change_map import change_map
 from bbeda_core.figures.gantt import gantt
 from bbeda_core.figures.labels import capital
 from bbeda_core.figures.tour_map import tour_map
-from bbeda_core.problem.instance import Instance
-from bbeda_core.problem.problem import Problem
-from bbeda_core.problem.schedule import Schedule
-from bbeda_core.problem.tour import Tour
-from bbeda_core.search.bbeda.blocks import FLOATING
-from bbeda_core.search.bbeda.trace import Trace
-from bbeda_core.study.lesson.moves import Change, Exchange, Graft, links
-from bbeda_core.study.lesson.neighbours import Subject
+from bbeda_core.lessons.moves import Change, Exchange, Graft, links
+from bbeda_core.lessons.neighbours import Subject
+from bbeda_core.problems.flowshop.instance import Instance
+from bbeda_core.problems.flowshop.schedule import Schedule
+from bbeda_core.problems.problem import Problem
+from bbeda_core.problems.tour.tour import Tour
 from pages.parts.chart import chart
 from pages.parts.learn.player import player
 from pages.parts.learn.scene import chosen_row, job_names, prose
@@ -31,7 +31,7 @@ Band = tuple[Sequence[int], str]
 
 class Stage(NamedTuple):
     subject: Subject
-    trace: Trace
+    trace: GraftTrace
     top: DeltaGenerator
     picture: DeltaGenerator
     controls: DeltaGenerator
@@ -69,14 +69,14 @@ class Stage(NamedTuple):
         return f"<b>{self.problem.format_cost(ticks)}</b>"
 
     def outcome(self, noun: str, change: Change, moves: Sequence[Move]) -> list[str]:
-        fate = "better, and takes its parent's place"
+        reason = "better, and takes its parent's place"
         if change.gain <= 0:
-            fate = "worse, and is dropped" if change.gain else "as good, and takes its place"
+            reason = "worse, and is dropped" if change.gain else "as good, and takes its place"
         wins = sum(move.change.gain > 0 for move in moves)
         return [
             f"Links go (red) and come (green). The {self.problem.cost_name} goes from "
             f"{self.cost(change.parent_cost)} to {self.cost(change.child_cost)}. The child is "
-            f"{fate}.",
+            f"{reason}.",
             f"Of this generation's {counted(len(moves), noun)}, <b>{wins}</b> gained.",
         ]
 

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import streamlit as st
 
-from bbeda_core.problem.problem import Problem
-from bbeda_core.study.lesson.moves import Change
+from bbeda_core.lessons.moves import Change
+from bbeda_core.problems.problem import Problem
 from pages.parts.learn.scene import job_look
 
 PARENT, LIFTED, CHILD = range(3)

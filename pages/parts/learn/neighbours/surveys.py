@@ -7,9 +7,9 @@ import streamlit as st
 from bbeda_core.figures.final_gaps import labelled_gaps
 from bbeda_core.figures.labels import capital
 from bbeda_core.figures.style import titled
-from bbeda_core.study.lesson.answer import final_gaps_of, survey_answer
-from bbeda_core.study.lesson.neighbours import SUBJECTS
-from bbeda_core.study.lesson.surveys import BUDGET, SURVEYS
+from bbeda_core.lessons.answer import final_gaps_of, survey_answer
+from bbeda_core.lessons.neighbours import SUBJECTS
+from bbeda_core.lessons.surveys import BUDGET, SURVEYS
 from pages.parts.chart import chart
 from pages.parts.learn import trial
 from pages.parts.learn.scene import prose

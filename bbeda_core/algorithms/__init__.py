@@ -1,0 +1,41 @@
+"""The algorithms. Importing this package registers them, in the order of the menus."""
+
+from bbeda_core.algorithms.baselines import (
+    ac2ga,
+    genetic,
+    gomea,
+    histogram,
+    iterated_greedy,
+    jeda,
+    mallows,
+    neh,
+    preda,
+    pso,
+    random_keys,
+    sgga,
+    univariate,
+)
+from bbeda_core.algorithms.bbeda.generation import BBEDA
+from bbeda_core.algorithms.graft.generation import Graft
+from bbeda_core.algorithms.tuned.extension import Tuned
+from bbeda_core.engine.registry import register
+
+register(BBEDA, Graft, Tuned)
+register(univariate.UnivariateEDA, Tuned)  # so that `tuned` can be measured without blocks
+register(univariate.ClassicEDA, Tuned)
+register(histogram.EdgeSamplingWithTemplate)
+register(histogram.EdgeSampling)
+register(histogram.NodeSamplingWithTemplate)
+register(histogram.NodeSampling)
+register(jeda.JEDA)
+register(preda.PREDA)
+register(mallows.MallowsEDA)
+register(random_keys.RandomKeyEDA)
+register(gomea.GOMEA)
+register(sgga.SGGA)
+register(sgga.ExtendedSGGA)
+register(ac2ga.AC2GA)
+register(genetic.GeneticAlgorithm)
+register(pso.ParticleSwarm)
+register(neh.NEH)
+register(iterated_greedy.IteratedGreedy)

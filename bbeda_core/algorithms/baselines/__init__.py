@@ -1,0 +1,1 @@
+"""The algorithms that BBEDA is compared with, a file for each."""

@@ -1,0 +1,35 @@
+"""Nawaz, Enscore and Ham's heuristic (1983) as a run of one step."""
+
+import numpy as np
+
+from bbeda_core.algorithms.neh import neh
+from bbeda_core.engine.search import Search
+
+
+class NEH(Search):
+    """One chromosome, and an evaluation for each place that a job is tried in.
+
+    With too few evaluations it inserts the jobs that it can pay for, and appends the others.
+    """
+
+    name = "neh"
+    label = "NEH"
+    summary = "Inserts the jobs one by one, each in its best place; longest first for the makespan."
+    population_based = False
+
+    def _initialise(self) -> None:
+        self._construct()
+        self.exhausted = True
+
+    def _generation(self) -> None:
+        """Never reached: the first step ends the run."""
+
+    def _construct(self) -> None:
+        """A sequence to start from takes its place, if that is better."""
+        given = self.start[: self.affordable(len(self.start))].copy()
+        costs = self.evaluate(given)
+        if self.affordable(1):
+            given = np.concatenate([given, neh(self)[None]])
+            costs = np.concatenate([costs, self.evaluator.costs(given[-1:])])
+            self.chromosomes += 1
+        self.population, self.costs = given[[costs.argmin()]], costs[[costs.argmin()]]

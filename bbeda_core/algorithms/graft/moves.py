@@ -1,0 +1,185 @@
+"""The two moves that make a child of a parent: graft and exchange."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bbeda_core.algorithms.bbeda.model import Wheel
+from bbeda_core.algorithms.bbeda.roulette import NO_JOB
+from bbeda_core.algorithms.graft.edges import Topology, edge_probability, holds, job_at
+from bbeda_core.jit import Costs, Floats, Ints, Jobs, Rng, inner_kernel, kernel, widened
+from bbeda_core.problems.insertion import position_of
+
+Marks = NDArray[np.bool_]
+
+EXCHANGE = NO_CUT = -1
+LEAST = 0.05  # added to each weight, so that nothing is ruled out
+_DRAWS = 10  # blocks offered to a parent that has them all, before it gets an exchange instead
+
+
+class Moves(NamedTuple):
+    """A row for each child. Cut k lies just before position k.
+
+    A tour's child is rotated afterwards, so that it begins at city 0 again.
+    """
+
+    parents: Jobs
+    parent_costs: Costs
+    children: Jobs
+    costs: Costs  # before any local search
+    blocks: Ints  # the row of the archive that was grafted, or EXCHANGE
+    anchors: Ints  # of a graft: the block's job in whose place the block went
+    backwards: Ints  # 1 where the block went in backwards, or the part between two cuts was turned
+    cuts: Ints  # of an exchange: three, ascending; or two and NO_CUT, where a part was turned
+    weights: Floats  # when traced: [row, cut] of an exchange, [row, position] of a graft's anchors
+
+
+@kernel
+def breed(
+    wheel: Wheel,
+    shape: Topology,
+    jobs: Jobs,
+    lengths: Ints,
+    graft_share: float,
+    blind: bool,
+    parents: Jobs,
+    weights: Floats,
+    rng: Rng,
+) -> tuple[Jobs, Ints]:
+    """The children, and a row for each: its block, anchor, direction and three cuts."""
+    children, log = parents.copy(), np.full((len(parents), 6), -1)
+    in_block = np.zeros(parents.shape[1], np.bool_)
+    for row in range(len(parents)):
+        parent, child, block = parents[row], children[row], EXCHANGE
+        slices = weights[row % len(weights)]
+        if len(jobs) and rng.random() < graft_share:
+            block = _lacking(parent, jobs, lengths, shape, rng)
+        if block == EXCHANGE:
+            backwards = shape.reversible and rng.random() < 0.5
+            _weigh_cuts(wheel, shape, blind, parent, slices)
+            if _draw_cuts(slices, log[row, 3 : 6 - backwards], rng):
+                _exchange(parent, log[row, 3], log[row, 4], log[row, 5], child)
+        else:
+            run = jobs[block, : lengths[block]]
+            for job in run:
+                in_block[job] = True
+            anchor, backwards = _draw_place(wheel, shape, blind, parent, run, in_block, slices, rng)
+            _graft(parent, run, anchor, backwards, in_block, child)
+            log[row, 1] = anchor
+        log[row, 0], log[row, 2] = block, backwards
+    return children, log
+
+
+@inner_kernel
+def _lacking(parent: Jobs, jobs: Jobs, lengths: Ints, shape: Topology, rng: Rng) -> int:
+    """A random block of the archive that the parent does not have yet."""
+    for _ in range(_DRAWS):
+        block = int(rng.random() * len(jobs))
+        if not holds(
+            parent, position_of(parent, jobs[block, 0]), jobs[block], lengths[block], shape
+        ):
+            return block
+    return EXCHANGE
+
+
+@inner_kernel
+def _draw_place(
+    wheel: Wheel,
+    shape: Topology,
+    blind: bool,
+    parent: Jobs,
+    block: Jobs,
+    in_block: Marks,
+    weights: Floats,
+    rng: Rng,
+) -> tuple[int, bool]:
+    """One of the holes that the block's jobs leave, by the belief in its two new links."""
+    jobs, total, anchor, backwards = len(parent), 0.0, widened(block[0]), False
+    for position in range(jobs):
+        weights[position], left = 0, job_at(parent, position - 1, shape)
+        if not in_block[parent[position]] or (left != NO_JOB and in_block[left]):
+            continue
+        after, right = position, widened(parent[position])
+        while right != NO_JOB and in_block[right]:
+            after += 1
+            right = job_at(parent, after, shape)
+        for turned in range(1 + shape.reversible):
+            first, last = widened(block[-turned]), widened(block[turned - 1])
+            weight = 1.0
+            if not blind:
+                weight *= LEAST + edge_probability(wheel, shape, left, first)
+                weight *= LEAST + edge_probability(wheel, shape, last, right)
+            weights[position] += weight
+            total += weight
+            if rng.random() * total < weight:
+                anchor, backwards = widened(parent[position]), turned == 1
+    return anchor, backwards
+
+
+@inner_kernel
+def _graft(
+    parent: Jobs, block: Jobs, anchor: int, backwards: bool, in_block: Marks, child: Jobs
+) -> None:
+    """Take the block's jobs out, and put them back as one run where the anchor stood."""
+    filled = 0
+    for job in parent:
+        if job == anchor:
+            for offset in range(len(block)):
+                child[filled + offset] = block[-1 - offset if backwards else offset]
+            filled += len(block)
+        elif not in_block[job]:
+            child[filled] = job
+            filled += 1
+        in_block[job] = False
+
+
+@inner_kernel
+def _weigh_cuts(wheel: Wheel, shape: Topology, blind: bool, parent: Jobs, weights: Floats) -> None:
+    """The less the model believes in a link, the likelier it is cut."""
+    left = job_at(parent, -1, shape)
+    for cut in range(len(parent) + 1):
+        job = widened(parent[cut]) if cut < len(parent) else job_at(parent, cut, shape)
+        weights[cut] = 1 + LEAST - (0.0 if blind else edge_probability(wheel, shape, left, job))
+        left = job
+    if shape.closed:
+        weights[0] = 0  # It is the same cut as the last.
+
+
+@inner_kernel
+def _draw_cuts(weights: Floats, cuts: Ints, rng: Rng) -> bool:
+    """Different cuts by roulette, in ascending order. False where there are too few."""
+    if len(weights) - (weights[0] == 0) < len(cuts):
+        return False
+    total = 0.0
+    for weight in weights:
+        total += weight
+    for drawn in range(len(cuts)):
+        ticket, chosen, passed = rng.random() * total, 0, 0
+        for cut in range(len(weights)):
+            if passed < drawn and cuts[passed] == cut:
+                passed += 1
+            elif weights[cut] > 0:
+                chosen, ticket = cut, ticket - weights[cut]
+                if ticket < 0:
+                    break
+        total -= weights[chosen]
+        slot = drawn
+        while slot and cuts[slot - 1] > chosen:
+            cuts[slot] = cuts[slot - 1]
+            slot -= 1
+        cuts[slot] = chosen
+    return True
+
+
+@inner_kernel
+def _exchange(parent: Jobs, first: int, second: int, third: int, child: Jobs) -> None:
+    """The two inner parts change places. Without a third cut, the one inner part is turned."""
+    if third == NO_CUT:
+        for position in range(first, second):
+            child[position] = parent[first + second - 1 - position]
+        return
+    for position in range(first, second):
+        child[position + third - second] = parent[position]
+    for position in range(second, third):
+        child[position + first - second] = parent[position]

@@ -1,0 +1,1 @@
+"""What the preset `tuned` adds to BBEDA: beam searches and local searches. See `extension`."""

@@ -1,0 +1,1 @@
+"""What every algorithm shares: parameters, budget, search loop, history, result and registry."""

@@ -1,0 +1,358 @@
+"""`Search`, the base class of all algorithms: a seed, a budget, a population, and a step."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from enum import Enum
+from functools import lru_cache
+from numbers import Integral
+from time import perf_counter
+from typing import Any, ClassVar, NamedTuple
+from weakref import proxy
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bbeda_core.engine.budget import Budget
+from bbeda_core.engine.history import Frame, History, ModelArray, ModelState, summarise
+from bbeda_core.engine.parameters import AUTO, PARAMETERS, Parameter, Params, parameter_named
+from bbeda_core.engine.result import Result
+from bbeda_core.errors import BBEDAError
+from bbeda_core.jit import Costs, Jobs
+from bbeda_core.problems.evaluator import evaluator_for
+from bbeda_core.problems.problem import Problem
+
+MAX_SEED = 10**15
+
+# fmt: off
+POPULATION = Parameter(
+    100, "Population",
+    "Sequences in each generation; more explore wider, but the budget pays for fewer generations.",
+    group="Population", low=1, high=2_000, whole=True, usual=(10, 300), automatic=True, warm_up=4)
+# fmt: on
+
+Presets = Mapping[str, tuple[str, Mapping[str, Any]]]  # by name: a sentence, and the values
+
+
+class Family(Enum):
+    """The groups in the menu of algorithms, by what their model learns."""
+
+    BLOCKS = "Blocks and linkage"
+    POSITIONS = "Positions"
+    NEIGHBOURS = "Neighbours"
+    BOTH = "Positions and neighbours"
+    ORDER = "Relative order"
+    GUIDED = "Genetic, with a model"
+    NO_MODEL = "No model"
+
+
+class Evaluated(NamedTuple):
+    """Sequences, one a row, with their costs."""
+
+    sequences: Jobs
+    costs: Costs
+
+
+@dataclass(slots=True)
+class GenerationLog:
+    """What an algorithm may report about the generation under way. See `Frame` for the fields."""
+
+    w_dep: float = 0.0
+    entropy: float = 1.0
+    refreshed: bool = False
+    mined: bool = False
+    local_search: bool = False
+    removals: dict[int, Any] = field(default_factory=dict)  # for `History.removals`
+
+
+class Extension:
+    """An addition to an algorithm, which its own parameters switch on. See `register`.
+
+    Each run has its own extension objects. A subclass overrides the hooks that it needs.
+    """
+
+    parameters: ClassVar[Mapping[str, Parameter]] = {}
+    presets: ClassVar[Presets] = {}
+
+    def __init__(self, search: Any) -> None:
+        self.search = search
+
+    def after_initialise(self) -> None:
+        """Called once the first population stands."""
+
+    def replace_generation(self) -> bool:
+        """Return True after running this generation in the algorithm's place."""
+        return False
+
+    def extra_candidates(self, offspring: Evaluated) -> Evaluated | None:
+        """Return sequences that compete with the offspring in this generation's selection."""
+        return None
+
+    def after_generation(self) -> None:
+        """Called after each generation but the first."""
+
+    def run_all_kernels(self) -> None:
+        """In a JIT warm-up, call the kernels that its few generations may have missed."""
+
+
+class Search(ABC):
+    """One run of an algorithm. It advances only when told to, so pauses cannot change it.
+
+    A subclass sets the class attributes and writes `_generation`. That spends chromosomes and
+    evaluations within `affordable`, and leaves `population` and `costs` sorted, best first.
+
+    Args:
+        instance: The problem.
+        params: The parameters at the start.
+        budget: When to stop; by default `Budget.default(instance)`.
+        seed: For the run's own random generator, `rng`.
+        start: Sequences for the first population.
+    """
+
+    name: str  # in `algorithm=`, URLs and stored files
+    label: str  # in menus and legends
+    summary: str  # one sentence for a user
+    family = Family.NO_MODEL
+    population_based = True  # and so worth watching live
+    parameters: ClassVar[Mapping[str, Parameter]] = {}  # from `declare`; read from `self.params`
+    fixed: ClassVar[Mapping[str, Any]] = {}  # values that hold whatever the user asks for
+    presets: ClassVar[Presets] = {}
+    model_arrays: ClassVar[Mapping[str, ModelArray]] = {}  # those that it puts in `self.state`
+    views: tuple[str, ...] = ()  # the charts of its model, which `figures.models` draws
+    extensions: tuple[type[Extension], ...] = ()  # set by `register`
+
+    def __init_subclass__(cls) -> None:
+        """Let `parameters` also be a tuple of names that other algorithms have declared."""
+        if not isinstance(cls.parameters, Mapping):
+            cls.parameters = {name: parameter_named(name) for name in cls.parameters}
+
+    @classmethod
+    def own_defaults(cls) -> dict[str, Any]:
+        """Return what AUTO stands for in this algorithm: values, or functions of the job count."""
+        return {n: p.own_default for n, p in cls.parameters.items() if p.own_default is not None}
+
+    @classmethod
+    def preset(cls, name: str | None = None) -> Params:
+        """Return a preset, or the defaults, with AUTO wherever this algorithm has its own."""
+        base = Params() if name is None else Params.preset(name)
+        return base.changed(dict.fromkeys(cls.own_defaults(), AUTO))
+
+    @classmethod
+    def resolved(cls, params: Params, problem: Problem) -> Params:
+        """Return the parameters with a value in place of each AUTO that this algorithm reads."""
+        values, own = {}, cls.own_defaults()
+        for name, parameter in PARAMETERS.items():
+            if getattr(params, name) == AUTO:
+                value = own.get(name, parameter.default)
+                if callable(value):
+                    value = min(max(value(problem.jobs), parameter.low), parameter.high)
+                values[name] = value
+        return params.changed(values)
+
+    @classmethod
+    def step_size(cls, params: Params) -> int:
+        """Return about how many chromosomes one step spends, with these resolved parameters."""
+        return params.population
+
+    def __init__(
+        self,
+        instance: Problem,
+        params: Params,
+        budget: Budget | None = None,
+        seed: int = 1,
+        start: Iterable[ArrayLike] = (),
+    ) -> None:
+        self.instance, self.seed = instance, checked_seed(seed)
+        self.budget = budget or Budget.default(instance)
+        self.params = self.resolved(params, instance).changed(self.fixed)
+        self.history = History(instance)
+        self.rng = np.random.default_rng(self.seed)
+        self.evaluator = evaluator_for(instance)
+        given = [instance.checked_sequence(sequence) for sequence in start]
+        self.start: Jobs = np.array(given, np.int16).reshape(-1, instance.jobs)
+        self.population: Jobs = np.empty((0, instance.jobs), np.int16)
+        self.costs: Costs = np.empty(0, np.int64)
+        self.state: ModelState = {}  # for the next frame; replace it, and never modify it
+        self.log = GenerationLog()
+        self.generation = -1
+        self.chromosomes = self.evaluations = 0
+        self.seconds = 0.0
+        self.exhausted = False  # Set when the rest of the budget is of no use.
+
+        self._first_params = self._wanted_params = self._current_params = params
+        self._stopped = self._warm = False
+        self._step_began: float | None = None
+        self._prepare()
+        # A proxy, so that no reference cycle keeps a finished run's memory.
+        self._extensions = [extension(proxy(self)) for extension in self.extensions]
+
+    # What drives a run.
+
+    @property
+    def progress(self) -> float:
+        """The share of the budget that is spent, from 0 to 1."""
+        if self.exhausted:
+            return 1.0
+        return min(1.0, getattr(self, self.budget.kind) / self.budget.amount)
+
+    @property
+    def finished(self) -> bool:
+        return self.generation >= 0 and (self._stopped or self.progress >= 1)
+
+    def update(self, params: Params) -> None:
+        """Use these parameters from the next generation on. Any thread may call this."""
+        self._wanted_params = params
+
+    def stop(self) -> None:
+        """End the run soon, even within a generation, and keep the best. For any thread."""
+        self._stopped = True
+
+    def warm_up(self) -> None:
+        """Compile or load every kernel that the run needs, without charging the budget."""
+        if not self._warm:
+            _warm_up(type(self), self._current_params, self.evaluator.dummy_problem())
+            self._warm = True
+
+    def step(self) -> Frame:
+        """Run one generation and return its frame. The first call makes generation 0."""
+        if self.finished:
+            return self.history.latest
+        self._apply_update()
+        self.warm_up()
+        self._step_began = perf_counter()
+        self.generation += 1
+        self.log = GenerationLog(entropy=self.log.entropy)  # That changes only with the model.
+        if self.generation == 0:
+            self._initialise()
+            for extension in self._extensions:
+                extension.after_initialise()
+        else:
+            if not any(extension.replace_generation() for extension in self._extensions):
+                self._generation()
+            for extension in self._extensions:
+                extension.after_generation()
+        self._record()
+        return self.history.latest
+
+    def run(
+        self,
+        changes: Mapping[int, Params] | None = None,
+        after_step: Callable[[], object] | None = None,
+    ) -> Result:
+        """Step to the end. `changes` maps a generation to the parameters that apply from it on."""
+        while not self.finished:
+            if changes and self.generation + 1 in changes:
+                self.update(changes[self.generation + 1])
+            self.step()
+            if after_step:
+                after_step()
+        return self.result()
+
+    def result(self) -> Result:
+        """Return the run so far. It follows later steps, and has a cost after the first one."""
+        first, start = self._first_params, tuple(map(tuple, self.start.tolist()))
+        return Result(self.instance, self.name, first, self.budget, self.seed, self.history, start)
+
+    # What an algorithm overrides.
+
+    def _prepare(self) -> None:  # noqa: B027
+        """Set up the algorithm's own attributes. Nothing is compiled or spent yet."""
+
+    def _initialise(self) -> None:
+        """Make and evaluate the first population."""
+        sequences = self.first_sequences(self.affordable(self.params.population))
+        self.set_population(sequences, self.evaluate(sequences))
+
+    @abstractmethod
+    def _generation(self) -> None:
+        """Make the next population from the current one."""
+
+    def _run_all_kernels(self) -> None:
+        """In a JIT warm-up on a dummy problem, call every kernel that a real run would."""
+        for _ in range(3):
+            self.step()
+        for extension in self._extensions:
+            extension.run_all_kernels()
+
+    # What an algorithm calls.
+
+    def first_sequences(self, count: int) -> Jobs:
+        """Return `count` sequences: those in `start`, and then random ones."""
+        jobs = np.arange(self.instance.jobs, dtype=np.int16)
+        sequences = self.rng.permuted(np.tile(jobs, (count, 1)), axis=1)
+        sequences[: len(self.start)] = self.start[:count]
+        return sequences
+
+    def evaluate(self, sequences: Jobs) -> Costs:
+        """Return the costs of new chromosomes, and charge the budget. Tours rotate in place."""
+        self.chromosomes += len(sequences)
+        self.evaluations += len(sequences)
+        self.evaluator.standardise(sequences)
+        return self.evaluator.costs(sequences)
+
+    def set_population(self, sequences: Jobs, costs: Costs) -> None:
+        """Make these sequences the population, sorted best first."""
+        ranking = np.argsort(costs, kind="stable")
+        self.population, self.costs = sequences[ranking], costs[ranking]
+
+    def extra_candidates(self, offspring: Evaluated) -> list[Evaluated]:
+        """Return what the extensions add to this generation's selection."""
+        added = (extension.extra_candidates(offspring) for extension in self._extensions)
+        return [candidates for candidates in added if candidates]
+
+    def affordable(self, chromosomes: int) -> int:
+        """Return how many of these chromosomes the budget pays for, at one evaluation each."""
+        left = self.budget.left("chromosomes", self.chromosomes)
+        return int(min(chromosomes, left, self.evaluations_left()))
+
+    def evaluations_left(self) -> float:
+        return self.budget.left("evaluations", self.evaluations)
+
+    def must_stop(self) -> bool:
+        """Return whether the run was stopped or its time is up. Ask between long kernel calls."""
+        self.evaluator.check()
+        return self._stopped or self.budget.left("seconds", self._clock()) <= 0
+
+    def _clock(self) -> float:
+        return self.seconds + (perf_counter() - self._step_began if self._step_began else 0.0)
+
+    def _apply_update(self) -> None:
+        wanted = self._wanted_params
+        if wanted is self._current_params or wanted == self._current_params:
+            return
+        if self.generation < 0:
+            self._first_params = wanted
+        else:
+            self.history.changes = self.history.changes | {self.generation + 1: wanted}
+        self._current_params, self._warm = wanted, False
+        self.params = self.resolved(wanted, self.instance).changed(self.fixed)
+
+    def _record(self) -> None:
+        self.evaluator.check()
+        best, sequence = self.costs[0].item(), self.population[0].copy()
+        self.evaluator.standardise(sequence[None])
+        if self.generation and self.history.latest.best < best:
+            best, sequence = self.history.latest.best, self.history.latest.sequence
+        (mean, spread, diversity), log = summarise(self.population, self.costs), self.log
+        self.seconds, self._step_began = self._clock(), None
+        spent = self.generation, self.chromosomes, self.evaluations, self.seconds
+        measures = mean, spread, log.w_dep, diversity, log.entropy
+        events = log.refreshed, log.mined, log.local_search
+        frame = Frame._make((*spent, best, *measures, *events, sequence, self.state))
+        self.history.record(frame, log.removals)
+
+
+def checked_seed(seed: int) -> int:
+    """Return the seed as an int, or raise if it is no whole number in range."""
+    if not isinstance(seed, Integral) or not 0 <= seed <= MAX_SEED:
+        raise BBEDAError(f"seed must be a whole number from 0 to {MAX_SEED:,}, not {seed!r}.")
+    return int(seed)
+
+
+@lru_cache(maxsize=256)
+def _warm_up(algorithm: type[Search], params: Params, dummy_problem: Problem) -> None:
+    """Make a very short run, once per process for each algorithm, setting and set of kernels."""
+    short = {name: p.warm_up for name, p in PARAMETERS.items() if p.warm_up is not None}
+    search = algorithm(dummy_problem, params.changed(short), Budget("chromosomes", 100))
+    search._warm = True
+    search._run_all_kernels()

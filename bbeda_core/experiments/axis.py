@@ -1,0 +1,181 @@
+"""A parameter with the values to try, as sweeps and tuning take them."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal, InvalidOperation
+from math import floor, log10
+from typing import Any
+
+import numpy as np
+
+from bbeda_core.engine.parameters import AUTO, PARAMETERS, Parameter, Params, parameter_named
+from bbeda_core.engine.registry import algorithm_named
+from bbeda_core.errors import BBEDAError
+from bbeda_core.experiments.design import Design
+
+COARSE, FINE = 5, 21  # values over a range without a step: for a sweep, and for tuning
+MAX_VALUES = 101
+_ROUND_DIGITS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
+_WIDE_RATIO = 25  # A range this wide is spread by equal factors, not by equal steps.
+
+# Not a parameter, but an axis that gives both ends of the ramp one value.
+W_DEP = replace(
+    PARAMETERS["w_dep_start"],
+    name="w_dep",
+    label="W_dep",
+    help="The weight of dependency for the whole run: 0 learns only positions, 1 only neighbours.",
+)
+
+
+@dataclass(frozen=True)
+class Axis:
+    """Numbers ascend, and a word such as `never` follows them."""
+
+    name: str
+    values: Sequence[Any]
+
+    def __post_init__(self) -> None:
+        parameter = self.parameter
+        values = set(map(parameter.checked, self.values))
+        if not 2 <= len(values) <= MAX_VALUES:
+            raise BBEDAError(
+                f"Give {self.name} 2 to {MAX_VALUES} different values to try, not {len(values)}."
+            )
+        order = [*(parameter.choices or sorted(values - {None, AUTO})), None, AUTO]
+        object.__setattr__(self, "values", tuple(value for value in order if value in values))
+
+    @classmethod
+    def read(cls, name: str, text: str, points: int, start: Params) -> "Axis":
+        """From values and ranges, such as `2,3,5`, `2:6`, `0:1:0.25` or `0:20:5,never`.
+
+        Without any: all choices, or the range that is worth exploring with the value in `start`.
+        """
+        parameter = variable_named(name)
+        words = re.sub(r"\s*:\s*", ":", re.sub("[,;]", " ", text)).split()
+        if not words:
+            value = getattr(start, _set_by(name)[-1])
+            return cls(name, parameter.usual_choices(value) or _usual(parameter, value, points))
+        return cls(name, [value for word in words for value in _expanded(parameter, word, points)])
+
+    @property
+    def parameter(self) -> Parameter:
+        return variable_named(self.name)
+
+    @property
+    def sets(self) -> tuple[str, ...]:
+        """The names of the parameters that take its values."""
+        return _set_by(self.name)
+
+    @property
+    def texts(self) -> list[str]:
+        return [self.parameter.format(value) for value in self.values]
+
+    @property
+    def numbers(self) -> list[float]:
+        """The values before any word; none, where the parameter is a choice."""
+        return [value for value in self.values if isinstance(value, int | float)]
+
+    def place(self, params: Params) -> int | None:
+        """Where these parameters lie along the axis, if they are on it."""
+        value, *others = (getattr(params, name) for name in self.sets)
+        return self.values.index(value) if value in self.values and {*others} <= {value} else None
+
+    def value_in(self, params: Params) -> Any:
+        """Where a start's W_dep still has a ramp, its last value."""
+        return getattr(params, self.sets[-1])
+
+
+def variable_named(name: str) -> Parameter:
+    return W_DEP if name == W_DEP.name else parameter_named(name)
+
+
+def variables_of(algorithm: str) -> list[str]:
+    """All that can be varied."""
+    names = list(algorithm_named(algorithm).parameters)
+    if set(_set_by(W_DEP.name)) <= set(names):
+        names.insert(names.index("w_dep_start"), W_DEP.name)
+    return names
+
+
+def _set_by(name: str) -> tuple[str, ...]:
+    return ("w_dep_start", "w_dep_end") if name == W_DEP.name else (name,)
+
+
+def check_axes(axes: Sequence[Axis], algorithm: str) -> None:
+    names, kind = [name for axis in axes for name in axis.sets], algorithm_named(algorithm)
+    for name in names:
+        if names.count(name) > 1:
+            raise BBEDAError(f"{name} is varied twice. Give all its values at once.")
+        if name not in kind.parameters:
+            others = ", ".join(kind.parameters) or "no parameter"
+            raise BBEDAError(f"{algorithm} does not read {name}. It reads {others}.")
+
+
+def params_at(start: Params, axes: Sequence[Axis], places: Iterable[int]) -> Params:
+    """Raises where the values contradict each other, or the rest of `start`."""
+    chosen = zip(axes, places, strict=True)
+    return start.changed({name: axis.values[at] for axis, at in chosen for name in axis.sets})
+
+
+def axes_to_details(axes: Sequence[Axis]) -> list[Any]:
+    return [(axis.name, axis.values) for axis in axes]
+
+
+def axes_of(design: Design) -> tuple[Axis, ...]:
+    """The design may come from any file."""
+    try:
+        axes = tuple(Axis(name, values) for name, values in design.details["axes"])
+        check_axes(axes, design.settings[0].algorithm)
+    except (ValueError, TypeError, KeyError):
+        axes = ()
+    if not axes:
+        raise BBEDAError("This study does not say which parameters it varies.")
+    return axes
+
+
+def _expanded(parameter: Parameter, word: str, points: int) -> list[Any]:
+    if ":" not in word or parameter.choices:
+        return [word]
+    first, last, *step = word.split(":", 2)
+    low, high = parameter.checked(first), parameter.checked(last)
+    if {low, high} & {None, AUTO} or low > high:
+        raise BBEDAError(f"A range of {parameter.name} goes from low to high, not {word[:40]!r}.")
+    if not step:
+        return _spread(
+            parameter, low, high, FINE if parameter.whole and high - low < FINE else points
+        )
+    try:
+        # In decimals, so that 0:1:0.1 holds 0.3 and ends at 1.
+        origin, stride = Decimal(str(low)), Decimal(step[0])
+        count = int((Decimal(str(high)) - origin) // stride) + 1 if 0 < stride < 10**9 else 0
+    except InvalidOperation:
+        count = 0
+    if not 1 <= count <= MAX_VALUES:
+        raise BBEDAError(
+            f"The step in {parameter.name}={word[:40]} must be a positive number that gives at "
+            f"most {MAX_VALUES} values."
+        )
+    return [float(origin + number * stride) for number in range(count)]
+
+
+def _usual(parameter: Parameter, own: Any, points: int) -> list[float | None]:
+    low, *inner, high = _spread(parameter, *parameter.usual_range, points)
+    apart = [value for value in inner if own in (None, AUTO) or abs(value - own) > value / points]
+    return [low, *apart, high, own, *([None] if parameter.none_word else [])]
+
+
+def _spread(parameter: Parameter, low: float, high: float, points: int) -> list[float]:
+    """Round values, and both ends exactly."""
+    if low > 0 and high / low >= _WIDE_RATIO:
+        values = [_rounded(value) for value in np.geomspace(low, high, points)[1:-1]]
+    else:
+        decimals = 1 - floor(log10((high - low) / (points - 1) or 1))
+        values = [round(value, decimals) for value in np.linspace(low, high, points)[1:-1].tolist()]
+    values = [round(value) if parameter.whole else value for value in values]
+    return [low, *(value for value in values if low < value < high), high]
+
+
+def _rounded(value: float) -> float:
+    digits, exponent = f"{value:e}".split("e")
+    return float(f"{min(_ROUND_DIGITS, key=lambda near: abs(near - float(digits)))}e{exponent}")

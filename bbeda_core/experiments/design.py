@@ -1,0 +1,205 @@
+"""What a study runs: every setting on every case with every seed."""
+
+import hashlib
+import json
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import product
+from typing import Any, NamedTuple
+
+from bbeda_core.engine.budget import Budget
+from bbeda_core.engine.parameters import Params
+from bbeda_core.engine.registry import algorithm_named
+from bbeda_core.engine.search import checked_seed
+from bbeda_core.errors import BBEDAError
+from bbeda_core.problems.problem import Problem
+
+MAX_RUNS = 1_000_000
+# A fingerprint names a stored study, so a later parameter enters it only off its default.
+_FIRST_PARAMETERS = """
+    population elite_share keep_share tournament_size w_dep_start w_dep_end w_dep_ramp
+    refresh_threshold floor fill_order mode block_size block_size_max mining_threshold mining_start
+    archive_size archive_cover candidates_per_job local_search local_search_start segment_min
+    segment_max seeding beam_share rebuild_jobs rebuild_guidance temperature cooling restart_after
+    effort""".split()  # noqa: SIM905
+
+
+class RunKey(NamedTuple):
+    """Names a run: the index of its setting, the index of its case, and its seed."""
+
+    setting: int
+    case: int
+    seed: int
+
+
+@dataclass(frozen=True)
+class Setting:
+    """An algorithm with its parameters, under the name that tables and charts give it."""
+
+    label: str
+    params: Params = field(default_factory=Params)
+    algorithm: str = "bbeda"
+
+    def __post_init__(self) -> None:
+        algorithm_named(self.algorithm)
+
+
+@dataclass(frozen=True)
+class Case:
+    """An instance, and what each run on it may spend."""
+
+    instance: Problem
+    budget: Budget
+
+    @classmethod
+    def of(cls, instance: Problem, budget: Budget | None = None) -> "Case":
+        return cls(instance, budget or Budget.default(instance))
+
+    @property
+    def name(self) -> str:
+        return self.instance.name
+
+    @property
+    def objective(self) -> str:
+        """The cost, and the rules that it is counted under."""
+        return ", ".join([self.instance.cost_name, *self.instance.rules])
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """`kind` and the JSON-able `details` say which view shows the study, and how."""
+
+    kind: str
+    title: str
+    settings: Sequence[Setting]
+    cases: Sequence[Case]
+    seeds: Sequence[int]
+    details: Mapping[str, Any] = field(default_factory=dict)
+    further_runs: int = 0  # at most, for settings and seeds that are chosen along the way
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "settings", tuple(self.settings))
+        object.__setattr__(self, "cases", tuple(self.cases))
+        object.__setattr__(self, "seeds", tuple(self.seeds))
+        if "thinning" in self.details:
+            _check_thinning(self.details["thinning"], len(self.settings), len(self.cases))
+        if self.total > MAX_RUNS:
+            raise BBEDAError(f"A study has at most {MAX_RUNS:,} runs, not {self.total:,}.")
+        object.__setattr__(self, "seeds", tuple(map(checked_seed, self.seeds)))
+        # As a file gives them back, so that a reopened design equals a new one.
+        object.__setattr__(self, "details", json.loads(json.dumps(dict(self.details))))
+        if not re.fullmatch("[a-z-]{1,30}", self.kind):
+            raise BBEDAError(f"A study's kind is one lower-case word, not {self.kind[:40]!r}.")
+        _check_distinct("setting", [setting.label for setting in self.settings])
+        _check_distinct("instance", [f"{case.name} with {case.budget}" for case in self.cases])
+        _check_distinct("seed", self.seeds)
+
+    @property
+    def total(self) -> int:
+        if "thinning" not in self.details:
+            return len(self.settings) * len(self.cases) * len(self.seeds) + self.further_runs
+        pairs = product(range(len(self.settings)), range(len(self.cases)))
+        return sum(self.runs_of(*pair) for pair in pairs) + self.further_runs
+
+    def runs_of(self, setting: int, case: int) -> int:
+        """On so many of the first seeds.
+
+        `details["thinning"][setting][case]` may give dear runs one seed in so many, or with 0 none.
+        """
+        every: int = self.details["thinning"][setting][case] if "thinning" in self.details else 1
+        return every and len(self.seeds) // every
+
+    def most_runs(self, made: Iterable[RunKey]) -> int:
+        """A design that chooses seeds along the way may have no use for an earlier one's choice."""
+        seeds = set(self.seeds)
+        return self.total + sum(key.seed not in seeds for key in made if self.further_runs)
+
+    def keys(self) -> Iterator[RunKey]:
+        """Seed by seed, so that a study that is cut short has treated all settings alike."""
+        for turn, seed in enumerate(self.seeds):
+            for case, setting in product(range(len(self.cases)), range(len(self.settings))):
+                if turn < self.runs_of(setting, case):
+                    yield RunKey(setting, case, seed)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Equal for designs that differ in nothing but their title."""
+        return hashlib.sha256(json.dumps(self._aspects, sort_keys=True).encode()).hexdigest()[:16]
+
+    def differences(self, other: "Design") -> list[str]:
+        """What is not the same in the other design, in a user's words."""
+        return [name for name, value in self._aspects.items() if value != other._aspects[name]]
+
+    def extends(self, other: "Design") -> bool:
+        """Whether it is that design with more runs: more seeds, or more further runs."""
+        differences = set(self.differences(other))
+        if not differences or differences - {"seeds", "options"}:
+            return False
+
+        def grown(name: str) -> bool:
+            own, theirs = self.details.get(name), other.details.get(name)
+            counts = self.further_runs and type(own) is int and type(theirs) is int
+            return self.details[name] >= other.details[name] if counts else own == theirs
+
+        continued = self.seeds[: len(other.seeds)] == other.seeds
+        return continued and all(map(grown, {*self.details, *other.details}))
+
+    def with_more_seeds(self, count: int) -> "Design":
+        return replace(self, seeds=(*self.seeds, *seeds_from(max(self.seeds) + 1, count)))
+
+    @cached_property
+    def _aspects(self) -> dict[str, Any]:
+        return {
+            "kind": self.kind,
+            "settings": [(s.label, s.algorithm, _named(s.params)) for s in self.settings],
+            "instances": [(case.name, case.instance.fingerprint) for case in self.cases],
+            "budgets": [str(case.budget) for case in self.cases],
+            "seeds": self.seeds,
+            "options": (self.details, self.further_runs),
+        }
+
+
+def seeds_from(first: int, count: int) -> tuple[int, ...]:
+    if not 1 <= count <= MAX_RUNS:
+        raise BBEDAError(f"runs must be a whole number from 1 to {MAX_RUNS:,}, not {count}.")
+    return tuple(range(checked_seed(first), checked_seed(first + count - 1) + 1))
+
+
+def cases_text(cases: Sequence[Case]) -> str:
+    """For a title."""
+    names = ", ".join(case.name for case in cases)
+    if len(cases) > 3:
+        names = f"{cases[0].name} and {len(cases) - 1} more instances"
+    return names + objective_text(cases)
+
+
+def objective_text(cases: Sequence[Case]) -> str:
+    """To follow the cases' names; the paper's problem goes without saying."""
+    objectives = {case.objective for case in cases}
+    if len(objectives) > 1:
+        return " (each by its own cost)"
+    return "".join(f" ({objective})" for objective in objectives - {"makespan"})
+
+
+def _named(params: Params) -> dict[str, Any]:
+    first = {name: getattr(params, name) for name in _FIRST_PARAMETERS}
+    return first | params.differences(Params())
+
+
+def _check_thinning(rows: Any, settings: int, cases: int) -> None:
+    """It may come from any file."""
+    shaped = isinstance(rows, list) and len(rows) == settings
+    shaped = shaped and all(isinstance(row, list) and len(row) == cases for row in rows)
+    if not shaped or not all(type(every) is int and every >= 0 for row in rows for every in row):
+        raise BBEDAError("This study does not say which of its runs are to be made.")
+
+
+def _check_distinct(what: str, names: Sequence[object]) -> None:
+    if not names:
+        raise BBEDAError(f"A study needs at least one {what}.")
+    name, times = Counter(names).most_common(1)[0]
+    if times > 1:
+        raise BBEDAError(f"The {what} {name} is in the study {times} times. Give it once.")

@@ -1,0 +1,1 @@
+"""Makes many runs at once, on this machine's cores or on a Dask cluster."""

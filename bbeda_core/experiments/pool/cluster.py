@@ -1,0 +1,122 @@
+"""Makes runs on a Dask cluster, which itself hands a lost worker's runs to the others."""
+
+import hashlib
+import logging
+from collections.abc import Iterable, Iterator
+from concurrent.futures import CancelledError, Future
+from contextlib import contextmanager, suppress
+from functools import cache, partial
+from pathlib import Path
+from time import monotonic
+from typing import Any
+
+from bbeda_core.errors import BBEDAError
+from bbeda_core.experiments.pool.tasks import CutOff, RunTask, Watched
+
+try:
+    import distributed
+except ImportError:
+    raise BBEDAError(
+        'A cluster needs Dask. Install it with: pip install "dask[distributed]"'
+    ) from None
+
+CONNECT_SECONDS = 10
+_RUNS_PER_THREAD = 4  # handed over at one time: enough to hide the network, few enough to cancel
+_CENSUS_SECONDS = 1.0
+_DECIDING_CODE = (
+    *("jit.py", "simd.py", "experiments/design.py", "experiments/record.py"),
+    *(f"{name}/**/*.py" for name in ("problems", "engine", "algorithms", "experiments/pool")),
+)
+
+
+class ClusterExecutor:
+    under_way = 0.0
+
+    def __init__(self, address: str) -> None:
+        self._address, self._threads, self._counted = address, 0, -_CENSUS_SECONDS
+        if "://" in address and not address.startswith(("tcp://", "tls://")):
+            raise BBEDAError(f"A scheduler's address is like tcp://HOST:8786, not {address!r}.")
+        # Dask logs a traceback for each call that a lost scheduler breaks; we say it in one line.
+        for name in ("distributed", "distributed.client"):
+            logging.getLogger(name).setLevel(logging.CRITICAL)
+        try:
+            self._client = distributed.Client(
+                address, timeout=CONNECT_SECONDS, set_as_default=False
+            )
+        except (OSError, ValueError) as error:
+            raise BBEDAError(
+                f"No Dask scheduler answers at {address}. Start one with `dask scheduler`, "
+                "and give the address that it prints."
+            ) from error
+
+    @property
+    def remark(self) -> str:
+        return "" if self._threads else ", waiting for a worker to join the cluster"
+
+    def room(self) -> int:
+        with self._explained():
+            if self._client.status != "running":
+                raise ConnectionError
+            if monotonic() - self._counted >= _CENSUS_SECONDS:
+                self._threads, self._counted = sum(self._client.nthreads().values()), monotonic()
+        return max(1, _RUNS_PER_THREAD * self._threads)
+
+    def submit(self, job: RunTask) -> Future:
+        """Its result is Dask's future: Dask's executor hangs on a value that it cannot fetch."""
+        future = Future[Any]()
+        with self._explained():
+            sent = self._client.submit(partial(_perform, job, code_digest()), pure=False)
+            sent.add_done_callback(future.set_result)
+        return future
+
+    def values_of(self, futures: Iterable[Future]) -> list[Any]:
+        with self._explained():
+            return self._client.gather([future.result() for future in futures])
+
+    def shutdown(self, pending: Iterable[Future], keep_stopped: bool) -> list[Any]:
+        """The scheduler cancels the tasks of a client that has left."""
+        with suppress(Exception):
+            self._client.close(timeout=2)
+        return []
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except BBEDAError:
+            raise
+        except Exception as error:
+            lost = self._client.status != "running" or isinstance(error, OSError | CancelledError)
+            cause = (
+                f"The connection to the Dask scheduler at {self._address} was lost."
+                if lost
+                else f"A run failed on the cluster ({type(error).__name__}). The scheduler and "
+                "all workers need the same release of bbeda-explorer; their logs say more."
+            )
+            raise BBEDAError(f"{cause} The runs that had finished are kept.") from error
+
+
+def _perform(job: RunTask, digest: str) -> Any:
+    if digest != code_digest():
+        raise BBEDAError(
+            "A worker has another release of bbeda-explorer, whose runs could differ from ours. "
+            "Install the same one everywhere, and start the workers again."
+        )
+    worker = distributed.get_worker()
+    task = worker.state.tasks[worker.get_current_task()]
+
+    def watch(_: Watched) -> None:
+        # Dask cannot interrupt a thread: without this, a cancelled run would hold it to the end.
+        if task.state == "cancelled":
+            raise CutOff
+
+    return job.perform(watch)
+
+
+@cache
+def code_digest(package: Path = Path(__file__).parents[2]) -> str:
+    """A hash of all the code that decides a run's result."""
+    sources = [path for pattern in _DECIDING_CODE for path in package.glob(pattern)]
+    # Read as text, so that Windows line ends make no difference.
+    texts = (source.read_text(encoding="utf-8") for source in sorted(sources, key=Path.as_posix))
+    return hashlib.sha256("".join(texts).encode()).hexdigest()

@@ -1,0 +1,182 @@
+"""A design with the runs that have finished, in memory and, if it has one, in its file."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from bbeda_core.errors import BBEDAError
+from bbeda_core.experiments import earlier_tuned as first_tuned
+from bbeda_core.experiments.design import Design, RunKey, Setting
+from bbeda_core.experiments.measure import Measure
+from bbeda_core.experiments.record import RunRecord
+from bbeda_core.experiments.study_file import VERSION, Contents, StudyFile
+from bbeda_core.files import check_writable
+from bbeda_core.jit import Floats
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Study:
+    """One thread adds runs while others read."""
+
+    def __init__(self, design: Design, file: StudyFile | None = None) -> None:
+        self.file = file
+        self._hold(Contents(design, design.settings, design.total))
+
+    @classmethod
+    def at(cls, path: str | Path, design: Design, name: str = "") -> "Study":
+        """Start a study in a new file, or take up the one that is there, extended if need be."""
+        check_writable(path)
+        if (file := StudyFile(path, name)).blank:
+            file.create(Contents(design, design.settings, design.total))
+            return cls(design, file)
+        study = cls.open(path, name)
+        design = first_tuned.as_stored(design, study.design)
+        if design.extends(study.design):
+            study.renew(design)
+        elif study.design.extends(design):
+            raise BBEDAError(
+                f"{file.name} holds this study with more runs: {study.total:,}, on "
+                f"{len(study.design.seeds):,} seeds. Ask for as many or more, or use another file."
+            )
+        elif differences := study.design.differences(design):
+            raise BBEDAError(
+                f"{file.name} holds a different study, {study.design.title[:80]!r}: it differs "
+                f"in its {', '.join(differences)}. Repeat its options, or use another file."
+            )
+        return study
+
+    @classmethod
+    def open(cls, path: str | Path, name: str = "") -> "Study":
+        """Read a study file. Messages call it `name`, if that is given."""
+        file = StudyFile(path, name)
+        contents = file.read()
+        study = cls(contents.design, file)
+        study._hold(contents)
+        return study
+
+    def _hold(self, contents: Contents) -> None:
+        self._runs = {run.key: run for run in contents.runs}
+        self.design, self.total, self._version = contents.design, contents.total, contents.version
+        self.settings = tuple(contents.settings)  # Tuning adds to these.
+
+    def carried_over(self, design: Design) -> Contents:
+        """What a design that equals or extends this one starts from."""
+        runs = self.runs()
+        total = self.total if design is self.design else design.most_runs(run.key for run in runs)
+        return Contents(design, self.settings, total, runs)
+
+    def renew(self, design: Design | None = None) -> None:
+        """Make the file fit for new runs, of its own design or of one that extends it."""
+        if design or self._version < VERSION:
+            contents = self.carried_over(design or self.design)
+            if self.file:
+                self.file.rewrite(contents)
+            self._hold(contents)
+
+    @property
+    def remarks(self) -> list[str]:
+        """What its user should know about where the runs come from, and where they are."""
+        remarks = first_tuned.remarks_on(self.design.settings)
+        if self.file and (copy := self.file.stand_in):
+            remarks.append(
+                f"Another program has {self.file.name} open, so the latest runs are in {copy.name} "
+                "beside it. Close that program and open the study again, and they are moved in."
+            )
+        return remarks
+
+    def __contains__(self, key: RunKey) -> bool:
+        return key in self._runs
+
+    @property
+    def done(self) -> int:
+        return len(self._runs)
+
+    @property
+    def complete(self) -> bool:
+        return self.done >= self.total
+
+    def add(self, runs: Sequence[RunRecord]) -> None:
+        if self.file and runs:
+            self.file.add_runs(runs)
+        self._runs.update({run.key: run for run in runs})
+
+    def add_settings(self, settings: Sequence[Setting]) -> None:
+        if self.file:
+            self.file.add_settings(len(self.settings), settings)
+        self.settings += tuple(settings)
+
+    def conclude(self) -> None:
+        """Say that the rest of the design's further runs are not needed."""
+        if self.file:
+            self.file.set_total(self.done)
+        self.total = self.done
+
+    def runs(self, setting: int | None = None, case: int | None = None) -> list[RunRecord]:
+        chosen = (
+            run
+            for key, run in self._runs.copy().items()
+            if setting in (None, key.setting) and case in (None, key.case)
+        )
+        return sorted(chosen, key=lambda run: run.key)
+
+    def costs(self, seeds: Sequence[int] | None = None) -> Floats:
+        """[setting, case, seed], with NaN where a run has not finished."""
+        runs = self._runs.copy()
+        columns = {seed: column for column, seed in enumerate(seeds or self.design.seeds)}
+        table = np.full((len(self.settings), len(self.design.cases), len(columns)), np.nan)
+        for (setting, case, seed), run in runs.items():
+            if seed in columns:
+                table[setting, case, columns[seed]] = run.cost
+        return table
+
+    def measure(self) -> Measure:
+        found = np.full(len(self.design.cases), np.nan)
+        for key, run in self._runs.copy().items():
+            if not found[key.case] <= run.cost:
+                found[key.case] = run.cost
+        return Measure(self.design.cases, found)
+
+    def references(self) -> Floats:
+        return self.measure().references
+
+    @property
+    def reference_name(self) -> str:
+        return self.measure().reference_name
+
+    def gaps(self, seeds: Sequence[int] | None = None) -> Floats:
+        """`costs` by the study's measure: as a rule in percent above the references (eq. 16)."""
+        costs = self.costs(seeds)
+        return self.measure().of(costs)
+
+    def table(self) -> "pd.DataFrame":
+        """A row per finished run. It has no gap where its reference is 0 and its cost is not."""
+        import pandas as pd  # Slow to import, and neither a worker nor a resume needs it.
+
+        runs, cases = self.runs(), self.design.cases
+        references = self.references().tolist()
+        rows = [
+            (
+                self.settings[run.key.setting].label,
+                self.settings[run.key.setting].algorithm,
+                cases[run.key.case].name,
+                run.key.seed,
+                run.makespan,
+                _gap(run.cost, references[run.key.case]),
+                run.chromosomes,
+                run.evaluations,
+                run.seconds,
+                run.cost,
+                cases[run.key.case].objective,
+            )
+            for run in runs
+        ]
+        columns = "setting algorithm instance seed makespan gap chromosomes evaluations seconds"
+        return pd.DataFrame(rows, columns=[*columns.split(), "cost", "objective"])
+
+
+def _gap(cost: float, reference: float) -> float:
+    return 100 * (cost - reference) / abs(reference) if reference else np.nan if cost else 0.0

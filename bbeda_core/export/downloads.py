@@ -1,0 +1,66 @@
+"""Every file that a run can be saved as. None is built until it is asked for."""
+
+import json
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import pandas as pd
+
+from bbeda_core.engine.result import Result
+from bbeda_core.export import tables
+from bbeda_core.export.report import report
+from bbeda_core.export.schedule import schedule_table
+from bbeda_core.export.source import source_of
+from bbeda_core.figures.picture import picture_noun
+from bbeda_core.files import safe_filename
+from bbeda_core.inspection.block_table import block_table
+from bbeda_core.problems.problem import Problem
+from bbeda_core.spreadsheet import csv_bytes
+from bbeda_core.storage import run_file
+from bbeda_core.storage.problem_record import to_record
+
+
+class Offer(NamedTuple):
+    label: str
+    filename: str
+    build: Callable[[], bytes]
+
+
+def whole_run(result: Result) -> list[Offer]:
+    stem = run_stem(result)
+    return [
+        Offer("Report (HTML)", f"{stem}.html", partial(report, result)),
+        Offer("Workbook (Excel)", f"{stem}.xlsx", partial(tables.workbook, result)),
+        Offer("Run file", stem + run_file.SUFFIX, partial(run_file.run_to_bytes, result)),
+    ]
+
+
+def single_tables(result: Result) -> list[Offer]:
+    builders: dict[str, Callable[[], pd.DataFrame]] = {
+        picture_noun(result.instance).capitalize(): partial(schedule_table, result),
+        "Convergence": result.history.curves,
+        "Dominance": partial(tables.matrix_table, result, "dominance"),
+        "Dependency": partial(tables.matrix_table, result, "dependency"),
+        "Blocks": partial(block_table, result),
+    }
+    return [
+        csv_offer(name, f"{run_stem(result)}-{name.lower()}.csv", build)
+        for name, build in builders.items()
+    ]
+
+
+def instance_offer(instance: Problem) -> Offer | None:
+    """The file that the lines which repeat a run read, unless the instance is built in."""
+    source = source_of(instance)
+    if not (source and source.is_file):
+        return None
+    return Offer("Instance (JSON)", source.name, lambda: json.dumps(to_record(instance)).encode())
+
+
+def csv_offer(label: str, filename: str, build: Callable[[], pd.DataFrame]) -> Offer:
+    return Offer(label, filename, lambda: csv_bytes(build()))
+
+
+def run_stem(result: Result) -> str:
+    return f"{safe_filename(result.instance.name)}-seed{result.seed}"

@@ -1,1 +1,0 @@
-"""Compiled costs and insertion scans, and how they are compiled."""

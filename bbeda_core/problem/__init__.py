@@ -1,1 +1,0 @@
-"""The permutation flow shop: instances, schedules and where they come from."""

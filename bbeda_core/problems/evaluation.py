@@ -1,0 +1,100 @@
+"""What a sequence of the user's own costs."""
+
+import re
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bbeda_core.errors import BBEDAError
+from bbeda_core.problems import description
+from bbeda_core.problems.problem import Problem
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Evaluation(description.Described):
+    """It has a `Result`'s cost, makespan, gap and sequence, and no run behind it."""
+
+    instance: Problem
+    sequence: NDArray[np.int64]
+    ticks: Any
+
+    @property
+    def cost(self) -> float:
+        """In the user's unit."""
+        return self.instance.cost_in_units(self.ticks)
+
+    @property
+    def makespan(self) -> float:
+        return self.instance.makespan_of(self.sequence)
+
+    @property
+    def gap(self) -> float | None:
+        return self.instance.gap(self.cost)
+
+    def __repr__(self) -> str:
+        return f"Evaluation({self.instance.name!r}, cost={self.instance.format_cost(self.ticks)})"
+
+    def _described(self) -> tuple[Problem, description.Facts]:
+        return self.instance, description.solution(self.instance, self.ticks, self.sequence, False)
+
+
+def evaluate(instance: Problem, sequence: Any) -> Evaluation:
+    """The cost of a sequence, which holds each job once: by its row from 0, or by its name."""
+    order = given_sequence(checked_problem(instance), sequence)
+    return Evaluation(instance, order, instance.cost_of(order))
+
+
+def checked_problem(instance: object) -> Problem:
+    if not isinstance(instance, Problem):
+        raise BBEDAError(
+            f"This needs an Instance or another Problem, not a {type(instance).__name__}. Get one "
+            "from load_instance(name_or_file), Instance.from_times or Problem.from_function."
+        )
+    return instance
+
+
+def given_sequence(problem: Problem, sequence: Any) -> NDArray[np.int64]:
+    with suppress(TypeError):
+        sequence = sequence if isinstance(sequence, str | set | frozenset) else list(sequence)
+    if isinstance(sequence, list) and all(isinstance(job, str) for job in sequence):
+        rows = {name: job for job, name in enumerate(problem.job_names)}
+        if unknown := [name for name in sequence if name not in rows]:
+            raise BBEDAError(f"There is no {problem.item} named {unknown[0][:40]!r}.")
+        if sorted(sequence) != sorted(rows) or len(rows) < problem.jobs:
+            raise BBEDAError(
+                f"A sequence of names must name each of the {problem.jobs} {problem.items} once."
+            )
+        sequence = [rows[name] for name in sequence]
+    return problem.checked_sequence(sequence)
+
+
+def parse_sequence(instance: Problem, text: str) -> NDArray[np.int64]:
+    """From job names, or job numbers from 1."""
+    by_name = {name.casefold(): job for job, name in enumerate(instance.job_names)}
+    by_number = {str(job + 1): job for job in range(instance.jobs)}
+    words = [word.strip() for word in re.split(r"[,;\t\n]", text.casefold()) if word.strip()]
+    if not all(word in by_name for word in words):
+        words = [word for word in re.split(r"[\s,;\[\]()→>]+|(?<=\d)-", text.casefold()) if word]
+    named = len(by_name) == instance.jobs and all(word in by_name for word in words)
+    lookup = by_name if named else by_name | by_number
+    sequence: dict[int, None] = {}
+    for word in words:
+        if word not in lookup:
+            raise BBEDAError(
+                f"{word[:40]!r} is not a {instance.item}. "
+                f"Use {instance.item} names, or numbers from 1 to {instance.jobs}."
+            )
+        if lookup[word] in sequence:
+            name = instance.job_names[lookup[word]]
+            raise BBEDAError(f"{instance.item.capitalize()} {name} appears twice.")
+        sequence[lookup[word]] = None
+    missing = [name for job, name in enumerate(instance.job_names) if job not in sequence]
+    if missing:
+        listed = ", ".join(missing[:8]) + (", …" if len(missing) > 8 else "")
+        raise BBEDAError(
+            f"The sequence lacks {len(missing)} of {instance.jobs} {instance.items}: {listed}."
+        )
+    return np.array(list(sequence), dtype=np.int64)

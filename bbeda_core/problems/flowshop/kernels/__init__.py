@@ -1,0 +1,1 @@
+"""Compiled cost functions and insertion scans for flow shops."""

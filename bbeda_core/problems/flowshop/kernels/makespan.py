@@ -1,0 +1,66 @@
+"""The paper's problem: makespans one at a time, and Taillard's acceleration. See also `lanes`."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bbeda_core.jit import Ints, Jobs, Times, inner_kernel, kernel, widened
+from bbeda_core.problems.insertion import insertion_costs
+from bbeda_core.simd import later
+
+
+class Makespan(NamedTuple):
+    times: Times
+    tails: Ints  # [place, machine]; the last row is the head
+    scanned: Ints
+
+
+@kernel
+def makespans_of(times: Times, sequences: Jobs) -> Ints:
+    """Eqs. 1 to 5, for each row."""
+    jobs, machines = sequences.shape[1], times.shape[1]
+    costs = np.empty(len(sequences), np.int64)
+    ends = np.empty(machines, np.int64)
+    for row in range(len(sequences)):
+        for machine in range(machines):
+            ends[machine] = 0
+        if jobs % 2:
+            job, end = sequences[row, 0], 0
+            for machine in range(machines):
+                end = ends[machine] = end + widened(times[job, machine])
+        # Two jobs in one sweep: each waits for its last step, and the CPU overlaps the two.
+        for position in range(jobs % 2, jobs, 2):
+            job, next_job = sequences[row, position], sequences[row, position + 1]
+            end = next_end = 0
+            for machine in range(machines):
+                end = later(end, ends[machine]) + widened(times[job, machine])
+                next_end = later(next_end, end) + widened(times[next_job, machine])
+                ends[machine] = next_end
+        costs[row] = ends[machines - 1]
+    return costs
+
+
+@insertion_costs.register(Makespan)
+@inner_kernel
+def _insertion_costs(
+    data: Makespan, sequence: Jobs, length: int, job: int, first: int, stop: int
+) -> None:
+    """A job put between two others needs only the head before it and the tail after it."""
+    times, tails, scanned = data
+    machines, head = times.shape[1], len(tails) - 1
+    for machine in range(machines):
+        tails[length, machine] = tails[head, machine] = 0
+    for place in range(length - 1, first - 1, -1):
+        other, tail = sequence[place], 0
+        for machine in range(machines - 1, -1, -1):
+            tail = later(tail, tails[place + 1, machine]) + widened(times[other, machine])
+            tails[place, machine] = tail
+    for place in range(stop):
+        other, end, next_end, makespan = sequence[place if place < length else 0], 0, 0, 0
+        for machine in range(machines):
+            ready = tails[head, machine]
+            end = later(end, ready) + widened(times[job, machine])
+            makespan = later(makespan, end + tails[place, machine])
+            next_end = later(next_end, ready) + widened(times[other, machine])
+            tails[head, machine] = next_end
+        scanned[place] = makespan

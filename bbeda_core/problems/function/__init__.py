@@ -1,0 +1,1 @@
+"""A cost function that the user writes in Python."""

@@ -1,0 +1,90 @@
+"""Kernels that insert and move jobs in a sequence, for any problem."""
+
+from collections.abc import Callable
+from functools import singledispatch
+from typing import Any
+
+from numba.extending import overload
+
+from bbeda_core.jit import Jobs, inner_kernel
+
+_WITHOUT_REFERENCE_COUNTS: Any = {"_nrt": False}
+
+
+@singledispatch
+def insertion_costs(
+    data: Any, sequence: Jobs, length: int, job: int, first: int, stop: int
+) -> None:
+    """Write into `data.scanned[first:stop]` the cost of sequence[:length] with `job` in each place.
+
+    Each kind of problem registers a kernel for the type of its evaluator's `data`, in the module
+    that defines that type. Numba picks it by the type, so only what is used is compiled.
+    """
+    raise NotImplementedError(f"No insertion costs are registered for {type(data).__name__}.")
+
+
+@overload(insertion_costs, strict=False, jit_options=_WITHOUT_REFERENCE_COUNTS)
+def _insertion_costs_by_type(data: Any, *_: Any) -> Callable[..., None]:
+    scan = insertion_costs.dispatch(data.instance_class)
+    return lambda data, *rest: scan(data, *rest)
+
+
+@inner_kernel
+def insert_best(data: Any, sequence: Jobs, length: int, job: int) -> Any:
+    """Put `job` in the first best place among sequence[:length], and return the cost.
+
+    This is length + 1 evaluations.
+    """
+    return insert_within(data, sequence, length, job, 0, length + 1)
+
+
+@inner_kernel
+def insert_within(data: Any, sequence: Jobs, length: int, job: int, first: int, stop: int) -> Any:
+    insertion_costs(data, sequence, length, job, first, stop)
+    best, least = first, data.scanned[first]
+    for place in range(first + 1, stop):
+        if data.scanned[place] < least:
+            best, least = place, data.scanned[place]
+    for place in range(length, best, -1):
+        sequence[place] = sequence[place - 1]
+    sequence[best] = job
+    return least
+
+
+@inner_kernel
+def move(sequence: Jobs, source: int, target: int) -> None:
+    job, step = sequence[source], 1 if source < target else -1
+    for position in range(source, target, step):
+        sequence[position] = sequence[position + step]
+    sequence[target] = job
+
+
+@inner_kernel
+def position_of(sequence: Jobs, job: int) -> int:
+    position = 0
+    while sequence[position] != job:
+        position += 1
+    return position
+
+
+@inner_kernel
+def move_to_end(sequence: Jobs, job: int) -> None:
+    """Close the gap that `job` leaves."""
+    move(sequence, position_of(sequence, job), len(sequence) - 1)
+
+
+@inner_kernel
+def copy_row(state: Any, source: int, target: int) -> None:
+    """Of a named tuple with `sequences` and their `costs`."""
+    state.costs[target] = state.costs[source]
+    for position in range(state.sequences.shape[1]):
+        state.sequences[target, position] = state.sequences[source, position]
+
+
+@inner_kernel
+def count_differences(sequences: Jobs, row: int, other: int) -> int:
+    """Return the number of positions in which two rows differ."""
+    count = 0
+    for position in range(sequences.shape[1]):
+        count += sequences[row, position] != sequences[other, position]
+    return count

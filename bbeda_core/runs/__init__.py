@@ -1,1 +1,0 @@
-"""Many runs: what is to be run, where it runs, and what is kept of each."""

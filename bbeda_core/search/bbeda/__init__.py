@@ -1,1 +1,0 @@
-"""Chang and Chen's algorithm, a file for each step. Start with `generation`."""

@@ -1,1 +1,0 @@
-"""Ours, not the paper's: blocks that float, and are grafted into existing sequences."""

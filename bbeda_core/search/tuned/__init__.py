@@ -1,1 +1,0 @@
-"""What the preset `tuned` adds to the paper: beam search and rebuilding."""

@@ -1,0 +1,95 @@
+"""The one call that makes a run from Python."""
+
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import nullcontext
+from dataclasses import replace
+from numbers import Real
+from typing import Any
+
+from bbeda_core.engine.budget import Budget
+from bbeda_core.engine.parameters import Params
+from bbeda_core.engine.registry import algorithm_named
+from bbeda_core.engine.result import Result
+from bbeda_core.errors import BBEDAError
+from bbeda_core.experiments.runtime_estimate import long_run_warning
+from bbeda_core.problems.evaluation import checked_problem, given_sequence
+from bbeda_core.problems.problem import Problem
+from bbeda_core.progress import progress_bar
+
+
+def solve(
+    instance: Problem,
+    params: Params | None = None,
+    *,
+    algorithm: str = "bbeda",
+    seed: int = 1,
+    chromosomes: int | None = None,
+    evaluations: int | None = None,
+    seconds: float | None = None,
+    changes: Mapping[int, Params] | None = None,
+    progress: bool = False,
+    start: Iterable[Any] | None = None,
+    callback: Callable[[Result], object] | None = None,
+) -> Result:
+    """Search for a sequence with a low cost.
+
+    Give at most one budget; without one, a run gets 50 * jobs * machines chromosomes, held between
+    2,000 and 100,000. `changes` maps a generation to the parameters that apply from it on.
+    `progress` draws a bar on standard error. `start` lists sequences for the first population.
+    `callback` gets the result so far after each generation, and a true value from it ends the run.
+    A `KeyboardInterrupt` carries the best so far as its `result`.
+    """
+    checked_problem(instance)
+    if not isinstance(params, Params | None):
+        raise BBEDAError("params must be a Params, such as Params.preset('tuned').")
+    if not (callback is None or callable(callback)):
+        raise BBEDAError("callback must be a function that takes the result so far.")
+    kind, changes = algorithm_named(algorithm), _checked_changes(changes)
+    budget, first = Budget.one_of(chromosomes, evaluations, seconds), _sequences(instance, start)
+    params = params or kind.preset()
+    search = kind(instance, params, budget, seed, first)
+    if warning := long_run_warning(instance, algorithm, params, search.budget):
+        warnings.warn(warning, stacklevel=2)
+    result = search.result()
+
+    def after_step() -> None:
+        if show:
+            show(search.progress)
+        if callback and callback(replace(result, history=search.history.copy())):
+            search.stop()
+
+    with progress_bar(instance.name) if progress else nullcontext() as show:
+        try:
+            return search.run(changes, after_step)
+        except KeyboardInterrupt as interrupt:
+            interrupt.result = result if len(result.history) else None  # type: ignore[attr-defined]
+            if len(result.history):
+                interrupt.add_note(
+                    f"The best so far is {result!r}. To keep it: "
+                    "import sys; result = sys.last_value.result"
+                )
+            raise
+
+
+def _checked_changes(changes: Any) -> dict[int, Params]:
+    changes = {} if changes is None else changes
+    if not (isinstance(changes, Mapping) and all(isinstance(p, Params) for p in changes.values())):
+        raise BBEDAError("changes must map a generation to a Params, such as {20: Params()}.")
+    for first in changes:
+        if isinstance(first, bool) or not isinstance(first, Real) or first < 1 or first % 1:
+            raise BBEDAError(
+                f"A generation in changes is a whole number from 1, not {repr(first)[:40]}. "
+                "What applies from the start goes in params."
+            )
+    return {int(first): params for first, params in changes.items()}
+
+
+def _sequences(problem: Problem, start: Any) -> list[Any]:
+    """One sequence may stand for a list of one."""
+    if not isinstance(start, Iterable | None) or isinstance(start, str):
+        raise BBEDAError("start must be a list of sequences, such as [result.sequence].")
+    given = [] if start is None else list(start)
+    if given and all(isinstance(job, str | Real) for job in given):
+        given = [given]
+    return [given_sequence(problem, sequence) for sequence in given]

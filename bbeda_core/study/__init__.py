@@ -1,1 +1,0 @@
-"""Many runs: designing, running, storing and judging them."""

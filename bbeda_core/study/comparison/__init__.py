@@ -1,1 +1,0 @@
-"""Settings and baselines on an equal budget: who takes part, and what was found."""

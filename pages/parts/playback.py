@@ -1,0 +1,126 @@
+"""The controls of the current run: its buttons, its status and the scrubber."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+from bbeda_core.engine.history import Frame
+from bbeda_core.experiments.runtime_estimate import long_run_warning
+from pages.parts import text
+from pages.parts.current_run import current_run, pause_run, reset_run, start_run, step_run
+from pages.parts.progress import poll, queue_note
+from pages.parts.setting import setting
+from pages.serving.live_run import LiveRun
+from pages.serving.streamlit_internals import only_fragments_run
+from pages.serving.visitor import registry
+
+_scrubber = st.components.v2.component(
+    "bbeda_scrubber",
+    js=Path(__file__).with_name("scrubber.js").read_text(encoding="utf-8"),
+    isolate_styles=False,
+)
+_CROWD = 10
+_EARLY = 0.02  # of the budget
+_DRAWN_RUNNING = "buttons-drawn-running"
+_SHORTEST_POLL, _LONGEST_POLL = 0.4, 2.5
+_POLL_PER_VISITOR, _POLL_PER_JOB = 0.08, 0.003
+
+
+def run_buttons() -> None:
+    run = current_run()
+    st.session_state[_DRAWN_RUNNING] = bool(run and run.running)
+    playing = bool(run and run.playing)
+    can_step = run is None or run.rewound_to is not None or not (run.running or run.finished)
+    with st.container(horizontal=True, width="content", gap="xsmall", key="run-buttons"):
+        st.button(
+            "Pause" if playing else "Run",
+            key="run-pause" if playing else "run-start",
+            type="primary",
+            icon=":material/pause:" if playing else ":material/play_arrow:",
+            on_click=pause_run if playing else start_run,
+            width=96,
+        )
+        st.button(
+            "Step",
+            key="run-step",
+            icon=":material/skip_next:",
+            on_click=step_run,
+            disabled=not can_step,
+        )
+        st.button(
+            "Reset", key="run-reset", icon=":material/replay:", on_click=reset_run, disabled=not run
+        )
+
+
+def _waiting_note(run: LiveRun) -> str:
+    """Why the run does not move, if that is so."""
+    if run.task is None or not run.running:
+        return ""
+    if note := queue_note(run.task):
+        return f"The server is busy: {note}."
+    if run.compiling:
+        return "Compiling the algorithm for this computer. That happens once, in under a minute."
+    return ""
+
+
+def run_status(run: LiveRun | None) -> None:
+    """The place in the queue, the first compile, a failure or a long wait ahead; else nothing."""
+    now = setting()
+    is_early = run is None or (not run.finished and run.progress < _EARLY)
+    if is_early and (note := long_run_warning(now.instance, now.algorithm, now.values, now.budget)):
+        text.notice(note)
+    if run and run.task and run.task.error:
+        text.error(run.task.error)
+    elif run and (note := _waiting_note(run)):
+        st.info(note, icon="spinner")
+
+
+def scrubber(run: LiveRun) -> Frame:
+    """A slider over the generations so far, and the frame that it points at."""
+    return draw_scrubber(run) or run.shown_frame
+
+
+def draw_scrubber(run: LiveRun | None) -> Frame | None:
+    """The scrubber, greyed out while there is no generation to show."""
+    frame = None
+    data: dict[str, Any] = {"latest": 0, "shown": 0, "stride": 1, "status": "Not started"}
+    if run and run.ready:
+        history, frame = run.result.history, run.shown_frame
+        latest = frame if run.rewound_to is None else history.latest
+        data = {"latest": latest.generation, "shown": frame.generation, "stride": history.stride}
+    if run:
+        data["status"] = run.status
+    _scrubber(key="scrubber", data=data, height="content", on_move_change=_rewind)
+    return frame
+
+
+def live(body: Callable[[], object]) -> None:
+    """Draw `body` again and again while the run goes on: less often on a busy server."""
+    run = current_run()
+    every = max(
+        _SHORTEST_POLL, _POLL_PER_VISITOR * _visitors(), _POLL_PER_JOB * setting().instance.jobs
+    )
+    every = min(every, _LONGEST_POLL) if run and run.playing else _SHORTEST_POLL
+    drawn = st.session_state.pop(_DRAWN_RUNNING, None)
+    poll(body, lambda: bool(run and run.running), every, drawn_active=drawn)
+
+
+def charts_can_wait() -> bool:
+    """In a crowd, a click is answered without the live charts, which the next poll brings."""
+    return _visitors() >= _CROWD and not only_fragments_run()
+
+
+def _visitors() -> int:
+    return sum(bool(other.tabs) for other in list(registry().visitors.values()))
+
+
+def _rewind() -> None:
+    run, move = current_run(), st.session_state["scrubber"].get("move")
+    if run and run.ready and isinstance(move, dict):
+        generation = move.get("generation")
+        was_following = run.rewound_to is None
+        run.rewound_to = generation if isinstance(generation, int) else None
+        if was_following != (run.rewound_to is None) and not run.running:
+            st.rerun()  # Step is outside the fragment, and now has another meaning.

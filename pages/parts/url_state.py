@@ -1,0 +1,115 @@
+"""Keeps the setting in the URL. Its keys are public: they must work in every later release."""
+
+from collections import deque
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+import streamlit as st
+
+from bbeda_core.engine.budget import BUDGET_KINDS, Budget
+from bbeda_core.engine.parameters import PARAMETERS, Params
+from bbeda_core.engine.registry import algorithm_named
+from bbeda_core.engine.search import checked_seed
+from bbeda_core.errors import BBEDAError
+from bbeda_core.reading.loading import named_instance
+from pages.parts.notices import notify
+from pages.parts.rules import RULES, rule_from_text, with_rules
+from pages.parts.setting import DEFAULT_INSTANCE, PageSetting, set_setting, setting
+from pages.serving.reachable_instances import visitors_instance
+from pages.serving.streamlit_internals import belongs_to_widget, came_by_back_or_forward
+
+KEYS = frozenset(("instance", *RULES, "algorithm", "preset", "seed", *BUDGET_KINDS, *PARAMETERS))
+_LONGEST_VALUE = 300
+
+
+def read_address(page: str) -> None:
+    """Take the setting from the URL, if the user has come by a link, or by Back or Forward."""
+    query = _setting_keys()
+    arrived = st.session_state.get("address-page") != page
+    st.session_state["address-page"] = page
+    # After two quick changes, the browser still sends the URL from before the first.
+    stale = query in _written() and not (arrived or came_by_back_or_forward())
+    if query and not stale and query != setting().query():
+        found, problems = from_query(query)
+        set_setting(found)
+        _written().append(query)
+        for problem in problems:
+            notify(f"Part of the link was left out. {problem}")
+
+
+def write_address() -> None:
+    query = setting().query()
+    if query not in _written():
+        _written().append(query)
+    if query != _setting_keys():
+        own = {key: st.query_params.get_all(key) for key in st.query_params if key not in KEYS}
+        st.query_params.from_dict(
+            query | {k: v for k, v in own.items() if not belongs_to_widget(k)}
+        )
+
+
+def from_query(query: Mapping[str, str]) -> tuple[PageSetting, list[str]]:
+    """The setting in these URL keys, with the default for each bad value, and what was bad."""
+    problems: list[str] = []
+    fields: dict[str, Any] = {"instance": named_instance(DEFAULT_INSTANCE)}
+    query = {key: text.strip()[:_LONGEST_VALUE] for key, text in query.items()}
+
+    @contextmanager
+    def noted() -> Iterator[None]:
+        try:
+            yield
+        except BBEDAError as problem:
+            problems.append(str(problem))
+
+    readers: dict[str, Callable[[str], dict[str, Any]]] = {
+        "instance": lambda text: {"instance": visitors_instance(text)},
+        "algorithm": lambda text: {"algorithm": algorithm_named(text.lower()).name},
+        "preset": lambda text: {"preset": text.lower(), "params": Params.preset(text.lower())},
+        "seed": lambda text: {"seed": checked_seed(_number(text))},
+    }
+    for key, read in readers.items():
+        if key in query:
+            with noted():
+                fields |= read(query[key])
+    named, rules = fields["instance"], dict[str, Any]()
+    for rule in filter(query.__contains__, RULES):
+        with noted():
+            wanted = rules | {rule: rule_from_text(rule, query[rule])}
+            fields["instance"], rules = with_rules(named, wanted), wanted
+    with noted():
+        amounts = [_number(query[kind]) if kind in query else None for kind in BUDGET_KINDS]
+        fields["chosen_budget"] = Budget.one_of(*amounts)
+
+    params = algorithm_named(fields.get("algorithm", "bbeda")).preset(fields.get("preset", "paper"))
+    values = {}
+    for name in filter(query.__contains__, PARAMETERS):
+        with noted():
+            values[name] = PARAMETERS[name].checked(query[name])
+    try:
+        params = params.changed(values)
+    except BBEDAError:  # Two values contradict each other: keep as many as can be kept.
+        for name, value in values.items():
+            with noted():
+                params = params.changed({name: value})
+    fields["params"] = params
+    return PageSetting(**fields), problems
+
+
+def _number(text: str) -> Any:
+    """Text that is no number is passed on, for the check that follows to name it."""
+    for kind in (int, float):
+        try:
+            return kind(text)
+        except ValueError:
+            pass
+    return text[:40]
+
+
+def _setting_keys() -> dict[str, str]:
+    return {key: value for key, value in st.query_params.items() if key in KEYS}
+
+
+def _written() -> deque[dict[str, str]]:
+    recent: deque[dict[str, str]] = st.session_state.setdefault("addresses", deque(maxlen=20))
+    return recent
