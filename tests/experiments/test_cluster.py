@@ -33,7 +33,7 @@ LOOPBACK = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.
 HELD_COMMAND = """
 import time
 from bbeda_core.cli import main
-from bbeda_core.storage.study_file import StudyFile
+from bbeda_core.experiments.study_file import StudyFile
 
 def add_and_hold(file, runs, add=StudyFile.add_runs):
     add(file, runs[:5])
@@ -47,7 +47,7 @@ main()
 LOSING_COMMAND = """
 import sys, psutil
 from bbeda_core.cli import main
-from bbeda_core.storage.study_file import StudyFile
+from bbeda_core.experiments.study_file import StudyFile
 
 def add_and_kill(file, runs, add=StudyFile.add_runs, scheduler=psutil.Process(int(sys.argv[1]))):
     add(file, runs)
