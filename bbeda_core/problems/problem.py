@@ -5,6 +5,7 @@ from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from math import inf
 from numbers import Integral, Real
 from typing import Any, ClassVar, Self
 
@@ -13,6 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from bbeda_core.errors import BBEDAError
 from bbeda_core.problems import description, ticks
+from bbeda_core.problems.tables import Frame, frame
 
 MAX_JOBS = 2_000
 MAX_PAIRS = 1_000_000  # values in matrices of set-ups or distances
@@ -28,7 +30,11 @@ class Problem(description.Described):
 
     item: ClassVar[str] = "item"
     items: ClassVar[str] = "items"
+    families_noun: ClassVar[str] = "families"  # what people call groups of items
+    sequence_noun: ClassVar[str] = "sequence"  # what people call a solution: "schedule", "tour"
+    picture_name: ClassVar[str] = "sequence"  # the chart of a solution: "gantt", "map"
     closed: ClassVar[bool] = False  # whether the last item is followed by the first
+    storable: ClassVar[bool] = False  # whether a file can hold all of it; it cannot hold code
 
     name: str
     job_names: tuple[str, ...]
@@ -118,6 +124,96 @@ class Problem(description.Described):
     def reversible(self) -> bool:
         """Whether a sequence costs the same backwards."""
         return False
+
+    @property
+    def plain(self) -> bool:
+        """Whether this is the paper's problem: a flow shop's makespan, with no further rule."""
+        return False
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """The keywords of `changed` that need no further data, with their present values.
+
+        A shop has `objective` and `no_wait`. Other problems have none.
+        """
+        return {}
+
+    @property
+    def memory_bytes(self) -> int:
+        """The bytes that the problem's arrays take during a run."""
+        return 0
+
+    @property
+    def exactly_solvable(self) -> bool:
+        """Whether `solve_exactly` takes this problem."""
+        return False
+
+    def changed(self, **rules: Any) -> Self:
+        """Return a copy with another objective or other rules, if this kind of problem has any.
+
+        Args:
+            **rules: The new values, by name. See `Instance.changed`.
+        """
+        if rules:
+            raise BBEDAError(
+                f"{' and '.join(rules)} can be set only for a flow shop. "
+                f"{self.name[:80]} minimises the {self.cost_name}."
+            )
+        return self
+
+    def solve_exactly(self, seconds: float = inf) -> NDArray[np.int64]:
+        """Return an optimal sequence, or raise BBEDAError. See `exactly_solvable`.
+
+        Args:
+            seconds: The time after which the solver gives up.
+        """
+        from bbeda_core.problems.exact import solve_exactly
+
+        return solve_exactly(self, seconds)
+
+    def data_facts(self) -> dict[str, Any]:
+        """Return what a report says about the problem beyond its name and size, by label."""
+        return {"Rules": ", ".join(self.rules)} if self.rules else {}
+
+    def data_tables(self) -> dict[str, Frame]:
+        """Return the problem's data as DataFrames, by the name of a workbook's sheet."""
+        return {}
+
+    def sequence_facts(self, sequence: ArrayLike) -> dict[str, Any]:
+        """Return what a report says about a sequence beyond its cost, by label.
+
+        Args:
+            sequence: Each item once, by its number from 0.
+        """
+        return {}
+
+    def sequence_table(self, sequence: ArrayLike) -> Frame:
+        """Return a sequence as a DataFrame: a shop's operations, a tour's legs, or the items.
+
+        Args:
+            sequence: Each item once, by its number from 0.
+        """
+        return frame(self.position_columns(sequence))
+
+    def job_table(self, sequence: ArrayLike) -> "Frame | None":
+        """Return a DataFrame with a row for each job, or None if `sequence_table` says it all.
+
+        Args:
+            sequence: Each item once, by its number from 0.
+        """
+        return None
+
+    def lateness(self, sequence: ArrayLike) -> dict[int, int] | None:
+        """Return by how many ticks each late job is late, in order; None without due dates.
+
+        Args:
+            sequence: Each item once, by its number from 0.
+        """
+        return None
+
+    def position_columns(self, sequence: ArrayLike) -> dict[str, Any]:
+        names = np.array(self.job_names, object)[np.asarray(sequence)]
+        return {"position": np.arange(1, self.jobs + 1), self.item: names}
 
     def makespan_of(self, sequence: ArrayLike) -> float:
         """Return when a shop's last job ends, in the user's unit. Other problems raise."""

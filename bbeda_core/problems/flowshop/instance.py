@@ -14,6 +14,7 @@ from bbeda_core.problems.flowshop.from_times import GivenTimes, operation
 from bbeda_core.problems.flowshop.given_table import listed
 from bbeda_core.problems.flowshop.shop_rules import OBJECTIVES
 from bbeda_core.problems.problem import MAX_JOBS, Problem
+from bbeda_core.problems.tables import Frame
 from bbeda_core.problems.ticks import (
     Exact,
     Ticks,
@@ -38,6 +39,7 @@ class Instance(Problem):
     """
 
     item, items = "job", "jobs"
+    sequence_noun, picture_name, storable = "schedule", "gantt", True
 
     name: str
     ticks: Ticks = field(repr=False)
@@ -232,6 +234,61 @@ class Instance(Problem):
     def upper_bound(self) -> int:
         return shop_costs.greatest_cost(self)
 
+    @property
+    def options(self) -> dict[str, Any]:
+        return {"objective": self.objective, "no_wait": self.no_wait}
+
+    @property
+    def memory_bytes(self) -> int:
+        matrices = (
+            bool(self.changeover_ticks) if self.setup_ticks is None else len(self.setup_ticks)
+        )
+        return 8 * (self.operations + matrices * self.jobs**2)
+
+    @property
+    def exactly_solvable(self) -> bool:
+        is_tour = self.no_wait and self.objective == "makespan" and not self.has_releases
+        return is_tour and self.jobs <= 200
+
+    def data_facts(self) -> dict[str, Any]:
+        facts = {"Machines": self.machines, **super().data_facts()}
+        if self.changeover_ticks:
+            facts["Changeover"] = self.in_units(self.changeover_ticks)
+        return facts
+
+    def data_tables(self) -> dict[str, Frame]:
+        from bbeda_core.problems.flowshop import tables
+
+        return tables.data_tables(self)
+
+    def sequence_facts(self, sequence: ArrayLike) -> dict[str, Any]:
+        facts: dict[str, Any] = {}
+        if (late := self.lateness(sequence)) is not None:
+            facts["Late jobs"] = len(late)
+        if self.objective != "makespan":
+            facts["Makespan"] = self.makespan_of(sequence)
+        return facts
+
+    def sequence_table(self, sequence: ArrayLike) -> Frame:
+        from bbeda_core.problems.flowshop import schedule, tables
+
+        return tables.operation_table(schedule.Schedule.of(self, sequence))
+
+    def job_table(self, sequence: ArrayLike) -> "Frame | None":
+        from bbeda_core.problems.flowshop import schedule, tables
+
+        if self.plain and not tables.job_columns(self):
+            return None
+        return tables.job_table(schedule.Schedule.of(self, sequence))
+
+    def lateness(self, sequence: ArrayLike) -> dict[int, int] | None:
+        from bbeda_core.problems.flowshop.schedule import Schedule
+
+        schedule = Schedule.of(self, sequence)
+        if (tardiness := schedule.tardiness) is None:
+            return None
+        return {int(j): int(by) for j, by in zip(schedule.sequence, tardiness, strict=True) if by}
+
     def makespan_of(self, sequence: ArrayLike) -> float:
         *_, ends = shop_costs.ends_by_machine(self, self.checked_sequence(sequence)[None])
         return self.in_units(int(ends[0, -1]))
@@ -246,6 +303,11 @@ class Instance(Problem):
     def format_time(self, ticks: int) -> str:
         """Ticks as exact text in the user's unit."""
         return as_text(ticks, self.decimals)
+
+
+def as_shop(problem: Problem | None) -> Instance | None:
+    """Return the problem if it is a flow shop, for features that only a shop can have."""
+    return problem if isinstance(problem, Instance) else None
 
 
 def check_size(jobs: int, machines: int) -> None:

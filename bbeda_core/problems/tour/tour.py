@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from bbeda_core.errors import BBEDAError
 from bbeda_core.problems.problem import MAX_JOBS, MAX_PAIRS, Problem
+from bbeda_core.problems.tables import Frame, cells, frame, named_rows, rules_table
 from bbeda_core.problems.ticks import (
     MAX_DECIMALS,
     Exact,
@@ -61,7 +62,8 @@ class Tour(Problem):
     """Distances are the `matrix` of ticks if there is one, and `points` are then only drawn."""
 
     item, items = "city", "cities"
-    closed = True
+    families_noun, sequence_noun, picture_name = "clusters", "tour", "map"
+    closed = storable = True
 
     name: str
     points: Points | None = field(default=None, repr=False)
@@ -174,6 +176,43 @@ class Tour(Problem):
 
     def costs_of(self, sequences: NDArray[Any]) -> Ticks:
         return self.distances[sequences, np.roll(sequences, -1, axis=1)].sum(axis=1)
+
+    @property
+    def memory_bytes(self) -> int:
+        return 8 * self.jobs**2
+
+    @property
+    def exactly_solvable(self) -> bool:
+        return self.jobs <= 200
+
+    @property
+    def axes(self) -> tuple[str, str]:
+        """The titles of the two coordinates."""
+        return ("Latitude", "Longitude") if self.metric in ("geo", "globe") else ("x", "y")
+
+    def data_tables(self) -> dict[str, Frame]:
+        names, sheets = self.job_names, {}
+        if self.points is not None:
+            sheets["Cities"] = named_rows("city", names, self.points, self.axes)
+            if self.families:
+                sheets["Cities"]["cluster"] = self.families
+        if self.matrix is None:
+            return sheets | rules_table({"Metric": self.metric, "Decimals": str(self.decimals)})
+        distances = cells(self.matrix, self.decimals)
+        return sheets | {"Distances": named_rows("city", names, distances, names)}
+
+    def sequence_table(self, sequence: ArrayLike) -> Frame:
+        order = np.asarray(sequence)
+        columns, legs = self.position_columns(order), self.distances[order, np.roll(order, -1)]
+        columns["next_city"] = np.roll(columns["city"], -1)
+        columns["distance"] = cells(legs, self.decimals)
+        columns["travelled"] = cells(legs.cumsum(), self.decimals)
+        return frame(columns)
+
+
+def as_tour(problem: Problem | None) -> Tour | None:
+    """Return the problem if it is a tour, for features that only a map can have."""
+    return problem if isinstance(problem, Tour) else None
 
 
 def check_cities(cities: int, as_matrix: bool = False) -> None:
