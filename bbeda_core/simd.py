@@ -1,6 +1,9 @@
-"""A Numba type for LANES numbers that move as one.
+"""SIMD for kernels: a Numba type for a vector of `LANES` numbers, and the operations on it.
 
-These are plain LLVM vectors, which LLVM lowers to whatever the CPU has: AVX2, SSE2 or NEON.
+One instruction works on all SIMD lanes of a vector. `+`, `-`, `*` and `/` do so too. These are
+plain LLVM vectors, which LLVM lowers to whatever the CPU has: AVX2, SSE2 or NEON.
+
+Kernels call an `@intrinsic` without its first argument, which is Numba's typing context.
 """
 
 import operator
@@ -13,21 +16,23 @@ from numba import extending
 from numba.core import cgutils, types
 from numba.extending import models, overload, register_model
 
-LANES = 32
+LANES = 32  # numbers in a SIMD vector
 _CACHE_LINE = 64
 
 intrinsic: Any = extending.intrinsic  # Its own annotations count the typing context as an argument.
 
 
 def aligned(array: Any) -> Any:
-    """A copy that starts on a cache line, since a vector that straddles two is slow to store."""
-    room = np.empty(array.nbytes + _CACHE_LINE, np.uint8)
-    copy = room[-room.ctypes.data % _CACHE_LINE :][: array.nbytes].view(array.dtype)
+    """Return a copy that starts on a cache line: a vector that straddles two is slow to store."""
+    buffer = np.empty(array.nbytes + _CACHE_LINE, np.uint8)
+    copy = buffer[-buffer.ctypes.data % _CACHE_LINE :][: array.nbytes].view(array.dtype)
     copy[:] = array.ravel()
     return copy.reshape(array.shape)
 
 
 class Vector(types.Type):
+    """The Numba type of a SIMD vector whose numbers have the type `dtype`."""
+
     def __init__(self, dtype: types.Number) -> None:
         self.dtype = dtype
         super().__init__(f"Vector({dtype})")
@@ -54,7 +59,7 @@ def _address(context: Any, builder: Any, signature: Any, array: Any, index: Any)
 
 @intrinsic
 def load(_: Any, array: Any, index: Any) -> Any:
-    """LANES neighbours in a C array, from `index` on. Missing trailing indices are 0."""
+    """Return `LANES` adjacent numbers of a C array, from `index` on. Missing indices are 0."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.load(_address(context, builder, signature, *values), align=1)
@@ -64,6 +69,8 @@ def load(_: Any, array: Any, index: Any) -> Any:
 
 @intrinsic
 def store(_: Any, array: Any, index: Any, vector: Any) -> Any:
+    """Write a vector into a C array, from `index` on."""
+
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         builder.store(values[2], _address(context, builder, signature, *values[:2]), align=1)
 
@@ -72,7 +79,7 @@ def store(_: Any, array: Any, index: Any, vector: Any) -> Any:
 
 @intrinsic
 def splat(_: Any, like: Any, number: Any) -> Any:
-    """`number` in every lane, in the type of the array `like`."""
+    """Return a vector with `number` in every SIMD lane, in the type of the array `like`."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         empty = ir.Constant(context.get_value_type(signature.return_type), ir.Undefined)
@@ -101,24 +108,26 @@ def _chooser(test: str) -> Callable[..., Any]:
     return choose
 
 
-if_less = _chooser("<")  # if_less(a, b, yes, no): lane by lane, yes where a < b, else no.
+if_less = _chooser("<")  # if_less(a, b, yes, no): in each SIMD lane, yes if a < b, else no
 if_equal = _chooser("==")
 
 
 @intrinsic
 def maximum(_: Any, a: Any, b: Any) -> Any:
+    """Return the greater of two vectors' numbers in each SIMD lane."""
     return a(a, a), lambda _, builder, __, v: _choose(builder, a.dtype, ">", *v, *v)
 
 
 @intrinsic
 def as_float(_: Any, a: Any) -> Any:
+    """Convert a vector of non-negative integers to float32."""
     floats = ir.VectorType(ir.FloatType(), LANES)
     return Vector(types.float32)(a), lambda _, builder, __, v: builder.uitofp(v[0], floats)
 
 
 @intrinsic
 def widen(_: Any, like: Any, a: Any) -> Any:
-    """Whole numbers that are not negative, in the type of the array `like`."""
+    """Convert a vector of non-negative integers to the wider type of the array `like`."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         wide = context.get_value_type(signature.return_type)
@@ -129,6 +138,8 @@ def widen(_: Any, like: Any, a: Any) -> Any:
 
 @intrinsic
 def any_less(_: Any, a: Any, b: Any) -> Any:
+    """Return whether a < b in any SIMD lane."""
+
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         bits = builder.bitcast(_compare(builder, a.dtype, "<", *values), ir.IntType(LANES))
         return builder.icmp_unsigned("!=", bits, bits.type(0))
@@ -138,7 +149,7 @@ def any_less(_: Any, a: Any, b: Any) -> Any:
 
 @intrinsic
 def later(_: Any, a: Any, b: Any) -> Any:
-    """The greater of two times, as int64 and without a branch.
+    """Return the greater of two times (not vectors), as int64 and without a branch.
 
     LLVM turns a plain `max` in a recurrence into a branch, which the CPU often guesses wrong.
     """
@@ -155,7 +166,7 @@ def later(_: Any, a: Any, b: Any) -> Any:
     return types.int64(a, b), emit
 
 
-def _define(operation: Callable[..., Any], on_integers: str, on_floats: str) -> None:
+def _define_operator(operation: Callable[..., Any], on_integers: str, on_floats: str) -> None:
     @intrinsic
     def apply(_: Any, a: Any, b: Any) -> Any:
         name = on_floats if isinstance(a.dtype, types.Float) else on_integers
@@ -166,9 +177,9 @@ def _define(operation: Callable[..., Any], on_integers: str, on_floats: str) -> 
         return (lambda a, b: apply(a, b)) if isinstance(a, Vector) else None
 
 
-_define(operator.add, "add", "fadd")
-_define(operator.iadd, "add", "fadd")
-_define(operator.sub, "sub", "fsub")
-_define(operator.isub, "sub", "fsub")
-_define(operator.mul, "mul", "fmul")
-_define(operator.truediv, "udiv", "fdiv")
+_define_operator(operator.add, "add", "fadd")
+_define_operator(operator.iadd, "add", "fadd")
+_define_operator(operator.sub, "sub", "fsub")
+_define_operator(operator.isub, "sub", "fsub")
+_define_operator(operator.mul, "mul", "fmul")
+_define_operator(operator.truediv, "udiv", "fdiv")
