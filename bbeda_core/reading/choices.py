@@ -1,4 +1,4 @@
-"""What the user says of a file, where the reader would otherwise guess."""
+"""The user's corrections to how a file is read: its orientation, roles, objective and rules."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -10,10 +10,10 @@ from bbeda_core.problems import catalog
 from bbeda_core.problems.flowshop.instance import Instance
 from bbeda_core.problems.problem import Problem
 
-Axis = Literal["jobs", "machines"]
+Axis = Literal["jobs", "machines"]  # What a table's rows are.
 Corrections = Mapping[Any, str]  # A title, or a number from 1, to a role.
 
-DETAILS = ("due", "weight", "release", "family")
+DETAILS = ("due", "weight", "release", "family")  # Roles that hold one value for each job.
 COORDINATES = ("x", "y", "latitude", "longitude")
 ROLES = ("machine", "job", "name", *DETAILS, *COORDINATES, "route", "ignore")
 RULES = ("objective", "no_wait", "changeover")
@@ -25,7 +25,7 @@ RULE = re.compile(
 
 @dataclass(frozen=True)
 class Choices:
-    """None leaves it to the file."""
+    """The user's corrections, as `load_instance` describes them. None lets the file decide."""
 
     rows: Axis | None = None
     columns: Corrections = field(default_factory=dict)
@@ -36,10 +36,10 @@ class Choices:
 
     def __post_init__(self) -> None:
         if self.rows not in (None, "jobs", "machines"):
-            raise BBEDAError(f"Rows are 'jobs' or 'machines', not {self.rows!r}.")
+            raise BBEDAError(f"rows must be 'jobs' or 'machines', not {self.rows!r}.")
         for name, corrections in (("columns", self.columns), ("row_roles", self.row_roles)):
             if not isinstance(corrections, Mapping):
-                raise BBEDAError(f"{name} maps titles to roles, such as {{'Pcs': 'ignore'}}.")
+                raise BBEDAError(f"{name} must map titles to roles, as in {{'Pcs': 'ignore'}}.")
             for role in corrections.values():
                 if role not in ROLES:
                     raise BBEDAError(
@@ -51,13 +51,13 @@ class Choices:
         return {name: value for name in RULES if (value := getattr(self, name)) is not None}
 
     def applied(self, problem: Problem) -> Problem:
-        """The problem with the chosen objective and rules, and its best known cost, if any."""
+        """Return the problem with the chosen objective and rules, and their best known cost."""
         rules = self.rules
         if isinstance(problem, Instance):
             return catalog.recognised(problem.changed(**rules)) if rules else problem
         if any(rules.values()):
             raise BBEDAError(
-                f"{problem.name} is no flow shop, and its cost is the {problem.cost_name}. An "
+                f"{problem.name} is not a flow shop: its cost is the {problem.cost_name}. An "
                 "objective, no-wait and a changeover time apply only to flow shops."
             )
         return problem

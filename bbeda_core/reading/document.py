@@ -1,4 +1,4 @@
-"""The one reader of users' files: the right problem or a precise error, with each guess named."""
+"""Detect a file's format, split it into instances, and read one of them on request."""
 
 import re
 from dataclasses import dataclass, replace
@@ -22,7 +22,7 @@ from bbeda_core.reading.numbers import quoted
 from bbeda_core.reading.problems.maps import is_tsplib, map_of, read_tsplib
 from bbeda_core.reading.problems.routes import route_of
 from bbeda_core.reading.problems.shop import NO_TABLE, shop_of
-from bbeda_core.reading.reading import Part, Reading, account, tidy_name
+from bbeda_core.reading.reading import Part, Reading, role_notices, tidy_name
 from bbeda_core.reading.roles.assign import assign
 from bbeda_core.reading.roles.header import tabulate
 from bbeda_core.reading.table import Table, Titled
@@ -33,7 +33,7 @@ _OBJECT = re.compile(r'(?m)^(?:\w{1,60} ?= ?)?((?:\[\s*+)?\{\s*+"[^"\n]{1,100}" 
 
 @dataclass(frozen=True)
 class Document:
-    """The instances in one file. A fault in one of them does not stop the others."""
+    """The instances in one file. An error in one of them leaves the others readable."""
 
     parts: list[Part]
     notices: list[str]
@@ -43,14 +43,17 @@ class Document:
         return [part.name for part in self.parts]
 
     def read(self, index: int = 1, choices: Choices | None = None) -> Reading:
-        """The instance at `index`, from 1."""
+        """Read the instance at `index`, counting from 1. Raise `BBEDAError` if it is faulty."""
         _, reading = self.examine(index, choices or Choices())
         if isinstance(reading, BBEDAError):
             raise reading
         return reading
 
     def examine(self, index: int, choices: Choices) -> tuple[Table | None, Reading | BBEDAError]:
-        """The table with its roles, if there is one, whether or not it can be read."""
+        """Read an instance, and return its table (if it has one) with the reading or the error.
+
+        The error is returned, not raised, so that a page can show the table that caused it.
+        """
         if index not in range(1, len(self.parts) + 1):
             held = f"instances 1 to {len(self.parts)}" if self.parts[1:] else "only one instance"
             return None, BBEDAError(f"There is no index {index!r}: the file holds {held}.")
@@ -60,7 +63,7 @@ class Document:
                 assign(table := made, choices)
                 return table, self._reading(table, choices, part.name)
             if choices.columns or choices.row_roles or choices.rows == "machines":
-                raise BBEDAError("This file is no table, so it has no rows or columns to choose.")
+                raise BBEDAError("This file is not a table, so no roles or rows can be chosen.")
             return None, Reading(self._finished(choices.applied(made), part.name, []))
         except BBEDAError as error:
             where = part.where or (f"Instance {index}" if self.parts[1:] else "")
@@ -76,7 +79,7 @@ class Document:
                 "The file does not say whether rows are jobs or machines. They were read as "
                 f"{table.axis} ({problem.dimensions}), because {table.guess}."
             )
-        notices = [guess] * bool(guess) + table.notices + list(account(table))
+        notices = [guess] * bool(guess) + table.notices + list(role_notices(table))
         namesake = catalog.entries().get(name.lower())
         if namesake and isinstance(problem, Instance) and catalog.source_of(problem) != namesake:
             notices.append(
@@ -90,7 +93,10 @@ class Document:
 
 
 def open_document(data: bytes, name: str) -> Document:
-    """What the bytes are is told from themselves. `name` is for instances that have none."""
+    """Split a file into its instances, detecting the format from the content alone.
+
+    `name` is given to the instances that the file does not name.
+    """
     check_bytes(len(data))
     if is_workbook(data):
         parts, notices = _sheet_parts(data)

@@ -1,4 +1,4 @@
-"""Cells typed into a grid, whose layout is known: a job's name, then its time on each machine."""
+"""Read a flow shop from the editor's grid, whose layout is known and needs no guessing."""
 
 from collections.abc import Sequence
 
@@ -10,6 +10,7 @@ from bbeda_core.reading.table import Table
 
 
 def read_grid(machines: Sequence[str], rows: Sequence[Sequence[str]]) -> Instance:
+    """Return the flow shop in `rows`, each a job's name and then its time on each machine."""
     check_size(len(rows), len(machines))
     cells = [[cell.strip() for cell in row[1:]] for row in rows]
     table = Table.of(cells, range(1, len(rows) + 1), len(machines))

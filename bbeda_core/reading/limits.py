@@ -1,4 +1,4 @@
-"""How much a file may hold. Each limit is checked before the memory is spent."""
+"""Limits on a file's size and content. Each is checked before the memory is allocated."""
 
 from bbeda_core.errors import BBEDAError
 

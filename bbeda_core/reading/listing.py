@@ -1,4 +1,4 @@
-"""The catalog and the user's instances as one list."""
+"""List the catalog's instances and the user's own, with their sizes and best known costs."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from bbeda_core.storage import library
 
 
 class Item(NamedTuple):
-    """Costs are in the user's unit. An item is `ready` if its data are at hand."""
+    """One row of the list. Costs are in the user's unit; `ready` means that it can be loaded."""
 
     name: str
     family: str
@@ -25,7 +25,10 @@ class Item(NamedTuple):
 
 
 def listing(uploads: Iterable[Problem] = ()) -> list[Item]:
-    """A name that the catalog took after the user did still leads to the user's instance."""
+    """Return a row for each upload, library instance, teaching example and benchmark.
+
+    A library instance hides a teaching example that a later release gave the same name.
+    """
     kept, entries = library.instances(), catalog.entries()
     held = {problem.name.lower() for problem in kept}
     gaps = {name for name, entry in entries.items() if not entry.shipped}

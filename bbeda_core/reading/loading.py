@@ -1,4 +1,4 @@
-"""One way in for every instance."""
+"""Load an instance from a file, or by its name in the catalog or the user's library."""
 
 import os
 import re
@@ -27,12 +27,29 @@ def load_instance(
     row_roles: Corrections | None = None,
     changeover: float | str | None = None,
 ) -> Problem:
-    """The shop or map in a file, or the one of that name in the catalog or the user's library.
+    """Load a flow shop or a map from a file, or by its name in the catalog or the user's library.
 
-    `rows` says what the file's rows are, and `index` picks one of several instances, from 1.
-    `columns` and `row_roles` give a role to a column or row, by its title or its number from 1.
-    `objective`, `no_wait` and `changeover` (between jobs of different families) replace what the
-    instance itself says. Whatever had to be guessed or was left out is in its `notices`.
+    Args:
+        source: A file's path, or a name such as "ta001" in any letter case. An existing file
+            takes precedence over a name. The format is detected from the content: text, CSV,
+            Excel, ODS, JSON, TSPLIB and the other layouts in docs/formats.md.
+        rows: Whether the file's rows are "jobs" or "machines". By default this is detected.
+        index: Which of the file's instances to read, counting from 1. By default the first.
+        objective: The flow shop's cost: "makespan", "flowtime" or "tardiness". By default the
+            instance's own, which is the makespan unless it names another.
+        no_wait: Whether each job must go from machine to machine without waiting. By default
+            the instance's own rule.
+        columns: Roles for columns, each given by its title or its number from 1, such as
+            {"Pcs": "ignore"}. The roles are "machine", "job", "name", "due", "weight",
+            "release", "family", "x", "y", "latitude", "longitude", "route" and "ignore".
+        row_roles: The same for rows, each given by its number in the file or its name.
+        changeover: The set-up time between jobs of different families, in the unit of the times.
+
+    Returns:
+        The problem. Its `notices` name every guess, and every row or column that was left out.
+
+    Raises:
+        BBEDAError: If the name is unknown or the file cannot be read. The message names the cause.
     """
     choices = Choices(rows, columns or {}, row_roles or {}, objective, no_wait, changeover)
     if not isinstance(source, str | os.PathLike):
@@ -42,7 +59,7 @@ def load_instance(
     if isinstance(source, str) and not _is_file(source) and (instance := _by_name(source)):
         if rows not in (None, "jobs") or index not in (None, 1) or columns or row_roles:
             raise BBEDAError(
-                f"{instance.name} is a name. Rows, index and roles apply only to files."
+                f"{instance.name} was loaded by name. Rows, index and roles apply only to files."
             )
         return choices.applied(instance)
     document = open_file(source)
@@ -59,7 +76,8 @@ def load_instance(
 
 
 def open_file(path: str | os.PathLike[str]) -> "Document":
-    # Names load without the reader, which keeps `bbeda solve ta001` quick.
+    """Read a file from disk, and split it into its instances."""
+    # Imported late: loading by name needs no reader, which keeps `bbeda solve ta001` quick.
     from bbeda_core.reading import limits
     from bbeda_core.reading.document import open_document
 
@@ -76,13 +94,13 @@ def open_file(path: str | os.PathLike[str]) -> "Document":
 
 
 def find_instance(name: str) -> Problem | None:
-    """The catalog's or library's instance of that name, in any letter case. Never a path."""
-    # The library has a shipped name only if the user took it before the catalog did.
+    """Return the library's or catalog's instance of that name, or None. It is never a path."""
+    # The library comes first: the user may have taken a name that a later release ships.
     return library.find(name) or catalog.shipped_instance(name)
 
 
 def named_instance(name: str) -> Problem:
-    """As `find_instance`, but an unknown name is an error that says what to do."""
+    """Return the instance of that name, in any letter case, or raise an error with a hint."""
     if instance := find_instance(name):
         return instance
     if entry := catalog.entries().get(name.strip().lower()):
@@ -97,7 +115,7 @@ def named_instance(name: str) -> Problem:
 
 
 def available_names() -> list[str]:
-    """Every name that loads now: teaching instances, Taillard's, then the library."""
+    """Return every name that can be loaded: teaching instances, Taillard's, then the library."""
     own = library.names()
     taken = {name.lower() for name in own}
     return [e.name for key, e in catalog.entries().items() if e.shipped and key not in taken] + own

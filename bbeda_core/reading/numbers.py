@@ -1,4 +1,4 @@
-"""Cells to exact numbers: decimal commas, thousands separators and clock times."""
+"""Parse cells as exact numbers, with decimal commas, thousands separators and clock times."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -125,7 +125,7 @@ def _fault(cell: str) -> str:
     if not cell:
         return "the time is missing. Write 0 if the job takes no time there."
     if cell == FORMULA:
-        return "the formula has no saved value. Have a spreadsheet calculate it, and save again."
+        return "the formula has no saved value. Open the file in a spreadsheet, and save it again."
     if _ACCOUNTANTS_MINUS.fullmatch(cell):
         return f"a time cannot be negative ({cell[:40]})."
     if cell.isdecimal():
@@ -171,8 +171,8 @@ def _thousands_marks(
             continue
         if as_decimal or (other in open_cells and not decimal and not grouping):
             raise BBEDAError(
-                f"{place(index)}: is {cell} a decimal or {cell.replace(mark, '')}? The file uses "
-                "its marks both ways. Save it without thousands separators."
+                f"{place(index)}: is {cell} a decimal or {cell.replace(mark, '')}? The file's "
+                "separators are inconsistent. Save it without thousands separators."
             )
         if mark in grouping:
             thousands += mark
@@ -182,8 +182,8 @@ def _thousands_marks(
         thousands += mark if grouped else ""
         readings = [f"{Decimal(cell.replace(',', '.')).normalize():f}", cell.replace(mark, "")]
         said.append(
-            f"{place(index)}: {cell} and its like were read as {readings[grouped]}, not as "
-            f"{readings[not grouped]}. If that is wrong, save the file with decimal points and "
-            "no thousands separators."
+            f"{place(index)}: {cell} was read as {readings[grouped]}, not as "
+            f"{readings[not grouped]}, and similar numbers likewise. If that is wrong, save the "
+            "file with decimal points and no thousands separators."
         )
     return thousands

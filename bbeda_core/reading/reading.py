@@ -1,4 +1,4 @@
-"""What comes of reading: the problem, and in words what became of each row and column."""
+"""The result of reading an instance, its cleaned names, and the notices about its table."""
 
 import re
 from collections.abc import Callable
@@ -13,17 +13,17 @@ from bbeda_core.reading.table import TIMES, Line, Table
 from bbeda_core.spreadsheet import without_guard
 
 MAX_NAME = 100
-# In a notice, the command's way to mend it.
+# Matches the command-line hint in a message, such as " (--rows jobs)", which the pages remove.
 FLAGS = re.compile(r' \(--[a-z]+(?: \w+| ".*?=\w+")?\)')
 
 
 class RowsNeeded(BBEDAError):
-    """A question that `rows` answers."""
+    """The file can be read only once the user says whether its rows are jobs or machines."""
 
 
 @dataclass(frozen=True)
 class Reading:
-    """`guess` is the problem's notice on what the rows were taken for, if that is a guess."""
+    """A problem read from a file. `guess` is its notice on the orientation, if it was guessed."""
 
     instance: Problem
     guess: str = ""
@@ -39,7 +39,7 @@ class Part:
 
 
 def tidy_name(name: str) -> str:
-    """One line of text that any page, terminal and file can hold."""
+    """Return the name on one line, without control characters, cut to `MAX_NAME` characters."""
     name = re.sub("[\x00-\x1f\x7f-\x9f\ud800-\udfff]", " ", name[: 4 * MAX_NAME])
     return " ".join(name.split())[:MAX_NAME].strip()
 
@@ -66,7 +66,7 @@ def distinct(written: list[str], kind: str, notices: list[str]) -> tuple[str, ..
             repeated, name = repeated or name, f"{name} ({number})"
         names[name] = None
     if repeated:
-        notices.append(f"More than one {kind} is named {repeated!r}; the later ones got numbers.")
+        notices.append(f"More than one {kind} is named {repeated!r}, so the repeats were numbered.")
     return tuple(names)
 
 
@@ -74,8 +74,8 @@ def flag(line: Line, role: str) -> str:
     return f'--{"column" if line.aside else line.kind} "{line.key}={role}"'
 
 
-def account(table: Table) -> dict[str, list[Line]]:
-    """A sentence for each reason, with the rows or columns that it is about."""
+def role_notices(table: Table) -> dict[str, list[Line]]:
+    """Return the notices that explain the table's roles, each with its rows or columns."""
     reasons: dict[tuple[str, str, str], list[Line]] = {}
     for line in table:
         if line.why:
@@ -89,8 +89,8 @@ def _sentence(table: Table, lines: list[Line]) -> str:
     own = "job" if line.kind == table.job_kind else "machine"
     if line.role == TIMES:
         return (
-            f"The numbers in {listed} were read as times, but {line.why}. If that is no {own}, "
-            f"give it another role ({flag(line, 'ignore')})."
+            f"The numbers in {listed} were read as times, but {line.why}. If that is not a "
+            f"{own}, give it another role ({flag(line, 'ignore')})."
         )
     if line.role != "ignore":
         return line.why.format(listed)

@@ -1,4 +1,4 @@
-"""The user's own table, with a role for each row and column."""
+"""A table read from a file: its cells, and the role of each row and column."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -19,8 +19,9 @@ AS_NAMES = "The numbers in {} were read as names, not as times."
 
 @dataclass(eq=False)
 class Line:
-    """A row or a column. `why` is the reason for its role; with the role TIMES, for a doubt.
+    """A row or a column of a table, with its role.
 
+    `why` explains the role or, if the role is TIMES, why that is in doubt.
     Beside TIMES and the roles that can be chosen, there are "layout" (a size line, a row of
     units), "step" (the order of a job's operations) and "empty".
     """
@@ -78,7 +79,10 @@ class Context:
 
 @dataclass(eq=False)
 class Table(Context):
-    """`axis` is what the rows are, and `guess` the reason for that where the file does not say."""
+    """A grid of cells with a `Line` for each row and column.
+
+    `axis` says what the rows are, and `guess` gives the reason if the file does not say so itself.
+    """
 
     grid: list[list[str]]
     rows: list[Line]
@@ -100,7 +104,7 @@ class Table(Context):
         return cls(list(grid), rows, [Line("column", index, index + 1) for index in range(width)])
 
     def lines(self, kind: str, *roles: str) -> list[Line]:
-        """The rows or columns with one of the roles; by default, those of times."""
+        """Return the rows or columns that have one of the roles; by default, those of times."""
         lines = self.rows if kind == "row" else self.columns
         return [line for line in lines if line.role in (roles or (TIMES,))]
 

@@ -1,4 +1,4 @@
-"""Brings times to one unit. A cell's own unit counts first, then that of its column or row."""
+"""Convert times to one unit. A cell's own unit takes precedence over its column's or row's."""
 
 import re
 from collections.abc import Sequence

@@ -1,4 +1,7 @@
-"""What titles suggest. A word may give a column its role, with a notice; it never drops a job."""
+"""Recognise titles such as "Job", "Due date" and "Total", in about a dozen languages.
+
+A title may give a column its role, with a notice. It never causes a job to be dropped.
+"""
 
 import re
 import unicodedata

@@ -171,8 +171,11 @@ def test_durations_and_formulas_in_ods():
     ("text", "message"),
     [
         ("Job Rough cut Bore Coat Due\n" + lines("{name} {times} {total}"), "6 titles for 5"),
-        ("Job,Machine,Time,Due\nA,Cut,4,10\nA,Dry,5,20\nB,Cut,3,9\nB,Dry,2,9", "more than one due"),
-        ("Job;A;B;Due\nx;1.250;2;9\ny;1,250;3;9\nz;4;5;9", "both ways"),
+        (
+            "Job,Machine,Time,Due\nA,Cut,4,10\nA,Dry,5,20\nB,Cut,3,9\nB,Dry,2,9",
+            "give different due dates",
+        ),
+        ("Job;A;B;Due\nx;1.250;2;9\ny;1,250;3;9\nz;4;5;9", "separators are inconsistent"),
         ("Job,A,B\n" + "x,4,5\n" * 2100, "2,000 jobs"),
         ("Työ Cut Bore\nBed 47 ?\nChair 36 20\nDesk 80 21", "Row 2"),
         ("Job A B C D\nOak bed 5 4 3 ?\n" + lines("Oak {name} {times} {total}"), "Row 2"),

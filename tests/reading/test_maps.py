@@ -70,7 +70,7 @@ def test_every_form_of_matrix(form, numbers):
         (tsplib("EUC_3D", CORNERS), "not 'EUC_3D'"),
         (tsplib("EUC_2D", CORNERS, kind="CVRP"), "CVRP"),
         (POINTS.replace("3,0", "3,"), "Row 3 .*column 3 .*missing"),
-        ("City,Lat,Lon\nAsh,95,10\nElm,50,11\n", "Row 2 .*column 2 .*globe"),
+        ("City,Lat,Lon\nAsh,95,10\nElm,50,11\n", "Row 2 .*column 2 .*latitude must be within"),
     ],
     ids=range(9),
 )

@@ -38,7 +38,7 @@ def test_under_a_header_no_job_is_dropped_for_its_name(name, place, delimiter):
         ("Yhteensä,131,127,134", "sum"),
         ("Keskiarvo,26.2,25.4,26.8", "mean"),
         ("Gemiddeld,26,25,27", "mean"),
-        ("Max,48,61,52", "greatest"),
+        ("Max,48,61,52", "maximum"),
         ("Total,,,392", "summary"),
     ],
 )

@@ -74,7 +74,7 @@ def test_set_ups_can_be_left_out():
     [
         ({"Set-ups": named(ONE, order=(0, 2))}, "2 rows by 2 columns.*3 by 3. 'Oil' is missing"),
         ({"Set-ups": [[*row, 8, 9] for row in ONE]}, "3 rows by 5 columns"),
-        ({"Set-ups": named(ONE, ["Ink", "Oil", "Tar"])}, "disagree on 'Tar'"),
+        ({"Set-ups": named(ONE, ["Ink", "Oil", "Tar"])}, "'Tar' is in only one of"),
         ({"Set-ups Mix": ONE}, "none for 'Fill'"),
         ({"Set-ups": [[0, 4, 7], [2, 0, "?"], [6, 3, 0]]}, "row 2, column 3: '.' is not a number"),
         ({"Set-ups": [[0, 4, 7], [2, 0, -1], [6, 3, 0]]}, "row 2, column 3: .*negative"),

@@ -350,9 +350,9 @@ def test_times_that_look_like_something_else_stay_times(text, times):
             "Job,A,B,C,Skil\n" + commas("{name},{times},9{1}"),
             "column 5 ('Skil') were read as times, but",
         ),
-        (commas("{k}0,{times}"), "column 1 were read as times, but they rise"),
+        (commas("{k}0,{times}"), "column 1 were read as times, but they only increase"),
         ("5 3 250\n" + BARE, "may be a size line"),
-        ("Saw Drill Paint\n" + lines("{1} {times}"), "one title short"),
+        ("Saw Drill Paint\n" + lines("{1} {times}"), "one title too few"),
     ],
 )
 def test_numbers_that_may_not_be_times_are_pointed_out(text, notice):

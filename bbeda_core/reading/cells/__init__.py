@@ -1,1 +1,1 @@
-"""From bytes to rows of cells, and from those to one block of rows for each instance."""
+"""Split a file's bytes into rows of cells, and the rows into one block for each instance."""

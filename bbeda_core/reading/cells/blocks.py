@@ -1,4 +1,4 @@
-"""Cuts a file's rows into instances: each with its titles, size line, times and footnotes."""
+"""Split a file's rows into instances, each with its titles, size line, times and footnotes."""
 
 import re
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""Bytes to text, in whatever encoding they were saved."""
+"""Decode a file's bytes as text, detecting the encoding."""
 
 import codecs
 import re
@@ -27,7 +27,9 @@ def decode(data: bytes) -> tuple[str, list[str]]:
         try:
             text = data.decode(encoding)
         except UnicodeDecodeError:
-            raise BBEDAError(f"The file is damaged or cut short {encoding.upper()} text.") from None
+            raise BBEDAError(
+                f"The file is {encoding.upper()} text, but damaged or cut short."
+            ) from None
     else:
         try:
             text = data.decode()

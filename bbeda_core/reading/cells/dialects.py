@@ -1,4 +1,4 @@
-"""The layouts of other scheduling programs: LEKIN's job files, AMPL's data, flexible job shops."""
+"""Read LEKIN job files and AMPL data, and recognise flexible job shops so as to refuse them."""
 
 import re
 

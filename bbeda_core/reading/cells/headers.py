@@ -1,4 +1,4 @@
-"""Tells a row of titles from a row of times, before anything else is known of a table."""
+"""Distinguish a header row from a row of times, before any roles are assigned."""
 
 from bbeda_core.reading import words
 from bbeda_core.reading.cells.rows import Row

@@ -1,4 +1,4 @@
-"""Finds the tables of times in JSON, in the shapes that programs write them."""
+"""Find the tables of times in a JSON document, with the names and rules beside them."""
 
 import json
 import re

@@ -1,4 +1,4 @@
-"""The JSON values that are tables: lists or objects of rows, each a list or an object."""
+"""Convert a JSON list or object of rows into a table."""
 
 from typing import Any
 
@@ -113,6 +113,6 @@ def _by_number(keys: list[Any], notices: list[str]) -> list[Any]:
         return keys
     if numbered != sorted(numbered) and not words.members_of(numbered):
         return keys
-    notices.append("JSON keys have no order, so numbered keys were put in that of their numbers.")
+    notices.append("JSON keys have no order, so numbered keys were sorted by their numbers.")
     moved = dict(zip(numbered, in_order, strict=True))
     return [moved.get(key, key) for key in keys]

@@ -1,4 +1,4 @@
-"""Makes each name one cell, where spaces cut it up or no delimiter parts it from a time."""
+"""Put each name into one cell: join names split at spaces, and split a name from its first time."""
 
 import re
 from collections import Counter

@@ -1,4 +1,4 @@
-"""Matrices and dicts pasted from Python, NumPy, MATLAB or the like, as JSON. Nothing is run."""
+"""Convert matrices and dicts pasted from Python, MATLAB or the like to JSON. No code is run."""
 
 import json
 import re

@@ -1,4 +1,4 @@
-"""Streams the cells of an OpenDocument spreadsheet, without unfolding its repeated empty ones."""
+"""Stream the cells of an OpenDocument spreadsheet, without expanding its repeated empty cells."""
 
 import re
 from datetime import timedelta
@@ -23,7 +23,9 @@ def ods_sheets(content: IO[bytes]) -> list[tuple[str, list[tuple[int, list[Any]]
 
 
 def _refuse_doctype(*_: object) -> None:
-    raise BBEDAError("The workbook declares XML entities, which no spreadsheet program writes.")
+    raise BBEDAError(
+        "The workbook declares XML entities, which are not accepted. Save it again as .ods or CSV."
+    )
 
 
 class _Reader:

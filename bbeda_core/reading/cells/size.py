@@ -1,4 +1,4 @@
-"""The line that says how many jobs and machines follow."""
+"""Recognise the size line, which says how many jobs and machines follow."""
 
 import re
 from dataclasses import dataclass

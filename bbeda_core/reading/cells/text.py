@@ -1,4 +1,4 @@
-"""Text to rows of cells: finds the delimiter, and knows quotes, comments and ruled lines."""
+"""Split text into rows of cells: detect the delimiter, and handle quotes, comments and rulers."""
 
 import csv
 import re

@@ -1,4 +1,4 @@
-"""The sheets of an Excel or OpenDocument workbook, as rows.
+"""Read the sheets of an Excel or OpenDocument workbook as rows of cells.
 
 Each reader streams, since one that builds a sheet's full rectangle runs out of memory on a tiny
 file with a cell in each corner.
@@ -97,8 +97,8 @@ def _zipped(data: bytes) -> Iterable[Sheet]:
         return ods_sheets(archive.open("content.xml"))
     if not any(name.endswith("workbook.xml") for name in archive.namelist()):
         raise BBEDAError(
-            "The file is an archive, but no .xlsx or .ods workbook. Unpack it, or save it as one "
-            "of those."
+            "The file is a ZIP archive, but not an .xlsx or .ods workbook. Unpack it, or save it "
+            "in one of those formats."
         )
     return _xlsx_sheets(data, *_survey(archive))
 

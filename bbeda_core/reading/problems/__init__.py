@@ -1,1 +1,1 @@
-"""From a table with roles to a shop or a map."""
+"""Build a flow shop or a map from a table whose rows and columns have their roles."""

@@ -1,4 +1,4 @@
-"""Maps: a table of named points or of distances, and the files of Reinelt's TSPLIB."""
+"""Build a map from a table of points or of distances, or from a file of Reinelt's TSPLIB."""
 
 import re
 
@@ -44,7 +44,10 @@ def map_of(table: Table, name: str) -> Tour | None:
         return Tour.from_distances(np.array(values, object).reshape(len(rows), -1), name, names)
     points = np.array(values, float).reshape(-1, 2)
     if "latitude" in roles and np.any(beyond := np.abs(points).ravel() > [90, 360] * len(rows)):
-        raise BBEDAError(f"{place(*spots[beyond.argmax()])}: that is no place on the globe.")
+        raise BBEDAError(
+            f"{place(*spots[beyond.argmax()])}: a latitude must be within ±90, and a "
+            f"longitude within ±360."
+        )
     metric = table.stated.get("metric", "globe" if "latitude" in roles else "euclidean")
     decimals = whole(table.stated.get("decimals", ""))
     if decimals is None and metric in ("globe", "euclidean"):
@@ -79,7 +82,10 @@ def read_tsplib(text: str) -> Tour:
     if kind == "TOUR":
         raise BBEDAError("This TSPLIB file holds a tour, not its map. Open the .tsp file instead.")
     if kind.split()[:1] not in ([], ["TSP"], ["ATSP"]) or "FIXED_EDGES_SECTION" in sections:
-        raise BBEDAError(f"Of TSPLIB's problems, only plain TSP and ATSP are read ({kind[:20]}).")
+        raise BBEDAError(
+            f"Only plain TSP and ATSP files of TSPLIB, without fixed edges, can be read. This one "
+            f"has the type {quoted(kind[:20])}."
+        )
     if metric not in (*_METRICS, "EXPLICIT"):
         raise BBEDAError(
             f"TSPLIB's EDGE_WEIGHT_TYPE must be {', '.join(_METRICS)} or EXPLICIT, not "
@@ -118,6 +124,8 @@ def _given(form: str, cities: int) -> np.ndarray:
     if form == "FULL_MATRIX":
         return np.ones((cities, cities), bool)
     if not (match := re.fullmatch(r"(UPPER|LOWER)(_DIAG)?_(ROW|COL)", form)):
-        raise BBEDAError(f"TSPLIB has no EDGE_WEIGHT_FORMAT {quoted(form)} for a matrix.")
+        raise BBEDAError(
+            f"EDGE_WEIGHT_FORMAT {quoted(form)} is not one of TSPLIB's matrix formats."
+        )
     lower = np.tri(cities, k=0 if match[2] else -1, dtype=bool)
     return lower if (match[1] == "LOWER") == (match[3] == "ROW") else lower.T

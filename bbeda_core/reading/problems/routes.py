@@ -1,4 +1,4 @@
-"""Where a file names each operation's machine: the one order that all jobs must share."""
+"""Find the machine order in files that name each operation's machine, and refuse job shops."""
 
 from collections.abc import Callable, Sequence
 from unicodedata import normalize

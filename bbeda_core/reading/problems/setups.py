@@ -1,4 +1,4 @@
-"""Matrices of set-up times, from a second sheet, a titled table or a JSON key."""
+"""Read matrices of set-up times from a second sheet, a titled table or a JSON key."""
 
 from collections.abc import Sequence
 from itertools import dropwhile
@@ -104,9 +104,11 @@ def _matrix(
         elif names and not counts_up(names) and (keys or set(names) & set(shop.job_names)):
             own = keys or shop.job_names
             odd = quoted(next(name for name in (*names, *own) if (name in names) != (name in own)))
-            raise BBEDAError(f"{quoted(title)} and the table of times disagree on {odd}.")
+            raise BBEDAError(
+                f"The name {odd} is in only one of {quoted(title)} and the table of times."
+            )
     if any(names and not counts_up(names) for names in (down, across)) and not keys:
-        said.append(f"{quoted(title)} names the jobs otherwise; they were taken in their order.")
+        said.append(f"{quoted(title)} has other job names, so its jobs were matched by position.")
     start = margin + labelled
     cells = [cell for row in rows for cell in (row.cells + [""] * count)[start : start + count]]
     for i, j in zip(*order, strict=True):  # No job follows itself.

@@ -1,4 +1,4 @@
-"""A table with roles as a flow shop."""
+"""Build a flow shop from a table whose rows and columns have their roles."""
 
 from typing import Any
 
@@ -18,9 +18,10 @@ from bbeda_core.reading.units import read_times, retitled
 
 NO_TABLE = "No table of times was found. Give each job a row of numbers, one for each machine."
 _FIELDS = {"due": "due", "weight": "weights", "release": "release", "family": "families"}
+_PLURALS = _FIELDS | {"due": "due dates", "release": "release dates"}
 _ONCE_CHOSEN = {
-    "release": "release dates change a schedule, so they apply only once chosen",
-    "family": "families apply only once chosen, with a changeover time (--changeover 10)",
+    "release": "release dates change the schedule, so they are used only on request",
+    "family": "families are used only on request, or with a changeover time (--changeover 10)",
 }
 
 
@@ -43,7 +44,9 @@ def shop_of(table: Table, choices: Choices, name: str) -> Instance:
         elif line.offer == "family":
             line.offer = ""
     if "families" in rules and not (rules.get("changeover") or table.uses_setups or table.stated):
-        table.notices.append("The families change nothing without a time (--changeover 10).")
+        table.notices.append(
+            "The families have no effect without a changeover time (--changeover 10)."
+        )
     if table.uses_setups:
         rules |= read_setups(table, shop, rules.get("families", ()), unit)
     return shop.changed(**rules) if rules else shop
@@ -90,7 +93,9 @@ def _operations(table: Table, choices: Choices) -> tuple[list[list[Line]], list[
     else:
         check_size(len(jobs), len(machines))
         if routes and len(routes) != len(machines):
-            raise BBEDAError("Each column that says the machine needs one column of times.")
+            raise BBEDAError(
+                "Each column that names a machine must be paired with a column of times."
+            )
         if routes:
             cells = [table.cells(job, routes) for job in jobs]
             names = common_route(cells, lambda j, k: place(jobs[j], routes[k]), table.notices)
@@ -127,10 +132,12 @@ def _detail(
         return {}
     try:
         if line.kind != table.machine_kind:
-            raise BBEDAError(f"The role {role} is for a {table.machine_kind}, and not for {line}.")
+            raise BBEDAError(f"Only a {table.machine_kind} can have the role {role}, not {line}.")
         for rows in (rows for rows in jobs if rows[1:]):
             if len(set(table.cells(line, rows)) - {""}) > 1:
-                raise BBEDAError(f"{place(rows[1], line)}: this job has more than one {role}.")
+                raise BBEDAError(
+                    f"{place(rows[1], line)}: this job's rows give different {_PLURALS[role]}."
+                )
         spots = [(max(rows, key=lambda row: bool(table.cell(row, line))), line) for rows in jobs]
         if blank := next((spot for spot in spots if not table.cell(*spot)), None):
             raise BBEDAError(f"{place(*blank)}: the cell is empty.")
@@ -140,11 +147,11 @@ def _detail(
         else:
             values, own = _times(table, spots, said, "" if role == "weight" else unit)
             if own and not unit and role != "weight":
-                said.append(f"The times were taken to be in {own}, as {line} is.")
+                said.append(f"The times were assumed to be in {own}, the unit of {line}.")
     except BBEDAError as fault:
         if asked:
             raise
-        line.take("ignore", f"it cannot serve as {role} ({str(fault).rstrip('.')})")
+        line.take("ignore", f"it could not be read as {_PLURALS[role]} ({str(fault).rstrip('.')})")
         line.offer = ""
         return {}
     if role in _ONCE_CHOSEN and not asked:
@@ -154,8 +161,8 @@ def _detail(
     line.role, line.offer, line.why = role, "", ""
     own_title = bool(table.stated) and (line.name == role or table.by_program)
     if role == "due" and not (tardiness or line.chosen or own_title):
-        line.why = "Kept {} as due dates, which count in the tardiness (--objective tardiness)."
+        line.why = "Kept {} as due dates, which matter only for tardiness (--objective tardiness)."
     elif role == "weight" and not (line.chosen or own_title):
-        line.why = "Kept {} as the jobs' weights, which count in the flow time and the tardiness."
+        line.why = "Kept {} as job weights, which matter only for flow time and tardiness."
     table.notices += said
     return {_FIELDS[role]: values}

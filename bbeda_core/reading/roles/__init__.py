@@ -1,1 +1,1 @@
-"""What each row and column of a table is, told from its numbers, its place and its title."""
+"""Decide what each row and column of a table holds, from its numbers, position and title."""

@@ -1,4 +1,4 @@
-"""Gives each row and column its role. The user's choices come first, and no rule changes them."""
+"""Assign each row and column its role. The user's choices come first, and are never overridden."""
 
 from bbeda_core.errors import BBEDAError
 from bbeda_core.problems.flowshop.instance import check_size

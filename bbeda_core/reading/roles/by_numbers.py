@@ -1,4 +1,4 @@
-"""What the numbers say, in any language: which lines sum up the others, and which stand out."""
+"""Find totals, means and outliers among the rows and columns, from their numbers."""
 
 from contextlib import suppress
 
@@ -62,7 +62,7 @@ def find_summaries(numbers: Numbers, kind: str) -> None:
                 what = _statistic(own[known], values[kept][:, known], named)
             slipped = numbers.table.delimiter == WHITESPACE and not known.all()
             if not what and named and (slipped or 2 * known.sum() <= len(own)):
-                what = "a summary, without a time for each"
+                what = "a summary with too few numbers to be times"
         if what:
             line.take("ignore", f"it is {what}")
             line.offer, since = TIMES, since * 0
@@ -78,8 +78,9 @@ def _statistic(own: Values, others: Values, named: bool) -> str:
     margin = 0.5 / 10**decimals + 1e-9
     found = {"mean": others.mean(0)}
     if named and len(others) > 1:
-        found |= {"least": others.min(0), "greatest": others.max(0), "median": np.median(others, 0)}
-        found |= {"deviation": others.std(0, ddof=1), "spread": others.std(0)}
+        found |= {"minimum": others.min(0), "maximum": others.max(0)}
+        found |= {"median": np.median(others, 0), "standard deviation": others.std(0)}
+        found |= {"sample standard deviation": others.std(0, ddof=1)}
     elif not named and not np.prod(margin / (np.ptp(others, axis=0) / 2 + margin)) < _BY_CHANCE:
         return ""
     fits = (name for name, value in found.items() if np.all(np.abs(own - value) <= margin))
@@ -123,4 +124,4 @@ def doubt_first_row(table: Table, first: Line) -> None:
     (rows, columns), cells = table.shape, table.cells(first)
     counts = sorted(map(str, (rows - 1, columns)))
     if (columns == 2 and "2" in cells) or sorted(cells[:2]) == counts:
-        first.doubt("that may be a size line that does not fit")
+        first.doubt("they may be a size line that does not fit the table")

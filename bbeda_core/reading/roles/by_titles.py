@@ -1,4 +1,4 @@
-"""What titles say: due dates, weights, notes and other things beside the machines."""
+"""Find due dates, weights, notes and coordinates among the columns, from their titles."""
 
 import re
 
@@ -82,11 +82,13 @@ def find_strangers(table: Table, kind: str) -> None:
             if (owner := owners.get(frozenset(own - {word}))) and not word.isdecimal():
                 extras.setdefault(word, []).append(line)
                 if word in words.SETUP or (words.member_of(owner.name) and len(word) > 1):
-                    line.take("ignore", "it is about a machine that has a column of its own")
+                    line.take(
+                        "ignore", "its title refers to a machine whose times are already given"
+                    )
                     line.offer = TIMES
     for line in (line for alike in extras.values() if alike[1:] for line in alike):
         if line.role == TIMES:
-            line.doubt("the title extends that of another machine")
+            line.doubt("the title is another machine's with a word added")
     lines = table.lines(kind)
     numbered = [
         place
@@ -108,7 +110,7 @@ def question_titles(table: Table) -> None:
     """Doubt a name such as Setup, and a unit, or any text in brackets, that the others lack."""
     for line in table:
         if line.role == TIMES and words.is_about(line.name, words.DOUBTFUL):
-            line.doubt("the name suggests something else")
+            line.doubt("the name does not suggest processing times")
     lines = table.lines(table.machine_kind)
     tags = [line.unit or "".join(_BRACKETED.findall(line.name[:200])[-1:]) for line in lines]
     if all(line.unit for line in lines):
@@ -149,5 +151,5 @@ def find_coordinates(table: Table) -> bool:
         if words.detail_of(line.name) == "family":
             line.take("family")
         else:
-            line.take("ignore", "it is not the name or a coordinate")
+            line.take("ignore", "it holds neither names nor coordinates")
     return True

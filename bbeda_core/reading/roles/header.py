@@ -1,4 +1,4 @@
-"""Lays a block's rows out as a table, and finds the header among them."""
+"""Arrange a block's rows as a table, and find its header."""
 
 from dataclasses import fields, replace
 from functools import reduce
@@ -107,7 +107,7 @@ def _header(block: Block, chosen: set[int]) -> tuple[list[Row], Row | None]:
             "one title without spaces, or separate the cells with commas or tabs."
         )
     elif 1 < row.words == width - 1 and not (body[0].after_gap or row.is_sentence):
-        block.notes[row.number] = "it is one title short of a header"
+        block.notes[row.number] = "it looks like a header, but has one title too few"
     return [], None
 
 

@@ -1,4 +1,4 @@
-"""Finds the column or row that names the jobs or machines, by its words or by its numbering."""
+"""Find the column or row that names the jobs or machines, by its words or by its numbering."""
 
 import re
 from itertools import pairwise
@@ -29,7 +29,7 @@ def find_names(table: Table) -> None:
         sorted((c for c in naming if c.chosen in ("", "name")), key=merit, reverse=True)
     ):
         if place:
-            line.take("ignore", "its numbers were read as names, as are another column's")
+            line.take("ignore", "its numbers were read as names, and another column names the rows")
             line.why = "another column names the rows" if is_words(table.cells(line)) else line.why
         else:
             table.name_by(line, "" if is_words(table.cells(line)) else AS_NAMES)
@@ -89,7 +89,7 @@ def find_numbering(table: Table, kind: str) -> None:
         for again in (o for o in lines[1:] if kind == "row" and table.cells(o) == cells):
             again.take("ignore", PAGE_BREAK)
     elif counts_up(cells) or (count > 3 and all(a < b for a, b in pairwise(numbers))):
-        line.doubt("they rise as numbers that name things do")
+        line.doubt("they only increase, as serial numbers do")
 
 
 def _is_numbering(table: Table, lines: list[Line], cells: list[str], numbers: list[int]) -> bool:

@@ -1,4 +1,4 @@
-"""Layouts that name each operation's machine: a row per operation, or machine/time pairs."""
+"""Recognise layouts that name machines: a row for each operation, or machine/time pairs."""
 
 from collections.abc import Sequence
 from itertools import combinations, groupby, pairwise
@@ -44,7 +44,7 @@ def find_operations(table: Table, choices: Choices) -> bool:
         line.take("step")
     last = table.lines("row")[-1]
     if not table.cell(last, machine) and words.is_summary(table.cell(last, job)):
-        last.take("ignore", "it is a summary, and no operation")
+        last.take("ignore", "it is a summary, not an operation")
     job.take("name")
     why = f"Each row was read as an operation: its job in column {job.number}, its machine in {{}}."
     machine.take("route", "" if titled else why)

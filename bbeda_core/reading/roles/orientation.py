@@ -1,4 +1,4 @@
-"""Whether a table's rows are jobs or machines."""
+"""Decide whether a table's rows are jobs or machines."""
 
 from collections.abc import Sequence
 
@@ -11,7 +11,7 @@ from bbeda_core.reading.choices import DETAILS, Axis
 from bbeda_core.reading.numbers import whole
 from bbeda_core.reading.table import Table, Way
 
-_MORE_JOBS = "a shop has more jobs than machines as a rule"
+_MORE_JOBS = "a shop usually has more jobs than machines"
 
 
 def orientation(table: Table) -> Way:
@@ -49,7 +49,7 @@ def _by_shape(table: Table) -> Way:
             return first, ""
         if size.second >= max(10, 2 * size.first):
             return words.other(first), _MORE_JOBS
-        return first, "a size line gives the jobs first as a rule"
+        return first, "a size line usually gives the jobs first"
     if way := table.hint or named:
         return way
     if size and size.taillard:

@@ -1,4 +1,4 @@
-"""Finds the times that a size line calls for, where they are wrapped or have others among them."""
+"""Fit the times to the size line, when rows are wrapped or have stray numbers among them."""
 
 from itertools import accumulate
 
@@ -26,7 +26,9 @@ def fitted(block: Block, choices: Choices) -> None:
         odd = [row for row in body if row.numbers != length]
         if len(body) - len(odd) == count and length > 1 and all(row.numbers == 1 for row in odd):
             for row in odd:
-                block.notes[row.number] = "a lone number, where the size calls for rows"
+                block.notes[row.number] = (
+                    "it is a single number, where the size line calls for a full row"
+                )
             block.body = [row for row in body if row.numbers == length]
             return
         if len(body) == count and 2 * len(odd) <= count:

@@ -1,4 +1,4 @@
-"""What stands around a table: the file's own rules, a list of due dates, a block of routes."""
+"""Read what stands above and below a table: the file's rules, due dates and machine routes."""
 
 from bbeda_core.errors import BBEDAError
 from bbeda_core.reading import words
@@ -46,5 +46,5 @@ def read_surroundings(table: Table, block: Block, choices: Choices, chosen: set[
     gaps = [row.number for row in body[1:] if row.after_gap]
     if 0 < 2 * len(gaps) < len(body) - 1 and not (size or routes or block.notes or body[0].words):
         table.notices.append(
-            f"The rows before and after the gap above row {gaps[0]} are one table."
+            f"The rows before and after the gap above row {gaps[0]} were read as one table."
         )

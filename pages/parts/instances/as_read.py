@@ -14,7 +14,7 @@ from bbeda_core.problems.tour.tour import Tour
 from bbeda_core.problems.written import texts
 from bbeda_core.reading.choices import COORDINATES, DETAILS, Axis, Choices
 from bbeda_core.reading.document import open_document
-from bbeda_core.reading.reading import FLAGS, MAX_NAME, Reading, RowsNeeded, account, tidy_name
+from bbeda_core.reading.reading import FLAGS, MAX_NAME, Reading, RowsNeeded, role_notices, tidy_name
 from bbeda_core.reading.table import TIMES, Table
 from pages.parts import text
 from pages.parts.instances.edit_shop import objective_input
@@ -196,7 +196,7 @@ def _read(data: bytes, name: str, question: _Question) -> _Answer:
 def _with_table(answer: _Answer, table: Table) -> _Answer:
     reading = answer.reading
     is_map = answer.is_map or bool(table.lines("column", *COORDINATES))
-    doubts = [said for said, lines in account(table).items() if lines[0].role == TIMES]
+    doubts = [said for said, lines in role_notices(table).items() if lines[0].role == TIMES]
     turns = not (table.fixed or is_map or isinstance(reading, RowsNeeded))
     return answer._replace(
         is_map=is_map,
