@@ -1,14 +1,13 @@
-"""The catalog, and every way to bring in an instance of one's own."""
+"""The Instances page: browse the catalog, and upload, edit or generate instances."""
 
 import streamlit as st
 
 from pages.parts.frame import start_page
 from pages.parts.instances.browse import catalog_tab
-from pages.parts.instances.edit import edit_tab
-from pages.parts.instances.files import paste_tab, upload_tab
-from pages.parts.instances.generate import generate_tab
+from pages.parts.instances.create import edit_tab, generate_tab
 from pages.parts.instances.preview import EDIT_TAB, SEQUENCE_TAB, TAB_KEY
 from pages.parts.instances.sequence import sequence_tab
+from pages.parts.instances.upload import paste_tab, upload_tab
 
 start_page("Instances", "Pick a benchmark, or bring your own shop or map.")
 

@@ -7,7 +7,6 @@ from typing import Any, Literal
 
 from bbeda_core.errors import BBEDAError
 from bbeda_core.problems import catalog
-from bbeda_core.problems.flowshop.instance import Instance
 from bbeda_core.problems.problem import Problem
 
 Axis = Literal["jobs", "machines"]  # What a table's rows are.
@@ -53,7 +52,7 @@ class Choices:
     def applied(self, problem: Problem) -> Problem:
         """Return the problem with the chosen objective and rules, and their best known cost."""
         rules = self.rules
-        if isinstance(problem, Instance):
+        if problem.options:
             return catalog.recognised(problem.changed(**rules)) if rules else problem
         if any(rules.values()):
             raise BBEDAError(

@@ -6,7 +6,6 @@ from functools import partial
 
 from bbeda_core.errors import BBEDAError
 from bbeda_core.problems import catalog
-from bbeda_core.problems.flowshop.instance import Instance
 from bbeda_core.problems.problem import Problem
 from bbeda_core.reading.cells import dialects
 from bbeda_core.reading.cells.blocks import Block, blocks, is_setup_title
@@ -81,7 +80,7 @@ class Document:
             )
         notices = [guess] * bool(guess) + table.notices + list(role_notices(table))
         namesake = catalog.entries().get(name.lower())
-        if namesake and isinstance(problem, Instance) and catalog.source_of(problem) != namesake:
+        if namesake and not tour and catalog.source_of(problem) != namesake:
             notices.append(
                 f"The times are not those of {namesake.name} in the catalog, despite the name."
             )

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from bbeda_core.problems import catalog
-from bbeda_core.problems.flowshop.instance import Instance
 from bbeda_core.problems.problem import Problem
 from bbeda_core.problems.teaching import examples
 from bbeda_core.storage import library
@@ -43,7 +42,7 @@ def listing(uploads: Iterable[Problem] = ()) -> list[Item]:
 
 
 def _item(problem: Problem, family: str) -> Item:
-    machines = problem.machines if isinstance(problem, Instance) else None
-    known = problem.best_known, problem.proven_optimal, catalog.lower_bound(problem)
+    machines = len(problem.machine_names) or None
+    known = problem.best_known, problem.proven_optimal, problem.best_lower_bound
     cost = ", ".join([problem.cost_name, *problem.rules])
     return Item(problem.name, family, problem.jobs, machines, *known, cost=cost)

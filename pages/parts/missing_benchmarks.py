@@ -9,13 +9,15 @@ from pages.serving.visitor import hosting
 
 
 def where_kept() -> str:
-    return "for this visit" if hosting().shared else "in your library, so once is enough"
+    """Return the end of a sentence that says where added benchmarks are kept."""
+    return "for this visit" if hosting().shared else "in your library, so this is needed only once"
 
 
 def ask_for_benchmarks() -> None:
+    """Draw an uploader for flowshop1.txt, whose instances the catalog lists but does not ship."""
     st.info(
         "The instances of Reeves, Carlier and Heller are not shipped. They come in `flowshop1.txt` "
-        f"from J. E. Beasley's OR-Library. Give that file here: they are kept {where_kept()}.",
+        f"from J. E. Beasley's OR-Library. Upload that file here: they are kept {where_kept()}.",
         icon=":material/upload_file:",
     )
     upload = st.file_uploader(

@@ -8,7 +8,7 @@ import streamlit as st
 
 from bbeda_core.figures.labels import capital, known_label
 from bbeda_core.problems import catalog
-from bbeda_core.problems.flowshop.instance import Instance
+from bbeda_core.problems.flowshop.instance import Instance, as_shop
 from bbeda_core.problems.flowshop.shop_rules import OBJECTIVES
 from bbeda_core.problems.problem import MAX_JOBS, Problem
 from pages.parts import text
@@ -17,7 +17,8 @@ from pages.parts.rules import carried_over, with_rules
 from pages.parts.setting import change_setting, setting
 from pages.serving.reachable_instances import held_instance, visitors_instance, visitors_names
 
-_MEANINGS = {
+NO_WAIT_HELP = "A job, once started, goes from machine to machine without a pause."
+_OBJECTIVE_HELP = {
     "makespan": "When the last job ends. The paper's cost.",
     "flowtime": "The time from each job's release to its end, summed.",
     "tardiness": "How late each job ends, summed.",
@@ -25,18 +26,19 @@ _MEANINGS = {
 
 
 def instance_picker(label: str = "Instance", max_jobs: int = MAX_JOBS) -> Problem:
-    """Offers instances of up to `max_jobs`, and the current one whatever its size."""
-    instance_box(label, [name for name in visitors_names() if _jobs(name) <= max_jobs])
+    """Draw a menu of the current instance and those of up to `max_jobs`; return the chosen one."""
+    instance_box(label, [name for name in visitors_names() if _job_count(name) <= max_jobs])
     problem_facts()
     return setting().instance
 
 
 def instance_box(label: str, names: list[str]) -> None:
+    """Draw a menu of `names` that changes the instance of the page's setting."""
     instance = setting().instance
     st.selectbox(
         label,
         names if instance.name in names else [instance.name, *names],
-        format_func=_described,
+        format_func=_name_and_size,
         help="A shop to schedule (jobs × machines) or a map to tour; larger ones take longer and "
         "end further from the best known. Type to search, and add your own on the Instances page.",
         **holding("setting-instance", instance.name, _choose_instance),
@@ -44,16 +46,16 @@ def instance_box(label: str, names: list[str]) -> None:
 
 
 def problem_facts() -> None:
-    """One line: the cost, which opens a shop's rules, and the best that is known of it."""
+    """Draw a line with the cost's name and best known value. For a shop, it opens the rules."""
     problem = setting().instance
     known = known_label(problem)
-    if not isinstance(problem, Instance):
+    if not (shop := as_shop(problem)):
         st.caption(", ".join(filter(None, [capital(problem.cost_name), known.lower()])))
         return
     with st.container(key="problem-facts", horizontal=True, vertical_alignment="center", gap=None):
-        label = capital(problem.cost_name) + ", no-wait" * problem.no_wait
+        label = capital(shop.cost_name) + ", no-wait" * shop.no_wait
         with st.popover(label, type="tertiary", key="rules"):
-            _rule_inputs(problem)
+            _rule_inputs(shop)
         if known:
             st.caption(known.lower(), width="content")
 
@@ -61,14 +63,14 @@ def problem_facts() -> None:
 def instances_picker(
     key: str, default_names: Iterable[str], label: str = "Instances"
 ) -> list[Problem]:
-    """Several instances. Plain shops get the objective and rule that the setting has chosen."""
+    """Draw a menu for several instances and return them, plain shops with the chosen rules."""
     names, now = visitors_names(), setting()
     chosen = st.multiselect(
         label,
         names,
         [name for name in default_names if name in names],
-        format_func=_described,
-        help="Every setting runs on each of these; more give a verdict that holds more widely.",
+        format_func=_name_and_size,
+        help="Every setting runs on each of these; more instances give a more general result.",
         select_all=False,
         key=key,
         persist_state="session",
@@ -83,20 +85,19 @@ def instances_picker(
 
 def _rule_inputs(shop: Instance) -> None:
     st.caption(", ".join([shop.dimensions, *(rule for rule in shop.rules if rule != "no-wait")]))
-    meanings = dict(_MEANINGS)
+    captions = dict(_OBJECTIVE_HELP)
     if shop.due is None:
-        meanings["tardiness"] += " Needs due dates."
+        captions["tardiness"] += " Needs due dates."
     st.radio(
         "Minimise",
         list(OBJECTIVES),
         format_func=lambda name: capital(OBJECTIVES[name]),
-        captions=[meanings[name] for name in OBJECTIVES],
+        captions=[captions[name] for name in OBJECTIVES],
         **holding("setting-objective", shop.objective, partial(_choose_rule, "objective")),
     )
     st.toggle(
         "No-wait",
-        help="A job, once started, goes from machine to machine without a pause. "
-        "Neighbours then matter far more than positions.",
+        help=f"{NO_WAIT_HELP} Neighbours then matter far more than positions.",
         **holding("setting-no_wait", shop.no_wait, partial(_choose_rule, "no_wait")),
     )
 
@@ -111,15 +112,15 @@ def _under_chosen_rules(name: str) -> Problem:
 
 def _choose_rule(rule: str, value: Any) -> None:
     now = setting()
-    # From the named instance, whose own best known cost returns with its own rules.
+    # Start from the named instance, so that undoing a rule restores its best known cost.
     named = held_instance(now.instance.name) or now.instance
     change_setting(instance=with_rules(named, now.chosen_rules | {rule: value}))
 
 
-def _jobs(name: str) -> int:
+def _job_count(name: str) -> int:
     return (catalog.entries().get(name.lower()) or visitors_instance(name)).jobs
 
 
-def _described(name: str) -> str:
+def _name_and_size(name: str) -> str:
     entry = catalog.entries().get(name.lower())
     return f"{name} ({entry.size})" if entry else name

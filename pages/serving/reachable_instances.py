@@ -1,4 +1,4 @@
-"""The instances that a visitor can reach by name. A name is never read as a path."""
+"""Look up a visitor's instances by name: uploads, library and catalog. A name is never a path."""
 
 from contextlib import suppress
 
@@ -12,37 +12,44 @@ from bbeda_core.storage import library
 from bbeda_core.storage.problem_record import same_problem
 from pages.serving.visitor import hosting, visitor
 
-_LARGEST_BENCHMARK_FILE = 400_000  # flowshop1.txt has 86 kB, and is read in a moment.
+_MAX_BENCHMARK_BYTES = 400_000  # flowshop1.txt has 86 kB, and is read in a moment.
 
 
 def visitors_names() -> list[str]:
-    brought = [instance.name for instance in _brought().values()]
-    return list(dict.fromkeys([*visitor().uploads, *available_names(), *brought]))
+    """Return the name of every instance that this visitor can load."""
+    added = [instance.name for instance in _added_benchmarks().values()]
+    return list(dict.fromkeys([*visitor().uploads, *available_names(), *added]))
 
 
 def held_instance(name: str) -> Problem | None:
-    return visitor().uploads.get(name) or _brought().get(name.lower()) or find_instance(name)
+    """Return the visitor's instance of that name, or None."""
+    return (
+        visitor().uploads.get(name) or _added_benchmarks().get(name.lower()) or find_instance(name)
+    )
 
 
 def visitors_instance(name: str) -> Problem:
+    """Return the visitor's instance of that name, or raise an error with a hint."""
     return held_instance(name) or named_instance(name)
 
 
 def findable(instance: Problem) -> Problem:
-    """The instance under a name that leads back to it, but for its objective and no-wait rule."""
+    """Return the instance under a name by which it can be looked up, adding it if necessary.
+
+    Its objective and no-wait rule may differ from the named one's, since the URL holds those.
+    """
     named = held_instance(instance.name)
-    if isinstance(named, Instance) and isinstance(instance, Instance):
+    if named and instance.options:
         with suppress(BBEDAError):
-            rules = {"objective": instance.objective, "no_wait": instance.no_wait}
-            named = catalog.recognised(named.changed(**rules))
+            named = catalog.recognised(named.changed(**instance.options))
     if named and same_problem(named, instance):
         return named
     return visitor().keep(instance, lambda name: find_instance(name) is not None)
 
 
 def bring_benchmarks(data: bytes) -> list[str]:
-    """Fill the catalog's gaps with the file's Reeves, Carlier and Heller matrices; name them."""
-    if len(data) > _LARGEST_BENCHMARK_FILE:
+    """Add the file's Reeves, Carlier and Heller instances, and return the names of the new ones."""
+    if len(data) > _MAX_BENCHMARK_BYTES:
         return []
     document, names = open_document(data, "benchmark"), []
     for index in range(1, len(document.names) + 1):
@@ -51,13 +58,13 @@ def bring_benchmarks(data: bytes) -> list[str]:
             benchmark = catalog.missing_benchmark(document.read(index).instance)
         if benchmark and not held_instance(benchmark.name):
             if hosting().shared:
-                _brought()[benchmark.name.lower()] = benchmark
+                _added_benchmarks()[benchmark.name.lower()] = benchmark
             else:
                 library.add(benchmark)
             names.append(benchmark.name)
     return names
 
 
-def _brought() -> dict[str, Instance]:
-    """At most the catalog's 31 small matrices, so they need not count as uploads."""
+def _added_benchmarks() -> dict[str, Instance]:
+    """Return those added on a shared server: at most 31 small ones, so not counted as uploads."""
     return visitor().store.setdefault("benchmarks", {})

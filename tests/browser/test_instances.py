@@ -67,7 +67,7 @@ def test_pick_from_the_catalog_and_edit_a_time(app):
     click_cell(app, 40, row=1, height=31)
     expect(app.page.get_by_text("5 jobs, 2 machines, optimum 30")).to_be_visible()
     app.page.locator(".st-key-to-Edit button").click()
-    expect(app.page.get_by_label("Name of the edited one")).to_have_value("printshop-edited")
+    expect(app.page.get_by_label("New name")).to_have_value("printshop-edited")
     app.settle()
     type_into_cell(app, -40, 0, "12,5")
     expect(app.chart("times")).to_contain_text("12.5")

@@ -19,7 +19,7 @@ def lateness(order):
     return late
 
 
-def test_a_workbook_is_mended_by_clicks_and_its_run_shows_the_late_jobs(app, tmp_path):
+def test_a_workbook_is_corrected_by_clicks_and_its_run_shows_the_late_jobs(app, tmp_path):
     rows = [[job, *times, DUE[job]] for job, times in TIMES.items()]
     rows.insert(2, ["<img src=x>", 4, "ask", 5, 90])
     (tmp_path / "orders.xlsx").write_bytes(
@@ -28,7 +28,7 @@ def test_a_workbook_is_mended_by_clicks_and_its_run_shows_the_late_jobs(app, tmp
 
     app.open("instances?tab=Upload&chromosomes=500&pace=max")
     app.page.locator("input[type=file]").set_input_files(tmp_path / "orders.xlsx")
-    expect(app.page.locator(".bbeda-roles [data-fault=true]")).to_have_text("ask")
+    expect(app.page.locator(".bbeda-roles [data-error=true]")).to_have_text("ask")
     assert not app.page.locator("img[src=x]").count()
     app.page.get_by_label("Role of row 4").select_option("ignore")
     expect(app.page.get_by_text("4 jobs, 4 machines")).to_be_visible()

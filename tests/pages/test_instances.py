@@ -8,7 +8,8 @@ from bbeda_core.problems.flowshop.generator import generate_shop
 from bbeda_core.problems.tour.generator import generate_map
 from bbeda_core.problems.tour.tour import Tour
 from bbeda_core.storage import library
-from pages.parts.instances.sheets import SquareSheet
+from pages.parts.instances.grids import MatrixGrid
+from pages.parts.instances.kinds import KINDS
 from pages.serving.visitor import close_registry
 from tests import oracles
 from tests.strategies import one_of_each
@@ -146,10 +147,21 @@ EVERY_KIND = one_of_each(4) | {
 
 
 @pytest.mark.parametrize("kind", EVERY_KIND)
-def test_the_grids_hold_all_of_any_problem(open_app, kind):
+def test_the_editors_reproduce_every_problem_unchanged(open_app, kind):
     name = library.add(EVERY_KIND[kind]).name
     app = open_app("instances", tab="Edit", instance=name)
     assert f"**{name}**" in words(app) and not (app.error or app.exception)
+
+
+def test_a_kind_without_an_editor_or_a_form_works_on_every_tab(open_app, monkeypatch):
+    monkeypatch.delitem(KINDS, Tour)
+    name = library.add(generate_map(6)).name
+    app = open_app("instances", instance=name)
+    assert f"**{name}** · 6 cities" in words(app) and app.button(key="use") and not app.error
+    assert [button.label for button in app.get("download_button")] == ["JSON"]
+    assert "has no editor" in words(open_app("instances", tab="Edit", instance=name))
+    assert open_app("instances", tab="Generate").segmented_control[0].options == ["Flow shop"]
+    assert len(open_app("instances", tab="Try a sequence", instance=name).code) == 3
 
 
 def test_rules_bring_their_columns_and_set_ups_follow_their_machines(open_app):
@@ -181,16 +193,16 @@ def test_a_matrix_starts_from_the_families_set_ups(open_app):
 def test_a_matrix_too_large_for_the_grid_is_refused_and_can_be_taken_back(open_app):
     app = open_app("instances", tab="Edit", instance="ta051")
     app.selectbox(key="edit-setups").set_value("A matrix per machine").run()
-    assert "hold 20,000 numbers, and this takes 51,000" in words(app)
+    assert "holds up to 20,000 numbers, and this needs 51,000" in words(app)
     assert not app.selectbox(key="edit-setups").set_value("None").run().error
 
 
 def test_a_matrix_keeps_its_values_by_name_as_jobs_come_and_go():
-    sheet = SquareSheet.of("aba", [["0", "1", "2"], ["3", "0", "4"], ["5", "6", "0"]])
-    sheet.follow(["a", "a", "new"])
-    assert sheet.rows == [["a", "0", "2", "0"], ["a", "5", "0", "0"], ["new", "0", "0", "0"]]
-    sheet.follow(["a", "renamed", "new"])
-    assert sheet.rows[1] == ["renamed", "5", "0", "0"]
+    grid = MatrixGrid.of("aba", [["0", "1", "2"], ["3", "0", "4"], ["5", "6", "0"]])
+    grid.align_to(["a", "a", "new"])
+    assert grid.rows == [["a", "0", "2", "0"], ["a", "5", "0", "0"], ["new", "0", "0", "0"]]
+    grid.align_to(["a", "renamed", "new"])
+    assert grid.rows[1] == ["renamed", "5", "0", "0"]
 
 
 def test_a_shared_server_counts_a_maps_distances_against_the_visitor(open_app, monkeypatch):
@@ -234,7 +246,7 @@ def test_a_bad_sequence_leaves_the_other_two_charts_in_their_columns(open_app):
 
 
 @pytest.mark.parametrize("shared", ["0", "1"])
-def test_flowshop1_fills_the_catalog_for_good_or_for_one_visitor(
+def test_flowshop1_fills_the_catalog_permanently_or_for_one_visitor(
     open_app, shared_data, monkeypatch, shared
 ):
     monkeypatch.setenv("BBEDA_SHARED", shared)

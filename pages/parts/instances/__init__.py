@@ -1,1 +1,1 @@
-"""The parts of the Instances page."""
+"""The tabs of the Instances page."""

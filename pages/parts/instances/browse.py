@@ -1,4 +1,4 @@
-"""The catalog and the visitor's own instances, as one table to filter and pick from."""
+"""The Catalog tab: the benchmarks and the visitor's instances in one table, with filters."""
 
 from functools import partial
 
@@ -7,7 +7,7 @@ import streamlit as st
 
 from bbeda_core.reading.listing import listing
 from pages.parts import text
-from pages.parts.instances.preview import halves, preview
+from pages.parts.instances.preview import input_and_preview_columns, preview
 from pages.parts.missing_benchmarks import ask_for_benchmarks
 from pages.parts.setting import setting
 from pages.serving.reachable_instances import held_instance, visitors_names
@@ -28,15 +28,16 @@ _PROOF = {"Proven": True, "Not proven": False}
 
 
 def catalog_tab() -> None:
+    """Draw the table beside a preview of the clicked instance, or else of the current one."""
     items = pd.DataFrame(listing(list(visitor().uploads.values()))).astype({"machines": "Int64"})
-    left, right = halves()
+    left, right = input_and_preview_columns()
     with left:
         shown = _filtered(items)
         _table(shown)
-        lacking = not set(items["name"]) <= set(visitors_names())
+        any_missing = not set(items["name"]) <= set(visitors_names())
         st.caption(
             f"{len(shown)} of {len(items)} instances. Click one to see it."
-            + " Those of Reeves, Carlier and Heller need OR-Library's flowshop1.txt." * lacking
+            + " Reeves, Carlier and Heller need OR-Library's flowshop1.txt." * any_missing
         )
     with right, text.errors_shown():
         name = st.session_state.get(_PICKED, "")

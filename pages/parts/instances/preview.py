@@ -1,4 +1,4 @@
-"""One instance with its facts and its picture, and what can be done with it."""
+"""The preview of an instance: its facts, its figure, and buttons to use, save or remove it."""
 
 import json
 from collections.abc import Callable
@@ -9,46 +9,41 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from bbeda_core.export.problem_tables import problem_csv
-from bbeda_core.figures import style
 from bbeda_core.figures.labels import known_label
-from bbeda_core.figures.times import setups_map, times_map
-from bbeda_core.figures.tour_map import tour_map
 from bbeda_core.files import safe_filename
 from bbeda_core.problems import catalog
 from bbeda_core.problems.description import number
-from bbeda_core.problems.flowshop.instance import Instance
 from bbeda_core.problems.problem import Problem
-from bbeda_core.problems.tour.tour import Tour
-from bbeda_core.problems.written import texts
 from bbeda_core.storage import library
 from bbeda_core.storage.problem_record import same_problem, to_record
 from pages.parts import text
 from pages.parts.chart import chart
+from pages.parts.instances.kinds import kind_view
 from pages.parts.notices import errors_notified
 from pages.parts.setting import change_setting, open_run_page
 from pages.serving.reachable_instances import findable
 from pages.serving.visitor import hosting, visitor
 
 TAB_KEY, EDIT_TAB, SEQUENCE_TAB = "tab", "Edit", "Try a sequence"
-ONLY_IN_PYTHON = "This problem has a cost function of its own, which runs only in Python."
-_HEIGHT = 430
+PYTHON_ONLY = "This problem's cost is a Python function, so it can be used only from Python."
 
 
-def halves() -> tuple[DeltaGenerator, DeltaGenerator]:
-    """Where an instance comes from, and its preview."""
+def input_and_preview_columns() -> tuple[DeltaGenerator, DeltaGenerator]:
+    """Split a tab into a left column for its inputs and a right one for the preview."""
     return st.columns(2, gap="medium")
 
 
 def preview(instance: Problem, editable: bool = True) -> None:
+    """Draw the preview. `editable` adds a button that opens the instance on the Edit tab."""
     with st.container(gap="xsmall"):
         st.markdown(f"**{text.plain(instance.name)}** · {_facts(instance)}")
-        if not isinstance(instance, Instance | Tour):
-            text.notice(ONLY_IN_PYTHON)
+        if not instance.storable:
+            text.notice(PYTHON_ONLY)
             return
         if (entry := catalog.identify(instance)) and entry.about:
             st.caption(entry.about)
         elif entry and (others := catalog.variants_of(entry)):
-            costs = (f"{_cost_label(shop)}, {known_label(shop).lower()}" for shop in others)
+            costs = map(_variant_label, others)
             st.caption(f"With other costs: {'; '.join(costs)}.")
         with st.container(horizontal=True, gap="xsmall"):
             if st.button(
@@ -57,50 +52,33 @@ def preview(instance: Problem, editable: bool = True) -> None:
                 with text.errors_shown():
                     open_run_page(instance=findable(instance))
             for tab in (SEQUENCE_TAB, EDIT_TAB) if editable else (SEQUENCE_TAB,):
-                st.button(tab, key=f"to-{tab}", on_click=_take_to, args=(tab, instance))
+                st.button(tab, key=f"to-{tab}", on_click=_open_tab, args=(tab, instance))
             _downloads(instance)
-            _keeping(instance)
-        key, figure = _picture(instance)
+            _library_buttons(instance)
+        key, figure = kind_view(instance).figure(instance)
         filename = f"{safe_filename(instance.name)}-{key}"
         chart(figure, key, filename=filename, view=instance.fingerprint, screen_share=0.6)
 
 
 def _facts(problem: Problem) -> str:
-    facts = [problem.dimensions, *problem.rules]
-    if isinstance(problem, Instance) and problem.changeover_ticks:
-        changeover = texts(problem.changeover_ticks, problem.decimals)
-        facts[-1] = f"set-ups of {changeover} between families"
+    facts = [problem.dimensions, *kind_view(problem).rules(problem)]
     entry = catalog.source_of(problem)
     if entry and entry.name != problem.name:
         facts.append(f"the {'matrix' if entry.machines else 'map'} of **{entry.name}**")
     known = [known_label(problem).lower()] if problem.best_known is not None else []
-    if not problem.proven_optimal and (bound := catalog.lower_bound(problem)):
+    if not problem.proven_optimal and (bound := problem.best_lower_bound):
         known.append(f"lower bound {number(bound)}")
     if problem.cost_name == "makespan":
         return ", ".join(facts + known)
     return f"{', '.join(facts)} · {', '.join([problem.cost_name, *known])}"
 
 
-def _cost_label(problem: Problem) -> str:
-    return " ".join([*problem.rules, problem.cost_name])
+def _variant_label(problem: Problem) -> str:
+    return f"{' '.join([*problem.rules, problem.cost_name])}, {known_label(problem).lower()}"
 
 
-def _picture(problem: Instance | Tour) -> tuple[str, style.Figure]:
-    if isinstance(problem, Tour):
-        return "map", tour_map(problem, height=_HEIGHT)
-    if problem.setup_ticks is not None:
-        owners = problem.machine_names if len(problem.setup_ticks) > 1 else ["every machine"]
-        views = ["Processing times", *(f"Set-ups on {owner}" for owner in owners)]
-        shown = st.selectbox(
-            "Shown", range(len(views)), format_func=views.__getitem__, label_visibility="collapsed"
-        )
-        if shown:
-            return "setups", setups_map(problem, shown - 1, _HEIGHT)
-    return "times", times_map(problem, _HEIGHT)
-
-
-def _downloads(problem: Instance | Tour) -> None:
-    """Each reads back as this very problem."""
+def _downloads(problem: Problem) -> None:
+    """Draw the download buttons. Each file can be read back as the same problem."""
 
     def download(label: str, build: Callable[[], bytes | str], key: str) -> None:
         st.download_button(
@@ -112,20 +90,20 @@ def _downloads(problem: Instance | Tour) -> None:
             on_click="ignore",
         )
 
-    plain = isinstance(problem, Instance) and problem.plain
-    with nullcontext() if plain else st.popover("Download"):
-        download("CSV", partial(problem_csv, problem), "times-csv")
-        if not plain:
+    with nullcontext() if problem.plain else st.popover("Download"):
+        if kind_view(problem).has_csv:
+            download("CSV", partial(problem_csv, problem), "times-csv")
+        if not problem.plain:
             download("JSON", lambda: json.dumps(to_record(problem)), "problem-json")
 
 
-def _keeping(instance: Problem) -> None:
-    """Only the host may write to the library. What the catalog lists needs no keeping."""
+def _library_buttons(instance: Problem) -> None:
+    """Draw Keep and Remove, except for a catalog instance. Only the host can change the library."""
     entry = catalog.identify(instance)
     if entry and entry.name == instance.name:
         return
-    uploaded = _is_among(instance, visitor().uploads.get(instance.name))
-    kept = not hosting().shared and _is_among(instance, library.find(instance.name))
+    uploaded = _is_same(instance, visitor().uploads.get(instance.name))
+    kept = not hosting().shared and _is_same(instance, library.find(instance.name))
     if not (kept or hosting().shared):
         st.button(
             "Keep",
@@ -138,15 +116,15 @@ def _keeping(instance: Problem) -> None:
         )
     if kept or uploaded:
         with st.popover("Remove"):
-            label = "Remove it from your library" if kept else "Forget it"
+            label = "Remove it from your library" if kept else "Remove it from this session"
             st.button(label, key="remove", on_click=_remove, args=(instance.name, kept))
 
 
-def _is_among(instance: Problem, held: Problem | None) -> bool:
-    return held is not None and same_problem(held, instance)
+def _is_same(instance: Problem, other: Problem | None) -> bool:
+    return other is not None and same_problem(other, instance)
 
 
-def _take_to(tab: str, instance: Problem) -> None:
+def _open_tab(tab: str, instance: Problem) -> None:
     with errors_notified():
         change_setting(instance=findable(instance))
         st.session_state[TAB_KEY] = tab
@@ -155,7 +133,7 @@ def _take_to(tab: str, instance: Problem) -> None:
 def _keep(instance: Problem) -> None:
     with errors_notified():
         kept = library.add(instance)
-        if _is_among(kept, visitor().uploads.get(kept.name)):
+        if _is_same(kept, visitor().uploads.get(kept.name)):
             del visitor().uploads[kept.name]
         message = text.plain(f"Kept in your library as {kept.name}.")
         st.toast(message, icon=":material/bookmark_added:")

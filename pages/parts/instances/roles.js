@@ -1,11 +1,11 @@
-// The user's own table, with a menu of roles on each row and column. Cells go in as text.
+// Draws an uploaded table with a menu of roles on each row and column. Cells are text, never HTML.
 function make(tag, properties = {}, ...children) {
   const element = Object.assign(document.createElement(tag), properties);
   element.append(...children);
   return element;
 }
 
-function head(line, data, report) {
+function roleMenu(line, data, report) {
   const options = line.options.map((role) => make("option", { value: role }, data.labels[role]));
   const menu = make("select", { title: line.why }, ...options);
   menu.value = line.role;
@@ -13,7 +13,7 @@ function head(line, data, report) {
   menu.onchange = () => report("role", { kind: line.kind, key: line.key, role: menu.value });
   const number = make("span", { className: "number" }, line.caption);
   const cell = make("th", { scope: line.kind === "row" ? "row" : "col" }, make("div", {}, number, menu));
-  Object.assign(cell.dataset, { role: line.role, doubt: line.doubt });
+  Object.assign(cell.dataset, { role: line.role, warning: line.warning });
   return cell;
 }
 
@@ -22,16 +22,16 @@ function cell(text, row, column, faulty) {
   const roles = [row.role, column.role];
   const own = roles.find((role) => !["job", "machine", "city"].includes(role)) ?? "times";
   made.dataset.role = roles.includes("ignore") ? "ignore" : own;
-  made.dataset.doubt = row.doubt || column.doubt;
-  made.dataset.fault = faulty;
+  made.dataset.warning = row.warning || column.warning;
+  made.dataset.error = faulty;
   return made;
 }
 
-function body(row, data, report) {
+function tableRows(row, data, report) {
   const cells = row.note
     ? [make("td", { colSpan: data.columns.length, className: "note" }, row.note)]
-    : data.columns.map((column, k) => cell(row.cells[k], row, column, row.fault === k));
-  const line = make("tr", {}, head(row, data, report), ...cells);
+    : data.columns.map((column, k) => cell(row.cells[k], row, column, row.error === k));
+  const line = make("tr", {}, roleMenu(row, data, report), ...cells);
   if (!row.skipped) return [line];
   const gap = make("td", { colSpan: data.columns.length + 1, className: "note" }, row.skipped);
   return [make("tr", {}, gap), line];
@@ -45,13 +45,13 @@ export default function ({ parentElement, data, setTriggerValue }) {
   frame.drawn = drawn;
   const report = (...event) => frame.report(...event);
   const focused = frame.contains(document.activeElement) && document.activeElement.ariaLabel;
-  const top = make("tr", {}, make("th"), ...data.columns.map((line) => head(line, data, report)));
-  const rows = data.rows.flatMap((row) => body(row, data, report));
+  const top = make("tr", {}, make("th"), ...data.columns.map((line) => roleMenu(line, data, report)));
+  const rows = data.rows.flatMap((row) => tableRows(row, data, report));
   frame.replaceChildren(make("table", {}, make("thead", {}, top), make("tbody", {}, ...rows)));
   if (!frame.isConnected) parentElement.append(frame);
   [...frame.querySelectorAll("select")].find((menu) => menu.ariaLabel === focused)?.focus();
-  const odd = frame.querySelector('[data-fault="true"]') ?? frame.querySelector('td[data-doubt="true"]');
-  if (!odd) return;
-  // No further than needed, so that the jobs' names stay in sight if they can.
-  frame.scrollTo(odd.offsetLeft + odd.offsetWidth - frame.clientWidth, odd.offsetTop - frame.clientHeight / 2);
+  const marked = frame.querySelector('[data-error="true"]') ?? frame.querySelector('td[data-warning="true"]');
+  if (!marked) return;
+  // Scroll no further than needed, so that the jobs' names stay in view if possible.
+  frame.scrollTo(marked.offsetLeft + marked.offsetWidth - frame.clientWidth, marked.offsetTop - frame.clientHeight / 2);
 }
