@@ -1,4 +1,4 @@
-"""The progress bar for a terminal."""
+"""The progress bar for a terminal, and estimated durations in words."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -8,7 +8,7 @@ from tqdm import tqdm
 
 @contextmanager
 def progress_bar(label: str, *, only_on_terminal: bool = False) -> Iterator[Callable[..., None]]:
-    """Yields `show(share_done, note="")`, which draws on standard error."""
+    """Yield `show(share_done, note="")`, which draws on standard error."""
     layout = "{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}{postfix}"
     disable = None if only_on_terminal else False
     with tqdm(desc=label, total=1000, bar_format=layout, leave=False, disable=disable) as bar:
@@ -21,7 +21,7 @@ def progress_bar(label: str, *, only_on_terminal: bool = False) -> Iterator[Call
 
 
 def duration_text(seconds: float) -> str:
-    """An estimate, no more exact than it is."""
+    """Return an estimated duration in round figures, such as "about 10 min"."""
     if seconds < 1:
         return "under a second"
     for unit, length, most in (("s", 1, 90), ("min", 60, 90), ("hours", 3_600, 48)):

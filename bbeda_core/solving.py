@@ -1,4 +1,4 @@
-"""The one call that makes a run from Python."""
+"""`solve`, which makes one run from Python."""
 
 import warnings
 from collections.abc import Callable, Iterable, Mapping
@@ -32,13 +32,32 @@ def solve(
     start: Iterable[Any] | None = None,
     callback: Callable[[Result], object] | None = None,
 ) -> Result:
-    """Search for a sequence with a low cost.
+    """Search for a sequence with a low cost, in one run on one thread.
 
-    Give at most one budget; without one, a run gets 50 * jobs * machines chromosomes, held between
-    2,000 and 100,000. `changes` maps a generation to the parameters that apply from it on.
-    `progress` draws a bar on standard error. `start` lists sequences for the first population.
-    `callback` gets the result so far after each generation, and a true value from it ends the run.
-    A `KeyboardInterrupt` carries the best so far as its `result`.
+    Give at most one of the budgets `chromosomes`, `evaluations` and `seconds`. Without one, a run
+    gets 50 * jobs * machines chromosomes, held between 2,000 and 100,000. A run that will take
+    minutes or more warns at the start.
+
+    Args:
+        instance: The problem, from `load_instance`, `Instance.from_times` or
+            `Problem.from_function`.
+        params: The parameters, such as `Params.preset("tuned")`; by default the algorithm's own.
+        algorithm: The algorithm's name. The error for an unknown name lists them all.
+        seed: The same seed gives the same run, unless the budget is in seconds.
+        chromosomes: A budget in sequences that the algorithm builds, as in the paper.
+        evaluations: A budget in costs computed, including those of local search.
+        seconds: A budget in seconds of search. Compiling does not count.
+        changes: Maps a generation, from 1, to the parameters that apply from it on.
+        progress: Whether to draw a progress bar on standard error.
+        start: Sequences for the first population, each of job numbers from 0 or of names.
+        callback: Called with the result so far after each generation. A true value ends the run.
+
+    Returns:
+        The best sequence with its cost, what the run spent, and its history.
+
+    Raises:
+        BBEDAError: If an argument is invalid.
+        KeyboardInterrupt: On Ctrl-C. Its attribute `result` is the best so far, or None.
     """
     checked_problem(instance)
     if not isinstance(params, Params | None):
@@ -46,7 +65,10 @@ def solve(
     if not (callback is None or callable(callback)):
         raise BBEDAError("callback must be a function that takes the result so far.")
     kind, changes = algorithm_named(algorithm), _checked_changes(changes)
-    budget, first = Budget.one_of(chromosomes, evaluations, seconds), _sequences(instance, start)
+    budget, first = (
+        Budget.one_of(chromosomes, evaluations, seconds),
+        _start_sequences(instance, start),
+    )
     params = params or kind.preset()
     search = kind(instance, params, budget, seed, first)
     if warning := long_run_warning(instance, algorithm, params, search.budget):
@@ -85,8 +107,8 @@ def _checked_changes(changes: Any) -> dict[int, Params]:
     return {int(first): params for first, params in changes.items()}
 
 
-def _sequences(problem: Problem, start: Any) -> list[Any]:
-    """One sequence may stand for a list of one."""
+def _start_sequences(problem: Problem, start: Any) -> list[Any]:
+    """Return `start` as a list of checked sequences. It may also be a single sequence."""
     if not isinstance(start, Iterable | None) or isinstance(start, str):
         raise BBEDAError("start must be a list of sequences, such as [result.sequence].")
     given = [] if start is None else list(start)

@@ -7,8 +7,8 @@ from contextlib import redirect_stderr, redirect_stdout
 from importlib import import_module
 from typing import Any, NoReturn
 
+from bbeda_core.cli.options import refuse_overwriting
 from bbeda_core.cli.output import Output, say
-from bbeda_core.cli.overwriting import check_options
 from bbeda_core.errors import BBEDAError
 
 # Each command is the module of its name, with `add_arguments(parser)` and `run(arguments)`.
@@ -19,25 +19,25 @@ COMMANDS = {
     "sweep": "try a range of one or two parameters",
     "tune": "search for better parameters with Optuna",
     "compare": "compare settings and baselines on an equal budget",
-    "reproduce": "put our figures beside a table of the paper",
+    "reproduce": "measure a table or figure of the paper again, beside its published values",
 }
 
-# Scripts may abbreviate the other flags, so these never make an abbreviation ambiguous.
-_YIELDING = {"--changeover", "--column", "--index", "--no-wait", "--objective", "--only"}
-_YIELDING |= {"--row", "--start", "--wait"}
+# Scripts may abbreviate older flags, so an abbreviation means one of these only if nothing else.
+_NEWER_FLAGS = {"--changeover", "--column", "--index", "--no-wait", "--objective", "--only"}
+_NEWER_FLAGS |= {"--row", "--start", "--wait"}
 
 
 class _Parser(argparse.ArgumentParser):
     def _get_option_tuples(self, option_string: str) -> Any:
         matches = super()._get_option_tuples(option_string)
-        return [match for match in matches if match[1] not in _YIELDING] or matches
+        return [match for match in matches if match[1] not in _NEWER_FLAGS] or matches
 
     def error(self, message: str) -> NoReturn:
         raise BBEDAError(f"{message} (see `{self.prog} --help`)")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run a command. The status is 2 for bad input, 130 for Ctrl-C, 1 if output was lost."""
+    """Run a command and return its status: 2 for bad input, 130 for Ctrl-C, 1 for lost output."""
     output: Any = Output(sys.stdout)
     messages: Any = Output(sys.stderr)
     with redirect_stdout(output), redirect_stderr(messages):
@@ -52,7 +52,7 @@ def _status_of(words: list[str]) -> int:
     try:
         return _dispatch(words)
     except BBEDAError as error:
-        from bbeda_core.reading.reading import RowsNeeded  # A name loads without the reader.
+        from bbeda_core.reading.reading import RowsNeeded  # Slow to import, and seldom needed.
 
         answer = " Say so with --rows jobs or --rows machines." * isinstance(error, RowsNeeded)
         say(f"bbeda: {error}{answer}")
@@ -82,5 +82,5 @@ def _dispatch(words: list[str]) -> int:
     command = import_module(f"{__name__}.{name}")
     command.add_arguments(parser)
     arguments = parser.parse_args(words)
-    check_options(arguments)
+    refuse_overwriting(arguments)
     return int(command.run(arguments))

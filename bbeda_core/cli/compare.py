@@ -1,20 +1,20 @@
-"""`bbeda compare`"""
+"""`bbeda compare`: settings and baselines on an equal budget."""
 
 from argparse import ArgumentParser, Namespace
 from math import isfinite
 
-from bbeda_core.cli.findings import add_output_options, check_output_options, hand_over
 from bbeda_core.cli.options import add_budget_options, add_instance_options, budget_from
 from bbeda_core.cli.output import say
-from bbeda_core.cli.studies import add_study_options, carry_out, cases_of, seeds_of
+from bbeda_core.cli.studies import add_study_options, cases_of, run_study, seeds_of
+from bbeda_core.cli.study_output import add_output_options, check_output_options, report_tables
 from bbeda_core.engine.parameters import PRESETS
 from bbeda_core.engine.registry import ALGORITHMS
 from bbeda_core.errors import BBEDAError
-from bbeda_core.experiments import competitors as lineup
+from bbeda_core.experiments import competitors
 from bbeda_core.experiments.findings import Findings
 from bbeda_core.figures.comparison import comparison_charts
 
-_USUAL_SETTINGS = ["paper", "eda", "ga", "neh"]
+_DEFAULT_SETTINGS = ["paper", "eda", "ga", "neh"]
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -27,7 +27,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="SETTING",
         help=f"two or more. Each is an algorithm ({', '.join(ALGORITHMS)}), a preset "
         f"({', '.join(PRESETS)}) and key=value changes, all optional, joined by commas: "
-        f"ac1,block_size=4 (default: {' '.join(_USUAL_SETTINGS)})",
+        f"ac1,block_size=4 (default: {' '.join(_DEFAULT_SETTINGS)})",
     )
     add_budget_options(parser)
     parser.add_argument(
@@ -37,28 +37,28 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--target",
         type=float,
         metavar="GAP",
-        help="count the runs that end within this gap (default: the median)",
+        help="count the runs that end within this gap, in percent (default: the median)",
     )
     add_study_options(parser)
     add_output_options(parser)
 
 
 def run(arguments: Namespace) -> int:
-    settings = [lineup.setting_from(text) for text in arguments.settings or _USUAL_SETTINGS]
+    settings = [competitors.setting_from(text) for text in arguments.settings or _DEFAULT_SETTINGS]
     cases, target = cases_of(arguments.instances, arguments), arguments.target
     if arguments.scaled:
         if not (budget := budget_from(arguments)):
             raise BBEDAError("--scaled needs --chromosomes, --evaluations or --seconds.")
-        cases = lineup.cases_for([case.instance for case in cases], budget, scaled=True)
+        cases = competitors.cases_for([case.instance for case in cases], budget, scaled=True)
     if target is not None and not (isfinite(target) and target >= 0):
         raise BBEDAError(f"--target must be a gap of 0 percent or more, not {target}.")
-    design = lineup.comparison_design(settings, cases, seeds_of(arguments))
+    design = competitors.comparison_design(settings, cases, seeds_of(arguments))
     check_output_options(arguments)
-    say(lineup.foreseen_inequality(design))
-    study = carry_out(design, arguments)
+    say(competitors.foreseen_inequality(design))
+    study = run_study(design, arguments)
     findings = Findings(study)
     target = findings.usual_target if target is None else target
-    hand_over(
+    report_tables(
         arguments,
         study,
         findings.tables(target),

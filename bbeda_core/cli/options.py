@@ -1,7 +1,10 @@
-"""Options that several commands share."""
+"""Options that several commands share, and the check that no output overwrites an input."""
 
+import os
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 from bbeda_core.engine.budget import Budget
@@ -14,7 +17,7 @@ from bbeda_core.reading.loading import load_instance
 
 
 def add_instance_options(parser: ArgumentParser) -> None:
-    """For every command that takes an instance. Each is a keyword of `load_instance`."""
+    """Add the options that say how to read an instance. Each is a keyword of `load_instance`."""
     group = parser.add_argument_group("the instance")
     group.add_argument(
         "--objective", choices=OBJECTIVES, help="what to minimise (default: the instance's own)"
@@ -23,25 +26,27 @@ def add_instance_options(parser: ArgumentParser) -> None:
         "--no-wait", action="store_true", default=None, help="no job may wait between machines"
     )
     group.add_argument(
-        "--wait", action="store_false", dest="no_wait", default=None, help="lift that rule"
+        "--wait", action="store_false", dest="no_wait", default=None, help="let jobs wait"
     )
     group.add_argument(
         "--column",
         action="append",
         metavar="TITLE=ROLE",
-        help="a column is a machine, name, due, weight, release, family, or to ignore; "
+        help="set a column's role: machine, name, due, weight, release, family or ignore; "
         "may be repeated",
     )
     group.add_argument(
         "--row", action="append", metavar="NAME=ROLE", help="the same for a row; may be repeated"
     )
-    group.add_argument("--changeover", metavar="TIME", help="the set-up between two families")
+    group.add_argument("--changeover", metavar="TIME", help="set-up time between families")
     group.add_argument("--rows", choices=("jobs", "machines"), help="what the file's rows are")
-    group.add_argument("--index", type=int, metavar="K", help="which of the file's instances")
+    group.add_argument(
+        "--index", type=int, metavar="K", help="which of the file's instances to use"
+    )
 
 
 def instance_keywords(arguments: Namespace) -> dict[str, Any]:
-    """Those of `load_instance` that were given."""
+    """Return the keywords for `load_instance` that the options give."""
     names = "objective", "no_wait", "changeover", "rows", "index"
     keywords = {name: getattr(arguments, name) for name in names}
     if arguments.row in (["jobs"], ["machines"]):  # Scripts may abbreviate --rows.
@@ -92,8 +97,16 @@ def add_budget_options(parser: ArgumentParser) -> None:
         metavar="N",
         help="budget per run (default 50 * jobs * machines, held between 2,000 and 100,000)",
     )
-    group.add_argument("--evaluations", type=int, metavar="N", help="or in costs computed")
-    group.add_argument("--seconds", type=float, metavar="T", help="or in seconds of search")
+    group.add_argument("--evaluations", type=int, metavar="N", help="budget in costs computed")
+    group.add_argument("--seconds", type=float, metavar="T", help="budget in seconds of search")
+
+
+def add_seed_options(parser: ArgumentParser, runs: int | None, runs_help: str) -> None:
+    runs_help += f" (default {runs})" if runs else ""
+    parser.add_argument("--runs", type=int, default=runs, metavar="N", help=runs_help)
+    parser.add_argument(
+        "--seed", type=int, default=1, metavar="S", help="seeds are S, S+1, ... (default 1)"
+    )
 
 
 def params_from(arguments: Namespace) -> Params:
@@ -106,7 +119,7 @@ def budget_from(arguments: Namespace) -> Budget | None:
 
 
 def assignments(texts: Iterable[str]) -> dict[str, str]:
-    """Read `key=value` words. Of two for one key, the later counts."""
+    """Parse `key=value` words. Of two for one key, the later counts."""
     values = {}
     for text in texts:
         key, equals, value = text.partition("=")
@@ -114,3 +127,42 @@ def assignments(texts: Iterable[str]) -> dict[str, str]:
             raise BBEDAError(f"Write a parameter as key=value, such as block_size=4, not {text!r}.")
         values[key.strip().replace("-", "_")] = value
     return values
+
+
+def refuse_overwriting(arguments: Namespace) -> None:
+    """Raise if `--save`, `--study` or `--export` would write over a file that the command reads."""
+    for option in ("save", "study"):
+        if path := getattr(arguments, option, None):
+            _refuse_same_file(f"--{option}", Path(path), _instance_files(arguments))
+    if getattr(arguments, "export", None):
+        check_exported_names(arguments, ["runs.csv"])
+
+
+def check_exported_names(arguments: Namespace, names: Iterable[str]) -> None:
+    """Raise if a file of one of these names in the export folder is an input of the command."""
+    inputs = _instance_files(arguments)
+    if study := getattr(arguments, "study", None):
+        inputs.append(Path(study))
+    for name in names:
+        _refuse_same_file("--export", Path(arguments.export) / name, inputs)
+
+
+def _instance_files(arguments: Namespace) -> list[Path]:
+    sources = [*getattr(arguments, "instances", []), getattr(arguments, "instance", "")]
+    paths = map(os.path.expanduser, sources)
+    return [Path(path) for path in paths if os.path.isfile(path)]  # noqa: PTH113
+
+
+def _refuse_same_file(option: str, output: Path, inputs: Iterable[Path]) -> None:
+    for path in inputs:
+        if _same_file(output, path):
+            raise BBEDAError(
+                f"{option} would write over {path}, which this command reads. Choose another place."
+            )
+
+
+def _same_file(one: Path, other: Path) -> bool:
+    """Compare paths, also through links, and in any letter case where the disk ignores that."""
+    with suppress(OSError, ValueError, RuntimeError):
+        return one.resolve() == other.resolve() or one.samefile(other)
+    return False

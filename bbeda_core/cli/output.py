@@ -11,24 +11,24 @@ from typing import Any, TextIO
 _LOOKALIKES = str.maketrans({"×": "x", "–": "-", "−": "-", "’": "'", "→": "->", "…": "..."})
 
 
-def _stand_in(error: UnicodeError) -> tuple[str, int]:
-    """Signs get a lookalike. Letters get their codes, which keep two names apart."""
+def _substitute(error: UnicodeError) -> tuple[str, int]:
+    """Replace signs by ASCII lookalikes, and letters by their codes, which keep names apart."""
     assert isinstance(error, UnicodeEncodeError)
     text = error.object[error.start : error.end].translate(_LOOKALIKES)
     return text.encode("ascii", "backslashreplace").decode(), error.end
 
 
-codecs.register_error("bbeda", _stand_in)
+codecs.register_error("bbeda", _substitute)
 
 
-def say(*remarks: str) -> None:
-    """On standard error, so that a program can read the output. Empty ones are skipped."""
-    for remark in filter(None, remarks):
-        print(remark, file=sys.stderr)
+def say(*messages: str) -> None:
+    """Print each non-empty message on standard error, which keeps the output fit for programs."""
+    for message in filter(None, messages):
+        print(message, file=sys.stderr)
 
 
 class Output:
-    """A standard stream that takes any letter, and that keeps its first failure for later."""
+    """Wraps a standard stream so that it takes any letter, and keeps its first error for later."""
 
     def __init__(self, stream: TextIO | None) -> None:
         self._failure: OSError | None = None
@@ -56,7 +56,7 @@ class Output:
             self._give_up(error)
 
     def why_incomplete(self) -> str | None:
-        """A reader that has seen enough, such as `head`, is no failure."""
+        """Return why output was lost, or None. A reader that left, such as `head`, is no loss."""
         self.flush()
         reader_left = errno.EPIPE, errno.EINVAL if os.name == "nt" else errno.EPIPE
         if self._failure is None or self._failure.errno in reader_left:

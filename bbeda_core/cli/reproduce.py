@@ -1,9 +1,9 @@
-"""`bbeda reproduce`"""
+"""`bbeda reproduce`: the paper's tables and figures, measured again."""
 
 from argparse import ArgumentParser, Namespace
 
-from bbeda_core.cli.findings import add_output_options, check_output_options, hand_over
-from bbeda_core.cli.studies import add_study_options, carry_out
+from bbeda_core.cli.studies import add_study_options, run_study
+from bbeda_core.cli.study_output import add_output_options, check_output_options, report_tables
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.design import seeds_from
 from bbeda_core.experiments.paper.equal_effort import equal_effort
@@ -50,7 +50,7 @@ def run(arguments: Namespace) -> int:
         seeds_from(arguments.seed, _runs(arguments)), arguments.max_jobs
     )
     check_output_options(arguments)
-    study = carry_out(design, arguments)
+    study = run_study(design, arguments)
     reproductions = [Reproduction(item, study) for item in items]
     tables = [reproduction.table() for reproduction in reproductions]
     charts = {
@@ -59,12 +59,12 @@ def run(arguments: Namespace) -> int:
         if arguments.export
     }
     further = filter(None, (equal_effort(reproductions[0]), reproductions[0].effort()))
-    hand_over(arguments, study, [*tables, *further], charts)
+    report_tables(arguments, study, [*tables, *further], charts)
     return 0
 
 
 def _experiment(whole: PaperExperiment, arguments: Namespace) -> PaperExperiment:
-    """A study file goes on with the columns and budgets that it began with."""
+    """Return the part of the experiment that `--only` names, or that the study file began with."""
     if arguments.only is not None:
         return whole.only(arguments.only.split(","))
     if arguments.study and not StudyFile(arguments.study).blank:

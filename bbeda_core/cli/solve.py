@@ -12,7 +12,8 @@ from bbeda_core.engine.budget import Budget
 from bbeda_core.engine.parameters import Params
 from bbeda_core.engine.registry import algorithm_named
 from bbeda_core.errors import BBEDAError
-from bbeda_core.experiments.batch import Batch
+from bbeda_core.experiments.design import seeds_from
+from bbeda_core.experiments.runner import Batch
 from bbeda_core.experiments.runtime_estimate import long_run_warning
 from bbeda_core.files import check_writable
 from bbeda_core.problems.evaluation import parse_sequence
@@ -20,6 +21,7 @@ from bbeda_core.progress import progress_bar
 from bbeda_core.storage.run_file import save_run
 
 INTERRUPTED = 130
+MAX_RUNS = 100_000
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -38,12 +40,9 @@ def add_arguments(parser: ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="SEQUENCE",
-        help="names or numbers from 1, joined by commas, to start from; may be repeated",
+        help="a sequence to start from: names or numbers from 1, joined by commas; may be repeated",
     )
-    parser.add_argument(
-        "--seed", type=int, default=1, metavar="S", help="seeds are S, S+1, ... (default 1)"
-    )
-    parser.add_argument("--runs", type=int, default=1, metavar="N", help="they share the cores")
+    options.add_seed_options(parser, 1, "number of runs, which share the cores")
     options.add_budget_options(parser)
     parser.add_argument("--save", metavar="FILE", help="write the best run as a run file")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
@@ -54,12 +53,9 @@ def run(arguments: Namespace) -> int:
     instance = options.instance_from(arguments.instance, arguments)
     budget = options.budget_from(arguments) or Budget.default(instance)
     start = [parse_sequence(instance, text) for text in arguments.start]
-    batch = Batch(
-        partial(algorithm, instance, params, budget, start=start),
-        arguments.seed,
-        arguments.runs,
-        _changes(params, arguments.at),
-    )
+    changes = _changes(params, arguments.at)
+    seeds = seeds_from(arguments.seed, arguments.runs, MAX_RUNS)
+    batch = Batch(partial(algorithm, instance, params, budget, start=start), seeds, changes)
     if arguments.save is not None:
         check_writable(arguments.save)
     say(*instance.notices, long_run_warning(instance, arguments.algorithm, params, budget))
@@ -81,7 +77,7 @@ def run(arguments: Namespace) -> int:
 
 
 def _changes(params: Params, texts: Iterable[str]) -> dict[int, Params]:
-    """Each `--at` builds on those of earlier generations."""
+    """Parse the `--at` options. Each builds on those of earlier generations."""
     assignments: dict[int, list[str]] = {}
     for text in texts:
         generation, _, assignment = text.partition(":")

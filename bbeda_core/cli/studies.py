@@ -1,10 +1,9 @@
-"""What the commands that make many runs share."""
+"""The options of the commands that run a study, and how they run it."""
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
-from typing import Any
 
-from bbeda_core.cli.options import budget_from, instance_from
+from bbeda_core.cli import options
 from bbeda_core.cli.output import say
 from bbeda_core.experiments.design import Case, Design, seeds_from
 from bbeda_core.experiments.pool.tasks import Supervisor
@@ -12,8 +11,8 @@ from bbeda_core.experiments.runner import Drive, Runner
 from bbeda_core.experiments.runtime_estimate import (
     LONG_STUDY_SECONDS,
     estimate_seconds,
+    guess_table,
     long_study_warning,
-    rough_run_seconds,
 )
 from bbeda_core.experiments.study import Study
 from bbeda_core.problems.description import machines_used
@@ -21,18 +20,11 @@ from bbeda_core.progress import duration_text, progress_bar
 
 
 def add_study_options(parser: ArgumentParser, runs: int | None = 10) -> None:
-    default = f" (default {runs})" if runs else ""
-    parser.add_argument(
-        "--runs", type=int, default=runs, metavar="N", help=f"per setting and instance{default}"
-    )
-    parser.add_argument(
-        "--seed", type=int, default=1, metavar="S", help="seeds are S, S+1, ... (default 1)"
-    )
+    options.add_seed_options(parser, runs, "runs per setting and instance")
     parser.add_argument(
         "--study",
         metavar="FILE",
-        help="keep each run in this file; the same command resumes it, "
-        "and extends it with more runs",
+        help="keep each run in this file; repeat the command to resume it, or to add runs",
     )
     where = parser.add_mutually_exclusive_group()
     where.add_argument("--workers", type=int, metavar="N", help="cores to use (default: all)")
@@ -45,28 +37,29 @@ def seeds_of(arguments: Namespace) -> tuple[int, ...]:
 
 
 def cases_of(names: Iterable[str], arguments: Namespace) -> list[Case]:
-    budget = budget_from(arguments)
-    cases = [Case.of(instance_from(name, arguments), budget) for name in names]
+    """Load the instances with their budget, and print the reader's notices."""
+    budget = options.budget_from(arguments)
+    cases = [Case.of(options.instance_from(name, arguments), budget) for name in names]
     say(*(f"{case.name}: {notice}" for case in cases for notice in case.instance.notices))
     return cases
 
 
-def carry_out(design: Design, arguments: Namespace, drive: Drive = Runner.run) -> Study:
+def run_study(design: Design, arguments: Namespace, drive: Drive = Runner.run) -> Study:
     """Start or resume the study, with its estimate and progress on standard error."""
     runner = Runner(arguments.workers, arguments.scheduler)
     study = Study.at(arguments.study, design) if arguments.study else Study(design)
-    say(*_machines(design), *(said := study.remarks))
+    say(*_machine_notices(design), *(said := study.remarks))
     if study.done:
         say(f"{arguments.study} holds {study.done:,} of the {study.total:,} runs.")
     if study.complete:
         return study
     try:
-        _announce(study, runner)
+        _print_estimate(study, runner)
         with progress_bar(design.kind, only_on_terminal=True) as show:
             runner.task = Supervisor(show)
             drive(runner, study)
     except KeyboardInterrupt:
-        kept = "The same command resumes it." if study.file else "--study FILE would keep them."
+        kept = "The same command resumes it." if study.file else "Use --study FILE to keep them."
         say(f"Stopped after {study.done:,} of {study.total:,} runs. {kept}")
         raise
     finally:
@@ -74,40 +67,46 @@ def carry_out(design: Design, arguments: Namespace, drive: Drive = Runner.run) -
     return study
 
 
-def _machines(design: Design) -> list[str]:
+def _machine_notices(design: Design) -> list[str]:
+    """Return a line for each set of machines, so that a misread column is noticed."""
     shops: dict[str, list[str]] = {}
     for name, instance in {case.name: case.instance for case in design.cases}.items():
         shops.setdefault(machines_used(instance), []).append(name)
     return [f"Machines of {', '.join(alike)}: {used}" for used, alike in shops.items() if used]
 
 
-def _announce(study: Study, runner: Runner) -> None:
-    design, missing = study.design, study.total - study.done
+def _print_estimate(study: Study, runner: Runner) -> None:
+    missing = study.total - study.done
     if runner.scheduler:
-        seconds = missing * rough_run_seconds(study.settings, design.cases).mean()
-        work = f", where they need {duration_text(seconds)} of one core in all"
+        seconds = missing * guess_table(study).mean()
+        work = f", where they need {duration_text(seconds)} of CPU time in all"
         long = seconds >= LONG_STUDY_SECONDS
         say(f"{missing:,} runs to make, on the cluster{work if long else ''}.")
         return
     seconds = estimate_seconds(study, runner.cores)
     say(f"{missing:,} runs to make, {duration_text(seconds)}.")
-    if warning := long_study_warning(design, seconds):
+    if warning := long_study_warning(study.design, seconds):
         say(warning + ("" if study.file else " With --study FILE, Ctrl-C keeps the runs so far."))
 
 
-def run_objects(study: Study) -> list[dict[str, Any]]:
-    """The finished runs for `--json`, with jobs counted from 1."""
-    return [
-        {
-            "setting": study.settings[run.key.setting].label,
-            "instance": study.design.cases[run.key.case].name,
-            "seed": run.key.seed,
-            "cost": run.cost,
-            "makespan": run.makespan,
-            "sequence": (run.sequence + 1).tolist(),
-            "chromosomes": run.chromosomes,
-            "evaluations": run.evaluations,
-            "seconds": run.seconds,
-        }
-        for run in study.runs()
-    ]
+def add_varying_options(parser: ArgumentParser, vary_help: str, runs: int) -> None:
+    """Add the options of `sweep` and `tune`, with `runs` as the default of `--runs`."""
+    parser.add_argument("instances", nargs="+", metavar="NAME_OR_FILE")
+    options.add_instance_options(parser)
+    parser.add_argument(
+        "--vary",
+        action="append",
+        default=[],
+        metavar="KEY[=VALUES]",
+        help=f"{vary_help}. VALUES is a list such as 2,3,5 or ac1,ac2, or a range LOW:HIGH[:STEP]; "
+        "by default the usual range. The key w_dep sets both ends of W_dep",
+    )
+    options.add_setting_options(parser)
+    options.add_budget_options(parser)
+    add_study_options(parser, runs)
+
+
+def varied_parameters(arguments: Namespace) -> list[tuple[str, str]]:
+    """Return the name and the text of the values of each `--vary`."""
+    pairs = (text.partition("=") for text in arguments.vary)
+    return [(name.strip().replace("-", "_"), values) for name, _, values in pairs]

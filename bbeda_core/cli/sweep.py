@@ -1,10 +1,16 @@
-"""`bbeda sweep`"""
+"""`bbeda sweep`: a grid of values of one or two parameters."""
 
 from argparse import ArgumentParser, Namespace
 
 from bbeda_core.cli.options import params_from
-from bbeda_core.cli.studies import carry_out, cases_of, seeds_of
-from bbeda_core.cli.varying import add_varying_options, heading, study_json, table_text, varied
+from bbeda_core.cli.studies import (
+    add_varying_options,
+    cases_of,
+    run_study,
+    seeds_of,
+    varied_parameters,
+)
+from bbeda_core.cli.study_output import scores_heading, scores_json, scores_text
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.axis import COARSE, Axis
 from bbeda_core.experiments.sweep import REFUSED, Sweep, sweep_design
@@ -18,10 +24,10 @@ def run(arguments: Namespace) -> int:
     if not arguments.vary:
         raise BBEDAError("Say what to sweep, such as --vary block_size=2:6.")
     start = params_from(arguments)
-    axes = [Axis.read(name, text, COARSE, start) for name, text in varied(arguments)]
+    axes = [Axis.read(name, text, COARSE, start) for name, text in varied_parameters(arguments)]
     cases, seeds = cases_of(arguments.instances, arguments), seeds_of(arguments)
     design = sweep_design(axes, cases, seeds, start, arguments.algorithm)
-    study = carry_out(design, arguments)
+    study = run_study(design, arguments)
     sweep = Sweep(study)
     table, findings = sweep.scores.table(study, axes), sweep.findings()
     if refused := int((sweep.grid == REFUSED).sum()):
@@ -29,9 +35,9 @@ def run(arguments: Namespace) -> int:
             f"Settings left out, because their values contradict each other: {refused}."
         )
     if arguments.json:
-        print(study_json(study, axes, sweep.scores, findings=findings))
+        print(scores_json(study, axes, sweep.scores, findings=findings))
         return 0
-    print(heading(study, sweep.scores), end="\n\n")
-    print(table_text(table.drop(columns="setting")))
+    print(scores_heading(study, sweep.scores), end="\n\n")
+    print(scores_text(table.drop(columns="setting")))
     print(f"\nBest: {table['setting'].iloc[0]}", *findings, sep="\n")
     return 0

@@ -1,11 +1,17 @@
-"""`bbeda tune`"""
+"""`bbeda tune`: a search for better parameters."""
 
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from bbeda_core.cli.options import params_from
-from bbeda_core.cli.studies import carry_out, cases_of, seeds_of
-from bbeda_core.cli.varying import add_varying_options, heading, study_json, table_text, varied
+from bbeda_core.cli.studies import (
+    add_varying_options,
+    cases_of,
+    run_study,
+    seeds_of,
+    varied_parameters,
+)
+from bbeda_core.cli.study_output import scores_heading, scores_json, scores_text
 from bbeda_core.engine.parameters import PARAMETERS
 from bbeda_core.engine.registry import ALGORITHMS
 from bbeda_core.experiments import tuning
@@ -29,29 +35,31 @@ def add_arguments(parser: ArgumentParser) -> None:
         type=int,
         default=tuning.RETESTS,
         metavar="N",
-        help=f"fresh seeds for the winner against the start (default {tuning.RETESTS})",
+        help=f"new seeds on which the winner is compared with the start (default {tuning.RETESTS})",
     )
 
 
 def run(arguments: Namespace) -> int:
     start, algorithm = params_from(arguments), arguments.algorithm
-    wanted = varied(arguments) or [(name, "") for name in tuning.usual_names(algorithm)]
+    wanted = varied_parameters(arguments) or [(name, "") for name in tuning.usual_names(algorithm)]
     axes = [Axis.read(name, text, FINE, start) for name, text in wanted]
     cases, seeds = cases_of(arguments.instances, arguments), seeds_of(arguments)
     design = tuning.tuning_design(
         axes, cases, seeds, start, algorithm, arguments.trials, arguments.retests
     )
-    study = carry_out(design, arguments, tuning.tune)
+    study = run_study(design, arguments, tuning.tune)
     found = Tuning(study)
     table, importance = found.scores.table(study, axes), found.importance()
-    options = _winners_options(found, arguments)
+    options = _winner_options(found, arguments)
     if arguments.json:
         print(
-            study_json(study, axes, found.scores, importance=importance, **_outcome(found, options))
+            scores_json(
+                study, axes, found.scores, importance=importance, **_winner_json(found, options)
+            )
         )
         return 0
-    print(heading(study, found.scores), end="\n\n")
-    print(table_text(table[(table.reset_index().index < _LISTED) | (table.index == 0)]))
+    print(scores_heading(study, found.scores), end="\n\n")
+    print(scores_text(table[(table.reset_index().index < _LISTED) | (table.index == 0)]))
     if len(table) > _LISTED + 1:
         print(f"These are the best {_LISTED} and the start; --json lists all {len(table)} trials.")
     if importance:
@@ -61,8 +69,8 @@ def run(arguments: Namespace) -> int:
     return 0
 
 
-def _winners_options(found: Tuning, arguments: Namespace) -> str:
-    """As `bbeda solve` takes them."""
+def _winner_options(found: Tuning, arguments: Namespace) -> str:
+    """Return the options that give the winning setting in `bbeda solve`."""
     preset = ALGORITHMS[arguments.algorithm].preset(arguments.preset)
     changes = found.settings[found.winner].params.differences(preset)
     words = [f"--algorithm {arguments.algorithm}"] if arguments.algorithm != "bbeda" else []
@@ -71,7 +79,7 @@ def _winners_options(found: Tuning, arguments: Namespace) -> str:
     return " ".join(words)
 
 
-def _outcome(found: Tuning, options: str) -> dict[str, Any]:
+def _winner_json(found: Tuning, options: str) -> dict[str, Any]:
     retest = found.retest()
     return {
         "winner": {"setting": found.settings[found.winner].label, "options": options},

@@ -11,14 +11,17 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from bbeda_core.engine.budget import Budget
+from bbeda_core.engine.history import History
 from bbeda_core.engine.parameters import Params
 from bbeda_core.engine.registry import algorithm_named
-from bbeda_core.engine.search import checked_seed
+from bbeda_core.engine.search import Search, checked_seed
 from bbeda_core.errors import BBEDAError
 from bbeda_core.problems.problem import Problem
 
 MAX_RUNS = 1_000_000
-# A fingerprint names a stored study, so a later parameter enters it only off its default.
+_HISTORY_BYTES = 2**18  # small, since nobody rewinds a study's runs
+# These are in every fingerprint. A later parameter enters only where it is off its default, so
+# that stored studies keep their fingerprints.
 _FIRST_PARAMETERS = """
     population elite_share keep_share tournament_size w_dep_start w_dep_end w_dep_ramp
     refresh_threshold floor fill_order mode block_size block_size_max mining_threshold mining_start
@@ -28,7 +31,7 @@ _FIRST_PARAMETERS = """
 
 
 class RunKey(NamedTuple):
-    """Names a run: the index of its setting, the index of its case, and its seed."""
+    """Identifies a run: the index of its setting, the index of its case, and its seed."""
 
     setting: int
     case: int
@@ -46,10 +49,16 @@ class Setting:
     def __post_init__(self) -> None:
         algorithm_named(self.algorithm)
 
+    def new_search(self, case: "Case", seed: int) -> Search:
+        """Return this setting's run on a case, before its first step."""
+        search = algorithm_named(self.algorithm)(case.instance, self.params, case.budget, seed)
+        search.history = History(case.instance, _HISTORY_BYTES)
+        return search
+
 
 @dataclass(frozen=True)
 class Case:
-    """An instance, and what each run on it may spend."""
+    """An instance, and the budget of each run on it."""
 
     instance: Problem
     budget: Budget
@@ -64,13 +73,13 @@ class Case:
 
     @property
     def objective(self) -> str:
-        """The cost, and the rules that it is counted under."""
+        """The name of the cost, followed by the instance's rules."""
         return ", ".join([self.instance.cost_name, *self.instance.rules])
 
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """`kind` and the JSON-able `details` say which view shows the study, and how."""
+    """The plan of a study. `kind` and the JSON-able `details` say which view shows it, and how."""
 
     kind: str
     title: str
@@ -78,7 +87,7 @@ class Design:
     cases: Sequence[Case]
     seeds: Sequence[int]
     details: Mapping[str, Any] = field(default_factory=dict)
-    further_runs: int = 0  # at most, for settings and seeds that are chosen along the way
+    further_runs: int = 0  # at most, for settings and seeds that tuning chooses as it goes
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "settings", tuple(self.settings))
@@ -99,42 +108,43 @@ class Design:
 
     @property
     def total(self) -> int:
+        """The number of runs, with all the further ones."""
         if "thinning" not in self.details:
             return len(self.settings) * len(self.cases) * len(self.seeds) + self.further_runs
         pairs = product(range(len(self.settings)), range(len(self.cases)))
         return sum(self.runs_of(*pair) for pair in pairs) + self.further_runs
 
     def runs_of(self, setting: int, case: int) -> int:
-        """On so many of the first seeds.
+        """Return how many of the first seeds a setting gets on a case.
 
-        `details["thinning"][setting][case]` may give dear runs one seed in so many, or with 0 none.
+        `details["thinning"][setting][case]` = n gives costly runs 1/n of the seeds, and 0 none.
         """
         every: int = self.details["thinning"][setting][case] if "thinning" in self.details else 1
         return every and len(self.seeds) // every
 
     def most_runs(self, made: Iterable[RunKey]) -> int:
-        """A design that chooses seeds along the way may have no use for an earlier one's choice."""
+        """Return `total`, plus the runs on seeds that an earlier tuning chose and this may not."""
         seeds = set(self.seeds)
         return self.total + sum(key.seed not in seeds for key in made if self.further_runs)
 
     def keys(self) -> Iterator[RunKey]:
-        """Seed by seed, so that a study that is cut short has treated all settings alike."""
-        for turn, seed in enumerate(self.seeds):
+        """Yield the runs seed by seed, so that a stopped study has treated all settings alike."""
+        for place, seed in enumerate(self.seeds):
             for case, setting in product(range(len(self.cases)), range(len(self.settings))):
-                if turn < self.runs_of(setting, case):
+                if place < self.runs_of(setting, case):
                     yield RunKey(setting, case, seed)
 
     @cached_property
     def fingerprint(self) -> str:
-        """Equal for designs that differ in nothing but their title."""
+        """A hash of everything but the title. It identifies a stored study."""
         return hashlib.sha256(json.dumps(self._aspects, sort_keys=True).encode()).hexdigest()[:16]
 
     def differences(self, other: "Design") -> list[str]:
-        """What is not the same in the other design, in a user's words."""
+        """Return the aspects in which the other design differs, in words for a message."""
         return [name for name, value in self._aspects.items() if value != other._aspects[name]]
 
     def extends(self, other: "Design") -> bool:
-        """Whether it is that design with more runs: more seeds, or more further runs."""
+        """Return whether this is the other design with more seeds or more further runs."""
         differences = set(self.differences(other))
         if not differences or differences - {"seeds", "options"}:
             return False
@@ -154,7 +164,7 @@ class Design:
     def _aspects(self) -> dict[str, Any]:
         return {
             "kind": self.kind,
-            "settings": [(s.label, s.algorithm, _named(s.params)) for s in self.settings],
+            "settings": [(s.label, s.algorithm, _identifying(s.params)) for s in self.settings],
             "instances": [(case.name, case.instance.fingerprint) for case in self.cases],
             "budgets": [str(case.budget) for case in self.cases],
             "seeds": self.seeds,
@@ -162,14 +172,15 @@ class Design:
         }
 
 
-def seeds_from(first: int, count: int) -> tuple[int, ...]:
-    if not 1 <= count <= MAX_RUNS:
-        raise BBEDAError(f"runs must be a whole number from 1 to {MAX_RUNS:,}, not {count}.")
+def seeds_from(first: int, count: int, most: int = MAX_RUNS) -> tuple[int, ...]:
+    """Return `count` consecutive seeds, after checking the range of both numbers."""
+    if not 1 <= count <= most:
+        raise BBEDAError(f"runs must be a whole number from 1 to {most:,}, not {count}.")
     return tuple(range(checked_seed(first), checked_seed(first + count - 1) + 1))
 
 
 def cases_text(cases: Sequence[Case]) -> str:
-    """For a title."""
+    """Return the cases' names and their objective, for a title."""
     names = ", ".join(case.name for case in cases)
     if len(cases) > 3:
         names = f"{cases[0].name} and {len(cases) - 1} more instances"
@@ -177,24 +188,24 @@ def cases_text(cases: Sequence[Case]) -> str:
 
 
 def objective_text(cases: Sequence[Case]) -> str:
-    """To follow the cases' names; the paper's problem goes without saying."""
+    """Return the objective in brackets, to follow the cases' names; "" for the plain makespan."""
     objectives = {case.objective for case in cases}
     if len(objectives) > 1:
         return " (each by its own cost)"
     return "".join(f" ({objective})" for objective in objectives - {"makespan"})
 
 
-def _named(params: Params) -> dict[str, Any]:
+def _identifying(params: Params) -> dict[str, Any]:
     first = {name: getattr(params, name) for name in _FIRST_PARAMETERS}
     return first | params.differences(Params())
 
 
 def _check_thinning(rows: Any, settings: int, cases: int) -> None:
-    """It may come from any file."""
+    """Check the shape and the values of a thinning table, which may come from any file."""
     shaped = isinstance(rows, list) and len(rows) == settings
     shaped = shaped and all(isinstance(row, list) and len(row) == cases for row in rows)
     if not shaped or not all(type(every) is int and every >= 0 for row in rows for every in row):
-        raise BBEDAError("This study does not say which of its runs are to be made.")
+        raise BBEDAError("This study's table of which runs to make is invalid.")
 
 
 def _check_distinct(what: str, names: Sequence[object]) -> None:

@@ -1,4 +1,4 @@
-"""The `tuned` preset gets better. A study that began with release 1.0's goes on with that one."""
+"""Lets a study that began with release 1.0's `tuned` preset go on with it, although it changed."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -15,20 +15,21 @@ FIRST_TUNED = Params(
     cooling=0.9,
     restart_after=100,
 )
-_REMARK = (
-    "This study has the preset tuned as it was in release 1.0, and any further run will too, so "
-    "that old and new do not mix. For today's tuned, start another study."
+_NOTICE = (
+    "This study uses the preset tuned as it was in release 1.0, the first release; it has changed "
+    "since. Further runs keep the old values, so that all runs are comparable. To use the current "
+    "preset, start a new study."
 )
 
 
-def remarks_on(settings: Sequence[Setting]) -> list[str]:
-    """None for a study that sets out to compare the two."""
+def earlier_tuned_notices(settings: Sequence[Setting]) -> list[str]:
+    """Return the notice if the settings have the old preset, unless they also have the new one."""
     today = any(_nearest_preset(setting) == PRESETS["tuned"] for setting in settings)
-    return [_REMARK] if not today and any(map(_has_first_tuned, settings)) else []
+    return [_NOTICE] if not today and any(map(_has_first_tuned, settings)) else []
 
 
-def as_stored(wanted: Design, stored: Design) -> Design:
-    """With the stored settings, if the options that gave those now give the wanted ones."""
+def with_stored_settings(wanted: Design, stored: Design) -> Design:
+    """Return `wanted` with the stored settings, if these differ only by the preset's change."""
     first, today = FIRST_TUNED, PRESETS["tuned"]
 
     def same(new: Setting, old: Setting) -> bool:

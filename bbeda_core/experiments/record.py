@@ -1,25 +1,20 @@
-"""One run of a study: how it is made, and the little that is kept of it."""
+"""`RunRecord`: the little that a study keeps of each run."""
 
 from collections.abc import Callable
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bbeda_core.engine.history import History
-from bbeda_core.engine.registry import algorithm_named
 from bbeda_core.engine.search import Search
-from bbeda_core.experiments.design import Case, RunKey, Setting
-from bbeda_core.experiments.pool.tasks import RunTask
+from bbeda_core.experiments.design import RunKey
 from bbeda_core.jit import Floats, Jobs
 
 CURVE_POINTS = 100
-_HISTORY_BYTES = 2**18
 
 
 class Curve(NamedTuple):
-    """The best cost so far, in the user's unit: at the start, at improvements, at the end."""
+    """The best cost so far, in the user's unit: at the start, at improvements, and at the end."""
 
     chromosomes: Floats
     evaluations: Floats
@@ -27,12 +22,14 @@ class Curve(NamedTuple):
     best: Floats
 
     def at(self, axis: str, points: ArrayLike) -> Floats:
-        """The best cost once so much was spent; NaN before the first population."""
+        """Return the best cost after spending so much of `axis`; NaN before generation 0."""
         index = np.searchsorted(getattr(self, axis), points, side="right") - 1
         return np.where(index >= 0, self.best[index], np.nan)
 
 
 class RunRecord(NamedTuple):
+    """A finished run: its best sequence, what it spent, and its convergence curve."""
+
     key: RunKey
     cost: float  # in the user's unit
     sequence: Jobs
@@ -43,17 +40,8 @@ class RunRecord(NamedTuple):
     makespan: float | None = None  # of a shop, whatever was minimised
 
 
-def new_search(setting: Setting, case: Case, seed: int) -> Search:
-    search = algorithm_named(setting.algorithm)(case.instance, setting.params, case.budget, seed)
-    search.history = History(case.instance, _HISTORY_BYTES)  # Nobody rewinds these runs.
-    return search
-
-
-def task_for(key: RunKey, setting: Setting, case: Case) -> RunTask:
-    return RunTask(partial(new_search, setting, case, key.seed), partial(_recorded, key))
-
-
-def _recorded(key: RunKey, search: Search, after_step: Callable[[], None]) -> RunRecord:
+def record_run(key: RunKey, search: Search, after_step: Callable[[], None]) -> RunRecord:
+    """Step a search to its end, and return its record."""
     points: list[tuple[int, int, float, int]] = []
     while not search.finished:
         frame = search.step()

@@ -1,26 +1,100 @@
-"""Makes the runs of sweeps, tuning, comparisons and experiments."""
+"""Hands runs to a pool: `Runner` those of a study, and `Batch` those of `bbeda solve`."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+from typing import NamedTuple
 
+from bbeda_core.engine.parameters import Params
+from bbeda_core.engine.result import Result
+from bbeda_core.engine.search import Search
 from bbeda_core.experiments.design import RunKey
 from bbeda_core.experiments.pool.pool import Pool
-from bbeda_core.experiments.record import task_for
+from bbeda_core.experiments.pool.tasks import RunTask, Supervisor
+from bbeda_core.experiments.record import record_run
 from bbeda_core.experiments.study import Study
+from bbeda_core.jit import Ints
 
 
 class Runner(Pool):
+    """A pool that makes the runs of sweeps, tuning, comparisons and experiments."""
+
     def run(self, study: Study, keys: Iterable[RunKey] | None = None) -> Study:
         """Make the missing runs, of the design or among `keys`, and add each as it finishes.
 
-        Cancelling returns early. Whatever ends it, no run that was cut off is kept.
+        Cancelling returns early. Whatever ends it, no unfinished run is kept.
         """
+
+        def task(key: RunKey) -> RunTask:
+            setting, case = study.settings[key.setting], study.design.cases[key.case]
+            return RunTask(partial(setting.new_search, case, key.seed), partial(record_run, key))
+
         if not study.complete:
-            study.renew()
-        wanted, cases = study.design.keys() if keys is None else keys, study.design.cases
+            study.upgrade()
+        wanted = study.design.keys() if keys is None else keys
         if missing := [key for key in wanted if key not in study]:
-            jobs = (task_for(key, study.settings[key.setting], cases[key.case]) for key in missing)
-            self.make(jobs, study.add, lambda: (study.done, study.total))
+            self.make(map(task, missing), study.add, lambda: (study.done, study.total))
         return study
 
 
-Drive = Callable[[Runner, Study], object]  # `Runner.run`, or something that calls it in rounds
+# What completes a study: `Runner.run`, or a function that calls it in rounds, as tuning does.
+Drive = Callable[[Runner, Study], object]
+
+
+class Outcome(NamedTuple):
+    """A run of a batch, without its history. The cost is in ticks."""
+
+    seed: int
+    cost: int
+    sequence: Ints
+    chromosomes: int
+    evaluations: int
+    seconds: float
+
+
+class Batch:
+    """One setting on several seeds. Unlike a study, it keeps the best so far of stopped runs."""
+
+    def __init__(
+        self,
+        new_search: Callable[[int], Search],
+        seeds: Iterable[int],
+        changes: Mapping[int, Params],
+    ) -> None:
+        self.interrupted = False  # by Ctrl-C
+        self._new_search, self._seeds, self._changes = new_search, tuple(seeds), changes
+        self._outcomes: dict[int, Outcome] = {}
+        self._best: Result | None = None  # Only its history is kept.
+
+    @property
+    def outcomes(self) -> list[Outcome]:
+        return [self._outcomes[seed] for seed in sorted(self._outcomes)]
+
+    def run(self, show_progress: Callable[[float], None]) -> Result:
+        """Make the runs and return the best. Ctrl-C is raised only if no run has a result yet."""
+        seeds, changes = self._seeds, self._changes
+
+        def run_search(search: Search, after_step: Callable[[], None]) -> Result:
+            return search.run(changes, after_step)
+
+        self._new_search(seeds[0]).warm_up()  # In this thread, Ctrl-C need not wait for it.
+        tasks = (RunTask(partial(self._new_search, seed), run_search) for seed in seeds)
+        supervisor = Supervisor(lambda share, _: show_progress(share))
+        pool = Pool(1 if len(seeds) == 1 else None, None, supervisor)
+        try:
+            pool.make(
+                tasks, self._add, lambda: (len(self._outcomes), len(seeds)), keep_stopped=True
+            )
+        except KeyboardInterrupt:
+            self.interrupted = True
+        if self._best is None:
+            raise KeyboardInterrupt
+        return self._best
+
+    def _add(self, results: list[Result]) -> None:
+        for result in results:
+            spent = result.chromosomes, result.evaluations, result.seconds
+            best = result.history.latest.best
+            self._outcomes[result.seed] = Outcome(result.seed, best, result.sequence, *spent)
+            self._best = min(
+                self._best or result, result, key=lambda r: (r.history.latest.best, r.seed)
+            )

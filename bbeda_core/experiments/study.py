@@ -1,4 +1,4 @@
-"""A design with the runs that have finished, in memory and, if it has one, in its file."""
+"""`Study`: a design and its finished runs, in memory and, if it has one, in its file."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from bbeda_core.errors import BBEDAError
-from bbeda_core.experiments import earlier_tuned as first_tuned
 from bbeda_core.experiments.design import Design, RunKey, Setting
+from bbeda_core.experiments.earlier_tuned import earlier_tuned_notices, with_stored_settings
 from bbeda_core.experiments.measure import Measure
 from bbeda_core.experiments.record import RunRecord
-from bbeda_core.experiments.study_file import VERSION, Contents, StudyFile
+from bbeda_core.experiments.study_file import StudyFile
+from bbeda_core.experiments.study_format import VERSION, StudyContents
 from bbeda_core.files import check_writable
 from bbeda_core.jit import Floats
 
@@ -20,23 +21,23 @@ if TYPE_CHECKING:
 
 
 class Study:
-    """One thread adds runs while others read."""
+    """A design and its finished runs. One thread may add runs while others read."""
 
     def __init__(self, design: Design, file: StudyFile | None = None) -> None:
         self.file = file
-        self._hold(Contents(design, design.settings, design.total))
+        self._set_contents(StudyContents(design, design.settings, design.total))
 
     @classmethod
     def at(cls, path: str | Path, design: Design, name: str = "") -> "Study":
-        """Start a study in a new file, or take up the one that is there, extended if need be."""
+        """Start a study in a new file, or resume the one that is there, extended if need be."""
         check_writable(path)
         if (file := StudyFile(path, name)).blank:
-            file.create(Contents(design, design.settings, design.total))
+            file.create(StudyContents(design, design.settings, design.total))
             return cls(design, file)
         study = cls.open(path, name)
-        design = first_tuned.as_stored(design, study.design)
+        design = with_stored_settings(design, study.design)
         if design.extends(study.design):
-            study.renew(design)
+            study.upgrade(design)
         elif study.design.extends(design):
             raise BBEDAError(
                 f"{file.name} holds this study with more runs: {study.total:,}, on "
@@ -55,36 +56,36 @@ class Study:
         file = StudyFile(path, name)
         contents = file.read()
         study = cls(contents.design, file)
-        study._hold(contents)
+        study._set_contents(contents)
         return study
 
-    def _hold(self, contents: Contents) -> None:
+    def _set_contents(self, contents: StudyContents) -> None:
         self._runs = {run.key: run for run in contents.runs}
         self.design, self.total, self._version = contents.design, contents.total, contents.version
         self.settings = tuple(contents.settings)  # Tuning adds to these.
 
-    def carried_over(self, design: Design) -> Contents:
-        """What a design that equals or extends this one starts from."""
+    def carried_over(self, design: Design) -> StudyContents:
+        """Return this study's settings and runs under a design that equals or extends its own."""
         runs = self.runs()
         total = self.total if design is self.design else design.most_runs(run.key for run in runs)
-        return Contents(design, self.settings, total, runs)
+        return StudyContents(design, self.settings, total, runs)
 
-    def renew(self, design: Design | None = None) -> None:
-        """Make the file fit for new runs, of its own design or of one that extends it."""
+    def upgrade(self, design: Design | None = None) -> None:
+        """Bring the file to the current format and, if given, to a design that extends its own."""
         if design or self._version < VERSION:
             contents = self.carried_over(design or self.design)
             if self.file:
                 self.file.rewrite(contents)
-            self._hold(contents)
+            self._set_contents(contents)
 
     @property
     def remarks(self) -> list[str]:
-        """What its user should know about where the runs come from, and where they are."""
-        remarks = first_tuned.remarks_on(self.design.settings)
-        if self.file and (copy := self.file.stand_in):
+        """Messages for the user about an old preset, or a file that is locked."""
+        remarks = earlier_tuned_notices(self.design.settings)
+        if self.file and (copy := self.file.pending_copy):
             remarks.append(
                 f"Another program has {self.file.name} open, so the latest runs are in {copy.name} "
-                "beside it. Close that program and open the study again, and they are moved in."
+                "beside it. Close that program and open the study again to move them in."
             )
         return remarks
 
@@ -110,12 +111,13 @@ class Study:
         self.settings += tuple(settings)
 
     def conclude(self) -> None:
-        """Say that the rest of the design's further runs are not needed."""
+        """Mark the study as complete, as the rest of its further runs are not needed."""
         if self.file:
             self.file.set_total(self.done)
         self.total = self.done
 
     def runs(self, setting: int | None = None, case: int | None = None) -> list[RunRecord]:
+        """Return the finished runs in the order of their keys: all, or of one setting or case."""
         chosen = (
             run
             for key, run in self._runs.copy().items()
@@ -124,7 +126,7 @@ class Study:
         return sorted(chosen, key=lambda run: run.key)
 
     def costs(self, seeds: Sequence[int] | None = None) -> Floats:
-        """[setting, case, seed], with NaN where a run has not finished."""
+        """Return the costs by [setting, case, seed], with NaN where a run has not finished."""
         runs = self._runs.copy()
         columns = {seed: column for column, seed in enumerate(seeds or self.design.seeds)}
         table = np.full((len(self.settings), len(self.design.cases), len(columns)), np.nan)
@@ -134,6 +136,7 @@ class Study:
         return table
 
     def measure(self) -> Measure:
+        """Return the measure that makes costs on different cases comparable."""
         found = np.full(len(self.design.cases), np.nan)
         for key, run in self._runs.copy().items():
             if not found[key.case] <= run.cost:
@@ -148,12 +151,12 @@ class Study:
         return self.measure().reference_name
 
     def gaps(self, seeds: Sequence[int] | None = None) -> Floats:
-        """`costs` by the study's measure: as a rule in percent above the references (eq. 16)."""
-        costs = self.costs(seeds)
+        """Return `costs` in the study's measure: usually percent above the references (eq. 16)."""
+        costs = self.costs(seeds)  # First, so that the measure knows of every run in it.
         return self.measure().of(costs)
 
     def table(self) -> "pd.DataFrame":
-        """A row per finished run. It has no gap where its reference is 0 and its cost is not."""
+        """Return a row per finished run. Its gap is NaN if the reference is 0 and the cost not."""
         import pandas as pd  # Slow to import, and neither a worker nor a resume needs it.
 
         runs, cases = self.runs(), self.design.cases

@@ -1,219 +1,228 @@
-"""The study file: SQLite, whole after any interruption, and complete with its instances."""
+"""`StudyFile`: transactions on a study's SQLite file, which is whole after any interruption.
+
+Another program that leaves a cursor open keeps us from writing. New runs then go into a pending
+copy beside the file, which is written back once that program lets go.
+"""
 
 import sqlite3
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
+from weakref import WeakValueDictionary
 
 from bbeda_core.errors import BBEDAError
-from bbeda_core.experiments import study_encoding
-from bbeda_core.experiments.design import Design, Setting
+from bbeda_core.experiments import study_format
+from bbeda_core.experiments.design import Setting
 from bbeda_core.experiments.record import RunRecord
-from bbeda_core.experiments.study_database import Change, Database, serialized
+from bbeda_core.experiments.study_format import StudyContents
+from bbeda_core.files import write_atomically
 
 SUFFIX = ".sqlite"
-VERSION = 2
-_APPLICATION = int.from_bytes(b"BBST")
-_HEAD_TABLES = (
-    "CREATE TABLE study (kind TEXT, title TEXT, total INTEGER, design TEXT, checksum INTEGER)",
-    "CREATE TABLE later_settings (number INTEGER PRIMARY KEY, setting TEXT, checksum INTEGER)",
-)
-_RUNS_TABLE = (
-    "CREATE TABLE runs (setting INTEGER, instance INTEGER, seed INTEGER, makespan, "
-    "chromosomes INTEGER, evaluations INTEGER, seconds REAL, sequence BLOB, curve BLOB, "
-    "checksum INTEGER, {}UNIQUE (setting, instance, seed))"
-)
-_TABLES = {
-    1: (*_HEAD_TABLES, _RUNS_TABLE.format("")),
-    2: (*_HEAD_TABLES, _RUNS_TABLE.format("cost, ")),
-}
+OPEN_WAIT_SECONDS = 2.0  # for another program that has the file open
+_WRITE_WAIT_SECONDS = 30  # for one that is writing to it
+# On a FAT drive, macOS's SQLite writes the first letter of its header into an empty file.
+_BLANK = (b"", b"S")
+_FOREIGN = "is not a study file of BBEDA Explorer."
+_DAMAGED = "is damaged, and cannot be read as a study."
+
+_locks: "WeakValueDictionary[Path, threading.RLock]" = WeakValueDictionary()  # one for each file
+_locks_lock = threading.Lock()
+
+_Change = Callable[[sqlite3.Connection], object]
 
 
 class Summary(NamedTuple):
+    """What a list of studies shows of each."""
+
     kind: str
     title: str
     done: int
     total: int
 
 
-class Contents(NamedTuple):
-    design: Design
-    settings: Sequence[Setting]  # the design's, and those that were added
-    total: int  # of runs, when complete
-    runs: Sequence[RunRecord] = ()
-    version: int = VERSION
-
-
 class StudyFile:
-    """Each call is one transaction, and any thread may make it."""
+    """A study's file, which messages call `name`.
+
+    Each call is one transaction on a connection of its own, so any thread may make it.
+    """
 
     def __init__(self, path: str | Path, name: str = "") -> None:
         self.path, self.name = Path(path), name or str(path)
-        self._database = Database(self.path)
+        self._path = self.path.absolute()
+        with _locks_lock:
+            self._lock = _locks.setdefault(self._path, threading.RLock())
 
     @property
     def blank(self) -> bool:
-        with self._explained():
-            return self._database.blank
+        """Whether the file is missing or empty. SQLite would take any one byte for empty."""
+        with self._access():
+            if not self._path.exists():
+                return True
+            return self._path.stat().st_size <= 1 and self._path.read_bytes() in _BLANK
 
     @property
-    def stand_in(self) -> Path | None:
+    def pending_copy(self) -> Path | None:
         """The copy that holds the latest runs, while another program keeps the file locked."""
-        return self._database.stand_in
+        with suppress(OSError):
+            if (copy := self._pending_path()).is_file():
+                return copy
+        return None
 
-    def create(self, contents: Contents) -> None:
-        """In place of whatever is there."""
-        with self._explained():
-            self._database.replace(serialized(partial(_fill, contents)))
-
-    def rewrite(self, contents: Contents) -> None:
-        """As one transaction, and in the current version."""
-        self._write(partial(_fill, contents))
+    def create(self, contents: StudyContents) -> None:
+        """Write a new file in place of whatever is there."""
+        with self._access(), _connected(":memory:", 0) as database:
+            database.execute("BEGIN")
+            study_format.write_study(contents, database)
+            database.execute("COMMIT")
+            self._remove_side_files()
+            write_atomically(self._path, database.serialize())
 
     def remove(self) -> None:
-        with self._explained():
-            self._database.remove()
+        """Delete the file. Windows refuses while it is open, say in a virus scanner, so retry."""
+        deadline = time.monotonic() + OPEN_WAIT_SECONDS
+        with self._access():
+            while time.monotonic() < deadline:
+                with suppress(PermissionError):
+                    self._path.unlink(missing_ok=True)
+                    break
+                time.sleep(0.05)
+            self._path.unlink(missing_ok=True)
+            self._remove_side_files()
 
     def summary(self) -> Summary:
-        """Enough for a list, without reading the runs."""
+        """Read the title and the counts, without the runs."""
         with self._reading() as (database, _):
             [(kind, title, total)] = database.execute("SELECT kind, title, total FROM study")
             [(done,)] = database.execute("SELECT count(*) FROM runs")
             return Summary(str(kind), str(title), done, int(total))
 
-    def read(self) -> Contents:
-        with self._explained():
-            self._database.write_back()
+    def read(self) -> StudyContents:
+        """Read and check the whole study."""
+        with self._access():
+            self._write_back()
         with self._reading() as (database, version):
-            if database.execute("PRAGMA integrity_check(1)").fetchone() != ("ok",):
-                raise ValueError
-            [(kind, _, total, *stored)] = database.execute("SELECT * FROM study")
-            later = database.execute("SELECT setting, checksum FROM later_settings ORDER BY number")
-            design = study_encoding.design_from_text(_verified(*stored))
-            added = [study_encoding.setting_from_text(_verified(*row)) for row in later]
-            settings = *design.settings, *added
-            rows = database.execute("SELECT * FROM runs")
-            runs = [study_encoding.run_from_row(row, design.cases, len(settings)) for row in rows]
-            seeds, planned = set(design.seeds), design.total - design.further_runs
-            further = sum(
-                s >= len(design.settings) or seed not in seeds for (s, _, seed), *_ in runs
-            )
-            most = design.most_runs(run.key for run in runs)
-            if kind != design.kind or len(added) > design.further_runs:
-                raise ValueError
-            if not planned + further <= total <= most:
-                raise ValueError
-            return Contents(design, settings, int(total), runs, version)
+            return study_format.read_study(database, version)
 
     def to_bytes(self) -> bytes:
-        """A sound copy, also while runs are being added."""
+        """Return a consistent copy of the file, also while runs are being added."""
         with self._reading() as (database, _):
             return database.serialize()
 
+    def rewrite(self, contents: StudyContents) -> None:
+        """Replace the contents of the existing file."""
+        self._write(partial(study_format.write_study, contents))
+
     def add_runs(self, runs: Sequence[RunRecord]) -> None:
-        self._write(partial(_insert_runs, runs))
+        self._write(partial(study_format.insert_runs, runs))
 
     def add_settings(self, first: int, settings: Sequence[Setting]) -> None:
-        self._write(partial(_insert_settings, first, settings))
+        self._write(partial(study_format.insert_settings, first, settings))
 
     def set_total(self, total: int) -> None:
         self._write(lambda database: database.execute("UPDATE study SET total = ?", [total]))
 
-    def _write(self, change: Change) -> None:
-        with self._explained():
-            self._check_present()
-            self._database.write(change)
+    def _write(self, change: _Change) -> None:
+        """Commit a change to the file or, while that is locked, to its pending copy."""
+        with self._access(must_exist=True):
+            self._write_back()
+            if not self.pending_copy:
+                with _unless_busy():
+                    _commit(self._path, OPEN_WAIT_SECONDS, change)
+                    return
+                with _connected(self._path, _WRITE_WAIT_SECONDS) as database:
+                    database.execute("BEGIN")
+                    write_atomically(self._pending_path(), database.serialize())
+            _commit(self._pending_path(), _WRITE_WAIT_SECONDS, change)
+
+    def _write_back(self) -> None:
+        """Move the pending copy into the file, if there is one and the file is free."""
+        if copy := self.pending_copy:
+            with _unless_busy(), suppress(PermissionError):
+                with _connected(self._path, 0) as target, _connected(copy, 0) as source:
+                    # A backup would wait for ever for the lock, so it is taken first, and kept.
+                    target.executescript("PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; COMMIT")
+                    source.backup(target)
+                copy.unlink()
+
+    def _pending_path(self) -> Path:
+        # Named after the file's last change, so that it is never taken for another file's copy.
+        return self._path.with_name(f"{self._path.name}-pending-{self._path.stat().st_mtime_ns:x}")
+
+    def _remove_side_files(self) -> None:
+        # SQLite would play the journal of a deleted file into a new one of that name.
+        prefixes = f"{self._path.name}-journal", f"{self._path.name}-pending-"
+        for other in self._path.parent.iterdir():
+            if other.name.startswith(prefixes):
+                other.unlink(missing_ok=True)
 
     @contextmanager
     def _reading(self) -> Iterator[tuple[sqlite3.Connection, int]]:
-        with self._explained():
-            self._check_present()
-            with self._database.reading() as database:
-                version = self._checked_version(database)
-                try:
-                    yield database, version
-                except study_encoding.UnknownParameter as name:
-                    raise self._newer(f"it has the parameter {str(name)!r}") from None
-                except BBEDAError as error:
-                    raise BBEDAError(
-                        f"{self.name} is damaged or from a newer release. {error}"
-                    ) from None
-                except study_encoding.MALFORMED:
-                    raise self._damaged() from None
-
-    def _check_present(self) -> None:
-        if not self.path.is_file():
-            raise BBEDAError(f"There is no study file {self.name}.")
-
-    def _checked_version(self, database: sqlite3.Connection) -> int:
-        if database.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION:
-            raise self._foreign()
-        version: int = database.execute("PRAGMA user_version").fetchone()[0]
-        if version > VERSION:
-            raise self._newer(f"its format is version {version}, and this one reads {VERSION}")
-        # Exactly our tables: a view or a trigger in an upload would run the sender's queries.
-        schema = database.execute("SELECT sql FROM sqlite_master WHERE sql IS NOT NULL")
-        if version not in _TABLES or {sql for (sql,) in schema} != set(_TABLES[version]):
-            raise self._damaged()
-        return version
+        """Yield a read transaction and the format's version, and explain unsound contents."""
+        with (
+            self._access(must_exist=True),
+            _connected(self.pending_copy or self._path, _WRITE_WAIT_SECONDS) as database,
+        ):
+            database.execute("BEGIN")
+            [(application,)] = database.execute("PRAGMA application_id")
+            if application != study_format.APPLICATION_ID:
+                raise self._error(_FOREIGN)
+            try:
+                yield database, study_format.checked_version(database)
+            except study_format.NewerFormat as sign:
+                cause = f"is from a newer release: {sign}. Upgrade BBEDA Explorer."
+                raise self._error(cause) from None
+            except BBEDAError as error:
+                raise self._error(f"is damaged or from a newer release. {error}") from None
+            except study_format.MALFORMED:
+                raise self._error(_DAMAGED) from None
 
     @contextmanager
-    def _explained(self) -> Iterator[None]:
+    def _access(self, must_exist: bool = False) -> Iterator[None]:
+        """Hold the file's lock, and turn errors of the system and of SQLite into messages."""
         try:
-            yield
+            with self._lock:
+                if must_exist and not self._path.is_file():
+                    raise BBEDAError(f"There is no study file {self.name}.")
+                yield
         except OSError as error:
             hint = " Is it open in another program?" if isinstance(error, PermissionError) else ""
             raise BBEDAError(f"Cannot use {self.name}: {error.strerror}.{hint}") from None
         except UnicodeDecodeError:  # SQLite's complaint quotes the damaged bytes.
-            raise self._damaged() from None
+            raise self._error(_DAMAGED) from None
         except sqlite3.IntegrityError:
             raise BBEDAError(f"Another program is running the study in {self.name}.") from None
         except sqlite3.Error as error:
             code = getattr(error, "sqlite_errorname", "SQLITE_ERROR")
             if code == "SQLITE_NOTADB":
-                raise self._foreign() from None
+                raise self._error(_FOREIGN) from None
             if code.startswith(("SQLITE_CORRUPT", "SQLITE_ERROR")):
-                raise self._damaged() from None
+                raise self._error(_DAMAGED) from None
             raise BBEDAError(f"Cannot use {self.name}: {error}.") from None
 
-    def _foreign(self) -> BBEDAError:
-        return BBEDAError(f"{self.name} is not a study file of BBEDA Explorer.")
-
-    def _damaged(self) -> BBEDAError:
-        return BBEDAError(f"{self.name} is damaged, and cannot be read as a study.")
-
-    def _newer(self, sign: str) -> BBEDAError:
-        return BBEDAError(f"{self.name} is from a newer release: {sign}. Upgrade BBEDA Explorer.")
+    def _error(self, cause: str) -> BBEDAError:
+        return BBEDAError(f"{self.name} {cause}")
 
 
-def _fill(contents: Contents, database: sqlite3.Connection) -> None:
-    design, planned = contents.design, len(contents.design.settings)
-    database.execute(f"PRAGMA application_id = {_APPLICATION}")
-    database.execute(f"PRAGMA user_version = {VERSION}")
-    for table in _TABLES[VERSION]:
-        database.execute(f"DROP TABLE IF EXISTS {table.split()[2]}")
-        database.execute(table)
-    text = study_encoding.design_to_text(design)
-    row = design.kind, design.title, contents.total, text, study_encoding.text_checksum(text)
-    database.execute("INSERT INTO study VALUES (?, ?, ?, ?, ?)", row)
-    _insert_settings(planned, contents.settings[planned:], database)
-    _insert_runs(contents.runs, database)
+def _connected(path: Path | str, timeout: float) -> closing[sqlite3.Connection]:
+    return closing(sqlite3.connect(path, timeout=timeout, isolation_level=None))
 
 
-def _insert_settings(first: int, settings: Sequence[Setting], database: sqlite3.Connection) -> None:
-    texts = enumerate(map(study_encoding.setting_to_text, settings), first)
-    rows = [(number, text, study_encoding.text_checksum(text)) for number, text in texts]
-    database.executemany("INSERT INTO later_settings VALUES (?, ?, ?)", rows)
+def _commit(path: Path, timeout: float, change: _Change) -> None:
+    with _connected(path, timeout) as database:
+        database.execute("BEGIN EXCLUSIVE")
+        change(database)
+        database.execute("COMMIT")
 
 
-def _insert_runs(runs: Sequence[RunRecord], database: sqlite3.Connection) -> None:
-    rows = map(study_encoding.run_to_row, runs)
-    database.executemany(f"INSERT OR IGNORE INTO runs VALUES ({', '.join('?' * 11)})", rows)
-
-
-def _verified(text: str, checksum: int) -> str:
-    if study_encoding.text_checksum(text) != checksum:
-        raise ValueError
-    return text
+@contextmanager
+def _unless_busy() -> Iterator[None]:
+    """Skip the rest of the block if another program has locked the database."""
+    try:
+        yield
+    except sqlite3.OperationalError as error:
+        if error.sqlite_errorname != "SQLITE_BUSY":
+            raise

@@ -9,7 +9,7 @@ import pytest
 from bbeda_core import Instance, Params, load_instance, load_run, solve
 from bbeda_core.algorithms.bbeda.generation import BBEDA
 from bbeda_core.cli import main
-from bbeda_core.experiments.batch import Batch
+from bbeda_core.experiments.runner import Batch
 from bbeda_core.problems.catalog import entries
 from bbeda_core.storage.problem_record import to_record
 from tests import oracles

@@ -132,7 +132,7 @@ def test_a_failure_in_a_run_is_raised_by_the_runner():
         Runner(2, longest_run=0).run(Study(small_design()))
 
 
-def test_waiting_for_a_turn_is_not_charged_to_a_budget_in_seconds(monkeypatch):
+def test_waiting_for_a_core_is_not_charged_to_a_budget_in_seconds(monkeypatch):
     now = [0.0]
 
     def clock():

@@ -7,7 +7,7 @@ from bbeda_core.engine.budget import Budget
 from bbeda_core.engine.parameters import PRESETS
 from bbeda_core.engine.registry import ALGORITHMS
 from bbeda_core.engine.search import Search
-from bbeda_core.experiments import runtime_estimate as foresight
+from bbeda_core.experiments import runtime_estimate
 from bbeda_core.experiments.design import Case, Setting
 from bbeda_core.experiments.runtime_estimate import estimate_seconds, long_study_warning
 from bbeda_core.experiments.study import Study
@@ -18,7 +18,7 @@ LARGEST = Instance("largest", np.ones((2_000, 200), int))
 
 def warning(problem, algorithm="bbeda", budget=None, preset="paper"):
     budget = budget or Budget.default(problem)
-    return foresight.long_run_warning(problem, algorithm, PRESETS[preset], budget)
+    return runtime_estimate.long_run_warning(problem, algorithm, PRESETS[preset], budget)
 
 
 @pytest.fixture
@@ -45,7 +45,7 @@ def test_only_long_runs_get_a_warning_and_nothing_is_run_for_it(nothing_runs):
 def test_the_guessed_work_is_near_the_counted_work(algorithm, preset, chromosomes):
     shop, params = load_instance("ta081"), Params.preset(preset)
     result = solve(shop, params, algorithm=algorithm, chromosomes=chromosomes)
-    guess, _ = foresight._per_chromosome(shop, algorithm, params)
+    guess, _ = runtime_estimate._per_chromosome(shop, algorithm, params)
     assert 1 / 3 < guess * result.chromosomes / result.evaluations < 3
 
 

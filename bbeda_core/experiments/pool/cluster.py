@@ -1,4 +1,4 @@
-"""Makes runs on a Dask cluster, which itself hands a lost worker's runs to the others."""
+"""Runs tasks on a Dask cluster, which itself hands a lost worker's tasks to the others."""
 
 import hashlib
 import logging
@@ -11,7 +11,7 @@ from time import monotonic
 from typing import Any
 
 from bbeda_core.errors import BBEDAError
-from bbeda_core.experiments.pool.tasks import CutOff, RunTask, Watched
+from bbeda_core.experiments.pool.tasks import RunCancelled, RunHandle, RunTask
 
 try:
     import distributed
@@ -21,19 +21,21 @@ except ImportError:
     ) from None
 
 CONNECT_SECONDS = 10
-_RUNS_PER_THREAD = 4  # handed over at one time: enough to hide the network, few enough to cancel
-_CENSUS_SECONDS = 1.0
-_DECIDING_CODE = (
+_TASKS_PER_THREAD = 4  # pending at one time: enough to hide the network, few enough to cancel
+_RECOUNT_SECONDS = 1.0  # between two counts of the cluster's threads
+_RESULT_SOURCES = (
     *("jit.py", "simd.py", "experiments/design.py", "experiments/record.py"),
     *(f"{name}/**/*.py" for name in ("problems", "engine", "algorithms", "experiments/pool")),
 )
 
 
 class ClusterExecutor:
+    """A connection to a Dask scheduler, with the interface of `LocalExecutor`."""
+
     under_way = 0.0
 
     def __init__(self, address: str) -> None:
-        self._address, self._threads, self._counted = address, 0, -_CENSUS_SECONDS
+        self._address, self._threads, self._counted = address, 0, -_RECOUNT_SECONDS
         if "://" in address and not address.startswith(("tcp://", "tls://")):
             raise BBEDAError(f"A scheduler's address is like tcp://HOST:8786, not {address!r}.")
         # Dask logs a traceback for each call that a lost scheduler breaks; we say it in one line.
@@ -50,22 +52,22 @@ class ClusterExecutor:
             ) from error
 
     @property
-    def remark(self) -> str:
+    def note(self) -> str:
         return "" if self._threads else ", waiting for a worker to join the cluster"
 
-    def room(self) -> int:
+    def capacity(self) -> int:
         with self._explained():
             if self._client.status != "running":
                 raise ConnectionError
-            if monotonic() - self._counted >= _CENSUS_SECONDS:
+            if monotonic() - self._counted >= _RECOUNT_SECONDS:
                 self._threads, self._counted = sum(self._client.nthreads().values()), monotonic()
-        return max(1, _RUNS_PER_THREAD * self._threads)
+        return max(1, _TASKS_PER_THREAD * self._threads)
 
-    def submit(self, job: RunTask) -> Future:
-        """Its result is Dask's future: Dask's executor hangs on a value that it cannot fetch."""
+    def submit(self, task: RunTask) -> Future:
+        # Its result is Dask's own future, as Dask's executor hangs on a value it cannot fetch.
         future = Future[Any]()
         with self._explained():
-            sent = self._client.submit(partial(_perform, job, code_digest()), pure=False)
+            sent = self._client.submit(partial(_run_in_worker, task, code_digest()), pure=False)
             sent.add_done_callback(future.set_result)
         return future
 
@@ -74,13 +76,14 @@ class ClusterExecutor:
             return self._client.gather([future.result() for future in futures])
 
     def shutdown(self, pending: Iterable[Future], keep_stopped: bool) -> list[Any]:
-        """The scheduler cancels the tasks of a client that has left."""
+        """Disconnect, which makes the scheduler cancel our tasks."""
         with suppress(Exception):
             self._client.close(timeout=2)
         return []
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
+        """Turn Dask's errors into messages for the user."""
         try:
             yield
         except BBEDAError:
@@ -96,27 +99,27 @@ class ClusterExecutor:
             raise BBEDAError(f"{cause} The runs that had finished are kept.") from error
 
 
-def _perform(job: RunTask, digest: str) -> Any:
+def _run_in_worker(task: RunTask, digest: str) -> Any:
     if digest != code_digest():
         raise BBEDAError(
-            "A worker has another release of bbeda-explorer, whose runs could differ from ours. "
-            "Install the same one everywhere, and start the workers again."
+            "A worker has another release of bbeda-explorer, so its results could differ. "
+            "Install the same one everywhere, and restart the workers."
         )
     worker = distributed.get_worker()
-    task = worker.state.tasks[worker.get_current_task()]
+    dask_task = worker.state.tasks[worker.get_current_task()]
 
-    def watch(_: Watched) -> None:
+    def monitor(_: RunHandle) -> None:
         # Dask cannot interrupt a thread: without this, a cancelled run would hold it to the end.
-        if task.state == "cancelled":
-            raise CutOff
+        if dask_task.state == "cancelled":
+            raise RunCancelled
 
-    return job.perform(watch)
+    return task.run(monitor)
 
 
 @cache
 def code_digest(package: Path = Path(__file__).parents[2]) -> str:
-    """A hash of all the code that decides a run's result."""
-    sources = [path for pattern in _DECIDING_CODE for path in package.glob(pattern)]
+    """Return a hash of all the code that decides a run's result."""
+    sources = [path for pattern in _RESULT_SOURCES for path in package.glob(pattern)]
     # Read as text, so that Windows line ends make no difference.
     texts = (source.read_text(encoding="utf-8") for source in sorted(sources, key=Path.as_posix))
     return hashlib.sha256("".join(texts).encode()).hexdigest()

@@ -1,56 +1,59 @@
-"""Makes runs on this machine, with a thread for each core.
+"""Runs tasks on this machine, with a thread for each core.
 
 Between its kernels a generation runs Python, so on small instances two threads are no faster than
-one. The first thread therefore computes here, and each other one drives a worker process. A worker
-joins once it has started, so a short batch never waits for one.
+one. The first thread therefore computes in this process, and each other one feeds a worker process.
+A worker takes tasks only once it has started, so a short batch never waits for one.
 """
 
 import threading
 from collections.abc import Iterable
 from concurrent.futures import Future
 from contextlib import nullcontext, suppress
-from functools import partial
 from math import inf
 from queue import Empty, SimpleQueue
 from time import monotonic
 from typing import TYPE_CHECKING, Any
 
-from bbeda_core.experiments.pool.tasks import Chunk, CutOff, RunTask, Supervisor, Watched
+from bbeda_core.experiments.pool.tasks import Chunk, RunCancelled, RunHandle, RunTask, Supervisor
 
 if TYPE_CHECKING:
     from bbeda_core.experiments.pool.worker import Worker
 
-HIRE_AFTER_SECONDS = 0.3
-_JOBS_PER_THREAD = 32  # so that short ones do not run out while a study's file is written
-_CLOSING_SECONDS = 0.5
-_BUNDLE_SECONDS = 0.25  # A trip to a worker and back takes a few milliseconds.
+WORKER_DELAY_SECONDS = 0.3  # from the first step until workers are started
+_TASKS_PER_THREAD = 32  # so that short ones do not run out while a study's file is written
+_SHUTDOWN_SECONDS = 0.5
+_CHUNK_SECONDS = 0.25  # A trip to a worker and back takes a few milliseconds.
+
+_Entry = tuple[Future, RunTask]
 
 
 class LocalExecutor:
-    remark = ""
+    """A queue of tasks, and the threads that work it off."""
 
-    def __init__(self, threads: int, task: Supervisor) -> None:
-        self._most_threads, self._task = threads, task
+    note = ""  # for the progress report
+
+    def __init__(self, threads: int, supervisor: Supervisor) -> None:
+        self._most_threads, self._supervisor = threads, supervisor
         self._threads: list[threading.Thread] = []
-        self._waiting: SimpleQueue[tuple[Future, RunTask] | None] = SimpleQueue()
-        self._running: dict[Future, Watched] = {}
-        self._compiled_at = inf
+        self._queue: SimpleQueue[_Entry | None] = SimpleQueue()  # None only wakes a thread.
+        self._running: dict[Future, RunHandle] = {}
+        self._first_step_at = inf
         self._closed, self._keep_stopped = threading.Event(), False
 
     @property
     def under_way(self) -> float:
-        """Unfinished work, in runs."""
-        return sum(search.progress for search in self._running.copy().values())
+        """The summed progress of the unfinished runs."""
+        return sum(run.progress for run in self._running.copy().values())
 
-    def room(self) -> int:
-        """How many jobs to hand over at one time."""
-        return _JOBS_PER_THREAD * self._most_threads
+    def capacity(self) -> int:
+        """Return how many tasks should be pending at one time."""
+        return _TASKS_PER_THREAD * self._most_threads
 
-    def submit(self, job: RunTask) -> Future:
-        self._waiting.put((future := Future[Any](), job))
+    def submit(self, task: RunTask) -> Future:
+        self._queue.put((future := Future[Any](), task))
         if len(self._threads) < self._most_threads:
             # Daemons, since one that is compiling cannot be stopped and must not delay Ctrl-C.
-            arguments = job, bool(self._threads)
+            arguments = task, bool(self._threads)
             self._threads.append(threading.Thread(target=self._work, args=arguments, daemon=True))
             self._threads[-1].start()
         return future
@@ -59,77 +62,74 @@ class LocalExecutor:
         return [future.result() for future in futures]
 
     def shutdown(self, pending: Iterable[Future], keep_stopped: bool) -> list[Any]:
-        """Gives the last values."""
+        """Stop all runs, and return the values of the pending tasks that have one."""
         self._keep_stopped = keep_stopped
-        self._closed.set()  # First, so that a search that is stopped cannot pass for finished.
-        for search in self._running.copy().values():
-            search.stop()
+        self._closed.set()  # First, so that a run that is stopped cannot pass for finished.
+        for run in self._running.copy().values():
+            run.stop()
         for _ in self._threads:
-            self._waiting.put(None)
-        deadline = monotonic() + _CLOSING_SECONDS
+            self._queue.put(None)
+        deadline = monotonic() + _SHUTDOWN_SECONDS
         for thread in filter(threading.Thread.is_alive, self._threads):
             thread.join(None if keep_stopped else max(0.0, deadline - monotonic()))
         return self.values_of(f for f in pending if f.done() and not f.exception())
 
-    def _work(self, first: RunTask, elsewhere: bool) -> None:
-        with self._hire(first) if elsewhere else nullcontext() as worker:
-            more = 0
-            while not self._closed.is_set() and (entry := self._waiting.get()):
+    def _work(self, first: RunTask, use_worker: bool) -> None:
+        """Run tasks until shutdown, and hold a core only while there are some."""
+        with self._start_worker(first) if use_worker else nullcontext() as worker:
+            while entries := self._take(1, wait=True):
                 try:
-                    with suppress(Empty), self._task.turn():
-                        while entry and not self._closed.is_set():
-                            more = self._finish([entry, *self._take(more)], worker)
-                            entry = self._waiting.get_nowait()
+                    with self._supervisor.turn():
+                        while entries:
+                            entries = self._take(self._run_chunk(entries, worker))
                 except BaseException as error:
-                    if entry:
-                        entry[0].set_exception(error)
+                    if entries:
+                        entries[0][0].set_exception(error)
 
-    def _take(self, most: int) -> list[tuple[Future, RunTask]]:
-        entries: list[tuple[Future, RunTask]] = []
+    def _start_worker(self, first: RunTask) -> Any:
+        from bbeda_core.experiments.pool.worker import idle_workers, reserved_worker
+
+        # Started before the kernels are on disk, each worker would compile them for itself.
+        while not (idle_workers() or monotonic() - self._first_step_at >= WORKER_DELAY_SECONDS):
+            if self._closed.wait(0.01):
+                return nullcontext()
+        return reserved_worker(first, self._closed)
+
+    def _take(self, most: int, wait: bool = False) -> list[_Entry]:
+        """Return up to `most` tasks from the queue; none after shutdown."""
+        entries: list[_Entry] = []
         with suppress(Empty):
-            while len(entries) < most:
-                if (entry := self._waiting.get_nowait()) is None:
-                    self._waiting.put(None)
-                    break
-                entries.append(entry)
+            while len(entries) < most and not self._closed.is_set():
+                if entry := self._queue.get(wait):
+                    entries.append(entry)
         return entries
 
-    def _finish(self, entries: list[tuple[Future, RunTask]], worker: "Worker | None") -> int:
-        """Returns how many jobs like these should go along with the next."""
-        began, bundle = monotonic(), Chunk([job for _, job in entries], _BUNDLE_SECONDS)
-        values = self._perform(entries[0][0], bundle, worker)
+    def _run_chunk(self, entries: list[_Entry], worker: "Worker | None") -> int:
+        """Run the tasks that fit in a chunk, and requeue the rest. Return the next chunk's size."""
+        began, key = monotonic(), entries[0][0]
+        chunk = Chunk([task for _, task in entries], _CHUNK_SECONDS)
+
+        def monitor(run: RunHandle) -> None:
+            if key in self._running:  # This is not the first call, so a step has been made.
+                self._first_step_at = min(self._first_step_at, monotonic())
+            self._running[key] = run
+            self._raise_if_cancelled()
+            if self._closed.is_set():
+                run.stop()
+            self._supervisor.checkpoint()
+
+        try:
+            values = worker.run(chunk, monitor) if worker else chunk.run(monitor)
+        finally:
+            self._running.pop(key, None)
+        self._raise_if_cancelled()
         for (future, _), value in zip(entries, values, strict=False):
             future.set_result(value)
         for entry in entries[len(values) :]:
-            self._waiting.put(entry)
-        fitting = len(values) * _BUNDLE_SECONDS / max(monotonic() - began, 1e-3)
-        return min(int(fitting), _JOBS_PER_THREAD // 2) - 1 if worker else 0
+            self._queue.put(entry)
+        fitting = int(len(values) * _CHUNK_SECONDS / max(monotonic() - began, 1e-3))
+        return min(max(fitting, 1), _TASKS_PER_THREAD // 2) if worker else 1
 
-    def _hire(self, first: RunTask) -> Any:
-        from bbeda_core.experiments.pool.worker import hired, idle_workers
-
-        # Started before the kernels are on disk, each worker would compile them for itself.
-        while not (idle_workers() or monotonic() - self._compiled_at >= HIRE_AFTER_SECONDS):
-            if self._closed.wait(0.01):
-                return nullcontext()
-        return hired(first, self._closed)
-
-    def _perform(self, future: Future, job: Chunk, worker: "Worker | None") -> Any:
-        watch = partial(self._watch, future)
-        try:
-            value = worker.perform(job, watch) if worker else job.perform(watch)
-        finally:
-            self._running.pop(future, None)
+    def _raise_if_cancelled(self) -> None:
         if self._closed.is_set() and not self._keep_stopped:
-            raise CutOff
-        return value
-
-    def _watch(self, future: Future, search: Watched) -> None:
-        if future in self._running:  # It has made a step.
-            self._compiled_at = min(self._compiled_at, monotonic())
-        self._running[future] = search
-        if self._closed.is_set():
-            if not self._keep_stopped:
-                raise CutOff
-            search.stop()
-        self._task.checkpoint()
+            raise RunCancelled

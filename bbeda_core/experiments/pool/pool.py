@@ -1,4 +1,4 @@
-"""The one way to make many runs: on this machine's cores, or on a Dask cluster."""
+"""`Pool`, through which all batches of runs go: on this machine's cores, or on a Dask cluster."""
 
 from collections.abc import Callable, Iterable
 from concurrent.futures import Future
@@ -23,13 +23,16 @@ if TYPE_CHECKING:
 
 MAX_WORKERS = 1_024
 _POLL_SECONDS = 0.1
-_PACING_SECONDS = 2  # of progress, before the time left is given
+_TIME_LEFT_AFTER_SECONDS = 2  # of progress, before the time left is reported
 
 T = TypeVar("T")
 
 
 class Pool:
-    """The results are the same wherever the runs are made."""
+    """Makes runs on `workers` cores (default: all), or through the Dask `scheduler` at an address.
+
+    The results are the same either way. A run over `longest_run` seconds fails the whole batch.
+    """
 
     def __init__(
         self,
@@ -42,8 +45,8 @@ class Pool:
             raise BBEDAError(f"workers must be from 1 to {MAX_WORKERS:,}, not {workers}.")
         self.cores = 1 if workers == 1 else min(workers or MAX_WORKERS, usable_cores())
         self.scheduler, self.task = scheduler, task or Supervisor()
-        self.longest_run = longest_run  # in seconds; a run that takes longer fails them all
-        self._first: tuple[float, float] | None = None  # the share done, and when
+        self.longest_run = longest_run
+        self._first: tuple[float, float] | None = None  # the first share reported, and its time
 
     @property
     def cancelled(self) -> bool:
@@ -52,36 +55,36 @@ class Pool:
     def map(
         self, new_search: Callable[[Any], Search], items: Iterable[Any], keep: Callable[[Result], T]
     ) -> list[T]:
-        """`keep` of each item's run, in their order; if cancelled, of those that had finished."""
+        """Return `keep` of each item's run, in order; if cancelled, only of the finished runs."""
 
-        def carry_out(place: int, search: Search, after_step: Callable[[], None]) -> tuple[int, T]:
+        def run(place: int, search: Search, after_step: Callable[[], None]) -> tuple[int, T]:
             return place, keep(search.run(after_step=after_step))
 
-        jobs = [RunTask(partial(new_search, x), partial(carry_out, n)) for n, x in enumerate(items)]
+        tasks = [RunTask(partial(new_search, x), partial(run, n)) for n, x in enumerate(items)]
         kept: dict[int, T] = {}
-        self.make(jobs, kept.update, lambda: (len(kept), len(jobs)))
+        self.make(tasks, kept.update, lambda: (len(kept), len(tasks)))
         return [kept[place] for place in sorted(kept)]
 
     def make(
         self,
-        jobs: Iterable[RunTask],
+        tasks: Iterable[RunTask],
         add: Callable[[list[Any]], object],
-        tally: Callable[[], tuple[int, int]],
+        counts: Callable[[], tuple[int, int]],
         keep_stopped: bool = False,
     ) -> None:
-        """Hand the jobs' values to `add` as they come; Ctrl-C may make it see some twice.
+        """Run the tasks, and pass their values to `add` as they come; after Ctrl-C, some twice.
 
-        `tally` gives the runs that are done, and those in all. Cancelling, Ctrl-C or a failure
+        `counts` returns the runs that are done, and their total. Cancelling, Ctrl-C or a failure
         drops the runs under way or, with `keep_stopped`, adds them with their best so far.
         """
-        waiting = (job._replace(longest=self.longest_run) for job in jobs)
+        waiting = (task._replace(time_limit=self.longest_run) for task in tasks)
         executor = self._executor()
         pending: set[Future] = set()
         ended: SimpleQueue[Future] = SimpleQueue()
         try:
             while not self.cancelled:
-                for job in islice(waiting, max(0, executor.room() - len(pending))):
-                    pending.add(future := executor.submit(job))
+                for task in islice(waiting, max(0, executor.capacity() - len(pending))):
+                    pending.add(future := executor.submit(task))
                     future.add_done_callback(ended.put)
                 if not pending:
                     break
@@ -90,7 +93,7 @@ class Pool:
                     break
                 add(executor.values_of(done))
                 pending.difference_update(done)
-                self._report(*tally(), executor.under_way, executor.remark)
+                self._report(*counts(), executor.under_way, executor.note)
         finally:
             add(executor.shutdown(pending, keep_stopped))
 
@@ -101,18 +104,18 @@ class Pool:
 
         return ClusterExecutor(self.scheduler)
 
-    def _report(self, done: int, total: int, under_way: float, remark: str) -> None:
+    def _report(self, done: int, total: int, under_way: float, note: str) -> None:
         share, now = min(1.0, (done + under_way) / total), monotonic()
         if self._first is None or share <= self._first[0]:
             self._first = share, now  # The clock starts once compiling and connecting are over.
-        elif not remark and now - self._first[1] > _PACING_SECONDS:
+        elif not note and now - self._first[1] > _TIME_LEFT_AFTER_SECONDS:
             pace = (now - self._first[1]) / (share - self._first[0])
-            remark = f", {duration_text(pace * (1 - share))} left"
-        self.task.report(share, f"{done:,} of {total:,} runs{remark}")
+            note = f", {duration_text(pace * (1 - share))} left"
+        self.task.report(share, f"{done:,} of {total:,} runs{note}")
 
 
 def _drain(queue: SimpleQueue[T]) -> list[T]:
-    """All that a queue holds, after waiting a moment for the first."""
+    """Return all that a queue holds, after waiting a moment for the first item."""
     items: list[T] = []
     with suppress(Empty):
         items.append(queue.get(timeout=_POLL_SECONDS))

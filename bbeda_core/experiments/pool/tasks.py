@@ -1,4 +1,4 @@
-"""One of many runs, in a form that can travel, and those who follow it."""
+"""A run as a task that can be sent to another process, and the hooks that supervise tasks."""
 
 import threading
 from collections.abc import Callable
@@ -11,8 +11,8 @@ from bbeda_core.engine.search import Search
 from bbeda_core.errors import BBEDAError
 
 
-class Watched(Protocol):
-    """A search, here or in another process."""
+class RunHandle(Protocol):
+    """A run under way: a `Search` in this process, or a proxy for one in a worker."""
 
     @property
     def progress(self) -> float: ...
@@ -20,69 +20,74 @@ class Watched(Protocol):
     def stop(self) -> None: ...
 
 
-Watch = Callable[[Watched], object]
+# Called before and between a run's steps. It may raise, or wait without charging the budget.
+Monitor = Callable[[RunHandle], object]
 
 
-class CutOff(Exception):
-    """Ends a run that is no longer wanted."""
+class RunCancelled(Exception):
+    """Raised by a monitor to end a run whose result is no longer wanted."""
 
 
 class RunTask(NamedTuple):
-    """`carry_out(search, after_step)` steps to the end, and gives what is to be kept."""
+    """One run. `run_search(search, after_step)` steps it to the end and returns what to keep."""
 
     new_search: Callable[[], Search]
-    carry_out: Callable[[Search, Callable[[], None]], Any]
-    longest: float = inf  # seconds
+    run_search: Callable[[Search, Callable[[], None]], Any]
+    time_limit: float = inf  # in seconds
 
-    def perform(self, watch: Watch) -> Any:
-        """The search's clock stands still in `watch`, which may wait or raise."""
+    def run(self, monitor: Monitor) -> Any:
+        """Make the run in this thread, and return the value of `run_search`."""
         search = self.new_search()
 
         def after_step() -> None:
-            if search.seconds > self.longest and not search.finished:
+            if search.seconds > self.time_limit and not search.finished:
                 raise BBEDAError(
                     f"A run on {search.instance.name} went past this server's limit of "
-                    f"{self.longest / 60:g} minutes. Give it a smaller budget."
+                    f"{self.time_limit / 60:g} minutes. Give it a smaller budget."
                 )
-            watch(search)
+            monitor(search)
 
-        watch(search)
-        return self.carry_out(search, after_step)
+        monitor(search)
+        return self.run_search(search, after_step)
 
 
 class Chunk(NamedTuple):
-    """Short jobs that share one trip to a worker."""
+    """Short tasks that are sent to a worker together, to share the cost of sending."""
 
-    jobs: list[RunTask]
-    seconds: float  # after which no further one is begun
+    tasks: list[RunTask]
+    seconds: float
 
-    def perform(self, watch: Watch) -> list[Any]:
-        """The values of the first few, and at least of one."""
+    def run(self, monitor: Monitor) -> list[Any]:
+        """Run tasks, at least one, until `seconds` have passed. Return their values."""
         deadline, values = monotonic() + self.seconds, []
-        for job in self.jobs:
-            values.append(job.perform(watch))
+        for task in self.tasks:
+            values.append(task.run(monitor))
             if monotonic() > deadline:
                 break
         return values
 
 
 class Supervisor:
-    """Follows the work, may cancel it, and shares out the cores; this one has them to itself."""
+    """Receives a pool's progress, and cancels its work when `stopping` is set.
+
+    The server's subclass also shares the cores among visitors, through the last three methods.
+    """
 
     def __init__(self, report: Callable[[float, str], None] | None = None) -> None:
         self.stopping = threading.Event()
         self._report = report
 
     def report(self, progress: float, note: str = "") -> None:
+        """Pass on the share of the work that is done, with a few words for the user."""
         if self._report:
             self._report(progress, note)
 
     def turn(self) -> AbstractContextManager[None]:
-        """Held by each thread while it computes."""
+        """Return the context that each thread must hold while it computes."""
         return nullcontext()
 
     def on_cancel(self, hook: Callable[[], object]) -> None:
-        """Not needed where Ctrl-C interrupts the work itself."""
+        """Have cancelling call `hook`. Not needed where Ctrl-C interrupts the work itself."""
 
     def checkpoint(self) -> None:
-        """May wait for the next turn, and may raise once `stopping` is set."""
+        """Called between steps. It may wait for a core, or raise once `stopping` is set."""

@@ -1,6 +1,6 @@
-"""A process that makes runs for this one.
+"""Worker processes, which all pools of this process share.
 
-loky starts it without running the main script again, which in the app is a page. Three numbers in
+loky starts one without running the main script again, which in the app is a page. Three numbers in
 shared memory let us follow, pause and stop its run, as we would a thread's.
 """
 
@@ -22,18 +22,18 @@ import psutil
 
 from bbeda_core.environment import usable_cores
 from bbeda_core.errors import BBEDAError
-from bbeda_core.experiments.pool.tasks import Chunk, RunTask, Watch, Watched
+from bbeda_core.experiments.pool.tasks import Chunk, Monitor, RunHandle, RunTask
 
-IDLE_SECONDS = 60
-_SLICE_SECONDS = 0.05
-_PROGRESS, _PAUSED, _STOPPED = range(3)
+IDLE_SECONDS = 60  # after which a worker's process ends; the next task starts another
+_POLL_SECONDS = 0.05
+_PROGRESS, _PAUSED, _STOPPED = range(3)  # places in the shared memory
 
-_workers: dict["Worker", bool] = {}  # of this whole process, and whether each is taken
+_workers: dict["Worker", bool] = {}  # whether each is reserved
 _lock = threading.Lock()
 
 
 @dataclass
-class _Report:
+class _RunProxy:
     progress: float = 0.0
     stopped: bool = False
 
@@ -42,41 +42,46 @@ class _Report:
 
 
 class Worker:
-    """A pool of one, so that a process that is killed costs no other its run."""
+    """A process in a loky pool of its own, so that its death fails no other worker's task."""
 
     def __init__(self) -> None:
         self._pool = _new_pool()
         self._memory = SharedMemory(create=True, size=24)
-        self._board = np.ndarray(3, float, self._memory.buf)
+        self._shared = np.ndarray(3, float, self._memory.buf)
 
-    def submit(self, job: RunTask | Chunk) -> Future:
-        self._board[:] = 0
+    def submit(self, task: RunTask | Chunk) -> Future:
+        """Send a task to the process, or to a new one if it has died."""
+        self._shared[:] = 0
         with suppress(loky.BrokenProcessPool):
-            return self._pool.submit(_serve, os.getpid(), self._memory.name, job)
+            return self._pool.submit(_run_in_worker, os.getpid(), self._memory.name, task)
         self._pool = _new_pool()
-        return self._pool.submit(_serve, os.getpid(), self._memory.name, job)
+        return self._pool.submit(_run_in_worker, os.getpid(), self._memory.name, task)
 
-    def perform(self, job: RunTask | Chunk, watch: Watch) -> Any:
-        """A run that fails there is made again here, which also shows why it fails."""
-        watch(report := _Report())
+    def run(self, task: RunTask | Chunk, monitor: Monitor) -> Any:
+        """Run a task in the worker, which pauses whenever `monitor` waits, and return its value.
+
+        A task that fails there is run again in this process, which also shows why it fails.
+        """
+        monitor(proxy := _RunProxy())
         try:
-            future = self.submit(job)
-        except (RuntimeError, OSError):  # No process can be had.
-            self.end()
-            return job.perform(watch)
+            future = self.submit(task)
+        except (RuntimeError, OSError):  # No process can be started.
+            self.stop()
+            return task.run(monitor)
         try:
-            while not wait([future], _SLICE_SECONDS).done:
-                report.progress, self._board[_PAUSED] = self._board[_PROGRESS], True
-                watch(report)
-                self._board[[_PAUSED, _STOPPED]] = False, report.stopped
+            while not wait([future], _POLL_SECONDS).done:
+                proxy.progress, self._shared[_PAUSED] = self._shared[_PROGRESS], True
+                monitor(proxy)
+                self._shared[[_PAUSED, _STOPPED]] = False, proxy.stopped
         except BaseException:
-            self.end()
+            self.stop()
             raise
         if isinstance(future.exception(), BBEDAError | None):
             return future.result()
-        return job.perform(watch)
+        return task.run(monitor)
 
-    def end(self) -> None:
+    def stop(self) -> None:
+        """Kill the process and free the shared memory."""
         with _lock:
             if _workers.pop(self, None) is not None:
                 self._pool.shutdown(kill_workers=True)
@@ -94,16 +99,19 @@ def _new_pool() -> loky.ProcessPoolExecutor:
 
 
 @contextmanager
-def hired(first: RunTask, closed: threading.Event) -> Iterator[Worker | None]:
-    """A worker that has loaded that job's kernels; None if no core is left, or none will start."""
+def reserved_worker(first: RunTask, closed: threading.Event) -> Iterator[Worker | None]:
+    """Reserve an idle or new worker, and yield it once it has loaded the kernels of `first`.
+
+    Yield None if no core is left, if no process will start, or if `closed` is set before then.
+    """
     worker, ready = None, Future[None]()
-    with suppress(RuntimeError, OSError), _lock:
-        if (idle := idle_workers()) or len(_workers) < usable_cores() - 1:
-            _workers[worker := idle[0] if idle else Worker()] = True
     with suppress(RuntimeError, OSError):
+        with _lock:
+            if (idle := idle_workers()) or len(_workers) < usable_cores() - 1:
+                _workers[worker := idle[0] if idle else Worker()] = True
         if worker:
-            ready = worker.submit(first._replace(carry_out=lambda search, _: search.warm_up()))
-            _dismiss_at_exit()
+            ready = worker.submit(first._replace(run_search=lambda search, _: search.warm_up()))
+            _stop_workers_at_exit()
             while not (ready.done() or closed.wait(0.005)):
                 pass
     try:
@@ -115,56 +123,60 @@ def hired(first: RunTask, closed: threading.Event) -> Iterator[Worker | None]:
 
 
 def idle_workers() -> list[Worker]:
-    return [worker for worker, taken in _workers.copy().items() if not taken]
+    return [worker for worker, reserved in _workers.copy().items() if not reserved]
 
 
 def dismiss_workers() -> None:
+    """Kill all worker processes, busy or not."""
     for worker in list(_workers):
-        worker.end()
+        worker.stop()
 
 
 @cache
-def _dismiss_at_exit() -> None:
-    """Ahead of loky's own hook, which would wait for a worker that is still starting."""
+def _stop_workers_at_exit() -> None:
+    # loky registers a hook here that waits for busy or starting workers, and ours must run before
+    # it. The public `atexit` is too late: its hooks run after all of these.
     threading._register_atexit(dismiss_workers)  # type: ignore[attr-defined]
 
 
 # What follows runs in the worker.
 
-_current: list[Watched] = []
+_current: list[RunHandle] = []  # the run under way, if any
 
 
-def _serve(parent: int, memory_name: str, job: RunTask | Chunk) -> Any:
-    board = _attach(parent, memory_name)
+def _run_in_worker(parent: int, memory_name: str, task: RunTask | Chunk) -> Any:
+    shared = _attach(parent, memory_name)
 
-    def watch(search: Watched) -> None:
-        _current[:], board[_PROGRESS] = [search], search.progress
-        while board[_PAUSED]:
+    def monitor(run: RunHandle) -> None:
+        _current[:], shared[_PROGRESS] = [run], run.progress
+        while shared[_PAUSED]:
             sleep(0.002)
 
     try:
-        return job.perform(watch)
+        return task.run(monitor)
     finally:
         _current.clear()
 
 
 @cache
 def _attach(parent: int, memory_name: str) -> np.ndarray:
-    def guard() -> None:
-        """Reaches into a generation to stop it, and ends this process with its parent."""
+    """Open the shared memory and start the watchdog thread, once in each worker."""
+
+    def watchdog() -> None:
+        """Pass on a stop, even within a generation, and end this process when its parent ends."""
         with suppress(psutil.Error):
             process = psutil.Process(parent)
             while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
-                sleep(_SLICE_SECONDS)
-                for search in _current[:]:
-                    if memory.buf and board[_STOPPED]:
-                        search.stop()
+                sleep(_POLL_SECONDS)
+                for run in _current[:]:
+                    if memory.buf and shared[_STOPPED]:  # Naming `memory` keeps it open.
+                        run.stop()
         os._exit(0)
 
     try:
         memory = SharedMemory(memory_name)
     except OSError:  # It has gone with the parent.
         os._exit(0)
-    board = np.ndarray(3, float, memory.buf)
-    threading.Thread(target=guard, daemon=True).start()
-    return board
+    shared = np.ndarray(3, float, memory.buf)
+    threading.Thread(target=watchdog, daemon=True).start()
+    return shared

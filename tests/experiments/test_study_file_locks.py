@@ -8,7 +8,7 @@ import psutil
 import pytest
 
 from bbeda_core import BBEDAError
-from bbeda_core.experiments import study_database
+from bbeda_core.experiments import study_file
 from bbeda_core.experiments.runner import Runner
 from bbeda_core.experiments.study import Study
 from tests.studies import outcomes, small_design
@@ -16,7 +16,7 @@ from tests.studies import outcomes, small_design
 
 @pytest.fixture
 def begun(tmp_path, monkeypatch):
-    monkeypatch.setattr(study_database, "PATIENCE_SECONDS", 0.2)
+    monkeypatch.setattr(study_file, "OPEN_WAIT_SECONDS", 0.2)
     design = small_design()
     return Runner(1).run(Study.at(tmp_path / "study.sqlite", design), list(design.keys())[:4])
 

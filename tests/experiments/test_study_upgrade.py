@@ -90,6 +90,6 @@ def test_a_command_asks_for_the_study_that_it_did_in_release_1(monkeypatch, comm
         asked.append(design.fingerprint)
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(f"bbeda_core.cli.{command.split()[0]}.carry_out", note)
+    monkeypatch.setattr(f"bbeda_core.cli.{command.split()[0]}.run_study", note)
     main(command.split())
     assert asked == [released]
