@@ -116,7 +116,7 @@ def _library_buttons(instance: Problem) -> None:
         )
     if kept or uploaded:
         with st.popover("Remove"):
-            label = "Remove it from your library" if kept else "Remove it from this session"
+            label = "Remove it from your library" if kept else "Remove it from your uploads"
             st.button(label, key="remove", on_click=_remove, args=(instance.name, kept))
 
 
