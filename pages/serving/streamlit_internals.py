@@ -10,11 +10,12 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-import streamlit as st
 from streamlit import runtime
 from streamlit.runtime.scriptrunner import StopException, get_script_run_ctx
 
 __all__ = ["StopException"]
+
+_HIDE_GREETING = "--logger.hideWelcomeMessage"
 
 
 def session_id() -> str:
@@ -53,10 +54,11 @@ def run_server(script: Path, options: Mapping[str, object]) -> None:
     """As `streamlit run`, but without its greeting."""
     from streamlit.web import cli
 
-    with suppress(RuntimeError):  # An option that Streamlit does not know.
-        st.get_option(quiet := "logger.hideWelcomeMessage")
-        options = {**options, quiet: True}
     flags = [f"--{name}={value}" for name, value in options.items()]
+    # Not `st.get_option`: it would load the configuration without our flags, and Streamlit would
+    # then take those for a change that needs a restart.
+    if any(_HIDE_GREETING in option.opts for option in cli.main.commands["run"].params):
+        flags.append(f"{_HIDE_GREETING}=True")
     cli.main(["run", str(script), *flags], "streamlit", standalone_mode=False)
 
 

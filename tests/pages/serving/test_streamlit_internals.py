@@ -49,10 +49,10 @@ def test_pages_open_without_the_conveniences(monkeypatch, open_app):
 
 
 def test_the_server_starts_without_the_hidden_option(monkeypatch):
-    commands, get_option = [], st.get_option
-    monkeypatch.setattr(cli, "main", lambda words, *_, **__: commands.append(words))
+    commands, run = [], cli.main.commands["run"]
+    monkeypatch.setattr(cli.main, "main", lambda words, *_, **__: commands.append(words))
     internals.run_server(Path("app.py"), {"server.port": 1})
-    monkeypatch.setattr(st, "get_option", lambda name: get_option(name + "-renamed"))
+    monkeypatch.setattr(run, "params", [p for p in run.params if "Welcome" not in p.name])
     internals.run_server(Path("app.py"), {"server.port": 1})
     plain = ["run", "app.py", "--server.port=1"]
     assert commands == [[*plain, "--logger.hideWelcomeMessage=True"], plain]
