@@ -1,8 +1,9 @@
 # Each target sets up what it needs in a virtual environment.
 #   make run ARGS="--host"            options for `bbeda`
 #   make test ARGS="tests/engine -x"  options for pytest
+#   make test-all                     `make test`, and then the slow tests
 #   make test PYTHON=python3.13       another Python, in an environment of its own
-#   make floors ARGS="tests/problems"  the tests on the oldest libraries that we declare
+#   make floors ARGS="tests/engine"   the tests on the oldest libraries that we declare
 
 ifeq ($(origin PYTHON), command line)
 VENV ?= .venv-$(shell $(PYTHON) -c 'import platform; print(platform.python_version())')
@@ -23,8 +24,9 @@ run: $(VENV)/app-installed
 test: kernels
 	$(PYTEST) -m "not slow" $(ARGS)
 
-test-all: kernels
-	$(PYTEST) $(ARGS)
+# All of `test`, and then the rest. Status 5 means that ARGS chose no slow test.
+test-all: test
+	$(PYTEST) -m slow $(ARGS) || [ $$? = 5 ]
 
 lint: dev
 	$(BIN)/ruff check .

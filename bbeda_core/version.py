@@ -1,1 +1,3 @@
-__version__ = "1.0.0"
+"""The number of this release. The build reads it from here."""
+
+__version__ = "1.2.0"
