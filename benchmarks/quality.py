@@ -1,6 +1,5 @@
 """How near `tuned` comes to the best known costs in a given time."""
 
-import csv
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -9,7 +8,7 @@ from bbeda_core import Problem, load_instance
 from bbeda_core.jit import Floats
 from bbeda_core.problems.exact import with_optimum
 from bbeda_core.problems.tour.generator import MAP_KINDS, generate_map
-from benchmarks.published import published_data, vrf_instance
+from benchmarks.published import published_data, vrf_best_known, vrf_instance
 from benchmarks.report import Report
 from benchmarks.timed_runs import TUNED, costs, per_operation
 
@@ -24,13 +23,8 @@ def makespan() -> Report:
 
 
 def vrf() -> Report:
-    table = published_data() / "vrf" / "best_known.csv"
-    if not table.is_file():
+    if not (shops := list(map(vrf_instance, vrf_best_known()))):
         return Report(["Size"], [], "0.20%, but the published files are missing", False)
-    shops = [
-        vrf_instance(row["instance"]).replaced(best_known=int(row["best_known"]))
-        for row in csv.DictReader(table.read_text(encoding="utf-8").splitlines())
-    ]
     gaps, small = _gaps(shops, per_operation(5)), np.array([shop.jobs <= 200 for shop in shops])
     groups = {"100 and 200 jobs": gaps[small], "400 and 800 jobs": gaps[~small]}
     return _report(groups, "0.20% on 100 and 200 jobs", gaps[small].mean() <= 0.2)

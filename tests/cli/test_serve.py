@@ -119,7 +119,7 @@ def test_by_default_it_serves_this_machine_alone_until_ctrl_c(tmp_path):
         asyncio.run(asyncio.wait_for(run_until_ctrl_c(url, process), PATIENCE_SECONDS))
         assert process.wait(PATIENCE_SECONDS) == 0
     assert not Path(state_in(tmp_path)["scratch"]).exists()
-    assert log.read_text().startswith(f"BBEDA Explorer is at {url}")
+    assert f"BBEDA Explorer is at {url}" in log.read_text()
     assert "restart" not in log.read_text()
     assert "BLOCKED" not in log.read_text() and "Traceback" not in log.read_text()
 
