@@ -1,5 +1,8 @@
-"""The one error that bad input raises."""
+"""The exception that the package raises for bad input."""
 
 
 class BBEDAError(ValueError):
-    """Input that cannot be used. The message names the cause and is fit to show to a user."""
+    """Raised for input that cannot be used, such as a bad file, parameter or sequence.
+
+    The message names the cause, and can be shown to a user as it is.
+    """

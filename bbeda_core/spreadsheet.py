@@ -1,4 +1,4 @@
-"""Tables as CSV and Excel files in which text stays text, whatever it looks like."""
+"""Writing tables as CSV and Excel files in which no text is taken for a formula."""
 
 import csv
 import io
@@ -19,19 +19,19 @@ _WIDEST_COLUMN = 50
 
 
 def as_text(cell: str) -> str:
-    """The cell with an apostrophe before whatever a spreadsheet would run as a formula."""
+    """Return the cell with an apostrophe before whatever a spreadsheet would run as a formula."""
     cell = _FORMULA_AFTER_SEMICOLON.sub("'", cell)
     return f"'{cell}" if _FORMULA.match(cell) else cell
 
 
 def without_guard(cell: str) -> str:
-    """The text that `as_text` was given."""
+    """Undo `as_text`: remove the apostrophes that it added."""
     cell = cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
     return _GUARD_AFTER_SEMICOLON.sub("", cell)
 
 
 def csv_bytes(table: "pd.DataFrame") -> bytes:
-    """The table without its index, in UTF-8 with the mark by which Excel knows it."""
+    """Return the table as CSV without its index, in UTF-8 with a byte-order mark for Excel."""
     text = io.StringIO()
     csv.writer(text).writerows(
         [as_text(cell) if isinstance(cell, str) else cell for cell in row] for row in _rows(table)
@@ -40,7 +40,7 @@ def csv_bytes(table: "pd.DataFrame") -> bytes:
 
 
 def workbook_bytes(sheets: Mapping[str, "pd.DataFrame"]) -> bytes:
-    """An .xlsx file with a sheet for each table. Its cells are typed, so they need no guard."""
+    """Return an .xlsx file with a sheet per table. Its cells are typed, so need no apostrophes."""
     from openpyxl import Workbook  # Slow to import.
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Font
@@ -60,10 +60,8 @@ def workbook_bytes(sheets: Mapping[str, "pd.DataFrame"]) -> bytes:
         sheet = workbook.create_sheet(name)
         sheet.freeze_panes = "A2"
         for column, cells in enumerate(zip(*_rows(table.head(20)), strict=True), 1):
-            width = max(len(cell) if isinstance(cell, str) else 7 for cell in cells)
-            sheet.column_dimensions[get_column_letter(column)].width = min(
-                width + 3, _WIDEST_COLUMN
-            )
+            width = 3 + max(len(cell) if isinstance(cell, str) else 7 for cell in cells)
+            sheet.column_dimensions[get_column_letter(column)].width = min(width, _WIDEST_COLUMN)
         rows = _rows(table)
         header = [typed(sheet, title) for title in next(rows)]
         for cell in header:
@@ -77,7 +75,7 @@ def workbook_bytes(sheets: Mapping[str, "pd.DataFrame"]) -> bytes:
 
 
 def _rows(table: "pd.DataFrame") -> Iterator[list[Any]]:
-    """The header, then the rows as plain Python values, with None for what is missing."""
+    """Yield the header, then the rows as plain Python values, with None for what is missing."""
     yield [str(title) for title in table.columns]
     cells = table.astype(object).to_numpy(copy=True)
     cells[table.isna().to_numpy(bool)] = None

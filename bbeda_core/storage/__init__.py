@@ -1,1 +1,1 @@
-"""Every stored format, with its versions and migrations."""
+"""Run files, stored problems and the instance library, with their older versions."""

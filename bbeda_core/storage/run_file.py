@@ -1,7 +1,7 @@
-"""A run as one file: the line `BBEDA run 3`, then a gzip stream of a JSON line and raw tables.
+"""Saving and loading a run as one file. docs/exports.md describes the format and its versions.
 
-The header names the algorithm's parameters and model arrays, so a new algorithm needs no new
-version. Version 2 has a fixed set of arrays. Version 1 has none, and holds only plain shops.
+The file is the line `BBEDA run 3`, then a gzip stream of a JSON header line and raw tables. The
+header names the algorithm's parameters and model arrays, so a new algorithm needs no new version.
 """
 
 import gzip
@@ -26,19 +26,10 @@ from bbeda_core.errors import BBEDAError
 from bbeda_core.files import write_atomically
 from bbeda_core.inspection.block_history import BlockHistory
 from bbeda_core.problems.problem import Problem
+from bbeda_core.storage import run_tables
 from bbeda_core.storage.problem_record import from_record, to_record
 from bbeda_core.storage.run_checks import check_tables, require
-from bbeda_core.storage.run_tables import (
-    ArrayTypes,
-    Tables,
-    array_table,
-    array_types,
-    frames_from,
-    layout,
-    removals_from,
-    to_tables,
-    with_graft_counts,
-)
+from bbeda_core.storage.run_tables import ArrayTypes, Tables
 
 SUFFIX = ".bbeda"
 VERSION = 3
@@ -48,7 +39,7 @@ MAX_CHANGES = 5_000
 
 _SIGNATURE = re.compile(rb"BBEDA run ([1-9]\d{0,8})\n")
 _MAX_HEADER_BYTES = 24 * 2**20  # room for the largest matrices of times and set-ups
-_MAX_HEADER_BRACKETS = 100_000
+_MAX_HEADER_BRACKETS = 100_000  # bounds the lists and dicts that parsing the header creates
 _MAX_STRIDE = 2**36
 # These rows become Python objects or wider arrays, so their bytes alone do not bound the memory.
 _MAX_ROWS = {
@@ -60,18 +51,32 @@ _MAX_ROWS = {
     "sightings": 150_000,
     "blocks": 150_000,
 }
-_MAX_SIGHTED_JOBS = 8_000_000
+_MAX_ARCHIVED_JOBS = 8_000_000
 _MAX_ARRAYS = 100
 _ARRAY_DTYPE = re.compile(r"\|[biu]1|<[iuf][248]")
 
 
 def save_run(result: Result, path: str | os.PathLike[str]) -> None:
-    """Write the run, finished or not. A failure leaves an older file at that path whole."""
+    """Save a run, finished or not, with its history, for `load_run` or the app to open.
+
+    A history that is too large for a run file is thinned until it fits.
+
+    Args:
+        result: The run, as `solve` or `load_run` returned it.
+        path: The file to write, by convention ending in ".bbeda". An older file at that path is
+            replaced, or left whole if saving fails.
+    """
     write_atomically(path, run_to_bytes(result))
 
 
 def load_run(path: str | os.PathLike[str]) -> Result:
-    """Read a run with its whole history, without searching again."""
+    """Return a saved run with its history, without searching again.
+
+    Raises `BBEDAError` if the file cannot be read, is damaged or has a newer format.
+
+    Args:
+        path: A file from `save_run`, `bbeda solve --save` or the app's Files menu.
+    """
     try:
         with Path(path).open("rb") as file:
             data = file.read(MAX_BYTES + 1)
@@ -81,11 +86,14 @@ def load_run(path: str | os.PathLike[str]) -> Result:
 
 
 def run_to_bytes(result: Result) -> bytes:
-    """A history that is past the limits is thinned until it fits."""
+    """Return the run file's content. A history that is past the limits is thinned until it fits."""
     block_history = BlockHistory.of(result)
     result, history = block_history.result, block_history.result.history
-    arrays, own = array_types(history.frames), algorithm_named(result.algorithm).parameters
-    tables, width = to_tables(block_history, arrays), block_history.blocks.jobs.shape[1]
+    arrays, own = (
+        run_tables.array_types(history.frames),
+        algorithm_named(result.algorithm).parameters,
+    )
+    tables, width = run_tables.to_tables(block_history, arrays), block_history.blocks.jobs.shape[1]
     rows = {name: len(table) for name, table in tables.items()}
     header = {
         "instance": to_record(result.instance),
@@ -103,40 +111,46 @@ def run_to_bytes(result: Result) -> bytes:
     }
     line = json.dumps(header, separators=(",", ":")).encode() + b"\n"
     if len(line) > _MAX_HEADER_BYTES or _brackets(line) > _MAX_HEADER_BRACKETS:
-        raise BBEDAError("This run's instance and first sequences are too large for a run file.")
+        raise BBEDAError("This run's instance and start sequences are too large for a run file.")
     size = len(line) + sum(table.nbytes for table in tables.values())
-    if size <= MAX_BYTES and _few_enough(rows, width) and len(history.changes) <= MAX_CHANGES:
+    if (
+        size <= MAX_BYTES
+        and _within_row_limits(rows, width)
+        and len(history.changes) <= MAX_CHANGES
+    ):
         body = b"".join([line, *(table.tobytes() for table in tables.values())])
         return b"BBEDA run %d\n" % VERSION + gzip.compress(body, compresslevel=3, mtime=0)
     if len(history) <= 2:
         raise _too_large()
-    history.stride *= 2  # This is the ledger's own copy.
+    history.stride *= 2  # `BlockHistory.of` made a copy, so the caller's history stays whole.
     return run_to_bytes(result)
 
 
 def run_from_bytes(data: bytes) -> Result:
-    version, body = _unpacked(data)
+    """Return the run that a run file's content holds, after checking it."""
+    version, body = _decompress(data)
     line_end = body.find(b"\n", 0, _MAX_HEADER_BYTES)
     require(line_end >= 0, "it has no header")
     header = _header(body[:line_end])
     if version == 1:
         header |= {"proven": False, "start": [], "arrays": {}}
-    result = _setting(header)
+    result = _empty_result(header)
     if version == 2:
         header = _with_arrays_of_version_2(header, result.instance.jobs)
     stride = _entry(header, "stride", int)
-    require(1 <= stride <= _MAX_STRIDE, "its stride is impossible")
+    require(1 <= stride <= _MAX_STRIDE, "the step between its kept generations is impossible")
     tables = _tables(header, memoryview(body)[line_end + 1 :], result.instance, version)
     check_tables(tables, result, stride)
     declared = algorithm_named(result.algorithm).model_arrays
-    frames, removals = frames_from(tables, declared), removals_from(tables)
+    frames, removals = run_tables.frames_from(tables, declared), run_tables.removals_from(tables)
     changes = _changes(header, frames[-1].generation)
     history = History.restore(result.instance, frames, removals, changes, stride)
     history.proven = _entry(header, "proven", bool)
     return replace(result, history=history)
 
 
-def _unpacked(data: bytes) -> tuple[int, bytes]:
+def _decompress(data: bytes) -> tuple[int, bytes]:
+    """Return the format's version, and the header and tables as bytes."""
     signature = _SIGNATURE.match(data)
     if not signature:
         raise BBEDAError(
@@ -158,7 +172,7 @@ def _unpacked(data: bytes) -> tuple[int, bytes]:
     if len(body) > MAX_BYTES:
         raise _too_large()
     require(stream.eof, "it is cut short")
-    require(not stream.unused_data, "something follows its end")
+    require(not stream.unused_data, "other data follows its end")
     return version, body
 
 
@@ -177,12 +191,13 @@ def _brackets(line: bytes) -> int:
 
 
 def _entry(record: dict[str, Any], name: str, *kinds: type) -> Any:
+    """Return `record[name]`, which must have one of these types."""
     require(type(record.get(name)) in kinds, f"its header lacks a valid {name!r}")
     return record[name]
 
 
-def _setting(header: dict[str, Any]) -> Result:
-    """The run before its first generation."""
+def _empty_result(header: dict[str, Any]) -> Result:
+    """Return the run that the header describes, still without its history."""
     record, values = _entry(header, "instance", dict), _entry(header, "params", dict)
     algorithm, seed = _entry(header, "algorithm", str)[:40], _entry(header, "seed", int)
     limit = _entry(header, "budget", dict)
@@ -191,27 +206,29 @@ def _setting(header: dict[str, Any]) -> Result:
         instance, budget = from_record(record), Budget(kind, amount)
         algorithm, seed = algorithm_named(algorithm).name, checked_seed(seed)
     except BBEDAError as error:
-        raise _unusable(error) from None
-    start = _start(_entry(header, "start", list), instance)
+        raise _damaged_or_newer(error) from None
+    start = _start_sequences(_entry(header, "start", list), instance)
     return Result(instance, algorithm, _params(values), budget, seed, History(instance), start)
 
 
-def _start(sequences: list[Any], problem: Problem) -> tuple[tuple[int, ...], ...]:
+def _start_sequences(sequences: list[Any], problem: Problem) -> tuple[tuple[int, ...], ...]:
     numbers = list(range(1, problem.jobs + 1))
     for sequence in sequences:
         whole = isinstance(sequence, list) and all(type(job) is int for job in sequence)
-        require(whole and sorted(sequence) == numbers, "a first sequence lacks a job")
+        require(
+            whole and sorted(sequence) == numbers, "a start sequence does not hold each job once"
+        )
     return tuple(tuple(job - 1 for job in sequence) for sequence in sequences)
 
 
 def _params(values: dict[str, Any]) -> Params:
-    """A parameter that is newer than the file takes its default."""
+    """Return the stored parameters. One that is newer than the file takes its default."""
     plain = all(isinstance(value, str | int | float | None) for value in values.values())
-    require(plain, "a parameter is neither a number nor a word")
+    require(plain, "a parameter is neither a number nor text")
     try:
         return Params().changed(values)
     except BBEDAError as error:
-        raise _unusable(error) from None
+        raise _damaged_or_newer(error) from None
 
 
 def _changes(header: dict[str, Any], latest: int) -> dict[int, Params]:
@@ -226,17 +243,17 @@ def _changes(header: dict[str, Any], latest: int) -> dict[int, Params]:
 def _tables(header: dict[str, Any], body: memoryview, problem: Problem, version: int) -> Tables:
     width = _entry(header, "block_width", int)
     require(0 <= width <= problem.jobs, "its blocks are longer than its instance")
-    row_types = layout(problem, width, _array_types(header), version)
+    row_types = run_tables.layout(problem, width, _array_types(header), version)
     rows = {name: _entry(_entry(header, "rows", dict), name, int) for name in row_types}
     size = sum(rows[name] * row.itemsize for name, row in row_types.items())
     require(min(rows.values()) >= 0 and size == len(body), "its tables do not fit its header")
-    if not _few_enough(rows, width):
+    if not _within_row_limits(rows, width):
         raise _too_large()
     tables, offset = {}, 0
     for name, row in row_types.items():
         tables[name] = np.frombuffer(body, row, rows[name], offset)
         offset += tables[name].nbytes
-    return with_graft_counts(tables, layout(problem, width, {})) if version == 1 else tables
+    return tables
 
 
 def _array_types(header: dict[str, Any]) -> ArrayTypes:
@@ -261,13 +278,13 @@ def _with_arrays_of_version_2(header: dict[str, Any], jobs: int) -> dict[str, An
     arrays |= {"keys": floats, "key_spread": ["<f4", [1]]}
     arrays |= {"leaves": sequence, "joins": floats, "linkage": matrix}
     rows = _entry(header, "rows", dict)
-    rows = rows | {array_table(name): rows.get(name) for name in arrays}
+    rows = rows | {run_tables.array_table(name): rows.get(name) for name in arrays}
     return header | {"arrays": arrays, "rows": rows}
 
 
-def _few_enough(rows: dict[str, int], width: int) -> bool:
+def _within_row_limits(rows: dict[str, int], width: int) -> bool:
     within = all(rows[name] <= most for name, most in _MAX_ROWS.items())
-    return within and rows["sightings"] * width <= _MAX_SIGHTED_JOBS
+    return within and rows["sightings"] * width <= _MAX_ARCHIVED_JOBS
 
 
 def _too_large() -> BBEDAError:
@@ -278,6 +295,6 @@ def _too_large() -> BBEDAError:
     )
 
 
-def _unusable(cause: BBEDAError) -> BBEDAError:
+def _damaged_or_newer(cause: BBEDAError) -> BBEDAError:
     message = str(cause)[:400]
     return BBEDAError(f"The run file is damaged, or from a newer BBEDA Explorer. {message}")

@@ -1,4 +1,4 @@
-"""A history as the flat tables of a run file, and back."""
+"""Conversion of a run's history to the flat tables of a run file, and back."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -23,15 +23,16 @@ _CURVES = [
     *((name, "<f8") for name in ("seconds", "mean", "spread", "w_dep", "diversity", "entropy")),
     *((name, "?") for name in ("refreshed", "mined", "local_search")),
 ]
+# In the file, "fate" is the removal reason, and "rival" the block that displaced this one.
 _BLOCK_COLUMNS = ("id", "born", "start", "length", "retired", "fate", "rival")
 
 
 def layout(
     problem: Problem, width: int, arrays: ArrayTypes, version: int = 3
 ) -> dict[str, np.dtype[Any]]:
-    """Each table's row, in the file's order. `width` is the room for one block's jobs.
+    """Return the type of each table's row, in the file's order.
 
-    To change this is to make a new version of the format.
+    `width` is the length of the longest block. Changing the layout makes a new format version.
     """
     jobs, cost = problem.jobs, "<f8" if problem.upper_bound is None else "<i8"
     curves = [(name, cost if name == "best" else kind) for name, kind in _CURVES]
@@ -47,7 +48,7 @@ def layout(
         "elite_members": [("sequence", *sequence)],  # `size` rows for each elite
         "bases": [("counted", "<i4"), ("dominance", *matrix), ("dependency", *matrix)],
         "archives": [("size", "<i4")],
-        "sightings": [("block", "<i4"), ("parts", "<f8", (2,))],  # `size` rows for each archive
+        "sightings": [("block", "<i4"), ("parts", "<f8", (2,))],  # each archive's `size` blocks
         "blocks": [*facts, ("usage", *usage), ("jobs", "<i2", (width,))],
     }
     if arrays:  # `frame_models` has a row for each frame, with its row in each array's own table.
@@ -67,19 +68,15 @@ def array_types(frames: list[Frame]) -> ArrayTypes:
     return {name: (a.dtype.newbyteorder("<").str, a.shape) for name, a in arrays.items()}
 
 
-def with_graft_counts(tables: Tables, rows: dict[str, np.dtype[Any]]) -> Tables:
-    """Version 1 has no grafts, and so no room in `usage` for what they won."""
-    widened = {}
-    for name in ("frame_usage", "blocks"):
-        columns = {column: tables[name][column] for column in tables[name].dtype.names or ()}
-        columns["usage"] = np.pad(columns["usage"], ((0, 0), (0, 2)))
-        widened[name] = _table(rows[name], columns)
-    return tables | widened
+def usage_of(table: NDArray[Any]) -> NDArray[np.float64]:
+    """Return a copy of a table's `usage`, with zeros for the graft counts that version 1 lacks."""
+    usage: NDArray[np.float64] = table["usage"]
+    return np.pad(usage, ((0, 0), (0, len(Usage._fields) - usage.shape[1])))
 
 
 def to_tables(block_history: BlockHistory, arrays: ArrayTypes) -> Tables:
-    """What frames share, such as an elite or an archive, is stored once."""
-    frames, blocks = block_history.frames, block_history.blocks
+    """Return the history as tables. An elite, archive or array that frames share is stored once."""
+    frames, blocks, openings = block_history.frames, block_history.blocks, block_history.openings
     elites, elite_rows = _distinct(elite for frame in frames for elite in counts_of(frame).elites)
     bases, base_rows = _distinct(counts_of(frame).base for frame in frames)
     facts = *blocks[:4], block_history.retired, block_history.reasons, block_history.displaced_by
@@ -88,7 +85,7 @@ def to_tables(block_history: BlockHistory, arrays: ArrayTypes) -> Tables:
             **{name: [getattr(frame, name) for frame in frames] for name, _ in _CURVES},
             "elites": [len(counts_of(frame).elites) for frame in frames],
             "base": base_rows,
-            "archive": np.searchsorted(block_history.openings, np.arange(len(frames)), "right") - 1,
+            "archive": np.searchsorted(openings, np.arange(len(frames)), "right") - 1,
             "sequence": [frame.sequence for frame in frames],
         },
         "frame_elites": {"elite": elite_rows},
@@ -96,9 +93,7 @@ def to_tables(block_history: BlockHistory, arrays: ArrayTypes) -> Tables:
         "elites": {"size": [len(elite) for elite in elites]},
         "elite_members": {"sequence": np.concatenate(elites) if elites else []},
         "bases": {name: [getattr(base, name) for base in bases] for name in Matrices._fields},
-        "archives": {
-            "size": np.bincount(block_history.observed_in, minlength=len(block_history.openings))
-        },
+        "archives": {"size": np.bincount(block_history.observed_in, minlength=len(openings))},
         "sightings": {"block": block_history.observed, "parts": block_history.observed_parts},
         "blocks": dict(
             zip(_BLOCK_COLUMNS, facts, strict=True), usage=block_history.usage, jobs=blocks.jobs
@@ -113,18 +108,18 @@ def frames_from(tables: Tables, declared: Iterable[str]) -> list[Frame]:
     """Rebuild the frames, with the `declared` model arrays, from tables that have been checked."""
     frames = tables["frames"]
     sequences = frames["sequence"].copy()
-    elites = pieces(tables["elite_members"]["sequence"].copy(), tables["elites"]["size"])
+    elites = _split(tables["elite_members"]["sequence"].copy(), tables["elites"]["size"])
     bases = [
         Matrices(base["dominance"].copy(), base["dependency"].copy(), int(base["counted"]))
         for base in tables["bases"]
     ]
     archives = [
-        _archive(tables["blocks"][sightings["block"]], sightings["parts"])
-        for sightings in pieces(tables["sightings"], tables["archives"]["size"])
+        _archive(tables["blocks"][observations["block"]], observations["parts"])
+        for observations in _split(tables["sightings"], tables["archives"]["size"])
     ]
-    counted = pieces(tables["frame_elites"]["elite"], frames["elites"])
+    counted = _split(tables["frame_elites"]["elite"], frames["elites"])
     sizes = tables["archives"]["size"][frames["archive"]]
-    usages = pieces(tables["frame_usage"]["usage"].copy(), sizes)
+    usages = _split(usage_of(tables["frame_usage"]), sizes)
     return [
         Frame(
             **{name: frame[name].item() for name, _ in _CURVES},
@@ -146,16 +141,17 @@ def frames_from(tables: Tables, declared: Iterable[str]) -> list[Frame]:
 
 
 def removals_from(tables: Tables) -> dict[int, Removal]:
+    """Return when and why each removed block left the archive, by its id."""
     blocks = tables["blocks"][tables["blocks"]["fate"] != RemovalReason.KEPT]
     columns = (blocks[name].tolist() for name in ("id", "retired", "fate", "rival", "usage"))
     return {
-        block: Removal(generation, RemovalReason(fate), rival, Usage(*usage))
-        for block, generation, fate, rival, usage in zip(*columns, strict=True)
+        block: Removal(generation, RemovalReason(reason), displaced_by, Usage(*usage))
+        for block, generation, reason, displaced_by, usage in zip(*columns, strict=True)
     }
 
 
-def pieces(rows: NDArray[Any], sizes: NDArray[Any]) -> list[NDArray[Any]]:
-    """The rows, cut into runs of these sizes."""
+def _split(rows: NDArray[Any], sizes: NDArray[Any]) -> list[NDArray[Any]]:
+    """Split the rows into consecutive groups of these sizes."""
     return np.split(rows, np.cumsum(sizes))[:-1]
 
 

@@ -109,7 +109,7 @@ def test_every_kind_of_run_comes_back_whole(tmp_path, algorithm, preset):
 
 @pytest.mark.parametrize("times", [[[0]], [[5, 1], [2, 2]], [[10**18, 1], [1, 10**18], [3, 3]]])
 @pytest.mark.parametrize("chromosomes", [1, 700])
-def test_so_do_the_smallest_and_the_largest(times, chromosomes):
+def test_the_smallest_runs_and_the_largest_times_come_back_whole(times, chromosomes):
     result = solve(Instance.from_times(times), Params.preset("ac1"), chromosomes=chromosomes)
     assert content(run_from_bytes(run_to_bytes(result))) == content(result)
 
@@ -266,7 +266,7 @@ def test_a_missing_file_is_named(tmp_path):
         ("blocks", "jobs", (0, 0), 8, "job that the instance lacks"),
         ("blocks", "jobs", 0, 1, "a job twice"),
         ("blocks", "born", -1, 1, "life does not fit"),
-        ("blocks", "fate", 0, 9, "impossible fate"),
+        ("blocks", "fate", 0, 9, "impossible removal reason"),
         ("blocks", "usage", (0, 2), 10**6, "counts do not add up"),
         ("sightings", "parts", 0, np.inf, "impossible score"),
     ],
