@@ -1,1 +1,1 @@
-"""What a user takes away from a run: tables, a report, and the lines that repeat it."""
+"""Exports of a run: tables, charts, a report, and the command and code that repeat it."""

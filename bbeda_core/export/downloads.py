@@ -1,4 +1,4 @@
-"""Every file that a run can be saved as. None is built until it is asked for."""
+"""The files that a run can be downloaded as. None is built until it is asked for."""
 
 import json
 from collections.abc import Callable
@@ -12,7 +12,6 @@ from bbeda_core.export import tables
 from bbeda_core.export.report import report
 from bbeda_core.export.schedule import schedule_table
 from bbeda_core.export.source import source_of
-from bbeda_core.figures.picture import picture_noun
 from bbeda_core.files import safe_filename
 from bbeda_core.inspection.block_table import block_table
 from bbeda_core.problems.problem import Problem
@@ -22,12 +21,15 @@ from bbeda_core.storage.problem_record import to_record
 
 
 class Offer(NamedTuple):
+    """A download button's label and filename, and the function that builds the file."""
+
     label: str
     filename: str
     build: Callable[[], bytes]
 
 
 def whole_run(result: Result) -> list[Offer]:
+    """Return the downloads of a whole run: the report, the workbook and the run file."""
     stem = run_stem(result)
     return [
         Offer("Report (HTML)", f"{stem}.html", partial(report, result)),
@@ -37,8 +39,9 @@ def whole_run(result: Result) -> list[Offer]:
 
 
 def single_tables(result: Result) -> list[Offer]:
+    """Return a CSV download for each of the run's tables."""
     builders: dict[str, Callable[[], pd.DataFrame]] = {
-        picture_noun(result.instance).capitalize(): partial(schedule_table, result),
+        result.instance.sequence_noun.capitalize(): partial(schedule_table, result),
         "Convergence": result.history.curves,
         "Dominance": partial(tables.matrix_table, result, "dominance"),
         "Dependency": partial(tables.matrix_table, result, "dependency"),
@@ -51,7 +54,7 @@ def single_tables(result: Result) -> list[Offer]:
 
 
 def instance_offer(instance: Problem) -> Offer | None:
-    """The file that the lines which repeat a run read, unless the instance is built in."""
+    """Return the instance file that a repeat of the run reads; None if it needs no file."""
     source = source_of(instance)
     if not (source and source.is_file):
         return None
@@ -63,4 +66,5 @@ def csv_offer(label: str, filename: str, build: Callable[[], pd.DataFrame]) -> O
 
 
 def run_stem(result: Result) -> str:
+    """Return the start of the names of a run's files, such as "ta001-seed3"."""
     return f"{safe_filename(result.instance.name)}-seed{result.seed}"

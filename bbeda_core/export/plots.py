@@ -1,12 +1,17 @@
-"""The app's charts as Plotly's own figures. Nothing is imported for them until one is asked for."""
+"""A run's charts by name, for `plot` and the report.
+
+The charts are imported inside the functions, so that `import bbeda_core` does not load Plotly.
+"""
 
 from collections.abc import Callable
 from functools import partial
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
+from bbeda_core.engine.registry import ALGORITHMS
 from bbeda_core.engine.result import Result
 from bbeda_core.errors import BBEDAError
+from bbeda_core.inspection.block_history import BlockHistory
 from bbeda_core.problems.evaluation import Evaluation
 
 if TYPE_CHECKING:
@@ -20,10 +25,17 @@ def plot(
     generation: int | None = None,
     theme: str = "light",
 ) -> "Figure":
-    """A chart of a run, as it stood in `generation` or at its end, or the picture of a sequence.
+    """Return a chart of a run, or the picture of one sequence, as a Plotly figure.
 
-    `kind` is convergence, dominance, dependency, blocks, gantt or map; other models have charts of
-    their own. The default is the best sequence's picture. `theme` is light or dark.
+    Args:
+        result: A run from `solve` or `load_run`, or a sequence from `evaluate`.
+        kind: The chart's name. The default is the best sequence's picture: "gantt" for a shop,
+            "map" for a tour, otherwise "sequence". A run also has "convergence", and its model's
+            charts: for BBEDA, "dominance", "dependency" and "blocks". An unknown name raises an
+            error that lists this result's charts.
+        generation: Show the run as it was in this generation, or in the nearest earlier one
+            that its history kept. The default is the last.
+        theme: "light" or "dark".
     """
     from plotly.graph_objects import Figure
 
@@ -38,20 +50,48 @@ def plot(
             f"This result has no chart {repr(kind)[:40]}. It has: {', '.join(charts)}."
         )
     colours = {f"<{name}>": colour for name, colour in THEMES[theme].items()}
-    return Figure(_painted(charts[kind](), colours))
+    return Figure(_with_colours(charts[kind](), colours))
+
+
+def run_charts(result: Result, generation: int | None = None) -> dict[str, Callable[[], Any]]:
+    """Return, by name, a function that draws each of this run's charts. The picture is first."""
+    from bbeda_core.figures.convergence import convergence
+    from bbeda_core.figures.models import model_figures
+    from bbeda_core.figures.picture import best_picture
+
+    problem, history = result.instance, result.history
+    rewound_to = None if generation is None else history.at(generation)
+    frame = rewound_to or history.latest
+    charts: dict[str, Callable[[], Any]] = {
+        problem.picture_name: partial(best_picture, problem, frame),
+        "convergence": partial(convergence, result, rewound_to=rewound_to, height=360),
+        **model_figures(problem, result.algorithm, frame, height=420),
+    }
+    if "block_size" in ALGORITHMS[result.algorithm].parameters:
+        charts["blocks"] = partial(_blocks, result, generation)
+    return charts
+
+
+def _blocks(result: Result, generation: int | None) -> dict[str, Any]:
+    from bbeda_core.figures.block_map import block_map
+    from bbeda_core.figures.graft_wins import graft_wins
+
+    block_history = BlockHistory.of(result)
+    draw = graft_wins if block_history.floating.any() else block_map
+    return draw(block_history, generation=generation, height=520)
 
 
 def _charts(result: object, generation: object) -> dict[str, Callable[[], Any]]:
-    from bbeda_core.export.charts import picture_name, run_charts
+    """Check the arguments of `plot`, and return the charts that it can draw for them."""
     from bbeda_core.figures.picture import picture
 
     if isinstance(result, Evaluation):
         if generation is not None:
-            raise BBEDAError("Only a run has generations.")
+            raise BBEDAError("Only a run has generations. Leave generation out for one sequence.")
         draw = partial(picture, result.instance, result.sequence, critical_path=True)
-        return {picture_name(result.instance): draw}
+        return {result.instance.picture_name: draw}
     if not isinstance(result, Result):
-        raise BBEDAError("plot needs a result: of solve, or of evaluate for a sequence.")
+        raise BBEDAError("plot needs a result, from solve, load_run or evaluate.")
     if generation is None:
         return run_charts(result)
     last = result.history.latest.generation
@@ -60,10 +100,10 @@ def _charts(result: object, generation: object) -> dict[str, Callable[[], Any]]:
     return run_charts(result, int(generation))
 
 
-def _painted(part: Any, colours: dict[str, str]) -> Any:
-    """With the theme's colours for the tokens. Arrays stay arrays, for a user to work on."""
+def _with_colours(part: Any, colours: dict[str, str]) -> Any:
+    """Replace the colour tokens by these colours. Arrays stay arrays, for the user to work on."""
     if isinstance(part, dict):
-        return {key: _painted(value, colours) for key, value in part.items()}
+        return {key: _with_colours(value, colours) for key, value in part.items()}
     if isinstance(part, list | tuple):
-        return [_painted(value, colours) for value in part]
+        return [_with_colours(value, colours) for value in part]
     return colours.get(part, part) if isinstance(part, str) else part

@@ -1,4 +1,4 @@
-"""The Python lines and the command that make a run again."""
+"""The Python code and the command that repeat a run."""
 
 import json
 from typing import Any
@@ -10,18 +10,19 @@ from bbeda_core.export.source import source_of
 from bbeda_core.problems.evaluation import parse_sequence
 from bbeda_core.problems.problem import Problem
 
-_WAITING = {True: "--no-wait", False: "--wait"}
+_NO_WAIT_FLAGS = {True: "--no-wait", False: "--wait"}
 
 
 def python_lines(result: Result) -> str:
+    """Return Python code that repeats the run, with its changes of parameters."""
     preset, values = _nearest_preset(result.params)
     if source := source_of(result.instance):
         words = ", ".join([_literal(source.name), *_keywords(source.keywords)])
-        maker, call = "load_instance", f"load_instance({words})"
+        imported, call = "load_instance", f"load_instance({words})"
     else:
-        maker, call = "Problem", f"Problem.from_function(cost, {result.instance.jobs})"
+        imported, call = "Problem", f"Problem.from_function(cost, {result.instance.jobs})"
     lines = [
-        f"from bbeda_core import Params, {maker}, solve",
+        f"from bbeda_core import Params, {imported}, solve",
         "",
         f"instance = {call}",
         f"params = Params.preset({', '.join([_literal(preset), *_keywords(values)])})",
@@ -44,35 +45,37 @@ def python_lines(result: Result) -> str:
 
 
 def command_line(result: Result) -> str:
-    """No word of it needs quotes, so it runs in any shell."""
+    """Return the command that repeats the run. It needs no quotes, so it works in any shell."""
     if not (source := source_of(result.instance)):
-        return "# No command runs a cost function of your own."
+        return "# The command line cannot run your own cost function. Use Python."
     preset, _ = _nearest_preset(result.params)
     values = result.params.differences(ALGORITHMS[result.algorithm].preset(preset))
     words = ["bbeda solve", source.name]
     for name, value in source.keywords.items():
-        words.append(_WAITING[value] if name == "no_wait" else f"--{name} {value}")
+        words.append(_NO_WAIT_FLAGS[value] if name == "no_wait" else f"--{name} {value}")
     if result.algorithm != "bbeda":
         words.append(f"--algorithm {result.algorithm}")
     words += [f"--preset {preset}", *(f"--set {word}" for word in _assignments(values))]
     for generation, values in _changes(result).items():
         words += [f"--at {generation}:{word}" for word in _assignments(values)]
-    words += [f"--start {_typed(result.instance, sequence)}" for sequence in result.start]
+    words += [
+        f"--start {_sequence_argument(result.instance, sequence)}" for sequence in result.start
+    ]
     words.append(f"--seed {result.seed} --{result.budget.kind} {result.budget.amount}")
     return " ".join(words)
 
 
 def caveats(result: Result) -> list[str]:
-    """What else it takes to repeat the run, and how the repeat may differ."""
+    """Return notes on what else a repeat of the run needs, and on how it may differ."""
     notes, source = [], source_of(result.instance)
     if not source:
-        notes.append("No file holds your cost function: define `cost` before these lines.")
+        notes.append("Your cost function is not saved: define `cost` before these lines.")
     elif source.is_file:
-        notes.append(f"This instance is not built in: run these beside its file, {source.name}.")
+        notes.append(f"This instance is not built in: run these in the folder of {source.name}.")
     if result.budget.kind == "seconds":
         notes.append(
-            "A budget in seconds does not repeat exactly, because the search then follows the "
-            "clock. A budget in chromosomes or evaluations does, and the run file keeps this run."
+            "A budget in seconds does not repeat exactly, because it depends on the computer's "
+            "speed. One in chromosomes or evaluations does. To keep this run, save its run file."
         )
     elif (
         ALGORITHMS[result.algorithm].population_based
@@ -80,14 +83,14 @@ def caveats(result: Result) -> list[str]:
         and getattr(result, result.budget.kind) < result.budget.amount
     ):
         notes.append(
-            "This run has not spent its budget. The repeat takes the same course, and then goes "
-            "on to the end."
+            "This run has not spent its budget. A repeat goes through the same generations, and "
+            "then continues until the budget is spent."
         )
     return notes
 
 
-def _typed(problem: Problem, sequence: tuple[int, ...]) -> str:
-    """By numbers, unless those are the jobs' names in another order, and so would be misread."""
+def _sequence_argument(problem: Problem, sequence: tuple[int, ...]) -> str:
+    """Write a sequence as job numbers, or as names where numbers would be read as names."""
     numbers = ",".join(str(job + 1) for job in sequence)
     if tuple(parse_sequence(problem, numbers)) == sequence:
         return numbers
@@ -95,12 +98,13 @@ def _typed(problem: Problem, sequence: tuple[int, ...]) -> str:
 
 
 def _nearest_preset(params: Params) -> tuple[str, dict[str, Any]]:
+    """Return the preset from which the fewest parameters differ, and those parameters."""
     differences = {name: params.differences(preset) for name, preset in PRESETS.items()}
     return min(differences.items(), key=lambda pair: len(pair[1]))
 
 
 def _changes(result: Result) -> dict[int, dict[str, Any]]:
-    """What each change made different from the parameters before it."""
+    """Return, by generation, the parameters that each change during the run altered."""
     changes, before = {}, result.params
     for generation, params in sorted(result.history.changes.items()):
         changes[generation], before = params.differences(before), params

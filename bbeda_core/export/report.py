@@ -12,19 +12,15 @@ import pandas as pd
 
 from bbeda_core.engine.registry import ALGORITHMS
 from bbeda_core.engine.result import Result
-from bbeda_core.export.charts import picture_name, run_charts
+from bbeda_core.export.plots import run_charts
 from bbeda_core.export.repeat import caveats, command_line, python_lines
-from bbeda_core.export.schedule import job_table, lateness
 from bbeda_core.export.tables import parameter_table, summary, thinning_note
 from bbeda_core.figures import style
-from bbeda_core.figures.picture import picture_noun
-from bbeda_core.figures.run_views import best_picture
+from bbeda_core.figures.picture import best_picture
 from bbeda_core.files import safe_filename
 from bbeda_core.inspection.block_history import BlockHistory
 from bbeda_core.inspection.block_table import GAIN_CAVEAT, tabulate
 from bbeda_core.problems.description import machines_used, number
-from bbeda_core.problems.flowshop.instance import Instance
-from bbeda_core.problems.flowshop.schedule import Schedule
 
 _MOST_BLOCKS = 25
 _BLOCK_COLUMNS = [
@@ -35,24 +31,25 @@ _FLOATING_COLUMNS = ["block", "jobs", "born", "retired", "fate", "used", "won", 
 
 
 def report(result: Result) -> bytes:
+    """Return the page: the run's summary, charts, top blocks, parameters and how to repeat it."""
     block_history = BlockHistory.of(result)
     result = block_history.result
     problem, facts, charts = result.instance, summary(result), run_charts(result)
     if not len(block_history):
         charts.pop("blocks", None)
-    sequence, picture = facts.pop("Sequence"), picture_name(problem)
+    sequence, picture = facts.pop("Sequence"), problem.picture_name
     charts[picture] = partial(best_picture, problem, block_history.frames[-1], title="")
     figures = {name: draw() for name, draw in charts.items()}
     title = f"{facts.pop('Algorithm')} on {facts.pop('Instance')}"
-    best = _paragraphs([sequence]) + _chart(picture) + _shop_details(result)
-    sections = {f"Best {picture_noun(problem)}": best, "Convergence": _chart("convergence")}
+    best = _paragraphs([sequence]) + _chart(picture) + _machines_and_late_jobs(result)
+    sections = {f"Best {problem.sequence_noun}": best, "Convergence": _chart("convergence")}
     if views := "".join(map(_chart, ALGORITHMS[result.algorithm].views)):
         sections["The model in the last generation"] = f'<div class="pair">{views}</div>'
     if "blocks" in figures:
-        key = f"Each tile is a block, in its {problem.items}’ colours and as wide as its life."
+        key = f"Each tile is a block, in its {problem.items}’ colours. Its width is its lifetime."
         if block_history.floating.any():
-            key = "Each dot is a floating block whose grafts beat a parent. Grafting is ours."
-        sections["Blocks"] = _paragraphs([key]) + _chart("blocks") + _longest_lived(block_history)
+            key = "Each dot is a block whose grafts beat their parent. The paper has no grafting."
+        sections["Blocks"] = _paragraphs([key]) + _chart("blocks") + _top_blocks(block_history)
     if len(parameters := parameter_table(result)):
         sections["Parameters"] = _table(parameters)
     code = (f"<pre>{escape(lines)}</pre>" for lines in (command_line(result), python_lines(result)))
@@ -72,30 +69,26 @@ def report(result: Result) -> bytes:
     return page.encode("utf-8", "replace")
 
 
-def _shop_details(result: Result) -> str:
-    """What the chart was made from, and who is late."""
-    shop = result.instance
-    if not isinstance(shop, Instance):
-        return ""
-    details = _paragraphs([f"Machines: {machines_used(shop)}."])
-    if late := lateness(shop, result.sequence):
-        jobs = job_table(Schedule.of(shop, result.sequence))
-        details += "<h3>Late jobs</h3>" + _table(jobs[np.isin(result.sequence, list(late))], "")
+def _machines_and_late_jobs(result: Result) -> str:
+    problem, sequence = result.instance, result.sequence
+    details = _paragraphs([f"Machines: {machines_used(problem)}."] if problem.machine_names else [])
+    if (late := problem.lateness(sequence)) and (jobs := problem.job_table(sequence)) is not None:
+        details += "<h3>Late jobs</h3>" + _table(jobs[np.isin(sequence, list(late))], "")
     return details
 
 
-def _longest_lived(block_history: BlockHistory) -> str:
+def _top_blocks(block_history: BlockHistory) -> str:
+    """Return a table of the longest-lived blocks; of floating ones, of those that won most."""
+    count = f"{min(len(block_history), _MOST_BLOCKS):,} of {len(block_history):,}"
     if block_history.floating.all():
-        table = tabulate(block_history).nlargest(_MOST_BLOCKS, "won")[_FLOATING_COLUMNS]
-        note = f"The blocks whose grafts won most often: {len(table):,} of {len(block_history):,}."
-        return _paragraphs([note]) + _table(table)
-    table = tabulate(block_history).nlargest(_MOST_BLOCKS, "lifetime")[_BLOCK_COLUMNS]
-    notes = [
-        f"The longest-lived blocks: {len(table):,} of {len(block_history):,}. Where a mean "
-        "is missing, "
-        f"there is nothing to compare. {GAIN_CAVEAT}"
-    ]
-    return _paragraphs(notes) + _table(table)
+        ranking, columns = "won", _FLOATING_COLUMNS
+        note = f"The blocks whose grafts won most often: {count}."
+    else:
+        ranking, columns = "lifetime", _BLOCK_COLUMNS
+        note = f"The longest-lived blocks: {count}. A mean is missing if there were no such ACs. "
+        note += GAIN_CAVEAT
+    table = tabulate(block_history).nlargest(_MOST_BLOCKS, ranking)[columns]
+    return _paragraphs([note]) + _table(table)
 
 
 def _chart(name: str) -> str:

@@ -1,1 +1,1 @@
-"""One chart per module: data in, Plotly figure out."""
+"""Charts, one chart or one family of charts per module: data in, Plotly figure out."""

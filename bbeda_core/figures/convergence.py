@@ -1,21 +1,24 @@
-"""The best cost and the population's mean and spread, as a run goes on."""
+"""The convergence chart: the best cost and the population's mean and spread over a run."""
 
 from collections.abc import Sequence
+from math import floor, log10
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bbeda_core.engine.history import Frame
 from bbeda_core.engine.parameters import PRESETS, Params
 from bbeda_core.engine.result import Result
 from bbeda_core.figures import style
 from bbeda_core.figures.curves import Curves, along_the_run, axis_end, curves_of
-from bbeda_core.figures.gap_axis import as_gaps, gap_axis
 from bbeda_core.figures.labels import capital, differences_label, known_label
+from bbeda_core.problems.problem import Problem
 
 _LONGEST_LABEL = 44
-_MOST_LABELLED_MARKS = 4
+_MOST_LABELLED_EVENTS = 4
 _DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
+_LOWEST_POWER, _HIGHEST_POWER = -2, 5  # of ten, on the logarithmic axis of gaps in percent
 
 
 def convergence(
@@ -28,9 +31,9 @@ def convergence(
     title: str = "",
     height: int = 320,
 ) -> style.Figure:
-    """`against` is a key of `AXES`, and `earlier` holds labelled curves of other runs.
+    """Draw the run's costs against a key of `AXES`, with the labelled curves of `earlier` runs.
 
-    With `log_gap`, and a best known cost to measure from, the curves are drawn as gaps.
+    With `log_gap`, costs are drawn as gaps to the best known, if there is one, on a log axis.
     """
     curves, instance = curves_of(result.history), result.instance
     if result.history.proven:
@@ -44,7 +47,7 @@ def convergence(
     band |= {"showlegend": False, "legendgroup": "mean"}
     traces = [
         band | {"fill": "toself", "fillcolor": style.PRIMARY_BAND, "hoverinfo": "skip"},
-        *(_faint(rank, label, other, against) for rank, (label, other) in enumerate(earlier)),
+        *(_earlier_run(rank, label, other, against) for rank, (label, other) in enumerate(earlier)),
         _line("Mean", x, mean, color=style.MEAN, width=1.8)
         | {"legendrank": 2, "legendgroup": "mean"},
         _line("Best", x, best, color=style.PRIMARY, width=3, shape="hv") | {"legendrank": 1},
@@ -58,13 +61,13 @@ def convergence(
         traces.insert(1, known | {"hoverinfo": "skip"})
     y, y_axis = capital(instance.cost_name), {"hoverformat": number, "exponentformat": "none"}
     if log_gap and instance.best_known:
-        traces = [as_gaps(trace, instance) for trace in traces]
+        traces = [_as_gaps(trace, instance) for trace in traces]
         gaps = np.concatenate([t["y"] for t in traces if t["name"] != known_label(instance)])
-        y, y_axis = f"Gap in {instance.cost_name}", gap_axis(instance, gaps)
+        y, y_axis = f"Gap in {instance.cost_name}", _gap_axis(instance, gaps)
     else:
         traces += _lower_bound(result, end)
         y_axis |= _y_range(result)
-    marks = _marks(result, against)
+    events = _events(result, against)
     return along_the_run(
         traces,
         against,
@@ -84,10 +87,12 @@ def convergence(
             "font": {"size": 13, "color": style.MUTED},
         },
         yaxis=y_axis,
-        shapes=[_rule(at) for at, _ in marks],
+        shapes=[
+            style.vertical_line(at, color=style.MUTED, width=1, dash="dot") for at, _ in events
+        ],
         annotations=[
-            _note(at, label, row, end)
-            for row, (at, label) in enumerate(marks[-_MOST_LABELLED_MARKS:])
+            _event_label(at, label, row, end)
+            for row, (at, label) in enumerate(events[-_MOST_LABELLED_EVENTS:])
         ],
     )
 
@@ -96,14 +101,15 @@ def _line(name: str, x: Any, y: Any, **line: Any) -> dict[str, Any]:
     return {"type": "scatter", "mode": "lines", "name": name, "x": x, "y": y, "line": line}
 
 
-def _faint(rank: int, label: str, curves: Curves, against: str) -> dict[str, Any]:
+def _earlier_run(rank: int, label: str, curves: Curves, against: str) -> dict[str, Any]:
     look = {"color": style.MUTED, "width": 1.5, "shape": "hv", "dash": _DASHES[rank % len(_DASHES)]}
-    trace = _line(_shortened(label), curves[against], curves["best"], **look)
+    name = style.short_label(label, _LONGEST_LABEL)
+    trace = _line(name, curves[against], curves["best"], **look)
     return trace | {"opacity": 0.6, "legend": "legend2"}
 
 
 def _lower_bound(result: Result, end: float) -> list[dict[str, Any]]:
-    """Named in the legend, where a click draws it: a weak bound would flatten the curves."""
+    """Return the bound's line, hidden until clicked in the legend: it may flatten the curves."""
     bound = result.lower_bound
     if bound is None or bound == result.instance.best_known or result.history.proven:
         return []
@@ -113,43 +119,38 @@ def _lower_bound(result: Result, end: float) -> list[dict[str, Any]]:
 
 
 def _y_range(result: Result) -> dict[str, Any]:
-    """Before the first generation, Plotly would centre a range of 2 on the best known."""
+    """Return a y range for a run without generations, where Plotly's own would be too narrow."""
     known = result.instance.best_known
     if len(result.history):
         return {}
     return {"range": [0.98 * known, 1.25 * known]} if known else {"showticklabels": False}
 
 
-def _marks(result: Result, against: str) -> list[tuple[float, str]]:
-    """Where local search began, and where parameters were changed."""
-    history, marks = result.history, []
+def _events(result: Result, against: str) -> list[tuple[float, str]]:
+    """Return the x and the label of the start of local search, and of each change of parameters."""
+    history, events = result.history, []
     if first := next((frame for frame in history.frames if frame.local_search), None):
-        marks.append((getattr(history.at(first.generation - 1), against), "Local search starts"))
+        events.append((getattr(history.at(first.generation - 1), against), "Local search starts"))
     before = result.params
     for generation, params in sorted(history.changes.items()):
         last = generation - 1
         at = last if against == "generation" else getattr(history.at(last), against)
-        marks.append((at, _change_label(params, before)))
+        events.append((at, _change_label(params, before)))
         before = params
-    return sorted(marks)
+    return sorted(events)
 
 
 def _change_label(params: Params, before: Params) -> str:
-    """A preset changes too many parameters to list."""
+    """Describe a change of parameters: by the preset's name if it is one, or else one by one."""
     preset = next((name for name, values in PRESETS.items() if values == params), None)
     if preset and len(params.differences(before)) > 1:
         return f"Preset {preset}"
     return differences_label(params, before)
 
 
-def _rule(at: float) -> dict[str, Any]:
-    line = {"color": style.MUTED, "width": 1, "dash": "dot"}
-    return {"type": "line", "x0": at, "x1": at, "y0": 0, "y1": 1, "yref": "paper", "line": line}
-
-
-def _note(at: float, label: str, row: int, end: float) -> dict[str, Any]:
+def _event_label(at: float, label: str, row: int, end: float) -> dict[str, Any]:
     return {
-        "text": _shortened(label),
+        "text": style.short_label(label, _LONGEST_LABEL),
         "hovertext": style.escape(label),
         "x": at,
         "y": 1,
@@ -163,5 +164,37 @@ def _note(at: float, label: str, row: int, end: float) -> dict[str, Any]:
     }
 
 
-def _shortened(label: str) -> str:
-    return style.short_label(label, _LONGEST_LABEL)
+def _as_gaps(trace: dict[str, Any], problem: Problem) -> dict[str, Any]:
+    """Return the trace with gaps for its costs. A log axis has no 0, so 0 lies on its bottom."""
+    assert problem.best_known
+    gaps = 100 * (np.asarray(trace["y"], float) - problem.best_known) / abs(problem.best_known)
+    shown = trace | {"y": gaps.clip(10.0 ** _lowest_power(problem))}
+    if trace.get("hoverinfo") == "skip":
+        return shown
+    return shown | {"customdata": gaps, "hovertemplate": "%{customdata:.2f}%"}
+
+
+def _gap_axis(problem: Problem, gaps: NDArray[Any]) -> dict[str, Any]:
+    """Return a logarithmic axis that reaches down by as many powers of ten as the `gaps` need."""
+    lowest = _lowest_power(problem)
+    least, most = (gaps.min(), gaps.max()) if len(gaps) else (1, 30)
+    bottom = max(floor(log10(least)), lowest)
+    top = max(log10(most), bottom + 1) + 0.1
+    steps = (1, 3) if top - bottom < 4 else (1,)
+    ticks = [step * 10.0**power for power in range(lowest, _HIGHEST_POWER) for step in steps]
+    labels = [f"{tick:g}%" for tick in ticks]
+    if _smallest_gap(problem) <= ticks[0]:
+        labels[0] = f"≤ {labels[0]}"
+    else:
+        labels[0] = "0%" if problem.proven_optimal else "≤ 0%"
+    return {"type": "log", "tickvals": ticks, "ticktext": labels, "range": [bottom - 0.1, top]}
+
+
+def _smallest_gap(problem: Problem) -> float:
+    """Return the gap, in percent, of a cost that is one tick above the best known."""
+    assert problem.best_known
+    return 100 * 10.0**-problem.cost_decimals / abs(problem.best_known)
+
+
+def _lowest_power(problem: Problem) -> int:
+    return min(max(floor(log10(_smallest_gap(problem) / 3)), _LOWEST_POWER), 0)

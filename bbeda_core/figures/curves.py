@@ -1,4 +1,4 @@
-"""A run's curves, thinned to what a screen can show, and the axis that they run along."""
+"""A run's curves, thinned to what a screen can show, and the x axis of the charts of them."""
 
 from collections.abc import Iterable
 from math import ceil, floor, log2, log10
@@ -22,11 +22,11 @@ AXES = {
 }
 MOST_POINTS = 300
 _FIRST_GENERATIONS = 1_000
-_FEW = 8  # Up to here, Plotly might mark half generations.
+_MOST_WITH_UNIT_TICKS = 8  # Up to here, Plotly might mark half generations.
 
 
 def curves_of(history: History) -> Curves:
-    """Each of `CURVES`, with costs in the user's unit. The steep start is kept in full."""
+    """Return each of `CURVES`, with costs in the user's unit. Thinning spares the steep start."""
     frames = history.frames
     if len(frames) > MOST_POINTS:
         rows = np.rint(np.linspace(0, 1, MOST_POINTS) ** 1.5 * (len(frames) - 1)).astype(int)
@@ -39,7 +39,7 @@ def curves_of(history: History) -> Curves:
 
 
 def axis_end(result: Result, against: str, others: Iterable[Curves] = ()) -> float:
-    """Where the run will end on this axis, as far as can be told, so that its curve grows."""
+    """Estimate where the run will end on this axis, so that its curve grows in a fixed frame."""
     budget, history = result.budget, result.history
     end = budget.amount if against == budget.kind else 1
     if history.proven:  # It stopped there, whatever was left of the budget.
@@ -48,8 +48,8 @@ def axis_end(result: Result, against: str, others: Iterable[Curves] = ()) -> flo
         latest = history.latest
         reached = getattr(latest, against)
         if against != budget.kind:
-            end = _rounded_up(reached / _spent(latest, result))
-        # Under a vast budget the curve would cling to the left edge, so the axis doubles instead.
+            end = _rounded_up(reached / _share_spent(latest, result))
+        # With a huge budget the curve would be squeezed to the left, so the axis grows by doubling.
         doublings = max(0, ceil(log2(latest.generation / _FIRST_GENERATIONS)))
         in_sight = _FIRST_GENERATIONS * 2**doublings
         end = min(end, _rounded_up(reached * in_sight / latest.generation))
@@ -68,8 +68,8 @@ def along_the_run(
     shapes: Iterable[dict[str, Any]] = (),
     **layout: Any,
 ) -> style.Figure:
-    """A figure whose x axis runs from the start of the run to `end`."""
-    whole = {"dtick": 1} if against != "seconds" and end <= _FEW else {}
+    """Return a figure whose x axis, a key of `AXES`, runs from the start of the run to `end`."""
+    whole = {"dtick": 1} if against != "seconds" and end <= _MOST_WITH_UNIT_TICKS else {}
     return style.figure(
         traces,
         x=AXES[against],
@@ -82,23 +82,20 @@ def along_the_run(
 
 
 def _rewound_shapes(frame: Frame | None, against: str, end: float) -> list[dict[str, Any]]:
-    """A cursor at the frame, and a veil over what came later."""
+    """Return a cursor at the frame, and a translucent cover over the later generations."""
     if frame is None:
         return []
     x = getattr(frame, against)
-    tall = {"x0": x, "y0": 0, "y1": 1, "yref": "paper"}
-    return [
-        tall | {"type": "rect", "x1": end, "fillcolor": style.VEIL, "line": {"width": 0}},
-        tall | {"type": "line", "x1": x, "line": {"color": style.INK, "width": 1.5}},
-    ]
+    later = style.vertical_line(x, width=0) | {"type": "rect", "x1": end, "fillcolor": style.VEIL}
+    return [later, style.vertical_line(x, color=style.INK, width=1.5)]
 
 
-def _spent(frame: Frame, result: Result) -> float:
+def _share_spent(frame: Frame, result: Result) -> float:
     return float(min(1, getattr(frame, result.budget.kind) / result.budget.amount)) or 1
 
 
 def _rounded_up(value: float) -> float:
-    """To few enough digits that an estimate does not make the axis jitter."""
+    """Round up to so few digits that a changing estimate does not make the axis jitter."""
     if value <= 0:
         return 1
     step = 10 ** floor(log10(value)) / (4 if value < 2 * 10 ** floor(log10(value)) else 2)

@@ -6,18 +6,22 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bbeda_core.figures import gantt_dates as dates
 from bbeda_core.figures import style
 from bbeda_core.figures.labels import capital
 from bbeda_core.problems.flowshop.instance import Instance
 from bbeda_core.problems.flowshop.schedule import Schedule
 
-MAX_BARS = 1_000  # Beyond this, a row of pixels per machine draws several times faster.
+MAX_BARS = 1_000  # Beyond this, a heatmap row per machine draws several times faster.
 _HALF_ROW = 0.4
 _DIMMED = 0.25
 _LATENESS_HEIGHT = 70
 _FARTHEST_DUE = 1.3  # times the makespan; a later due date would squeeze the schedule
-_MOST_FAMILY_KEYS = 8
+_MOST_FAMILIES_IN_LEGEND = 8
+_RELEASE_ROW = -0.3
+_DUE_ROW_OFFSET = 1.3  # rows under the last machine
+_MOST_CONNECTED = 200  # With more jobs, the lines to their dates cannot be told apart.
+_MOST_LABELLED = 40
+_LETTERS_ACROSS, _LINES_UP = 115, 2.6  # text that fits along the makespan, and up the tallest bar
 
 
 def gantt(
@@ -31,37 +35,44 @@ def gantt(
     title: str = "",
     height: int | None = None,
 ) -> style.Figure:
-    """Machines run down the chart. Of the blocks, those that the sequence holds are outlined."""
+    """Draw a schedule with a row per machine, and outline those `blocks` that its sequence holds.
+
+    `lit_block` and `lit_job` are highlighted. The time axis reaches at least `until`, in ticks.
+    """
     instance = schedule.instance
     lit_jobs = list(lit_block.jobs) if lit_block is not None else []
     lit = np.isin(schedule.sequence, lit_jobs + ([] if lit_job is None else [lit_job]))
-    traces = [_bars(schedule, lit)] if schedule.ends.size <= MAX_BARS else _rows(schedule, lit)
+    traces = (
+        [_bars(schedule, lit)] if schedule.ends.size <= MAX_BARS else _heatmap_rows(schedule, lit)
+    )
     if schedule.setups.any():
         traces.append(_setups(schedule))
-    if held := [span for block in blocks if (span := _found(schedule, block))]:
+    if held := [span for block in blocks if (span := _span_of(schedule, block))]:
         width = 2.5 if instance.jobs <= 100 else 1
         traces.append(_outlines(schedule, held, "Block", style.BLOCK, width))
     if lit.any():
-        whole = _found(schedule, lit_block) if lit_block is not None else None
+        whole = _span_of(schedule, lit_block) if lit_block is not None else None
         spans = [whole] if whole else [(p, p) for p in np.flatnonzero(lit)]
         traces.append(_outlines(schedule, spans, "Selected", style.LIT, 2.5))
     if critical_path and (path := schedule.critical_path()):
         traces.append(_critical_path(schedule, path))
-    traces += _family_keys(instance)
+    traces += _family_legend(instance)
 
     rows = style.label_axis([style.short_label(name) for name in instance.machine_names])
     top, bottom, end = 0.45, instance.machines + 0.55, max(until or 0, schedule.makespan, 1)
     if instance.has_releases:
-        traces += dates.release_marks(schedule)
-        rows, top = _with_row(rows, dates.RELEASE_ROW, "Release"), dates.RELEASE_ROW - 0.4
+        traces += _release_marks(schedule)
+        rows, top = _with_row(rows, _RELEASE_ROW, "Release"), _RELEASE_ROW - 0.4
     if instance.due_ticks is not None:
-        traces += [*dates.due_marks(schedule), dates.lateness_bars(schedule)]
-        due_row = instance.machines + dates.DUE_BELOW
+        traces += [*_due_marks(schedule), _lateness_bars(schedule)]
+        due_row = instance.machines + _DUE_ROW_OFFSET
         rows, bottom = _with_row(rows, due_row, "Due"), due_row + 0.4
         end = max(end, min(int(instance.due_ticks.max()), round(_FARTHEST_DUE * end)))
         end += end // 25  # For the label of the last job's lateness.
     lateness = _LATENESS_HEIGHT * (instance.due_ticks is not None)
     height = height or min(round(127 + 30 * (bottom - top)), 600) + lateness
+    dotted = {"color": style.MUTED, "width": 1.5, "dash": "dot"}
+    end_line = style.vertical_line(instance.in_units(schedule.makespan), **dotted)
     figure = style.figure(
         traces,
         x="Time",
@@ -71,11 +82,11 @@ def gantt(
         xaxis={"range": [0, instance.in_units(end) * 1.01], "showgrid": False, "ticks": "outside"},
         yaxis=rows | {"range": [bottom, top]},
         uniformtext={"mode": "hide", "minsize": 13 if instance.machines <= 12 else 10},
-        shapes=[_makespan_rule(schedule)] if instance.objective == "makespan" else [],
+        shapes=[end_line] if instance.objective == "makespan" else [],
     )
     if lateness:
         _make_room_for_lateness(figure["layout"], schedule, min(0.3, lateness / (height - 100)))
-    return style.headed(figure, title, _cost_words(schedule))
+    return style.headed(figure, title, _cost_label(schedule))
 
 
 def _with_row(axis: dict[str, Any], row: float, label: str) -> dict[str, Any]:
@@ -110,8 +121,8 @@ def _bars(schedule: Schedule, lit: NDArray[np.bool_]) -> dict[str, Any]:
     }
 
 
-def _rows(schedule: Schedule, lit: NDArray[np.bool_]) -> list[dict[str, Any]]:
-    """A one-row heatmap per machine, whose cells are operations and the gaps between them."""
+def _heatmap_rows(schedule: Schedule, lit: NDArray[np.bool_]) -> list[dict[str, Any]]:
+    """Return a one-row heatmap per machine, whose cells are the operations and the gaps between."""
     instance = schedule.instance
     shades = np.full((1, 2 * instance.jobs - 1), np.nan, dtype=np.float32)
     shades[0, ::2] = style.shades_of(instance)[schedule.sequence]
@@ -133,8 +144,8 @@ def _rows(schedule: Schedule, lit: NDArray[np.bool_]) -> list[dict[str, Any]]:
     ]
 
 
-def _found(schedule: Schedule, block: style.Placed) -> tuple[int, int] | None:
-    """The block's first and last position, if the sequence holds it."""
+def _span_of(schedule: Schedule, block: style.Placed) -> tuple[int, int] | None:
+    """Return the block's first and last position, if the sequence holds it."""
     places = style.places_in(schedule.instance, schedule.sequence, block)
     return (places[0], places[-1]) if places else None
 
@@ -142,7 +153,7 @@ def _found(schedule: Schedule, block: style.Placed) -> tuple[int, int] | None:
 def _outlines(
     schedule: Schedule, spans: Sequence[tuple[Any, Any]], name: str, colour: str, width: float
 ) -> dict[str, Any]:
-    """A staircase around each range of positions, down all the machines."""
+    """Return a stepped outline around each range of positions, down all the machines."""
     down = np.repeat(np.arange(schedule.instance.machines + 1) + 0.5, 2)[1:-1]
     xs: list[Any] = []
     ys: list[Any] = []
@@ -155,7 +166,7 @@ def _outlines(
 
 
 def _setups(schedule: Schedule) -> dict[str, Any]:
-    """A set-up begins when the job before it ends."""
+    """Return the set-ups as hatched bars. Each begins when the job before it ends."""
     shop = schedule.instance
     positions, machines = np.nonzero(schedule.setups)
     starts = shop.in_units(schedule.ends[positions - 1, machines])
@@ -179,12 +190,12 @@ def _setups(schedule: Schedule) -> dict[str, Any]:
     }
 
 
-def _family_keys(shop: Instance) -> list[dict[str, Any]]:
-    """Traces that only name the families' colours in the legend."""
+def _family_legend(shop: Instance) -> list[dict[str, Any]]:
+    """Return empty traces that name the families' colours in the legend."""
     shades = style.family_shades(shop)
     return [
         style.outline([np.nan], [np.nan], style.short_label(family), style.shade_colour(shade), 10)
-        for family, shade in (shades.items() if len(shades) <= _MOST_FAMILY_KEYS else ())
+        for family, shade in (shades.items() if len(shades) <= _MOST_FAMILIES_IN_LEGEND else ())
     ]
 
 
@@ -198,13 +209,113 @@ def _critical_path(schedule: Schedule, path: list[tuple[int, int]]) -> dict[str,
     return line | {"hoverinfo": "all", "hovertemplate": meaning}
 
 
-def _cost_words(schedule: Schedule) -> str:
+def _cost_label(schedule: Schedule) -> str:
     shop = schedule.instance
     cost = f"{capital(shop.cost_name)} {shop.format_cost(schedule.cost)}"
-    return cost if shop.due_ticks is None else f"{cost}, {dates.late_count(schedule)}"
+    if schedule.tardiness is None:
+        return cost
+    late = np.count_nonzero(schedule.tardiness)
+    return f"{cost}, {late:,} of {shop.jobs:,} late" if late else f"{cost}, no job late"
 
 
-def _makespan_rule(schedule: Schedule) -> dict[str, Any]:
-    end = schedule.instance.in_units(schedule.makespan)
-    line = {"color": style.MUTED, "width": 1.5, "dash": "dot"}
-    return {"type": "line", "x0": end, "x1": end, "y0": 0, "y1": 1, "yref": "paper", "line": line}
+def _release_marks(schedule: Schedule) -> list[dict[str, Any]]:
+    """Return a mark at each job's release date, with a line to the job's start."""
+    shop = schedule.instance
+    assert shop.release_ticks is not None
+    dates, every = shop.release_ticks[schedule.sequence], np.ones(shop.jobs, bool)
+    lines = _connectors(schedule, every, (dates, _RELEASE_ROW), (schedule.starts[:, 0], 0.6))
+    return [
+        style.outline(*lines, "Wait for the start", style.FAINT, 1) | {"showlegend": False},
+        _date_marks(schedule, dates, _RELEASE_ROW, "Released", "triangle-down"),
+    ]
+
+
+def _due_marks(schedule: Schedule) -> list[dict[str, Any]]:
+    """Return a mark at each job's due date, with a line to the job's end."""
+    shop, tardiness = schedule.instance, schedule.tardiness
+    assert shop.due_ticks is not None and tardiness is not None
+    dates, row = shop.due_ticks[schedule.sequence], shop.machines + _DUE_ROW_OFFSET
+    ends = (schedule.ends[:, -1], shop.machines + 0.4), (dates, row)
+    return [
+        style.outline(*_connectors(schedule, tardiness == 0, *ends), "On time", style.FAINT, 1.2),
+        style.outline(*_connectors(schedule, tardiness > 0, *ends), "Late", style.LATE, 2),
+        _date_marks(schedule, dates, row, "Due", "triangle-up"),
+    ]
+
+
+def _lateness_bars(schedule: Schedule) -> dict[str, Any]:
+    """Return a bar under the end of each late job, on the second y axis."""
+    shop, tardiness = schedule.instance, schedule.tardiness
+    assert tardiness is not None
+    late = np.flatnonzero(tardiness)
+    names, labels = style.job_labels(shop), _lateness_labels(schedule, tardiness)
+    return {
+        "type": "bar",
+        "name": "Late by",
+        "yaxis": "y2",
+        "x": shop.in_units(schedule.ends[late, -1]),
+        "y": shop.in_units(tardiness[late]),
+        "width": shop.in_units(schedule.makespan) / max(90, 2 * shop.jobs),
+        "marker": {"color": style.LATE, "line": {"width": 0}},
+        "text": [labels.get(place, "") for place in late.tolist()],
+        "textposition": "outside",
+        "textangle": 0,
+        "constraintext": "none",
+        "cliponaxis": False,
+        "textfont": {"color": style.LATE, "size": 13},
+        "customdata": [names[job] for job in schedule.sequence[late].tolist()],
+        "hovertemplate": "Job %{customdata} is late by %{y}<extra></extra>",
+        "showlegend": False,
+    }
+
+
+def _lateness_labels(schedule: Schedule, tardiness: NDArray[Any]) -> dict[int, str]:
+    """Return labels by position: name and lateness, or the lateness alone, as far as they fit."""
+    shop, labels = schedule.instance, dict[int, str]()
+    across = _LETTERS_ACROSS * schedule.ends[:, -1].astype(float) / max(schedule.makespan, 1)
+    up = _LINES_UP * tardiness / max(tardiness.max(), 1)
+    latest = np.argsort(-tardiness)[: np.count_nonzero(tardiness)]
+    for place in latest[:_MOST_LABELLED].tolist():
+        # A label must clear the taller bars, and their labels if those are on its level.
+        room = min(
+            (
+                2 * abs(across[place] - across[other])
+                - (len(text) if text and up[other] - up[place] < 1 else 1)
+                for other, text in labels.items()
+            ),
+            default=_LETTERS_ACROSS,
+        )
+        amount = f"+{shop.format_time(tardiness[place])}"
+        name = style.short_label(shop.job_names[schedule.sequence[place]], 12)
+        labels[place] = next((t for t in (f"{name}: {amount}", amount) if len(t) <= room), "")
+    return labels
+
+
+def _date_marks(
+    schedule: Schedule, dates: NDArray[Any], row: float, name: str, symbol: str
+) -> dict[str, Any]:
+    shop = schedule.instance
+    names = style.job_labels(shop)
+    look = {"symbol": symbol, "size": 12 if shop.jobs <= 60 else 7}
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "name": name,
+        "x": shop.in_units(dates),
+        "y": np.full(shop.jobs, row, np.float32),
+        "marker": look | {"color": style.shades_of(shop)[schedule.sequence]} | style.JOB_MARKER,
+        "text": [names[job] for job in schedule.sequence.tolist()],
+        "hovertemplate": f"Job %{{text}} is {name.lower()} at %{{x}}<extra></extra>",
+        "showlegend": False,
+    }
+
+
+def _connectors(
+    schedule: Schedule, chosen: NDArray[np.bool_], *ends: tuple[NDArray[Any], float]
+) -> tuple[NDArray[Any], NDArray[Any]]:
+    """Return the x and y of a line for each chosen position, between two ends (times, row)."""
+    chosen = chosen & (schedule.instance.jobs <= _MOST_CONNECTED)
+    x, y = np.full((2, np.count_nonzero(chosen), 3), np.nan)
+    for side, (times, row) in enumerate(ends):
+        x[:, side], y[:, side] = schedule.instance.in_units(times[chosen]), row
+    return x.ravel(), y.ravel()

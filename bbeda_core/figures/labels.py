@@ -1,4 +1,4 @@
-"""The words in which pages and charts name costs and parameter values."""
+"""Labels for costs and parameter values, shared by pages and charts."""
 
 from collections.abc import Container
 from typing import Any
@@ -11,11 +11,12 @@ _SPELLINGS["graft"] = "graft (ours)"
 
 
 def capital(words: str) -> str:
+    """Capitalise the first letter and, unlike `str.capitalize`, leave the others as they are."""
     return words[:1].upper() + words[1:]
 
 
 def known_label(problem: Problem) -> str:
-    """Such as "Optimum 2178"; empty where no cost is known."""
+    """Return a label such as "Optimum 2178", or "" if the problem has no best known cost."""
     if problem.best_known is None:
         return ""
     known, decimals = problem.best_known, problem.cost_decimals
@@ -24,10 +25,12 @@ def known_label(problem: Problem) -> str:
 
 
 def choice_label(choice: str) -> str:
+    """Return a parameter's choice as people write it, such as "mEHBSA" for "mehbsa"."""
     return _SPELLINGS.get(choice, choice.replace("-", " "))
 
 
 def value_label(name: str, value: Any) -> str:
+    """Return the text to show for a value of the parameter `name`."""
     parameter = PARAMETERS[name]
     if parameter.choices:
         return choice_label(value)
@@ -35,7 +38,7 @@ def value_label(name: str, value: Any) -> str:
 
 
 def differences_label(params: Params, base: Params, among: Container[str] = PARAMETERS) -> str:
-    """Such as "Block size 4, Assembly AC2"; empty where nothing differs from `base`."""
+    """List what differs from `base`, as in "Block size 4, Assembly AC2"; "" if nothing does."""
     return ", ".join(
         f"{PARAMETERS[name].label} {value_label(name, value)}"
         for name, value in params.differences(base).items()

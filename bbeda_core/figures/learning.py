@@ -1,4 +1,4 @@
-"""How sure the search has become: W_dep, the population's diversity and the model's entropy."""
+"""Charts of how a search narrows: W_dep, the population's diversity and the model's entropy."""
 
 from bbeda_core.engine.history import Frame
 from bbeda_core.engine.result import Result
@@ -20,6 +20,7 @@ def learning(
     rewound_to: Frame | None = None,
     height: int = 320,
 ) -> style.Figure:
+    """Draw some of the `MEASURES`, each from 0 to 1, against a key of `curves.AXES`."""
     curves, end = curves_of(result.history), axis_end(result, against)
     traces = [
         {

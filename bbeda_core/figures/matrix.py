@@ -15,10 +15,10 @@ from bbeda_core.problems.problem import Problem
 Kind = Literal["dominance", "dependency"]
 
 _MAX_JOBS_WITH_NUMBERS = 10
-_MAX_JOBS_EXACT = 120  # Larger matrices travel as a byte a cell.
-_MAX_SIDE, _MAX_COARSE_SIDE = 500, 125  # Beyond, a square of cells shows its highest.
-_MOST_NAMED, _NAME_HEIGHT, _AROUND_NAMES = 25, 13, 150
-_BLOCK_KEY = {
+_MAX_JOBS_EXACT = 120  # Larger matrices are sent to the browser as one byte per cell.
+_MAX_SIDE, _MAX_COARSE_SIDE = 500, 125  # Beyond this, squares of cells show their maximum.
+_MOST_NAMED, _NAME_HEIGHT, _HEIGHT_AROUND_NAMES = 25, 13, 150
+_BLOCK_LEGEND = {
     "text": "in a block",
     "font": {"size": 12, "color": style.MUTED},
     "bordercolor": style.BLOCK,
@@ -43,10 +43,11 @@ def matrix(
     title: str | None = None,
     height: int = 320,
 ) -> style.Figure:
-    """Dominance is indexed [job, position] and dependency [job, next job].
+    """Draw `values`, indexed [job, position] for dominance and [job, next job] for dependency.
 
-    `order` lists the jobs as the axes should show them, and `top` ends the colour scale.
-    A `coarse` picture of a large matrix is quick enough to be drawn live.
+    `blocks` are outlined, and `lit_block` and `lit_cells` highlighted. `order` lists the jobs as
+    the axes show them. The values are probabilities, or else `counts`; `top` is the end of their
+    colour scale. `coarse` merges the cells of a large matrix, so that it can be drawn live.
     """
     natural = np.arange(instance.jobs)
     rows = natural if order is None else np.asarray(order)
@@ -79,18 +80,18 @@ def matrix(
         height=height,
         xaxis=style.cell_axis(column_labels) | across,
         yaxis=style.cell_axis(row_labels) | down,
-        annotations=[_BLOCK_KEY] if outlined and title != "" else [],
+        annotations=[_BLOCK_LEGEND] if outlined and title != "" else [],
     )
 
 
 def height_for_names(problem: Problem) -> int:
-    """At which a matrix names every job; 0 where they are numbered, or too many.
+    """Return the height at which a matrix can label every job; 0 if they are numbered or too many.
 
-    A reader can count on from job 5 to job 10, but not from Leeks to Spinach.
+    A reader can fill in the numbers between two ticks, but not the names.
     """
     if problem.jobs > _MOST_NAMED or all(name.isdecimal() for name in problem.job_names):
         return 0
-    return _AROUND_NAMES + _NAME_HEIGHT * problem.jobs
+    return _HEIGHT_AROUND_NAMES + _NAME_HEIGHT * problem.jobs
 
 
 def _heatmap(

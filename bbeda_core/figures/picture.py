@@ -1,10 +1,20 @@
-"""The picture of a sequence, whatever the problem: a Gantt chart, a map, or a row of tiles."""
+"""The picture of a sequence: a Gantt chart, a map, or for any other problem a row of tiles.
 
-from collections.abc import Sequence
+To give a new kind of problem its own picture, add its `picture_name` to `_PICTURES`.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
+from bbeda_core.algorithms.baselines.quantised import dequantise
+from bbeda_core.algorithms.bbeda.archive import archive_of
+from bbeda_core.algorithms.bbeda.model import counts_of
+from bbeda_core.engine.history import Frame
+from bbeda_core.engine.registry import algorithm_named
 from bbeda_core.figures import style
 from bbeda_core.figures.gantt import gantt
 from bbeda_core.figures.labels import capital
@@ -12,7 +22,14 @@ from bbeda_core.figures.tour_map import tour_map
 from bbeda_core.problems.flowshop.instance import Instance
 from bbeda_core.problems.flowshop.schedule import Schedule
 from bbeda_core.problems.problem import Problem
-from bbeda_core.problems.tour.tour import Tour
+
+
+class _Picture(NamedTuple):
+    """How the sequences of one kind of problem are drawn."""
+
+    draw: Callable[..., style.Figure]  # takes the arguments of `_tiles`, and its `options`
+    options: tuple[str, ...] = ()  # which of `dependency` and `critical_path` it can show
+    before_run: Callable[..., style.Figure] | None = None  # draws the problem without a sequence
 
 
 def picture(
@@ -27,44 +44,75 @@ def picture(
     title: str = "",
     height: int | None = None,
 ) -> style.Figure:
-    """Only a map draws the probabilities in `dependency`, and only a shop has a critical path."""
-    order = problem.checked_sequence(sequence)
-    if isinstance(problem, Instance):
-        return gantt(
-            Schedule.of(problem, order),
-            blocks,
-            critical_path=critical_path,
-            lit_block=lit_block,
-            lit_job=lit_job,
-            title=title,
-            height=height,
-        )
-    if isinstance(problem, Tour):
-        return tour_map(
-            problem,
-            order,
-            blocks,
-            dependency=dependency,
-            lit_block=lit_block,
-            lit_job=lit_job,
-            title=title,
-            height=height,
-        )
-    lit = [*(lit_block.jobs if lit_block else ()), *([] if lit_job is None else [lit_job])]
-    held = [job for block in blocks if style.places_in(problem, order, block) for job in block.jobs]
-    return _tiles(problem, order, held, lit, title, height or 150)
+    """Draw a sequence of any problem with its `blocks`, and highlight `lit_block` and `lit_job`.
+
+    Only a map draws the edge probabilities in `dependency`, and only a shop has a critical path.
+    """
+    kind, order = _picture_of(problem), problem.checked_sequence(sequence)
+    optional = {"dependency": dependency, "critical_path": critical_path}
+    draw = partial(kind.draw, **{name: optional[name] for name in kind.options})
+    return draw(
+        problem, order, blocks, lit_block=lit_block, lit_job=lit_job, title=title, height=height
+    )
+
+
+def best_picture(
+    problem: Problem,
+    frame: Frame | None,
+    *,
+    edges: bool = True,
+    title: str | None = None,
+    height: int | None = None,
+) -> style.Figure:
+    """Draw a frame's best sequence with the archive's blocks, and on a map the model's `edges`.
+
+    Without a frame, a map shows its cities, and other problems their jobs in listed order.
+    """
+    kind = _picture_of(problem)
+    if frame is None and kind.before_run:
+        return kind.before_run(problem, height=height)
+    if frame is None:
+        listed = f"The {problem.items} in listed order"
+        return picture(problem, range(problem.jobs), critical_path=True, title=listed)
+    return picture(
+        problem,
+        frame.sequence,
+        style.placed(archive_of(frame).blocks),
+        dependency=_edge_probabilities(frame) if edges and "dependency" in kind.options else None,
+        critical_path=True,
+        title=f"Best {problem.sequence_noun}" if title is None else title,
+        height=height,
+    )
 
 
 def picture_noun(problem: Problem) -> str:
-    """What a person calls a sequence of this problem."""
-    if isinstance(problem, Instance):
-        return "schedule"
-    return "tour" if isinstance(problem, Tour) else "sequence"
+    return problem.sequence_noun
+
+
+def has_edges(algorithm: str) -> bool:
+    """Return whether the algorithm samples from edge probabilities, which a map can show."""
+    return not {"dependency", "neighbours"}.isdisjoint(algorithm_named(algorithm).views)
+
+
+def _edge_probabilities(frame: Frame) -> ArrayLike | None:
+    if "neighbours" in frame.state:
+        return dequantise(frame.state["neighbours"], len(frame.sequence))
+    model = counts_of(frame).matrices()
+    return model.probabilities()[1] if model.counted else None
 
 
 def _tiles(
-    problem: Problem, order: np.ndarray, held: list[int], lit: list[int], title: str, height: int
+    problem: Problem,
+    order: NDArray[Any],
+    blocks: Sequence[style.Placed],
+    lit_block: style.Placed | None,
+    lit_job: int | None,
+    title: str,
+    height: int | None,
 ) -> style.Figure:
+    """Draw a tile for each job, and underline the blocks that the sequence holds."""
+    lit = [*(lit_block.jobs if lit_block else ()), *([] if lit_job is None else [lit_job])]
+    held = [job for block in blocks if style.places_in(problem, order, block) for job in block.jobs]
     places = np.arange(1, problem.jobs + 1)
     hover = f"{capital(problem.item)} %{{text}} at position %{{x}}<extra></extra>"
     shape = {"name": "Sequence", "x": places, "y": np.ones(problem.jobs), "width": 1}
@@ -77,9 +125,23 @@ def _tiles(
         traces,
         x="Position",
         title=title,
-        height=height,
+        height=height or 150,
         legend=len(traces) > 1,
         uniformtext={"mode": "hide", "minsize": 11},
         xaxis={"range": [0.4, problem.jobs + 0.6], "showgrid": False},
         yaxis={"range": [-0.2, 1], "visible": False, "fixedrange": True},
     )
+
+
+def _gantt(shop: Instance, order: NDArray[Any], blocks: Any, **options: Any) -> style.Figure:
+    return gantt(Schedule.of(shop, order), blocks, **options)
+
+
+_PICTURES = {
+    "gantt": _Picture(_gantt, ("critical_path",)),
+    "map": _Picture(tour_map, ("dependency",), partial(tour_map, title="The cities")),
+}
+
+
+def _picture_of(problem: Problem) -> _Picture:
+    return _PICTURES.get(problem.picture_name, _Picture(_tiles))

@@ -8,7 +8,7 @@ from bbeda_core.figures import style
 
 
 def ramp(params: Params) -> style.Figure:
-    """Dependency has the weight under the line, and dominance the rest."""
+    """Draw W_dep over the budget, as the parameters set it. Dominance has the other share."""
     spent = np.linspace(0, 1, 51)
     line = {
         "type": "scatter",
@@ -19,6 +19,7 @@ def ramp(params: Params) -> style.Figure:
         "fill": "tozeroy",
         "fillcolor": style.DEPENDENCY_BAND,
     }
+    axis = {"range": [0, 1], "automargin": False}
     ticks = {"tickvals": [0, 0.5, 1], "ticktext": ["start", "budget spent", "end"]}
     return style.figure(
         [line],
@@ -26,11 +27,6 @@ def ramp(params: Params) -> style.Figure:
         height=80,
         margin={"l": 38, "r": 14, "t": 9, "b": 22},
         paper_bgcolor="rgba(0,0,0,0)",
-        xaxis=ticks | {"range": [0, 1], "showgrid": False, "automargin": False},
-        yaxis={
-            "range": [0, 1],
-            "tickvals": [0, 1],
-            "automargin": False,
-            "ticklabeloverflow": "allow",
-        },
+        xaxis=axis | ticks | {"showgrid": False},
+        yaxis=axis | {"tickvals": [0, 1], "ticklabeloverflow": "allow"},
     )

@@ -1,7 +1,7 @@
-"""The look that all charts share. A figure is a plain dict in Plotly's schema.
+"""The colours, layout and helpers that all charts share. A figure is a dict in Plotly's schema.
 
 Colours that depend on the theme are tokens such as "<ink>", filled in where the figure is drawn.
-Escaped text holds no "<", so a user's words can never be taken for one.
+Escaped text holds no "<", so a user's text can never be taken for a token.
 """
 
 import base64
@@ -19,7 +19,6 @@ from numpy.typing import ArrayLike, NDArray
 
 from bbeda_core.algorithms.bbeda.archive import Blocks
 from bbeda_core.problems.problem import Problem
-from bbeda_core.problems.tour.tour import Tour
 
 Figure = dict[str, Any]
 
@@ -71,13 +70,14 @@ _JOBS = (
     *("#228888", "#eedd88", "#77aadd", "#994455"),
 )
 # For families that are named after a colour. White is a little grey, to show on white paper.
-_PAINTS = {
+_NAMED_COLOURS = {
     **{"red": "#d1453b", "blue": "#3572c6", "green": "#35994f", "yellow": "#f0cf45"},
     **{"white": "#e4e4de", "black": "#3a3a40", "grey": "#92969e", "gray": "#92969e"},
     **{"silver": "#bfc4cc", "orange": "#ee8866", "purple": "#8558b5", "pink": "#ffaabb"},
     "brown": "#8d5f3c",
 }
-_SHADES = (*_JOBS, *_PAINTS.values())
+# A shade is an index into these. `JOB_MARKER` and `JOB_HEAT` turn shades into colours.
+_SHADES = (*_JOBS, *_NAMED_COLOURS.values())
 _JOB_SCALE = [[shade / (len(_SHADES) - 1), colour] for shade, colour in enumerate(_SHADES)]
 JOB_MARKER = {"colorscale": _JOB_SCALE, "cmin": 0, "cmax": len(_SHADES) - 1}
 JOB_HEAT = {"colorscale": _JOB_SCALE, "zmin": 0, "zmax": len(_SHADES) - 1, "showscale": False}
@@ -106,13 +106,13 @@ _TEMPLATE = {
 }
 _MAX_LABEL = 18
 _MAX_TICKS = 20
-_KEYS_IN_A_LINE = 8
+_LEGEND_ENTRIES_PER_LINE = 8
 
 
 class Placed(Protocol):
-    """Jobs at consecutive positions, such as a block. Both count from 0.
+    """A block to draw: jobs at consecutive positions from `start`. Both count from 0.
 
-    A block with a negative start floats: it belongs at no position in particular.
+    A negative start means a floating block, which is tied to no position.
     """
 
     @property
@@ -123,14 +123,14 @@ class Placed(Protocol):
 
 
 class Span(NamedTuple):
-    """The simplest `Placed`."""
+    """A block as a plain value; see `Placed`."""
 
     start: int
     jobs: tuple[int, ...]
 
 
 def placed(blocks: Blocks) -> list[Span]:
-    """An archive's blocks, best first."""
+    """Return an archive's blocks as spans, best first."""
     return [
         Span(start, tuple(blocks.jobs_of(block).tolist()))
         for block, start in enumerate(blocks.starts.tolist())
@@ -138,22 +138,21 @@ def placed(blocks: Blocks) -> list[Span]:
 
 
 def holds(sequence: NDArray[Any], block: Placed) -> bool:
-    """Whether the sequence has the block's jobs at the block's positions."""
+    """Return whether the sequence has the block's jobs at the block's positions."""
     return np.array_equal(sequence[block.start : block.start + len(block.jobs)], block.jobs)
 
 
 def places_in(problem: Problem, sequence: NDArray[Any], block: Placed) -> list[int]:
-    """The positions at which the sequence holds the block; none if it does not.
+    """Return the positions at which the sequence holds the block; none if it does not.
 
-    A floating block may stand anywhere; on a tour also across the end, and backwards where that
-    is the same way.
+    A floating block may be anywhere: on a tour also across the end, and backwards if symmetric.
     """
     steps = np.arange(len(block.jobs))
     if block.start >= 0:
         return (block.start + steps).tolist() if holds(sequence, block) else []
-    first, is_tour = int(np.argmax(sequence == block.jobs[0])), isinstance(problem, Tour)
-    for way in (1, -1) if isinstance(problem, Tour) and problem.symmetric else (1,):
-        places = (first + way * steps) % len(sequence) if is_tour else first + steps
+    first = int(np.argmax(sequence == block.jobs[0]))
+    for direction in (1, -1) if problem.reversible else (1,):
+        places = (first + direction * steps) % len(sequence) if problem.closed else first + steps
         if places[-1] < len(sequence) and np.array_equal(sequence[places], block.jobs):
             return places.tolist()
     return []
@@ -169,7 +168,7 @@ def figure(
     legend: bool = False,
     **layout: Any,
 ) -> Figure:
-    """A figure in the house style, with axis titles `x` and `y` and any further Plotly layout."""
+    """Return a figure in the shared style, with axis titles `x` and `y` and any Plotly `layout`."""
     top = 10 + (22 if title else 0) + (24 if legend else 0)
     base: dict[str, Any] = {
         "template": {"layout": _TEMPLATE},
@@ -186,21 +185,22 @@ def figure(
 
 
 def titled(title: str, meaning: str) -> str:
-    """A chart's title, followed by a few lighter words on how to read it."""
+    """Return a chart's title, followed by a few lighter words on how to read the chart."""
     return f'{title}<span style="font-weight:400;font-size:14px">  {meaning}</span>'
 
 
 def message(text: str) -> dict[str, Any]:
-    """An annotation in the middle of a chart that has nothing to show yet."""
+    """Return an annotation for the middle of a chart that has nothing to show yet."""
     place = {"x": 0.5, "y": 0.55, "xref": "paper", "yref": "paper", "showarrow": False}
     return place | {"text": text, "font": {"size": 17}, "bgcolor": VEIL, "borderpad": 8}
 
 
 def headed(chart: Figure, title: str, cost: str) -> Figure:
-    """With a title and the cost of what it shows, above a legend that may take two lines."""
-    layout, keys = chart["layout"], sum(bool(trace.get("showlegend")) for trace in chart["data"])
+    """Set the chart's title and the cost beside it, leave room for the legend, and return it."""
+    layout, entries = chart["layout"], sum(bool(trace.get("showlegend")) for trace in chart["data"])
+    two_lines = entries > _LEGEND_ENTRIES_PER_LINE
     layout["title"]["text"] = titled(title, cost) if title else cost
-    layout["margin"]["t"] = 56 + 22 * (keys > _KEYS_IN_A_LINE) if layout["showlegend"] else 32
+    layout["margin"]["t"] = 56 + 22 * two_lines if layout["showlegend"] else 32
     return chart
 
 
@@ -213,41 +213,32 @@ def shade_colour(shade: int) -> str:
 
 
 def shade_text_colour(shade: int) -> str:
-    return _ink_on(_SHADES[shade])
-
-
-def _ink_on(colour: str) -> str:
-    """Dark or white, whichever reads better."""
-    red, green, blue = bytes.fromhex(colour[1:])
+    """Return dark or white, whichever is easier to read on that shade."""
+    red, green, blue = bytes.fromhex(_SHADES[shade][1:])
     return "#10151f" if 0.299 * red + 0.587 * green + 0.114 * blue > 130 else "#ffffff"
 
 
-def job_shades(jobs: ArrayLike) -> NDArray[np.uint8]:
-    """Numbers that `JOB_MARKER` and `JOB_HEAT` turn into the jobs' colours."""
-    return (np.asarray(jobs) % len(_JOBS)).astype(np.uint8)
-
-
 def shades_of(problem: Problem) -> NDArray[np.uint8]:
-    """The shade of each job: its own, or where the problem has families, its family's."""
+    """Return the shade of each job: its own, or its family's if the problem has families."""
     if not problem.families:
-        return job_shades(np.arange(problem.jobs))
+        return (np.arange(problem.jobs) % len(_JOBS)).astype(np.uint8)
     shades = family_shades(problem)
     return np.array([shades[family] for family in problem.families], np.uint8)
 
 
 def family_shades(problem: Problem) -> dict[str, int]:
-    """A paint shop's family "red" must not be drawn in blue."""
-    paints = {name: shade for shade, name in enumerate(_PAINTS, len(_JOBS))}
+    """Return the shade of each family. One that is named after a colour gets that colour."""
+    named = {name: shade for shade, name in enumerate(_NAMED_COLOURS, len(_JOBS))}
     return {
-        family: paints.get(family.lower(), place % len(_JOBS))
+        family: named.get(family.lower(), place % len(_JOBS))
         for place, family in enumerate(dict.fromkeys(problem.families))
     }
 
 
 def job_bars(instance: Problem, jobs: NDArray[Any]) -> dict[str, Any]:
-    """A bar trace without its geometry: a bar for each of `jobs`, in its colour, with its name."""
+    """Return a bar trace without coordinates: a bar for each of `jobs`, coloured and named."""
     labels = job_labels(instance)
-    inks = [_ink_on(colour) for colour in _SHADES]
+    text_colours = [shade_text_colour(shade) for shade in range(len(_SHADES))]
     shades = shades_of(instance)[jobs]
     edge = {"color": PAPER, "width": 0.5 if instance.jobs <= 100 else 0}
     return {
@@ -258,12 +249,12 @@ def job_bars(instance: Problem, jobs: NDArray[Any]) -> dict[str, Any]:
         "textposition": "inside" if instance.jobs <= 60 else "none",
         "insidetextanchor": "middle",
         "textangle": 0,
-        "textfont": {"color": [inks[shade] for shade in shades.tolist()], "size": 13},
+        "textfont": {"color": [text_colours[shade] for shade in shades.tolist()], "size": 13},
     }
 
 
 def outline(x: ArrayLike, y: ArrayLike, name: str, colour: str, width: float) -> dict[str, Any]:
-    """Lines that mark something, broken at each NaN."""
+    """Return a line trace without hover text. A NaN in the coordinates breaks the line."""
     return {
         "type": "scatter",
         "mode": "lines",
@@ -276,28 +267,34 @@ def outline(x: ArrayLike, y: ArrayLike, name: str, colour: str, width: float) ->
     }
 
 
+def vertical_line(x: float, **line: Any) -> dict[str, Any]:
+    """Return a layout shape: a line at `x` over the chart's whole height."""
+    return {"type": "line", "x0": x, "x1": x, "y0": 0, "y1": 1, "yref": "paper", "line": line}
+
+
 def translucent(colour: str, alpha: float) -> str:
-    """A "#rrggbb" colour, seen through."""
+    """Return a "#rrggbb" colour with the opacity `alpha`."""
     red, green, blue = bytes.fromhex(colour[1:])
     return f"rgba({red},{green},{blue},{alpha})"
 
 
 def escape(text: object) -> str:
-    """A user's text, safe from Plotly's HTML and its %{...} templates."""
+    """Escape a user's text, so that Plotly takes none of it for HTML or a %{...} template."""
     return html.escape(str(text), quote=False).replace("%{", "&#37;{")
 
 
 def short_label(text: str, longest: int = _MAX_LABEL) -> str:
-    """A user's text, escaped and short enough for an axis."""
+    """Return a user's text, escaped and short enough for an axis."""
     return escape(text if len(text) <= longest else text[: longest - 1] + "…")
 
 
 def job_labels(instance: Problem) -> list[str]:
+    """Return the jobs' names, escaped and shortened."""
     return [short_label(name) for name in instance.job_names]
 
 
 def label_axis(labels: Sequence[str]) -> dict[str, Any]:
-    """An axis for cells at 1, 2, ..., with as many of their labels as can be read."""
+    """Return an axis for cells at 1, 2, ..., with an evenly spaced choice of their labels."""
     stride = math.ceil(len(labels) / _MAX_TICKS)
     return {
         "tickvals": list(range(1, len(labels) + 1, stride)),
@@ -307,15 +304,15 @@ def label_axis(labels: Sequence[str]) -> dict[str, Any]:
 
 
 def cell_axis(labels: Sequence[str]) -> dict[str, Any]:
-    """Aliases let Plotly choose as many ticks as fit, also after a zoom, and name them on hover."""
+    """Return an axis for cells at 1, 2, ..., which shows the labels that fit, also after a zoom."""
     aliases = {str(place): label for place, label in enumerate(labels, 1) if label != str(place)}
     every = {"dtick": 1} if len(labels) <= 12 else {}
     return {"labelalias": aliases, "showgrid": False, "hoverformat": "d", **every}
 
 
 def to_json(chart: Figure, theme: str | None = "light") -> str:
-    """The figure for Plotly.js. With no theme, the colour tokens are left for the browser."""
-    text = json.dumps(chart, default=_packed, separators=(",", ":"))
+    """Return the figure as JSON for Plotly.js. With no theme, the colour tokens stay in it."""
+    text = json.dumps(chart, default=_encode_array, separators=(",", ":"))
     if "NaN" in text or "Infinity" in text:
         text = json.dumps(json.loads(text, parse_constant=lambda _: None), separators=(",", ":"))
     if theme is None:
@@ -327,8 +324,8 @@ def to_json(chart: Figure, theme: str | None = "light") -> str:
     return text.replace("<", "\\u003c")
 
 
-def _packed(value: Any) -> Any:
-    """Numeric arrays as Plotly's base64 typed arrays, which have no 64-bit integers."""
+def _encode_array(value: Any) -> Any:
+    """Encode a numeric array as a base64 typed array of Plotly's, which has no 64-bit integers."""
     array = np.asarray(value)
     if array.ndim == 0 and array.dtype.kind == "O":
         raise TypeError(f"A figure cannot hold a {type(value).__name__}.")

@@ -12,28 +12,28 @@ _MOST_ROWS_WITH_NUMBERS, _MOST_COLUMNS_WITH_NUMBERS = 25, 20
 
 
 def times_map(instance: Instance, height: int = 400) -> style.Figure:
-    """A row for each job, as in a spreadsheet: its times, and then what else it has."""
+    """Draw a row for each job: its processing times, then any family, dates and weight."""
     held = details(instance)
     columns = instance.machines + len(held)
     labelled = instance.jobs <= _MOST_ROWS_WITH_NUMBERS and columns <= _MOST_COLUMNS_WITH_NUMBERS
-    traces = [_heat(instance.times, "Times", "Job %{y} on %{x}", labelled)]
+    traces = [_heatmap(instance.times, "Times", "Job %{y} on %{x}", labelled)]
     for place, (name, cells) in enumerate(held.items(), instance.machines + 1):
-        traces.append(_detail(instance, name, cells, labelled) | {"x0": place})
+        traces.append(_detail_column(instance, name, cells, labelled) | {"x0": place})
     titles = [*map(style.short_label, instance.machine_names), *map(DETAILS.get, held)]
     return _grid(instance, traces, titles, "" if held else "Machine", "Job", height)
 
 
 def setups_map(instance: Instance, machine: int = 0, height: int = 400) -> style.Figure:
-    """From the row's job to the column's."""
+    """Draw one machine's set-up times, from the row's job to the column's."""
     assert instance.setup_ticks is not None
     setups = instance.in_units(instance.setup_ticks[machine])
-    trace = _heat(
+    trace = _heatmap(
         setups, "Set-ups", "From %{y} to %{x}", instance.jobs <= _MOST_COLUMNS_WITH_NUMBERS
     )
     return _grid(instance, [trace], style.job_labels(instance), "To job", "From job", height)
 
 
-def _heat(values: Any, name: str, place: str, labelled: bool) -> dict[str, Any]:
+def _heatmap(values: Any, name: str, place: str, labelled: bool) -> dict[str, Any]:
     times = np.asarray(values, float)
     return {
         "type": "heatmap",
@@ -49,8 +49,8 @@ def _heat(values: Any, name: str, place: str, labelled: bool) -> dict[str, Any]:
     } | ({"texttemplate": "%{z:.15~g}", "xgap": 1, "ygap": 1} if labelled else {})
 
 
-def _detail(shop: Instance, name: str, cells: list[str], labelled: bool) -> dict[str, Any]:
-    """A column on a scale of its own, since it holds no times."""
+def _detail_column(shop: Instance, name: str, cells: list[str], labelled: bool) -> dict[str, Any]:
+    """Return a column of families, dates or weights, with a colour scale of its own."""
     trace = {
         "type": "heatmap",
         "name": DETAILS[name],

@@ -1,4 +1,4 @@
-"""A tour on its map, over the edges that the model believes in and the archive's blocks."""
+"""A tour on its map, drawn over the model's edge probabilities and the archive's blocks."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -11,7 +11,7 @@ from bbeda_core.figures import style
 from bbeda_core.figures.map_layout import layout_of
 from bbeda_core.problems.tour.tour import Points, Tour
 
-# An edge is drawn with the first of these probabilities that is not below its own.
+# An edge's probability is rounded up to one of these for drawing.
 EDGE_STEPS = np.array([0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.55, 0.7, 0.85, 1])
 MOST_EDGES = 2_500
 _WIDEST_EDGE = 9
@@ -29,24 +29,27 @@ def tour_map(
     title: str = "",
     height: int | None = None,
 ) -> style.Figure:
-    """`dependency` holds probabilities, [city, next city]. Without a sequence, only the cities."""
+    """Draw the cities and, if given, the tour `sequence`, the `blocks` and the model's edges.
+
+    `dependency` holds the edges' probabilities, indexed [city, next city].
+    """
     points, error = layout_of(tour)
-    points = points - points.min(0)  # They travel in single precision.
+    points = points - points.min(0)  # They are sent to the browser in single precision.
     scale = float(np.clip(np.sqrt(50 / tour.jobs), 0.3, 1))  # Many cities leave less room.
     order = None if sequence is None else tour.checked_sequence(sequence)
-    band_and_dots = _blocks(tour, points, order, blocks, scale) if blocks else []
+    band_and_dots = _block_traces(tour, points, order, blocks, scale) if blocks else []
     traces = band_and_dots[:1]
     if lit_block is not None:
-        traces.append(_band(points, _legs([lit_block]), "Selected", style.LIT, scale))
+        traces.append(_band(points, _block_edges([lit_block]), "Selected", style.LIT, scale))
     if dependency is not None:
-        traces += _edges(tour, points, np.asarray(dependency, float), scale)
+        traces += _model_edges(tour, points, np.asarray(dependency, float), scale)
     traces += band_and_dots[1:]
     length = ""
     if order is not None:
-        traces.append(_round(tour, points, order, scale))
+        traces.append(_tour_line(tour, points, order, scale))
         length = f"Length {tour.format_cost(tour.cost_of(order))}"
     traces.append(_cities(tour, points, scale, lit_job))
-    across, up = _ranges(points)
+    across, up = _axis_ranges(points)
     figure = style.figure(
         traces,
         height=height or 420,
@@ -58,24 +61,24 @@ def tour_map(
         yaxis={"visible": False, "range": up, "scaleanchor": "x"},
     )
     layout = style.headed(figure, title, length)["layout"]
-    # It hangs from the title, so that on a phone its second line falls on the map's empty rim.
+    # The legend hangs below the title, so that on a phone its second line is in the map's margin.
     layout["legend"] = {"y": 1, "yanchor": "top"}
     layout["margin"]["t"] = 28
     return figure
 
 
-def edge_weights(tour: Tour, dependency: NDArray[Any]) -> NDArray[np.float64]:
-    """The share of the counted tours that use each edge, in either direction where both are one."""
-    weights = np.triu(dependency + dependency.T, 1) if tour.symmetric else dependency
-    return np.minimum(weights, 1.0)
+def _edge_probabilities(tour: Tour, dependency: NDArray[Any]) -> NDArray[np.float64]:
+    """Return each edge's probability. On a symmetric tour, both directions count as one edge."""
+    probabilities = np.triu(dependency + dependency.T, 1) if tour.symmetric else dependency
+    return np.minimum(probabilities, 1.0)
 
 
-def _edges(
+def _model_edges(
     tour: Tour, points: Points, dependency: NDArray[Any], scale: float
 ) -> list[dict[str, Any]]:
-    """Plotly gives a trace one width, so there is a trace for each step of probability."""
-    weights = edge_weights(tour, dependency)
-    pairs, shares = np.argwhere(weights > 0), weights[weights > 0]
+    """Return the likeliest edges, in a trace per step of probability, as a trace has one width."""
+    probabilities = _edge_probabilities(tour, dependency)
+    pairs, shares = np.argwhere(probabilities > 0), probabilities[probabilities > 0]
     strongest = np.argsort(-shares, kind="stable")[:MOST_EDGES]
     pairs, steps = pairs[strongest], np.searchsorted(EDGE_STEPS, shares[strongest] - 1e-9)
     traces = []
@@ -90,55 +93,58 @@ def _edges(
 
 
 def _lines(points: Points, pairs: NDArray[Any]) -> NDArray[np.float32]:
-    """The x and y of a line between each pair of cities."""
+    """Return the x and y of a line between each pair of cities."""
     ends = np.full((len(pairs), 3, 2), np.nan, np.float32)
     ends[:, :2] = points[pairs]
     return ends.reshape(-1, 2).T
 
 
-def _blocks(
+def _block_traces(
     tour: Tour,
     points: Points,
     order: NDArray[Any] | None,
     blocks: Sequence[style.Placed],
     scale: float,
 ) -> list[dict[str, Any]]:
-    """Legs that the tour does not take are only dotted: they are long, and would hide the rest."""
-    legs = _legs(blocks)
-    taken = np.ones(len(legs), bool)
+    """Return a band for the blocks' edges that the tour takes, and a dotted line for the others.
+
+    The others tend to be long, and as a band they would hide the map.
+    """
+    edges = _block_edges(blocks)
+    taken = np.ones(len(edges), bool)
     if order is not None:
-        first, second = np.argsort(order)[legs].T
+        first, second = np.argsort(order)[edges].T
         apart = (second - first) % tour.jobs
         taken = (apart <= 1) | (tour.symmetric & (apart == tour.jobs - 1))
-    x, y = _lines(points, legs[~taken])
+    x, y = _lines(points, edges[~taken])
     dotted = style.outline(x, y, "Block, off the tour", style.BLOCK, 2.5 * scale)
     dotted["line"]["dash"] = "2px,4px"
-    band = _band(points, legs[taken], "Block", style.BLOCK, scale)
+    band = _band(points, edges[taken], "Block", style.BLOCK, scale)
     return [band, dotted | {"legendrank": 4}]
 
 
-def _legs(blocks: Sequence[style.Placed]) -> NDArray[Any]:
-    """Each pair of neighbours once. A block of one city is a leg from it to itself."""
+def _block_edges(blocks: Sequence[style.Placed]) -> NDArray[Any]:
+    """Return the blocks' edges, each once. A block of one city is an edge from it to itself."""
     paths = (list(block.jobs) * (2 if len(block.jobs) == 1 else 1) for block in blocks)
-    return np.array(sorted({leg for path in paths for leg in pairwise(path)}))
+    return np.array(sorted({edge for path in paths for edge in pairwise(path)}))
 
 
 def _band(
-    points: Points, legs: NDArray[Any], name: str, colour: str, scale: float
+    points: Points, edges: NDArray[Any], name: str, colour: str, scale: float
 ) -> dict[str, Any]:
-    """A broad stroke, leg by leg: dots make rounder joints than a line does."""
+    """Return a broad line along the edges, with dots at the cities to round its corners."""
     dots = {"mode": "lines+markers", "marker": {"color": colour, "size": 19 * scale}}
-    x, y = _lines(points, legs)
+    x, y = _lines(points, edges)
     stroke = style.outline(x, y, name, colour, 17 * scale)
     return stroke | dots | {"opacity": 0.6, "legendrank": 3}
 
 
-def _round(tour: Tour, points: Points, order: NDArray[Any], scale: float) -> dict[str, Any]:
+def _tour_line(tour: Tour, points: Points, order: NDArray[Any], scale: float) -> dict[str, Any]:
     stops = points[np.append(order, order[0])]
     width = max(1.2, 2.2 * scale)
     if tour.symmetric:
         return style.outline(stops[:, 0], stops[:, 1], "Tour", style.INK, width) | {"legendrank": 1}
-    path = np.repeat(stops, 2, axis=0)[:-1]  # With the middle of each leg, for its arrow.
+    path = np.repeat(stops, 2, axis=0)[:-1]  # With the middle of each edge, for its arrow.
     path[1::2] = (stops[:-1] + stops[1:]) / 2
     sizes = np.arange(len(path)) % 2 * 11 * scale
     arrows = {"symbol": "arrow", "angleref": "previous", "size": sizes, "color": style.INK}
@@ -173,8 +179,8 @@ def _cities(tour: Tour, points: Points, scale: float, lit_job: int | None) -> di
     }
 
 
-def _ranges(points: Points) -> list[list[float]]:
-    """Fixed, so that the map stands still while its edges come and go."""
+def _axis_ranges(points: Points) -> list[list[float]]:
+    """Return fixed ranges for x and y, so that the map stands still while its edges change."""
     spans = np.ptp(points, axis=0)
     room = 0.06 * (float(spans.max()) or 1)
     across, up = spans.tolist()
@@ -182,6 +188,6 @@ def _ranges(points: Points) -> list[list[float]]:
 
 
 def _layout_note(error: float) -> dict[str, Any]:
-    text = f"No coordinates: fitted to the distances, {error:.0%} off"
+    text = f"No coordinates: placed by distance, {error:.0%} error"
     below = {"x": 0, "xanchor": "left", "y": 0, "yanchor": "top", "borderpad": 2}
     return style.message(text) | below | {"font": {"size": 13, "color": style.MUTED}}

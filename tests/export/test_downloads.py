@@ -11,8 +11,7 @@ from openpyxl import load_workbook
 from bbeda_core import Instance, Params, block_table, load_instance, load_run, schedule_table, solve
 from bbeda_core.algorithms.bbeda.generation import BBEDA
 from bbeda_core.cli import main
-from bbeda_core.export import downloads as offers
-from bbeda_core.export import repeat, tables
+from bbeda_core.export import downloads, repeat, tables
 from bbeda_core.export.report import report
 from bbeda_core.problems.flowshop.schedule import Schedule
 from bbeda_core.spreadsheet import without_guard
@@ -28,7 +27,7 @@ def run():
 
 @pytest.fixture(scope="module")
 def sheets(run):
-    files = {offer.label: offer.build() for offer in offers.single_tables(run.result)}
+    files = {download.label: download.build() for download in downloads.single_tables(run.result)}
     rows = {
         name: list(csv.reader(io.StringIO(data.decode("utf-8-sig"))))
         for name, data in files.items()
@@ -115,7 +114,10 @@ def test_the_report_refers_to_nothing_and_shows_names_as_text(run):
 
 def test_a_run_without_a_model_has_every_download_too():
     result = solve(load_instance("bakery"), algorithm="neh")
-    assert all(offer.build() for offer in offers.whole_run(result) + offers.single_tables(result))
+    assert all(
+        download.build()
+        for download in downloads.whole_run(result) + downloads.single_tables(result)
+    )
     assert "Blocks" not in Outline(report(result)).text and not repeat.caveats(result)
 
 
@@ -160,9 +162,9 @@ def changed_by_hand(instance):
 def test_the_lines_and_the_command_repeat_the_run(make, tmp_path, monkeypatch, capsys):
     result, names = make(), {}
     monkeypatch.chdir(tmp_path)
-    if offer := offers.instance_offer(result.instance):
-        (tmp_path / offer.filename).write_bytes(offer.build())
-        assert offer.filename in repeat.caveats(result)[0]
+    if download := downloads.instance_offer(result.instance):
+        (tmp_path / download.filename).write_bytes(download.build())
+        assert download.filename in repeat.caveats(result)[0]
     exec(repeat.python_lines(result), names)
     capsys.readouterr()
     assert main([*repeat.command_line(result).split()[1:], "--json", "--save", "again"]) == 0

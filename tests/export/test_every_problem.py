@@ -19,9 +19,8 @@ from bbeda_core import (
     solve,
 )
 from bbeda_core.engine.registry import ALGORITHMS
-from bbeda_core.export import downloads as offers
-from bbeda_core.export import repeat, tables
-from bbeda_core.export.charts import run_charts
+from bbeda_core.export import downloads, repeat, tables
+from bbeda_core.export.plots import run_charts
 from bbeda_core.export.report import report
 from bbeda_core.figures import style
 from tests import oracles
@@ -61,7 +60,7 @@ def test_a_schedule_has_the_oracles_times_set_ups_and_lateness(kind):
     assert set(table) - {"position", "job", "machine", "family", "weight"} == set(rows[0])
 
 
-def test_a_tours_legs_close_the_round():
+def test_a_tours_legs_lead_back_to_the_start():
     table, tour = schedule_table(solved("tour")), PROBLEMS["tour"]
     assert table["next_city"].tolist() == [*table["city"][1:], table["city"][0]]
     length = oracles.cost(tour, solved("tour").sequence)
@@ -71,7 +70,7 @@ def test_a_tours_legs_close_the_round():
 @pytest.mark.parametrize("kind", PROBLEMS)
 def test_every_download_is_made_and_names_the_real_cost(kind):
     result, name = solved(kind), PROBLEMS[kind].cost_name.capitalize()
-    assert all(offer.build() for offer in offers.single_tables(result))
+    assert all(download.build() for download in downloads.single_tables(result))
     book = load_workbook(io.BytesIO(tables.workbook(result)))
     assert dict(book["Summary"].values)[name] == pytest.approx(result.cost)
     page = report(result).decode().partition("<script>")[0]

@@ -10,8 +10,7 @@ from bbeda_core.algorithms.baselines import mallows
 from bbeda_core.algorithms.baselines.linkage_tree import tree_of
 from bbeda_core.engine.registry import ALGORITHMS
 from bbeda_core.figures import style
-from bbeda_core.figures.linkage import branches
-from bbeda_core.figures.models import model_figures
+from bbeda_core.figures.models import branches, model_figures
 from bbeda_core.storage.run_file import run_from_bytes, run_to_bytes
 from tests.strategies import one_of_each
 

@@ -12,7 +12,7 @@ from bbeda_core import Instance
 from bbeda_core.algorithms.bbeda.model import Snapshot
 from bbeda_core.figures import style
 from bbeda_core.figures.map_layout import layout_of
-from bbeda_core.figures.picture import picture
+from bbeda_core.figures.picture import best_picture, picture
 from bbeda_core.figures.tour_map import EDGE_STEPS, MOST_EDGES
 from bbeda_core.problems.problem import Problem
 from bbeda_core.problems.tour.tour import Tour
@@ -99,7 +99,7 @@ def test_a_floating_block_is_found_wherever_it_means_the_same(problem, jobs, pla
     assert style.places_in(problem, np.array([2, 0, 1]), style.Span(-1, jobs)) == places
 
 
-def test_a_map_draws_the_round_the_blocks_and_each_edge_as_wide_as_it_is_likely():
+def test_a_map_draws_the_tour_the_blocks_and_each_edge_as_wide_as_it_is_likely():
     elite = np.array([[0, 1, 2, 3, 4]] * 6 + [[0, 4, 3, 2, 1]] * 3 + [[0, 2, 1, 3, 4]], np.int16)
     dependency = Snapshot(5, (elite,)).matrices().probabilities()[1]
     figure = picture(PENTAGON, elite[-1], [style.Span(-1, (0, 4, 3, 2))], dependency=dependency)
@@ -142,8 +142,15 @@ def test_a_globe_has_north_up_and_is_not_cut_between_neighbours():
     assert x[0] < x[2] < x[1] < x[0] + 20 and y[1] < y[2] < y[0]
 
 
+def test_a_kind_of_problem_without_a_picture_of_its_own_gets_tiles(monkeypatch):
+    monkeypatch.setattr(Tour, "picture_name", "new")
+    figure = picture(PENTAGON, [4, 0, 1, 2, 3], dependency=np.eye(5), critical_path=True)
+    assert trace(figure, "Sequence")["text"] == list("51234")
+    assert trace(best_picture(PENTAGON, None), "Sequence")["text"] == list("12345")
+
+
 @pytest.mark.parametrize("name", [*one_of_each(), *ODD_ONES])
-def test_every_picture_is_valid_plotly_and_lights_its_block(name):
+def test_every_picture_is_valid_plotly_and_highlights_its_block(name):
     problem = (one_of_each() | ODD_ONES)[name]
     order = np.arange(problem.jobs)
     block = style.Span(-1, tuple(order[-2:]))

@@ -16,7 +16,7 @@ def sent(value, theme="light"):
     "array",
     [np.arange(6).reshape(2, 3).T, np.array([2**40, 1]), np.array([0.1, np.nan]), np.uint8([255])],
 )
-def test_arrays_travel_packed_and_unchanged(array):
+def test_arrays_are_sent_as_typed_arrays_and_unchanged(array):
     packed = sent(array)
     assert packed["dtype"] != "i8"  # which Plotly.js cannot read
     values = np.frombuffer(base64.b64decode(packed["bdata"]), packed["dtype"])
