@@ -42,9 +42,8 @@ def gantt(
     instance = schedule.instance
     lit_jobs = list(lit_block.jobs) if lit_block is not None else []
     lit = np.isin(schedule.sequence, lit_jobs + ([] if lit_job is None else [lit_job]))
-    traces = (
-        [_bars(schedule, lit)] if schedule.ends.size <= MAX_BARS else _heatmap_rows(schedule, lit)
-    )
+    as_bars = schedule.ends.size <= MAX_BARS
+    traces = [_bars(schedule, lit)] if as_bars else _heatmap_rows(schedule, lit)
     if schedule.setups.any():
         traces.append(_setups(schedule))
     if held := [span for block in blocks if (span := _span_of(schedule, block))]:
