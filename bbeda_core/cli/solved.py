@@ -5,21 +5,20 @@ from typing import Any
 
 from bbeda_core.engine.result import Result
 from bbeda_core.experiments.batch import Outcome
-from bbeda_core.export.schedule import lateness
-from bbeda_core.problems import description
-from bbeda_core.problems.flowshop.instance import Instance
+from bbeda_core.problems.description import machine_list, number, some_of
+from bbeda_core.problems.flowshop.instance import as_shop
 
 
 def as_object(best: Result, outcomes: list[Outcome]) -> dict[str, Any]:
-    """What only a shop has is null for a tour."""
+    """Return the runs as the object that `--json` prints. A shop's keys are null for a tour."""
     problem = best.instance
-    shop = problem if isinstance(problem, Instance) else None
+    machines = problem.machine_names
     return {
         "instance": problem.name,
         "jobs": problem.jobs,
-        "machines": shop and shop.machines,
-        "machine_names": shop and shop.machine_names,
-        "objective": shop.objective if shop else "length",
+        "machines": len(machines) or None,
+        "machine_names": machines or None,
+        "objective": problem.options.get("objective", "length"),
         "best_known": problem.best_known,
         "lower_bound": best.lower_bound,
         "optimal": best.optimal,
@@ -27,7 +26,7 @@ def as_object(best: Result, outcomes: list[Outcome]) -> dict[str, Any]:
             {
                 "seed": seed,
                 "cost": problem.cost_in_units(cost),
-                "makespan": shop and shop.makespan_of(sequence),
+                "makespan": problem.makespan_of(sequence) if machines else None,
                 "sequence": (sequence + 1).tolist(),
                 "chromosomes": chromosomes,
                 "evaluations": evaluations,
@@ -39,18 +38,19 @@ def as_object(best: Result, outcomes: list[Outcome]) -> dict[str, Any]:
 
 
 def as_text(best: Result, setting: str, outcomes: list[Outcome]) -> str:
+    """Return the runs, and the best one's sequence, as lines for people."""
     problem = best.instance
 
     def gap(ticks: float) -> str:
         percent = problem.gap(problem.cost_in_units(ticks))
         return "" if percent is None else f" (gap {percent:.2f}%)"
 
-    reference = description.reference(problem)
+    reference = problem.reference_costs()
     if best.optimal:
         reference.pop("Lower bound", None)
     known = [f"{name.lower()} {cost}" for name, cost in reference.items()]
-    lines = [", ".join([description.heading(problem), *known])]
-    if machines := description.machines_used(problem):
+    lines = [", ".join([problem.heading, *known])]
+    if machines := machine_list(problem.machine_names):
         lines.append(f"Machines: {machines}")
     lines.append(setting)
     lines += [
@@ -68,17 +68,10 @@ def as_text(best: Result, setting: str, outcomes: list[Outcome]) -> str:
     if best.optimal:
         proof = " The search proved it, and stopped there." if best.history.proven else ""
         lines.append(f"This is optimal: no sequence has a lower {problem.cost_name}.{proof}")
-    if isinstance(problem, Instance):
-        lines += _shop_lines(problem, best)
+    if (makespan := problem.sequence_facts(best.sequence).get("Makespan")) is not None:
+        lines.append(f"Its makespan: {number(makespan)}")
+    if (shop := as_shop(problem)) and (late := shop.lateness(best.sequence)) is not None:
+        each = [f"{shop.job_names[job]} by {shop.format_time(by)}" for job, by in late.items()]
+        lines.append(f"Late: {some_of(each) or 'no job'}")
     lines.append("Sequence: " + ", ".join(problem.job_names[job] for job in best.sequence))
     return "\n".join(lines)
-
-
-def _shop_lines(shop: Instance, best: Result) -> list[str]:
-    lines = []
-    if shop.objective != "makespan":
-        lines.append(f"Its makespan: {description.number(best.makespan)}")
-    if (late := lateness(shop, best.sequence)) is not None:
-        each = [f"{shop.job_names[job]} by {shop.format_time(by)}" for job, by in late.items()]
-        lines.append(f"Late: {description.some_of(each) or 'no job'}")
-    return lines

@@ -1,16 +1,15 @@
-"""How the lines that repeat a run get its problem back."""
+"""How an export gives its problem back: as a name, as a JSON file, or as a CSV file."""
 
 from typing import Any, NamedTuple
 
 from bbeda_core.files import safe_filename
 from bbeda_core.problems import catalog
-from bbeda_core.problems.flowshop.instance import Instance
 from bbeda_core.problems.problem import Problem
-from bbeda_core.problems.tour.tour import Tour
+from bbeda_core.spreadsheet import csv_bytes
 
 
 class ProblemSource(NamedTuple):
-    """What `load_instance` takes. A file holds all: objective, rules and what each column was."""
+    """The arguments for `load_instance`. A file holds its own rules, and needs no keywords."""
 
     name: str
     keywords: dict[str, Any]
@@ -18,33 +17,21 @@ class ProblemSource(NamedTuple):
 
 
 def source_of(problem: Problem) -> ProblemSource | None:
-    """None for a cost function, which no name or file can stand for."""
-    if not isinstance(problem, Instance | Tour):
+    """Return how to load the problem again, or None for a cost function."""
+    if not problem.storable:
         return None
-    for built_in in filter(None, map(catalog.shipped_instance, _likely_names(problem))):
-        if (keywords := _keywords_between(built_in, problem)) is not None:
-            return ProblemSource(built_in.name, keywords, is_file=False)
+    if shipped := catalog.name_and_rules(problem):
+        return ProblemSource(*shipped, is_file=False)
     return ProblemSource(f"{safe_filename(problem.name)}.json", {}, is_file=True)
 
 
-def _likely_names(problem: Instance | Tour) -> list[str]:
-    bare = (
-        Instance("", problem.ticks, problem.decimals) if isinstance(problem, Instance) else problem
-    )
-    entries = filter(None, map(catalog.identify, (problem, bare)))
-    return [*(entry.name for entry in entries), problem.name]
-
-
-def _keywords_between(built_in: Problem, problem: Problem) -> dict[str, Any] | None:
-    """Those that turn the one into the other, if any do."""
-    keywords: dict[str, Any] = {}
-    if isinstance(built_in, Instance) and isinstance(problem, Instance):
-        if problem.objective == "tardiness" and built_in.due is None:
-            return None
-        wanted = {"objective": problem.objective, "no_wait": problem.no_wait}
-        keywords = {key: value for key, value in wanted.items() if value != getattr(built_in, key)}
-        if built_in.changeover_ticks and built_in.changeover_ticks != problem.changeover_ticks:
-            keywords["changeover"] = problem.in_units(problem.changeover_ticks)
-        built_in = built_in.changed(**keywords)
-    same = built_in.fingerprint == problem.fingerprint
-    return keywords if same and built_in.cost_decimals == problem.cost_decimals else None
+def problem_csv(problem: Problem) -> bytes:
+    """Return the rules and the tables, one under the other, as a CSV file that can be read back."""
+    sheets = problem.data_tables()
+    if "Distances" in sheets:  # A matrix goes before any points, and is read back alone.
+        return csv_bytes(sheets["Distances"])
+    rules = sheets.pop("Rules").to_numpy() if "Rules" in sheets else ()
+    parts = [f"{rule},{value}\r\n" for rule, value in rules]
+    for place, (title, table) in enumerate(sheets.items()):
+        parts += [f"\r\n{title}\r\n"] * bool(place) + [csv_bytes(table).decode("utf-8-sig")]
+    return "".join(parts).encode("utf-8-sig")

@@ -1,188 +1,153 @@
-"""The instances known by name: published benchmarks and our teaching examples."""
+"""The instances known by name: published benchmarks and our teaching instances."""
 
-import csv
-from dataclasses import dataclass
 from functools import cache
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from bbeda_core.environment import SAMPLE_INSTANCES
-from bbeda_core.problems.flowshop.instance import Instance
+from bbeda_core.problems.catalog_index import Entry, by_fingerprint, entries, identify, sample_rows
+from bbeda_core.problems.flowshop.generator import taillard_times
+from bbeda_core.problems.flowshop.instance import Instance, as_shop
+from bbeda_core.problems.kinds import KINDS
 from bbeda_core.problems.problem import Problem
-from bbeda_core.problems.teaching import examples
 
 P = TypeVar("P", bound=Problem)
 
 
-@dataclass(frozen=True)
-class Entry:
-    """What is known of a named instance. Reeves, Carlier and Heller come without a matrix."""
+class TeachingInstance(NamedTuple):
+    """One of our own small instances. Its optimum is stored, and the tests prove it."""
 
-    name: str
-    family: str
-    jobs: int
-    machines: int  # 0 for a map
-    lower_bound: float
-    best_known: float
-    proven_optimal: bool
-    fingerprint: str
-    seed: int | None = None
-    about: str = ""
-
-    @property
-    def shipped(self) -> bool:
-        return self.family in ("Taillard", "Teaching")
-
-    @property
-    def size(self) -> str:
-        return f"{self.jobs} × {self.machines}" if self.machines else f"{self.jobs} cities"
+    problem: Problem
+    about: str  # a sentence or two for people
+    optimal_sequence: tuple[int, ...]
 
 
-class _Best(NamedTuple):
+class _BestKnown(NamedTuple):
     best_known: float
     proven_optimal: bool
 
 
 @cache
-def entries() -> dict[str, Entry]:
-    """Every entry by its lower-case name, teaching instances first."""
-    return {name: _teaching_entry(name) for name in examples()} | _benchmarks()
+def teaching_instances() -> dict[str, TeachingInstance]:
+    """Return the teaching instances by name."""
+    instances = {}
+    for row in sample_rows("teaching.csv"):
+        entry, build = entries()[row["name"]], KINDS[row["kind"]].teaching_instance
+        assert build is not None
+        sequence = tuple(int(number) - 1 for number in row["sequence"].split())
+        instances[entry.name] = TeachingInstance(_with(build(row), entry), entry.about, sequence)
+    return instances
 
 
 def shipped_instance(name: str) -> Problem | None:
-    """The Taillard or teaching instance of that name, in any letter case."""
-    key = name.strip().lower()
-    if (entry := _benchmarks().get(key)) is None:
-        return examples()[key].problem if key in examples() else None
+    """Return the Taillard or teaching instance of that name, in any letter case."""
+    entry = entries().get(name.strip().lower())
+    if entry is None or not entry.shipped:
+        return None
     if entry.seed is None:
-        return None
-    shop = Instance(entry.name, taillard_times(entry.jobs, entry.machines, entry.seed))
-    return shop.replaced(best_known=entry.best_known, proven_optimal=entry.proven_optimal)
-
-
-def identify(instance: Problem) -> Entry | None:
-    """The entry that is this very problem. Names prove nothing: files reuse them for other data."""
-    if instance.jobs not in _job_counts():  # A map's fingerprint takes all of its distances.
-        return None
-    return _by_fingerprint().get(instance.fingerprint)
+        return teaching_instances()[entry.name].problem
+    times = taillard_times(entry.jobs, entry.machines, entry.seed)
+    return _with(Instance(entry.name, times), entry)
 
 
 def source_of(problem: Problem) -> Entry | None:
-    """The entry with these very times or distances, whatever the objective and the rules."""
-    if not isinstance(problem, Instance):
+    """Return the entry with the same times or distances, whatever the objective and the rules."""
+    if (shop := as_shop(problem)) is None:
         return identify(problem)
-    for name, (example, *_) in examples().items():
-        if isinstance(example, Instance) and example.times_fingerprint == problem.times_fingerprint:
+    for name, teaching in teaching_instances().items():
+        if (
+            other := as_shop(teaching.problem)
+        ) and other.times_fingerprint == shop.times_fingerprint:
             return entries()[name]
-    return _by_fingerprint().get(problem.times_fingerprint)
+    return by_fingerprint().get(shop.times_fingerprint)
 
 
-def recognised(instance: P) -> P:
-    """With the best known cost for this very objective and these rules, if the catalog has one."""
-    if (best := identify(instance) or _variant(instance)) is None:
-        return instance
-    return instance.replaced(best_known=best.best_known, proven_optimal=best.proven_optimal)
+def recognised(problem: P) -> P:
+    """Return the problem with the catalog's best known cost for its objective and rules, if any."""
+    best = identify(problem) or _variant(problem)
+    return problem if best is None else _with(problem, best)
+
+
+def with_optimum(problem: P) -> P:
+    """Solve the problem exactly, and return it with that best known cost, so runs have a gap."""
+    optimum = problem.cost_in_units(problem.cost_of(problem.solve_exactly()))
+    return _with(problem, _BestKnown(optimum, True))
 
 
 def variants_of(entry: Entry) -> list[Instance]:
-    """Its shop under each other objective or rule for which a best cost is known."""
-    shop = shipped_instance(entry.name)
+    """Return the entry's shop under each other objective or rule that has a best known cost."""
+    shop = as_shop(shipped_instance(entry.name))
     return [
         recognised(shop.changed(objective=objective, no_wait="no-wait" in rules))
         for name, objective, rules in _variants()
-        if name == entry.name and isinstance(shop, Instance)
+        if shop and name == entry.name
     ]
 
 
 def lower_bound(problem: Problem) -> float | None:
-    """The best bound at hand for this very problem, in the user's unit."""
-    if entry := identify(problem):
-        return entry.lower_bound
-    if problem.proven_optimal and problem.best_known is not None:
-        return problem.best_known
-    return None if problem.lower_bound is None else problem.cost_in_units(problem.lower_bound)
+    return problem.best_lower_bound
 
 
 def optimal_sequence(problem: Problem) -> NDArray[np.int64] | None:
-    """One of the best sequences, if this is a teaching instance with its own cost and rules."""
+    """Return an optimal sequence, if this is a teaching instance with its own cost and rules."""
     entry = identify(problem)
-    example = examples().get(entry.name) if entry else None
-    return np.array(example.optimal_sequence, np.int64) if example else None
+    teaching = teaching_instances().get(entry.name) if entry else None
+    return np.array(teaching.optimal_sequence, np.int64) if teaching else None
 
 
-def missing_benchmark(problem: Problem) -> Instance | None:
-    """The Reeves, Carlier or Heller instance, if the problem has its matrix."""
-    if not isinstance(problem, Instance):
-        return None
-    entry = identify(bare := Instance("", problem.ticks, problem.decimals))
+def missing_benchmark(problem: Problem) -> Problem | None:
+    """Return the Reeves, Carlier or Heller instance whose matrix the problem has, if any."""
+    entry = identify(bare := _without_rules(problem))
     return recognised(bare.replaced(name=entry.name)) if entry and not entry.shipped else None
 
 
-def taillard_times(jobs: int, machines: int, seed: int) -> NDArray[np.int64]:
-    """Taillard's (1993) generator: times from 1 to 99, drawn machine by machine."""
-    modulus = 2**31 - 1
-    times = []
-    for _ in range(jobs * machines):
-        seed = 16807 * seed % modulus
-        times.append(1 + 99 * seed // modulus)
-    return np.array(times, dtype=np.int64).reshape(machines, jobs).T
+def name_and_rules(problem: Problem) -> tuple[str, dict[str, Any]] | None:
+    """Return the name and keywords from which `load_instance` makes this problem, if any do."""
+    known = filter(None, map(identify, (problem, _without_rules(problem))))
+    names = [*(entry.name for entry in known), problem.name]
+    for shipped in filter(None, map(shipped_instance, names)):
+        if (rules := _rules_between(shipped, problem)) is not None:
+            return shipped.name, rules
+    return None
 
 
-def _variant(problem: Problem) -> _Best | None:
-    """Of Taillard's times with the total flow time, or with no-wait and the makespan."""
-    if not isinstance(problem, Instance) or problem.weighted:
+def _rules_between(shipped: Problem, problem: Problem) -> dict[str, Any] | None:
+    """Return the keywords of `changed` that turn `shipped` into `problem`, if any do."""
+    rules: dict[str, Any] = {}
+    if (old := as_shop(shipped)) and (new := as_shop(problem)):
+        if new.objective == "tardiness" and old.due is None:
+            return None
+        rules = {rule: value for rule, value in new.options.items() if value != old.options[rule]}
+        if old.changeover_ticks and old.changeover_ticks != new.changeover_ticks:
+            rules["changeover"] = new.in_units(new.changeover_ticks)
+    made = shipped.changed(**rules)
+    same = made.fingerprint == problem.fingerprint and made.cost_decimals == problem.cost_decimals
+    return rules if same else None
+
+
+def _with(problem: P, best: Entry | _BestKnown) -> P:
+    return problem.replaced(best_known=best.best_known, proven_optimal=best.proven_optimal)
+
+
+def _without_rules(problem: Problem) -> Problem:
+    return Instance("", shop.ticks, shop.decimals) if (shop := as_shop(problem)) else problem
+
+
+def _variant(problem: Problem) -> _BestKnown | None:
+    """Look up Taillard's times under the total flow time, or under no-wait and the makespan."""
+    if (shop := as_shop(problem)) is None or shop.weighted:
         return None
-    entry = _by_fingerprint().get(problem.times_fingerprint)
-    return _variants().get((entry.name, problem.objective, problem.rules)) if entry else None
+    entry = by_fingerprint().get(shop.times_fingerprint)
+    return _variants().get((entry.name, shop.objective, shop.rules)) if entry else None
 
 
 @cache
-def _variants() -> dict[tuple[str, str, tuple[str, ...]], _Best]:
-    known: dict[tuple[str, str, tuple[str, ...]], _Best] = {}
-    for row in _rows("taillard_variants.csv"):
-        known[row["name"], "flowtime", ()] = _Best(int(row["flowtime_best_known"]), False)
-        if row["no_wait_optimum"]:
-            known[row["name"], "makespan", ("no-wait",)] = _Best(int(row["no_wait_optimum"]), True)
+def _variants() -> dict[tuple[str, str, tuple[str, ...]], _BestKnown]:
+    """Return the best known costs by name, objective and rules."""
+    known: dict[tuple[str, str, tuple[str, ...]], _BestKnown] = {}
+    for row in sample_rows("taillard_variants.csv"):
+        known[row["name"], "flowtime", ()] = _BestKnown(int(row["flowtime_best_known"]), False)
+        if optimum := row["no_wait_optimum"]:
+            known[row["name"], "makespan", ("no-wait",)] = _BestKnown(int(optimum), True)
     return known
-
-
-@cache
-def _job_counts() -> frozenset[int]:
-    return frozenset(entry.jobs for entry in entries().values())
-
-
-@cache
-def _by_fingerprint() -> dict[str, Entry]:
-    return {entry.fingerprint: entry for entry in entries().values()}
-
-
-@cache
-def _benchmarks() -> dict[str, Entry]:
-    return {
-        row["name"].lower(): Entry(
-            name=row["name"],
-            family=row["family"],
-            jobs=int(row["jobs"]),
-            machines=int(row["machines"]),
-            lower_bound=int(row["lower_bound"]),
-            best_known=int(row["best_known"]),
-            proven_optimal=row["proven"] == "yes",
-            fingerprint=row["fingerprint"],
-            seed=int(row["seed"]) if row["seed"] else None,
-        )
-        for row in _rows("benchmarks.csv")
-    }
-
-
-def _teaching_entry(name: str) -> Entry:
-    problem, about, _ = examples()[name]
-    size = problem.jobs, problem.machines if isinstance(problem, Instance) else 0
-    optimum = problem.best_known or 0
-    return Entry(name, "Teaching", *size, optimum, optimum, True, problem.fingerprint, about=about)
-
-
-def _rows(filename: str) -> list[dict[str, str]]:
-    with (SAMPLE_INSTANCES / filename).open(encoding="utf-8", newline="") as file:
-        return list(csv.DictReader(file))

@@ -1,21 +1,28 @@
-"""What a sequence of the user's own costs."""
+"""Sequences that the user gives: reading them, their cost, and their table."""
 
 import re
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from bbeda_core.errors import BBEDAError
-from bbeda_core.problems import description
+from bbeda_core.problems.description import Described, Facts
 from bbeda_core.problems.problem import Problem
+from bbeda_core.problems.tables import DataFrame
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Evaluation(description.Described):
-    """It has a `Result`'s cost, makespan, gap and sequence, and no run behind it."""
+class Evaluation(Described):
+    """A sequence and its cost, as `evaluate` returns them. It reads like a `Result`.
+
+    Attributes:
+        instance: The problem.
+        sequence: The items in order, by their numbers from 0.
+        ticks: The exact cost, in ticks.
+    """
 
     instance: Problem
     sequence: NDArray[np.int64]
@@ -23,31 +30,63 @@ class Evaluation(description.Described):
 
     @property
     def cost(self) -> float:
-        """In the user's unit."""
+        """The cost in the user's unit."""
         return self.instance.cost_in_units(self.ticks)
 
     @property
     def makespan(self) -> float:
+        """When a shop's last job ends, in the user's unit, whatever the objective."""
         return self.instance.makespan_of(self.sequence)
 
     @property
     def gap(self) -> float | None:
+        """The percent above the best known cost, or None if there is none."""
         return self.instance.gap(self.cost)
 
     def __repr__(self) -> str:
         return f"Evaluation({self.instance.name!r}, cost={self.instance.format_cost(self.ticks)})"
 
-    def _described(self) -> tuple[Problem, description.Facts]:
-        return self.instance, description.solution(self.instance, self.ticks, self.sequence, False)
+    def _described(self) -> tuple[Problem, Facts]:
+        return self.instance, self.instance.describe_solution(self.ticks, self.sequence, False)
+
+
+class Solution(Protocol):
+    """A `Result`, an `Evaluation` or a `Schedule`."""
+
+    @property
+    def instance(self) -> Problem: ...
+
+    @property
+    def sequence(self) -> Any: ...
 
 
 def evaluate(instance: Problem, sequence: Any) -> Evaluation:
-    """The cost of a sequence, which holds each job once: by its row from 0, or by its name."""
+    """Return the cost of a sequence of your own, with its makespan and gap.
+
+    Args:
+        instance: An `Instance` or another `Problem`.
+        sequence: Each job once: all by their row from 0, or all by name.
+    """
     order = given_sequence(checked_problem(instance), sequence)
     return Evaluation(instance, order, instance.cost_of(order))
 
 
+def schedule_table(result: Solution) -> DataFrame:
+    """Return a DataFrame with a row for each operation of a shop, or each edge of a tour.
+
+    Where the shop has them, a row also holds the `setup` that comes before it, and its job's
+    `family`, `release`, `due`, `weight` and `tardiness`. Other problems get a row for each item.
+
+    Args:
+        result: What `solve` or `evaluate` returned.
+    """
+    if not isinstance(getattr(result, "instance", None), Problem):
+        raise BBEDAError("schedule_table needs a result: pass what solve or evaluate returned.")
+    return result.instance.sequence_table(result.sequence)
+
+
 def checked_problem(instance: object) -> Problem:
+    """Return an argument if it is a Problem, and otherwise say how to get one."""
     if not isinstance(instance, Problem):
         raise BBEDAError(
             f"This needs an Instance or another Problem, not a {type(instance).__name__}. Get one "
@@ -57,6 +96,7 @@ def checked_problem(instance: object) -> Problem:
 
 
 def given_sequence(problem: Problem, sequence: Any) -> NDArray[np.int64]:
+    """Return a checked sequence from a list of job names, or of job numbers from 0."""
     with suppress(TypeError):
         sequence = sequence if isinstance(sequence, str | set | frozenset) else list(sequence)
     if isinstance(sequence, list) and all(isinstance(job, str) for job in sequence):
@@ -72,7 +112,7 @@ def given_sequence(problem: Problem, sequence: Any) -> NDArray[np.int64]:
 
 
 def parse_sequence(instance: Problem, text: str) -> NDArray[np.int64]:
-    """From job names, or job numbers from 1."""
+    """Return a checked sequence from typed text: job names, or job numbers from 1."""
     by_name = {name.casefold(): job for job, name in enumerate(instance.job_names)}
     by_number = {str(job + 1): job for job in range(instance.jobs)}
     words = [word.strip() for word in re.split(r"[,;\t\n]", text.casefold()) if word.strip()]

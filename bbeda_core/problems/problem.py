@@ -2,7 +2,7 @@
 
 import os
 from abc import abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from math import inf
@@ -13,22 +13,38 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from bbeda_core.errors import BBEDAError
-from bbeda_core.problems import description, ticks
-from bbeda_core.problems.tables import Frame, frame
+from bbeda_core.problems import exact, ticks
+from bbeda_core.problems.catalog_index import identify
+from bbeda_core.problems.description import Described, Facts, machine_list, number, some_of
+from bbeda_core.problems.kinds import KINDS
+from bbeda_core.problems.tables import DataFrame, WrittenData, frame, position_columns
+from bbeda_core.problems.ticks import MAX_PAIRS  # noqa: F401
 
 MAX_JOBS = 2_000
-MAX_PAIRS = 1_000_000  # values in matrices of set-ups or distances
-_AS_MACHINES = 20
+_NOMINAL_MACHINES = 20
 
 
-class Problem(description.Described):
-    """A subclass is a frozen dataclass with a size and `costs_of`; that is all a search needs.
+class Problem(Described):
+    """Items to put in order so that a cost is least.
 
-    The code calls every problem's items jobs, as the paper does. People see `item` and `items`.
-    Costs are whole ticks, which `cost_in_units` and `format_cost` give back in the user's unit.
+    Get one from `load_instance`, `Instance.from_times` or `Problem.from_function`. A subclass is a
+    frozen dataclass that defines `jobs`, `fingerprint` and `costs_of`; the rest has defaults.
+
+    The code calls every problem's items jobs, as the paper does. A sequence holds each of them
+    once, by its number from 0. Costs are whole ticks, which `cost_in_units` and `format_cost` give
+    back in the user's unit.
+
+    Attributes:
+        name: What tables and charts call the problem.
+        job_names: A name for each item.
+        families: For each item its family or cluster, or empty.
+        machine_names: A name for each machine of a shop, or empty.
+        best_known: The least cost known under these rules, in the user's unit, or None.
+        proven_optimal: Whether `best_known` is the optimum.
+        notices: What had to be guessed or rounded in reading the problem.
     """
 
-    item: ClassVar[str] = "item"
+    item: ClassVar[str] = "item"  # what people call one: "job", "city"
     items: ClassVar[str] = "items"
     families_noun: ClassVar[str] = "families"  # what people call groups of items
     sequence_noun: ClassVar[str] = "sequence"  # what people call a solution: "schedule", "tour"
@@ -38,9 +54,9 @@ class Problem(description.Described):
 
     name: str
     job_names: tuple[str, ...]
-    families: tuple[str, ...] = ()  # for each item, its family or cluster, where that is known
-    machine_names: tuple[str, ...] = ()  # of a shop
-    best_known: float | None  # in the user's unit, for this very cost and these rules
+    families: tuple[str, ...] = ()
+    machine_names: tuple[str, ...] = ()
+    best_known: float | None
     proven_optimal: bool
     notices: tuple[str, ...]
 
@@ -53,90 +69,41 @@ class Problem(description.Described):
         item_names: Sequence[str] = (),
         best_known: float | None = None,
     ) -> "Problem":
-        """Minimise `cost(sequence)`, where a sequence is an array that holds 0 to size - 1.
+        """Return the problem of minimising a function of your own.
 
-        A function compiled with `numba.njit` is called without leaving compiled code.
+        Args:
+            cost: Takes an array that holds 0 to size - 1 in some order, and returns a finite
+                number. One compiled with `numba.njit` is called without leaving compiled code.
+            size: The number of items, from 1 to 2,000.
+            name: What tables and charts call the problem.
+            item_names: A name for each item. By default they are numbered from 1.
+            best_known: The least cost known, against which gaps are measured.
         """
-        from bbeda_core.problems.function.problem import FunctionProblem
-
         if not callable(cost):
             raise BBEDAError("cost must be a function that takes a sequence and gives a number.")
-        return FunctionProblem(name, size, cost, tuple(item_names), best_known)
+        return KINDS["function"].cls(name, size, cost, tuple(item_names), best_known)
+
+    # What the problem is.
 
     @property
     @abstractmethod
-    def jobs(self) -> int: ...
+    def jobs(self) -> int:
+        """The number of items."""
 
     @property
     @abstractmethod
     def fingerprint(self) -> str:
-        """Identifies all that a cost depends on, whatever the names and labels."""
-
-    @abstractmethod
-    def costs_of(self, sequences: NDArray[Any]) -> NDArray[Any]:
-        """The cost of each row, without waiting for a kernel to compile."""
+        """A hash of all that a cost depends on, whatever the names and labels."""
 
     @property
     def size(self) -> int:
+        """The number of items, as `jobs`."""
         return self.jobs
 
     @property
     def operations(self) -> int:
         """What budgets scale with: jobs times machines, or as if there were 20 machines."""
-        return self.jobs * _AS_MACHINES
-
-    @property
-    def dimensions(self) -> str:
-        return f"{self.jobs:,} {self.item if self.jobs == 1 else self.items}"
-
-    @property
-    def rules(self) -> tuple[str, ...]:
-        """In words, what holds beyond the plain problem."""
-        return ()
-
-    @property
-    def cost_name(self) -> str:
-        """In lower case, for labels."""
-        return "cost"
-
-    @property
-    def cost_decimals(self) -> int:
-        return 0
-
-    @property
-    def lower_bound(self) -> int | None:
-        """In ticks: no sequence costs less."""
-        return None
-
-    @property
-    def best_lower_bound(self) -> float | None:
-        """The best bound at hand, published or computed, in the user's unit."""
-        from bbeda_core.problems.catalog import lower_bound
-
-        return lower_bound(self)
-
-    @property
-    def upper_bound(self) -> int | None:
-        """In ticks: no sequence costs more. None where costs are floats, of any size."""
-        return None
-
-    @property
-    def reversible(self) -> bool:
-        """Whether a sequence costs the same backwards."""
-        return False
-
-    @property
-    def plain(self) -> bool:
-        """Whether this is the paper's problem: a flow shop's makespan, with no further rule."""
-        return False
-
-    @property
-    def options(self) -> dict[str, Any]:
-        """The keywords of `changed` that need no further data, with their present values.
-
-        A shop has `objective` and `no_wait`. Other problems have none.
-        """
-        return {}
+        return self.jobs * _NOMINAL_MACHINES
 
     @property
     def memory_bytes(self) -> int:
@@ -144,9 +111,24 @@ class Problem(description.Described):
         return 0
 
     @property
-    def exactly_solvable(self) -> bool:
-        """Whether `solve_exactly` takes this problem."""
+    def rules(self) -> tuple[str, ...]:
+        """The names of the further rules that hold, such as "no-wait"."""
+        return ()
+
+    @property
+    def plain(self) -> bool:
+        """Whether this is the paper's problem: a flow shop's makespan, with no further rule."""
         return False
+
+    @property
+    def reversible(self) -> bool:
+        """Whether a sequence costs the same backwards."""
+        return False
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """The keywords of `changed` that need no further data, with their present values."""
+        return {}
 
     def changed(self, **rules: Any) -> Self:
         """Return a copy with another objective or other rules, if this kind of problem has any.
@@ -161,23 +143,175 @@ class Problem(description.Described):
             )
         return self
 
+    def replaced(self, **fields: Any) -> Self:
+        """Return a copy with other values for some fields.
+
+        Args:
+            **fields: Arguments of the constructor, such as `name` or `best_known`.
+        """
+        return replace(self, **fields)  # type: ignore[type-var]
+
+    # Costs and bounds.
+
+    @abstractmethod
+    def costs_of(self, sequences: NDArray[Any]) -> NDArray[Any]:
+        """Return the cost of each row in ticks, without waiting for a kernel to compile.
+
+        Args:
+            sequences: A sequence in each row. They are not checked.
+        """
+
+    def cost_of(self, sequence: ArrayLike) -> Any:
+        """Return the cost of one sequence in ticks. `evaluate` gives it in the user's unit.
+
+        Args:
+            sequence: Each item once, by its number from 0.
+        """
+        return self.costs_of(self.checked_sequence(sequence)[None])[0].item()
+
+    def checked_sequence(self, sequence: ArrayLike) -> NDArray[np.int64]:
+        """Return a sequence as an array, or raise BBEDAError if it is no permutation.
+
+        Args:
+            sequence: Each item once, by its number from 0.
+        """
+        try:
+            order = np.asarray(sequence)
+            valid = order.ndim == 1 and np.array_equal(np.sort(order), np.arange(self.jobs))
+        except (TypeError, ValueError):
+            valid = False
+        if not valid:
+            raise BBEDAError(
+                f"A sequence must hold each of the {self.jobs} {self.items} once, "
+                f"as the numbers 0 to {self.jobs - 1}."
+            )
+        return order.astype(np.int64)
+
+    @property
+    def cost_name(self) -> str:
+        """What is minimised, in lower case, such as "makespan"."""
+        return "cost"
+
+    @property
+    def cost_decimals(self) -> int:
+        """A tick of cost is 10**-cost_decimals of the user's unit."""
+        return 0
+
+    def cost_in_units(self, cost: Any) -> Any:
+        """Return a cost in the user's unit. Whole numbers stay integers.
+
+        Args:
+            cost: A number or an array, in ticks.
+        """
+        return ticks.in_units(cost, self.cost_decimals)
+
+    def format_cost(self, cost: Any) -> str:
+        """Return a cost as exact text in the user's unit.
+
+        Args:
+            cost: A number of ticks.
+        """
+        return ticks.as_text(cost, self.cost_decimals)
+
+    def gap(self, makespan: float) -> float | None:
+        """Return the percent above the best known cost (eq. 16), or None if that is unknown or 0.
+
+        Args:
+            makespan: A cost of any kind, in the user's unit.
+        """
+        if not self.best_known:
+            return None
+        return 100 * (makespan - self.best_known) / abs(self.best_known)
+
+    @property
+    def lower_bound(self) -> int | None:
+        """A computed cost in ticks that no sequence goes below, or None."""
+        return None
+
+    @property
+    def upper_bound(self) -> int | None:
+        """A cost in ticks that no sequence exceeds. None where costs are floats, of any size."""
+        return None
+
+    @property
+    def best_lower_bound(self) -> float | None:
+        """The best lower bound at hand, published or computed, in the user's unit."""
+        if entry := identify(self):
+            return entry.lower_bound
+        if self.proven_optimal and self.best_known is not None:
+            return self.best_known
+        return None if self.lower_bound is None else self.cost_in_units(self.lower_bound)
+
+    @property
+    def exactly_solvable(self) -> bool:
+        """Whether `solve_exactly` takes this problem."""
+        return False
+
     def solve_exactly(self, seconds: float = inf) -> NDArray[np.int64]:
         """Return an optimal sequence, or raise BBEDAError. See `exactly_solvable`.
 
         Args:
             seconds: The time after which the solver gives up.
         """
-        from bbeda_core.problems.exact import solve_exactly
+        if not self.exactly_solvable:
+            raise BBEDAError(
+                "The exact solver takes tours, and no-wait makespans without release dates, of at "
+                f"most {exact.MAX_ITEMS} cities or jobs."
+            )
+        return exact.solve_exactly(self, seconds)
 
-        return solve_exactly(self, seconds)
+    def _solve_exactly(self, seconds: float) -> NDArray[np.int64]:
+        """Return an optimal sequence. A kind that is ever `exactly_solvable` defines this."""
+        raise NotImplementedError
+
+    # What pages, exports and commands show.
+
+    @property
+    def dimensions(self) -> str:
+        """The size in words, such as "20 jobs, 5 machines"."""
+        return f"{self.jobs:,} {self.item if self.jobs == 1 else self.items}"
+
+    @property
+    def heading(self) -> str:
+        """The name, size and rules in one line."""
+        return f"{self.name}: {', '.join([self.dimensions, *self.rules])}"
+
+    def reference_costs(self) -> dict[str, str]:
+        """Return the optimum, or the best known cost and the lower bound, as text by label."""
+        costs = {}
+        if self.best_known is not None:
+            costs["Optimum" if self.proven_optimal else "Best known"] = number(self.best_known)
+        if not self.proven_optimal and (bound := self.best_lower_bound) is not None:
+            costs["Lower bound"] = number(bound)
+        return costs
 
     def data_facts(self) -> dict[str, Any]:
         """Return what a report says about the problem beyond its name and size, by label."""
         return {"Rules": ", ".join(self.rules)} if self.rules else {}
 
-    def data_tables(self) -> dict[str, Frame]:
+    def data_tables(self) -> dict[str, DataFrame]:
         """Return the problem's data as DataFrames, by the name of a workbook's sheet."""
         return {}
+
+    def written_data(self) -> WrittenData:
+        """Return the problem's data as exact text, for `bbeda instances show`."""
+        return WrittenData([], [], {})
+
+    def sequence_table(self, sequence: ArrayLike) -> DataFrame:
+        """Return a sequence as a DataFrame: a shop's operations, a tour's edges, or the items.
+
+        Args:
+            sequence: Each item once, by its number from 0.
+        """
+        return frame(position_columns(self.item, self.job_names, sequence))
+
+    def job_table(self, sequence: ArrayLike) -> "DataFrame | None":
+        """Return a DataFrame with a row for each job, or None if `sequence_table` says it all.
+
+        Args:
+            sequence: Each item once, by its number from 0.
+        """
+        return None
 
     def sequence_facts(self, sequence: ArrayLike) -> dict[str, Any]:
         """Return what a report says about a sequence beyond its cost, by label.
@@ -187,22 +321,6 @@ class Problem(description.Described):
         """
         return {}
 
-    def sequence_table(self, sequence: ArrayLike) -> Frame:
-        """Return a sequence as a DataFrame: a shop's operations, a tour's legs, or the items.
-
-        Args:
-            sequence: Each item once, by its number from 0.
-        """
-        return frame(self.position_columns(sequence))
-
-    def job_table(self, sequence: ArrayLike) -> "Frame | None":
-        """Return a DataFrame with a row for each job, or None if `sequence_table` says it all.
-
-        Args:
-            sequence: Each item once, by its number from 0.
-        """
-        return None
-
     def lateness(self, sequence: ArrayLike) -> dict[int, int] | None:
         """Return by how many ticks each late job is late, in order; None without due dates.
 
@@ -211,64 +329,57 @@ class Problem(description.Described):
         """
         return None
 
-    def position_columns(self, sequence: ArrayLike) -> dict[str, Any]:
-        names = np.array(self.job_names, object)[np.asarray(sequence)]
-        return {"position": np.arange(1, self.jobs + 1), self.item: names}
-
     def makespan_of(self, sequence: ArrayLike) -> float:
-        """Return when a shop's last job ends, in the user's unit. Other problems raise."""
-        raise BBEDAError(f"Only a flow shop has a makespan. The {self.cost_name} is `cost`.")
+        """Return when a shop's last job ends, in the user's unit. Other problems raise.
 
-    def cost_of(self, sequence: ArrayLike) -> Any:
-        """In ticks."""
-        return self.costs_of(self.checked_sequence(sequence)[None])[0].item()
+        Args:
+            sequence: Each item once, by its number from 0.
+        """
+        raise BBEDAError(f"Only a flow shop has a makespan. For the {self.cost_name}, use `cost`.")
 
-    def cost_in_units(self, cost: Any) -> Any:
-        return ticks.in_units(cost, self.cost_decimals)
+    def describe_solution(self, cost: float, sequence: Iterable[int], optimal: bool) -> Facts:
+        """Return the lines that printing a result shows, by label.
 
-    def format_cost(self, cost: Any) -> str:
-        """Ticks as exact text in the user's unit."""
-        return ticks.as_text(cost, self.cost_decimals)
-
-    def gap(self, makespan: float) -> float | None:
-        """Percent by which a cost is above the best known (eq. 16); None if that is none, or 0."""
-        if not self.best_known:
-            return None
-        return 100 * (makespan - self.best_known) / abs(self.best_known)
-
-    def checked_sequence(self, sequence: ArrayLike) -> NDArray[np.int64]:
-        try:
-            order = np.asarray(sequence)
-            whole = order.ndim == 1 and np.array_equal(np.sort(order), np.arange(self.jobs))
-        except (TypeError, ValueError):
-            whole = False
-        if not whole:
-            raise BBEDAError(
-                f"A sequence must hold each of the {self.jobs} {self.items} once, "
-                f"as the numbers 0 to {self.jobs - 1}."
-            )
-        return order.astype(np.int64)
-
-    def replaced(self, **fields: Any) -> Self:
-        return replace(self, **fields)  # type: ignore[type-var]
-
-    def _described(self) -> tuple["Problem", description.Facts]:
-        return self, {
-            "Minimise": self.cost_name,
-            **description.reference(self),
-            self.items.capitalize(): description.some_of(self.job_names),
-            "Machines": description.machines_used(self),
+        Args:
+            cost: The sequence's cost in ticks.
+            sequence: Each item once, by its number from 0.
+            optimal: Whether the cost is known to be the optimum.
+        """
+        text = self.format_cost(cost)
+        if optimal:
+            text += " (optimal)"
+        elif (gap := self.gap(self.cost_in_units(cost))) is not None:
+            text += f" (gap {gap:.2f}%)"
+        return {
+            self.cost_name.capitalize(): text,
+            **({} if optimal else self.reference_costs()),
+            "Sequence": some_of([self.job_names[job] for job in sequence]),
+            "Machines": machine_list(self.machine_names),
         }
 
-    def _set_facts(self) -> None:
-        """The name and what is known of the optimum, in the types that a file can hold."""
+    def _described(self) -> tuple["Problem", Facts]:
+        return self, {
+            "Minimise": self.cost_name,
+            **self.reference_costs(),
+            self.items.capitalize(): some_of(self.job_names),
+            "Machines": machine_list(self.machine_names),
+        }
+
+    # For the `__post_init__` of subclasses.
+
+    def _set(self, field: str, value: object) -> None:
+        """Set a field although the dataclass is frozen."""
+        object.__setattr__(self, field, value)
+
+    def _check_common_fields(self) -> None:
+        """Check the name and the best known cost, and give them types that a file can hold."""
         name: object = self.name
         if not isinstance(name, str | Real | os.PathLike):
             raise BBEDAError(
                 f"name must be text, not {repr(name)[:40]}. It names the whole problem, "
                 f"not its {self.items}."
             )
-        self._set("name", _storable(name))
+        self._set("name", _storable_text(name))
         if (known := self.best_known) is not None:
             is_number = isinstance(known, Real | Decimal) and not isinstance(known, bool)
             if not (is_number and known == known and abs(known) < ticks.MAX_TOTAL_TICKS):
@@ -278,20 +389,17 @@ class Problem(description.Described):
             self._set("best_known", int(known) if isinstance(known, Integral) else float(known))
         self._set("proven_optimal", bool(self.proven_optimal))
 
-    def _set(self, field: str, value: object) -> None:
-        object.__setattr__(self, field, value)
-
-    def _set_names(self, field: str, kind: str, count: int, prefix: str | None = "") -> None:
-        """Names as text. Without any, they are numbered, unless `prefix` is None."""
-        names = tuple(map(_storable, getattr(self, field)))
+    def _check_names(self, field: str, noun: str, count: int, prefix: str | None = "") -> None:
+        """Make a field `count` names. If it is empty, number them, unless `prefix` is None."""
+        names = tuple(map(_storable_text, getattr(self, field)))
         if names and len(names) != count:
             owners = self.items if field != "machine_names" else "machines"
-            raise BBEDAError(f"There are {len(names)} {kind} names for {count} {owners}.")
+            raise BBEDAError(f"There are {len(names)} {noun} names for {count} {owners}.")
         if not names and prefix is not None:
-            names = tuple(f"{prefix}{number}" for number in range(1, count + 1))
+            names = tuple(f"{prefix}{index}" for index in range(1, count + 1))
         self._set(field, names)
 
 
-def _storable(name: object) -> str:
-    """Without half a surrogate pair, as from an odd file name, which no page or file can hold."""
+def _storable_text(name: object) -> str:
+    """Replace half a surrogate pair, as from an odd file name, which no page or file can hold."""
     return str(name).encode(errors="replace").decode()

@@ -1,4 +1,4 @@
-"""TODO."""
+"""Random numbers and argument checks for the generators of instances."""
 
 import random
 from math import prod
@@ -15,23 +15,26 @@ MAX_SEED = 2**32 - 1
 
 
 class RandomStream:
-    """Python promises the same `random()` for a seed in every version; NumPy does not."""
+    """Draws arrays with Python's `random()`, which unlike NumPy is the same in every version."""
 
     def __init__(self, seed: int | str) -> None:
         self._stream = random.Random(seed)
 
-    def shares(self, *shape: int) -> NDArray[np.float64]:
+    def uniform(self, *shape: int) -> NDArray[np.float64]:
+        """Draw floats from 0 to 1."""
         return np.array([self._stream.random() for _ in range(prod(shape))]).reshape(shape)
 
-    def whole(self, low: int, high: int, *shape: int) -> Ticks:
-        return low + ((high - low + 1) * self.shares(*shape)).astype(np.int64)
+    def integers(self, low: int, high: int, *shape: int) -> Ticks:
+        """Draw integers from `low` to `high`, both included."""
+        return low + ((high - low + 1) * self.uniform(*shape)).astype(np.int64)
 
     def groups(self, count: int, items: int) -> Ticks:
-        """For each item its group. Groups are equally large, and not in the items' order."""
-        return np.argsort(self.shares(items), kind="stable") % count
+        """Draw a group for each item, so that the groups are equally large."""
+        return np.argsort(self.uniform(items), kind="stable") % count
 
 
 def check_request(kind: str, kinds: dict[str, str], seed: int) -> None:
+    """Refuse an unknown kind of instance, or a seed out of range."""
     if kind not in kinds:
         raise BBEDAError(f"There is no kind {kind!r}. Use one of: {', '.join(kinds)}.")
     if not 0 <= seed <= MAX_SEED:
@@ -39,6 +42,7 @@ def check_request(kind: str, kinds: dict[str, str], seed: int) -> None:
 
 
 def check_within(most: int, kind: type, **values: Any) -> None:
+    """Refuse any value that is not of type `kind`, or not from 0 to `most`."""
     for name, value in values.items():
         if not (isinstance(value, kind) and 0 <= value <= most):  # type: ignore[operator]
             noun = "a whole number" if kind is Integral else "a number"

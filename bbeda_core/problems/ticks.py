@@ -12,18 +12,21 @@ from bbeda_core.errors import BBEDAError
 
 MAX_DECIMALS = 9
 MAX_TOTAL_TICKS = 2**62  # No cost exceeds this, so sums of two still fit in int64.
+MAX_PAIRS = 1_000_000  # values in matrices of set-ups or distances
 
 Ticks = NDArray[np.int64]
 Where = Callable[..., str]  # Names a value for a message, from its indices counted from 1.
 
 
 class Exact(NamedTuple):
+    """An array of numbers as whole ticks, and the decimals that a tick stands for."""
+
     ticks: NDArray[Any]
     decimals: int
 
     @classmethod
     def of(cls, values: Any, where: Where) -> "Exact":
-        """From an array, or nested lists, of whole or decimal numbers."""
+        """Convert an array, or nested lists, of whole or decimal numbers."""
         if isinstance(values, np.ndarray) and values.dtype.kind in "iu":
             return cls(values, 0)
         cells = np.array(values, object)
@@ -33,20 +36,21 @@ class Exact(NamedTuple):
         return cls(ticks.reshape(cells.shape), decimals)
 
     def reduced(self) -> "Exact":
-        """The same numbers with as few decimals as they need."""
+        """Return the same numbers with as few decimals as they need."""
         ticks, decimals = self
         while decimals and not np.any(ticks % 10):
             ticks, decimals = ticks // 10, decimals - 1
         return Exact(np.asarray(ticks), decimals)
 
     def with_decimals(self, decimals: int) -> NDArray[Any]:
+        """Return the numbers in finer ticks, of 10**-decimals."""
         if decimals == self.decimals:
             return self.ticks
         return np.asarray(self.ticks.astype(object) * 10 ** (decimals - self.decimals))
 
 
 def blank_diagonal(matrices: Any) -> NDArray[Any]:
-    """With zeros from each item to itself, where people write a dash, infinity or nothing."""
+    """Return a copy with zeros on the diagonal, where people write a dash, infinity or nothing."""
     whole = isinstance(matrices, np.ndarray) and matrices.dtype.kind in "iu"
     cells = np.array(matrices, None if whole else object)
     items = np.arange(cells.shape[-1])
@@ -55,16 +59,17 @@ def blank_diagonal(matrices: Any) -> NDArray[Any]:
 
 
 def in_units(ticks: Any, decimals: int) -> Any:
-    """A number or array of ticks in the user's unit; whole numbers stay integers."""
+    """Return a number or array of ticks in the user's unit; whole numbers stay integers."""
     return ticks / 10**decimals if decimals else ticks
 
 
 def as_text(ticks: int, decimals: int) -> str:
+    """Return ticks as exact text in the user's unit, with all their decimals."""
     return f"{Decimal(int(ticks)).scaleb(-decimals):f}"
 
 
 def frozen(ticks: Any, where: Where, noun: str = "a time") -> Ticks:
-    """A copy that cannot be changed, of whole numbers that are not negative."""
+    """Return a read-only int64 copy, after checking that all are whole and not negative."""
     table = np.asarray(ticks)
     if table.dtype.kind not in "iuO":
         raise BBEDAError(f"{noun.capitalize()} must be given in whole ticks.")
@@ -77,6 +82,7 @@ def frozen(ticks: Any, where: Where, noun: str = "a time") -> Ticks:
 
 
 def check_total(total: int, what: str) -> None:
+    """Refuse numbers whose sum could overflow a cost."""
     if total >= MAX_TOTAL_TICKS:
         raise BBEDAError(
             f"{what}, without their decimal points, add up to over {MAX_TOTAL_TICKS:.1e}. "
@@ -110,5 +116,6 @@ def _decimals(number: Decimal) -> int:
 
 
 def digest_of(text: str, *tables: NDArray[Any]) -> str:
+    """Return a short hash of a text and integer arrays, the same on every system."""
     data = b"".join(table.astype("<i8").tobytes() for table in tables)
     return hashlib.sha256(text.encode() + data).hexdigest()[:20]

@@ -16,21 +16,20 @@ from platformdirs import user_data_path
 from bbeda_core.errors import BBEDAError
 from bbeda_core.files import write_atomically
 from bbeda_core.problems import catalog
-from bbeda_core.problems.flowshop.instance import Instance
 from bbeda_core.problems.problem import Problem
-from bbeda_core.problems.tour.tour import Tour
 from bbeda_core.storage.problem_record import FORMAT, from_record, same_problem, to_record
 
-_adding = threading.Lock()
+_add_lock = threading.Lock()
 
 
 def home() -> Path:
+    """Return the per-user data folder, which BBEDA_HOME overrides."""
     chosen = os.environ.get("BBEDA_HOME")
     return Path(chosen).expanduser() if chosen else user_data_path("bbeda", appauthor=False)
 
 
 def instances() -> list[Problem]:
-    """All that can be read, by name. A damaged file speaks up when it is asked for."""
+    """Return the instances, sorted by name. Damaged files are skipped; `find` reports them."""
     found = []
     for path in (home() / "instances").glob("*.json"):
         with suppress(BBEDAError):
@@ -44,18 +43,18 @@ def names() -> list[str]:
 
 
 def find(name: str) -> Problem | None:
-    """The instance of that name, in any letter case."""
+    """Return the instance of that name, in any letter case."""
     return _read(_path(name))
 
 
 def add(instance: Problem) -> Problem:
-    """Keep an instance, and return it under the name that it got. Nothing is overwritten.
+    """Store an instance, and return it under the name that it got. Nothing is overwritten.
 
     A Reeves, Carlier or Heller matrix also fills its place in the catalog, whatever it is called.
     """
-    _check_whole(instance)
+    _check_storable(instance)
     entry, benchmark = catalog.identify(instance), catalog.missing_benchmark(instance)
-    with _adding:
+    with _add_lock:
         if benchmark and not _holds(benchmark.name, benchmark.fingerprint):
             _write(benchmark)
         if entry and _key(entry.name) == _key(instance.name):
@@ -86,7 +85,7 @@ def _key(name: str) -> str:
 
 
 def _path(name: str) -> Path:
-    """Any name gives a safe file name: its plain letters for people, a hash to tell it apart."""
+    """Return a safe path for any name: its plain letters for people, and a hash to be unique."""
     key = _key(name)
     digest = hashlib.sha256(key.encode(errors="replace")).hexdigest()[:12]
     return home() / "instances" / f"{re.sub('[^a-z0-9]+', '_', key)[:40]}-{digest}.json"
@@ -99,9 +98,9 @@ def _holds(name: str, fingerprint: str) -> bool:
 
 
 def _adds_nothing(problem: Problem, known: Problem) -> bool:
-    """Whether only labels tell the two apart, and no dates, weights or families would be lost."""
+    """Return whether the two differ only in labels, and not in dates, weights or families."""
     labels = {"job_names": known.job_names}
-    if isinstance(known, Instance):
+    if known.machine_names:
         labels["machine_names"] = known.machine_names
     return same_problem(problem.replaced(**labels), known)
 
@@ -128,7 +127,7 @@ def _read(path: Path) -> Problem | None:
 
 @lru_cache(maxsize=1024)
 def _parsed(path: Path, stamp: tuple[int, ...]) -> Problem:
-    """`stamp` makes a changed file a new entry of the cache."""
+    """Read a library file. `stamp` makes a changed file a new entry of the cache."""
     try:
         return from_stored(json.loads(path.read_bytes()))
     except (OSError, ValueError, RecursionError) as error:
@@ -137,16 +136,16 @@ def _parsed(path: Path, stamp: tuple[int, ...]) -> Problem:
 
 
 def from_stored(stored: object) -> Problem:
-    """The instance in the parsed JSON of a library file."""
+    """Return the instance in the parsed JSON of a library file."""
     if not isinstance(stored, dict) or stored.get("format") != FORMAT:
         raise BBEDAError("It is not an instance file of BBEDA Explorer.")
     problem = from_record(stored.get("instance") if stored.get("version") == 1 else stored)
-    _check_whole(problem)
+    _check_storable(problem)
     return problem
 
 
-def _check_whole(problem: Problem) -> None:
-    if not isinstance(problem, Instance | Tour):
+def _check_storable(problem: Problem) -> None:
+    if not problem.storable:
         raise BBEDAError(
             f"{problem.name[:80]!r} has a cost function of its own, which no file can hold. "
             "Make it in Python with Problem.from_function."

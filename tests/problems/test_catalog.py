@@ -7,25 +7,30 @@ from hypothesis import given, settings
 from bbeda_core import Instance, load_instance
 from bbeda_core.problems import catalog
 from bbeda_core.problems.evaluator import evaluator_for
-from bbeda_core.problems.exact import solvable, solve_exactly
 from bbeda_core.problems.flowshop.schedule import Schedule
-from bbeda_core.problems.teaching import examples
 from tests import oracles
 from tests.branch_and_bound import beats
 from tests.strategies import shops
 
 
-@pytest.mark.parametrize("name", examples())
+@pytest.mark.parametrize("name", catalog.teaching_instances())
 def test_a_teaching_instances_sequence_reaches_its_optimum_and_nothing_beats_it(name):
     problem = load_instance(name)
     cost = oracles.cost(problem, problem.checked_sequence(catalog.optimal_sequence(problem)))
     assert (problem.cost_in_units(cost), problem.proven_optimal) == (problem.best_known, True)
     if problem.jobs <= 8:
         assert oracles.least_cost(problem) == cost
-    elif solvable(problem):
-        assert problem.cost_of(solve_exactly(problem)) == cost
+    elif problem.exactly_solvable:
+        assert problem.cost_of(problem.solve_exactly()) == cost
     else:
         assert not beats(problem, cost)
+
+
+@pytest.mark.parametrize("name", catalog.teaching_instances())
+def test_a_teaching_instances_row_has_its_size_and_fingerprint(name):
+    problem, entry = load_instance(name), catalog.entries()[name]
+    assert entry.fingerprint == problem.fingerprint
+    assert (entry.jobs, entry.machines) == (problem.jobs, len(problem.machine_names))
 
 
 @settings(max_examples=40)
@@ -65,7 +70,7 @@ def test_a_best_known_cost_holds_only_for_its_own_objective_and_rules(rules, kno
     shop = catalog.recognised(load_instance("ta001").changed(**rules))
     assert (shop.best_known, shop.proven_optimal) == known
     own_bound = shop.cost_in_units(shop.lower_bound)
-    assert catalog.lower_bound(shop) == (shop.best_known if shop.proven_optimal else own_bound)
+    assert shop.best_lower_bound == (shop.best_known if shop.proven_optimal else own_bound)
     assert catalog.source_of(shop).name == "ta001"
 
 

@@ -7,7 +7,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bbeda_core import BBEDAError, Instance, load_instance
-from bbeda_core.problems.flowshop import shop_costs
 from bbeda_core.problems.flowshop.schedule import Schedule
 from tests import oracles
 from tests.strategies import COMBINATIONS, random_shop, seeds, shops
@@ -59,7 +58,7 @@ def test_for_every_combination_costs_equal_the_oracle_and_lie_within_their_bound
         shop = random_shop(rng, jobs, rng.integers(1, 4), rng.choice([2, 30]), *combination)
         costs = [oracles.cost(shop, order) for order in orders]
         assert shop.costs_of(orders).tolist() == costs
-        assert shop.lower_bound <= min(costs) <= max(costs) <= shop_costs.greatest_cost(shop)
+        assert shop.lower_bound <= min(costs) <= max(costs) <= shop.upper_bound
         assert jobs > 1 or shop.lower_bound == costs[0]
 
 

@@ -1,4 +1,4 @@
-"""Random shops, with times from 1 to 99, and random maps."""
+"""Random shops, with times from 1 to 99."""
 
 from math import prod
 from numbers import Integral, Real
@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from bbeda_core.problems.flowshop.instance import Instance, check_size
-from bbeda_core.problems.flowshop.shop_rules import check_setup_count
+from bbeda_core.problems.flowshop.instance import Instance
+from bbeda_core.problems.flowshop.shop_data import check_setup_count, check_size
 from bbeda_core.problems.random_stream import RandomStream, check_request, check_within
 from bbeda_core.problems.ticks import Ticks
 
@@ -38,7 +38,7 @@ def generate_shop(
     families: int = 0,
     changeover: int = CHANGEOVER,
 ) -> Instance:
-    """Correlated times lie within 10 of a level drawn for their job or machine.
+    """Return a random shop. Correlated times lie within 10 of a level for their job or machine.
 
     With P the makespan's lower bound, releases lie from 0 to `release_range` × P. Due dates, made
     for tardiness or where `tightness` is given, lie around (1 − `tightness`) × P in a span of
@@ -66,25 +66,35 @@ def generate_shop(
     if longest_setup:
         shape = (machines if setups_by_machine else 1, jobs, jobs)
         check_setup_count(prod(shape))
-        rules["setups"] = draws("setups").whole(1, longest_setup, *shape)
+        rules["setups"] = draws("setups").integers(1, longest_setup, *shape)
     shop = Instance("", _times(jobs, machines, seed, kind)).changed(**rules)
     bound = shop.lower_bound
     if release_range:
-        rules["release"] = draws("release").whole(0, int(release_range * bound), jobs)
+        rules["release"] = draws("release").integers(0, int(release_range * bound), jobs)
     if tightness is not None:
         first, last = (int((1 - tightness + side * due_range / 2) * bound) for side in (-1, 1))
         soonest = rules.get("release", 0) + shop.ticks.sum(axis=1)
-        rules["due"] = np.maximum(draws("due").whole(first, last, jobs), soonest)
+        rules["due"] = np.maximum(draws("due").integers(first, last, jobs), soonest)
     if heaviest > 1:
-        rules["weights"] = draws("weights").whole(1, heaviest, jobs)
+        rules["weights"] = draws("weights").integers(1, heaviest, jobs)
     parts = [kind, f"{jobs}x{machines}", str(seed), *(r for r in rules if r != "changeover")]
     return shop.changed(objective=objective, no_wait=no_wait, **rules).replaced(
         name="-".join(parts)
     )
 
 
+def taillard_times(jobs: int, machines: int, seed: int) -> Ticks:
+    """Return the times of Taillard's (1993) generator: 1 to 99, drawn machine by machine."""
+    modulus = 2**31 - 1
+    times = []
+    for _ in range(jobs * machines):
+        seed = 16807 * seed % modulus
+        times.append(1 + 99 * seed // modulus)
+    return np.array(times, dtype=np.int64).reshape(machines, jobs).T
+
+
 def _times(jobs: int, machines: int, seed: int, kind: str) -> Ticks:
-    draw = RandomStream(int(seed)).whole
+    draw = RandomStream(int(seed)).integers
     if kind == "uniform":
         return draw(1, 99, jobs, machines)
     shape = (jobs, 1) if kind == "job-correlated" else (1, machines)

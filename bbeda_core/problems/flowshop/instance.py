@@ -1,81 +1,54 @@
-"""A flow shop: the time that each job takes on each machine, its rules, and what is minimised."""
+"""`Instance`, the flow shop as a `Problem`, and its stored form."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bbeda_core.errors import BBEDAError
-from bbeda_core.problems.flowshop import shop_costs, shop_rules
-from bbeda_core.problems.flowshop.from_times import GivenTimes, operation
-from bbeda_core.problems.flowshop.given_table import listed
-from bbeda_core.problems.flowshop.shop_rules import OBJECTIVES
-from bbeda_core.problems.problem import MAX_JOBS, Problem
-from bbeda_core.problems.tables import Frame
-from bbeda_core.problems.ticks import (
-    Exact,
-    Ticks,
-    as_text,
-    check_decimals,
-    check_total,
-    digest_of,
-    frozen,
-    in_units,
-)
-
-MAX_MACHINES = 200
+from bbeda_core.problems import exact, kinds
+from bbeda_core.problems.catalog_index import teaching_table
+from bbeda_core.problems.flowshop import schedule, tables
+from bbeda_core.problems.flowshop.from_times import GivenTimes, listed
+from bbeda_core.problems.flowshop.schedule import Schedule
+from bbeda_core.problems.flowshop.shop_data import MAX_MACHINES, ShopData, check_size, fields_for  # noqa: F401
+from bbeda_core.problems.problem import Problem
+from bbeda_core.problems.tables import DataFrame, WrittenData
+from bbeda_core.problems.ticks import Ticks
 
 
 @dataclass(frozen=True, eq=False)
-class Instance(Problem):
-    """Processing times, a row per job, with what is known about the optimum.
+class Instance(ShopData):
+    """A permutation flow shop: processing times, an objective, and further rules.
 
-    Times are held exactly, as whole `ticks` of 10**-decimals of the user's unit. All arithmetic
-    runs on ticks; `times` and `in_units` give them back as the user wrote them. `changed` sets
-    the objective and the rules in the user's unit.
+    Make one with `from_times` or `load_instance`, and set its rules with `changed`. Those take
+    the user's unit. The constructor takes whole ticks of 10**-decimals of that unit, in which all
+    arithmetic is exact; `times` and `in_units` give them back as the user wrote them.
+
+    Args:
+        name: What tables and charts call the shop.
+        ticks: The processing times, a row for each job and a column for each machine.
+        decimals: How many decimals of the user's unit a tick stands for, from 0 to 9.
+        job_names: A name for each job. By default 1, 2, and so on.
+        machine_names: A name for each machine. By default M1, M2, and so on.
+        best_known: The least cost known under these rules, in the user's unit.
+        proven_optimal: Whether `best_known` is the optimum.
+        notices: What had to be guessed or rounded in reading the shop.
+        objective: "makespan", "flowtime" or "tardiness".
+        no_wait: Whether a job must go from machine to machine without a pause.
+        due_ticks: A due date for each job.
+        release_ticks: For each job, the time before which it cannot start.
+        weight_ticks: A weight for each job, in units of 10**-weight_decimals.
+        weight_decimals: How many decimals the weights have.
+        setup_ticks: Set-up times [from, to], or such a matrix for each machine.
+        families: The name of each job's family.
+        changeover_ticks: The set-up time between jobs of different families.
     """
 
     item, items = "job", "jobs"
     sequence_noun, picture_name, storable = "schedule", "gantt", True
-
-    name: str
-    ticks: Ticks = field(repr=False)
-    decimals: int = 0
-    job_names: tuple[str, ...] = field(default=(), repr=False)
-    machine_names: tuple[str, ...] = field(default=(), repr=False)
-    best_known: float | None = None
-    proven_optimal: bool = False
-    notices: tuple[str, ...] = ()
-    _: KW_ONLY
-    objective: str = "makespan"
-    no_wait: bool = False
-    due_ticks: Ticks | None = field(default=None, repr=False)
-    release_ticks: Ticks | None = field(default=None, repr=False)
-    weight_ticks: Ticks | None = field(default=None, repr=False)
-    weight_decimals: int = field(default=0, repr=False)
-    setup_ticks: Ticks | None = field(default=None, repr=False)  # [1 or each machine, from, to]
-    families: tuple[str, ...] = field(default=(), repr=False)
-    changeover_ticks: int = field(default=0, repr=False)  # between jobs of different families
-
-    def __post_init__(self) -> None:
-        table = np.asarray(self.ticks)
-        if table.ndim != 2 or table.dtype.kind not in "iuO":
-            raise BBEDAError("Times must be a table of whole ticks, a row for each job.")
-        check_size(*table.shape)
-        check_total(table.sum(dtype=object), "The times")
-        self._set("ticks", frozen(table, operation))
-        check_decimals(self.decimals, "Times")
-        self._set("decimals", int(self.decimals))
-        self._set_names("job_names", "job", self.jobs)
-        self._set_names("machine_names", "machine", self.machines, "M")
-        self._set_names("families", "family", self.jobs, None)
-        for name, value in shop_rules.checked(self).items():
-            self._set(name, value)
-        self._set_facts()
-        shop_costs.check_range(self)
 
     @classmethod
     def from_times(
@@ -95,10 +68,26 @@ class Instance(Problem):
         families: Any = None,
         changeover: Any = None,
     ) -> "Instance":
-        """Build an instance from a row per job: a DataFrame, records, an array or lists.
+        """Build a shop from processing times in the user's unit.
 
-        Labels become names. `due`, `weights`, `release` and `families` each take a value per job,
-        or the label of a column. Whatever had to be guessed or rounded is in `notices`.
+        `due`, `weights`, `release` and `families` each take a value for each job (a list, or a
+        dict or Series by job name), or the label of a column of `times`. Whatever had to be
+        guessed or rounded is in the shop's `notices`.
+
+        Args:
+            times: A row for each job: a DataFrame, records, an array or lists.
+            name: What tables and charts call the shop.
+            job_names: A name for each job, or the label of a column. By default the rows' labels.
+            machine_names: A name for each machine. By default the columns' labels.
+            objective: "makespan", "flowtime" or "tardiness", which needs `due`.
+            no_wait: Whether a job must go from machine to machine without a pause.
+            best_known: The least cost known, against which gaps are measured.
+            due: The due dates.
+            weights: How much each job counts in the flow time or tardiness. By default 1.
+            release: The times before which the jobs cannot start.
+            setups: Set-up times [from job, to job], or such a matrix for each machine.
+            families: The name of each job's family.
+            changeover: In place of `setups`, one set-up time between jobs of different families.
         """
         by_job = {"due": due, "weights": weights, "release": release, "families": families}
         given = GivenTimes(times, job_names, by_job | {"setups": setups, "changeover": changeover})
@@ -108,131 +97,19 @@ class Instance(Problem):
         return shop.replaced(best_known=best_known)
 
     def changed(self, **rules: Any) -> "Instance":
-        """With other values for any of `from_times`' objective, no_wait, due, weights, release,
-        setups, families and changeover; None removes one. Another problem has no best known cost.
+        """Return a copy with another objective or other rules.
+
+        If that changes any cost, the copy has no best known cost.
+
+        Args:
+            **rules: Any of `objective`, `no_wait`, `due`, `weights`, `release`, `setups`,
+                `families` and `changeover`, as in `from_times`, but with plain lists in the
+                order of the jobs. None removes a rule.
         """
-        shop = self.replaced(**shop_rules.fields_for(self, rules))
+        shop = self.replaced(**fields_for(self, rules))
         if shop.fingerprint == self.fingerprint:
             return shop
         return shop.replaced(best_known=None, proven_optimal=False)
-
-    @property
-    def jobs(self) -> int:
-        return int(self.ticks.shape[0])
-
-    @property
-    def machines(self) -> int:
-        return int(self.ticks.shape[1])
-
-    @property
-    def operations(self) -> int:
-        return self.ticks.size
-
-    @property
-    def dimensions(self) -> str:
-        return f"{super().dimensions}, {self.machines} machine{'s' * (self.machines != 1)}"
-
-    @property
-    def times(self) -> NDArray[Any]:
-        """Processing times in the user's unit, a row per job."""
-        return self.in_units(self.ticks)
-
-    @property
-    def due(self) -> NDArray[Any] | None:
-        return None if self.due_ticks is None else self.in_units(self.due_ticks)
-
-    @property
-    def release(self) -> NDArray[Any] | None:
-        return None if self.release_ticks is None else self.in_units(self.release_ticks)
-
-    @property
-    def weights(self) -> NDArray[Any] | None:
-        held = self.weight_ticks
-        return None if held is None else in_units(held, self.weight_decimals)
-
-    @property
-    def setups(self) -> NDArray[Any] | None:
-        """[from, to], or [machine, from, to] where the machines differ."""
-        if (matrix := self.setup_matrix) is None:
-            return None
-        return self.in_units(matrix[0] if len(matrix) == 1 else matrix)
-
-    @cached_property
-    def setup_matrix(self) -> Ticks | None:
-        """Ticks [1 or each machine, from, to], from the matrix or the families, if any is not 0."""
-        matrix = self.setup_ticks
-        if self.changeover_ticks:
-            family = np.unique(self.families, return_inverse=True)[1]
-            matrix = self.changeover_ticks * (family[:, None] != family)[None]
-        if matrix is None or not matrix.any():
-            return None
-        return matrix[:1] if np.all(matrix == matrix[0]) else matrix
-
-    @property
-    def has_releases(self) -> bool:
-        return self.release_ticks is not None and bool(self.release_ticks.any())
-
-    @property
-    def weighted(self) -> bool:
-        """Whether there are weights that change the cost."""
-        held = self.weight_ticks
-        return self.objective != "makespan" and held is not None and bool(np.any(self.weights != 1))
-
-    @property
-    def rules(self) -> tuple[str, ...]:
-        hold = {
-            "no-wait": self.no_wait,
-            "release dates": self.has_releases,
-            "set-ups": self.setup_matrix is not None,
-        }
-        return tuple(rule for rule, holds in hold.items() if holds)
-
-    @property
-    def plain(self) -> bool:
-        """Whether this is the paper's problem: the makespan, and no further rule."""
-        return self.objective == "makespan" and not self.rules
-
-    @property
-    def cost_name(self) -> str:
-        name = OBJECTIVES[self.objective]
-        return name.replace("total", "weighted") if self.weighted else name
-
-    @property
-    def cost_decimals(self) -> int:
-        return self.decimals + self.weighted * self.weight_decimals
-
-    @cached_property
-    def times_fingerprint(self) -> str:
-        """Identifies the matrix alone."""
-        ticks, decimals = Exact(self.ticks, self.decimals).reduced()
-        return digest_of(f"{self.jobs} {self.machines} {decimals} ", ticks)
-
-    @cached_property
-    def fingerprint(self) -> str:
-        digest = self.times_fingerprint
-        if self.plain:
-            return digest
-        parts = {
-            "due": self.due_ticks if self.objective == "tardiness" else None,
-            "weights": self.weight_ticks if self.weighted else None,
-            "release": self.release_ticks if self.has_releases else None,
-            "setups": self.setup_matrix,
-        }
-        digest = digest_of(f"{digest} {self.objective} {self.no_wait}")
-        for part, held in parts.items():
-            if held is not None:
-                scale = self.weight_decimals if part == "weights" else self.decimals
-                ticks, decimals = Exact(held, scale).reduced()
-                digest = digest_of(f"{digest} {part} {decimals} ", ticks)
-        return digest
-
-    @cached_property
-    def lower_bound(self) -> int:
-        return shop_costs.lower_bound(self)
-
-    @property
-    def upper_bound(self) -> int:
-        return shop_costs.greatest_cost(self)
 
     @property
     def options(self) -> dict[str, Any]:
@@ -245,10 +122,20 @@ class Instance(Problem):
         )
         return 8 * (self.operations + matrices * self.jobs**2)
 
+    def costs_of(self, sequences: NDArray[Any]) -> Ticks:
+        return schedule.costs_of(self, sequences)
+
+    @cached_property
+    def lower_bound(self) -> int:
+        return schedule.lower_bound(self)
+
     @property
     def exactly_solvable(self) -> bool:
         is_tour = self.no_wait and self.objective == "makespan" and not self.has_releases
-        return is_tour and self.jobs <= 200
+        return is_tour and self.jobs <= exact.MAX_ITEMS
+
+    def _solve_exactly(self, seconds: float) -> NDArray[np.int64]:
+        return exact.shortest_tour(schedule.no_wait_distances(self), seconds)[1:] - 1
 
     def data_facts(self) -> dict[str, Any]:
         facts = {"Machines": self.machines, **super().data_facts()}
@@ -256,10 +143,19 @@ class Instance(Problem):
             facts["Changeover"] = self.in_units(self.changeover_ticks)
         return facts
 
-    def data_tables(self) -> dict[str, Frame]:
-        from bbeda_core.problems.flowshop import tables
-
+    def data_tables(self) -> dict[str, DataFrame]:
         return tables.data_tables(self)
+
+    def written_data(self) -> WrittenData:
+        return tables.written_data(self)
+
+    def sequence_table(self, sequence: ArrayLike) -> DataFrame:
+        return tables.operation_table(Schedule.of(self, sequence))
+
+    def job_table(self, sequence: ArrayLike) -> "DataFrame | None":
+        if self.plain and not tables.job_columns(self):
+            return None
+        return tables.job_table(Schedule.of(self, sequence))
 
     def sequence_facts(self, sequence: ArrayLike) -> dict[str, Any]:
         facts: dict[str, Any] = {}
@@ -269,40 +165,15 @@ class Instance(Problem):
             facts["Makespan"] = self.makespan_of(sequence)
         return facts
 
-    def sequence_table(self, sequence: ArrayLike) -> Frame:
-        from bbeda_core.problems.flowshop import schedule, tables
-
-        return tables.operation_table(schedule.Schedule.of(self, sequence))
-
-    def job_table(self, sequence: ArrayLike) -> "Frame | None":
-        from bbeda_core.problems.flowshop import schedule, tables
-
-        if self.plain and not tables.job_columns(self):
-            return None
-        return tables.job_table(schedule.Schedule.of(self, sequence))
-
     def lateness(self, sequence: ArrayLike) -> dict[int, int] | None:
-        from bbeda_core.problems.flowshop.schedule import Schedule
-
-        schedule = Schedule.of(self, sequence)
-        if (tardiness := schedule.tardiness) is None:
+        timed = Schedule.of(self, sequence)
+        if (tardiness := timed.tardiness) is None:
             return None
-        return {int(j): int(by) for j, by in zip(schedule.sequence, tardiness, strict=True) if by}
+        return {int(job): int(by) for job, by in zip(timed.sequence, tardiness, strict=True) if by}
 
     def makespan_of(self, sequence: ArrayLike) -> float:
-        *_, ends = shop_costs.ends_by_machine(self, self.checked_sequence(sequence)[None])
+        ends = schedule.completion_times(self, self.checked_sequence(sequence)[None])
         return self.in_units(int(ends[0, -1]))
-
-    def costs_of(self, sequences: NDArray[Any]) -> Ticks:
-        return shop_costs.costs_of(self, sequences)
-
-    def in_units(self, ticks: Any) -> Any:
-        """A time, or an array of times, in the user's unit; whole times stay integers."""
-        return in_units(ticks, self.decimals)
-
-    def format_time(self, ticks: int) -> str:
-        """Ticks as exact text in the user's unit."""
-        return as_text(ticks, self.decimals)
 
 
 def as_shop(problem: Problem | None) -> Instance | None:
@@ -310,9 +181,52 @@ def as_shop(problem: Problem | None) -> Instance | None:
     return problem if isinstance(problem, Instance) else None
 
 
-def check_size(jobs: int, machines: int) -> None:
-    """Refuse a size outside the limits, before anything that large is built."""
-    if not 1 <= jobs <= MAX_JOBS:
-        raise BBEDAError(f"An instance has 1 to {MAX_JOBS:,} jobs, not {jobs:,}.")
-    if not 1 <= machines <= MAX_MACHINES:
-        raise BBEDAError(f"An instance has 1 to {MAX_MACHINES:,} machines, not {machines:,}.")
+def as_version_1(values: Mapping[str, Any]) -> dict[str, Any] | None:
+    """Return a shop's stored values as a record of version 1, or None if that cannot hold them."""
+    further = values.keys() - {"objective", "time_ticks", *VERSION_1_READERS}
+    whole = values["best_known"] is None or kinds.is_count(values["best_known"])
+    if not whole or values["objective"] != "makespan" or any(values[key] for key in further):
+        return None
+    return {key: values["time_ticks" if key == "ticks" else key] for key in VERSION_1_READERS}
+
+
+def _teaching_shop(row: Mapping[str, str]) -> Instance:
+    names, columns = teaching_table(row["name"])
+    rules = {rule: columns.pop(title) for rule, title in tables.DETAILS.items() if title in columns}
+    times = np.array(list(columns.values()), np.int64).T
+    return Instance(row["name"], times, 0, tuple(names), tuple(columns)).changed(
+        objective=row["objective"],
+        no_wait=row["no_wait"] == "yes",
+        changeover=row["changeover"] or None,
+        **rules,
+    )
+
+
+VERSION_1_READERS = {
+    "name": kinds.TEXT,
+    "decimals": kinds.COUNT,
+    "job_names": kinds.NAMES,
+    "machine_names": kinds.NAMES,
+    "best_known": kinds.optional(kinds.COUNT),
+    "proven_optimal": kinds.FLAG,
+    "ticks": kinds.array(2),
+}
+_READERS = kinds.COMMON_READERS | {
+    "objective": kinds.TEXT,
+    "no_wait": kinds.FLAG,
+    "decimals": kinds.COUNT,
+    "machine_names": kinds.NAMES,
+    "time_ticks": kinds.array(2),
+    "due_ticks": kinds.optional(kinds.array(1)),
+    "release_ticks": kinds.optional(kinds.array(1)),
+    "weight_ticks": kinds.optional(kinds.array(1)),
+    "weight_decimals": kinds.COUNT,
+    "families": kinds.NAMES,
+    "changeover_ticks": kinds.COUNT,
+    "setup_ticks": kinds.optional(kinds.array(3)),
+}
+kinds.register_kind(
+    kinds.ProblemKind(
+        "shop", Instance, _READERS, {"time_ticks": "ticks"}, teaching_instance=_teaching_shop
+    )
+)

@@ -10,12 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bbeda_core.errors import BBEDAError
+from bbeda_core.problems.kinds import COMMON_READERS, COUNT, ProblemKind, register_kind
 from bbeda_core.problems.problem import MAX_JOBS, Problem
 
 
 @dataclass(frozen=True, eq=False)
 class FunctionProblem(Problem):
-    """Its costs are floats, not ticks. One that was loaded from a run file has no `function`."""
+    """Minimises a function, whose costs are floats and not ticks. Run files omit the function."""
 
     name: str
     length: int
@@ -31,8 +32,8 @@ class FunctionProblem(Problem):
                 f"size must be a whole number from 1 to {MAX_JOBS:,}, not {self.length!r}."
             )
         self._set("length", int(self.length))
-        self._set_names("job_names", self.item, self.length)
-        self._set_facts()
+        self._check_names("job_names", self.item, self.length)
+        self._check_common_fields()
 
     @property
     def jobs(self) -> int:
@@ -46,6 +47,7 @@ class FunctionProblem(Problem):
         return np.array([self.call(sequence) for sequence in sequences], np.float64)
 
     def call(self, sequence: NDArray[Any]) -> float:
+        """Return the function's value for one sequence, checked to be a finite number."""
         if self.function is None:
             raise BBEDAError(
                 f"A run file does not hold the cost function of {self.name[:80]!r}. "
@@ -61,3 +63,11 @@ class FunctionProblem(Problem):
 
     def format_cost(self, cost: Any) -> str:
         return f"{cost:.12g}"
+
+
+def _without_function(jobs: int, **fields: Any) -> FunctionProblem:
+    return FunctionProblem(length=jobs, **fields)
+
+
+_READERS = COMMON_READERS | {"jobs": COUNT}
+register_kind(ProblemKind("function", FunctionProblem, _READERS, build=_without_function))

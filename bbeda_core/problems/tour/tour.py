@@ -1,6 +1,7 @@
-"""A travelling salesman's map: the cost of a sequence is the length of the closed round."""
+"""`Tour`, the travelling salesman problem as a `Problem`, and its stored form."""
 
-from collections.abc import Callable, Sequence, Sized
+import json
+from collections.abc import Callable, Mapping, Sequence, Sized
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -11,10 +12,24 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from bbeda_core.errors import BBEDAError
-from bbeda_core.problems.problem import MAX_JOBS, MAX_PAIRS, Problem
-from bbeda_core.problems.tables import Frame, cells, frame, named_rows, rules_table
+from bbeda_core.problems import exact, kinds
+from bbeda_core.problems.catalog_index import teaching_table
+from bbeda_core.problems.problem import MAX_JOBS, Problem
+from bbeda_core.problems.tables import (
+    DataFrame,
+    WrittenData,
+    cells,
+    frame,
+    json_numbers,
+    named_rows,
+    position_columns,
+    rules_table,
+    text_table,
+    texts,
+)
 from bbeda_core.problems.ticks import (
     MAX_DECIMALS,
+    MAX_PAIRS,
     Exact,
     Ticks,
     blank_diagonal,
@@ -25,15 +40,15 @@ from bbeda_core.problems.ticks import (
 )
 
 Points = NDArray[np.float64]
-_FARTHEST = 1e12
+_MAX_COORDINATE = 1e12
 
 
-def _straight(points: Points) -> Points:
+def _euclidean(points: Points) -> Points:
     return np.sqrt(sum((axis[:, None] - axis) ** 2 for axis in points.T))
 
 
-def _over_the_globe(radians: Points, radius: float) -> Points:
-    """By haversines, which unlike cosines stay exact over a few metres."""
+def _great_circle(radians: Points, radius: float) -> Points:
+    """Return great-circle distances by haversines, which stay exact over a few metres."""
     north, east = (np.sin((axis[:, None] - axis) / 2) ** 2 for axis in radians.T)
     narrowing = np.cos(radians[:, 0])
     return (
@@ -44,22 +59,25 @@ def _over_the_globe(radians: Points, radius: float) -> Points:
 def _tsplib_geo(points: Points) -> Points:
     degrees = np.trunc(points)
     radians = 3.141592 * (degrees + 5 * (points - degrees) / 3) / 180
-    return np.floor(_over_the_globe(radians, 6378.388) + 1)
+    return np.floor(_great_circle(radians, 6378.388) + 1)
 
 
-# Before rounding to the nearest tick. Without decimals, all but "globe" are as TSPLIB has them.
+# Distances before rounding to ticks. Without decimals, all but "globe" are as TSPLIB has them.
 METRICS: dict[str, Callable[[Points], Points]] = {
-    "euclidean": _straight,  # EUC_2D
-    "ceiling": lambda points: np.ceil(_straight(points)),  # CEIL_2D
+    "euclidean": _euclidean,  # EUC_2D
+    "ceiling": lambda points: np.ceil(_euclidean(points)),  # CEIL_2D
     "att": lambda p: np.ceil(np.sqrt(sum((a[:, None] - a) ** 2 for a in p.T) / 10)),  # ATT
     "geo": _tsplib_geo,  # GEO: latitude and longitude as degrees.minutes
-    "globe": lambda points: _over_the_globe(np.radians(points), 6371.0),  # decimal degrees; km
+    "globe": lambda points: _great_circle(np.radians(points), 6371.0),  # decimal degrees; km
 }
 
 
 @dataclass(frozen=True, eq=False)
 class Tour(Problem):
-    """Distances are the `matrix` of ticks if there is one, and `points` are then only drawn."""
+    """Cities to visit in a closed tour, whose length is the cost.
+
+    Distances come from `matrix` if there is one, and `points` are then only drawn.
+    """
 
     item, items = "city", "cities"
     families_noun, sequence_noun, picture_name = "clusters", "tour", "map"
@@ -82,7 +100,7 @@ class Tour(Problem):
         if self.matrix is not None:
             _check_square(self.matrix)
             matrix = blank_diagonal(np.asarray(self.matrix))
-            self._set("matrix", frozen(matrix, _leg, "a distance"))
+            self._set("matrix", frozen(matrix, _name_edge, "a distance"))
             check_total(sum(matrix.max(axis=1).tolist()), "The distances")
         if self.points is not None or self.matrix is None:
             self._set("points", _checked_points(self.points))
@@ -96,9 +114,9 @@ class Tour(Problem):
                 )
             span = 3 * max(float(np.abs(self.points).max()), 10_000)
             check_total(int(span * self.jobs) * 10**self.decimals, "The distances")
-        self._set_names("job_names", "city", self.jobs)
-        self._set_names("families", "cluster", self.jobs, None)
-        self._set_facts()
+        self._check_names("job_names", "city", self.jobs)
+        self._check_names("families", "cluster", self.jobs, None)
+        self._check_common_fields()
 
     @classmethod
     def from_points(
@@ -108,7 +126,7 @@ class Tour(Problem):
         city_names: Sequence[str] = (),
         metric: str = "euclidean",
     ) -> "Tour":
-        """Distances get so many decimals that the map is at least 10,000 ticks wide."""
+        """Build a map from coordinates, with enough decimals to make it 10,000 ticks wide."""
         _check_metric(metric)
         checked = _checked_points(points)
         width = float(METRICS[metric](np.array([checked.min(0), checked.max(0)]))[0, 1])
@@ -119,8 +137,9 @@ class Tour(Problem):
     def from_distances(
         cls, distances: Any, name: str = "map", city_names: Sequence[str] = ()
     ) -> "Tour":
+        """Build a map from a matrix of distances [from, to] in the user's unit."""
         _check_square(distances)
-        ticks, decimals = Exact.of(blank_diagonal(distances), _leg)
+        ticks, decimals = Exact.of(blank_diagonal(distances), _name_edge)
         return cls(name, matrix=ticks, decimals=decimals, job_names=tuple(city_names))
 
     @property
@@ -131,13 +150,13 @@ class Tour(Problem):
 
     @cached_property
     def distances(self) -> Ticks:
-        """[from, to], in ticks."""
+        """The distances [from, to], in ticks."""
         if self.matrix is not None:
             return self.matrix
         assert self.points is not None
         ticks = np.floor(METRICS[self.metric](self.points) * 10**self.decimals + 0.5)
         np.fill_diagonal(ticks, 0)
-        return frozen(ticks.astype(np.int64), _leg)
+        return frozen(ticks.astype(np.int64), _name_edge)
 
     @cached_property
     def symmetric(self) -> bool:
@@ -157,11 +176,11 @@ class Tour(Problem):
 
     @cached_property
     def lower_bound(self) -> int:
-        """Each city is left once and entered once; with symmetry, by two different edges."""
+        """The sum of each city's shortest edge out or in; with symmetry, of its two shortest."""
         ticks = self.distances
         if self.jobs < 3:
             return int(ticks.sum())
-        away, into = (np.partition(legs, (1, 2), axis=1) for legs in (ticks, ticks.T))
+        away, into = (np.partition(rows, (1, 2), axis=1) for rows in (ticks, ticks.T))
         if self.symmetric:
             return -(-sum(away[:, 1:3].ravel().tolist()) // 2)
         return int(max(away[:, 1].sum(), into[:, 1].sum()))
@@ -183,36 +202,61 @@ class Tour(Problem):
 
     @property
     def exactly_solvable(self) -> bool:
-        return self.jobs <= 200
+        return self.jobs <= exact.MAX_ITEMS
+
+    def _solve_exactly(self, seconds: float) -> NDArray[np.int64]:
+        return exact.shortest_tour(self.distances, seconds)
 
     @property
     def axes(self) -> tuple[str, str]:
         """The titles of the two coordinates."""
         return ("Latitude", "Longitude") if self.metric in ("geo", "globe") else ("x", "y")
 
-    def data_tables(self) -> dict[str, Frame]:
+    def data_tables(self) -> dict[str, DataFrame]:
         names, sheets = self.job_names, {}
         if self.points is not None:
             sheets["Cities"] = named_rows("city", names, self.points, self.axes)
             if self.families:
                 sheets["Cities"]["cluster"] = self.families
         if self.matrix is None:
-            return sheets | rules_table({"Metric": self.metric, "Decimals": str(self.decimals)})
+            rules = {"Metric": self.metric, "Decimals": str(self.decimals)}
+            return sheets | {"Rules": rules_table(rules)}
         distances = cells(self.matrix, self.decimals)
         return sheets | {"Distances": named_rows("city", names, distances, names)}
 
-    def sequence_table(self, sequence: ArrayLike) -> Frame:
+    def written_data(self) -> WrittenData:
+        names = self.job_names
+        values = {} if self.points is None else {"points": json.dumps(self.points.tolist())}
+        if self.matrix is not None:
+            titles, rows = ["from \\ to", *names], texts(self.matrix, self.decimals)
+            values["distances"] = json_numbers(rows)
+        else:
+            titles, rows = ["city", *self.axes], coordinates(self)
+            values["metric"] = json.dumps(self.metric)
+            if self.families:
+                titles.append("cluster")
+                rows = [[*row, family] for row, family in zip(rows, self.families, strict=True)]
+        return WrittenData([text_table(titles, names, rows)], [], values)
+
+    def sequence_table(self, sequence: ArrayLike) -> DataFrame:
         order = np.asarray(sequence)
-        columns, legs = self.position_columns(order), self.distances[order, np.roll(order, -1)]
+        columns = position_columns("city", self.job_names, order)
+        edges = self.distances[order, np.roll(order, -1)]
         columns["next_city"] = np.roll(columns["city"], -1)
-        columns["distance"] = cells(legs, self.decimals)
-        columns["travelled"] = cells(legs.cumsum(), self.decimals)
+        columns["distance"] = cells(edges, self.decimals)
+        columns["travelled"] = cells(edges.cumsum(), self.decimals)
         return frame(columns)
 
 
 def as_tour(problem: Problem | None) -> Tour | None:
     """Return the problem if it is a tour, for features that only a map can have."""
     return problem if isinstance(problem, Tour) else None
+
+
+def coordinates(tour: Tour) -> list[list[str]]:
+    """Return each city's coordinates as text, or no rows if the map has only a matrix."""
+    points = [] if tour.points is None else tour.points.tolist()
+    return [[repr(value).removesuffix(".0") for value in point] for point in points]
 
 
 def check_cities(cities: int, as_matrix: bool = False) -> None:
@@ -245,12 +289,31 @@ def _checked_points(points: Any) -> Points:
     if checked.ndim != 2 or checked.shape[1] != 2:
         raise BBEDAError("A map needs two coordinates for each city, or a matrix of distances.")
     check_cities(len(checked))
-    if not np.all(sound := np.abs(checked) <= _FARTHEST):
-        city = np.argwhere(~sound)[0, 0] + 1
-        raise BBEDAError(f"City {city}: a coordinate must be a number within ±{_FARTHEST:.0e}.")
+    if not np.all(valid := np.abs(checked) <= _MAX_COORDINATE):
+        city = np.argwhere(~valid)[0, 0] + 1
+        raise BBEDAError(
+            f"City {city}: a coordinate must be a number within ±{_MAX_COORDINATE:.0e}."
+        )
     checked.flags.writeable = False
     return checked
 
 
-def _leg(start: int, end: int) -> str:
+def _name_edge(start: int, end: int) -> str:
     return f"From city {start} to city {end}"
+
+
+def _teaching_map(row: Mapping[str, str]) -> Tour:
+    names, columns = teaching_table(row["name"])
+    families = columns.pop("Family", ())
+    points = np.array(list(columns.values()), np.int64).T
+    return Tour.from_points(points, row["name"], names).replaced(families=families)
+
+
+_READERS = kinds.COMMON_READERS | {
+    "metric": kinds.TEXT,
+    "decimals": kinds.COUNT,
+    "families": kinds.NAMES,
+    "points": kinds.optional(kinds.array(2, kinds.is_number, np.float64)),
+    "matrix": kinds.optional(kinds.array(2)),
+}
+kinds.register_kind(kinds.ProblemKind("tour", Tour, _READERS, teaching_instance=_teaching_map))
