@@ -96,15 +96,17 @@ def optimal_sequence(problem: Problem) -> NDArray[np.int64] | None:
     return np.array(teaching.optimal_sequence, np.int64) if teaching else None
 
 
-def missing_benchmark(problem: Problem) -> Problem | None:
+def missing_benchmark(problem: Problem) -> Instance | None:
     """Return the Reeves, Carlier or Heller instance whose matrix the problem has, if any."""
-    entry = identify(bare := _without_rules(problem))
+    if (bare := _plain_shop(problem)) is None:
+        return None
+    entry = identify(bare)
     return recognised(bare.replaced(name=entry.name)) if entry and not entry.shipped else None
 
 
 def name_and_rules(problem: Problem) -> tuple[str, dict[str, Any]] | None:
     """Return the name and keywords from which `load_instance` makes this problem, if any do."""
-    known = filter(None, map(identify, (problem, _without_rules(problem))))
+    known = filter(None, map(identify, (problem, _plain_shop(problem) or problem)))
     names = [*(entry.name for entry in known), problem.name]
     for shipped in filter(None, map(shipped_instance, names)):
         if (rules := _rules_between(shipped, problem)) is not None:
@@ -130,8 +132,8 @@ def _with(problem: P, best: Entry | _BestKnown) -> P:
     return problem.replaced(best_known=best.best_known, proven_optimal=best.proven_optimal)
 
 
-def _without_rules(problem: Problem) -> Problem:
-    return Instance("", shop.ticks, shop.decimals) if (shop := as_shop(problem)) else problem
+def _plain_shop(problem: Problem) -> Instance | None:
+    return Instance("", shop.ticks, shop.decimals) if (shop := as_shop(problem)) else None
 
 
 def _variant(problem: Problem) -> _BestKnown | None:

@@ -84,16 +84,21 @@ def _job_counts() -> frozenset[int]:
 
 
 def _benchmark_entry(row: dict[str, str]) -> Entry:
-    size = int(row["jobs"]), int(row["machines"])
-    known = int(row["lower_bound"]), int(row["best_known"]), row["proven"] == "yes"
-    seed = int(row["seed"]) if row["seed"] else None
-    return Entry(row["name"], row["family"], *size, *known, row["fingerprint"], seed)
+    return Entry(
+        name=row["name"],
+        family=row["family"],
+        jobs=int(row["jobs"]),
+        machines=int(row["machines"]),
+        lower_bound=int(row["lower_bound"]),
+        best_known=int(row["best_known"]),
+        proven_optimal=row["proven"] == "yes",
+        fingerprint=row["fingerprint"],
+        seed=int(row["seed"]) if row["seed"] else None,
+    )
 
 
 def _teaching_entry(row: dict[str, str]) -> Entry:
-    size = int(row["jobs"]), int(row["machines"])
+    name, size = row["name"], (int(row["jobs"]), int(row["machines"]))
     optimum = float(row["optimum"]) if "." in row["optimum"] else int(row["optimum"])
-    known = optimum, optimum, True
-    return Entry(
-        row["name"], "Teaching", *size, *known, row["fingerprint"], None, row["about"], row["kind"]
-    )
+    fingerprint, about, kind = row["fingerprint"], row["about"], row["kind"]
+    return Entry(name, "Teaching", *size, optimum, optimum, True, fingerprint, None, about, kind)
