@@ -1,19 +1,19 @@
-"""The archive of the current run, block by block."""
+"""The Blocks page: the archive of the current run, block by block."""
 
 import streamlit as st
 
-from pages.parts.blocks.ledgers import block_history_of
+from pages.parts.blocks.no_blocks import show_no_blocks, show_no_run
 from pages.parts.blocks.overview import show_overview
-from pages.parts.blocks.start import show_invitation, show_missing_blocks
+from pages.parts.blocks.page import BlocksPage, block_history_of
 from pages.parts.blocks.tabs import show_tabs
 from pages.parts.controls import setting_sidebar
 from pages.parts.current_run import current_run
 from pages.parts.downloads import files_menu
 from pages.parts.frame import start_page
-from pages.parts.playback import live, run_buttons, run_status
+from pages.parts.playback import redraw_live, run_buttons, run_status
 
 start_page()
-now = setting_sidebar(folded=True)
+now = setting_sidebar(collapsed=True)
 run = current_run()
 
 with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
@@ -29,15 +29,16 @@ def show_archive() -> None:
         run_status(run)
     if run is None or not run.ready:
         return
-    block_history = block_history_of(run)
-    if len(block_history):
-        show_overview(run, block_history)
-        show_tabs(run, block_history)
+    history = block_history_of(run)
+    if len(history):
+        page = BlocksPage(run, history)
+        show_overview(page)
+        show_tabs(page)
     else:
-        show_missing_blocks(run)
+        show_no_blocks(run)
 
 
 if run:
-    live(show_archive)
+    redraw_live(show_archive)
 else:
-    show_invitation(now)
+    show_no_run(now)

@@ -1,4 +1,4 @@
-"""The home page: watch one run."""
+"""The Run page, which is the home page: watch one run."""
 
 import streamlit as st
 
@@ -6,14 +6,12 @@ from pages.parts.controls import setting_sidebar
 from pages.parts.current_run import current_run
 from pages.parts.downloads import files_menu
 from pages.parts.frame import start_page
-from pages.parts.pace import keep_pace_in_address
-from pages.parts.playback import draw_scrubber, live, run_buttons, run_status
-from pages.parts.run.options import pace_input, view_options
-from pages.parts.run.readings import show_readings
+from pages.parts.playback import redraw_live, run_buttons, run_status, scrubber
+from pages.parts.run.toolbar import pace_input, show_metrics, sync_pace_with_url, view_options
 from pages.parts.run.views import show_views
 
 start_page()
-keep_pace_in_address()
+sync_pace_with_url()
 now = setting_sidebar()
 run = current_run()
 
@@ -23,19 +21,19 @@ with st.container(key="run-bar", gap="xxsmall"):
         pace_input(run)
         options = view_options()
         files_menu(run)
-        readings = st.container(key="readings")
+        metrics = st.container(key="metrics")
     timeline = st.container()
 
 
 def show_run() -> None:
     with timeline:
-        frame = draw_scrubber(run)
-    with readings:
-        show_readings(now.instance, run, frame)
+        frame = scrubber(run)
+    with metrics:
+        show_metrics(now.instance, run, frame)
     with st.container(key="run-status"):
         run_status(run)
     show_views(run, frame, options)
 
 
 with st.container(key="run-views"):
-    live(show_run)
+    redraw_live(show_run)

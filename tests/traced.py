@@ -26,8 +26,8 @@ class Life:
     born: int
     scores: dict = field(default_factory=dict)  # generation: (dominance, dependency)
     retired: int | None = None
-    fate: str = "standing"
-    rivals: set = field(default_factory=set)  # the winners that overlap it
+    fate: str = "standing"  # as in the block table
+    displacers: set = field(default_factory=set)  # the winners that overlap it
     used: int = 0
     costs_with: list = field(default_factory=list)
     costs_without: list = field(default_factory=list)
@@ -47,7 +47,7 @@ class Life:
 class Traced:
     result: object = None
     lives: dict = field(default_factory=dict)  # by id
-    archives: dict = field(default_factory=dict)  # by generation: the standing blocks, by id
+    archives: dict = field(default_factory=dict)  # by generation: the archived blocks, by id
     minings: list = field(default_factory=list)
     elites: dict = field(default_factory=dict)  # by generation
     counted: dict = field(default_factory=dict)  # by generation: all elites since the refresh
@@ -97,13 +97,13 @@ def _mined(run, trace, params):
             continue
         score = sum(_score(life, run.counted[generation], trace.w_dep))
         life.retired = generation
-        life.rivals = {
+        life.displacers = {
             other
-            for other, rival in archive.items()
-            if life.overlaps(rival) and sum(rival.scores[generation]) >= score - 1e-9
+            for other, winner in archive.items()
+            if life.overlaps(winner) and sum(winner.scores[generation]) >= score - 1e-9
         }
         fits = params.block_size <= len(life.jobs) <= (params.block_size_max or params.block_size)
-        life.fate = "resized" if not fits else "displaced" if life.rivals else "outscored"
+        life.fate = "resized" if not fits else "displaced" if life.displacers else "outscored"
 
 
 def _score(life, counted, w_dep):

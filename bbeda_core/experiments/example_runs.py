@@ -1,4 +1,4 @@
-"""Runs worth watching first. What each line promises holds for other seeds too, and is tested."""
+"""The Run page's examples. Tests check that each description holds for other seeds too."""
 
 from typing import NamedTuple
 
@@ -9,8 +9,10 @@ from bbeda_core.problems.problem import Problem
 
 
 class ExampleRun(NamedTuple):
+    """A setting that one click runs, with a line on what to watch for."""
+
     title: str
-    watch: str
+    description: str
     instance: str
     preset: str
     params: Params
@@ -33,7 +35,7 @@ EXAMPLES = {
     ),
     "map": ExampleRun(
         "A map",
-        "A haze of edges thickens into one round.",
+        "Many faint edges converge to one tour.",
         "valleys",
         "paper",
         Params.preset("paper"),
@@ -41,14 +43,14 @@ EXAMPLES = {
     ),
     "paint": ExampleRun(
         "A paint shop",
-        "Colours gather, and most set-ups vanish.",
+        "Jobs group by colour, saving most set-ups.",
         "paintshop",
         "ac1",
         Params.preset("ac1"),
         Budget("chromosomes", 10_000),
     ),
     "early": ExampleRun(
-        "Too sure, too early",
+        "Premature convergence",
         "An elite of two: entropy collapses, the curve stalls.",
         "ta030",
         "ac1",

@@ -1,6 +1,6 @@
-"""The archive's blocks above the best sequence: at their positions, or where they fit best."""
+"""The archive's blocks above the best sequence: at their positions, or where they match it best."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,50 +9,58 @@ from bbeda_core.algorithms.bbeda.archive import archive_of
 from bbeda_core.algorithms.block_records import FLOATING, Usage
 from bbeda_core.engine.history import Frame
 from bbeda_core.figures import style
-from bbeda_core.figures.hovering import Hovering, hovering
 from bbeda_core.figures.labels import capital
 from bbeda_core.problems.problem import Problem
 
 _SEQUENCE_ROW, _HALF_ROW = 0, 0.4
 _MAX_BARS = 100  # Beyond this, a row of pixels draws many times faster.
+_MOST_FLOATING = 80
 _HEIGHT, _LANE_HEIGHT = 150, 17
 
 
+class AlignedBlock(NamedTuple):
+    """Where a block is drawn in the strip."""
+
+    block: int  # its index in the archive
+    lane: int  # 0 is next to the best sequence
+    span: style.Span  # on a symmetric tour, it may be reversed
+
+
 def archive_strip(
-    instance: Problem,
+    problem: Problem,
     frame: Frame | None,
     *,
     title: str | None = None,
     lanes: int = 5,
-    lit: int | None = None,
+    selected_id: int | None = None,
 ) -> style.Figure:
-    """Floating blocks get so many `lanes`. `lit` is the id of a block to pick out.
+    """Draw a frame's archive above its best sequence. Floating blocks get `lanes` rows.
 
-    A block at a position is outlined in the best sequence too, where that holds it.
+    A block with a position is outlined in the best sequence too, if that has it.
     """
     blocks = style.placed(archive_of(frame).blocks) if frame else []
     sequence = frame.sequence if frame else np.empty(0, int)
     floating = any(block.start == FLOATING for block in blocks)
     if floating:
-        shown = hovering(instance, sequence, blocks, lanes)
+        shown = align_blocks(problem, sequence, blocks, lanes)
         boxes = [(each.span, _row(each, floating)) for each in shown]
     else:
-        shown, lanes = [Hovering(k, 0, block) for k, block in enumerate(blocks)], 1
+        shown, lanes = [AlignedBlock(k, 0, block) for k, block in enumerate(blocks)], 1
         boxes = [(block, 1.0) for block in blocks]
         boxes += [(block, _SEQUENCE_ROW) for block in blocks if style.holds(sequence, block)]
     ids = archive_of(frame).blocks.ids if frame else np.empty(0, int)
-    chosen = [(each.span, _row(each, floating)) for each in shown if ids[each.block] == lit]
-    width = 1 if instance.jobs > _MAX_BARS else 1.2 if floating else 3
-    places = np.arange(len(sequence))
-    notes = [_empty_note()] if frame and not blocks else []
+    chosen = [(each.span, _row(each, floating)) for each in shown if ids[each.block] == selected_id]
+    width = 1 if problem.jobs > _MAX_BARS else 1.2 if floating else 3
+    look = {"y": 1, "yref": "y", "font": {"size": 13, "color": style.MUTED}, "borderpad": 0}
+    notes = [style.message("No block in the archive") | look] if frame and not blocks else []
     if title is None:
         title = "Floating blocks" if floating else "Blocks by position"
     if len(shown) < len(blocks):
-        title = style.titled(title, f"(room for {len(shown)} of {len(blocks):,})")
+        title = style.titled(title, f"(showing {len(shown)} of {len(blocks):,})")
     return style.figure(
         [
-            _block_tiles(instance, frame, shown, floating),
-            _tiles(instance, "Best sequence", _SEQUENCE_ROW, sequence, places),
+            _block_tiles(problem, frame, shown, floating),
+            _tiles(problem, "Best sequence", _SEQUENCE_ROW, sequence, np.arange(len(sequence))),
             _outlines(boxes, "Block", style.MUTED if floating else style.BLOCK, width),
             *([_outlines(chosen, "Selected", style.LIT, 4)] if chosen else []),
         ],
@@ -62,39 +70,55 @@ def archive_strip(
         annotations=notes,
         barmode="overlay",
         uniformtext={"mode": "hide", "minsize": 9 if floating else 11},
-        xaxis={"range": [0.4, instance.jobs + 0.6], "showgrid": False}
-        | ({"dtick": 1} if instance.jobs <= 20 else {}),
+        xaxis={"range": [0.4, problem.jobs + 0.6], "showgrid": False}
+        | ({"dtick": 1} if problem.jobs <= 20 else {}),
         yaxis={"tickvals": [(1 + lanes) / 2, _SEQUENCE_ROW], "ticktext": ["Archive", "Best"]}
         | {"range": [-0.5, lanes + 0.5 + 0.3 * floating], "fixedrange": True, "showgrid": False},
     )
 
 
-def _row(block: Hovering, floating: bool) -> float:
+def align_blocks(
+    problem: Problem, sequence: NDArray[Any], blocks: list[style.Span], lanes: int
+) -> list[AlignedBlock]:
+    """Place each floating block, in turn, above its best match; drop it if no lane is free."""
+    positions, aligned = np.argsort(sequence), []
+    taken = np.zeros((lanes, problem.jobs), bool)
+    for block, (_, jobs) in enumerate(blocks[:_MOST_FLOATING]):
+        directions = (jobs, jobs[::-1]) if problem.reversible else (jobs,)
+        span = max((_best_match(positions, way) for way in directions), key=lambda m: m[0])[1]
+        with_gaps = slice(max(span.start - 1, 0), span.start + len(jobs) + 1)
+        if len(free := np.flatnonzero(~taken[:, with_gaps].any(axis=1))):
+            taken[free[0], span.start : span.start + len(jobs)] = True
+            aligned.append(AlignedBlock(block, int(free[0]), span))
+    return aligned
+
+
+def _best_match(positions: NDArray[Any], jobs: tuple[int, ...]) -> tuple[int, style.Span]:
+    """Return the most jobs that one start puts at their `positions`, and that span."""
+    starts, votes = np.unique(positions[list(jobs)] - np.arange(len(jobs)), return_counts=True)
+    start = min(max(int(starts[votes.argmax()]), 0), len(positions) - len(jobs))
+    return int(votes.max()), style.Span(start, jobs)
+
+
+def _row(block: AlignedBlock, floating: bool) -> float:
     return 1 + block.lane + 0.3 * floating
 
 
-def _empty_note() -> dict[str, Any]:
-    look = {"font": {"size": 13, "color": style.MUTED}, "borderpad": 0}
-    return style.message("No block in the archive") | {"y": 1, "yref": "y"} | look
-
-
 def _block_tiles(
-    instance: Problem, frame: Frame | None, shown: list[Hovering], floating: bool
+    problem: Problem, frame: Frame | None, shown: list[AlignedBlock], floating: bool
 ) -> dict[str, Any]:
-    """A tile's custom data begins with its block's id."""
+    """Return the trace of the blocks' jobs. A tile's custom data begins with its block's id."""
     cells = [
-        (job, place, each.block, _row(each, floating))
+        (job, position, each.block, _row(each, floating))
         for each in shown
-        for place, job in enumerate(each.span.jobs, each.span.start)
+        for position, job in enumerate(each.span.jobs, each.span.start)
     ]
     *whole, rows = np.array(cells).reshape(-1, 4).T
-    jobs, places, owners = (column.astype(int) for column in whole)
-    tiles = _tiles(instance, "Blocks", rows if floating else 1, jobs, places)
+    jobs, positions, owners = (column.astype(int) for column in whole)
+    tiles = _tiles(problem, "Blocks", rows if floating else 1, jobs, positions)
     if frame and shown and tiles["type"] == "bar":
-        usage = Usage(*archive_of(frame).usage.T)
-        facts = np.column_stack(
-            [archive_of(frame).blocks.ids, archive_of(frame).blocks.scores, usage.won, usage.used]
-        )
+        blocks, usage = archive_of(frame).blocks, Usage(*archive_of(frame).usage.T)
+        facts = np.column_stack([blocks.ids, blocks.scores, usage.won, usage.used])
         tiles["customdata"] = facts[owners]
         tiles["hovertemplate"] += "<br>Block %{customdata[0]}, score %{customdata[1]:.2f}"
         if floating:
@@ -104,26 +128,19 @@ def _block_tiles(
 
 
 def _tiles(
-    instance: Problem, name: str, row: Any, jobs: NDArray[Any], places: NDArray[Any]
+    problem: Problem, name: str, row: Any, jobs: NDArray[Any], positions: NDArray[Any]
 ) -> dict[str, Any]:
-    hover = f"<extra></extra>{capital(instance.item)} %{{text}} at position %{{x}}"
+    hover = f"<extra></extra>{capital(problem.item)} %{{text}} at position %{{x}}"
     common = {"name": name, "hovertemplate": hover}
-    if instance.jobs > _MAX_BARS and np.ndim(row) == 0:
-        shades, names = (
-            np.full((1, instance.jobs), np.nan, "f4"),
-            np.full(instance.jobs, "", object),
-        )
-        shades[0, places] = style.shades_of(instance)[jobs]
-        names[places] = np.array(style.job_labels(instance), object)[jobs]
+    if problem.jobs > _MAX_BARS and np.ndim(row) == 0:
+        shades, names = np.full((1, problem.jobs), np.nan, "f4"), np.full(problem.jobs, "", object)
+        shades[0, positions] = style.shades_of(problem)[jobs]
+        names[positions] = np.array(style.job_labels(problem), object)[jobs]
         cells = {"x0": 1, "y": [row - _HALF_ROW, row + _HALF_ROW], "z": shades, "text": [names]}
         return {"type": "heatmap", "hoverongaps": False} | cells | style.JOB_HEAT | common
-    return style.job_bars(instance, jobs) | {
-        "x": places + 1,
-        "y": np.full(len(jobs), 2 * _HALF_ROW, "f4"),
-        "base": row - _HALF_ROW,
-        "width": 1,
-        **common,
-    }
+    heights = np.full(len(jobs), 2 * _HALF_ROW, "f4")
+    shape = {"x": positions + 1, "y": heights, "base": row - _HALF_ROW, "width": 1}
+    return style.job_bars(problem, jobs) | shape | common
 
 
 def _outlines(

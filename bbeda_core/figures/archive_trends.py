@@ -1,43 +1,40 @@
-"""Shares of the whole archive: turnover, coverage, and agreement with what is known."""
+"""Charts of the whole archive: turnover, coverage, and agreement with what is known."""
 
 from typing import Any
 
 import numpy as np
 
-from bbeda_core.algorithms.graft.edges import Topology
 from bbeda_core.figures import style
 from bbeda_core.figures.labels import capital
 from bbeda_core.inspection import block_statistics
 from bbeda_core.inspection.block_history import BlockHistory
-from bbeda_core.inspection.structure import Structure, discovery
-from bbeda_core.jit import Jobs
+from bbeda_core.inspection.structure import Structure, known_edges
+from bbeda_core.jit import Floats, Ints, Jobs
 
 _SHARES = {"range": [0, 1.03], "tickformat": ".0%"}
 _MOST_BARS = 250
 _MOST_STEPS = 100
 
 
-def turnover_chart(block_history: BlockHistory) -> style.Figure:
-    generations, renewed, covered, ever_covered = block_statistics.turnover(block_history)
-    new = _steps(block_history, "New blocks", generations, renewed, style.BLOCK)
+def turnover_chart(history: BlockHistory) -> style.Figure:
+    """Draw, for each mining, the share of the archive that is new and the share that it covers."""
+    generations, renewed, covered, ever_covered = block_statistics.turnover(history)
+    new = _steps(history, "New blocks", generations, renewed, style.BLOCK)
     if len(generations) <= _MOST_BARS:
         new = {"type": "bar", "name": "New blocks", "x": generations, "y": renewed}
         new["marker"] = {"color": style.BLOCK, "line": {"width": 0}}
-    what = (
-        capital(block_history.result.instance.items)
-        if block_history.floating.any()
-        else "Positions"
-    )
+    what = capital(history.problem.items) if history.floating.any() else "Positions"
     traces = [
         new,
-        _steps(block_history, f"{what} covered", generations, covered, style.PRIMARY),
-        _steps(block_history, "Ever covered", generations, ever_covered, style.MUTED, "dot"),
+        _steps(history, f"{what} covered", generations, covered, style.PRIMARY),
+        _steps(history, "Ever covered", generations, ever_covered, style.MUTED, "dot"),
     ]
     return _over_time(traces, "Turnover and coverage", "Share")
 
 
-def coverage_chart(block_history: BlockHistory) -> style.Figure:
-    shares = block_statistics.coverage_by_position(block_history)
+def coverage_chart(history: BlockHistory) -> style.Figure:
+    """Draw the share of the run for which a block covered each position."""
+    shares = block_statistics.coverage_by_position(history)
     bars = {
         "type": "bar",
         "name": "Covered",
@@ -50,7 +47,7 @@ def coverage_chart(block_history: BlockHistory) -> style.Figure:
         [bars],
         x="Position",
         y="Share of the run in a block",
-        title="Where blocks stand",
+        title="Coverage by position",
         margin={"t": 56},
         bargap=0.15 if len(shares) <= 100 else 0,
         xaxis={"dtick": 1} if len(shares) <= 12 else {},
@@ -58,41 +55,34 @@ def coverage_chart(block_history: BlockHistory) -> style.Figure:
     )
 
 
-def agreement_chart(block_history: BlockHistory, sequence: Jobs) -> style.Figure:
-    generations, places, neighbours = block_statistics.agreement(block_history, sequence)
-    problem = block_history.result.instance
-    closed, reversible = Topology.of(problem)
-    chance = np.array([(1 + reversible) / max(problem.jobs - closed, 1)]).clip(0, 1)
+def agreement_chart(history: BlockHistory, sequence: Jobs) -> style.Figure:
+    """Draw the shares of the archive's positions and edges that the sequence has too."""
+    generations, positions, edges = block_statistics.agreement(history, sequence)
+    problem = history.problem
+    chance = np.array([(1 + problem.reversible) / max(problem.jobs - problem.closed, 1)]).clip(0, 1)
     traces = [
-        *[_steps(block_history, "Same position", generations, places, style.DOMINANCE)]
-        * (not block_history.floating.all()),
-        _steps(
-            block_history,
-            f"Same next {problem.item}",
-            generations,
-            neighbours,
-            style.DEPENDENCY,
-            "dash",
-        ),
-        _steps(block_history, "By chance", generations[:1], chance, style.MUTED, "dot"),
+        _steps(history, f"Same next {problem.item}", generations, edges, style.DEPENDENCY, "dash"),
+        _steps(history, "By chance", generations[:1], chance, style.MUTED, "dot"),
     ]
+    if not history.floating.all():
+        traces.insert(0, _steps(history, "Same position", generations, positions, style.DOMINANCE))
     return _over_time(traces, "Agreement with the reference", "Share of the archive")
 
 
-def discovery_chart(block_history: BlockHistory, structure: Structure) -> style.Figure:
-    generations, archive, best, reached, chance = discovery(block_history, structure)
-    items = capital(block_history.result.instance.items)
+def known_edges_chart(history: BlockHistory, structure: Structure) -> style.Figure:
+    """Draw the shares of the archive's and the best sequence's edges that are known ones."""
+    generations, archive, best, covered, chance = known_edges(history, structure)
+    items = capital(history.problem.items)
     traces = [
-        _steps(block_history, "Archive", generations, archive, style.BLOCK),
-        _steps(block_history, "Best", generations, best, style.PRIMARY),
-        _steps(block_history, f"{items} reached", generations, reached, style.DEPENDENCY),
-        _steps(block_history, "By chance", generations[:1], np.array([chance]), style.MUTED, "dot"),
+        _steps(history, "Archive", generations, archive, style.BLOCK),
+        _steps(history, "Best", generations, best, style.PRIMARY),
+        _steps(history, f"{items} covered", generations, covered, style.DEPENDENCY),
+        _steps(history, "By chance", generations[:1], np.array([chance]), style.MUTED, "dot"),
     ]
     traces[2]["line"]["width"] = 1.2
-    where = (
-        "of an optimal sequence" if structure.groups is None else f"within {structure.name.lower()}"
-    )
-    return _over_time(traces, f"Links {where}", "Share")
+    within = f"Edges within {structure.name.lower()}"
+    title = "Edges of an optimal sequence" if structure.groups is None else within
+    return _over_time(traces, title, "Share")
 
 
 def _over_time(traces: list[dict[str, Any]], title: str, y: str) -> style.Figure:
@@ -102,24 +92,19 @@ def _over_time(traces: list[dict[str, Any]], title: str, y: str) -> style.Figure
 
 
 def _steps(
-    block_history: BlockHistory,
-    name: str,
-    generations: Any,
-    shares: Any,
-    colour: str,
-    dash: str = "solid",
+    history: BlockHistory, name: str, x: Ints, shares: Floats, colour: str, dash: str = "solid"
 ) -> dict[str, Any]:
-    """Each value holds until the next, or the end of the run. Very many are pooled into means."""
-    if len(generations) > _MOST_BARS:
-        firsts = block_statistics.evenly(len(generations) + 1, _MOST_STEPS + 1)[:-1]
+    """Return a step line that goes on to the end of the run. Very many steps are averaged."""
+    if len(x) > _MOST_BARS:
+        firsts = block_statistics.evenly_spaced(len(x) + 1, _MOST_STEPS + 1)[:-1]
         known = np.add.reduceat(~np.isnan(shares), firsts, dtype=float)
         totals = np.add.reduceat(np.nan_to_num(shares), firsts)
-        generations, shares = generations[firsts], totals / np.where(known, known, np.nan)
+        x, shares = x[firsts], totals / np.where(known, known, np.nan)
     return {
         "type": "scatter",
         "mode": "lines",
         "name": name,
-        "x": np.append(generations, block_history.generations[-1] + 1),
+        "x": np.append(x, history.latest.generation + 1),
         "y": np.append(shares, shares[-1:]),
         "line": {"color": colour, "width": 2.5, "shape": "hv", "dash": dash},
     }

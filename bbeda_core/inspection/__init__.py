@@ -1,1 +1,1 @@
-"""What a history says about its blocks."""
+"""Analysis of the blocks of a run, from its history. Nothing here changes the run."""

@@ -1,5 +1,7 @@
-"""What the ledger says about the archive as a whole, and about blocks beside a sequence."""
+"""Statistics of a block history: turnover, support, agreement and recurrence over seeds."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -9,19 +11,18 @@ from bbeda_core.algorithms.bbeda.model import counts_of
 from bbeda_core.algorithms.bbeda.roulette import NO_JOB
 from bbeda_core.engine.history import Frame
 from bbeda_core.inspection.block_history import BlockHistory
-from bbeda_core.inspection.neighbours import having
 from bbeda_core.jit import Floats, Ints, Jobs
 
-EMPTY = -1
+EMPTY = -1  # a position that no block covers
 _MOST_FRAMES_READ = 200
 
 
 class Turnover(NamedTuple):
-    """An entry for each mining that the history kept. Shares are from 0 to 1."""
+    """How the archive changed, with an entry for each kept mining. Shares are from 0 to 1."""
 
     generations: Ints
     renewed: Floats  # share of the archive's blocks that the one before it lacked
-    covered: Floats  # share of the positions that it holds; for floating blocks, of the jobs
+    covered: Floats  # share of the positions that it covers; for floating blocks, of the jobs
     ever_covered: Floats  # the same for it and the earlier ones together
 
 
@@ -30,167 +31,186 @@ class Match(IntEnum):
 
     NONE = 0
     PARTLY = 1  # a job in its place, or two jobs as neighbours
-    SHIFTED = 2  # the same jobs in a row, at another position; all that a floating block can be
+    SHIFTED = 2  # the same jobs in a row, at another position; the most for a floating block
     IN_PLACE = 3
 
 
 class Agreement(NamedTuple):
-    """An entry for each mining that the history kept; NaN where there is nothing to count."""
+    """How far each kept mining's archive agrees with a sequence; NaN for nothing to count."""
 
     generations: Ints
-    places: Floats  # share of the archive's jobs that the sequence has at the same position
-    neighbours: Floats  # share of the archive's pairs that follow each other in the sequence
+    positions: Floats  # share of the archive's jobs that the sequence has at the same position
+    edges: Floats  # share of the archive's edges that the sequence has
 
 
-def archive_edges(block_history: BlockHistory) -> Ints:
-    """Archive k stands from generation `edges[k]` until just before `edges[k + 1]`."""
-    return np.append(
-        block_history.generations[block_history.openings], block_history.generations[-1] + 1
-    )
+class Pattern(NamedTuple):
+    """A block's jobs and start, which identify it across runs."""
+
+    jobs: tuple[int, ...]
+    start: int | None  # None: at any position
 
 
-def occupancy(block_history: BlockHistory, archives: Ints) -> tuple[Ints, Ints]:
-    """[position, k]: the sighting that holds the position in `archives[k]`, and its job there."""
+class SeedSummary(NamedTuple):
+    """The blocks of one seed's run, without the run itself."""
+
+    seed: int
+    thinned: bool
+    shares: dict[Pattern, float]  # of the run's generations, spent in the archive
+
+    @classmethod
+    def of(cls, history: BlockHistory) -> "SeedSummary":
+        result, blocks = history.result, history.blocks
+        shares: dict[Pattern, float] = defaultdict(float)
+        for row, share in enumerate(history.lifetimes / max(history.latest.generation, 1)):
+            start = None if history.floating[row] else int(blocks.starts[row])
+            shares[Pattern(tuple(blocks.jobs_of(row).tolist()), start)] += float(share)
+        return cls(result.seed, result.history.stride > 1, dict(shares))
+
+
+class Recurrence(NamedTuple):
+    """The blocks that two or more seeds found."""
+
+    patterns: list[Pattern]  # most seeds first, then longest in the archive
+    shares: Floats  # [pattern, seed]; 0 where the seed never had it
+    distinct: int  # patterns in all, with those of one seed only
+
+
+def occupancy(history: BlockHistory, archives: Ints) -> tuple[Ints, Ints]:
+    """Return the observation and the job at each [position, k] of `archives[k]`, or EMPTY."""
     archives, repeats = np.unique(archives, return_inverse=True)
-    chosen = np.flatnonzero(np.isin(block_history.observed_in, archives))
-    entry, positions, jobs = _cells(block_history, block_history.observed[chosen])
-    columns = np.searchsorted(archives, block_history.observed_in[chosen[entry]])
-    sightings, there = np.full((2, block_history.result.instance.jobs, len(archives)), EMPTY)
-    sightings[positions, columns], there[positions, columns] = chosen[entry], jobs
-    return sightings[:, repeats], there[:, repeats]
+    chosen = np.flatnonzero(np.isin(history.observed_in, archives))
+    entry, positions, jobs = _placed_jobs(history, history.observed[chosen])
+    columns = np.searchsorted(archives, history.observed_in[chosen[entry]])
+    observations, there = np.full((2, history.problem.jobs, len(archives)), EMPTY)
+    observations[positions, columns], there[positions, columns] = chosen[entry], jobs
+    return observations[:, repeats], there[:, repeats]
 
 
-def turnover(block_history: BlockHistory) -> Turnover:
-    jobs, count = block_history.result.instance.jobs, len(block_history.openings)
-    debuts = block_history.observed_in[np.unique(block_history.observed, return_index=True)[1]]
-    sizes = np.bincount(block_history.observed_in, minlength=count)
-    renewed = np.bincount(debuts, minlength=count) / np.maximum(sizes, 1)
-    held = np.zeros((count, jobs), bool)
-    if block_history.floating.any():
-        members = block_history.blocks.jobs[block_history.observed]
-        sightings, taken = np.nonzero(members != NO_JOB)[0], members[members != NO_JOB]
+def turnover(history: BlockHistory) -> Turnover:
+    """Return how much of the archive each mining replaced, and how much the archive covered."""
+    count = len(history.openings)
+    first_in = history.observed_in[np.unique(history.observed, return_index=True)[1]]
+    sizes = np.bincount(history.observed_in, minlength=count)
+    renewed = np.bincount(first_in, minlength=count) / np.maximum(sizes, 1)
+    held = np.zeros((count, history.problem.jobs), bool)
+    if history.floating.any():
+        jobs = history.blocks.jobs[history.observed]
+        observations, taken = np.nonzero(jobs != NO_JOB)[0], jobs[jobs != NO_JOB]
     else:
-        sightings, taken, _ = _cells(block_history, block_history.observed)
-    held[block_history.observed_in[sightings], taken] = True
+        observations, taken, _ = _placed_jobs(history, history.observed)
+    held[history.observed_in[observations], taken] = True
     covered, ever_covered = held.mean(axis=1), np.logical_or.accumulate(held).mean(axis=1)
-    # The first archive is generation 0's, before any mining.
-    return Turnover(archive_edges(block_history)[1:-1], renewed[1:], covered[1:], ever_covered[1:])
+    return Turnover(history.mining_generations, renewed[1:], covered[1:], ever_covered[1:])
 
 
-def coverage_by_position(block_history: BlockHistory) -> Floats:
-    """The share of the generations in which a block held each position."""
-    durations = np.diff(archive_edges(block_history))[block_history.observed_in]
-    seen_for = np.bincount(block_history.observed, durations, len(block_history))
-    rows, positions, _ = _cells(block_history, np.arange(len(block_history)))
-    held_for = np.bincount(positions, seen_for[rows], block_history.result.instance.jobs)
-    return held_for / max(int(block_history.generations[-1]), 1)
+def coverage_by_position(history: BlockHistory) -> Floats:
+    """Return, for each position, the share of the generations in which a block covered it."""
+    durations = np.diff(history.archive_bounds)[history.observed_in]
+    observed_for = np.bincount(history.observed, durations, len(history))
+    rows, positions, _ = _placed_jobs(history, np.arange(len(history)))
+    covered_for = np.bincount(positions, observed_for[rows], history.problem.jobs)
+    return covered_for / max(history.latest.generation, 1)
 
 
-def scores_over_time(block_history: BlockHistory, row: int) -> tuple[Ints, Floats]:
-    """The generations at which the block was scored and kept, and both parts of those scores."""
-    sightings = block_history.observed == row
-    return archive_edges(block_history)[
-        block_history.observed_in[sightings]
-    ], block_history.observed_parts[sightings]
+def scores_over_time(history: BlockHistory, row: int) -> tuple[Ints, Floats]:
+    """Return the generations in which the block was scored and kept, and the scores' two parts."""
+    own = history.observed == row
+    return history.archive_bounds[history.observed_in[own]], history.observed_parts[own]
 
 
-def window(block_history: BlockHistory, row: int) -> tuple[int, int]:
-    """The generations around a block's life, which in a long run would be a hairline."""
-    born, life = int(block_history.blocks.born[row]), int(block_history.lifetimes[row])
-    margin = max(4 * life, 20, block_history.result.history.stride)
-    return max(0, born - margin), min(int(block_history.generations[-1]) + 1, born + life + margin)
+def life_window(history: BlockHistory, row: int) -> tuple[int, int]:
+    """Return a range of generations around the block's life, for a chart to zoom in on."""
+    born, life = int(history.blocks.born[row]), int(history.lifetimes[row])
+    margin = max(4 * life, 20, history.result.history.stride)
+    return max(0, born - margin), min(history.latest.generation + 1, born + life + margin)
 
 
-def elite_support(block_history: BlockHistory, row: int) -> tuple[Ints, Floats]:
-    """The share of the elite that has the block, also before and after its life."""
-    start, jobs = block_history.blocks.starts[row], block_history.blocks.jobs_of(row)
-    counting = [frame for frame in block_history.frames if counts_of(frame).elites]
-    first, past = np.searchsorted(
-        [frame.generation for frame in counting], window(block_history, row)
-    )
-    close_up = first + evenly(past - first, _MOST_FRAMES_READ)
-    read = np.union1d(close_up, evenly(len(counting), _MOST_FRAMES_READ))
-    frames = [counting[k] for k in read]
-    problem = block_history.result.instance
-    shares = [having(problem, counts_of(frame).elites[-1], jobs, start).mean() for frame in frames]
-    return np.array([frame.generation for frame in frames]), np.array(shares)
+def elite_support(history: BlockHistory, row: int) -> tuple[Ints, Floats]:
+    """Return generations of the whole run, and the share of the elite with the block in each."""
+    frames = [frame for frame in history.frames if counts_of(frame).elites]
+    generations = np.array([frame.generation for frame in frames])
+    first, past = np.searchsorted(generations, life_window(history, row))
+    close_up = first + evenly_spaced(past - first, _MOST_FRAMES_READ)
+    read = np.union1d(close_up, evenly_spaced(len(frames), _MOST_FRAMES_READ))
+    shares = [history.found_in(counts_of(frames[k]).elites[-1], row).mean() for k in read]
+    return generations[read], np.array(shares)
 
 
-def support_at_birth(block_history: BlockHistory, row: int) -> tuple[int, int] | None:
-    """How many of the counted sequences had the block whole when it was mined, and of how many.
+def support_at_birth(history: BlockHistory, row: int) -> tuple[int, int] | None:
+    """Return how many of the counted sequences had the block when it was mined, and of how many.
 
-    None where the history no longer has those sequences.
+    Return None if the history no longer has those sequences.
     """
-    born, start, jobs = (
-        block_history.blocks.born[row],
-        block_history.blocks.starts[row],
-        block_history.blocks.jobs_of(row),
-    )
-    frame = block_history.result.history.at(born)
+    born = history.blocks.born[row]
+    frame = history.result.history.at(born)
     if frame.generation != born or counts_of(frame).base or not counts_of(frame).elites:
         return None
     counted = np.concatenate(counts_of(frame).elites)
-    return int(having(block_history.result.instance, counted, jobs, start).sum()), len(counted)
+    return int(history.found_in(counted, row).sum()), len(counted)
 
 
-def matches(block_history: BlockHistory, sequence: Jobs) -> tuple[Ints, Ints]:
-    """Each block's `Match`, and how many positions later the sequence has its first job."""
-    lengths = block_history.blocks.lengths
-    placed, paired, shifts = _shared(block_history, sequence)
-    levels = [placed == lengths, (paired == lengths - 1) & (lengths > 1), placed + paired > 0]
+def matches(history: BlockHistory, sequence: Jobs) -> tuple[Ints, Ints]:
+    """Return each block's `Match`, and how many positions later the sequence has its first job."""
+    lengths = history.blocks.lengths
+    placed, edges, shifts = _overlap(history, sequence)
+    levels = [placed == lengths, (edges == lengths - 1) & (lengths > 1), placed + edges > 0]
     return np.select(levels, [Match.IN_PLACE, Match.SHIFTED, Match.PARTLY], Match.NONE), shifts
 
 
-def agreement(block_history: BlockHistory, sequence: Jobs) -> Agreement:
-    lengths = block_history.blocks.lengths
-    placed, paired, _ = _shared(block_history, sequence)
+def agreement(history: BlockHistory, sequence: Jobs) -> Agreement:
+    """Return the shares of each archive's positions and edges that the sequence has too."""
+
+    def by_mining(of_blocks: Ints) -> Floats:
+        sums = np.bincount(history.observed_in, of_blocks[history.observed], len(history.openings))
+        return sums[1:].astype(np.float64)
+
+    lengths = history.blocks.lengths
+    placed, edges, _ = _overlap(history, sequence)
     with np.errstate(invalid="ignore"):
-        places = _by_archive(block_history, placed) / _by_archive(
-            block_history, lengths * ~block_history.floating
-        )
-        neighbours = _by_archive(block_history, paired) / _by_archive(block_history, lengths - 1)
-    return Agreement(archive_edges(block_history)[1:-1], places[1:], neighbours[1:])
+        same_positions = by_mining(placed) / by_mining(lengths * ~history.floating)
+        same_edges = by_mining(edges) / by_mining(lengths - 1)
+    return Agreement(history.mining_generations, same_positions, same_edges)
 
 
-def changes_between(
-    block_history: BlockHistory, one: Frame, other: Frame
-) -> tuple[Ints, Ints, Ints]:
-    """The rows in both archives, only in the one, and only in the other. Twins count as one."""
-    first, second = block_history.rows_in(one), block_history.rows_in(other)
-    stay, stayed = (
-        np.array([np.isin(block_history.twins(row), those).any() for row in these], bool)
+def changes_between(history: BlockHistory, one: Frame, other: Frame) -> tuple[Ints, Ints, Ints]:
+    """Return the rows in both archives, only in `one` and only in `other`. Duplicates match."""
+    first, second = history.rows_in(one), history.rows_in(other)
+    first_shared, second_shared = (
+        np.array([np.isin(history.duplicates(row), those).any() for row in these], bool)
         for these, those in ((first, second), (second, first))
     )
-    return second[stayed], first[~stay], second[~stayed]
+    return second[second_shared], first[~first_shared], second[~second_shared]
 
 
-def evenly(count: int, most: int) -> Ints:
-    """At most so many of `range(count)`, with the first and the last."""
+def recurrence(summaries: Sequence[SeedSummary], *, anywhere: bool = False) -> Recurrence:
+    """Find the blocks that several seeds share. With `anywhere`, their positions may differ."""
+    found: dict[Pattern, dict[int, float]] = defaultdict(lambda: defaultdict(float))
+    for column, summary in enumerate(summaries):
+        for pattern, share in summary.shares.items():
+            found[Pattern(pattern.jobs, None) if anywhere else pattern][column] += share
+    patterns = [pattern for pattern, seeds in found.items() if len(seeds) > 1]
+    patterns.sort(key=lambda pattern: (-len(found[pattern]), -sum(found[pattern].values())))
+    shares = np.zeros((len(patterns), len(summaries)))
+    for row, pattern in enumerate(patterns):
+        shares[row, list(found[pattern])] = list(found[pattern].values())
+    return Recurrence(patterns, shares, len(found))
+
+
+def evenly_spaced(count: int, most: int) -> Ints:
+    """Return up to `most` evenly spaced numbers of `range(count)`, with the first and the last."""
     return np.unique(np.linspace(0, count - 1, min(count, most)).round().astype(np.int64))
 
 
-def _cells(block_history: BlockHistory, rows: Ints) -> tuple[Ints, Ints, Jobs]:
-    """For each job of these blocks: which entry of `rows` has it, its position, and the job.
-
-    Floating blocks have no position, and are left out.
-    """
-    jobs = block_history.blocks.jobs[rows]
-    entry, offset = np.nonzero((jobs != NO_JOB) & ~block_history.floating[rows, None])
-    return entry, block_history.blocks.starts[rows][entry] + offset, jobs[entry, offset]
+def _placed_jobs(history: BlockHistory, rows: Ints) -> tuple[Ints, Ints, Jobs]:
+    """List the jobs of those blocks that do not float: index into `rows`, position and job."""
+    jobs = history.blocks.jobs[rows]
+    entry, offset = np.nonzero((jobs != NO_JOB) & ~history.floating[rows, None])
+    return entry, history.blocks.starts[rows][entry] + offset, jobs[entry, offset]
 
 
-def _shared(block_history: BlockHistory, sequence: Jobs) -> tuple[Ints, Ints, Ints]:
-    """For each block: its jobs in place, its pairs that are neighbours, its first job's shift."""
-    blocks = block_history.blocks
-    real, found = blocks.jobs != NO_JOB, np.argsort(sequence)[blocks.jobs]
-    shifts = found - blocks.starts[:, None] - np.arange(blocks.jobs.shape[1])
-    placed = (real & (shifts == 0)).sum(axis=1) * ~block_history.floating
-    return placed, block_history.links_in(sequence), shifts[:, :1].ravel()
-
-
-def _by_archive(block_history: BlockHistory, values: Ints) -> Floats:
-    """The sum, for each archive, of a number that each block has."""
-    sums = np.bincount(
-        block_history.observed_in, values[block_history.observed], len(block_history.openings)
-    )
-    return sums.astype(np.float64)
+def _overlap(history: BlockHistory, sequence: Jobs) -> tuple[Ints, Ints, Ints]:
+    """Return each block's jobs in place, its edges in the sequence, and its first job's shift."""
+    jobs, starts = history.blocks.jobs, history.blocks.starts
+    shifts = np.argsort(sequence)[jobs] - starts[:, None] - np.arange(jobs.shape[1])
+    placed = ((jobs != NO_JOB) & (shifts == 0)).sum(axis=1) * ~history.floating
+    return placed, history.edges_in(sequence), shifts[:, :1].ravel()

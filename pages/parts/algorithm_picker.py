@@ -9,6 +9,7 @@ _MENU = "algorithm-menu"
 
 
 def algorithm_picker() -> None:
+    """Draw the menu of algorithms, by family and with a sentence on each."""
     current = ALGORITHMS[setting().algorithm]
     with st.container(key="algorithm-picker", gap=None):
         st.markdown("Algorithm", help=f"Grouped by what the model learns. Now: {current.summary}")
@@ -26,13 +27,13 @@ def algorithm_picker() -> None:
                             key=f"algorithm-{kind.name}",
                             type="secondary" if kind is current else "tertiary",
                             width="stretch",
-                            on_click=_choose,
+                            on_click=_choose_algorithm,
                             args=(kind.name,),
                         )
 
 
-def _choose(name: str) -> None:
-    """BBEDA and its plainer forms keep the parameters, so that only the model differs."""
+def _choose_algorithm(name: str) -> None:
+    """Change the algorithm. Among BBEDA's variants the parameters stay, for a fair comparison."""
     now = setting()
     if name == now.algorithm or (now.has_presets and now.changed(algorithm=name).has_presets):
         change_setting(algorithm=name)

@@ -1,8 +1,8 @@
 // The browser's half of chart.py. Streamlit calls the default export on new data or a new theme.
 const shared = (window.bbedaCharts ??= { zooms: new Map() });
-const OUT_OF_SIGHT_MS = 3000;
+const OFF_SCREEN_MS = 3000;
 
-// Streamlit gives the file no lifetime, so a script tag would fetch it at every load. Its URL names
+// Streamlit sends the file with no cache lifetime, so a script tag would fetch it at every load. Its URL names
 // its version, so any stored copy will do. A stored error or login page must not stick.
 function loadPlotly(url) {
   return (shared.plotly ??= runScript(url, "force-cache")
@@ -80,10 +80,10 @@ function draw(plot) {
   if (!width) return;
   // A redraw in the middle of a drag would drop the box that the user is pulling.
   if (plot._dragging) return void setTimeout(() => redraw(plot), 150);
-  // A live chart that is out of sight must not slow those in sight.
-  if (plot.drawn && !plot.inSight && Date.now() - plot.drawnAt < OUT_OF_SIGHT_MS) {
+  // A live chart that is off screen must not slow those on screen.
+  if (plot.drawn && !plot.inView && Date.now() - plot.drawnAt < OFF_SCREEN_MS) {
     clearTimeout(plot.behind);
-    return void (plot.behind = setTimeout(() => redraw(plot), OUT_OF_SIGHT_MS));
+    return void (plot.behind = setTimeout(() => redraw(plot), OFF_SCREEN_MS));
   }
   clearTimeout(plot.behind);
   plot.behind = null;
@@ -123,16 +123,16 @@ function redraw(plot) {
 function create(parent) {
   const plot = Object.assign(document.createElement("div"), { className: "bbeda-chart" });
   plot.dataset.placeholder = window.Plotly ? "" : "Loading the chart…";
-  const noteSight = (entries) => {
-    plot.inSight = entries.at(-1).isIntersecting;
+  const noteVisibility = (entries) => {
+    plot.inView = entries.at(-1).isIntersecting;
     if (plot.behind) redraw(plot);
-    if (plot.bbeda.data.watched && !plot.inSight !== Boolean(plot.unseen)) {
-      plot.bbeda.setStateValue("unseen", (plot.unseen = !plot.inSight));
+    if (plot.bbeda.data.tracksVisibility && !plot.inView !== Boolean(plot.reportedHidden)) {
+      plot.bbeda.setStateValue("hidden", (plot.reportedHidden = !plot.inView));
     }
   };
   plot.observers = [
     new ResizeObserver(() => redraw(plot)),
-    new IntersectionObserver(noteSight, { rootMargin: "-24px 0px" }),
+    new IntersectionObserver(noteVisibility, { rootMargin: "-24px 0px" }),
   ];
   plot.observers.forEach((observer) => observer.observe(plot));
   parent.append(plot);
@@ -154,7 +154,7 @@ export default function (component) {
     plot.style.height = `max(${data.height}px, ${data.share ?? 0} * min(100vh, 62vw))`;
     redraw(plot);
   } else if (!plot) {
-    component.setStateValue("unseen", false); // There is no earlier figure to keep.
+    component.setStateValue("hidden", false); // There is no earlier figure to keep.
   }
   return () => plot && setTimeout(() => removeIfGone(plot));
 }

@@ -1,4 +1,4 @@
-"""Draws a figure with `Plotly.react`. `st.plotly_chart` would flicker and lose the zoom."""
+"""The chart component. It uses `Plotly.react`, as `st.plotly_chart` flickers and loses the zoom."""
 
 from collections.abc import Callable
 from importlib.metadata import version
@@ -64,11 +64,14 @@ def live_chart(
     view: str,
     screen_share: float = 0,
 ) -> None:
-    """A chart of a run. It stays as it is while `deferred`, or `live` but out of sight."""
+    """Show a chart of a run. It is not rebuilt while `deferred`, or `live` but off screen."""
     data = None
-    if not (deferred or (live and st.session_state.get(key, {}).get("unseen"))):
-        data = _data(build(), key, filename, view) | {"watched": True, "share": screen_share}
-    _draw(key=key, data=data, height="content", on_unseen_change=lambda: None)
+    if not (deferred or (live and st.session_state.get(key, {}).get("hidden"))):
+        data = _data(build(), key, filename, view) | {
+            "tracksVisibility": True,
+            "share": screen_share,
+        }
+    _draw(key=key, data=data, height="content", on_hidden_change=lambda: None)
 
 
 def _data(figure: style.Figure, key: str, filename: str, view: str) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""The controls of the shared setting. Each draws where it is called, once on a page."""
+"""The widgets that edit the shared setting. Each may be drawn once on a page."""
 
 from dataclasses import replace
 from functools import partial
@@ -25,11 +25,12 @@ _MAIN_ROWS = (
     ("mode",),
     ("local_search",),
 )
-_MOST_OPEN = 6
-_FIRST_AMOUNTS = {"evaluations": 1_000_000, "seconds": 5}
+_MOST_MAIN = 6
+_DEFAULT_AMOUNTS = {"evaluations": 1_000_000, "seconds": 5}
 
 
-def setting_sidebar(folded: bool = False) -> PageSetting:
+def setting_sidebar(collapsed: bool = False) -> PageSetting:
+    """Draw the sidebar and return the setting. If `collapsed`, no parameter shows at first."""
     with st.sidebar, st.container(key="setting-sidebar"):
         with _side_by_side():
             instance_box("Instance", visitors_names())
@@ -38,13 +39,14 @@ def setting_sidebar(folded: bool = False) -> PageSetting:
         with _side_by_side(setting().algorithm == "bbeda"):  # The other names need the width.
             algorithm_picker()
             preset_picker()
-        main = _open_parameters(folded)
-        budget_input()
-        _folded_parameters(main)
+        main = [] if collapsed else _main_parameters()
+        _budget_input()
+        _other_parameters(main)
     return setting()
 
 
 def preset_picker() -> None:
+    """Draw the choice of preset or, for an algorithm without presets, a reset button."""
     now = setting()
     if not now.has_presets:
         if now.values != now.changed(preset="paper").values:
@@ -73,24 +75,26 @@ def preset_picker() -> None:
 
 
 def seed_input(width: int | Literal["stretch"] = "stretch") -> None:
+    """Draw the field for the seed."""
     st.number_input(
         "Seed",
         min_value=0,
         max_value=MAX_SEED,
         width=width,
-        help="Fixes the random choices: the same seed repeats a run, another shows what is luck.",
+        help="Fixes the random choices. The same seed repeats a run, "
+        "and another shows how much is luck.",
         **holding("setting-seed", setting().seed, lambda seed: change_setting(seed=seed)),
     )
 
 
-def budget_input() -> None:
+def _budget_input() -> None:
     budget = setting().budget
     with _side_by_side():
         st.number_input(
             "Budget",
             step=1.0 if budget.kind == "seconds" else 1_000,
             format="%g" if budget.kind == "seconds" else "%d",
-            help="When the run ends; more gives lower costs, at a falling rate.",
+            help="When the run ends. A larger budget gives lower costs, with diminishing returns.",
             **holding(
                 f"setting-{budget.kind}",
                 budget.amount,
@@ -101,22 +105,23 @@ def budget_input() -> None:
             "Counted in",
             BUDGET_KINDS,
             width=140,
-            help="Chromosomes are the paper's measure and leave local search free of charge; "
+            help="Chromosomes are the paper's measure and do not count local search; "
             "evaluations count every cost computed; seconds differ from run to run.",
             **holding("setting-budget-kind", budget.kind, _choose_budget_kind),
         )
 
 
 def parameter_panel() -> None:
-    """The parameters that the algorithm reads, folded away."""
-    _folded_parameters([])
+    """Draw all of the algorithm's parameters in an expander."""
+    _other_parameters([])
 
 
-def _open_parameters(folded: bool) -> list[str]:
+def _main_parameters() -> list[str]:
+    """Draw the parameters that are always visible, and return their names."""
     now, shown = setting(), []
     own = ALGORITHMS[now.algorithm].parameters
-    rows = _MAIN_ROWS if now.has_presets else [(name,) for name in list(own)[:_MOST_OPEN]]
-    for row in () if folded else rows:
+    rows = _MAIN_ROWS if now.has_presets else [(name,) for name in list(own)[:_MOST_MAIN]]
+    for row in rows:
         names = [name for name in row if name in own]
         if "w_dep_start" in names:
             chart(ramp(now.values), "w-dep-ramp", still=True)
@@ -128,14 +133,15 @@ def _open_parameters(folded: bool) -> list[str]:
     return shown
 
 
-def _folded_parameters(shown: list[str]) -> None:
+def _other_parameters(shown: list[str]) -> None:
+    """Draw the parameters that are not yet `shown` in an expander, by group."""
     names = [name for name in ALGORITHMS[setting().algorithm].parameters if name not in shown]
     if not names:
         return
-    fold = st.expander("More parameters" if shown else "Parameters", key="more", on_change="rerun")
-    if not fold.open:
+    more = st.expander("More parameters" if shown else "Parameters", key="more", on_change="rerun")
+    if not more.open:
         return
-    with fold:
+    with more:
         for group in parameter_groups():
             members = [name for name in names if PARAMETERS[name].group == group]
             if members:
@@ -153,12 +159,12 @@ def _parameter(name: str) -> None:
 def _set_parameter(name: str, value: Any) -> None:
     params, changes = setting().params, {name: value}
     if name == "block_size" and value > (params.block_size_max or value):
-        changes["block_size_max"] = value  # It is folded away, so it must not stand in the way.
+        changes["block_size_max"] = value  # It is hidden, and must not refuse the new size.
     change_setting(params=params.changed(changes))
 
 
 def _choose_budget_kind(kind: str) -> None:
-    amount = _FIRST_AMOUNTS.get(kind)
+    amount = _DEFAULT_AMOUNTS.get(kind)
     change_setting(chosen_budget=Budget(kind, amount) if amount else None)
 
 

@@ -1,37 +1,39 @@
-"""The tab's one run, which the Run and Blocks pages both show."""
+"""The browser tab's one run, which the Run and Blocks pages both show, and its pace."""
 
 import time
 from dataclasses import replace
 from functools import partial
 
+import streamlit as st
+
 from bbeda_core.engine.registry import ALGORITHMS
 from bbeda_core.engine.result import Result
 from bbeda_core.errors import BBEDAError
 from bbeda_core.storage.problem_record import same_problem
-from pages.parts.earlier_runs import remember
+from pages.parts.earlier_runs import remember_run
 from pages.parts.notices import notify
-from pages.parts.pace import pace
 from pages.parts.setting import PageSetting, set_setting, setting
 from pages.serving.live_run import LiveRun
 from pages.serving.reachable_instances import findable
 from pages.serving.visitor import hosting, tab
 
+# Generations a second, by name; None is full speed.
+PACES: dict[str, int | None] = {str(rate): rate for rate in (1, 2, 5, 10, 20, 50, 100)}
+PACES["max"] = None
+CHOSEN_PACE = "chosen-pace"  # the session's key for the name of the pace that the user chose
+_SECONDS_TO_WATCH = 15
 _KEY = "run"
 _BRIEF_WAIT = 0.15  # Most generations end within this, which saves the page a round of polling.
 
 
 def current_run() -> LiveRun | None:
-    """The run of the current setting. New parameters reach it; any other change ends it."""
+    """Return the setting's run, if any. New parameters reach it; any other change ends it."""
     run: LiveRun | None = tab().store.get(_KEY)
     if run is None:
         return None
     now, result = setting(), run.result
-    same_task = (now.algorithm, now.seed, now.budget) == (
-        result.algorithm,
-        result.seed,
-        result.budget,
-    )
-    if not (same_task and same_problem(now.instance, result.instance)):
+    same = (now.algorithm, now.seed, now.budget) == (result.algorithm, result.seed, result.budget)
+    if not (same and same_problem(now.instance, result.instance)):
         reset_run()
         return None
     if run.search:
@@ -39,17 +41,18 @@ def current_run() -> LiveRun | None:
     return run
 
 
-def start_run(flat_out: bool = False) -> None:
-    """Go on with a paused run, or start a new one."""
+def start_run(full_speed: bool = False) -> None:
+    """Resume a paused run, or start a new one."""
     run = current_run()
     if run is None or run.finished:
         run = _new_run()
-    run.pace, run.rewound_to = None if flat_out else pace(), None
+    run.pace, run.rewound_to = None if full_speed else PACES[pace_name()], None
     if not run.playing:
         _submit(run, once=False)
 
 
 def pause_run() -> None:
+    """Pause the run at the end of the generation under way."""
     run = current_run()
     if run and run.task:
         run.task.cancel()
@@ -57,7 +60,7 @@ def pause_run() -> None:
 
 
 def step_run() -> None:
-    """Show the next generation: one that has been run, if the views are rewound."""
+    """Run one generation or, if the views are rewound, move them one forward."""
     run = current_run() or _new_run()
     if run.rewound_to is not None:
         history = run.result.history
@@ -68,21 +71,22 @@ def step_run() -> None:
 
 
 def reset_run() -> None:
-    """Clear the views. The run stays as a faint curve."""
+    """End the run and clear the views. The run stays as a faint curve."""
     run: LiveRun | None = tab().store.pop(_KEY, None)
     if run is None:
         return
     if run.ready:
-        remember(run.result)
+        remember_run(run.result)
     if run.task and run.search:
         run.task.cancel()
         run.search.stop()
 
 
 def open_result(result: Result) -> None:
-    """Show a run that has ended, and take its setting."""
+    """Make a finished run the current one, and take over its setting."""
     instance = findable(result.instance)
-    if not same_problem(instance, result.instance):  # A function without its code is only itself.
+    # A saved function has lost its code and equals no other problem, so the run needs this object.
+    if not same_problem(instance, result.instance):
         result = replace(result, instance=instance)
     reset_run()
     set_setting(replace(PageSetting.of(result), instance=instance))
@@ -98,13 +102,28 @@ def _new_run() -> LiveRun:
 
 
 def _submit(run: LiveRun, once: bool) -> None:
+    """Queue one generation, or all that are left, and wait briefly for one to show."""
     minutes = hosting().limits.run_minutes if hosting().shared else None
     try:
         run.task = tab().submit("The run", partial(run.advance, once=once, most_minutes=minutes))
-    except BBEDAError as refusal:
-        notify(refusal)
+    except BBEDAError as error:
+        notify(error)
         return
     run.single_step = once
     deadline = time.monotonic() + _BRIEF_WAIT
     while (once or not run.ready) and time.monotonic() < deadline and not run.task.wait(0.005):
         pass
+
+
+def pace_name() -> str:
+    """Return the chosen pace or, by default, the fastest at which the run can be watched."""
+    if CHOSEN_PACE in st.session_state:
+        return str(st.session_state[CHOSEN_PACE])
+    now = setting()
+    if now.budget.kind != "chromosomes":
+        return "max" if now.budget.kind == "seconds" else "10"
+    generations = now.budget.amount / ALGORITHMS[now.algorithm].step_size(now.values)
+    fastest = generations / _SECONDS_TO_WATCH
+    if fastest > 1_000:
+        return "max"
+    return next((name for name, rate in reversed(PACES.items()) if rate and rate <= fastest), "1")

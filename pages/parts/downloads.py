@@ -1,4 +1,4 @@
-"""Takes a run out of the app, and brings a saved one back in."""
+"""Download buttons, and the Files menu that saves a run or opens a saved one."""
 
 from collections.abc import Callable
 from functools import partial
@@ -9,8 +9,7 @@ import streamlit as st
 
 from bbeda_core.engine.result import Result
 from bbeda_core.errors import BBEDAError
-from bbeda_core.export import downloads as offers
-from bbeda_core.export import repeat
+from bbeda_core.export import downloads, repeat
 from bbeda_core.storage.run_file import SUFFIX, run_from_bytes
 from pages.parts import text
 from pages.parts.current_run import open_result
@@ -20,41 +19,41 @@ from pages.serving.visitor import visitor
 
 
 def files_menu(run: LiveRun | None) -> None:
-    """Draw it outside a polling fragment: each redraw revokes its buttons' files."""
+    """Draw the Files menu. Call it outside a polling fragment: a redraw revokes its downloads."""
     menu = st.popover("Files", key="files", on_change="rerun")
     if menu.open:
         with menu:
             run_opener(key="open-run")
             if run and run.ready:
-                download_panel(run.result, key="download")
+                _download_panel(run.result)
 
 
-def download_panel(result: Result, *, key: str) -> None:
-    """A live run is saved as it is at the click."""
+def _download_panel(result: Result) -> None:
+    """Draw all of a run's downloads. A live run is saved as it is at the click."""
     st.markdown("**The whole run**")
-    _buttons(offers.whole_run(result), key)
+    _buttons(downloads.whole_run(result))
     st.caption(
         "The report opens offline, and the run file opens again in this app. "
         "To save a chart as PNG or SVG, use the buttons in its corner."
     )
     st.markdown("**One table, as CSV**")
-    _buttons(offers.single_tables(result), key, icon=None)
+    _buttons(downloads.single_tables(result), icon=None)
     with st.expander("Repeat it from a terminal or from Python"):
         for note in repeat.caveats(result):
             st.caption(text.plain(note))
-        if instance := offers.instance_offer(result.instance):
-            _button(instance, f"{key}-instance")
+        if instance := downloads.instance_offer(result.instance):
+            _button(instance, "download-instance")
         st.code(repeat.command_line(result), "bash", wrap_lines=True)
         st.code(repeat.python_lines(result), "python", wrap_lines=True)
 
 
 def run_opener(*, key: str) -> None:
-    """A good file becomes the tab's run; a bad one gets a notice and changes nothing."""
+    """Draw an uploader whose file becomes the current run. A bad file only gets a notice."""
     # A new key empties the uploader, and so frees the file.
     widget = f"{key}-{st.session_state.setdefault(f'{key}-opened', 0)}"
     st.file_uploader(
         f"Open a run file ({SUFFIX})",
-        help="It comes back with its whole history, without searching again.",
+        help="Loads the run with its whole history, without searching again.",
         key=widget,
         on_change=_open,
         args=(key, widget),
@@ -64,19 +63,21 @@ def run_opener(*, key: str) -> None:
 def table_download(
     label: str, build: Callable[[], pd.DataFrame], filename: str, *, key: str
 ) -> None:
-    """`build` runs at the click, in another thread, and may not call Streamlit."""
-    _button(offers.csv_offer(label, filename, build), key)
+    """Draw a CSV button. `build` runs at the click, in another thread, without Streamlit."""
+    _button(downloads.csv_offer(label, filename, build), key)
 
 
-def _buttons(row: list[offers.Offer], key: str, **look: Any) -> None:
+def _buttons(row: list[downloads.Offer], **look: Any) -> None:
     with st.container(horizontal=True, gap="xsmall"):
-        for offer in row:
-            _button(offer, f"{key}-{offer.label.split()[0].lower()}", **look)
+        for download in row:
+            _button(download, f"download-{download.label.split()[0].lower()}", **look)
 
 
-def _button(offer: offers.Offer, key: str, icon: str | None = ":material/download:") -> None:
-    build = partial(visitor().errand, "The download", offer.build)
-    st.download_button(offer.label, build, offer.filename, key=key, icon=icon, on_click="ignore")
+def _button(download: downloads.Offer, key: str, icon: str | None = ":material/download:") -> None:
+    build = partial(visitor().errand, "The download", download.build)
+    st.download_button(
+        download.label, build, download.filename, key=key, icon=icon, on_click="ignore"
+    )
 
 
 def _open(key: str, widget: str) -> None:
@@ -85,5 +86,5 @@ def _open(key: str, widget: str) -> None:
     st.session_state[f"{key}-opened"] += 1
     try:
         open_result(visitor().errand("Opening the file", partial(run_from_bytes, file.getvalue())))
-    except BBEDAError as problem:
-        notify(f"{file.name[:80]} was not opened. {problem}")
+    except BBEDAError as error:
+        notify(f"{file.name[:80]} was not opened. {error}")

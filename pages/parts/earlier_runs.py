@@ -1,4 +1,4 @@
-"""The curves of a tab's earlier runs, to judge the next one by."""
+"""The curves of a browser tab's earlier runs, to compare the current run with."""
 
 from collections import deque
 from typing import NamedTuple
@@ -11,33 +11,32 @@ from bbeda_core.figures.labels import differences_label
 from pages.parts.setting import PageSetting
 from pages.serving.visitor import tab
 
+_KEY = "earlier-runs"
 _MOST_KEPT, _MOST_SHOWN = 24, 5
 
 
-class _Earlier(NamedTuple):
+class _EarlierRun(NamedTuple):
     setting: PageSetting
     changes: dict[int, Params]
     curves: Curves
 
 
-def remember(result: Result) -> None:
-    """Keep a run's curve. Of runs that went the same way, the longest is enough."""
-    run = _Earlier(PageSetting.of(result), result.history.changes, curves_of(result.history))
-    for twin in list(_kept()):
-        if _same_problem(twin.setting, run.setting) and not _differences(twin, run):
-            if twin.curves["generation"][-1] > run.curves["generation"][-1]:
+def remember_run(result: Result) -> None:
+    """Keep a run's curve. Of runs with the same setting and changes, only the longest is kept."""
+    run = _EarlierRun(PageSetting.of(result), result.history.changes, curves_of(result.history))
+    for same in list(_kept()):
+        if _same_problem(same.setting, run.setting) and not _differences(same, run):
+            if same.curves["generation"][-1] > run.curves["generation"][-1]:
                 return
-            tab().store["earlier-runs"] = deque(
-                (other for other in _kept() if other is not twin), _MOST_KEPT
-            )
+            tab().store[_KEY] = deque((other for other in _kept() if other is not same), _MOST_KEPT)
     if len(result.history) > 1:
         _kept().append(run)
 
 
 def earlier_runs(now: PageSetting) -> list[tuple[str, Curves]]:
-    """The last few on this very problem, each labelled with how it differed from `now`."""
+    """Return the last few curves on this problem, each labelled with how it differs from `now`."""
     alike = [run for run in _kept() if _same_problem(run.setting, now)][-_MOST_SHOWN:]
-    fresh = _Earlier(now, {}, {})
+    fresh = _EarlierRun(now, {}, {})
     return [(", ".join(_differences(run, fresh)) or "Same setting", run.curves) for run in alike]
 
 
@@ -45,7 +44,8 @@ def forget_earlier_runs() -> None:
     _kept().clear()
 
 
-def _differences(run: _Earlier, other: _Earlier) -> list[str]:
+def _differences(run: _EarlierRun, other: _EarlierRun) -> list[str]:
+    """List, for a legend, how `run` differs from `other`."""
     then, now = run.setting, other.setting
     read = ALGORITHMS[then.algorithm].parameters
     alike = then.algorithm == now.algorithm or (then.has_presets and now.has_presets)
@@ -67,6 +67,5 @@ def _same_problem(one: PageSetting, other: PageSetting) -> bool:
     return one.instance.fingerprint == other.instance.fingerprint
 
 
-def _kept() -> deque[_Earlier]:
-    runs: deque[_Earlier] = tab().store.setdefault("earlier-runs", deque(maxlen=_MOST_KEPT))
-    return runs
+def _kept() -> deque[_EarlierRun]:
+    return tab().store.setdefault(_KEY, deque(maxlen=_MOST_KEPT))

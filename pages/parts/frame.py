@@ -1,4 +1,4 @@
-"""What surrounds every page: navigation, styling and the visitor's admission."""
+"""What surrounds every page: navigation, styling, the visitor's cookie and the URL state."""
 
 from contextvars import ContextVar
 from pathlib import Path
@@ -8,7 +8,7 @@ import streamlit as st
 from bbeda_core.errors import BBEDAError
 from pages.parts import text
 from pages.parts.notices import notices_above
-from pages.parts.url_state import read_address, write_address
+from pages.parts.url_state import read_url, write_url
 from pages.serving.visitor import cookie_script, hosting
 
 _PARTS = Path(__file__).parent
@@ -29,7 +29,7 @@ _navigating = ContextVar("navigating", default=False)
 
 
 def navigate() -> None:
-    """Draw the frame, and in it the page that the URL asks for."""
+    """Draw the navigation, and run the page that the URL asks for."""
     st.set_page_config(page_icon=_PARTS / "icon.svg", layout="wide")
     page = st.navigation(_pages(), position="top")
     st.set_page_config(page_title=f"{page.title} · BBEDA Explorer")
@@ -39,11 +39,11 @@ def navigate() -> None:
     outside = _navigating.set(True)
     try:
         frame.html(f"<script>{cookie_script()}</script>", unsafe_allow_javascript=True)
-        read_address(page.url_path)
-        write_address()
+        read_url(page.url_path)
+        write_url()
         with notices_above(), text.errors_shown():
             page.run()
-        write_address()
+        write_url()
     except BBEDAError as error:
         text.error(error)
     finally:
@@ -53,7 +53,10 @@ def navigate() -> None:
 
 
 def start_page(title: str = "", purpose: str = "") -> None:
-    """Every page's first call. On a cold server, a deep link runs the page without app.py."""
+    """Begin a page, with a heading if it has a title. Every page calls this first.
+
+    On a fresh server a deep link runs the page without app.py, so this then calls `navigate`.
+    """
     if not _navigating.get():
         navigate()
         st.stop()
@@ -78,5 +81,5 @@ def _pages() -> list[st.Page]:
 
 
 def _go_home() -> None:
-    """The home page's address is `/`, but `/run` is what people will guess."""
+    """Redirect `/run`, which people will guess, to the Run page at `/`."""
     st.switch_page("pages/run.py", query_params=st.query_params.to_dict())

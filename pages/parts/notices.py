@@ -11,22 +11,23 @@ from pages.serving.streamlit_internals import StopException
 
 
 def notify(message: object) -> None:
+    """Queue a warning for the top of the page. Callbacks have no other place for one."""
     if str(message) not in _pending():
         _pending().append(str(message))
 
 
 @contextmanager
 def errors_notified() -> Iterator[None]:
-    """For callbacks, which have no place on the page: bad input becomes a notice."""
+    """Turn a BBEDAError into a warning at the top of the page, and go on."""
     try:
         yield
-    except BBEDAError as problem:
-        notify(problem)
+    except BBEDAError as error:
+        notify(error)
 
 
 @contextmanager
 def notices_above() -> Iterator[None]:
-    """Show each notice once, above the page. Those of a page that reruns itself are carried on."""
+    """Show each queued warning once, above the page. A rerun carries them over."""
     place = st.container()  # Always there, so that a notice does not make the page remount.
     pending = _pending()
     early = len(pending)
@@ -45,5 +46,4 @@ def notices_above() -> Iterator[None]:
 
 
 def _pending() -> list[str]:
-    messages: list[str] = st.session_state.setdefault("notices", [])
-    return messages
+    return st.session_state.setdefault("notices", [])

@@ -1,4 +1,4 @@
-"""Widgets for values that are held elsewhere, so that they survive page switches."""
+"""Widgets for values that are stored elsewhere, so that they survive page switches."""
 
 from collections.abc import Callable
 from time import monotonic
@@ -11,38 +11,41 @@ from bbeda_core.figures.labels import choice_label
 from pages.parts.notices import errors_notified
 
 _SHARE_STEP = 0.01
-_MOST_OFFERED = 21
-_ECHOES, _ECHO_SECONDS = "echoes", 3
+_MOST_OPTIONS = 21
+_STALE, _STALE_SECONDS = "stale-values", 3
 
 
 def holding(key: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
-    """Arguments for a widget that shows `value` and reports changes. A refused one is undone."""
+    """Return widget arguments that show `value` and report changes. A refused one is undone."""
     # Every time: a widget that the browser mounts late would otherwise start at its bare default.
     st.session_state[key] = value
 
     def changed() -> None:
         with errors_notified():
-            if st.session_state[key] is not None and not _is_echo(key):
+            if st.session_state[key] is not None and not _is_stale(key):
                 on_change(st.session_state[key])
 
     return {"key": key, "on_change": changed}
 
 
-def expect_echoes() -> None:
-    """Call before replacing the setting: a busy browser may yet send what its widgets showed."""
+def ignore_stale_values() -> None:
+    """Ignore the setting widgets' present values for a few seconds.
+
+    Call it before replacing the setting: a busy browser may still send what its widgets showed.
+    """
     shown = {key: st.session_state[key] for key in st.session_state if "setting-" in str(key)}
-    st.session_state[_ECHOES] = shown, monotonic() + _ECHO_SECONDS
+    st.session_state[_STALE] = shown, monotonic() + _STALE_SECONDS
 
 
-def _is_echo(key: str) -> bool:
-    shown, until = st.session_state.get(_ECHOES, ({}, 0))
+def _is_stale(key: str) -> bool:
+    shown, until = st.session_state.get(_STALE, ({}, 0))
     return monotonic() < until and shown.get(key) == st.session_state[key]
 
 
 def parameter_input(
     parameter: Parameter, value: Any, key: str, on_change: Callable[[Any], object]
 ) -> None:
-    """The widget that suits the parameter. `on_change` gets a checked value."""
+    """Draw the widget that suits the parameter. `on_change` gets a checked value."""
     shown = parameter.format(value) if parameter.none_word else value
     common = holding(key, shown, lambda new: on_change(parameter.checked(new)))
     common |= {"label": parameter.label, "help": _help(parameter)}
@@ -75,7 +78,7 @@ def parameter_input(
 
 def _usual_values(parameter: Parameter) -> list[str]:
     low, high = parameter.usual_range
-    values = (low + (high - low) * step / (_MOST_OFFERED - 1) for step in range(_MOST_OFFERED))
+    values = (low + (high - low) * step / (_MOST_OPTIONS - 1) for step in range(_MOST_OPTIONS))
     return [parameter.format(round(value, None if parameter.whole else 3)) for value in values]
 
 

@@ -1,4 +1,4 @@
-"""The controls of the current run: its buttons, its status and the scrubber."""
+"""The playback controls of the current run: its buttons, its status and the scrubber."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -21,7 +21,7 @@ _scrubber = st.components.v2.component(
     js=Path(__file__).with_name("scrubber.js").read_text(encoding="utf-8"),
     isolate_styles=False,
 )
-_CROWD = 10
+_MANY_VISITORS = 10
 _EARLY = 0.02  # of the budget
 _DRAWN_RUNNING = "buttons-drawn-running"
 _SHORTEST_POLL, _LONGEST_POLL = 0.4, 2.5
@@ -29,6 +29,7 @@ _POLL_PER_VISITOR, _POLL_PER_JOB = 0.08, 0.003
 
 
 def run_buttons() -> None:
+    """Draw Run or Pause, Step and Reset."""
     run = current_run()
     st.session_state[_DRAWN_RUNNING] = bool(run and run.running)
     playing = bool(run and run.playing)
@@ -55,7 +56,7 @@ def run_buttons() -> None:
 
 
 def _waiting_note(run: LiveRun) -> str:
-    """Why the run does not move, if that is so."""
+    """Say why a started run is not moving yet; empty if it is."""
     if run.task is None or not run.running:
         return ""
     if note := queue_note(run.task):
@@ -66,7 +67,7 @@ def _waiting_note(run: LiveRun) -> str:
 
 
 def run_status(run: LiveRun | None) -> None:
-    """The place in the queue, the first compile, a failure or a long wait ahead; else nothing."""
+    """Show any notice about the run: a long wait ahead, a failure, the queue or compiling."""
     now = setting()
     is_early = run is None or (not run.finished and run.progress < _EARLY)
     if is_early and (note := long_run_warning(now.instance, now.algorithm, now.values, now.budget)):
@@ -77,13 +78,8 @@ def run_status(run: LiveRun | None) -> None:
         st.info(note, icon="spinner")
 
 
-def scrubber(run: LiveRun) -> Frame:
-    """A slider over the generations so far, and the frame that it points at."""
-    return draw_scrubber(run) or run.shown_frame
-
-
-def draw_scrubber(run: LiveRun | None) -> Frame | None:
-    """The scrubber, greyed out while there is no generation to show."""
+def scrubber(run: LiveRun | None) -> Frame | None:
+    """Draw the Rewind slider and return the frame that it points at; None if there is none."""
     frame = None
     data: dict[str, Any] = {"latest": 0, "shown": 0, "stride": 1, "status": "Not started"}
     if run and run.ready:
@@ -96,31 +92,30 @@ def draw_scrubber(run: LiveRun | None) -> Frame | None:
     return frame
 
 
-def live(body: Callable[[], object]) -> None:
-    """Draw `body` again and again while the run goes on: less often on a busy server."""
+def redraw_live(body: Callable[[], object]) -> None:
+    """Redraw `body` periodically while the run goes on; less often on a busy server."""
     run = current_run()
-    every = max(
-        _SHORTEST_POLL, _POLL_PER_VISITOR * _visitors(), _POLL_PER_JOB * setting().instance.jobs
-    )
-    every = min(every, _LONGEST_POLL) if run and run.playing else _SHORTEST_POLL
+    load = max(_POLL_PER_VISITOR * _visitor_count(), _POLL_PER_JOB * setting().instance.jobs)
+    every = min(max(_SHORTEST_POLL, load), _LONGEST_POLL) if run and run.playing else _SHORTEST_POLL
     drawn = st.session_state.pop(_DRAWN_RUNNING, None)
     poll(body, lambda: bool(run and run.running), every, drawn_active=drawn)
 
 
 def charts_can_wait() -> bool:
-    """In a crowd, a click is answered without the live charts, which the next poll brings."""
-    return _visitors() >= _CROWD and not only_fragments_run()
+    """Return whether to leave the live charts to the next poll, as a busy server does."""
+    return _visitor_count() >= _MANY_VISITORS and not only_fragments_run()
 
 
-def _visitors() -> int:
+def _visitor_count() -> int:
     return sum(bool(other.tabs) for other in list(registry().visitors.values()))
 
 
 def _rewind() -> None:
+    """Apply a move of the scrubber to the run."""
     run, move = current_run(), st.session_state["scrubber"].get("move")
     if run and run.ready and isinstance(move, dict):
         generation = move.get("generation")
         was_following = run.rewound_to is None
         run.rewound_to = generation if isinstance(generation, int) else None
         if was_following != (run.rewound_to is None) and not run.running:
-            st.rerun()  # Step is outside the fragment, and now has another meaning.
+            st.rerun()  # The Step button is outside the fragment, and depends on this.

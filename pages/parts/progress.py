@@ -1,4 +1,4 @@
-"""Shows background work on a page."""
+"""Polling and progress bars, for work that runs in the background."""
 
 from collections.abc import Callable
 
@@ -15,9 +15,9 @@ def poll(
     *,
     drawn_active: bool | None = None,
 ) -> None:
-    """Draw `body` again every so many seconds while `active`, and then the whole page once.
+    """Redraw `body` every so many seconds while `active`, and then the whole page once.
 
-    `drawn_active` is what the page above was drawn for: quick work may have ended since.
+    `drawn_active` is the state that the rest of the page shows: quick work may have ended since.
     """
     was_active = active() if drawn_active is None else drawn_active
 
@@ -33,7 +33,7 @@ def poll(
 
 
 def show_task(task: Task | None) -> None:
-    """A task's place in the queue or its progress, with Cancel; or why it failed."""
+    """Show a task's place in the queue or its progress, with Cancel; or why it failed."""
     if task is None:
         return
     if task.error:
@@ -54,5 +54,6 @@ def show_task(task: Task | None) -> None:
 
 
 def queue_note(task: Task) -> str:
+    """Say where a task is in the queue; empty if it is not waiting."""
     place = task.place
     return f"waiting, number {place} in the queue" if place else ""

@@ -1,6 +1,6 @@
 // The browser's half of the scrubber. st.slider would be replaced, in mid-drag, as the run grows.
 const REPORT_EVERY_MS = 150;
-const TRUST_HAND_MS = 1500;
+const DRAG_GRACE_MS = 1500;
 
 function create(parent) {
   const slider = Object.assign(document.createElement("input"), { type: "range", className: "bbeda-scrubber" });
@@ -36,8 +36,8 @@ export default function (component) {
   slider.status.textContent = data.status;
   slider.disabled = !data.latest;
   const update = () => {
-    // While the user drags, the server's answers lag behind the hand.
-    const busy = slider.matches(":active") || Date.now() - slider.touched < TRUST_HAND_MS;
+    // While the user drags, the server's answers lag behind the pointer.
+    const busy = slider.matches(":active") || Date.now() - slider.touched < DRAG_GRACE_MS;
     clearTimeout(slider.later);
     if (busy) return void (slider.later = setTimeout(update, 200));
     const { latest, stride, shown } = data;

@@ -22,6 +22,8 @@ _KEY = "setting"
 
 @dataclass(frozen=True)
 class PageSetting:
+    """A problem, an algorithm with its parameters, a seed and a budget."""
+
     instance: Problem  # with the objective and no-wait rule that the user has chosen
     algorithm: str = "bbeda"
     preset: str = "paper"  # where `params` started from
@@ -31,7 +33,7 @@ class PageSetting:
 
     @classmethod
     def of(cls, result: Result) -> "PageSetting":
-        """The setting that a run started with."""
+        """Return the setting that a run started with."""
         preset = nearest_preset(result.params)
         budget = None if result.budget == Budget.default(result.instance) else result.budget
         return cls(result.instance, result.algorithm, preset, result.params, result.seed, budget)
@@ -42,11 +44,11 @@ class PageSetting:
 
     @cached_property
     def chosen_rules(self) -> dict[str, Any]:
-        """Where the instance differs from the one that its name leads to."""
+        """The rules in which the instance differs from the stored one of the same name."""
         return rules_of(self.instance, held_instance(self.instance.name))
 
     def changed(self, **fields: Any) -> "PageSetting":
-        """A copy with new fields. Without `params`, a preset or algorithm brings its defaults."""
+        """Return a changed copy. Without `params`, a preset or algorithm brings its defaults."""
         new = replace(self, **fields)
         if "params" in fields:
             return new
@@ -63,20 +65,21 @@ class PageSetting:
 
     @property
     def has_presets(self) -> bool:
-        """The presets are BBEDA's, and say nothing about an algorithm of another build."""
+        """Whether the presets apply. They are for BBEDA and its variants only."""
         return issubclass(ALGORITHMS[self.algorithm], BBEDA)
 
     @property
     def unedited(self) -> Params:
+        """The preset's parameters, without the user's edits."""
         return ALGORITHMS[self.algorithm].preset(self.preset)
 
     @cached_property
     def values(self) -> Params:
-        """The parameters to show: with the algorithm's own value wherever they are left to it."""
+        """The parameters to show, with the algorithm's own value for each that is left unset."""
         return ALGORITHMS[self.algorithm].resolved(self.params, self.instance)
 
     def query(self) -> dict[str, str]:
-        """As URL keys: the instance, and whatever is not the default."""
+        """Return the setting as URL keys: the instance, and whatever is not the default."""
         default = PageSetting(self.instance)
         query = {"instance": self.instance.name}
         query |= {rule: rule_as_text(value) for rule, value in self.chosen_rules.items()}
@@ -91,14 +94,15 @@ class PageSetting:
 
 
 def nearest_preset(params: Params) -> str:
+    """Return the name of the preset that differs from `params` in the fewest parameters."""
     return min(PRESETS, key=lambda name: len(params.differences(PRESETS[name])))
 
 
 def setting() -> PageSetting:
+    """Return the session's setting."""
     if _KEY not in st.session_state:
         set_setting(PageSetting(named_instance(DEFAULT_INSTANCE)))
-    held: PageSetting = st.session_state[_KEY]
-    return held
+    return st.session_state[_KEY]
 
 
 def set_setting(new: PageSetting) -> None:
@@ -106,9 +110,11 @@ def set_setting(new: PageSetting) -> None:
 
 
 def change_setting(**fields: Any) -> None:
+    """Change fields of the session's setting, as `PageSetting.changed` does."""
     set_setting(setting().changed(**fields))
 
 
 def open_run_page(**fields: Any) -> None:
+    """Change fields of the setting, and switch to the Run page."""
     change_setting(**fields)
     st.switch_page("pages/run.py", query_params=setting().query())

@@ -1,4 +1,4 @@
-"""Messages that hold users' text. Streamlit reads Markdown almost everywhere."""
+"""Messages that may hold users' text. It is escaped, as Streamlit renders Markdown in them."""
 
 import re
 from collections.abc import Iterator
@@ -15,12 +15,13 @@ _WORD_JOINER = "\u2060"
 
 
 def plain(text: object) -> str:
-    """Markdown that shows exactly this text, on one line."""
+    """Escape text, so that Markdown shows exactly it, on one line."""
     line = _SPOTTED_LATER.sub(_WORD_JOINER, " ".join(str(text).split()))
     return _PUNCTUATION.sub(r"\\\g<0>", line)
 
 
 def counted(count: int, noun: str) -> str:
+    """Return a count with its noun: "1 job", "2 jobs"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
@@ -38,7 +39,7 @@ def notice(message: object) -> None:
 
 @contextmanager
 def errors_shown() -> Iterator[None]:
-    """Show bad input as a message, and go on with the page."""
+    """Show a BBEDAError as a message in place, and go on with the page."""
     try:
         yield
     except BBEDAError as problem:

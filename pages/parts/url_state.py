@@ -1,4 +1,4 @@
-"""Keeps the setting in the URL. Its keys are public: they must work in every later release."""
+"""URL state: the setting is kept in the URL. Its keys must work in every later release."""
 
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
@@ -23,25 +23,26 @@ KEYS = frozenset(("instance", *RULES, "algorithm", "preset", "seed", *BUDGET_KIN
 _LONGEST_VALUE = 300
 
 
-def read_address(page: str) -> None:
+def read_url(page: str) -> None:
     """Take the setting from the URL, if the user has come by a link, or by Back or Forward."""
     query = _setting_keys()
-    arrived = st.session_state.get("address-page") != page
-    st.session_state["address-page"] = page
+    arrived = st.session_state.get("url-page") != page
+    st.session_state["url-page"] = page
     # After two quick changes, the browser still sends the URL from before the first.
-    stale = query in _written() and not (arrived or came_by_back_or_forward())
+    stale = query in _recent_queries() and not (arrived or came_by_back_or_forward())
     if query and not stale and query != setting().query():
-        found, problems = from_query(query)
+        found, errors = _from_query(query)
         set_setting(found)
-        _written().append(query)
-        for problem in problems:
-            notify(f"Part of the link was left out. {problem}")
+        _recent_queries().append(query)
+        for error in errors:
+            notify(f"Part of the link was left out. {error}")
 
 
-def write_address() -> None:
+def write_url() -> None:
+    """Write the setting into the URL, and keep the page's own keys."""
     query = setting().query()
-    if query not in _written():
-        _written().append(query)
+    if query not in _recent_queries():
+        _recent_queries().append(query)
     if query != _setting_keys():
         own = {key: st.query_params.get_all(key) for key in st.query_params if key not in KEYS}
         st.query_params.from_dict(
@@ -49,18 +50,26 @@ def write_address() -> None:
         )
 
 
-def from_query(query: Mapping[str, str]) -> tuple[PageSetting, list[str]]:
-    """The setting in these URL keys, with the default for each bad value, and what was bad."""
-    problems: list[str] = []
+def set_url_key(key: str, value: object) -> None:
+    """Set one of a page's own URL keys, or remove it if the value is None."""
+    if value is None:
+        st.query_params.pop(key, None)
+    elif st.query_params.get(key) != str(value):
+        st.query_params[key] = str(value)
+
+
+def _from_query(query: Mapping[str, str]) -> tuple[PageSetting, list[str]]:
+    """Parse URL keys. Return the setting, with a default for each bad value, and the errors."""
+    errors: list[str] = []
     fields: dict[str, Any] = {"instance": named_instance(DEFAULT_INSTANCE)}
     query = {key: text.strip()[:_LONGEST_VALUE] for key, text in query.items()}
 
     @contextmanager
-    def noted() -> Iterator[None]:
+    def errors_noted() -> Iterator[None]:
         try:
             yield
-        except BBEDAError as problem:
-            problems.append(str(problem))
+        except BBEDAError as error:
+            errors.append(str(error))
 
     readers: dict[str, Callable[[str], dict[str, Any]]] = {
         "instance": lambda text: {"instance": visitors_instance(text)},
@@ -70,34 +79,34 @@ def from_query(query: Mapping[str, str]) -> tuple[PageSetting, list[str]]:
     }
     for key, read in readers.items():
         if key in query:
-            with noted():
+            with errors_noted():
                 fields |= read(query[key])
     named, rules = fields["instance"], dict[str, Any]()
     for rule in filter(query.__contains__, RULES):
-        with noted():
+        with errors_noted():
             wanted = rules | {rule: rule_from_text(rule, query[rule])}
             fields["instance"], rules = with_rules(named, wanted), wanted
-    with noted():
+    with errors_noted():
         amounts = [_number(query[kind]) if kind in query else None for kind in BUDGET_KINDS]
         fields["chosen_budget"] = Budget.one_of(*amounts)
 
     params = algorithm_named(fields.get("algorithm", "bbeda")).preset(fields.get("preset", "paper"))
     values = {}
     for name in filter(query.__contains__, PARAMETERS):
-        with noted():
+        with errors_noted():
             values[name] = PARAMETERS[name].checked(query[name])
     try:
         params = params.changed(values)
     except BBEDAError:  # Two values contradict each other: keep as many as can be kept.
         for name, value in values.items():
-            with noted():
+            with errors_noted():
                 params = params.changed({name: value})
     fields["params"] = params
-    return PageSetting(**fields), problems
+    return PageSetting(**fields), errors
 
 
 def _number(text: str) -> Any:
-    """Text that is no number is passed on, for the check that follows to name it."""
+    """Parse a number. Other text is returned, for the check that follows to quote it."""
     for kind in (int, float):
         try:
             return kind(text)
@@ -110,6 +119,5 @@ def _setting_keys() -> dict[str, str]:
     return {key: value for key, value in st.query_params.items() if key in KEYS}
 
 
-def _written() -> deque[dict[str, str]]:
-    recent: deque[dict[str, str]] = st.session_state.setdefault("addresses", deque(maxlen=20))
-    return recent
+def _recent_queries() -> deque[dict[str, str]]:
+    return st.session_state.setdefault("recent-queries", deque(maxlen=20))

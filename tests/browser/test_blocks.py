@@ -4,13 +4,14 @@ import pytest
 from playwright.sync_api import expect
 
 from bbeda_core import Params, block_table, load_instance, load_run, solve
+from bbeda_core.algorithms.bbeda.archive import archive_of
 from bbeda_core.export.report import report
 from tests.traced import AWKWARD_NAMES, awkward_instance
 
 PARAMS = Params.preset("ac1", population=20)
 
 
-def lit(app, key):
+def highlighted(app, key):
     """The middle of each box that is outlined as selected."""
     [boxes] = [trace for trace in app.traces(key) if trace["name"] == "Selected"]
     corners = range(0, len(boxes["x"]), 6)
@@ -25,7 +26,7 @@ def downloaded(app, button):
 
 def test_select_blocks_then_save_the_run_and_open_it_again(app):
     result = solve(load_instance("ta001"), PARAMS, chromosomes=800)
-    table, heading = block_table(result), app.page.locator(".bbeda-story h3")
+    table, heading = block_table(result), app.page.locator(".bbeda-block-card h3")
     app.open("blocks?instance=ta001&preset=ac1&population=20&chromosomes=800")
     app.button("Run BBEDA on ta001").click()
     expect(app.button("CSV")).to_be_visible()
@@ -38,8 +39,10 @@ def test_select_blocks_then_save_the_run_and_open_it_again(app):
     for key in ("block-dominance", "block-dependency", "block-picture"):
         app.chart(key).scroll_into_view_if_needed()
     app.settle()
-    assert lit(app, "block-dominance") == list(zip(range(block.start, 99), jobs, strict=False))
-    assert lit(app, "block-dependency") == list(zip(jobs[1:], jobs, strict=False))
+    assert highlighted(app, "block-dominance") == list(
+        zip(range(block.start, 99), jobs, strict=False)
+    )
+    assert highlighted(app, "block-dependency") == list(zip(jobs[1:], jobs, strict=False))
     bright = app.chart("block-picture").evaluate(
         "({_fullData: [bars]}) => bars.text.filter((_, k) => bars.marker.opacity[k] === 1)"
     )
@@ -84,9 +87,9 @@ def test_the_report_opens_offline_with_its_charts_and_names_as_text(app, tmp_pat
 
 
 @pytest.mark.slow
-def test_a_floating_block_is_picked_in_the_archive_and_lit_on_the_map(app):
+def test_a_floating_block_is_picked_in_the_archive_and_highlighted_on_the_map(app):
     island = load_instance("island")
-    last = solve(island, Params.preset("graft"), chromosomes=2000).history.latest.blocks
+    last = archive_of(solve(island, Params.preset("graft"), chromosomes=2000).history.latest).blocks
     app.open("blocks?instance=island&preset=graft&chromosomes=2000")
     app.button("Run BBEDA on island").click()
     expect(app.button("CSV")).to_be_visible()
@@ -94,7 +97,7 @@ def test_a_floating_block_is_picked_in_the_archive_and_lit_on_the_map(app):
     [tiles] = [trace for trace in app.traces("block-archive") if trace["name"] == "Blocks"]
     block = int(tiles["customdata"][0][0])
     app.click_point("block-archive", tiles["x"][0], tiles["base"][0] + 0.4)
-    expect(app.page.locator(".bbeda-story h3")).to_have_text(f"Block {block}")
+    expect(app.page.locator(".bbeda-block-card h3")).to_have_text(f"Block {block}")
     app.chart("block-picture").scroll_into_view_if_needed()
     app.settle()
     drawn = {trace["name"]: trace for trace in app.traces("block-picture")}

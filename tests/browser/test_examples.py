@@ -17,15 +17,15 @@ def start(app, title):
     wait_for_curve(app, 2)
 
 
-def hurry(app):
+def finish_at_full_speed(app):
     app.page.get_by_role("combobox", name="Pace").click()
-    app.page.get_by_role("option", name="Flat out").click()
+    app.page.get_by_role("option", name="Fastest").click()
     wait_for_state(app, "finished")
     app.settle()
 
 
 @pytest.mark.slow
-def test_the_maps_edges_grow_from_a_haze_into_a_round(app):
+def test_the_maps_many_faint_edges_converge_to_one_tour(app):
     app.open()
     start(app, "A map")
     app.page.wait_for_url("**/?instance=valleys*")
@@ -34,7 +34,7 @@ def test_the_maps_edges_grow_from_a_haze_into_a_round(app):
         f"plot => ({EDGE_WIDTHS})(plot).filter(width => width > 6).length > 20",
         arg=app.chart("map").element_handle(),
     )
-    hurry(app)
+    finish_at_full_speed(app)
     late = app.chart("map").evaluate(EDGE_WIDTHS)
     expect(app.chart("map")).to_contain_text(f"Length {reading(app, 'best').inner_text()}")
     app.rewind(1)
@@ -58,7 +58,7 @@ def test_the_other_examples_run_at_a_click_and_reset_offers_them_again(app):
     assert set_ups() > 2 * last
 
     gaps = []
-    for title in ("Too sure, too early", "The paper's run"):
+    for title in ("Premature convergence", "The paper's run"):
         app.button("Reset").click()
         start(app, title)
         wait_for_state(app, "finished")

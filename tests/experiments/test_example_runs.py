@@ -1,4 +1,4 @@
-"""Each example shows what its line says on other seeds than its own too."""
+"""Each example shows what its description says on other seeds than its own too."""
 
 from itertools import groupby
 
@@ -27,7 +27,7 @@ def test_the_papers_matrices_sharpen_as_the_gap_falls_below_one_percent(seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_the_maps_haze_of_edges_thickens_into_one_round(seed):
+def test_the_maps_many_faint_edges_converge_to_one_tour(seed):
     result = run("map", seed)
     first, last = (counts_of(result.history.at(g)).matrices().probabilities()[1] for g in (1, 149))
     first, last = first + first.T, last + last.T
@@ -36,7 +36,7 @@ def test_the_maps_haze_of_edges_thickens_into_one_round(seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_the_paint_shops_colours_gather_and_most_set_ups_vanish(seed):
+def test_the_paint_shops_jobs_group_by_colour_and_save_most_set_ups(seed):
     result = run("paint", seed)
     first, last = (
         len(list(groupby(result.instance.families[job] for job in frame.sequence))) - 1
@@ -45,10 +45,10 @@ def test_the_paint_shops_colours_gather_and_most_set_ups_vanish(seed):
     assert last < first / 2
 
 
-def test_an_elite_of_two_is_sure_early_and_stalls_above_the_usual_elite():
-    hasty = [run("early", seed) for seed in SEEDS]
+def test_an_elite_of_two_converges_early_and_stalls_above_the_usual_elite():
+    premature = [run("early", seed) for seed in SEEDS]
     usual = [run("early", seed, Params.preset("ac1")) for seed in SEEDS]
-    assert all(result.history.at(25).entropy < 0.15 for result in hasty)
-    first, early, last = (sum(r.history.at(g).best for r in hasty) for g in (0, 25, 99))
+    assert all(result.history.at(25).entropy < 0.15 for result in premature)
+    first, early, last = (sum(r.history.at(g).best for r in premature) for g in (0, 25, 99))
     assert early - last < (first - last) / 4
-    assert np.mean([r.gap for r in hasty]) > 1.5 * np.mean([r.gap for r in usual])
+    assert np.mean([r.gap for r in premature]) > 1.5 * np.mean([r.gap for r in usual])

@@ -3,11 +3,10 @@ import pytest
 
 from bbeda_core import Instance, Params, load_instance, solve
 from bbeda_core.figures import archive_trends, style
-from bbeda_core.figures import block_map as maps
-from bbeda_core.figures.block_life import block_life
-from bbeda_core.figures.recurring_blocks import recurring_blocks
+from bbeda_core.figures.block_life import block_life, recurring_blocks
+from bbeda_core.figures.block_map import COLOURINGS, block_map, map_columns
 from bbeda_core.inspection.block_history import BlockHistory
-from bbeda_core.inspection.recurrence import SeedSummary, recurrence
+from bbeda_core.inspection.block_statistics import SeedSummary, recurrence
 from tests.traced import awkward_instance, traced_run
 
 
@@ -15,18 +14,15 @@ def trace_named(figure, name):
     return next(trace for trace in figure["data"] if trace["name"] == name)
 
 
-def every_figure(block_history):
-    instance, census = block_history.result.instance, SeedSummary.of(block_history)
+def every_figure(history):
+    instance, summary = history.problem, SeedSummary.of(history)
     return [
-        *(
-            maps.block_map(block_history, colouring, lit=0, marked=[0])
-            for colouring in maps.COLOURINGS
-        ),
-        block_life(block_history, len(block_history) - 1),
-        archive_trends.turnover_chart(block_history),
-        archive_trends.coverage_chart(block_history),
-        archive_trends.agreement_chart(block_history, block_history.result.sequence),
-        recurring_blocks(instance, recurrence([census, census]), [1, 2]),
+        *(block_map(history, colouring, selected=0, marked=[0]) for colouring in COLOURINGS),
+        block_life(history, len(history) - 1),
+        archive_trends.turnover_chart(history),
+        archive_trends.coverage_chart(history),
+        archive_trends.agreement_chart(history, history.result.sequence),
+        recurring_blocks(instance, recurrence([summary, summary]), [1, 2]),
     ]
 
 
@@ -35,8 +31,8 @@ def test_the_map_shows_each_generations_archive_at_its_positions(uneven):
     params = Params.preset("ac1", population=20, mining_threshold=2)
     changes = {9: params.changed({"block_size": 5})} if uneven else None
     run = traced_run(load_instance("ta001"), params, changes=changes)
-    block_history = BlockHistory.of(run.result)
-    figure = maps.block_map(block_history, lit=4)
+    history = BlockHistory.of(run.result)
+    figure = block_map(history, selected=4)
     cells = trace_named(figure, "Archive")
     for generation, archive in run.archives.items():
         column = round((generation - cells["x0"]) / cells["dx"])
@@ -56,18 +52,18 @@ def test_the_map_shows_each_generations_archive_at_its_positions(uneven):
 
 def test_a_map_of_500_jobs_stays_small_however_many_minings():
     params = Params.preset("ac1", population=2, mining_threshold=0, candidates_per_job=0.1)
-    block_history = BlockHistory.of(solve(load_instance("ta111"), params, chromosomes=600))
-    assert 100 < len(maps.columns(block_history)[1]) < len(block_history.openings) - 1
-    assert len(style.to_json(maps.block_map(block_history))) < 1_500_000
+    history = BlockHistory.of(solve(load_instance("ta111"), params, chromosomes=600))
+    assert 100 < len(map_columns(history)[1]) < len(history.openings) - 1
+    assert len(style.to_json(block_map(history))) < 1_500_000
 
 
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("times", [[[0]], [[1, 2], [3, 0]]])
 def test_the_first_generation_of_a_tiny_instance_can_be_drawn(times):
-    block_history = BlockHistory.of(
+    history = BlockHistory.of(
         solve(Instance.from_times(times), Params.preset("ac1"), chromosomes=200)
     )
-    for figure in every_figure(block_history):
+    for figure in every_figure(history):
         assert figure["layout"]["xaxis"]["title"]["text"] in style.to_json(figure)
 
 

@@ -9,8 +9,7 @@ from pytest import approx
 from bbeda_core import Params, block_table, load_instance, solve
 from bbeda_core.inspection import block_statistics as statistics
 from bbeda_core.inspection.block_history import BlockHistory
-from bbeda_core.inspection.block_statistics import Match
-from bbeda_core.inspection.recurrence import Pattern, SeedSummary, recurrence
+from bbeda_core.inspection.block_statistics import Match, Pattern, SeedSummary, recurrence
 from tests.traced import awkward_instance, traced_run
 
 SMALL = {"population": 20, "mining_threshold": 1, "archive_cover": 0.5}
@@ -24,7 +23,7 @@ def run():
 
 
 @pytest.fixture(scope="module")
-def block_history(run):
+def history(run):
     return BlockHistory.of(run.result)
 
 
@@ -40,7 +39,7 @@ def check_rows(run):
         )
         assert row.lifetime == sum(row.block in archive for archive in run.archives.values())
         if life.fate == "displaced":
-            assert row.displaced_by in life.rivals
+            assert row.displaced_by in life.displacers
         else:
             assert pd.isna(row.displaced_by)
         counts = len(life.costs_with), len(life.costs_without)
@@ -86,21 +85,19 @@ def test_a_run_without_blocks_has_an_empty_table_with_the_same_columns(run):
     assert table.empty and table.dtypes.equals(block_table(run.result).dtypes)
 
 
-def test_a_blocks_score_and_support_over_time(run, block_history):
-    for row, life in enumerate(run.lives[block] for block in block_history.blocks.ids):
-        generations, parts = statistics.scores_over_time(block_history, row)
+def test_a_blocks_score_and_support_over_time(run, history):
+    for row, life in enumerate(run.lives[block] for block in history.blocks.ids):
+        generations, parts = statistics.scores_over_time(history, row)
         assert generations.tolist() == list(life.scores)
         assert parts == approx(np.array(list(life.scores.values())))
         support = {g: fmean(map(life.held_by, elite)) for g, elite in run.elites.items()}
-        assert dict(zip(*statistics.elite_support(block_history, row), strict=True)) == approx(
-            support
-        )
+        assert dict(zip(*statistics.elite_support(history, row), strict=True)) == approx(support)
         counted = run.counted[life.born]
         at_birth = sum(map(life.held_by, counted)), len(counted)
-        assert statistics.support_at_birth(block_history, row) == at_birth
+        assert statistics.support_at_birth(history, row) == at_birth
 
 
-def test_turnover_and_coverage(run, block_history):
+def test_turnover_and_coverage(run, history):
     expected, ever = [], set()
     for generation in run.minings:
         lives = run.archives[generation].values()
@@ -108,22 +105,22 @@ def test_turnover_and_coverage(run, block_history):
         ever |= held
         new = fmean(life.born == generation for life in lives)
         expected.append((generation, new, len(held) / 20, len(ever) / 20))
-    assert np.column_stack(statistics.turnover(block_history)) == approx(np.array(expected))
+    assert np.column_stack(statistics.turnover(history)) == approx(np.array(expected))
     by_position = [
         fmean(any(p in life.places for life in lives.values()) for lives in run.archives.values())
         for p in range(20)
     ]
-    assert statistics.coverage_by_position(block_history) == approx(by_position)
+    assert statistics.coverage_by_position(history) == approx(by_position)
 
 
-def test_agreement_with_a_reference(run, block_history):
+def test_agreement_with_a_reference(run, history):
     best, seen = run.result.sequence.tolist(), set()
     for reference in (best, best[1:] + best[:1], best[::-1]):
         pairs, (levels, shifts) = (
             set(pairwise(reference)),
-            statistics.matches(block_history, reference),
+            statistics.matches(history, reference),
         )
-        for block, level, shift in zip(block_history.blocks.ids, levels, shifts, strict=True):
+        for block, level, shift in zip(history.blocks.ids, levels, shifts, strict=True):
             life = run.lives[block]
             placed = [reference[position] == job for position, job in life.places.items()]
             paired = [pair in pairs for pair in pairwise(life.jobs)]
@@ -138,30 +135,30 @@ def test_agreement_with_a_reference(run, block_history):
             places = fmean(reference[p] == job for life in lives for p, job in life.places.items())
             next_to = fmean(pair in pairs for life in lives for pair in pairwise(life.jobs))
             expected.append((generation, places, next_to))
-        assert np.column_stack(statistics.agreement(block_history, reference)) == approx(
+        assert np.column_stack(statistics.agreement(history, reference)) == approx(
             np.array(expected)
         )
     assert seen == set(Match)
 
 
-def test_two_generations_are_compared_by_content(run, block_history):
+def test_two_generations_are_compared_by_content(run, history):
     def content(blocks):
         return {(run.lives[block].start, run.lives[block].jobs) for block in blocks}
 
-    for one in block_history.frames[1::3]:
-        for other in block_history.frames[1::4]:
+    for one in history.frames[1::3]:
+        for other in history.frames[1::4]:
             first, second = (content(run.archives[f.generation]) for f in (one, other))
-            found = statistics.changes_between(block_history, one, other)
-            groups = [content(block_history.blocks.ids[rows]) for rows in found]
+            found = statistics.changes_between(history, one, other)
+            groups = [content(history.blocks.ids[rows]) for rows in found]
             assert groups == [first & second, first - second, second - first]
 
 
-def test_a_census_has_each_blocks_share_of_the_run(run, block_history):
+def test_a_seed_summary_has_each_blocks_share_of_the_run(run, history):
     shares = {}
     for archive in run.archives.values():
         for life in archive.values():
             shares[life.jobs, life.start] = shares.get((life.jobs, life.start), 0) + 1 / 40
-    assert SeedSummary.of(block_history).shares == approx(shares)
+    assert SeedSummary.of(history).shares == approx(shares)
 
 
 def test_recurring_blocks_come_by_the_number_of_their_seeds():
@@ -172,8 +169,8 @@ def test_recurring_blocks_come_by_the_number_of_their_seeds():
         Pattern((4, 3), 2),
     )
     seeds = [{a: 0.1, b: 0.9}, {a: 0.2, moved_a: 0.3, b: 0.9}, {moved_a: 0.1, c: 1}]
-    censuses = [SeedSummary(seed, False, shares) for seed, shares in enumerate(seeds)]
-    in_place, anywhere = recurrence(censuses), recurrence(censuses, anywhere=True)
+    summaries = [SeedSummary(seed, False, shares) for seed, shares in enumerate(seeds)]
+    in_place, anywhere = recurrence(summaries), recurrence(summaries, anywhere=True)
     assert (in_place.patterns, in_place.distinct) == ([b, moved_a, a], 4)
     assert anywhere.patterns == [((1, 2), None), ((3, 4), None)]
     assert anywhere.shares == approx(np.array([[0.1, 0.5, 0.1], [0.9, 0.9, 0]]))

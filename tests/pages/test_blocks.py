@@ -10,11 +10,11 @@ from scipy.stats import t
 from bbeda_core import Params, Problem, block_table, load_instance, solve
 from bbeda_core.errors import BBEDAError
 from bbeda_core.inspection.block_history import BlockHistory
-from bbeda_core.inspection.effect import trial
+from bbeda_core.inspection.effect import measure_effect
 from bbeda_core.inspection.structure import structure_named
 from bbeda_core.problems import exact
 from bbeda_core.storage.run_file import run_to_bytes
-from pages.parts.blocks.story import story_card
+from pages.parts.blocks.card import block_card
 from tests import oracles
 from tests.grafted import cost_with, has_run
 from tests.traced import awkward_instance, traced_run
@@ -36,8 +36,10 @@ def as_text(card):
     return html.unescape(re.sub(r"<style>.*</style>|<[^>]*>", "", card, flags=re.DOTALL))
 
 
-def story(app):
-    return as_text(next(e.proto.body for e in app.get("html") if "bbeda-story" in e.proto.body))
+def card_text(app):
+    return as_text(
+        next(e.proto.body for e in app.get("html") if "bbeda-block-card" in e.proto.body)
+    )
 
 
 def charts(app):
@@ -75,7 +77,7 @@ def opened(app, data):
 
 def test_one_click_makes_a_run_whose_table_can_be_filtered(open_app):
     table, app = expected_table(), run_on(open_app("blocks", **LINK, block=3))
-    assert story(app).startswith("Block 3")
+    assert card_text(app).startswith("Block 3")
     assert app.dataframe[0].value.drop(columns="in_best").equals(table.drop(columns="in_best"))
 
     def listed():
@@ -138,18 +140,18 @@ def test_a_thinned_run_opens_from_its_file_and_says_what_it_lacks(open_app, view
     assert f"keeps one generation in {result.history.stride}" in words(app)
     assert {"block-map", "block-life", "block-picture", chart} <= charts(app)
     table = block_table(result)
-    assert story(app).startswith(f"Block {table['block'][table['lifetime'].idxmax()]}")
+    assert card_text(app).startswith(f"Block {table['block'][table['lifetime'].idxmax()]}")
 
-    before = story(app)
+    before = card_text(app)
     assert "saved.bbeda was not opened" in words(opened(app, run_to_bytes(result)[:-9]))
-    assert story(app) == before
+    assert card_text(app) == before
 
 
-def test_the_story_tells_what_the_trace_says():
+def test_the_card_tells_what_the_trace_says():
     run = traced_run(awkward_instance())
-    block_history = BlockHistory.of(run.result)
+    history = BlockHistory.of(run.result)
     for row, life in enumerate(run.lives.values()):
-        told = as_text(story_card(block_history, row, ""))
+        told = as_text(block_card(history, row, ""))
         names = "".join(run.result.instance.job_names[job] for job in life.jobs)
         assert f"{names}at positions {life.start + 1}–" in told
         assert f"Mined in generation {life.born}" in told
@@ -173,28 +175,32 @@ def numbers(pattern, shown):
 @pytest.mark.parametrize(("name", "preset"), [("island", "graft"), ("cannery", "ac1")])
 def test_the_effects_shown_are_those_that_plain_python_gives(open_app, name, preset):
     problem, params = load_instance(name), Params.preset(preset, population=20)
-    block_history = BlockHistory.of(
+    history = BlockHistory.of(
         solve(problem, params, chromosomes=3000 if preset == "graft" else 1000)
     )
 
     def effects(row):
-        found, block = trial(block_history, row), block_history.blocks.jobs_of(row).tolist()
-        start, own, better = block_history.blocks.starts[row], [], []
-        for host, others in zip(found.hosts.tolist(), found.random_blocks.tolist(), strict=True):
-            after = cost_with(problem, host, block, start)
-            own.append(after - oracles.cost(problem, host))
-            better.append(fmean(cost_with(problem, host, other, start) for other in others) - after)
+        found, block = measure_effect(history, row), history.blocks.jobs_of(row).tolist()
+        start, own, better = history.blocks.starts[row], [], []
+        for parent, others in zip(
+            found.parents.tolist(), found.random_blocks.tolist(), strict=True
+        ):
+            after = cost_with(problem, parent, block, start)
+            own.append(after - oracles.cost(problem, parent))
+            better.append(
+                fmean(cost_with(problem, parent, other, start) for other in others) - after
+            )
         return [[problem.cost_in_units(float(x)) for x in values] for values in (own, better)]
 
-    sample = {round(k * (len(block_history) - 1) / 29) for k in range(30)}
-    measured = {row: effects(row) for row in sample if trial(block_history, row)}
+    sample = {round(k * (len(history) - 1) / 29) for k in range(30)}
+    measured = {row: effects(row) for row in sample if measure_effect(history, row)}
     row = max(measured, key=lambda row: fmean(measured[row][1]))
-    app = open_app("blocks", view="effects", block=block_history.blocks.ids[row])
-    opened(app, run_to_bytes(block_history.result))
+    app = open_app("blocks", view="effects", block=history.blocks.ids[row])
+    opened(app, run_to_bytes(history.result))
     own, better = measured[row]
-    assert f"Grafted into {len(own)} sequences" in story(app)
-    assert numbers("by #", story(app)) == with_interval(own)
-    assert numbers("# better than random", story(app)) == with_interval(better)
+    assert f"Inserted into {len(own)} sequences" in card_text(app)
+    assert numbers("by #", card_text(app)) == with_interval(own)
+    assert numbers("# better than random", card_text(app)) == with_interval(better)
     assert f"these {len(measured)} blocks" in words(app)
     means = [fmean(own) for own, _ in measured.values()]
     assert numbers("by # on average", words(app)) == with_interval(means)
@@ -219,9 +225,9 @@ def test_floating_blocks_have_every_view_also_after_a_change_of_rule(open_app, f
     kept = table["in_best"] & (table["won"] > 0)
     best = table.loc[table[kept.fillna(False)]["won"].idxmax()]
     jobs = [shop.job_names.index(name) for name in best["jobs"].split(" → ")]
-    assert story(app).startswith(f"Block {best['block']}")
-    assert f"{best['won']} of its {best['used']} beat the parent" in story(app)
-    assert "is in the best" in story(app) and has_run(shop, result.sequence.tolist(), jobs)
+    assert card_text(app).startswith(f"Block {best['block']}")
+    assert f"{best['won']} of its {best['used']} beat the parent" in card_text(app)
+    assert "is in the best" in card_text(app) and has_run(shop, result.sequence.tolist(), jobs)
 
 
 def test_an_optimum_is_solved_for_only_when_the_matrices_are_ordered_by_it(open_app, monkeypatch):
@@ -237,7 +243,7 @@ def test_an_optimum_is_solved_for_only_when_the_matrices_are_ordered_by_it(open_
     app = opened(open_app("blocks"), run_to_bytes(result))
     assert not asked and "The control" in words(app)
     app.segmented_control("blocks-order-Optimum").set_value("Optimum").run()
-    assert len(asked) == 1 and "found none in time" in words(app)
+    assert len(asked) == 1 and "found no optimum in time" in words(app)
     assert "block-dependency" in charts(app)
     structure_named.cache_clear()
 
@@ -246,5 +252,5 @@ def test_a_saved_run_on_a_function_says_why_it_has_no_effects(open_app):
     problem = Problem.from_function(lambda order: float(abs(order[1:] - order[:-1]).sum()), 9)
     result = solve(problem, Params.preset("graft"), chromosomes=300)
     app = opened(open_app("blocks", view="effects"), run_to_bytes(result))
-    assert "does not hold the cost function" in story(app)
+    assert "does not hold the cost function" in card_text(app)
     assert "does not hold the cost function" in words(app)

@@ -1,4 +1,4 @@
-"""The algorithm menu, the examples, and what the Run page says about a run's standing."""
+"""The algorithm menu, the examples, and what the Run page says about the best cost."""
 
 import pytest
 
@@ -46,7 +46,7 @@ def test_an_algorithm_without_presets_can_go_back_to_its_defaults(open_app):
 
 
 @pytest.mark.parametrize(
-    ("link", "standing"),
+    ("link", "metric"),
     [
         ({"instance": "bakery"}, "optimal"),
         ({"instance": "bakery", "preset": "tuned", "objective": "flowtime"}, "optimal"),
@@ -54,10 +54,10 @@ def test_an_algorithm_without_presets_can_go_back_to_its_defaults(open_app):
         ({"instance": "ta030", "preset": "ac1", "objective": "flowtime", "no_wait": 1}, "bound"),
     ],
 )
-def test_the_page_says_the_most_that_is_known_of_the_best_cost(open_app, link, standing):
+def test_the_page_says_the_most_that_is_known_of_the_best_cost(open_app, link, metric):
     app = open_app(**link, chromosomes=500, pace="max")
     press(app, "run-start", until="finished")
-    assert readings(app).keys() & {"optimal", "gap", "bound"} == {standing}
+    assert readings(app).keys() & {"optimal", "gap", "bound"} == {metric}
 
 
 @pytest.mark.parametrize("algorithm", ["bbeda", "gomea", "preda"])
@@ -80,7 +80,7 @@ def test_an_example_takes_its_setting_and_runs(open_app):
 
 
 def test_a_busy_browsers_old_widget_values_do_not_undo_an_example(open_app, monkeypatch):
-    monkeypatch.setattr("pages.parts.parameter_input._ECHO_SECONDS", 10**6)
+    monkeypatch.setattr("pages.parts.parameter_input._STALE_SECONDS", 10**6)
     app = open_app(pace="max")
     press(app, "example-early", until="finished")
     app.selectbox(key="setting-preset").set_value("paper").run()

@@ -38,8 +38,10 @@ def warnings(app):
     return [re.sub(r"[\\\u2060]", "", warning.value) for warning in app.warning]
 
 
-def test_in_a_crowd_a_click_is_answered_without_charts_until_the_run_rests(open_app, monkeypatch):
-    monkeypatch.setattr("pages.parts.playback._CROWD", 1)
+def test_on_a_busy_server_a_click_is_answered_without_charts_until_the_run_pauses(
+    open_app, monkeypatch
+):
+    monkeypatch.setattr("pages.parts.playback._MANY_VISITORS", 1)
     app = open_app(pace=1, chromosomes=10**6)
     press(app, "run-start", "running")
     assert not charts(app).keys() & {"curve", "gantt"}
@@ -111,7 +113,7 @@ def test_every_redraw_tells_the_browser_the_values_in_case_it_missed_the_first(o
     assert app.selectbox("setting-instance").proto.set_value
 
 
-def test_a_late_echo_of_an_old_address_does_not_undo_a_change(open_app):
+def test_a_stale_url_does_not_undo_a_change(open_app):
     app = open_app(seed=2)
     app.number_input("setting-seed").set_value(3).run()
     app.query_params["seed"] = "2"
@@ -139,7 +141,7 @@ def test_a_run_that_ends_while_the_page_is_drawn_leaves_no_pause_button(open_app
         assert run.task.wait(120)
 
     app = open_app(instance="bakery", pace=1)
-    monkeypatch.setattr("pages.parts.run.options.pace_input", end_the_run)
+    monkeypatch.setattr("pages.parts.run.toolbar.pace_input", end_the_run)
     app.button("run-start").click().run()
     assert readings(app)["state"] == "finished"
     assert "Pause" not in [button.label for button in app.button]

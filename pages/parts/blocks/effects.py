@@ -1,5 +1,6 @@
-"""Cause, not company: blocks are grafted into sequences that lack them."""
+"""The effects of blocks, measured by inserting them into sequences that lack them."""
 
+from html import escape
 from math import floor, log10
 from weakref import WeakKeyDictionary
 
@@ -8,19 +9,16 @@ import streamlit as st
 
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.statistics import interval
-from bbeda_core.figures.block_effects import block_effects
-from bbeda_core.inspection.block_history import BlockHistory
-from bbeda_core.inspection.block_statistics import evenly
-from bbeda_core.inspection.effect import RANDOM_BLOCKS, Trial, trial
+from bbeda_core.figures.block_life import block_effects
+from bbeda_core.inspection.block_statistics import evenly_spaced
+from bbeda_core.inspection.effect import RANDOM_BLOCKS, BlockEffect, measure_effect
 from bbeda_core.jit import Floats
 from pages.parts import text
-from pages.parts.blocks.charts import clicked_number, show
-from pages.parts.blocks.selection import selection
-from pages.serving.live_run import LiveRun
+from pages.parts.blocks.page import BlocksPage
 from pages.serving.visitor import tab
 
 _MOST_BLOCKS, _MOST_OF_A_LARGE_PROBLEM, _LARGE = 30, 8, 4_000
-_MOST_REMEMBERED = 100
+_MOST_CACHED = 100
 _IF_FLOATING = (
     "Most changes harm a good sequence, so a block can be worth trying though its mean is above 0: "
     "selection keeps only the grafts that win."
@@ -31,20 +29,67 @@ _IF_PLACED = (
 )
 
 
-def trial_of(run: LiveRun, block_history: BlockHistory, row: int) -> Trial | None:
-    """Remembered, since it reads only generations that are over."""
-    made = tab().store.setdefault("block-trials", WeakKeyDictionary()).setdefault(run, {})
-    key = int(block_history.blocks.ids[row]), block_history.result.history.stride
-    if key not in made:
-        if len(made) == _MOST_REMEMBERED:
-            made.clear()
-        made[key] = trial(block_history, row)
-    found: Trial | None = made[key]
-    return found
+def show_effects(page: BlocksPage) -> None:
+    """Draw the Effects tab: the effects of a sample of the run's blocks."""
+    history = page.history
+    if page.run.running:
+        text.notice("Pause the run, or let it end, to test a sample of its blocks.")
+        return
+    most = _MOST_OF_A_LARGE_PROBLEM if history.problem.operations > _LARGE else _MOST_BLOCKS
+    sample = evenly_spaced(len(history), most).tolist()
+    try:
+        effects = {row: effect for row in sample if (effect := _cached_effect(page, row))}
+    except BBEDAError as error:
+        text.error(error)
+        return
+    if len(effects) < 2:
+        text.notice("Too few sequences lacked these blocks to measure their effect.")
+        return
+    changes = np.array([effect.changes.mean() for effect in effects.values()])
+    advantages = np.array([effect.advantages.mean() for effect in effects.values()])
+    helped = sum(interval(effect.changes).high < 0 for effect in effects.values())
+    st.markdown(
+        f"Inserting one of these {len(effects)} blocks changed the {history.problem.cost_name} by "
+        f"**{_estimate(changes)}** on average, which is **{_against_chance(advantages)}**. "
+        f"{helped or 'None'} of them clearly improved the sequences that it went into."
+    )
+    page.block_chart(block_effects(history, effects, page.row), "block-effects", 0.42)
+    st.caption(
+        f"{len(effects)} of {len(history):,} blocks, spread over the run. Each was inserted into "
+        "elite sequences that lacked it at its birth, and their costs were compared before and "
+        f"after. The same was done with {RANDOM_BLOCKS} random blocks of that size. "
+        f"Bars and ± are 95% intervals. {_IF_FLOATING if history.floating.any() else _IF_PLACED}"
+    )
 
 
-def estimate(values: Floats, signed: bool = True) -> str:
-    """The mean with its 95% interval, in the digits that the interval deserves."""
+def effect_html(page: BlocksPage) -> str:
+    """Describe the selected block's effect, for its card."""
+    try:
+        effect = _cached_effect(page, page.row)
+    except BBEDAError as error:
+        return escape(f"Not measured. {error}")
+    if effect is None:
+        return "Not measured: too few elite sequences lacked it."
+    return (
+        f"Inserted into {len(effect.parents)} sequences that lacked it, it changed their "
+        f"{page.history.problem.cost_name} by <b>{_estimate(effect.changes)}</b>. That is "
+        f"<b>{_against_chance(effect.advantages)}</b> of its size."
+    )
+
+
+def _cached_effect(page: BlocksPage, row: int) -> BlockEffect | None:
+    """Measure a block's effect once. It depends only on generations that are over."""
+    cache = tab().store.setdefault("block-effects", WeakKeyDictionary()).setdefault(page.run, {})
+    key = int(page.history.blocks.ids[row]), page.history.result.history.stride
+    if key not in cache:
+        if len(cache) == _MOST_CACHED:
+            cache.clear()
+        cache[key] = measure_effect(page.history, row)
+    return cache[key]
+
+
+def _estimate(values: Floats, signed: bool = True) -> str:
+    """Format the mean and its 95% interval, rounded to two digits of the interval."""
     mean, _, high, _ = interval(values)
     margin = high - mean
     digits = min(max(1 - floor(log10(margin if margin > 1e-9 else abs(mean) or 10)), 0), 9)
@@ -52,51 +97,9 @@ def estimate(values: Floats, signed: bool = True) -> str:
     return f"{number.replace('-', '−')}\u00a0±\u00a0{margin:,.{digits}f}"
 
 
-def against_chance(advantages: Floats) -> str:
+def _against_chance(advantages: Floats) -> str:
     _, low, high, _ = interval(advantages)
     if low <= 0 <= high:
-        return "not clearly unlike random blocks"
+        return "not clearly different from random blocks"
     verdict = "better" if low > 0 else "worse"
-    return f"{estimate(advantages, signed=False)} {verdict} than random blocks"
-
-
-def show_effects(run: LiveRun, block_history: BlockHistory) -> None:
-    problem, chosen = block_history.result.instance, selection(run)
-    if run.running:
-        text.notice("Pause the run, or let it end, to test a sample of its blocks.")
-        return
-    most = _MOST_OF_A_LARGE_PROBLEM if problem.operations > _LARGE else _MOST_BLOCKS
-    try:
-        tried = {
-            row: trial_of(run, block_history, row)
-            for row in evenly(len(block_history), most).tolist()
-        }
-    except BBEDAError as error:
-        text.error(error)
-        return
-    trials = {row: found for row, found in tried.items() if found}
-    if len(trials) < 2:
-        text.notice("Too few sequences lacked these blocks to measure what they cause.")
-        return
-    changes, advantages = np.array(
-        [(t.changes.mean(), t.advantages.mean()) for t in trials.values()]
-    ).T
-    helped = sum(interval(found.changes).high < 0 for found in trials.values())
-    st.markdown(
-        f"A graft of one of these {len(trials)} blocks changed the {problem.cost_name} by "
-        f"**{estimate(changes)}** on average, which is **{against_chance(advantages)}**. "
-        f"{helped or 'None'} of them clearly improved the sequences that it went into."
-    )
-    figure = block_effects(block_history, trials, chosen.row(block_history))
-    click = show(run, figure, "block-effects", clickable=True, screen_share=0.42)
-    if click and (block := clicked_number(click)) > 0:
-        chosen.pick_block(block)
-        st.rerun()
-    st.caption(
-        f"{len(trials)} of {len(block_history):,} blocks, spread over the run. Each went "
-        "into members of "
-        "the elite that lacked it at its birth, and each member is compared with itself before. "
-        f"{RANDOM_BLOCKS} random blocks of that size went into the same members in the same way. "
-        f"Bars and ± are 95% intervals. "
-        f"{_IF_FLOATING if block_history.floating.any() else _IF_PLACED}"
-    )
+    return f"{_estimate(advantages, signed=False)} {verdict} than random blocks"

@@ -1,213 +1,241 @@
-"""The map, the selected block's story, and the views in which that block is lit."""
+"""The upper half of the Blocks page: the block map, and the selected block in detail."""
+
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import streamlit as st
 
+from bbeda_core.algorithms.bbeda.archive import archive_of
+from bbeda_core.algorithms.bbeda.model import counts_of
 from bbeda_core.engine.history import Frame
 from bbeda_core.export.tables import thinning_note
-from bbeda_core.figures import block_map as maps
 from bbeda_core.figures import style
 from bbeda_core.figures.archive_strip import archive_strip
 from bbeda_core.figures.block_life import block_life
-from bbeda_core.figures.graft_wins import graft_wins, winners
+from bbeda_core.figures.block_map import COLOURINGS, block_map, has_backdrop, map_columns
+from bbeda_core.figures.graft_wins import MOST_DOTS, graft_wins
 from bbeda_core.figures.labels import capital
-from bbeda_core.inspection.block_history import BlockHistory
+from bbeda_core.figures.matrix import Kind, matrix
+from bbeda_core.figures.picture import picture
 from bbeda_core.inspection.block_table import GAIN_CAVEAT
+from bbeda_core.inspection.structure import structure_named, structure_names
 from pages.parts import text
-from pages.parts.blocks.charts import clicked_number, show
-from pages.parts.blocks.lit_views import show_lit_views
-from pages.parts.blocks.selection import BlockSelection, selection
-from pages.parts.blocks.story import displaced_by, measured_effect, story_card
-from pages.parts.chart import Click
+from pages.parts.blocks.card import block_card
+from pages.parts.blocks.effects import effect_html
+from pages.parts.blocks.page import BlocksPage, clicked_number
 from pages.parts.playback import scrubber
-from pages.serving.live_run import LiveRun
 
 _JOB = "blocks-job"
-_MOST_JOBS_AT_A_GLANCE, _LANES = 40, 7
+_MOST_JOBS_AT_A_GLANCE, _FEW_JOBS, _MOST_MACHINE_TICKS, _LANES = 40, 10, 12, 7
 _HEADINGS = {
-    "model": "**Floating blocks** are ours, not the paper’s.",
+    "model": "**Floating blocks** are our extension of the paper.",
     "random": "**The control:** floating blocks, drawn at random.",
 }
-_KEYS = {
-    "Job": "Click a block: each is a tile in its {items}’ colours, as wide as its life.",
-    "Score": "The colour is a block’s score for each of its {items}, as it stood at that time.",
+_COLOUR_NOTES = {
+    "Job": "Click a block: each is a tile in its {items}’ colours, as wide as its lifetime.",
+    "Score": "The colour is a block’s score at that time, divided by its number of {items}.",
     "Gain": "Blue blocks came with lower costs, red ones with higher; grey is no difference, "
     f"or nothing to compare. {GAIN_CAVEAT}",
-    "In best": "Green blocks stand in the best sequence, at their own positions.",
+    "In best": "Green blocks are in the best sequence, at their own positions.",
 }
 
 
-def show_overview(run: LiveRun, block_history: BlockHistory) -> None:
-    chosen = selection(run)
-    row = chosen.row(block_history)
+def show_overview(page: BlocksPage) -> None:
+    """Draw all blocks on the left, the selected one's card on the right, and the model below."""
+    history, row = page.history, page.row
     left, right = st.columns([8, 5], gap="medium")
     with left, st.container(gap="xxsmall"):
-        draw = _floating_blocks if block_history.floating[row] else _blocks_by_position
-        frame, notes = draw(run, block_history, chosen, row)
-        st.caption(" ".join([*notes, *_notes(block_history, chosen, row)]))
+        frame, notes = _floating_blocks(page) if history.floating[row] else _placed_blocks(page)
+        st.caption(" ".join([*notes, *_selection_notes(page), thinning_note(history.result)]))
     with right, st.container(gap="xxsmall"):
-        st.html(story_card(block_history, row, measured_effect(run, block_history, row)))
-        _neighbours(run, block_history, chosen, row)
-        view = str(block_history.blocks.ids[row])
-        show(
-            run,
-            block_life(block_history, row, height=240),
-            "block-life",
-            view=view,
-            screen_share=0.34,
-        )
-    show_lit_views(run, block_history, chosen, row, frame)
+        st.html(block_card(history, row, effect_html(page)))
+        _card_buttons(page)
+        figure = block_life(history, row, height=240)
+        page.chart(figure, "block-life", str(page.block_id), screen_share=0.34)
+    _highlighted_views(page, frame)
 
 
-def _blocks_by_position(
-    run: LiveRun, block_history: BlockHistory, chosen: BlockSelection, row: int
-) -> tuple[Frame, list[str]]:
-    instance, minings = block_history.result.instance, len(block_history.openings) - 1
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        st.markdown("Colour by", width="content")
-        colouring = st.segmented_control(
-            "Colour by",
-            maps.COLOURINGS,
-            default=maps.COLOURINGS[0],
-            format_func=lambda name: capital(instance.item) if name == "Job" else name,
-            required=True,
-            label_visibility="collapsed",
-            key="blocks-colouring",
-            persist_state="session",
-        )
-        _job_picker(block_history, chosen)
-    marked, colouring = _marked(block_history, chosen), str(colouring)
-    figure = maps.block_map(
-        block_history, colouring, lit=row, marked=marked, generation=run.rewound_to
+def _placed_blocks(page: BlocksPage) -> tuple[Frame, list[str]]:
+    """Draw the block map and the scrubber. Return the scrubber's frame, and the caption."""
+    history, problem = page.history, page.history.problem
+    with _control_row():
+        labels = {name: capital(problem.item) if name == "Job" else name for name in COLOURINGS}
+        colouring = _choice("Colour by", COLOURINGS, "blocks-colouring", format_func=labels.get)
+        marked = _job_picker(page)
+    figure = block_map(
+        history, colouring, selected=page.row, marked=marked, generation=page.run.rewound_to
     )
-    _follow(show(run, figure, "block-map", clickable=True, screen_share=0.6), block_history, chosen)
+    page.block_chart(figure, "block-map", 0.6)
 
-    notes = [_KEYS[colouring].format(item=instance.item, items=instance.items)]
-    if maps.has_backdrop(block_history, colouring):
-        notes.append("Pale behind them is the best sequence so far.")
-    if instance.jobs > _MOST_JOBS_AT_A_GLANCE:
+    notes = [_COLOUR_NOTES[colouring].format(items=problem.items)]
+    if has_backdrop(history, colouring):
+        notes.append("The pale background is the best sequence so far.")
+    if problem.jobs > _MOST_JOBS_AT_A_GLANCE:
         notes.append("Drag to zoom in.")
-    if (shown := len(set(maps.columns(block_history)[1].tolist()))) < minings:
-        notes.append(
-            f"The map has room for {shown} of {minings:,} minings; the table has every block."
-        )
-    return block_history.result.history.at(scrubber(run).generation), notes
+    shown, minings = len(np.unique(map_columns(history)[1])), len(history.mining_generations)
+    if shown < minings:
+        notes.append(f"The map shows {shown} of {minings:,} minings; the table has every block.")
+    return _scrubbed_frame(page), notes
 
 
-def _floating_blocks(
-    run: LiveRun, block_history: BlockHistory, chosen: BlockSelection, row: int
-) -> tuple[Frame, list[str]]:
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        st.markdown(_HEADINGS[block_history.result.params.block_source], width="content")
-        _job_picker(block_history, chosen)
-    figure = graft_wins(
-        block_history, lit=row, marked=_marked(block_history, chosen), generation=run.rewound_to
-    )
-    _follow(
-        show(run, figure, "block-wins", clickable=True, screen_share=0.37), block_history, chosen
-    )
-    frame = block_history.result.history.at(scrubber(run).generation)
+def _floating_blocks(page: BlocksPage) -> tuple[Frame, list[str]]:
+    """Draw the winning blocks, the scrubber and the archive. Return as `_placed_blocks` does."""
+    history = page.history
+    with _control_row():
+        st.markdown(_HEADINGS[history.result.params.block_source], width="content")
+        marked = _job_picker(page)
+    figure = graft_wins(history, selected=page.row, marked=marked, generation=page.run.rewound_to)
+    page.block_chart(figure, "block-wins", 0.37)
+    frame = _scrubbed_frame(page)
     title = style.titled("The archive", f"in generation {frame.generation:,}")
     figure = archive_strip(
-        block_history.result.instance,
-        frame,
-        title=title,
-        lanes=_LANES,
-        lit=int(block_history.blocks.ids[row]),
+        history.problem, frame, title=title, lanes=_LANES, selected_id=page.block_id
     )
-    _follow(
-        show(run, figure, "block-archive", clickable=True, screen_share=0.28), block_history, chosen
-    )
+    page.block_chart(figure, "block-archive", 0.28)
 
-    won, shown = np.count_nonzero(block_history.counted("won")), len(winners(block_history))
-    notes = [
-        f"A dot is a block whose grafts beat a parent, larger the more often: {won:,} of "
-        f"{block_history.floating.sum():,} did"
-        + (f", and {shown:,} are drawn." if shown < won else "."),
-        "Below, each block hovers over the part of the best sequence that is most like it.",
+    won = np.count_nonzero(history.usage_of("won"))
+    drawn = f", and {MOST_DOTS:,} are drawn" if won > MOST_DOTS else ""
+    return frame, [
+        f"A dot is a block whose grafts beat a parent; {won:,} of {history.floating.sum():,} did"
+        f"{drawn}. Larger dots won more often.",
+        "Below, each block lies above the part of the best sequence that it matches best.",
     ]
-    return frame, notes
 
 
-def _job_picker(block_history: BlockHistory, chosen: BlockSelection) -> None:
-    names, item = block_history.result.instance.job_names, block_history.result.instance.item
+def _scrubbed_frame(page: BlocksPage) -> Frame:
+    """Draw the scrubber, and return its frame from the page's copy of the history."""
+    frame = scrubber(page.run) or page.run.shown_frame
+    return page.history.result.history.at(frame.generation)
+
+
+def _job_picker(page: BlocksPage) -> list[int]:
+    """Draw the box that selects a job, and return the rows of that job's blocks."""
+    selection, problem = page.selection, page.history.problem
+    names, item = problem.job_names, capital(problem.item)
     # Streamlit tells options apart by their labels, and two jobs may have one name.
     numbered = len(set(names)) < len(names)
-    if st.session_state.get(_JOB) != chosen.job:
-        st.session_state[_JOB] = chosen.job
+    if st.session_state.get(_JOB) != selection.job:
+        st.session_state[_JOB] = selection.job
     st.selectbox(
-        capital(item),
+        item,
         range(len(names)),
         index=None,
-        format_func=lambda job: f"{capital(item)} {names[job]}" + f" (number {job + 1})" * numbered,
-        placeholder=f"Follow one {item}",
+        format_func=lambda job: f"{item} {names[job]}" + f" (number {job + 1})" * numbered,
+        placeholder=f"Follow one {problem.item}",
         label_visibility="collapsed",
         width=190,
         key=_JOB,
-        on_change=lambda: chosen.pick_job(st.session_state[_JOB]),
+        on_change=lambda: selection.pick_job(st.session_state[_JOB]),
     )
+    if selection.job is None:
+        return []
+    return np.flatnonzero(page.history.with_job(selection.job)).tolist()
 
 
-def _marked(block_history: BlockHistory, chosen: BlockSelection) -> list[int]:
-    return [] if chosen.job is None else np.flatnonzero(block_history.with_job(chosen.job)).tolist()
-
-
-def _follow(click: Click | None, block_history: BlockHistory, chosen: BlockSelection) -> None:
-    if click:
-        if (number := clicked_number(click)) > 0:
-            chosen.pick_block(number)
-        else:
-            chosen.toggle_job(block_history, -number)
-        st.rerun()
-
-
-def _notes(block_history: BlockHistory, chosen: BlockSelection, row: int) -> list[str]:
-    instance, notes = block_history.result.instance, []
-    if chosen.job is not None:
-        count, name = int(block_history.with_job(chosen.job).sum()), instance.job_names[chosen.job]
+def _selection_notes(page: BlocksPage) -> list[str]:
+    history, selection, notes = page.history, page.selection, []
+    if selection.job is not None:
+        count = int(history.with_job(selection.job).sum())
         blocks = {0: "no block", 1: "one block, outlined"}.get(count, f"{count:,} blocks, outlined")
-        notes.append(f"**{capital(instance.item)} {text.plain(name)} is in {blocks}.**")
-    if chosen.block is None:
-        foremost = "A frequent winner" if block_history.floating[row] else "The longest-lived"
-        notes.append(f"{foremost} is selected.")
-    elif block_history.row_of(chosen.block) is None:
-        notes.append(f"**The history has no block {chosen.block}.**")
-    if block_history.floating.any() and not block_history.floating.all():
+        name = text.plain(history.problem.job_names[selection.job])
+        notes.append(f"**{capital(history.problem.item)} {name} is in {blocks}.**")
+    if selection.block is None:
+        default = "A frequent winner" if history.floating[page.row] else "The longest-lived block"
+        notes.append(f"{default} is selected.")
+    elif history.row_of(selection.block) is None:
+        notes.append(f"**The history has no block {selection.block}.**")
+    if history.floating.any() and not history.floating.all():
         notes.append("This run has both kinds of block. To see the other, pick one in the table.")
-    return [*notes, thinning_note(block_history.result)]
+    return notes
 
 
-def _neighbours(
-    run: LiveRun, block_history: BlockHistory, chosen: BlockSelection, row: int
-) -> None:
-    """Steps along the line of succession, and back to the moment of birth."""
-    losers, born = displaced_by(block_history, row), int(block_history.blocks.born[row])
-    relatives = {"arrow_back": int(losers[-1]) if len(losers) else 0}
-    relatives["arrow_forward"] = int(block_history.displaced_by[row])
+def _card_buttons(page: BlocksPage) -> None:
+    """Draw buttons that lead to the block's birth, the block it displaced, and its displacer."""
+    history, displaced = page.history, page.history.displaced_ids(page.row)
+    related = {"arrow_back": displaced[-1] if displaced else 0}
+    related["arrow_forward"] = int(history.displaced_by[page.row])
     with st.container(horizontal=True, gap="small"):
         st.button(
             "Rewind to its birth",
             key="blocks-birth",
             type="tertiary",
             icon=":material/history:",
-            on_click=_rewind,
-            args=(run, chosen, int(block_history.blocks.ids[row]), born),
+            on_click=_rewind_to_birth,
+            args=(page,),
         )
-        for icon, block in relatives.items():
-            if block_history.row_of(block) is not None:
+        for icon, block in related.items():
+            if history.row_of(block) is not None:
                 st.button(
                     f"Block {block}",
                     key=f"blocks-{icon}",
                     type="tertiary",
                     icon=f":material/{icon}:",
-                    on_click=chosen.pick_block,
+                    on_click=page.selection.pick_block,
                     args=(block,),
                 )
 
 
-def _rewind(run: LiveRun, chosen: BlockSelection, block: int, born: int) -> None:
-    """To the first generation that the history has of the block's life."""
-    history = run.result.history
-    kept = born + -born % history.stride
-    run.rewound_to = kept if kept < history.latest.generation else None
-    chosen.pick_block(block)
+def _rewind_to_birth(page: BlocksPage) -> None:
+    """Rewind to the first generation of the selected block's life that the history has kept."""
+    live, born = page.run.result.history, int(page.history.blocks.born[page.row])
+    kept = born + -born % live.stride
+    page.run.rewound_to = kept if kept < live.latest.generation else None
+    page.selection.pick_block(page.block_id)
+
+
+def _highlighted_views(page: BlocksPage, frame: Frame) -> None:
+    """Draw both matrices and the best sequence's picture, with the selected block highlighted."""
+    problem, blocks = page.history.problem, style.placed(archive_of(frame).blocks)
+    [selected] = style.placed(page.history.blocks.pick(np.array([page.row])))
+    dominance, dependency = counts_of(frame).matrices().probabilities()
+    values: dict[Kind, Any] = {"dominance": dominance.T, "dependency": dependency}
+    order_name, order = _order_picker(page, frame)
+    few = problem.jobs <= _FEW_JOBS  # Their cells show numbers, which need room but no scale.
+    *squares, wide = st.columns(3 if few else [2, 2, 3])
+    for column, kind in zip(squares, values, strict=True):
+        figure = matrix(
+            problem, values[kind], kind, blocks, lit_block=selected, order=order, top=1, height=300
+        )
+        figure["data"][0]["showscale"] = not few
+        with column:
+            page.chart(figure, f"block-{kind}", order_name, screen_share=0.39)
+    title = style.titled(f"Best {problem.sequence_noun}", f"generation {frame.generation:,} ·")
+    job = page.selection.job
+    figure = picture(
+        problem, frame.sequence, lit_block=selected, lit_job=job, title=title, height=300
+    )
+    if len(problem.machine_names) > _MOST_MACHINE_TICKS:
+        for part in ("tickvals", "ticktext"):
+            figure["layout"]["yaxis"][part] = figure["layout"]["yaxis"][part][::2]
+    with wide:
+        click = page.chart(figure, "block-picture", clickable=True, screen_share=0.39)
+    if click:
+        page.toggle_job(clicked_number(click))
+        st.rerun()
+
+
+def _order_picker(page: BlocksPage, frame: Frame) -> tuple[str, Any]:
+    """Draw the choice of the matrices' order. Return its name and its jobs; None if as listed."""
+    problem = page.history.problem
+    orders: dict[str, Any] = {"List": None, "Best sequence": frame.sequence}
+    known = structure_names(problem)
+    with _control_row():
+        key = f"blocks-order-{'-'.join(known)}"
+        name = _choice("Order the matrices by", [*orders, *known], key)
+        if name in known and (structure := structure_named(problem, name)):
+            orders[name] = structure.order
+        elif name in known:
+            st.caption("The exact solver found no optimum in time.")
+    return name, orders.get(name)
+
+
+def _control_row() -> Any:
+    return st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
+
+
+def _choice(label: str, options: Sequence[str], key: str, **look: Any) -> str:
+    """Draw a label with a segmented control beside it, and return the chosen option."""
+    st.markdown(label, width="content")
+    look |= {"label_visibility": "collapsed", "persist_state": "session", "required": True}
+    return str(st.segmented_control(label, options, default=options[0], key=key, **look))

@@ -1,4 +1,4 @@
-"""Repeats the run with other seeds, to see which blocks are more than chance."""
+"""The Other seeds tab: repeat the run, to see which blocks are more than chance."""
 
 from collections.abc import Callable
 from functools import partial
@@ -12,12 +12,12 @@ from bbeda_core.engine.search import MAX_SEED, Search
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.pool.pool import Pool
 from bbeda_core.experiments.pool.tasks import RunTask
-from bbeda_core.figures.recurring_blocks import MOST_ROWS, recurring_blocks
+from bbeda_core.figures.block_life import MOST_RECURRING, recurring_blocks
 from bbeda_core.inspection.block_history import BlockHistory
-from bbeda_core.inspection.recurrence import SeedSummary, recurrence
+from bbeda_core.inspection.block_statistics import SeedSummary, recurrence
 from bbeda_core.progress import duration_text
 from pages.parts import text
-from pages.parts.blocks.charts import show
+from pages.parts.blocks.page import BlocksPage
 from pages.parts.progress import poll, show_task
 from pages.serving.live_run import LiveRun
 from pages.serving.visitor import hosting, tab, visitor
@@ -27,7 +27,9 @@ _KEY = "block-seeds"
 _COUNTS = (4, 9, 19)
 
 
-def show_seeds(run: LiveRun, block_history: BlockHistory) -> None:
+def show_seeds(page: BlocksPage) -> None:
+    """Draw the button that repeats the run, and the blocks that several seeds found."""
+    run, history = page.run, page.history
     with st.container(horizontal=True, vertical_alignment="center", gap="small"):
         count = st.selectbox(
             "Seeds",
@@ -40,76 +42,73 @@ def show_seeds(run: LiveRun, block_history: BlockHistory) -> None:
             key="blocks-seed-count",
         )
         started = st.button("Run them", type="primary", icon=":material/casino:")
-        same = f"Count the same {block_history.result.instance.items} at any position"
-        anywhere = bool(block_history.floating.all()) or st.toggle(same, key="blocks-anywhere")
+        same = f"Count the same {history.problem.items} at any position"
+        anywhere = bool(history.floating.all()) or st.toggle(same, key="blocks-anywhere")
         seconds = count * run.result.seconds / run.progress if run.progress else 0.0
         st.caption(f"This takes {duration_text(seconds)}.", width="content")
     if started:
         with text.errors_shown():
-            _submit(run, block_history.result, count)
-    run_id, task, censuses = tab().store.get(_KEY, (None, None, []))
+            _submit(run, history.result, count)
+    run_id, task, summaries = tab().store.get(_KEY, (None, None, []))
     if run_id != run.id:
         st.caption(
             "A block that only one seed finds may be luck. Repeat this run, with its parameters "
-            "and budget, to see which blocks belong to the instance."
+            "and budget, to see which blocks come up again."
         )
         return
-    poll(partial(_show_found, run, block_history, task, censuses, anywhere), lambda: task.active)
+    poll(partial(_show_recurring, page, task, summaries, anywhere), lambda: task.active)
 
 
-def _show_found(
-    run: LiveRun, block_history: BlockHistory, task: Task, others: list[SeedSummary], anywhere: bool
+def _show_recurring(
+    page: BlocksPage, task: Task, others: list[SeedSummary], anywhere: bool
 ) -> None:
     with st.container():
         show_task(task)
-    censuses = [SeedSummary.of(block_history), *others]
-    if len(censuses) == 1:
+    summaries = [SeedSummary.of(page.history), *others]
+    if len(summaries) == 1:
         return
-    found, seeds = recurrence(censuses, anywhere=anywhere), [census.seed for census in censuses]
+    found, seeds = recurrence(summaries, anywhere=anywhere), [each.seed for each in summaries]
     if not found.patterns:
         hint = "" if anywhere else " Try counting them at any position."
         text.notice(f"None of the {found.distinct:,} blocks of {len(seeds)} seeds recurs.{hint}")
         return
-    show(
-        run,
-        recurring_blocks(block_history.result.instance, found, seeds),
-        "recurring",
-        str(anywhere),
-    )
+    page.chart(recurring_blocks(page.history.problem, found, seeds), "recurring", str(anywhere))
     notes = [
         f"Of {found.distinct:,} different blocks, {len(found.patterns):,} came up with two or more "
         f"of these {len(seeds)} seeds. Seed {seeds[0]} is the current run"
-        + (", so far." if run.progress < 1 else ".")
+        + (", so far." if page.run.progress < 1 else ".")
     ]
-    if len(found.patterns) > MOST_ROWS:
-        notes.append(f"The chart has the {MOST_ROWS} most common.")
-    if any(census.thinned for census in censuses):
-        notes.append("These runs are so long that their briefest blocks were not kept.")
+    if len(found.patterns) > MOST_RECURRING:
+        notes.append(f"The chart has the {MOST_RECURRING} most common.")
+    if any(summary.thinned for summary in summaries):
+        notes.append("These runs are so long that their shortest-lived blocks were not kept.")
     st.caption(" ".join(notes))
 
 
 def _submit(run: LiveRun, result: Result, count: int) -> None:
     limits = hosting().limits
     if hosting().shared and count > limits.study_runs:
-        raise BBEDAError(f"This server allows {limits.study_runs:,} runs in one study.")
+        raise BBEDAError(f"This server allows {limits.study_runs:,} runs a study. Use fewer seeds.")
     longest = 60 * limits.run_minutes if hosting().shared else inf
     seeds = [(result.seed + step) % (MAX_SEED + 1) for step in range(1, count + 1)]
-    censuses: list[SeedSummary] = []
-    work = partial(_repeat, result, seeds, censuses, longest)
-    tab().store[_KEY] = run.id, visitor().submit(_KEY, "Other seeds", work), censuses
+    summaries: list[SeedSummary] = []
+    work = partial(_repeat, result, seeds, summaries, longest)
+    tab().store[_KEY] = run.id, visitor().submit(_KEY, "Other seeds", work), summaries
 
 
 def _repeat(
-    result: Result, seeds: list[int], censuses: list[SeedSummary], longest: float, task: Task
+    result: Result, seeds: list[int], summaries: list[SeedSummary], longest: float, task: Task
 ) -> None:
-    def census(search: Search, after_step: Callable[[], None]) -> SeedSummary:
+    """Run the other seeds in the background, and keep `summaries` filled in their order."""
+
+    def summarise(search: Search, after_step: Callable[[], None]) -> SeedSummary:
         return SeedSummary.of(BlockHistory.of(search.run(result.history.changes, after_step)))
 
     search = partial(ALGORITHMS[result.algorithm], result.instance, result.params, result.budget)
-    jobs = [RunTask(partial(search, seed, result.start), census) for seed in seeds]
+    runs = [RunTask(partial(search, seed, result.start), summarise) for seed in seeds]
 
     def add(found: list[SeedSummary]) -> None:
-        by_seed = {each.seed: each for each in (*censuses, *found)}
-        censuses[:] = [by_seed[seed] for seed in seeds if seed in by_seed]
+        by_seed = {each.seed: each for each in (*summaries, *found)}
+        summaries[:] = [by_seed[seed] for seed in seeds if seed in by_seed]
 
-    Pool(1, None, task, longest).make(jobs, add, lambda: (len(censuses), len(seeds)))
+    Pool(1, None, task, longest).make(runs, add, lambda: (len(summaries), len(seeds)))

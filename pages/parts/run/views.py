@@ -1,7 +1,8 @@
-"""The Run page's charts, all of one generation, and where each stands."""
+"""The Run page's charts and their layout, and the examples that it offers before a run."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import streamlit as st
 
@@ -9,6 +10,7 @@ from bbeda_core.engine.history import Frame, History
 from bbeda_core.engine.registry import ALGORITHMS
 from bbeda_core.engine.result import Result
 from bbeda_core.engine.search import Search
+from bbeda_core.experiments.example_runs import EXAMPLES, ExampleRun
 from bbeda_core.figures import style
 from bbeda_core.figures.archive_strip import archive_strip
 from bbeda_core.figures.convergence import convergence
@@ -16,54 +18,63 @@ from bbeda_core.figures.learning import MEASURES, learning
 from bbeda_core.figures.models import model_figures
 from bbeda_core.figures.run_views import best_picture, has_edges
 from bbeda_core.files import safe_filename
-from bbeda_core.problems.flowshop.instance import Instance
-from bbeda_core.problems.tour.tour import Tour
+from bbeda_core.problems.flowshop.instance import as_shop
 from pages.parts.chart import live_chart
+from pages.parts.current_run import start_run
 from pages.parts.earlier_runs import earlier_runs
+from pages.parts.parameter_input import ignore_stale_values
 from pages.parts.playback import charts_can_wait
-from pages.parts.run.examples import show_examples
-from pages.parts.run.options import Options
-from pages.parts.setting import PageSetting, setting
+from pages.parts.run.toolbar import ViewOptions
+from pages.parts.setting import PageSetting, set_setting, setting
 from pages.serving.live_run import LiveRun
+from pages.serving.reachable_instances import findable
 
 _ROW_HEIGHT, _ROW_SHARE = 270, 0.37  # in pixels, and of a taller window
 
 
-def show_views(run: LiveRun | None, frame: Frame | None, options: Options) -> None:
-    """What tells most about this problem is on the first screen."""
-    views = _Views(run, run.result if run else _not_yet_run(), frame, options)
-    problem = views.result.instance
-    left, right = st.columns([5, 3])
-    if isinstance(problem, Tour):
-        with left:
-            views.picture("map", height=2 * _ROW_HEIGHT + 30, share=2 * _ROW_SHARE + 0.03)
-        with right:
-            views.curve()
-            views.sureness()
-        views.model()
-        views.archive()
-        return
-    with left:
-        views.curve()
-    with right:
-        views.sureness()
-    gantt_leads = isinstance(problem, Instance) and (
-        problem.setup_matrix is not None or problem.due is not None or problem.has_releases
-    )
-    if gantt_leads:
-        views.picture("gantt")
-    views.model()
-    views.archive()
-    if not gantt_leads:
-        views.picture("gantt")
+def show_views(run: LiveRun | None, frame: Frame | None, options: ViewOptions) -> None:
+    """Draw all charts of one frame, with those that tell most about the problem first."""
+    views = _RunViews(run, run.result if run else _empty_result(), frame, options)
+    layouts = {"map": views.lead_with_map}
+    layouts.get(views.result.instance.picture_name, views.lead_with_curves)()
 
 
 @dataclass(frozen=True)
-class _Views:
+class _RunViews:
+    """Draws each of the charts, for one frame of a run."""
+
     run: LiveRun | None
     result: Result
     frame: Frame | None
-    options: Options
+    options: ViewOptions
+
+    def lead_with_map(self) -> None:
+        left, right = st.columns([5, 3])
+        with left:
+            self.picture("map", height=2 * _ROW_HEIGHT + 30, share=2 * _ROW_SHARE + 0.03)
+        with right:
+            self.curve()
+            self.measures()
+        self.model()
+        self.archive()
+
+    def lead_with_curves(self) -> None:
+        """Draw the curves first. The Gantt chart comes next if it has set-ups or dates to show."""
+        left, right = st.columns([5, 3])
+        with left:
+            self.curve()
+        with right:
+            self.measures()
+        shop = as_shop(self.result.instance)
+        gantt_first = shop is not None and (
+            shop.setup_matrix is not None or shop.due is not None or shop.has_releases
+        )
+        if gantt_first:
+            self.picture("gantt")
+        self.model()
+        self.archive()
+        if not gantt_first:
+            self.picture("gantt")
 
     def curve(self) -> None:
         def build() -> style.Figure:
@@ -82,10 +93,10 @@ class _Views:
 
         self._show("curve", build, _ROW_SHARE, f"{self.options.against} {self.options.log_gap}")
 
-    def sureness(self) -> None:
-        """Until there is a run to measure, the examples have its place."""
+    def measures(self) -> None:
+        """Draw W_dep, diversity and entropy or, while there is no run, the examples."""
         if self.run is None:
-            show_examples()
+            _show_examples()
             return
         has = {
             "w_dep": "w_dep_start" in self._algorithm.parameters,
@@ -93,14 +104,8 @@ class _Views:
         }
         measures = tuple(name for name in MEASURES if has.get(name, True))
         against, rewound_to = self.options.against, self._rewound_to
-        self._show(
-            "learning",
-            lambda: learning(
-                self.result, measures, against=against, rewound_to=rewound_to, height=_ROW_HEIGHT
-            ),
-            _ROW_SHARE,
-            against,
-        )
+        build = partial(learning, self.result, measures, against=against, rewound_to=rewound_to)
+        self._show("learning", partial(build, height=_ROW_HEIGHT), _ROW_SHARE, against)
 
     def model(self) -> None:
         figures = model_figures(
@@ -152,7 +157,30 @@ class _Views:
         )
 
 
-def _not_yet_run() -> Result:
+def _empty_result() -> Result:
     now = setting()
     empty = History(now.instance)
     return Result(now.instance, now.algorithm, now.params, now.budget, now.seed, empty)
+
+
+def _show_examples() -> None:
+    with st.container(key="choices-examples", gap=None):
+        st.caption("Or start an example")
+        for name, example in EXAMPLES.items():
+            # A callback: a chart that scrolls into view may restart the script before this line.
+            st.button(
+                f"**{example.title}** {example.description}",
+                key=f"example-{name}",
+                icon=":material/play_arrow:",
+                width="stretch",
+                on_click=_start_example,
+                args=(example,),
+            )
+
+
+def _start_example(example: ExampleRun) -> None:
+    new = PageSetting(findable(example.problem), preset=example.preset, params=example.params)
+    ignore_stale_values()
+    set_setting(replace(new, chosen_budget=example.budget))
+    start_run()
+    st.rerun()  # The sidebar is outside the fragment that the examples are drawn in.

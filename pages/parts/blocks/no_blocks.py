@@ -1,4 +1,4 @@
-"""What the page says while there is no block to show."""
+"""What the Blocks page shows while there is no run, or the run has no blocks."""
 
 import streamlit as st
 
@@ -14,41 +14,39 @@ _WHAT_A_BLOCK_IS = (
     "A **block** is a few jobs in a row, at fixed positions, that the best sequences share. "
     "BBEDA mines blocks from its two matrices, keeps the best in an **archive**, and builds "
     "artificial chromosomes (**ACs**) around them. This page follows every block of a run: "
-    "when it was born, what it was worth, and what put an end to it. With our own preset "
+    "when it was mined, how it scored, and why it was removed. With our own preset "
     "**graft**, blocks float: they have no position, and are put into existing sequences."
 )
 
 
-def show_invitation(now: PageSetting) -> None:
+def show_no_run(now: PageSetting) -> None:
+    """Explain what a block is, and offer to start a run or open one."""
     left, right = st.columns([3, 2], border=True)
     with left:
         st.subheader("There is no run yet", anchor=False)
         st.markdown(_WHAT_A_BLOCK_IS)
         if cause := _why_no_blocks(now.algorithm, now.params):
             st.caption(f"{cause} This run will turn them on.")
-        _run_button(f"Run BBEDA on {text.plain(now.instance.name[:40])}")
+        label = f"Run BBEDA on {text.plain(now.instance.name[:40])}"
+        st.button(label, type="primary", icon=":material/play_arrow:", on_click=_run_with_blocks)
     with right:
-        st.subheader("Or look into an earlier one", anchor=False)
+        st.subheader("Or open a saved run", anchor=False)
         run_opener(key="open-run")
 
 
-def show_missing_blocks(run: LiveRun) -> None:
-    result = run.result
-    if cause := _why_no_blocks(result.algorithm, setting().params):
+def show_no_blocks(run: LiveRun) -> None:
+    """Say why the run has no blocks, and offer one with blocks if it never will."""
+    if cause := _why_no_blocks(run.result.algorithm, setting().params):
         text.notice(cause)
         if st.button("Run BBEDA with blocks", type="primary", icon=":material/play_arrow:"):
             _run_with_blocks()
             st.rerun()
     elif run.finished:
-        text.notice("This run ended before it mined a block. Give it more budget, or mine sooner.")
+        text.notice("This run ended before it mined a block. Raise the budget, or mine sooner.")
     elif run.progress < (start := setting().params.mining_start):
         text.notice(f"No block has been mined yet. Mining starts at {start:.0%} of the budget.")
     else:
         text.notice("No block has been mined yet. The next generation will bring the first.")
-
-
-def _run_button(label: str) -> None:
-    st.button(label, type="primary", icon=":material/play_arrow:", on_click=_run_with_blocks)
 
 
 def _why_no_blocks(algorithm: str, params: Params) -> str:
@@ -58,9 +56,10 @@ def _why_no_blocks(algorithm: str, params: Params) -> str:
 
 
 def _run_with_blocks() -> None:
+    """Start a run at full speed, first changing the setting if it mines no blocks."""
     now = setting()
     reset_run()
     if _why_no_blocks(now.algorithm, now.params):
         params = now.params.changed({"archive_size": now.params.archive_size or None})
         change_setting(algorithm="bbeda", params=params)
-    start_run(flat_out=True)
+    start_run(full_speed=True)

@@ -1,0 +1,149 @@
+"""The Run page's toolbar: the pace, the View menu and the run's metrics."""
+
+from typing import Any, NamedTuple
+
+import streamlit as st
+
+from bbeda_core.engine.history import Frame
+from bbeda_core.figures.curves import AXES
+from bbeda_core.figures.labels import capital
+from bbeda_core.problems.description import number
+from bbeda_core.problems.problem import Problem
+from pages.parts.current_run import CHOSEN_PACE, PACES, pace_name
+from pages.parts.earlier_runs import earlier_runs, forget_earlier_runs
+from pages.parts.notices import notify
+from pages.parts.parameter_input import holding
+from pages.parts.setting import setting
+from pages.parts.url_state import set_url_key
+from pages.serving.live_run import LiveRun
+from pages.serving.visitor import tab
+
+_KEY = "view"
+_MISSING = "–"
+
+
+class ViewOptions(NamedTuple):
+    """How the user wants the run shown. None of this changes its result."""
+
+    against: str = "generation"
+    log_gap: bool = False
+    counts: bool = False
+    by_best: bool = False
+
+
+def sync_pace_with_url() -> None:
+    """Take the pace from the URL at first, and from then on keep the chosen one there."""
+    asked = st.query_params.get("pace")
+    if asked is not None and asked not in PACES:
+        notify(f"Part of the link was left out. pace must be one of {', '.join(PACES)}.")
+        del st.query_params["pace"]
+    elif asked is not None and CHOSEN_PACE not in st.session_state:
+        _choose_pace(asked)
+    set_url_key("pace", st.session_state.get(CHOSEN_PACE))
+
+
+def pace_input(run: LiveRun | None) -> None:
+    """Draw the choice of pace, and apply it to the run."""
+    st.selectbox(
+        "Pace",
+        list(PACES),
+        format_func=lambda name: f"{name} gen/s" if PACES[name] else "Fastest",
+        label_visibility="collapsed",
+        filter_mode=None,
+        width=116,
+        **holding("pace", pace_name(), _choose_pace),
+    )
+    if run:
+        run.pace = PACES[pace_name()]
+
+
+def _choose_pace(name: str) -> None:
+    st.session_state[CHOSEN_PACE] = name
+
+
+def view_options() -> ViewOptions:
+    """Draw the View menu, and return its options."""
+    problem = setting().instance
+    with st.popover("View"):
+        st.radio(
+            "Draw the curves against",
+            list(AXES),
+            format_func=AXES.__getitem__,
+            help="Evaluations and time show what local search costs; chromosomes hide it.",
+            **_bind_option("against"),
+        )
+        st.toggle(
+            "Gap on a logarithmic axis",
+            help="Shows the small late gains as clearly as the first large ones. "
+            "A gap needs a best known cost above 0.",
+            disabled=not problem.best_known,
+            **_bind_option("log_gap"),
+        )
+        st.toggle(
+            "Counts instead of probabilities",
+            help="A probability is the count divided by the number of sequences counted "
+            "since the last refresh.",
+            **_bind_option("counts"),
+        )
+        st.toggle(
+            f"Order {problem.items} by the best sequence",
+            help="A model that agrees with the best sequence then shows a diagonal.",
+            **_bind_option("by_best"),
+        )
+        st.button(
+            "Clear earlier runs",
+            icon=":material/ink_eraser:",
+            on_click=forget_earlier_runs,
+            disabled=not earlier_runs(setting()),
+        )
+    return _stored_options()
+
+
+def _stored_options() -> ViewOptions:
+    """Return the options. The tab stores them, so that they outlast a reload as the run does."""
+    return tab().store.get(_KEY, ViewOptions())
+
+
+def _bind_option(name: str) -> dict[str, Any]:
+    def change(value: Any) -> None:
+        tab().store[_KEY] = _stored_options()._replace(**{name: value})
+
+    return holding(f"view-{name.replace('_', '-')}", getattr(_stored_options(), name), change)
+
+
+def show_metrics(problem: Problem, run: LiveRun | None, frame: Frame | None) -> None:
+    """Draw the best cost, how good that is, and how much of the budget has been spent."""
+    cost = problem.cost_name
+    best = capital(cost) if " " in cost else f"Best {cost}"
+    metrics = {
+        "best": (best, frame and problem.format_cost(frame.best)),
+        **_quality(problem, run, frame),
+        "generation": ("Generation", frame and f"{frame.generation:,}"),
+        "chromosomes": ("Chromosomes", frame and _short_count(frame.chromosomes)),
+        "evaluations": ("Evaluations", frame and _short_count(frame.evaluations)),
+    }
+    cells = "".join(
+        f'<div><span>{label}</span><b data-reading="{name}">{value or _MISSING}</b></div>'
+        for name, (label, value) in metrics.items()
+    )
+    state = run.state if run else "ready"
+    st.html(f'<div class="bbeda-readings" data-state="{state}">{cells}</div>')
+
+
+def _quality(
+    problem: Problem, run: LiveRun | None, frame: Frame | None
+) -> dict[str, tuple[str, str | None]]:
+    """Return the most telling metric known: proven optimal, the gap, or a lower bound."""
+    if run and frame and run.result.optimal and frame.best == run.result.history.latest.best:
+        return {"optimal": ("Proven", "optimal")}
+    if problem.best_known:
+        gap = problem.gap(problem.cost_in_units(frame.best)) if frame else None
+        return {"gap": ("Gap", None if gap is None else f"{gap:.{2 if gap < 100 else 0}f}%")}
+    bound = problem.best_lower_bound
+    return {} if bound is None else {"bound": ("Lower bound", number(bound))}
+
+
+def _short_count(count: int) -> str:
+    if count < 10**6:
+        return f"{count:,}"
+    return f"{count / 1e6:.1f} M" if count < 10**9 else f"{count / 1e9:.1f} G"
