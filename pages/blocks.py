@@ -13,7 +13,7 @@ from pages.parts.frame import start_page
 from pages.parts.playback import redraw_live, run_buttons, run_status
 
 start_page()
-now = setting_sidebar(collapsed=True)
+now = setting_sidebar(folded=True)
 run = current_run()
 
 with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):

@@ -29,8 +29,8 @@ _MOST_MAIN = 6
 _DEFAULT_AMOUNTS = {"evaluations": 1_000_000, "seconds": 5}
 
 
-def setting_sidebar(collapsed: bool = False) -> PageSetting:
-    """Draw the sidebar and return the setting. If `collapsed`, no parameter shows at first."""
+def setting_sidebar(folded: bool = False) -> PageSetting:
+    """Draw the sidebar and return the setting. If `folded`, no parameter shows at first."""
     with st.sidebar, st.container(key="setting-sidebar"):
         with _side_by_side():
             instance_box("Instance", visitors_names())
@@ -39,7 +39,7 @@ def setting_sidebar(collapsed: bool = False) -> PageSetting:
         with _side_by_side(setting().algorithm == "bbeda"):  # The other names need the width.
             algorithm_picker()
             preset_picker()
-        main = [] if collapsed else _main_parameters()
+        main = [] if folded else _main_parameters()
         _budget_input()
         _other_parameters(main)
     return setting()

@@ -50,6 +50,12 @@ def test_the_map_shows_each_generations_archive_at_its_positions(uneven):
     assert set(outline["y"][:5]) == {life.start + 0.5, life.start + len(life.jobs) + 0.5}
 
 
+def test_the_map_has_a_cursor_only_while_the_run_is_rewound():
+    history = BlockHistory.of(traced_run(load_instance("ta001"), generations=10).result)
+    layouts = [block_map(history, generation=g)["layout"] for g in (4, 10, None)]
+    assert [[shape["x0"] for shape in layout["shapes"]] for layout in layouts] == [[4], [], []]
+
+
 def test_a_map_of_500_jobs_stays_small_however_many_minings():
     params = Params.preset("ac1", population=2, mining_threshold=0, candidates_per_job=0.1)
     history = BlockHistory.of(solve(load_instance("ta111"), params, chromosomes=600))
