@@ -157,7 +157,7 @@ def test_a_faulty_file_is_named_is_kept_and_stops_nothing_else(case):
     assert (library.names(), path.read_text()) == (["Bäckerei (2)"], text)
 
 
-def test_a_library_that_cannot_be_made_is_an_error_of_ours():
+def test_a_library_that_cannot_be_made_raises_a_bbeda_error():
     library.home().write_text("a file in the way")
     assert library.names() == []
     with pytest.raises(BBEDAError, match="Cannot make the library"):

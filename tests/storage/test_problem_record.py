@@ -1,11 +1,12 @@
 import json
-from dataclasses import fields
+from dataclasses import dataclass, fields
 
 import numpy as np
 import pytest
 from hypothesis import given
 
 from bbeda_core import BBEDAError, Instance, Problem
+from bbeda_core.problems import kinds
 from bbeda_core.problems.tour.tour import Tour
 from bbeda_core.storage.problem_record import from_record, same_problem, to_record
 from tests.strategies import one_of_each, problems
@@ -29,8 +30,29 @@ def test_every_field_of_any_problem_comes_back(problem):
 
 
 @pytest.mark.parametrize("problem", [PLAIN, FULL, MAP, PLAIN.replaced(best_known=8.5)])
-def test_so_do_decimals_labels_and_data_that_the_cost_does_not_use(problem):
+def test_decimals_labels_and_data_that_the_cost_does_not_use_come_back(problem):
     assert comes_back_whole(problem)
+
+
+def test_a_new_kind_is_stored_once_it_is_registered(monkeypatch):
+    @dataclass(frozen=True, eq=False)
+    class Sorting(Problem):
+        name: str
+        job_names: tuple[str, ...]
+        length: int
+        best_known: float | None = None
+        proven_optimal: bool = False
+
+        jobs = property(lambda self: self.length)
+        fingerprint = property(lambda self: f"sorting {self.length}")
+
+        def costs_of(self, sequences):
+            return (sequences != np.arange(self.length)).sum(axis=1)
+
+    readers = kinds.COMMON_READERS | {"length": kinds.COUNT}
+    monkeypatch.setitem(kinds.KINDS, "sorting", kinds.ProblemKind("sorting", Sorting, readers))
+    problem = Sorting("three", ("a", "b", "c"), 3)
+    assert to_record(problem)["kind"] == "sorting" and comes_back_whole(problem)
 
 
 def test_only_what_version_1_can_hold_is_written_for_it():
@@ -42,7 +64,7 @@ def test_only_what_version_1_can_hold_is_written_for_it():
         assert (record["format"], record["version"]) == ("bbeda-instance", 2)
 
 
-def test_a_rule_from_a_later_release_is_not_passed_over():
+def test_a_rule_from_a_later_release_is_refused():
     with pytest.raises(BBEDAError, match="does not know: 'blocking'"):
         from_record(to_record(FULL) | {"blocking": True})
 
