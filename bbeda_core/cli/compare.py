@@ -45,7 +45,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     settings = [competitors.setting_from(text) for text in arguments.settings or _DEFAULT_SETTINGS]
-    cases, target = cases_of(arguments.instances, arguments), arguments.target
+    cases, target = cases_of(arguments), arguments.target
     if arguments.scaled:
         if not (budget := budget_from(arguments)):
             raise BBEDAError("--scaled needs --chromosomes, --evaluations or --seconds.")

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 
 from bbeda_core.cli import options
 from bbeda_core.cli.output import say
+from bbeda_core.engine.parameters import Params
+from bbeda_core.experiments.axis import Axis
 from bbeda_core.experiments.design import Case, Design, seeds_from
 from bbeda_core.experiments.pool.tasks import Supervisor
 from bbeda_core.experiments.runner import Drive, Runner
@@ -36,10 +38,10 @@ def seeds_of(arguments: Namespace) -> tuple[int, ...]:
     return seeds_from(arguments.seed, arguments.runs)
 
 
-def cases_of(names: Iterable[str], arguments: Namespace) -> list[Case]:
+def cases_of(arguments: Namespace) -> list[Case]:
     """Load the instances with their budget, and print the reader's notices."""
     budget = options.budget_from(arguments)
-    cases = [Case.of(options.instance_from(name, arguments), budget) for name in names]
+    cases = [Case.of(options.instance_from(n, arguments), budget) for n in arguments.instances]
     say(*(f"{case.name}: {notice}" for case in cases for notice in case.instance.notices))
     return cases
 
@@ -106,7 +108,7 @@ def add_varying_options(parser: ArgumentParser, vary_help: str, runs: int) -> No
     add_study_options(parser, runs)
 
 
-def varied_parameters(arguments: Namespace) -> list[tuple[str, str]]:
-    """Return the name and the text of the values of each `--vary`."""
-    pairs = (text.partition("=") for text in arguments.vary)
-    return [(name.strip().replace("-", "_"), values) for name, _, values in pairs]
+def axes_of(texts: Iterable[str], points: int, start: Params) -> list[Axis]:
+    """Return the axis of each `KEY[=VALUES]`, as `--vary` takes it."""
+    parts = (text.partition("=") for text in texts)
+    return [Axis.read(k.strip().replace("-", "_"), v, points, start) for k, _, v in parts]

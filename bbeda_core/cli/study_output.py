@@ -98,16 +98,13 @@ def _run_objects(study: Study) -> list[dict[str, Any]]:
     ]
 
 
-def scores_text(table: pd.DataFrame) -> str:
-    """Return the table of a sweep's or a tuning's settings as aligned text."""
+def print_scores(study: Study, scores: Scores, table: pd.DataFrame) -> None:
+    """Print a heading, and a table of a sweep's or a tuning's settings as aligned text."""
+    over = f"mean {scores.measure.phrase} over {len(study.design.seeds)} seeds"
+    print(*filter(None, [f"{study.design.title}: {over}", scores.measure.why_no_gap]), "", sep="\n")
     texts = {name: table[name].map(_FORMATS[name].format, "ignore") for name in _numeric(table)}
     shown = table.drop(columns="seeds").assign(**texts).rename(columns=_HEADINGS)
-    return str(shown.to_string(index=False, na_rep="-", float_format="{:g}".format))
-
-
-def scores_heading(study: Study, scores: Scores) -> str:
-    over = f"mean {scores.measure.phrase} over {len(study.design.seeds)} seeds"
-    return "\n".join(filter(None, [f"{study.design.title}: {over}", scores.measure.why_no_gap]))
+    print(shown.to_string(index=False, na_rep="-", float_format="{:g}".format))
 
 
 def _numeric(table: pd.DataFrame) -> list[str]:

@@ -3,16 +3,10 @@
 from argparse import ArgumentParser, Namespace
 
 from bbeda_core.cli.options import params_from
-from bbeda_core.cli.studies import (
-    add_varying_options,
-    cases_of,
-    run_study,
-    seeds_of,
-    varied_parameters,
-)
-from bbeda_core.cli.study_output import scores_heading, scores_json, scores_text
+from bbeda_core.cli.studies import add_varying_options, axes_of, cases_of, run_study, seeds_of
+from bbeda_core.cli.study_output import print_scores, scores_json
 from bbeda_core.errors import BBEDAError
-from bbeda_core.experiments.axis import COARSE, Axis
+from bbeda_core.experiments.axis import COARSE
 from bbeda_core.experiments.sweep import REFUSED, Sweep, sweep_design
 
 
@@ -24,8 +18,8 @@ def run(arguments: Namespace) -> int:
     if not arguments.vary:
         raise BBEDAError("Say what to sweep, such as --vary block_size=2:6.")
     start = params_from(arguments)
-    axes = [Axis.read(name, text, COARSE, start) for name, text in varied_parameters(arguments)]
-    cases, seeds = cases_of(arguments.instances, arguments), seeds_of(arguments)
+    axes = axes_of(arguments.vary, COARSE, start)
+    cases, seeds = cases_of(arguments), seeds_of(arguments)
     design = sweep_design(axes, cases, seeds, start, arguments.algorithm)
     study = run_study(design, arguments)
     sweep = Sweep(study)
@@ -37,7 +31,6 @@ def run(arguments: Namespace) -> int:
     if arguments.json:
         print(scores_json(study, axes, sweep.scores, findings=findings))
         return 0
-    print(scores_heading(study, sweep.scores), end="\n\n")
-    print(scores_text(table.drop(columns="setting")))
+    print_scores(study, sweep.scores, table.drop(columns="setting"))
     print(f"\nBest: {table['setting'].iloc[0]}", *findings, sep="\n")
     return 0

@@ -4,18 +4,12 @@ from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from bbeda_core.cli.options import params_from
-from bbeda_core.cli.studies import (
-    add_varying_options,
-    cases_of,
-    run_study,
-    seeds_of,
-    varied_parameters,
-)
-from bbeda_core.cli.study_output import scores_heading, scores_json, scores_text
+from bbeda_core.cli.studies import add_varying_options, axes_of, cases_of, run_study, seeds_of
+from bbeda_core.cli.study_output import print_scores, scores_json
 from bbeda_core.engine.parameters import PARAMETERS
 from bbeda_core.engine.registry import ALGORITHMS
 from bbeda_core.experiments import tuning
-from bbeda_core.experiments.axis import FINE, Axis
+from bbeda_core.experiments.axis import FINE
 from bbeda_core.experiments.tuning import START, WINNER, Tuning
 
 _LISTED = 10
@@ -41,9 +35,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     start, algorithm = params_from(arguments), arguments.algorithm
-    wanted = varied_parameters(arguments) or [(name, "") for name in tuning.usual_names(algorithm)]
-    axes = [Axis.read(name, text, FINE, start) for name, text in wanted]
-    cases, seeds = cases_of(arguments.instances, arguments), seeds_of(arguments)
+    axes = axes_of(arguments.vary or tuning.usual_names(algorithm), FINE, start)
+    cases, seeds = cases_of(arguments), seeds_of(arguments)
     design = tuning.tuning_design(
         axes, cases, seeds, start, algorithm, arguments.trials, arguments.retests
     )
@@ -52,14 +45,11 @@ def run(arguments: Namespace) -> int:
     table, importance = found.scores.table(study, axes), found.importance()
     options = _winner_options(found, arguments)
     if arguments.json:
-        print(
-            scores_json(
-                study, axes, found.scores, importance=importance, **_winner_json(found, options)
-            )
-        )
+        winner = _winner_json(found, options)
+        print(scores_json(study, axes, found.scores, importance=importance, **winner))
         return 0
-    print(scores_heading(study, found.scores), end="\n\n")
-    print(scores_text(table[(table.reset_index().index < _LISTED) | (table.index == 0)]))
+    listed = (table.reset_index().index < _LISTED) | (table.index == 0)
+    print_scores(study, found.scores, table[listed])
     if len(table) > _LISTED + 1:
         print(f"These are the best {_LISTED} and the start; --json lists all {len(table)} trials.")
     if importance:

@@ -143,9 +143,6 @@ class Study:
                 found[key.case] = run.cost
         return Measure(self.design.cases, found)
 
-    def references(self) -> Floats:
-        return self.measure().references
-
     @property
     def reference_name(self) -> str:
         return self.measure().reference_name
@@ -160,7 +157,7 @@ class Study:
         import pandas as pd  # Slow to import, and neither a worker nor a resume needs it.
 
         runs, cases = self.runs(), self.design.cases
-        references = self.references().tolist()
+        references = self.measure().references.tolist()
         rows = [
             (
                 self.settings[run.key.setting].label,

@@ -1,4 +1,4 @@
-"""`Pool`, through which all batches of runs go: on this machine's cores, or on a Dask cluster."""
+"""`Pool`, which makes many runs in parallel: on this machine's cores, or on a Dask cluster."""
 
 from collections.abc import Callable, Iterable
 from concurrent.futures import Future
