@@ -3,10 +3,11 @@
 import streamlit as st
 
 from pages.parts.frame import start_page
-from pages.parts.learn import chapter, lesson
-from pages.parts.learn.neighbours import chapter as neighbours
+from pages.parts.learn import chapter
+from pages.parts.learn.neighbours.chapter import NEIGHBOURS_CHAPTER
+from pages.parts.learn.paper.chapter import PAPER_CHAPTER
 
 start_page()
 st.html(chapter.STYLE)
 with st.container(key="learn"):
-    chapter.show({"paper": lesson.CHAPTER, "neighbours": neighbours.CHAPTER})
+    chapter.show({"paper": PAPER_CHAPTER, "neighbours": NEIGHBOURS_CHAPTER})

@@ -25,15 +25,17 @@ class Outline(NamedTuple):
 
 
 class TileRow(NamedTuple):
+    """One row of a board: a label, a sequence of tiles, and a note on the right."""
+
     label: str  # Plotly's HTML, like `note`
     jobs: Any = ()  # by position; NO_JOB where empty. Without any, the row stays blank.
     bright: Container[int] | None = None  # the positions that are not dimmed; all, if None
-    rings: Sequence[Outline] = ()
+    outlines: Sequence[Outline] = ()
     note: str = ""
 
 
 def placed_jobs(instance: Instance, blocks: Sequence[style.Placed]) -> list[int]:
-    """A row's jobs, with nothing in it but these blocks."""
+    """Return a sequence that holds only these blocks, with NO_JOB everywhere else."""
     jobs = [NO_JOB] * instance.jobs
     for block in blocks:
         jobs[block.start : block.start + len(block.jobs)] = block.jobs
@@ -41,8 +43,9 @@ def placed_jobs(instance: Instance, blocks: Sequence[style.Placed]) -> list[int]
 
 
 def archive_row(instance: Instance, blocks: Sequence[style.Placed]) -> TileRow:
-    rings = [Outline(block.start, len(block.jobs), style.BLOCK) for block in blocks]
-    return TileRow("<b>Archive</b>", placed_jobs(instance, blocks), rings=rings)
+    """Return a row that shows the archive's blocks, each with an outline."""
+    outlines = [Outline(block.start, len(block.jobs), style.BLOCK) for block in blocks]
+    return TileRow("<b>Archive</b>", placed_jobs(instance, blocks), outlines=outlines)
 
 
 def board(
@@ -57,15 +60,18 @@ def board(
     notes_width: int = 10,
     text_size: int = 17,
 ) -> style.Figure:
-    """The notes get a width in pixels, so that the tiles hold still while the notes change."""
-    places = list(range(len(rows)))
-    down = {"range": [len(rows) - 0.45, -0.55], "tickvals": places, "showgrid": False}
+    """Draw the rows, with a tile for each job.
+
+    `notes_width` is fixed, in pixels, so that the tiles do not move when the notes change.
+    """
+    indices = list(range(len(rows)))
+    down = {"range": [len(rows) - 0.45, -0.55], "tickvals": indices, "showgrid": False}
     down |= {"fixedrange": True, "showline": False, "ticklabelstandoff": 6}
     across = {"range": [0.45, instance.jobs + 0.55], "dtick": 1, "showgrid": False}
     notes = {"overlaying": "y", "side": "right", "anchor": "free", "position": 1}
     return style.figure(
         [
-            _holes(rows),
+            _empty_tiles(rows),
             _tiles(instance, rows, text_size),
             {"type": "scatter", "yaxis": "y2", "showlegend": False},
         ],
@@ -83,7 +89,9 @@ def board(
         yaxis2=down
         | notes
         | {"ticktext": [row.note for row in rows], "tickfont": {"size": 15, "color": style.INK}},
-        shapes=[_ring(place, ring) for place, row in enumerate(rows) for ring in row.rings],
+        shapes=[
+            _rectangle(index, outline) for index, row in enumerate(rows) for outline in row.outlines
+        ],
     )
 
 
@@ -94,7 +102,7 @@ def with_costs(
     colours: Sequence[str],
     span: tuple[int, int],
 ) -> style.Figure:
-    """Add a dot for each of the first rows. The axis covers `span`, so that it can hold still."""
+    """Add a cost dot beside each of the first rows, on an axis that is fixed to cover `span`."""
     low, high = map(instance.cost_in_units, span)
     width = (high - low) or 1
     dots = {
@@ -109,30 +117,34 @@ def with_costs(
         "cliponaxis": False,
     }
     title = capital(instance.cost_name)
-    return _beside(figure, [dots], title, [low - 0.1 * width, high + 0.3 * width])
+    return _add_side_panel(figure, [dots], title, [low - 0.1 * width, high + 0.3 * width])
 
 
 def with_scores(figure: style.Figure, parts: Any) -> style.Figure:
-    """Add a bar for each row: its dominance part, then its dependency part. NaN leaves none."""
+    """Add a bar beside each row: its dominance part, then its dependency part. NaN adds none."""
     scores = parts.sum(axis=1)
     texts = ["" if np.isnan(score) else f"<b>{score:.3f}</b>" for score in scores]
     bar = {"type": "bar", "orientation": "h", "width": 0.5, "showlegend": True}
-    dominance = {"name": "Dominance", "x": parts[:, 0], "marker": _flat(style.DOMINANCE)}
-    dependency = {"name": "Dependency", "x": parts[:, 1], "marker": _flat(style.DEPENDENCY)}
+    dominance = {"name": "Dominance", "x": parts[:, 0], "marker": _square_marker(style.DOMINANCE)}
+    dependency = {
+        "name": "Dependency",
+        "x": parts[:, 1],
+        "marker": _square_marker(style.DEPENDENCY),
+    }
     dependency |= {"base": np.nan_to_num(parts[:, 0]), "text": texts, "textposition": "outside"}
     dependency |= {"textfont": {"size": 16}, "cliponaxis": False, "constraintext": "none"}
     end = 1.45 * float(np.nan_to_num(scores).max()) or 1
-    figure = _beside(figure, [bar | dominance, bar | dependency], "Score", [0, end])
+    figure = _add_side_panel(figure, [bar | dominance, bar | dependency], "Score", [0, end])
     legend = {"x": _VALUES_START, "itemclick": False, "itemdoubleclick": False}
     figure["layout"]["legend"] = legend
     return figure
 
 
-def _flat(colour: str) -> dict[str, Any]:
+def _square_marker(colour: str) -> dict[str, Any]:
     return {"color": colour, "cornerradius": 0, "line": {"color": style.PAPER, "width": 1.5}}
 
 
-def _beside(
+def _add_side_panel(
     figure: style.Figure, traces: list[dict[str, Any]], title: str, limits: list[float]
 ) -> style.Figure:
     layout, shared = figure["layout"], {"xaxis": "x2", "y0": 0, "dy": 1, "hoverinfo": "skip"}
@@ -145,9 +157,10 @@ def _beside(
 
 
 def _cells(rows: Sequence[TileRow], filled: bool) -> list[tuple[int, int, int]]:
+    """Return the row, position and job of each filled tile, or of each empty one."""
     return [
-        (place, position, int(job))
-        for place, row in enumerate(rows)
+        (index, position, int(job))
+        for index, row in enumerate(rows)
         for position, job in enumerate(row.jobs)
         if (job != NO_JOB) == filled
     ]
@@ -160,14 +173,14 @@ def _bars(name: str, cells: list[tuple[int, int, int]]) -> dict[str, Any]:
         "name": name,
         "showlegend": False,
         "hoverinfo": "skip",
-        "y": [place for place, _, _ in cells],
+        "y": [index for index, _, _ in cells],
         "base": [position + 1 - _HALF_TILE for _, position, _ in cells],
         "x": [2 * _HALF_TILE] * len(cells),
         "width": 0.84,
     }
 
 
-def _holes(rows: Sequence[TileRow]) -> dict[str, Any]:
+def _empty_tiles(rows: Sequence[TileRow]) -> dict[str, Any]:
     marker = {"color": style.GRID, "opacity": 0.45}
     return _bars("Empty", _cells(rows, filled=False)) | {"marker": marker}
 
@@ -175,11 +188,11 @@ def _holes(rows: Sequence[TileRow]) -> dict[str, Any]:
 def _tiles(instance: Instance, rows: Sequence[TileRow], text_size: int) -> dict[str, Any]:
     cells, labels = _cells(rows, filled=True), style.job_labels(instance)
     fills, inks, shades = [], [], style.shades_of(instance).tolist()
-    for place, position, job in cells:
-        bright, colour = rows[place].bright, style.shade_colour(shades[job])
-        shines = bright is None or position in bright
-        fills.append(colour if shines else style.translucent(colour, _DIMMED))
-        inks.append(style.shade_text_colour(shades[job]) if shines else style.MUTED)
+    for index, position, job in cells:
+        bright, colour = rows[index].bright, style.shade_colour(shades[job])
+        is_bright = bright is None or position in bright
+        fills.append(colour if is_bright else style.translucent(colour, _DIMMED))
+        inks.append(style.shade_text_colour(shades[job]) if is_bright else style.MUTED)
     return _bars("Jobs", cells) | {
         "marker": {"color": fills},
         "text": [labels[job] for _, _, job in cells],
@@ -190,12 +203,12 @@ def _tiles(instance: Instance, rows: Sequence[TileRow], text_size: int) -> dict[
     }
 
 
-def _ring(place: int, ring: Outline) -> dict[str, Any]:
+def _rectangle(index: int, outline: Outline) -> dict[str, Any]:
     return {
         "type": "rect",
-        "x0": ring.start + 0.5,
-        "x1": ring.start + ring.length + 0.5,
-        "y0": place - 0.48,
-        "y1": place + ring.rows - 0.52,
-        "line": {"color": ring.colour, "width": 3},
+        "x0": outline.start + 0.5,
+        "x1": outline.start + outline.length + 0.5,
+        "y0": index - 0.48,
+        "y1": index + outline.rows - 0.52,
+        "line": {"color": outline.colour, "width": 3},
     }

@@ -7,7 +7,7 @@ from bbeda_core import load_instance
 from tests.oracles import cost, makespan
 
 OUT_OF_SIGHT = """() => [...document.querySelectorAll(
-    '.st-key-learn :is(.bbeda-chart, .learn-words, .learn-now, button)'
+    '.st-key-learn :is(.bbeda-chart, .learn-explanation, .learn-narration, button)'
 )].filter(part => {
     const {bottom, right} = part.getBoundingClientRect();
     return bottom > innerHeight || right > innerWidth;
@@ -20,7 +20,7 @@ TILES_IN_READING_ORDER = """tiles => tiles
 
 def test_a_teacher_walks_through_the_whole_lesson(app):
     page, times = app.page, load_instance("workshop").times.tolist()
-    now = page.locator(".learn-now")
+    now = page.locator(".learn-narration")
 
     def on_screen(title, chart):
         expect(page.get_by_role("heading", level=1)).to_contain_text(title)
@@ -73,7 +73,7 @@ def test_a_teacher_walks_through_the_whole_lesson(app):
     app.button("Play").click()
     expect(now).to_contain_text("The segment is back as it began")
     expect(app.button("Replay")).to_be_visible()
-    turn_to("live on", "learn-next")
+    turn_to("next population", "learn-next")
 
     app.button("Next").click()
     page.get_by_text("Fill order", exact=True).click()
@@ -91,7 +91,7 @@ def test_a_teacher_walks_through_the_whole_lesson(app):
 @pytest.mark.slow
 def test_a_teacher_walks_through_the_second_chapter(app):
     page, island = app.page, load_instance("island")
-    now = page.locator(".learn-now")
+    now = page.locator(".learn-narration")
 
     def check_child():
         """Where the tiles have come to rest on the screen, against the cost that is told."""
@@ -112,7 +112,7 @@ def test_a_teacher_walks_through_the_second_chapter(app):
     expect(now).to_contain_text("This optimal order")
     app.settle()
     page.keyboard.press("ArrowRight")
-    expect(now).to_contain_text("all 24 links")
+    expect(now).to_contain_text("all 24 edges")
 
     app.button("Next").click()
     expect(now).to_contain_text("The archive offers")
@@ -126,8 +126,8 @@ def test_a_teacher_walks_through_the_second_chapter(app):
     app.button("Next").click()
     app.button("Run the experiment").click()
     expect(now).to_contain_text("of 20 seeds")
-    for problem in ("shop", "paint", "map"):
-        for box in app.traces(f"learn-{problem}"):
+    for case in range(3):
+        for box in app.traces(f"learn-gaps-{case}"):
             mean = f"{sum(box['x']) / 20:.2f}%"
-            expect(app.chart(f"learn-{problem}")).to_contain_text(f"{box['name']} {mean}")
+            expect(app.chart(f"learn-gaps-{case}")).to_contain_text(f"{box['name']} {mean}")
     assert not page.evaluate(OUT_OF_SIGHT)

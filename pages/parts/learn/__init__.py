@@ -1,1 +1,1 @@
-"""The Learn page: a module for each step, and what they stand on."""
+"""The Learn page: a package for each chapter, and the modules that chapters share."""

@@ -1,4 +1,4 @@
-"""The page's skeleton: chapters of steps and experiments, with Back and Next through them all."""
+"""The page's frame: chapters of steps and experiments, with Back and Next through them all."""
 
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
@@ -8,22 +8,28 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pages.parts import text
-from pages.parts.learn import place
+from pages.parts.learn import url_state
+from pages.parts.learn.scene import Scene
 from pages.parts.parameter_input import holding
 from pages.parts.setting import setting
 
 STYLE = Path(__file__).with_name("learn.css")
 EXPERIMENTS = "experiments"
-Slide = dict[str, str]  # its keys in the URL
+COMPILING = "The very first run compiles the algorithm, which takes up to a minute."
+Slide = dict[str, str]  # a step or an experiment, as its keys in the URL
 
 
 class Step(NamedTuple):
+    """One step of a chapter: a short name for the menu, a title, and how to draw it."""
+
     name: str
     title: str
-    show: Callable[[Any], None]  # given its chapter's kind of scene
+    show: Callable[[Scene, Any], None]  # also given the example, whose type is the chapter's own
 
 
 class Chapter(NamedTuple):
+    """A chapter's contents, and the functions that draw a step or an experiment by its key."""
+
     title: str
     steps: Mapping[str, Step]
     experiments: Sequence[str]
@@ -37,41 +43,50 @@ class Chapter(NamedTuple):
 
 
 def show(chapters: Mapping[str, Chapter]) -> None:
+    """Draw the navigation, and the step or experiment that the URL names."""
     now = setting()
-    place.read_place((now.instance.fingerprint, now.seed, now.params))
-    name = place.word("chapter", chapters)
+    url_state.read((now.instance.fingerprint, now.seed, now.params))
+    name = url_state.choice("chapter", chapters)
     chapter = chapters[name]
-    stop = place.word("step", [*chapter.steps, EXPERIMENTS])
-    slide = {"step": stop}
-    if stop == EXPERIMENTS:
-        slide["experiment"] = place.word("experiment", chapter.experiments)
+    step = url_state.choice("step", [*chapter.steps, EXPERIMENTS])
+    slide = {"step": step}
+    if step == EXPERIMENTS:
+        slide["experiment"] = url_state.choice("experiment", chapter.experiments)
     _navigation(chapters, name, slide)
-    if stop == EXPERIMENTS:
+    if step == EXPERIMENTS:
         chapter.show_experiment(slide["experiment"])
     else:
-        chapter.show_step(stop)
+        chapter.show_step(step)
 
 
 def heading(title: str) -> DeltaGenerator:
-    """The title's row, with room for more."""
+    """Draw the title, and return its row, to which controls can be added."""
     row = st.container(horizontal=True, vertical_alignment="center", key="learn-heading")
     row.title(title, anchor=False)
     return row
 
 
 def example_menu(summary: str) -> DeltaGenerator:
+    """Return the menu beside the title, in which the example can be changed."""
     return st.popover(text.plain(summary), icon=":material/tune:", key="learn-example-menu")
 
 
+def generation_slider(generation: int, last: int) -> None:
+    """Draw a slider that goes to another generation of the example."""
+    key = f"learn-generation-{last}"
+    held = holding(key, generation, lambda to: url_state.go_to(generation=to))
+    st.slider("Generation", 1, last, **held)
+
+
 def _navigation(chapters: Mapping[str, Chapter], name: str, slide: Slide) -> None:
-    """Page Up and Page Down are what a presenter's remote sends."""
+    """Draw Back, Next and the menus. A presenter's remote sends Page Up and Page Down."""
     slides = [(key, each) for key, chapter in chapters.items() for each in chapter.slides]
     index, steps, names = slides.index((name, slide)), chapters[name].steps, list(chapters)
 
     def turn_to(chapter: str, slide: Slide) -> None:
         if chapter != name:
-            place.open_chapter(None if chapter == names[0] else chapter)
-        place.go(**slide)
+            url_state.open_chapter(None if chapter == names[0] else chapter)
+        url_state.go_to(**slide)
 
     with st.container(horizontal=True, horizontal_alignment="distribute", key="learn-steps"):
         st.button(
@@ -97,7 +112,9 @@ def _navigation(chapters: Mapping[str, Chapter], name: str, slide: Slide) -> Non
             required=True,
             format_func=lambda key: f"**{key}** {steps[key].name}" if key in steps else key.title(),
             label_visibility="collapsed",
-            **holding(f"learn-step-{name}", slide["step"], lambda chosen: place.go(step=chosen)),
+            **holding(
+                f"learn-step-{name}", slide["step"], lambda chosen: url_state.go_to(step=chosen)
+            ),
         )
         st.button(
             "Next",

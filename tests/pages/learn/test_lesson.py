@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from bbeda_core import Instance, Params
-from bbeda_core.lessons.experiments import BUDGET, EXPERIMENTS
+from bbeda_core.lessons.experiments import CHROMOSOMES, PAPER_EXPERIMENTS
 from pages.parts.setting import PageSetting
 from tests.oracles import cost, least_cost
 
@@ -88,9 +88,9 @@ def test_an_instance_that_is_too_large_is_replaced_and_named(learn):
 def test_an_experiments_setting_opens_on_the_run_page(learn):
     page = learn(instance="bakery", step="experiments", experiment="blocks")
     page.after(page.app.menu_button[0].click("Classic EDA"))
-    now, wanted = page.app.session_state["setting"], EXPERIMENTS["blocks"].settings[2]
+    now, wanted = page.app.session_state["setting"], PAPER_EXPERIMENTS["blocks"].settings[2]
     assert (now.instance.name, now.algorithm, now.preset) == ("ta030", "eda-classic", "ac1")
-    assert (now.params, now.budget) == (wanted.params, BUDGET)
+    assert (now.params, now.budget) == (wanted.params, CHROMOSOMES)
 
 
 @pytest.mark.parametrize(

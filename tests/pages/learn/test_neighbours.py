@@ -4,8 +4,8 @@ from itertools import pairwise
 
 import pytest
 
-from bbeda_core.lessons.neighbours import SUBJECTS
-from bbeda_core.lessons.surveys import BUDGET
+from bbeda_core.lessons.experiments import EVALUATIONS
+from bbeda_core.lessons.neighbours import PROBLEMS
 from tests.oracles import cost
 
 
@@ -28,7 +28,7 @@ def check_outcome(page, problem):
     return list(parent.values()), list(child.values())
 
 
-@pytest.mark.parametrize("key", SUBJECTS)
+@pytest.mark.parametrize("key", PROBLEMS)
 def test_a_graft_lifts_its_block_out_and_sets_it_into_the_drawn_hole(learn, key):
     page = learn(chapter="neighbours", step=2, problem=key, at=2)
     (_, lifted, rest), marks = page.lanes()
@@ -37,24 +37,24 @@ def test_a_graft_lifts_its_block_out_and_sets_it_into_the_drawn_hole(learn, key)
     assert sum(chances) == pytest.approx(100, abs=len(chances))
     if "backwards" in page.words:
         block.reverse()
-    _, child = check_outcome(page.click("Later"), SUBJECTS[key].problem)
+    _, child = check_outcome(page.click("Later"), PROBLEMS[key].problem)
     before = [name for slot, name in rest.items() if slot < hole]
     assert child == before + block + list(rest.values())[len(before) :]
 
 
-@pytest.mark.parametrize("key", SUBJECTS)
+@pytest.mark.parametrize("key", PROBLEMS)
 def test_an_exchange_moves_the_parts_between_its_cuts(learn, key):
     page = learn(chapter="neighbours", step=3, problem=key, at=1)
     cuts = slots(page.lanes()[1], "bar drawn")
     lifted = list(page.click("Later").lanes()[0][1].values())
-    parent, child = check_outcome(page.click("Later"), SUBJECTS[key].problem)
+    parent, child = check_outcome(page.click("Later"), PROBLEMS[key].problem)
     head, first, *second, tail = (parent[a:b] for a, b in pairwise([0, *cuts, None]))
     assert lifted == first
     assert child == head + (second[0] + first if second else first[::-1]) + tail
 
 
 def test_the_table_gives_the_rise_of_each_order_that_is_shown(learn):
-    page, problem = learn(chapter="neighbours", problem="paint"), SUBJECTS["paint"].problem
+    page, problem = learn(chapter="neighbours", problem="paint"), PROBLEMS["paint"].problem
     assert "Paint shop??" in page.words
     costs = [cost(problem, order_of(problem, page.move(at).lanes()[0][1])) for at in (0, 1, 2)]
     assert costs[0] == problem.best_known
@@ -77,9 +77,9 @@ def test_bad_values_in_its_link_get_a_notice_each(learn):
     assert "The archive offers" in page.words
 
 
-def test_a_contender_opens_on_the_run_page_with_its_problem(learn):
+def test_a_setting_opens_on_the_run_page_with_its_problem(learn):
     page = learn(chapter="neighbours", step="experiments", experiment="control")
     page.after(page.app.menu_button[0].click("Random blocks, map"))
     now = page.app.session_state["setting"]
-    assert (now.instance.name, now.preset, now.budget) == ("island", "graft", BUDGET)
+    assert (now.instance.name, now.preset, now.budget) == ("island", "graft", EVALUATIONS)
     assert now.params.block_source == "random"

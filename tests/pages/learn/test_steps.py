@@ -8,7 +8,7 @@ from math import factorial, log
 import pytest
 
 from bbeda_core import load_instance
-from bbeda_core.lessons.example import record_example
+from bbeda_core.lessons.paper import record_example
 from tests.oracles import makespan
 
 
@@ -49,7 +49,7 @@ def case(request, learn):
     return Case(learn, *request.param)
 
 
-def tallies(sequences, jobs):
+def count_matrices(sequences, jobs):
     places = Counter((job, p) for sequence in sequences for p, job in enumerate(sequence))
     pairs = Counter(pair for sequence in sequences for pair in pairwise(sequence))
     return {
@@ -72,7 +72,7 @@ def test_an_order_is_measured_against_all_orders(learn):
     shown = [int(page.metric(label)) for label in ("Makespan", "Idle time", "Optimum")]
     assert shown == [own, sum(waits), min(every)]
     assert f"yours: {sum(other < own for other in every)} of 720" in page.words
-    bars = page.trace("landscape", "Orders")
+    bars = page.trace("histogram", "Orders")
     assert {x: y for x, y in zip(bars["x"], bars["y"], strict=True) if y} == Counter(every)
     assert f"optimal, like {every.count(min(every))} of" in page.click("Show an optimum").words
 
@@ -90,16 +90,16 @@ def test_counting_adds_one_sequence_at_a_time_and_lights_its_cells(case):
     for at in range(6):
         so_far = everything[: len(everything) - 5 + at]
         page.move(at)
-        for kind, counts in tallies(so_far, case.instance.jobs).items():
+        for kind, counts in count_matrices(so_far, case.instance.jobs).items():
             assert page.trace(kind, kind)["z"] == printed(page.trace(kind, kind)) == counts
             corners = page.trace(kind, "Selected")
             lit = zip(corners["y"][::6], corners["x"][::6], strict=True)
-            added = tallies(so_far[-1:] if at else [], case.instance.jobs)[kind]
+            added = count_matrices(so_far[-1:] if at else [], case.instance.jobs)[kind]
             touched = {(r, c) for r, row in enumerate(added) for c, one in enumerate(row) if one}
             assert {(int(y), int(x)) for y, x in lit} == touched
 
     page = case.open(3, show="probabilities")
-    for kind, counts in tallies(everything, case.instance.jobs).items():
+    for kind, counts in count_matrices(everything, case.instance.jobs).items():
         shares = [[round(count / len(everything), 2) for count in row] for row in counts]
         assert printed(page.trace(kind, kind)) == shares
 
@@ -150,8 +150,8 @@ def test_mining_gives_each_score_and_each_reason(case):
     kept, notes = {}, page.figure("board")["layout"]["yaxis2"]["ticktext"]
     for letter, block, note in zip("ABCDEFGHIJ", blocks, notes, strict=False):
         reasons = [
-            f"lost to {rival}: {'overlap' if block.keys() & held.keys() else 'same job'}"
-            for rival, held in kept.items()
+            f"lost to {winner}: {'overlap' if block.keys() & held.keys() else 'same job'}"
+            for winner, held in kept.items()
             if block.keys() & held.keys() or set(block.values()) & set(held.values())
         ]
         assert note in (reasons or ["<b>kept</b>" if len(kept) < 2 else "archive full"])
@@ -191,7 +191,7 @@ def test_mehbsa_shows_the_literal_swaps_and_keeps_what_the_engine_kept(case):
         assert seen[notes.index("<b>kept</b>")] == walks.sequences[row].tolist()
 
 
-def test_the_places_won_are_the_next_population(case):
+def test_the_selected_copies_are_the_next_population(case):
     page, trace = case.open(8), case.trace
     pool = {tuple(s) for s in [*trace.walks.sequences.tolist(), *trace.population.tolist()]}
     ranked = sorted(makespan(case.times, sequence) for sequence in pool)
@@ -199,14 +199,15 @@ def test_the_places_won_are_the_next_population(case):
     shown = sorted(pair for t in tiles for pair in zip(t["x"], map(int, t["text"]), strict=True))
     assert shown == list(enumerate(ranked, 1))
     following = case.traces[case.generation + 1]
-    won = [ranked[rank - 1] for rank in page.trace("pool", "Place won")["x"]]
+    won = [ranked[rank - 1] for rank in page.trace("pool", "Selected copy")["x"]]
     assert won == [makespan(case.times, sequence) for sequence in following.population]
 
     entropies, jobs = [], case.instance.jobs
     for key, generation in (("this", case.generation), ("next", case.generation + 1)):
         sequences = case.counted(generation)
         shares = [
-            [c / len(sequences) for c in row] for row in tallies(sequences, jobs)["dominance"]
+            [c / len(sequences) for c in row]
+            for row in count_matrices(sequences, jobs)["dominance"]
         ]
         assert printed(page.trace(key, "dominance")) == [[round(s, 2) for s in r] for r in shares]
         entropy = -sum(s * log(s) for row in shares for s in row if s) / (jobs * log(jobs))

@@ -11,13 +11,12 @@ from bbeda_core import load_instance
 from bbeda_core.environment import APP_ROOT
 from bbeda_core.experiments.runner import Runner
 from bbeda_core.experiments.study import Study
-from bbeda_core.lessons import example, experiments
-from bbeda_core.lessons.answer import answer
-from bbeda_core.lessons.moves import exchanges
-from bbeda_core.lessons.neighbours import SUBJECTS, traces
-from bbeda_core.lessons.surveys import SURVEYS
-from pages.parts.learn.lesson import STEPS
+from bbeda_core.lessons import experiments, paper
+from bbeda_core.lessons.conclusions import conclude
+from bbeda_core.lessons.experiments import NEIGHBOUR_EXPERIMENTS
+from bbeda_core.lessons.neighbours import PROBLEMS, exchanges, graft_traces
 from pages.parts.learn.neighbours import chapter as neighbours
+from pages.parts.learn.paper.chapter import STEPS
 from tests.oracles import makespan
 
 DOC = (APP_ROOT / "docs" / "teaching.md").read_text(encoding="utf-8")
@@ -37,9 +36,9 @@ def test_a_link_opens_in_its_state(open_app, link):
     assert query.items() <= app.query_params.items()
     if page != "learn":
         return
-    steps, questions = STEPS, experiments.EXPERIMENTS
+    steps, questions = STEPS, experiments.PAPER_EXPERIMENTS
     if "chapter" in query:
-        steps, questions = neighbours.STEPS, SURVEYS
+        steps, questions = neighbours.STEPS, NEIGHBOUR_EXPERIMENTS
     if query.get("step") == "experiments":
         title = questions[query.get("experiment", next(iter(questions)))].question
     else:
@@ -111,8 +110,8 @@ def collapse(page):
     return re.search(r"goes from \S+ to (\d\.\d+)", page.words).groups()
 
 
-def same_round(page):
-    return re.search(r"all (\d+) links stay.*is still (\d+\.\d+)", page.words).groups()
+def same_tour(page):
+    return re.search(r"all (\d+) edges stay.*is still (\d+\.\d+)", page.words).groups()
 
 
 def changes_of_colour(page):
@@ -123,10 +122,12 @@ def changes_of_colour(page):
 
 
 def weights_of_cuts(page):
-    subject = SUBJECTS["map"]
-    run = traces(subject, 1).values()
+    chosen = PROBLEMS["map"]
+    run = graft_traces(chosen, 1).values()
     weights = [w for t in run for w in t.moves.weights[t.moves.blocks < 0, 1:].ravel().tolist()]
-    made = [len(each.change.made) for trace in run for each in exchanges(subject.problem, trace)]
+    made = [
+        len(each.change.added_edges) for trace in run for each in exchanges(chosen.problem, trace)
+    ]
     assert "likelier a cut" in page.words
     return [f"{max(weights):.2f}", f"{min(weights):.2f}", max(made)]
 
@@ -141,7 +142,7 @@ SOLUTIONS = [
     spins_of_ac2,
     swaps_made,
     collapse,
-    same_round,
+    same_tour,
     changes_of_colour,
     weights_of_cuts,
 ]
@@ -159,11 +160,13 @@ def test_the_bold_parts_of_an_answer_are_true(learn, exercise, solve):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", experiments.EXPERIMENTS)
+@pytest.mark.parametrize("name", experiments.PAPER_EXPERIMENTS)
 def test_an_experiment_gives_the_printed_answer(name):
-    experiment = experiments.EXPERIMENTS[name]
-    study = Runner(1).run(Study(experiment.design(load_instance(experiments.DEFAULT_INSTANCE), 1)))
-    assert f"experiment={name}) | {answer(experiment, study).headline} |" in DOC
+    experiment = experiments.PAPER_EXPERIMENTS[name]
+    study = Runner(1).run(
+        Study(experiment.design([load_instance(experiments.DEFAULT_INSTANCE)], 1))
+    )
+    assert f"experiment={name}) | {conclude(experiment, study).headline} |" in DOC
     if name == "blocks":
         with_blocks, plain, classic = study.costs().mean(axis=(1, 2))
         assert max(with_blocks, plain) < classic
@@ -172,8 +175,8 @@ def test_an_experiment_gives_the_printed_answer(name):
 # One problem for each, as all nine take most of a minute.
 @pytest.mark.slow
 @pytest.mark.parametrize(("name", "case"), [("neighbours", 2), ("control", 0), ("models", 1)])
-def test_a_survey_gives_the_printed_gaps(name, case):
-    design = SURVEYS[name].design(1)
+def test_an_experiment_on_three_problems_gives_the_printed_gaps(name, case):
+    design = NEIGHBOUR_EXPERIMENTS[name].design([each.problem for each in PROBLEMS.values()], 1)
     study = Runner(1).run(Study(replace(design, cases=[design.cases[case]])))
     rows = DOC[DOC.index(f"experiment={name}), {len(design.seeds)} seeds") :].splitlines()
     for setting, gaps, row in zip(design.settings, study.gaps(), rows, strict=False):
@@ -183,4 +186,4 @@ def test_a_survey_gives_the_printed_gaps(name, case):
 
 def test_the_parameters_that_reach_the_lesson_are_listed():
     listed = re.search(r"if it is one of (.*?)\.\n", DOC, re.S)[1]
-    assert tuple(re.findall(r"`(\w+)`", listed)) == example.ADJUSTABLE
+    assert tuple(re.findall(r"`(\w+)`", listed)) == paper.ADJUSTABLE

@@ -1,1 +1,1 @@
-"""The second chapter: when do neighbours matter?"""
+"""Chapter 2: when do neighbours matter more than positions?"""

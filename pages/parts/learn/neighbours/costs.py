@@ -1,84 +1,84 @@
-"""Step 1: spoil a good order in two ways, and see which of them each problem minds."""
+"""Step 1: change a good order's positions, then its edges, and compare the rise in cost."""
 
 from functools import cache
 
-import streamlit as st
-
 from bbeda_core.figures.labels import capital
-from bbeda_core.lessons.moves import Change, links
-from bbeda_core.lessons.neighbours import SUBJECTS, Subject, good_order, halves_swapped, interleaved
-from bbeda_core.problems.flowshop.instance import Instance
-from bbeda_core.problems.tour.tour import Tour
-from pages.parts.chart import chart
-from pages.parts.learn.neighbours.stage import HEIGHT, Stage, map_picture, shop_picture
-from pages.parts.learn.neighbours.strip import PARENT, Mark, laid, strip
+from bbeda_core.figures.move_charts import MoveView
+from bbeda_core.lessons.neighbours import (
+    PROBLEMS,
+    Change,
+    ExampleProblem,
+    GraftExample,
+    edges,
+    good_order,
+    halves_swapped,
+    interleaved,
+)
+from pages.parts.learn.neighbours.pictures import PARENT, Mark, draw_chart, draw_strip, in_lane
+from pages.parts.learn.scene import Scene, cost_html
 
-_AFTER = 1  # the lane
+_AFTER = 1  # the strip's second lane
+_HEIGHT = 397  # of the chart under a strip of two lanes
 _TITLES = ("A good order", "Halves swapped", "Interleaved")
 
 
-def show(stage: Stage) -> None:
-    problem, at = stage.problem, stage.move("Change", 2)
-    change = _changes(stage.subject)[at]
-    with stage.top:
-        cuts = [Mark("cut", PARENT, slot) for slot in change.lost]
-        half = problem.jobs // 2
-        rings = [Mark("ring", PARENT, 0, half), Mark("ring", _AFTER, half, half)] * (at == 1)
-        strip(change, ("Before", "After"), laid(change.child, _AFTER), cuts + rings)
-    if isinstance(problem, Instance):
-        widest = change._replace(parent_cost=max(c.child_cost for c in _changes(stage.subject)))
-        figure = shop_picture(problem, widest, (), True, _TITLES[at], HEIGHT + 47)
-    else:
-        assert isinstance(problem, Tour)
-        whole = change._replace(parent=change.child)
-        figure = map_picture(problem, whole, (), False, True, _TITLES[at], HEIGHT + 47)
-    with stage.picture:
-        on_map = isinstance(problem, Tour)
-        chart(figure, "learn-change" if on_map else "learn-shop-change", still=on_map)
-    stage.say(
-        "A sequence gives each item a <b>position</b>, and a <b>link</b> to its neighbour. "
-        "Which of the two does the cost care about?"
+def show(scene: Scene, example: GraftExample) -> None:
+    problem, changes = example.chosen.problem, _changes(example.chosen)
+    at = scene.playback("Change", 0, 2, default=0)
+    change, half = changes[at], problem.jobs // 2
+    marks = [Mark("cut", PARENT, slot) for slot in change.removed_edges]
+    if at == 1:
+        marks += [Mark("outline", PARENT, 0, half), Mark("outline", _AFTER, half, half)]
+    with scene.top:
+        draw_strip(change, ("Before", "After"), in_lane(change.child, _AFTER), marks)
+    with scene.picture:
+        child_alone = change._replace(parent=change.child)  # so that no edge is marked
+        worst = max(each.child_cost for each in changes)
+        draw_chart(problem, MoveView(child_alone, _TITLES[at], _HEIGHT, done=True, until=worst))
+    scene.explain(
+        "A sequence gives each item a <b>position</b>, and an <b>edge</b> to the next item. "
+        "Which of the two does the cost depend on?"
     )
-    stage.narrate(*_story(stage, change, at))
-    with stage.words:
-        st.html(_table(stage.subject, at))
+    scene.narrate(*_narration(example.chosen, change, at))
+    scene.text.html(_table(example.chosen, at))
 
 
 @cache
-def _changes(subject: Subject) -> list[Change]:
-    good = good_order(subject)
+def _changes(example: ExampleProblem) -> list[Change]:
+    """Return the good order as it is, with its halves swapped, and interleaved."""
+    good = good_order(example)
     orders = good, halves_swapped(good), interleaved(good)
-    return [Change.of(subject.problem, good.tolist(), order.tolist()) for order in orders]
+    return [Change.of(example.problem, good.tolist(), order.tolist()) for order in orders]
 
 
-def _story(stage: Stage, change: Change, at: int) -> list[str]:
-    problem, before = stage.problem, stage.cost(change.parent_cost)
+def _narration(example: ExampleProblem, change: Change, at: int) -> list[str]:
+    problem, before = example.problem, cost_html(example.problem, change.parent_cost)
     if not at:
         optimal = problem.gap(problem.cost_in_units(change.parent_cost)) == 0
         return [
-            f"{stage.subject.about} This {'optimal' if optimal else 'good'} order has a "
+            f"{example.cost_source} This {'optimal' if optimal else 'good'} order has a "
             f"{problem.cost_name} of {before}.",
-            "We will spoil it twice. Guess which hurts more: new positions, or new links?",
+            "We will change it in two ways. Guess which costs more: new positions, or new edges?",
         ]
-    total = len(links(problem, change.parent))
-    kept = total - len(change.lost)
+    total = len(edges(problem, change.parent))
+    kept = total - len(change.removed_edges)
     share = "all" if kept == total else f"{kept} of the" if kept else "none of the"
-    deed = (
+    effect = (
         "The halves swap. Every position is new"
         if at == 1
-        else f"No {problem.item} moves more than two places"
+        else f"No {problem.item} moves more than two positions"
     )
-    deed += f", but <b>{share} {total} links</b> stay."
-    result = f"goes from {before} to {stage.cost(change.child_cost)}"
-    return [deed, f"The {problem.cost_name} {result if change.gain else f'is still {before}'}."]
+    effect += f", but <b>{share} {total} edges</b> stay."
+    result = f"goes from {before} to {cost_html(problem, change.child_cost)}"
+    return [effect, f"The {problem.cost_name} {result if change.gain else f'is still {before}'}."]
 
 
-def _table(shown: Subject, at: int) -> str:
-    """The rise in cost on every problem, for the changes made so far."""
-    rows = ["<tr><th>Cost of</th><th>new positions</th><th>new links</th></tr>"]
-    for subject in SUBJECTS.values():
-        rises = [f"{-change.gain / change.parent_cost:+.0%}" for change in _changes(subject)]
+def _table(shown: ExampleProblem, at: int) -> str:
+    """Return an HTML table of each problem's rise in cost, for the changes made so far."""
+    rows = ["<tr><th>Cost of</th><th>new positions</th><th>new edges</th></tr>"]
+    for example in PROBLEMS.values():
+        rises = [f"{-change.gain / change.parent_cost:+.0%}" for change in _changes(example)]
         cells = "".join(f"<td>{rises[n] if n <= at else '?'}</td>" for n in (1, 2))
-        look = "shown" if subject == shown else ""
-        rows.append(f'<tr class="{look}"><th>{capital(subject.noun)}</th>{cells}</tr>')
+        css_class = "shown" if example == shown else ""
+        rows.append(f'<tr class="{css_class}"><th>{capital(example.label)}</th>{cells}</tr>')
     return f'<div class="learn-table"><table class="learn-rises">{"".join(rows)}</table></div>'

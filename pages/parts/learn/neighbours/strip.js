@@ -19,7 +19,7 @@ export default function ({ parentElement, data }) {
   }
   strip.style.setProperty("--count", data.count);
   strip.style.setProperty("--lanes", data.lanes);
-  // One size of type, but for the few names that are far longer than the rest.
+  // One font size for all, except for the few names that are far longer than the rest.
   const usual = data.tiles.map(({ name }) => name.length).sort((a, b) => b - a)[data.count >> 2];
   for (const tile of data.tiles) {
     if (!strip.tiles.has(tile.key)) strip.tiles.set(tile.key, add(strip, "learn-tile", tile.name));
@@ -32,6 +32,6 @@ export default function ({ parentElement, data }) {
   strip.querySelectorAll(".learn-mark").forEach((mark) => mark.remove());
   for (const mark of data.marks) put(add(strip, `learn-mark ${mark.kind}`, mark.text), mark);
   // On a narrow screen the strip scrolls sideways: bring what moves into sight.
-  const ring = strip.querySelector(".ring");
-  if (ring) strip.closest(".st-key-learn-strip")?.scrollTo({ left: ring.offsetLeft - 80 });
+  const outline = strip.querySelector(".outline");
+  if (outline) strip.closest(".st-key-learn-strip")?.scrollTo({ left: outline.offsetLeft - 80 });
 }

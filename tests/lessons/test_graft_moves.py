@@ -4,35 +4,36 @@ from itertools import pairwise
 
 import pytest
 
-from bbeda_core.lessons.moves import exchanges, grafts
 from bbeda_core.lessons.neighbours import (
     GENERATIONS,
-    SUBJECTS,
+    PROBLEMS,
+    default_generation,
+    exchanges,
     good_order,
+    graft_traces,
+    grafts,
     halves_swapped,
     interleaved,
-    telling_generation,
-    traces,
 )
 from tests.oracles import cost
 
 
-def links(order, on_map):
+def edges(order, on_map):
     return set(map(frozenset, pairwise([*order, order[0]]))) if on_map else set(pairwise(order))
 
 
 def check_change(change, on_map):
     costs = [cost(change.problem, order) for order in (change.parent, change.child)]
     assert [change.parent_cost, change.child_cost] == costs
-    before, after = links(change.parent, on_map), links(change.child, on_map)
-    as_link = frozenset if on_map else tuple
-    assert set(map(as_link, change.lost.values())) == before - after
-    assert set(map(as_link, change.made.values())) == after - before
+    before, after = edges(change.parent, on_map), edges(change.child, on_map)
+    as_edge = frozenset if on_map else tuple
+    assert set(map(as_edge, change.removed_edges.values())) == before - after
+    assert set(map(as_edge, change.added_edges.values())) == after - before
 
 
-@pytest.mark.parametrize("key", SUBJECTS)
+@pytest.mark.parametrize("key", PROBLEMS)
 def test_each_child_is_what_its_block_or_its_cuts_make_of_the_parent(key):
-    problem, run = SUBJECTS[key].problem, traces(SUBJECTS[key], 1)
+    problem, run = PROBLEMS[key].problem, graft_traces(PROBLEMS[key], 1)
     assert list(run) == list(range(1, GENERATIONS + 1))
     for trace in list(run.values())[::19]:
         grafted, exchanged = grafts(problem, trace), exchanges(problem, trace)
@@ -50,27 +51,27 @@ def test_each_child_is_what_its_block_or_its_cuts_make_of_the_parent(key):
             check_change(change, key == "map")
 
 
-@pytest.mark.parametrize("key", SUBJECTS)
-def test_a_cut_is_likelier_the_fewer_members_share_its_link(key):
-    run = traces(SUBJECTS[key], 1)
-    trace = run[telling_generation(run)]
-    members = [links(member, key == "map") for member in trace.population.tolist()]
-    exchanged = exchanges(SUBJECTS[key].problem, trace)
+@pytest.mark.parametrize("key", PROBLEMS)
+def test_a_cut_is_likelier_the_fewer_members_share_its_edge(key):
+    run = graft_traces(PROBLEMS[key], 1)
+    trace = run[default_generation(run)]
+    members = [edges(member, key == "map") for member in trace.population.tolist()]
+    exchanged = exchanges(PROBLEMS[key].problem, trace)
     assert any(each.change.gain > 0 for each in exchanged)
-    assert any(each.change.gain > 0 for each in grafts(SUBJECTS[key].problem, trace))
+    assert any(each.change.gain > 0 for each in grafts(PROBLEMS[key].problem, trace))
     for change, chances, _ in exchanged:
-        inner = [frozenset(link) if key == "map" else link for link in pairwise(change.parent)]
-        doubts = [1.05 - sum(link in held for held in members) / len(members) for link in inner]
-        assert chances[1:-1] / chances[1] == pytest.approx([d / doubts[0] for d in doubts])
+        inner = [frozenset(edge) if key == "map" else edge for edge in pairwise(change.parent)]
+        weights = [1.05 - sum(edge in held for held in members) / len(members) for edge in inner]
+        assert chances[1:-1] / chances[1] == pytest.approx([d / weights[0] for d in weights])
 
 
-@pytest.mark.parametrize("key", SUBJECTS)
-def test_one_change_spoils_only_positions_and_the_other_only_links(key):
-    good = good_order(SUBJECTS[key])
+@pytest.mark.parametrize("key", PROBLEMS)
+def test_one_change_alters_only_positions_and_the_other_only_edges(key):
+    good = good_order(PROBLEMS[key])
     order, swapped, woven = (
         each.tolist() for each in (good, halves_swapped(good), interleaved(good))
     )
     assert not any(one == other for one, other in zip(order, swapped, strict=True))
-    assert len(links(order, key == "map") - links(swapped, key == "map")) <= 1
+    assert len(edges(order, key == "map") - edges(swapped, key == "map")) <= 1
     assert max(abs(woven.index(job) - place) for place, job in enumerate(order)) == 2
-    assert not links(order, key == "map") & links(woven, key == "map")
+    assert not edges(order, key == "map") & edges(woven, key == "map")

@@ -1,5 +1,5 @@
 // A row of jobs that a mouse, a finger or the arrow keys can reorder.
-const TRUST_HAND_MS = 1200;
+const IGNORE_SERVER_MS = 1200;
 
 function arrange(row) {
   row.style.setProperty("--count", row.order.length);
@@ -19,25 +19,25 @@ function move(row, tile, wanted) {
   row.bbeda.setTriggerValue("order", row.order.map((each) => each.dataset.number).join("-"));
 }
 
-function create(row, { number, name, fill, ink }) {
+function create(row, { number, name, colours: [background, color] }) {
   const tile = Object.assign(document.createElement("button"), { textContent: name, title: name });
   tile.dataset.number = number;
-  Object.assign(tile.style, { background: fill, color: ink });
+  Object.assign(tile.style, { background, color });
   tile.onpointerdown = (event) => {
     tile.setPointerCapture(event.pointerId);
-    tile.classList.add("held");
+    tile.classList.add("dragged");
   };
   tile.onpointermove = (event) => {
-    if (!tile.classList.contains("held")) return;
+    if (!tile.classList.contains("dragged")) return;
     const { left, width } = row.getBoundingClientRect();
     const count = row.order.length;
     const slot = Math.max(0, Math.min(count - 1, ((event.clientX - left) / width) * count - 0.5));
-    tile.style.setProperty("--hand", slot);
+    tile.style.setProperty("--pointer", slot);
     move(row, tile, Math.round(slot));
   };
   tile.onlostpointercapture = () => {
-    tile.classList.remove("held");
-    tile.style.removeProperty("--hand");
+    tile.classList.remove("dragged");
+    tile.style.removeProperty("--pointer");
   };
   tile.onkeydown = (event) => {
     const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
@@ -58,9 +58,9 @@ export default function (component) {
   }
   row.bbeda = component;
   const update = () => {
-    // While the user drags, the server's answers lag behind the hand.
+    // While the user drags, the server's answers lag behind the pointer.
     clearTimeout(row.later);
-    if (row.querySelector(".held") || Date.now() - row.touched < TRUST_HAND_MS) {
+    if (row.querySelector(".dragged") || Date.now() - row.touched < IGNORE_SERVER_MS) {
       return void (row.later = setTimeout(update, 200));
     }
     row.order = data.map(({ number }) => row.querySelector(`[data-number="${number}"]`));
