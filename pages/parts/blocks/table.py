@@ -18,7 +18,7 @@ from pages.parts.downloads import table_download
 
 _KEY = "blocks-table"
 _FILTERS: dict[str, Callable[[pd.DataFrame], Any]] = {
-    "Archived": lambda table: table["fate"] == "standing",
+    "In the archive": lambda table: table["fate"] == "standing",
     "Displaced": lambda table: table["fate"] == "displaced",
     "Outscored": lambda table: table["fate"] == "outscored",
     "Spread": lambda table: table["fate"] == "spread",
