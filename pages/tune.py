@@ -4,12 +4,12 @@ import streamlit as st
 
 from pages.parts.controls import setting_sidebar
 from pages.parts.frame import start_page
-from pages.parts.tune.choices import read_choices, write_choices
+from pages.parts.tune.inputs import read_url_state, write_url_state
 from pages.parts.tune.sweep import sweep_tab
 from pages.parts.tune.tuning import tuning_tab
 
 start_page("Tune", "Find better parameters than the sidebar's, and see whether the gain is real.")
-read_choices()
+read_url_state()
 setting_sidebar(folded=True)
 
 sweeping, tuning = st.tabs(
@@ -21,4 +21,4 @@ if sweeping.open:
 if tuning.open:
     with tuning:
         tuning_tab()
-write_choices()
+write_url_state()

@@ -1,4 +1,4 @@
-"""A parameter with the values to try, as sweeps and tuning take them."""
+"""An axis of a sweep or a tuning: one parameter, with the values to try."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -30,7 +30,7 @@ W_DEP = replace(
 
 @dataclass(frozen=True)
 class Axis:
-    """Numbers ascend, and a word such as `never` follows them."""
+    """A parameter with its values: numbers in ascending order, then any word such as `never`."""
 
     name: str
     values: Sequence[Any]
@@ -47,16 +47,17 @@ class Axis:
 
     @classmethod
     def read(cls, name: str, text: str, points: int, start: Params) -> "Axis":
-        """From values and ranges, such as `2,3,5`, `2:6`, `0:1:0.25` or `0:20:5,never`.
+        """Parse values and ranges, such as `2,3,5`, `2:6`, `0:1:0.25` or `0:20:5,never`.
 
-        Without any: all choices, or the range that is worth exploring with the value in `start`.
+        A range without a step gives about `points` values. An empty text gives the parameter's
+        usual choices or range, together with its value in `start`.
         """
         parameter = variable_named(name)
         words = re.sub(r"\s*:\s*", ":", re.sub("[,;]", " ", text)).split()
         if not words:
-            value = getattr(start, _set_by(name)[-1])
-            return cls(name, parameter.usual_choices(value) or _usual(parameter, value, points))
-        return cls(name, [value for word in words for value in _expanded(parameter, word, points)])
+            own = getattr(start, _parameters_set_by(name)[-1])
+            return cls(name, parameter.usual_choices(own) or _usual_values(parameter, own, points))
+        return cls(name, [value for word in words for value in _expand(parameter, word, points)])
 
     @property
     def parameter(self) -> Parameter:
@@ -65,7 +66,7 @@ class Axis:
     @property
     def sets(self) -> tuple[str, ...]:
         """The names of the parameters that take its values."""
-        return _set_by(self.name)
+        return _parameters_set_by(self.name)
 
     @property
     def texts(self) -> list[str]:
@@ -73,68 +74,73 @@ class Axis:
 
     @property
     def numbers(self) -> list[float]:
-        """The values before any word; none, where the parameter is a choice."""
+        """The numeric values; empty if the parameter is a choice."""
         return [value for value in self.values if isinstance(value, int | float)]
 
-    def place(self, params: Params) -> int | None:
-        """Where these parameters lie along the axis, if they are on it."""
+    def index_of(self, params: Params) -> int | None:
+        """Return the index of the value that `params` have, or None if it is not on this axis."""
         value, *others = (getattr(params, name) for name in self.sets)
         return self.values.index(value) if value in self.values and {*others} <= {value} else None
 
     def value_in(self, params: Params) -> Any:
-        """Where a start's W_dep still has a ramp, its last value."""
+        """Return the value that `params` have. Of a W_dep with a ramp, that is its end."""
         return getattr(params, self.sets[-1])
 
 
 def variable_named(name: str) -> Parameter:
+    """Return the parameter of this name, which may also be `w_dep`."""
     return W_DEP if name == W_DEP.name else parameter_named(name)
 
 
 def variables_of(algorithm: str) -> list[str]:
-    """All that can be varied."""
+    """Return the names of all that can be varied for an algorithm."""
     names = list(algorithm_named(algorithm).parameters)
-    if set(_set_by(W_DEP.name)) <= set(names):
+    if set(_parameters_set_by(W_DEP.name)) <= set(names):
         names.insert(names.index("w_dep_start"), W_DEP.name)
     return names
 
 
-def _set_by(name: str) -> tuple[str, ...]:
+def _parameters_set_by(name: str) -> tuple[str, ...]:
     return ("w_dep_start", "w_dep_end") if name == W_DEP.name else (name,)
 
 
 def check_axes(axes: Sequence[Axis], algorithm: str) -> None:
-    names, kind = [name for axis in axes for name in axis.sets], algorithm_named(algorithm)
+    """Raise if a parameter is varied twice, or if the algorithm does not use it."""
+    names = [name for axis in axes for name in axis.sets]
+    used = algorithm_named(algorithm).parameters
     for name in names:
         if names.count(name) > 1:
             raise BBEDAError(f"{name} is varied twice. Give all its values at once.")
-        if name not in kind.parameters:
-            others = ", ".join(kind.parameters) or "no parameter"
+        if name not in used:
+            others = ", ".join(used) or "no parameter"
             raise BBEDAError(f"{algorithm} does not read {name}. It reads {others}.")
 
 
-def params_at(start: Params, axes: Sequence[Axis], places: Iterable[int]) -> Params:
-    """Raises where the values contradict each other, or the rest of `start`."""
-    chosen = zip(axes, places, strict=True)
+def params_at(start: Params, axes: Sequence[Axis], indices: Iterable[int]) -> Params:
+    """Return `start` with the value at each axis's index. Raises if the result is invalid."""
+    chosen = zip(axes, indices, strict=True)
     return start.changed({name: axis.values[at] for axis, at in chosen for name in axis.sets})
 
 
 def axes_to_details(axes: Sequence[Axis]) -> list[Any]:
+    """Return the axes as a design stores them."""
     return [(axis.name, axis.values) for axis in axes]
 
 
 def axes_of(design: Design) -> tuple[Axis, ...]:
-    """The design may come from any file."""
+    """Return the axes that a design stores. They are checked, as it may come from any file."""
     try:
         axes = tuple(Axis(name, values) for name, values in design.details["axes"])
         check_axes(axes, design.settings[0].algorithm)
     except (ValueError, TypeError, KeyError):
         axes = ()
     if not axes:
-        raise BBEDAError("This study does not say which parameters it varies.")
+        raise BBEDAError("This study is damaged: it does not say which parameters it varies.")
     return axes
 
 
-def _expanded(parameter: Parameter, word: str, points: int) -> list[Any]:
+def _expand(parameter: Parameter, word: str, points: int) -> list[Any]:
+    """Return the values of `low:high` or `low:high:step`; any other word is a single value."""
     if ":" not in word or parameter.choices:
         return [word]
     first, last, *step = word.split(":", 2)
@@ -142,9 +148,8 @@ def _expanded(parameter: Parameter, word: str, points: int) -> list[Any]:
     if {low, high} & {None, AUTO} or low > high:
         raise BBEDAError(f"A range of {parameter.name} goes from low to high, not {word[:40]!r}.")
     if not step:
-        return _spread(
-            parameter, low, high, FINE if parameter.whole and high - low < FINE else points
-        )
+        every_number = parameter.whole and high - low < FINE
+        return _spread(parameter, low, high, FINE if every_number else points)
     try:
         # In decimals, so that 0:1:0.1 holds 0.3 and ends at 1.
         origin, stride = Decimal(str(low)), Decimal(step[0])
@@ -159,14 +164,15 @@ def _expanded(parameter: Parameter, word: str, points: int) -> list[Any]:
     return [float(origin + number * stride) for number in range(count)]
 
 
-def _usual(parameter: Parameter, own: Any, points: int) -> list[float | None]:
+def _usual_values(parameter: Parameter, own: Any, points: int) -> list[float | None]:
+    """Spread values over the usual range. The start's `own` value replaces any near it."""
     low, *inner, high = _spread(parameter, *parameter.usual_range, points)
     apart = [value for value in inner if own in (None, AUTO) or abs(value - own) > value / points]
     return [low, *apart, high, own, *([None] if parameter.none_word else [])]
 
 
 def _spread(parameter: Parameter, low: float, high: float, points: int) -> list[float]:
-    """Round values, and both ends exactly."""
+    """Return about `points` round values from `low` to `high`, with both ends exact."""
     if low > 0 and high / low >= _WIDE_RATIO:
         values = [_rounded(value) for value in np.geomspace(low, high, points)[1:-1]]
     else:

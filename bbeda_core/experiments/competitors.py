@@ -1,4 +1,4 @@
-"""Who takes part in a comparison, and on what budget."""
+"""The design of a comparison: the competing settings, their labels and their budget."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -13,19 +13,18 @@ from bbeda_core.problems.problem import Problem
 
 KIND = "compare"
 WHY_UNEQUAL = (
-    "the neighbours that local search tries are not chromosomes. "
-    "Hold evaluations or seconds equal to compare like with like."
+    "the sequences that local search tries do not count as chromosomes. "
+    "For a fair comparison, hold evaluations or seconds equal."
 )
 # A setting's label identifies it in a stored study, so the order of the changes in it must stay.
 _NAMED_FIRST = """
     crossover_rate mutation_rate replacement candidates learning_rate model_interval model_start
     parents guide_rate descent_rate theta_cap key_spread squeeze_rate interleaving ring_start
 """.split()  # noqa: SIM905
-_LOCAL_SEARCH_NAMES = {"mehbsa": "mEHBSA"}
 
 
 def setting_from(text: str) -> Setting:
-    """Read an algorithm, a preset and key=value changes, each optional, joined by commas."""
+    """Parse an algorithm, a preset and key=value changes, each optional, joined by commas."""
     algorithms, presets, changes = [], [], {}
     for word in (word.strip().lower() for word in text.split(",")):
         key, equals, value = word.partition("=")
@@ -38,7 +37,7 @@ def setting_from(text: str) -> Setting:
         else:
             raise BBEDAError(
                 f"{word[:40]!r} is no algorithm ({', '.join(ALGORITHMS)}), no preset "
-                f"({', '.join(PRESETS)}) and no key=value."
+                f"({', '.join(PRESETS)}) and no key=value. Correct it or leave it out."
             )
     for words in (algorithms, presets):
         if len(words) > 1:
@@ -46,15 +45,16 @@ def setting_from(text: str) -> Setting:
                 f"One setting cannot be both {words[0]} and {words[1]}. Commas join the parts of "
                 "a setting, and spaces separate settings."
             )
-    algorithm, preset = (*algorithms, "bbeda")[0], (*presets, "paper")[0]
-    if unread := [name for name in changes if name not in ALGORITHMS[algorithm].parameters]:
-        raise BBEDAError(f"{algorithm} does not use the parameter {unread[0]}.")
+    algorithm = algorithms[0] if algorithms else "bbeda"
+    preset = presets[0] if presets else "paper"
+    if unused := [name for name in changes if name not in ALGORITHMS[algorithm].parameters]:
+        raise BBEDAError(f"{algorithm} does not use the parameter {unused[0]}.")
     params = ALGORITHMS[algorithm].preset(preset).changed(changes)
     return Setting(_label(algorithm, preset, params), params, algorithm)
 
 
 def setting_text(algorithm: str, preset: str, params: Params) -> str:
-    """What `setting_from` reads back, without the parts that make no difference."""
+    """Return the text that `setting_from` parses, without the parts that make no difference."""
     kind, words = ALGORITHMS[algorithm], [algorithm] * (algorithm != "bbeda")
     if algorithm == "bbeda" or _changes(algorithm, kind.preset(preset), kind.preset()):
         words.append(preset)
@@ -62,18 +62,17 @@ def setting_text(algorithm: str, preset: str, params: Params) -> str:
 
 
 def cases_for(instances: Iterable[Problem], budget: Budget, scaled: bool) -> list[Case]:
-    """With `scaled`, the budget is per job and machine."""
-    return [
-        Case(instance, replace(budget, amount=round(budget.amount * instance.operations, 9)))
-        if scaled
-        else Case(instance, budget)
-        for instance in instances
-    ]
+    """Give each instance the budget; with `scaled`, multiplied by its jobs × machines."""
+    if not scaled:
+        return [Case(instance, budget) for instance in instances]
+    amounts = [(instance, round(budget.amount * instance.operations, 9)) for instance in instances]
+    return [Case(instance, replace(budget, amount=amount)) for instance, amount in amounts]
 
 
 def comparison_design(
     settings: Sequence[Setting], cases: Sequence[Case], seeds: Sequence[int]
 ) -> Design:
+    """Return the design that runs every setting on every case with every seed."""
     if len(settings) < 2:
         raise BBEDAError("A comparison needs at least two settings.")
     if not cases:
@@ -86,18 +85,19 @@ def comparison_design(
 
 
 def searches_locally(setting: Setting) -> bool:
-    read, params = ALGORITHMS[setting.algorithm].parameters, setting.params
+    """Return whether the setting makes evaluations that a budget in chromosomes does not count."""
+    used, params = ALGORITHMS[setting.algorithm].parameters, setting.params
     switches = {"local_search": "none", "rebuild_jobs": 0, "descent_rate": 0}
-    on = any(name in read and getattr(params, name) != off for name, off in switches.items())
+    on = any(name in used and getattr(params, name) != off for name, off in switches.items())
     return on or setting.algorithm == "ig"
 
 
 def foreseen_inequality(design: Design) -> str:
-    """A warning to give before any run is made, or nothing."""
-    favoured = [setting.label for setting in design.settings if searches_locally(setting)]
-    if design.cases[0].budget.kind != "chromosomes" or not favoured:
+    """Return a warning if the design's budget will favour local search, else an empty text."""
+    labels = [setting.label for setting in design.settings if searches_locally(setting)]
+    if design.cases[0].budget.kind != "chromosomes" or not labels:
         return ""
-    return f"Equal chromosomes are not equal effort for {', '.join(favoured)}: {WHY_UNEQUAL}"
+    return f"Equal chromosomes are not equal effort for {', '.join(labels)}: {WHY_UNEQUAL}"
 
 
 def _label(algorithm: str, preset: str, params: Params) -> str:
@@ -109,15 +109,16 @@ def _label(algorithm: str, preset: str, params: Params) -> str:
     if algorithm != "bbeda" and "local_search" in kind.parameters:
         changes.pop("local_search", None)
         if (search := params.local_search) != "none":
-            words.append(f"+ {_LOCAL_SEARCH_NAMES.get(search, search)}")
+            words.append("+ mEHBSA" if search == "mehbsa" else f"+ {search}")
     if changes:
         words.append(f"({', '.join(_assignments(changes))})")
     return " ".join(words)
 
 
 def _changes(algorithm: str, params: Params, base: Params) -> dict[str, Any]:
-    read = ALGORITHMS[algorithm].parameters
-    changes = {name: value for name, value in params.differences(base).items() if name in read}
+    """Return the values that differ from `base`, of the parameters that the algorithm uses."""
+    used = ALGORITHMS[algorithm].parameters
+    changes = {name: value for name, value in params.differences(base).items() if name in used}
     return {name: changes[name] for name in _NAMED_FIRST if name in changes} | changes
 
 

@@ -1,4 +1,4 @@
-"""What a comparison found, as sentences, tables and curves."""
+"""The results of a comparison, as sentences, tables and curves."""
 
 from functools import cached_property
 from math import ceil, isfinite
@@ -6,48 +6,52 @@ from math import ceil, isfinite
 import numpy as np
 import pandas as pd
 
-from bbeda_core.experiments.anova import two_way_anova
 from bbeda_core.experiments.competitors import WHY_UNEQUAL
-from bbeda_core.experiments.convergence import Curve, reaches
-from bbeda_core.experiments.record import RunRecord
-from bbeda_core.experiments.statistics import Comparison, compare_settings, p_text
+from bbeda_core.experiments.measure import GapCurve, reaches
+from bbeda_core.experiments.statistics import Comparison, compare_settings, p_text, two_way_anova
 from bbeda_core.experiments.study import Study
-from bbeda_core.experiments.table import ANOVA_FORMATS, ResultTable, exact, probability, whole
+from bbeda_core.experiments.table import (
+    ANOVA_FORMATS,
+    ResultTable,
+    format_cost,
+    format_count,
+    format_p,
+)
 from bbeda_core.jit import Floats
 
-_UNEQUAL_FROM = 1.1  # times the evaluations
-_MOST_NAMED = 12
+_UNEQUAL_EFFORT = 1.1  # From this ratio of evaluations on, the findings have a caveat.
+_MAX_INSTANCES_IN_NOTE = 12
 
 
 class Findings:
-    """Of one case, or of all. Only an instance and seed that every setting has run counts."""
+    """The results of a comparison so far, on one case or on all.
+
+    Runs are paired: an instance and seed count only once every setting has run them.
+    """
 
     def __init__(self, study: Study, case: int | None = None) -> None:
         self.case = case
         self.labels = [setting.label for setting in study.settings]
         self.held_equal = study.design.cases[0].budget.kind
         self._study = study
-        # One copy of the runs for all that follows, as more may be coming in.
+        # Take the runs once, since another thread may still be adding to the study.
         runs = {run.key[:]: run for run in study.runs(case=case)}
         self.measure = study.measure()
-        self._places = [
+        paired = [
             (index, seed)
             for index, seed in sorted({key[1:] for key in runs})
             if all((setting, index, seed) in runs for setting in range(len(self.labels)))
         ]
+        self.paired_runs = len(paired)
         self._runs = {
-            label: [runs[(setting, *place)] for place in self._places]
+            label: [runs[(setting, *pair)] for pair in paired]
             for setting, label in enumerate(self.labels)
         }
-        self._cases = np.array([index for index, _ in self._places], int)
+        self._cases = np.array([index for index, _ in paired], int)
         self.gaps = {
             label: self.measure.of(self._column(label, "cost"), self._cases)
             for label in self.labels
         }
-
-    @property
-    def paired_runs(self) -> int:
-        return len(self._places)
 
     @cached_property
     def comparison(self) -> Comparison:
@@ -55,8 +59,8 @@ class Findings:
 
     @property
     def caveat(self) -> str:
-        """What the equal budget leaves unequal, or nothing."""
-        # NEH spends little because it needs little.
+        """A warning if equal chromosomes hid unequal evaluations; otherwise empty."""
+        # NEH is left out: it ends long before its budget does.
         spent = {
             setting.label: self._column(setting.label, "evaluations").sum()
             for setting in self._study.settings
@@ -65,7 +69,7 @@ class Findings:
         if self.held_equal != "chromosomes" or not spent:
             return ""
         most, least = max(spent, key=spent.__getitem__), min(spent, key=spent.__getitem__)
-        if spent[most] <= _UNEQUAL_FROM * spent[least]:
+        if spent[most] <= _UNEQUAL_EFFORT * spent[least]:
             return ""
         ratio = spent[most] / max(spent[least], 1)
         return (
@@ -75,13 +79,13 @@ class Findings:
 
     @property
     def usual_target(self) -> float:
-        """A gap that tells the settings apart: the median of all runs, rounded up."""
+        """The default target gap: the median of all runs, rounded up, so some runs miss it."""
         return ceil(10 * np.median(list(self.gaps.values())) - 1e-9) / 10
 
-    def curves(self, axis: str) -> dict[str, list[Curve]]:
-        """Each run's gap against chromosomes, evaluations or seconds."""
+    def curves(self, axis: str) -> dict[str, list[GapCurve]]:
+        """Return each run's gap against chromosomes, evaluations or seconds, by setting."""
         return {
-            label: [(getattr(run.curve, axis), self._gap_curve(run)) for run in runs]
+            label: [self.measure.curve(run, axis) for run in runs]
             for label, runs in self._runs.items()
         }
 
@@ -113,7 +117,7 @@ class Findings:
             "summary",
             "Summary",
             pd.DataFrame(rows),
-            formats | {"Chromosomes": whole, "Evaluations": whole},
+            formats | {"Chromosomes": format_count, "Evaluations": format_count},
             (f"{scale} Effort is the mean of one run.",),
         )
 
@@ -123,18 +127,20 @@ class Findings:
         frame = pd.DataFrame(self._instance_means().T, columns=self.labels)
         frame.insert(0, "Instance", names, allow_duplicates=True)
         measure = self.measure
-        bests = map("{} {}".format, names, map(exact, measure.references[cases]))
+        bests = map("{} {}".format, names, map(format_cost, measure.references[cases]))
         note = f"The {measure.reference_name} {measure.cost_name}: {', '.join(bests)}."
         title = measure.with_unit(f"Mean {measure.name} by instance")
-        return ResultTable("instances", title, frame, notes=(note,) * (len(names) <= _MOST_NAMED))
+        return ResultTable(
+            "instances", title, frame, notes=(note,) * (len(names) <= _MAX_INSTANCES_IN_NOTE)
+        )
 
     def pairs(self) -> ResultTable:
         rows = [
             (p.better, p.worse, *p.gain[:3], p.wins, p.ties, p.losses, p.p, p.p_holm, p.significant)
             for p in self.comparison.pairs
         ]
-        counts, chances = ["Wins", "Ties", "Losses"], ["p", "Holm's p"]
-        columns = ["Better", "Worse", "Gain", "95% from", "95% to", *counts, *chances]
+        counts, p_values = ["Wins", "Ties", "Losses"], ["p", "Holm's p"]
+        columns = ["Better", "Worse", "Gain", "95% from", "95% to", *counts, *p_values]
         frame = pd.DataFrame(rows, columns=[*columns, "Beyond noise"])
         frame["Beyond noise"] = frame["Beyond noise"].map({True: "yes", False: "no"})
         if self.paired_runs < 2:
@@ -142,8 +148,8 @@ class Findings:
         notes = [
             "Wilcoxon's signed-rank test, two-sided at 5%, on runs paired by instance and seed. "
             f"The gain is in {self.measure.unit or self.measure.cost_name}. Its interval is that "
-            "of the mean, so an outlier can stretch it past 0 where the ranks are clear. The "
-            "tests speak of these instances only."
+            "of the mean, so an outlier can stretch it past 0 even if the test is significant. "
+            "The tests apply to these instances only."
         ]
         if friedman := self.comparison.friedman:
             notes.append(
@@ -151,21 +157,21 @@ class Findings:
                 f"{friedman.statistic:,.2f}, DF = {len(self.labels) - 1}, {p_text(friedman.p)} "
                 f"({friedman.method})."
             )
-        formats = dict.fromkeys(counts, whole) | dict.fromkeys(chances, probability)
+        formats = dict.fromkeys(counts, format_count) | dict.fromkeys(p_values, format_p)
         return ResultTable("pairs", "Pair by pair", frame, formats, tuple(notes))
 
     def anova(self) -> ResultTable:
         if len(set(self._cases)) > 1:
             sources = two_way_anova(self._instance_means(), "Settings")
             notes = [
-                "As in the paper: one value for each setting and instance, its mean. It asks "
-                "whether the settings differ across instances, which takes several of them."
+                "As in the paper: one value for each setting and instance, its mean. It tests "
+                "whether the settings differ across instances, so it needs several of them."
             ]
         else:
             sources = two_way_anova(list(self.gaps.values()), "Settings", "Seeds")
             notes = ["With one instance, the seeds take the place of the paper's instances."]
         if not isfinite(sources[0].f):
-            notes.append("There is no F, as these runs leave no error to measure it against.")
+            notes.append("There is no F statistic, because these runs leave no residual error.")
         frame = pd.DataFrame(sources, columns=["Source", *ANOVA_FORMATS])
         what = "gaps" if self.measure.relative else self.measure.name
         return ResultTable(
@@ -173,12 +179,9 @@ class Findings:
         )
 
     def _instance_means(self) -> Floats:
-        """[setting, instance]"""
+        """Return the mean gaps [setting, instance]."""
         masks = [self._cases == index for index in np.unique(self._cases)]
         return np.array([[gaps[mask].mean() for mask in masks] for gaps in self.gaps.values()])
 
     def _column(self, label: str, field: str) -> Floats:
         return np.array([getattr(run, field) for run in self._runs[label]], float)
-
-    def _gap_curve(self, run: RunRecord) -> Floats:
-        return self.measure.of(run.curve.best, run.key.case)

@@ -1,19 +1,25 @@
-"""What a study scores its runs by, and what it calls that."""
+"""The measure by which a study scores its runs, and its names in texts and charts."""
 
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from bbeda_core.experiments.design import Case
+from bbeda_core.experiments.record import RunRecord
 from bbeda_core.jit import Floats
+
+# One run as a step function: amounts of effort, and the best gap after each.
+GapCurve = tuple[ArrayLike, ArrayLike]
 
 
 class Measure:
-    """The gap to each case's best known cost or, without one, to the best that was `found`.
+    """Scores a cost by its gap: the percent by which it exceeds the reference of its case.
 
-    Nothing is so many percent above 0. So where a reference is 0, such as a tardiness with no job
-    late, all cases are scored by the cost above their reference, in its own unit.
+    The reference is the best known cost or, without one, the best that the study `found`. There is
+    no percentage of 0. So if any reference is 0, such as a tardiness with no job late, `relative`
+    is False and all cases are scored by the cost above their reference, in its own unit.
     """
 
     def __init__(self, cases: Sequence[Case], found: Floats) -> None:
@@ -31,25 +37,29 @@ class Measure:
         self._all_zero = not np.nansum(np.abs(self.references))
 
     def of(self, costs: Any, cases: Any = np.s_[:, np.newaxis]) -> Floats:
-        """Scores for costs [..., case, seed], or for those of the given case or cases."""
+        """Return the scores of costs [..., case, seed], or of costs from the given `cases`."""
         references = self.references[cases]
         return percent_above(costs, references) if self.relative else costs - references
 
+    def curve(self, run: RunRecord, axis: str) -> GapCurve:
+        """Return a run's best score so far against chromosomes, evaluations or seconds."""
+        return getattr(run.curve, axis), self.of(run.curve.best, run.key.case)
+
     @property
     def key(self) -> str:
-        """For a column or a JSON key."""
+        """The name of the score as a column or a JSON key."""
         return "gap" if self.relative else "excess"
 
     @property
     def name(self) -> str:
-        """As in "the mean gap"."""
+        """The name of the score in a sentence, as in "the mean gap"."""
         if self.relative:
             return "gap"
         return self.cost_name if self._all_zero else f"excess {self.cost_name}"
 
     @property
     def phrase(self) -> str:
-        """The name, with what it is measured against."""
+        """The name with its reference, as in "gap to the best known"."""
         if self.relative:
             cost = "" if self.cost_name == "makespan" else self.cost_name.removeprefix("total ")
             return f"gap to the {self.reference_name} {cost}".strip()
@@ -57,11 +67,12 @@ class Measure:
 
     @property
     def title(self) -> str:
-        """For an axis."""
+        """The title of a chart's axis."""
         return self.with_unit(self.phrase.capitalize())
 
     @property
     def why_no_gap(self) -> str:
+        """A sentence on why the scores are not in percent; empty if they are."""
         if self.relative:
             return ""
         where = "" if self._all_zero else " on some instance"
@@ -71,12 +82,19 @@ class Measure:
         )
 
     def within(self, target: float) -> str:
-        """As in "runs within 2% of the best"."""
+        """Describe a target, as in "within 2% of the best"."""
         return f"within {target:g}{self.sign} of the best" if target else "as good as the best"
 
     def with_unit(self, label: str) -> str:
         return f"{label} (%)" if self.relative else label
 
 
-def percent_above(costs: Floats, references: Floats) -> Floats:
+def percent_above(costs: Floats, references: Floats | float) -> Floats:
+    """Return the gaps of costs to their references in percent (the paper's eq. 16)."""
     return 100 * (costs - references) / np.where(references == 0, 1, np.abs(references))
+
+
+def reaches(gaps: Floats, target: float) -> NDArray[np.bool_]:
+    """Return which gaps are at most `target`."""
+    # A gap is a quotient, so rounding may put one that equals the target just above it.
+    return gaps <= target + 1e-9

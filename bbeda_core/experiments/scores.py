@@ -13,11 +13,14 @@ from bbeda_core.experiments.statistics import Interval, interval
 from bbeda_core.experiments.study import Study
 from bbeda_core.jit import Floats
 
-_UNEQUAL_EFFORT = 1.25
+_UNEQUAL_EFFORT = 1.25  # From this ratio of evaluations on, there is a warning.
 
 
 class Scores(NamedTuple):
-    """A seed counts once it has run on every instance, so no mean leans to the easy ones."""
+    """The mean gap and effort of each setting.
+
+    A seed counts only once it has run on every instance, so that no mean favours the easy ones.
+    """
 
     by_seed: Floats  # [setting, seed]: the mean gap over the instances
     intervals: list[Interval]
@@ -27,6 +30,7 @@ class Scores(NamedTuple):
 
     @classmethod
     def of(cls, study: Study, gaps: Floats, measure: Measure) -> "Scores":
+        """Summarise gaps [setting, case, seed], with NaN for unfinished runs."""
         by_seed, seeds = gaps.mean(axis=1), set(study.design.seeds)
         sums = np.zeros((len(by_seed), 3))
         for run in study.runs():
@@ -41,11 +45,12 @@ class Scores(NamedTuple):
 
     @property
     def best(self) -> int | None:
-        """The earliest of the settings with the lowest mean."""
+        """The index of the first setting with the lowest mean; None before any result."""
         means = self.means.round(9)
         return None if np.isnan(means).all() else int(np.nanargmin(means))
 
     def text(self, setting: int) -> str:
+        """Describe a setting's score, as in "Mean gap 1.20% ± 0.30 over 5 seeds"."""
         mean, _, high, seeds = self.intervals[setting]
         if not seeds:
             return "No result yet"
@@ -54,7 +59,7 @@ class Scores(NamedTuple):
         return f"{score} over {seeds} seed{'s' * (seeds > 1)}"
 
     def table(self, study: Study, axes: Sequence[Axis]) -> pd.DataFrame:
-        """A row per setting, best first. The index is the setting's."""
+        """Return a row per setting, best first, indexed by the setting's number."""
         settings = study.settings[: len(self.intervals)]
         table = pd.DataFrame({"setting": [setting.label for setting in settings]})
         for axis in axes:
@@ -68,17 +73,17 @@ class Scores(NamedTuple):
 
 
 def _gap_interval(gaps: Floats) -> Interval:
-    """It ends at 0, unless a seed has beaten the reference."""
+    """Return the confidence interval, cut off at 0 unless a seed has beaten the reference."""
     score = interval(gaps)
     return score._replace(low=max(score.low, 0.0)) if not (gaps < 0).any() else score
 
 
 def effort_note(study: Study, scores: Scores, one: int, other: int, names: tuple[str, str]) -> str:
-    """A warning where a chromosome budget let `one` compute much more than `other`."""
+    """Return a warning if a budget in chromosomes let `one` compute much more than `other`."""
     ratio = scores.evaluations[one] / max(scores.evaluations[other], 1)
     if study.design.cases[0].budget.kind != "chromosomes" or not ratio >= _UNEQUAL_EFFORT:
         return ""
     return (
         f"{names[0]} spent {ratio:,.1f} times the evaluations of {names[1]}, because local search "
-        "is free under a budget in chromosomes. Count evaluations or seconds to hold work equal."
+        "is free under a budget in chromosomes. For equal work, count evaluations or seconds."
     )

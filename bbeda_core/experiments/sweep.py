@@ -1,24 +1,36 @@
-"""Every value of one parameter, or every pair of values of two."""
+"""Sweeps: try every value of one parameter, or every pair of values of two."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import product
 from math import prod
+from typing import Any
 
 import numpy as np
 
+from bbeda_core.engine.budget import Budget
 from bbeda_core.engine.parameters import Params
 from bbeda_core.errors import BBEDAError
-from bbeda_core.experiments.axis import Axis, axes_of, axes_to_details, check_axes, params_at
+from bbeda_core.experiments.axis import (
+    COARSE,
+    Axis,
+    axes_of,
+    axes_to_details,
+    check_axes,
+    params_at,
+)
 from bbeda_core.experiments.design import Case, Design, Setting, cases_text
 from bbeda_core.experiments.scores import Scores, effort_note
 from bbeda_core.experiments.statistics import interval
 from bbeda_core.experiments.study import Study
 from bbeda_core.jit import Ints
+from bbeda_core.problems.catalog import shipped_instance
 
 KIND = "sweep"
 MAX_CELLS = 1_000
-REFUSED = -1
-_FEWEST_SEEDS_TO_JUDGE = 3
+REFUSED = -1  # in a grid, where the values contradict each other
+_MIN_SEEDS = 3  # to tell a gain from noise
+_W_DEP_BY_BLOCK_SIZE = {"w_dep": "0, 0.3, 0.6, 0.9", "block_size": "2, 4, 8"}
 
 
 def sweep_design(
@@ -28,23 +40,23 @@ def sweep_design(
     params: Params,
     algorithm: str = "bbeda",
 ) -> Design:
-    """Values that contradict each other are left out."""
+    """Return a design with a setting for each combination of values, except invalid ones."""
     if len(axes) not in (1, 2):
         raise BBEDAError(f"A sweep varies one or two parameters, not {len(axes)}.")
     check_axes(axes, algorithm)
     if (cells := prod(len(axis.values) for axis in axes)) > MAX_CELLS:
         raise BBEDAError(f"A sweep has at most {MAX_CELLS:,} settings, not {cells:,}.")
-    settings, refusal = [], None
-    for places in product(*(range(len(axis.values)) for axis in axes)):
+    settings, last_error = [], None
+    for indices in product(*(range(len(axis.values)) for axis in axes)):
         try:
-            changed = params_at(params, axes, places)
+            changed = params_at(params, axes, indices)
         except BBEDAError as error:
-            refusal = error
+            last_error = error
             continue
         words = (f"{a.name}={a.parameter.format(a.value_in(changed))}" for a in axes)
         settings.append(Setting(" ".join(words), changed, algorithm))
     if not settings:
-        raise BBEDAError(f"None of these values can be run: {refusal}")
+        raise BBEDAError(f"None of these values can be run: {last_error}")
     title = f"{' × '.join(axis.parameter.label for axis in axes)} on {cases_text(cases)}"
     return Design(KIND, title, settings, cases, seeds, {"axes": axes_to_details(axes)})
 
@@ -54,17 +66,19 @@ class Sweep:
 
     def __init__(self, study: Study) -> None:
         self.study, self.axes = study, axes_of(study.design)
-        places = [tuple(axis.place(s.params) for axis in self.axes) for s in study.settings]
-        if len(self.axes) > 2 or len(places) > MAX_CELLS or any(None in p for p in places):
-            raise BBEDAError("This study's settings do not lie on the grid of a sweep.")
-        # The index of the setting at each place of the axes.
+        indices = [tuple(axis.index_of(s.params) for axis in self.axes) for s in study.settings]
+        if len(self.axes) > 2 or len(indices) > MAX_CELLS or any(None in p for p in indices):
+            raise BBEDAError(
+                "This study is damaged: its settings do not lie on the grid of a sweep."
+            )
+        # The index of the setting in each cell.
         self.grid: Ints = np.full([len(axis.values) for axis in self.axes], REFUSED)
-        self.grid[tuple(np.array(places).T)] = range(len(places))
+        self.grid[tuple(np.array(indices).T)] = range(len(indices))
         costs, measure = study.costs(), study.measure()
         self.scores = Scores.of(study, measure.of(costs), measure)
 
-    def level_with_best(self) -> list[int]:
-        """Other settings whose 95% interval of the seed-by-seed difference includes 0."""
+    def tied_with_best(self) -> list[int]:
+        """Return the settings whose 95% interval of the difference to the best includes 0."""
         best, rows = self.scores.best, self.scores.by_seed
         if best is None:
             return []
@@ -75,7 +89,7 @@ class Sweep:
         ]
 
     def findings(self) -> list[str]:
-        """What to keep in mind about the best setting."""
+        """Return sentences on how far the best setting can be trusted."""
         best, rows = self.scores.best, self.scores.by_seed
         if best is None or len(rows) < 2:
             return []
@@ -83,25 +97,25 @@ class Sweep:
         if seeds and np.ptp(rows[:, np.isfinite(rows).all(axis=0)], axis=0).max(initial=0) < 1e-9:
             cost = self.scores.measure.cost_name
             return [f"All settings gave the same {cost}: here, these values make no difference."]
-        level, others = len(self.level_with_best()), len(rows) - 1
-        if seeds < _FEWEST_SEEDS_TO_JUDGE:
-            noise = f"It takes {_FEWEST_SEEDS_TO_JUDGE} seeds or more to tell a gain from noise."
+        tied, others = len(self.tied_with_best()), len(rows) - 1
+        if seeds < _MIN_SEEDS:
+            noise = f"It takes {_MIN_SEEDS} seeds or more to tell a gain from noise."
         elif others == 1:
-            noise = f"The other setting is {'within' if level else 'worse beyond'} noise."
+            noise = f"The other setting is {'within' if tied else 'worse beyond'} noise."
         else:
-            some = f"{level} of the {others} other settings {'is' if level == 1 else 'are'}"
-            count = {0: "No other setting is", others: "All other settings are"}.get(level, some)
+            some = f"{tied} of the {others} other settings {'is' if tied == 1 else 'are'}"
+            count = {0: "No other setting is", others: "All other settings are"}.get(tied, some)
             noise = (
                 f"{count} within noise of the best. "
-                "The best of many is partly luck: test it again on other seeds."
+                "The best of many may just be lucky: test it again on other seeds."
             )
         cheapest = int(np.nanargmin(self.scores.evaluations))
         names = "The best setting", "the cheapest"
         effort = effort_note(self.study, self.scores, best, cheapest, names)
-        return list(filter(None, [*self._idle_axes(), noise, effort]))
+        return list(filter(None, [*self._axes_without_effect(), noise, effort]))
 
-    def _idle_axes(self) -> list[str]:
-        """A heatmap with equal rows or columns looks like a fault, unless it is explained."""
+    def _axes_without_effect(self) -> list[str]:
+        """Name the parameters that changed nothing: equal rows in a heatmap look like a fault."""
         if len(self.axes) < 2 or not self.study.complete or REFUSED in self.grid:
             return []
         scores = self.scores.by_seed[self.grid]
@@ -110,3 +124,60 @@ class Sweep:
             for index, axis in enumerate(self.axes)
             if np.ptp(scores, axis=index).max() < 1e-9
         ]
+
+
+@dataclass(frozen=True)
+class ExampleSweep:
+    """A sweep that the Tune page starts in one click, with the result to expect."""
+
+    title: str
+    expectation: str
+    instance: str
+    preset: str
+    chromosomes: int
+    values: Mapping[str, str]  # for each of two axes, as a user would type them
+    changes: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def params(self) -> Params:
+        return Params.preset(self.preset, **self.changes)
+
+    @property
+    def case(self) -> Case:
+        problem = shipped_instance(self.instance)
+        assert problem
+        return Case(problem, Budget("chromosomes", self.chromosomes))
+
+    def design(self, seeds: Sequence[int]) -> Design:
+        axes = [Axis.read(name, text, COARSE, self.params) for name, text in self.values.items()]
+        return sweep_design(axes, [self.case], seeds, self.params)
+
+
+TOUR_EXAMPLE = ExampleSweep(
+    "W_dep by block size on a map",
+    "With our preset graft, long blocks do harm unless W_dep is high.",
+    "valleys",
+    "graft",
+    30_000,
+    _W_DEP_BY_BLOCK_SIZE,
+    {"block_size_max": None},
+)
+EXAMPLES = (
+    TOUR_EXAMPLE,
+    ExampleSweep(
+        "The same on the paper's flow shop",
+        "With the paper's algorithm, expect the cells to differ by little more than noise.",
+        "ta030",
+        "paper",
+        20_000,
+        _W_DEP_BY_BLOCK_SIZE,
+    ),
+    ExampleSweep(
+        "How fast should a model learn?",
+        "Without local search, a large elite share with no refresh learns too slowly.",
+        "ta011",
+        "ac1",
+        5_000,
+        {"elite_share": "0.02, 0.1, 0.6", "refresh_threshold": "0, 5, never"},
+    ),
+)

@@ -1,4 +1,4 @@
-"""A table of findings, ready for a page, a terminal or a document."""
+"""A table of results with its number formats and notes, for a page, a terminal or a document."""
 
 import json
 from collections.abc import Callable, Mapping
@@ -11,33 +11,36 @@ Format = Callable[[Any], str]
 MISSING = "–"
 
 
-def whole(number: float) -> str:
+def format_count(number: float) -> str:
     return f"{number:,.0f}"
 
 
-def exact(number: float) -> str:
-    """A cost in the user's unit."""
+def format_cost(number: float) -> str:
+    """Format a cost in the user's unit, without rounding it."""
     return f"{number:.15g}"
 
 
-def probability(p: float) -> str:
+def format_p(p: float) -> str:
     return "< 0.001" if p < 0.001 else f"{p:.3f}"
 
 
 ANOVA_FORMATS: dict[str, Format] = {
-    "DF": whole,
+    "DF": format_count,
     "SS": "{:.4g}".format,
     "MS": "{:.4g}".format,
     "F": "{:,.2f}".format,
-    "p": probability,
+    "p": format_p,
 }
 
 
 @dataclass(frozen=True)
 class ResultTable:
-    """Numbers show with two decimals, unless `formats` has their column. Text may be a user's."""
+    """A titled table. Numbers show with two decimals, unless `formats` has their column.
 
-    name: str  # fit for a file
+    Its texts may contain users' names, so whatever shows it must escape them.
+    """
+
+    name: str  # for file names
     title: str
     frame: pd.DataFrame
     formats: Mapping[str, Format] = field(default_factory=dict)
@@ -52,17 +55,18 @@ class ResultTable:
         return [pd.api.types.is_numeric_dtype(kind) for kind in self.frame.dtypes]
 
     def cells(self) -> list[list[str]]:
+        """Return the rows as formatted text."""
         return [
-            [self.cell(column, value) for column, value in zip(self.header, row, strict=True)]
+            [self._cell(column, value) for column, value in zip(self.header, row, strict=True)]
             for row in self.frame.itertuples(index=False)
         ]
 
-    def cell(self, column: str, value: Any) -> str:
+    def _cell(self, column: str, value: Any) -> str:
         if isinstance(value, str):
             return value
         return MISSING if pd.isna(value) else self.formats.get(column, "{:,.2f}".format)(value)
 
     def to_object(self) -> dict[str, Any]:
-        """For JSON, with null for what is missing."""
+        """Return the table as JSON data, with null for missing values."""
         rows = json.loads(self.frame.to_json(orient="records", double_precision=15))
         return {"title": self.title, "rows": rows, "notes": list(self.notes)}

@@ -1,7 +1,9 @@
-"""Automatic tuning: trials on a few seeds, then the winner against the start on fresh ones."""
+"""Automatic tuning: trials on a few seeds, then the winner against the start on fresh seeds."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from itertools import chain, product
 from math import prod
 
 import numpy as np
@@ -9,30 +11,33 @@ import numpy as np
 from bbeda_core.engine.parameters import Params
 from bbeda_core.engine.registry import algorithm_named
 from bbeda_core.errors import BBEDAError
-from bbeda_core.experiments.axis import Axis, axes_of, axes_to_details, check_axes
+from bbeda_core.experiments.axis import Axis, axes_of, axes_to_details, check_axes, params_at
 from bbeda_core.experiments.design import Case, Design, RunKey, Setting, cases_text, seeds_from
-from bbeda_core.experiments.importance import importance
 from bbeda_core.experiments.measure import Measure
 from bbeda_core.experiments.runner import Runner
 from bbeda_core.experiments.scores import Scores, effort_note
 from bbeda_core.experiments.statistics import Comparison, compare_settings, fewest_runs, p_text
 from bbeda_core.experiments.study import Study
+from bbeda_core.jit import Floats
 
 KIND = "tuning"
 TRIALS, RETESTS = 40, 30
 MAX_TRIALS, MAX_RETESTS = 1_000, 1_000
 START, WINNER = "Start", "Winner"
-_ROUND = 5  # Trials proposed at once. Fixed, so that the result does not depend on the workers.
-_FIRST_CHOICE = (
+_BATCH_SIZE = 5  # trials proposed at once; fixed, so that results do not depend on the workers
+_MAIN_PARAMETERS = (
     *("population", "elite_share", "w_dep_start", "w_dep_end"),
     *("refresh_threshold", "block_size", "mining_threshold", "mode"),
 )
+_TPE_ATTEMPTS = 5  # for one new setting, before it is drawn at random instead
+_RANDOM_DRAWS = 5_000
+_MIN_RESIDUAL_DF = 5  # degrees of freedom that the importance fit needs to estimate the noise
 
 
 def usual_names(algorithm: str) -> list[str]:
-    """The parameters to tune where none are named."""
+    """Return the parameters to tune if the user names none."""
     kind = algorithm_named(algorithm)
-    first = dict.fromkeys([*_FIRST_CHOICE, *kind.own_defaults()])
+    first = dict.fromkeys([*_MAIN_PARAMETERS, *kind.own_defaults()])
     return [name for name in first if name in kind.parameters] or list(kind.parameters)
 
 
@@ -45,16 +50,16 @@ def tuning_design(
     trials: int = TRIALS,
     retests: int = RETESTS,
 ) -> Design:
-    """`params` is the start, and counts as the first of the trials."""
+    """Return the design of a tuning. `params` is the start, and counts as the first trial."""
     if not axes:
-        raise BBEDAError(f"There is no parameter of {algorithm} to tune.")
+        raise BBEDAError(f"There is no parameter of {algorithm} to tune. Choose another algorithm.")
     check_axes(axes, algorithm)
     for name, count, most in (("trials", trials, MAX_TRIALS), ("retests", retests, MAX_RETESTS)):
         if type(count) is not int or not 2 <= count <= most:
             raise BBEDAError(
                 f"{name} must be a whole number from 2 to {most:,}, not {count!r:.20}."
             )
-    start_is_outside = any(axis.place(params) is None for axis in axes)
+    start_is_outside = any(axis.index_of(params) is None for axis in axes)
     trials = min(trials, prod(len(axis.values) for axis in axes) + start_is_outside)
     what = axes[0].parameter.label if len(axes) == 1 else f"{len(axes)} parameters"
     design = Design(
@@ -71,9 +76,10 @@ def tuning_design(
 
 
 def with_more_trials(design: Design, count: int) -> Design:
+    """Return the design with `count` more trials, as far as there are settings left to try."""
     start, details = design.settings[0], design.details
-    plan = axes_of(design), design.cases, design.seeds, start.params, start.algorithm
-    return tuning_design(*plan, details["trials"] + count, details["retests"])
+    common = axes_of(design), design.cases, design.seeds, start.params, start.algorithm
+    return tuning_design(*common, details["trials"] + count, details["retests"])
 
 
 class Tuning:
@@ -83,14 +89,14 @@ class Tuning:
         design, start = study.design, study.settings[0]
         self.study, self.axes = study, axes_of(design)
         self.trials, retests = (design.details.get(name, 0) for name in ("trials", "retests"))
-        plan = self.axes, design.cases, design.seeds, start.params, start.algorithm
-        if tuning_design(*plan, self.trials, retests).differences(design):
-            raise BBEDAError("This study's design is not that of a tuning.")
+        common = self.axes, design.cases, design.seeds, start.params, start.algorithm
+        if tuning_design(*common, self.trials, retests).differences(design):
+            raise BBEDAError("This study is damaged: its design is not that of a tuning.")
         self.fresh_seeds = _fresh_seeds(design)
 
         costs = study.costs()
         self.settings = study.settings[: len(costs)]
-        # Not `study.measure`: the re-test could move its references, and the winner with them.
+        # Not `study.measure`: a re-test run could change the best found cost, and so the winner.
         self.measure = Measure(design.cases, np.fmin.reduce(costs, axis=(0, 2)))
         gaps = self.measure.of(costs)
         # A trial has no score until it has run on all seeds.
@@ -99,16 +105,16 @@ class Tuning:
 
     @property
     def winner(self) -> int:
+        """The index of the best trial so far; 0 is the start."""
         return self.scores.best or 0
 
     def importance(self) -> dict[str, float]:
         return importance(self.axes, [s.params for s in self.settings], self.scores.means)
 
-    def next_round(self) -> list[Setting]:
-        from bbeda_core.experiments.proposals import propose
-
+    def next_batch(self) -> list[Setting]:
+        """Return the next settings to try; none if the trials are used up or all has been tried."""
         tried = [setting.params for setting in self.settings]
-        count, seed = min(_ROUND, self.trials - len(tried)), self.study.design.seeds[0]
+        count, seed = min(_BATCH_SIZE, self.trials - len(tried)), self.study.design.seeds[0]
         proposed = propose(self.axes, tried, self.scores.means, count, seed)
         return [
             replace(self.settings[0], label=f"Trial {number}", params=params)
@@ -116,16 +122,20 @@ class Tuning:
         ]
 
     def retest_gaps(self) -> dict[str, np.ndarray]:
-        """[instance, seed] for the start and the winner; NaN where the re-test has not got to."""
+        """Return the gaps [instance, seed] of the start and the winner; NaN if not run yet."""
         costs = self.study.costs(self.fresh_seeds)[[0, self.winner]]
         return dict(zip((START, WINNER), self.measure.of(costs), strict=True))
 
     def retest(self) -> Comparison | None:
-        """Only once it is complete: a test that is looked at along the way finds false gains."""
+        """Test the winner against the start; None while unfinished, or if the start won.
+
+        It waits for all runs, because a test that is repeated along the way finds false gains.
+        """
         finished = self.study.complete and self.winner
         return compare_settings(self.retest_gaps()) if finished else None
 
     def verdict(self) -> str:
+        """Return the outcome of the re-test in one sentence."""
         if not self.study.complete:
             return "There is no verdict until the winner has been tested again on fresh seeds."
         retest = self.retest()
@@ -145,32 +155,139 @@ class Tuning:
         return f"{facts}: no gain beyond noise {test}."
 
     def caveat(self) -> str:
+        """Return a warning if the winner computed much more than the start, else an empty text."""
         return effort_note(self.study, self.scores, self.winner, 0, ("The winner", "the start"))
 
 
 def tune(runner: Runner, study: Study) -> Study:
-    """Go on from wherever the study has got to."""
+    """Run the missing trials and then the re-test, until the study is complete or cancelled."""
     while not study.complete:
-        runner.run(study, _keys(study, range(len(study.settings)), study.design.seeds))
+        runner.run(study, _run_keys(study, range(len(study.settings)), study.design.seeds))
         if runner.cancelled:
             break
         with runner.task.turn():
             tuning = Tuning(study)
-            proposed = tuning.next_round()
+            proposed = tuning.next_batch()
         if proposed:
             study.add_settings(proposed)
             continue
         if tuning.winner:
-            runner.run(study, _keys(study, (0, tuning.winner), tuning.fresh_seeds))
+            runner.run(study, _run_keys(study, (0, tuning.winner), tuning.fresh_seeds))
         if not runner.cancelled:
             study.conclude()
     return study
 
 
-def _keys(study: Study, settings: Sequence[int], seeds: Sequence[int]) -> Iterable[RunKey]:
+def _run_keys(study: Study, settings: Sequence[int], seeds: Sequence[int]) -> Iterable[RunKey]:
     cases = range(len(study.design.cases))
     return (RunKey(setting, case, seed) for setting in settings for seed in seeds for case in cases)
 
 
 def _fresh_seeds(design: Design) -> tuple[int, ...]:
     return seeds_from(max(design.seeds) + 1, design.details["retests"])
+
+
+def propose(
+    axes: Sequence[Axis], tried: Sequence[Params], scores: Floats, count: int, seed: int
+) -> list[Params]:
+    """Return up to `count` new, valid settings, which differ from `tried[0]` only on the axes.
+
+    Optuna keeps no state between calls: it is told all results anew, so that the study file alone
+    decides what comes next.
+    """
+    rng = np.random.default_rng([seed, len(tried)])
+    tpe_points = _tpe_sampler(axes, tried, scores, int(rng.integers(2**32)))
+    seen, proposed = set(tried), list[Params]()
+    while len(proposed) < count:
+        for indices in chain(tpe_points(), _random_points(axes, rng)):
+            with suppress(BBEDAError):
+                if (params := params_at(tried[0], axes, indices)) not in seen:
+                    break
+        else:
+            break
+        seen.add(params)
+        proposed.append(params)
+    return proposed
+
+
+def _tpe_sampler(
+    axes: Sequence[Axis], tried: Sequence[Params], scores: Floats, seed: int
+) -> Callable[[], Iterator[Sequence[int]]]:
+    """Return a function that yields Optuna's suggestions for one trial, as indices of the axes."""
+    import optuna  # Slow to import, and not needed to show a tuning.
+    from optuna.distributions import BaseDistribution, CategoricalDistribution, IntDistribution
+
+    optuna.logging.set_verbosity(optuna.logging.WARNING)
+    space: dict[str, BaseDistribution] = {
+        axis.name: CategoricalDistribution(range(len(axis.values)))
+        if axis.parameter.choices
+        else IntDistribution(0, len(axis.values) - 1)
+        for axis in axes
+    }
+    tpe = optuna.create_study(study_name="tuning", sampler=optuna.samplers.TPESampler(seed=seed))
+    for params, score in zip(tried, scores.round(9).tolist(), strict=True):
+        indices = {axis.name: axis.index_of(params) for axis in axes}
+        if None not in indices.values():  # The start may lie outside the ranges.
+            tpe.add_trial(optuna.create_trial(params=indices, distributions=space, value=score))
+
+    def suggestions() -> Iterator[Sequence[int]]:
+        # A rejected trial fails. The accepted one stays running, which steers the others away.
+        for _ in range(_TPE_ATTEMPTS):
+            trial = tpe.ask(space)
+            yield [trial.params[axis.name] for axis in axes]
+            tpe.tell(trial, state=optuna.trial.TrialState.FAIL)
+
+    return suggestions
+
+
+def _random_points(axes: Sequence[Axis], rng: np.random.Generator) -> Iterator[Sequence[int]]:
+    """Yield random indices of the axes; all of a small space, so that no setting is missed."""
+    sizes = [len(axis.values) for axis in axes]
+    if prod(sizes) <= _RANDOM_DRAWS:
+        yield from rng.permutation(list(product(*map(range, sizes)))).tolist()
+    else:
+        yield from rng.integers(sizes, size=(_RANDOM_DRAWS, len(sizes))).tolist()
+
+
+def importance(axes: Sequence[Axis], tried: Sequence[Params], scores: Floats) -> dict[str, float]:
+    """Return each parameter's share of the scores' variance, largest first.
+
+    The scores are fitted as a sum of a parabola for each number and a level for each choice. A
+    parameter's weight is what the fit loses without it, less what noise alone would explain. What
+    is missing from 1 is unexplained. The result is empty if the trials are too few or all alike.
+
+    Optuna's default, PED-ANOVA, looks at where the best trials cluster. With a few dozen trials it
+    gives nothing to a decisive choice that the sampler settled early, and much to parameters
+    without effect. Its other evaluators need scikit-learn.
+    """
+    points = np.array([[axis.index_of(params) for axis in axes] for params in tried], float)
+    usable = np.isfinite(points).all(axis=1) & np.isfinite(scores)  # On the axes, and finished.
+    if usable.sum() <= _MIN_RESIDUAL_DF:
+        return {}
+    indices, gaps = points[usable].astype(int), scores[usable]
+    terms = [_regressors(axis, column) for axis, column in zip(axes, indices.T, strict=True)]
+    error, df = _least_squares(terms, gaps)
+    if df < _MIN_RESIDUAL_DF or np.ptp(gaps) < 1e-9:
+        return {}
+    noise, weights = error / df, {}
+    for index, axis in enumerate(axes):
+        error_without, df_without = _least_squares(terms[:index] + terms[index + 1 :], gaps)
+        weights[axis.name] = max(0.0, error_without - error - (df_without - df) * noise)
+    explained = max(0.0, 1 - noise / gaps.var(ddof=1))
+    scale = explained / (sum(weights.values()) or 1)
+    ranked = sorted(weights, key=lambda name: -weights[name])
+    return {name: float(scale * weights[name]) for name in ranked}
+
+
+def _regressors(axis: Axis, indices: np.ndarray) -> Floats:
+    if axis.parameter.choices:
+        return np.eye(len(axis.values))[indices]
+    x, is_word = indices / len(axis.values), indices >= len(axis.numbers)
+    return np.column_stack([x, x**2, is_word])
+
+
+def _least_squares(terms: list[Floats], gaps: Floats) -> tuple[float, int]:
+    """Return the sum of squared errors of a linear fit, and its residual degrees of freedom."""
+    columns = np.column_stack([np.ones(len(gaps)), *terms])
+    coefficients, _, rank, _ = np.linalg.lstsq(columns, gaps)
+    return float(((gaps - columns @ coefficients) ** 2).sum()), len(gaps) - int(rank)

@@ -1,4 +1,4 @@
-"""A table of findings as plain text, Markdown or LaTeX. Users' text stays text in each."""
+"""Write a table of results as plain text, Markdown or LaTeX, with users' text escaped."""
 
 import re
 import textwrap
@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
 _WIDTH = 100
 _LATEX = {
-    **{sign: "\\" + sign for sign in "#$%&_{}"},
+    **{character: "\\" + character for character in "#$%&_{}"},
     "\\": r"\textbackslash{}",
     "^": r"\textasciicircum{}",
     "~": r"\textasciitilde{}",
@@ -36,7 +36,7 @@ def plain_text(table: "ResultTable") -> str:
 
 
 def aligned(rows: Sequence[Sequence[str]], numeric: Sequence[bool]) -> list[str]:
-    """A line for each row, with the numeric columns to the right."""
+    """Return a line for each row, in padded columns; numeric columns are aligned right."""
     columns = []
     for cells, right in zip(zip(*rows, strict=True), numeric, strict=True):
         texts = list(map(_one_line, cells))
@@ -81,4 +81,4 @@ def _markdown_text(text: str) -> str:
 
 
 def _latex_text(text: str) -> str:
-    return "".join(_LATEX.get(sign, sign) for sign in _one_line(text))
+    return "".join(_LATEX.get(character, character) for character in _one_line(text))

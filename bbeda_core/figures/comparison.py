@@ -1,22 +1,234 @@
-"""The three charts of a comparison."""
+"""Charts that compare settings over many runs: convergence, final gaps and time to target."""
 
-from bbeda_core.experiments.findings import Findings
+import textwrap
+from collections.abc import Mapping, Sequence
+from math import log10
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bbeda_core.experiments.measure import GapCurve, reaches
 from bbeda_core.figures import style
-from bbeda_core.figures.final_gaps import final_gaps
-from bbeda_core.figures.median_convergence import median_convergence
-from bbeda_core.figures.target_share import target_share
+from bbeda_core.jit import Floats
+
+if TYPE_CHECKING:  # It imports pandas, which is slow, and which the Learn page does not need.
+    from bbeda_core.experiments.findings import Findings
 
 _HEIGHT = 350
+_DASHES = ("solid", "dash", "dot")
+_MAX_DOTS = 400
+_MAX_POINTS = 300  # of a median curve
+_Curves = Mapping[str, Sequence[GapCurve]]  # the runs of each setting
+
+
+class QuartileBand(NamedTuple):
+    x: Floats
+    low: Floats
+    median: Floats
+    high: Floats
 
 
 def comparison_charts(
-    findings: Findings, target: float, axis: str, log_x: bool = False
+    findings: "Findings", target: float, axis: str, log_x: bool = False
 ) -> dict[str, style.Figure]:
+    """Draw the three charts of a comparison, by name. `axis` is the measure of effort."""
     curves, x, gap = findings.curves(axis), axis.capitalize(), findings.measure.title
     reached = f"Runs {findings.measure.within(target)}"
-    tall = max(_HEIGHT, 44 * len(curves))
+    height = max(_HEIGHT, 44 * len(curves))
     return {
-        "convergence": median_convergence(curves, x=x, y=gap, log_x=log_x, height=tall),
-        "final-gaps": final_gaps(findings.gaps, x=gap, height=tall),
-        "target": target_share(curves, target, x=x, y=reached, log_x=log_x, height=tall),
+        "convergence": median_convergence(curves, x=x, y=gap, log_x=log_x, height=height),
+        "final-gaps": final_gaps(findings.gaps, x=gap, height=height),
+        "target": _target_share(curves, target, x=x, y=reached, log_x=log_x, height=height),
     }
+
+
+def median_convergence(
+    curves: _Curves,
+    *,
+    x: str = "Chromosomes",
+    y: str,
+    title: str = "",
+    marks: Mapping[str, float] | None = None,
+    log_x: bool = False,
+    height: int,
+) -> style.Figure:
+    """Draw each setting's median gap against effort, in a band between the quartiles.
+
+    `marks` labels points on the x axis. A setting that ends early is extended to the end.
+    """
+    bands = {name: quartile_band(runs) for name, runs in curves.items() if len(runs)}
+    end = max((band.x[-1] for band in bands.values()), default=0)
+    areas, lines = [], []
+    for index, name in enumerate(curves):
+        if band := bands.get(name):
+            if band.x[-1] < end:
+                quartiles = (np.append(part, part[-1]) for part in band[1:])
+                band = QuartileBand(np.append(band.x, end), *quartiles)
+            areas += _band_traces(index, band)
+            lines.append(_setting_line(index, name, band.x, band.median))
+    marks = marks or {}
+    marked = {
+        "shapes": [_vertical_line(at) for at in marks.values()],
+        "annotations": [_line_label(text, at, log_x) for text, at in marks.items()],
+    }
+    return _effort_chart([*areas, *lines], log_x, x=x, y=y, title=title, height=height, **marked)
+
+
+def _effort_chart(traces: list[dict[str, Any]], log_x: bool, **layout: Any) -> style.Figure:
+    scale = {"type": "log", "dtick": 1} if log_x else {"type": "linear", "rangemode": "tozero"}
+    xaxis = scale | {"hoverformat": ",.4~r"}
+    return style.figure(traces, legend=True, hovermode="x unified", xaxis=xaxis, **layout)
+
+
+def _setting_line(index: int, name: str, x: Any, y: Any) -> dict[str, Any]:
+    """Return a step line in the setting's colour, dashed once the colours start to repeat."""
+    colour = style.series_colour(index)
+    repeats = sum(style.series_colour(earlier) == colour for earlier in range(index))
+    return {
+        "type": "scatter",
+        "mode": "lines" if len(x) > 1 else "markers",
+        "x": x,
+        "y": y,
+        "name": style.escape(name),
+        "legendgroup": str(index),
+        "line": {"color": colour, "width": 3, "shape": "hv", "dash": _DASHES[repeats % 3]},
+        "marker": {"color": colour, "size": 9},
+        "yhoverformat": ",.2f",
+    }
+
+
+def _band_traces(index: int, band: QuartileBand) -> list[dict[str, Any]]:
+    edge = {
+        "type": "scatter",
+        "mode": "lines",
+        "x": band.x,
+        "line": {"width": 0, "shape": "hv"},
+        "legendgroup": str(index),
+        "showlegend": False,
+        "hoverinfo": "skip",
+    }
+    fill = {"fill": "tonexty", "fillcolor": style.translucent(style.series_colour(index), 0.2)}
+    return [edge | {"y": band.low}, edge | fill | {"y": band.high}]
+
+
+def _vertical_line(place: float) -> dict[str, Any]:
+    span = {"x0": place, "x1": place, "y0": 0, "y1": 1, "yref": "paper"}
+    return span | {"type": "line", "line": {"color": style.MUTED, "width": 1.5, "dash": "dash"}}
+
+
+def _line_label(text: str, place: float, log_x: bool) -> dict[str, Any]:
+    x = log10(place) if log_x and place > 0 else place
+    corner = {"x": x, "y": 1, "yref": "paper", "xanchor": "left", "yanchor": "top"}
+    return corner | {"text": style.escape(text), "showarrow": False, "font": {"color": style.MUTED}}
+
+
+def final_gaps(
+    scores: Mapping[str, ArrayLike], *, x: str, title: str = "", height: int
+) -> style.Figure:
+    """Draw a box plot of each setting's final gaps, with a dot for each run."""
+    boxes = [_box(index, name, values) for index, (name, values) in enumerate(scores.items())]
+    rows = {
+        "tickvals": list(range(len(scores))),
+        "ticktext": [_wrapped(name) for name in scores],
+        "tickfont": {"size": 14, "color": style.INK},
+        "range": [len(scores) - 0.5, -0.5],
+        "showgrid": False,
+        "fixedrange": True,
+    }
+    return style.figure(boxes, x=x, title=title, height=height, yaxis=rows)
+
+
+def labelled_gaps(
+    scores: Mapping[str, ArrayLike], *, title: str, x: str, height: int
+) -> style.Figure:
+    """Draw `final_gaps` for a narrow column, with each name and mean above its box."""
+    width = min(0.42, 0.16 * len(scores))
+    boxes = [_box(index, *item, width) for index, item in enumerate(scores.items())]
+    above = {"x": 0, "xref": "paper", "xanchor": "left", "yanchor": "bottom", "showarrow": False}
+    labels = [
+        above
+        | {"y": box["y0"] - width / 2, "font": {"size": 17}, "bgcolor": style.VEIL}
+        | {"text": f"{box['name']}  <b>{box['x'].mean():.2f}%</b>"}
+        for box in boxes
+    ]
+    panel = style.figure(
+        boxes,
+        x=x,
+        title=title,
+        height=height,
+        annotations=labels,
+        xaxis={"rangemode": "tozero"},
+        yaxis={"range": [len(scores) - 0.65, -0.7], "visible": False, "fixedrange": True},
+    )
+    panel["layout"]["title"]["font"]["size"] = 20
+    return panel
+
+
+def _box(index: int, name: str, values: ArrayLike, width: float = 0.6) -> dict[str, Any]:
+    scores = np.asarray(values, float).ravel()
+    scores, colour = scores[np.isfinite(scores)], style.series_colour(index)
+    return {
+        "type": "box",
+        "orientation": "h",
+        "x": scores,
+        "y0": index,
+        "name": style.escape(name),
+        "width": width,
+        "boxpoints": "all" if len(scores) <= _MAX_DOTS else "outliers",
+        "pointpos": 0,
+        "jitter": 0.6,
+        "hoveron": "points",
+        "hovertemplate": "%{x:,.2f}<extra></extra>",
+        "line": {"color": colour, "width": 2},
+        "fillcolor": style.translucent(colour, 0.18),
+        "marker": {"color": colour, "size": 6, "opacity": 0.7},
+    }
+
+
+def _wrapped(name: str) -> str:
+    return "<br>".join(map(style.escape, textwrap.wrap(name, 22, max_lines=3, placeholder="…")))
+
+
+def _target_share(curves: _Curves, target: float, log_x: bool, **layout: Any) -> style.Figure:
+    """Draw the share of each setting's runs that have reached the target, against effort."""
+    shares = {name: share_reaching(runs, target) for name, runs in curves.items()}
+    end = max(efforts[-1] for efforts, _ in shares.values())
+    lines = [
+        _setting_line(index, name, np.append(efforts, end), 100 * np.append(share, share[-1]))
+        | {"yhoverformat": ".0f"}
+        for index, (name, (efforts, share)) in enumerate(shares.items())
+    ]
+    percent = {"range": [-3, 103], "ticksuffix": "%"}
+    return _effort_chart(lines, log_x, yaxis=percent, **layout)
+
+
+def quartile_band(curves: Sequence[GapCurve]) -> QuartileBand:
+    """Return the runs' quartiles from when all have a score. Ended runs keep their best."""
+    efforts = [np.asarray(x, float) for x, _ in curves]
+    steps = np.unique(np.concatenate(efforts))
+    grid = _thinned(steps[steps >= max(x[0] for x in efforts)])
+    scores = [
+        np.asarray(y, float)[np.searchsorted(x, grid, side="right") - 1]
+        for x, (_, y) in zip(efforts, curves, strict=True)
+    ]
+    return QuartileBand(grid, *np.percentile(scores, [25, 50, 75], axis=0))
+
+
+def share_reaching(curves: Sequence[GapCurve], target: float) -> tuple[Floats, Floats]:
+    """Return amounts of effort, and the share of runs that had reached `target` by each."""
+    arrays = [(np.asarray(x, float), np.asarray(y, float)) for x, y in curves]
+    hits = np.sort([x[reaches(y, target)].min(initial=np.inf) for x, y in arrays])
+    span = min(x[0] for x, _ in arrays), max(x[-1] for x, _ in arrays)
+    grid = np.unique([*span, *hits[np.isfinite(hits)]])
+    return grid, np.searchsorted(hits, grid, side="right") / len(arrays)
+
+
+def _thinned(steps: Floats) -> Floats:
+    """Return few enough steps to draw, which suit both a linear and a logarithmic axis."""
+    if len(steps) <= _MAX_POINTS:
+        return steps
+    even = np.linspace(steps[0], steps[-1], _MAX_POINTS // 2)
+    early = np.geomspace(steps[steps > 0][0], steps[-1], _MAX_POINTS // 2)
+    places = np.searchsorted(steps, np.concatenate([even, early]))
+    return steps[np.unique(np.minimum(places, len(steps) - 1))]

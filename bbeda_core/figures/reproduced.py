@@ -1,4 +1,4 @@
-"""The paper's figures beside ours: diamonds are published, bars and lines are measured."""
+"""Charts of the paper's results beside ours: diamonds are published, bars and lines measured."""
 
 from typing import Any
 
@@ -6,19 +6,19 @@ import numpy as np
 
 from bbeda_core.experiments.paper.reproduction import Reproduction
 from bbeda_core.figures import style
-from bbeda_core.figures.median_convergence import median_convergence
+from bbeda_core.figures.comparison import median_convergence
 
-_ERROR = "Error above the paper's opt (%)"
+_ERROR_TITLE = "Error above the paper's opt (%)"
 _HEIGHT = 340
-MOST_SIDE_BY_SIDE = 5  # With more algorithms, a bar for each instance is too thin to read.
+MAX_SIDE_BY_SIDE = 5  # With more algorithms, a bar for each instance is too thin to read.
 
 
 def reproduced(reproduction: Reproduction) -> style.Figure:
-    """A figure's curves, or the errors that a table shows or builds on."""
-    few = len(reproduction.measured_algorithms) <= MOST_SIDE_BY_SIDE
+    """Draw the curves of a figure, or the errors that a table shows or builds on."""
+    few = len(reproduction.measured_algorithms) <= MAX_SIDE_BY_SIDE
     chart = (_curves if reproduction.item.instance else _bars if few else _averages)(reproduction)
-    key = _diamonds([None], [None], style.MUTED) | {"name": "Published", "showlegend": True}
-    chart["data"].append(key)
+    legend_entry = {"name": "Published", "showlegend": True}
+    chart["data"].append(_diamonds([None], [None], style.MUTED) | legend_entry)
     return chart
 
 
@@ -36,21 +36,9 @@ def _bars(reproduction: Reproduction) -> style.Figure:
         bars.append(bar | common | {"hovertemplate": hover.replace("WHICH", "measured")})
         mark = _diamonds(x, reproduction.published(algorithm), colour)
         marks.append(mark | common | {"hovertemplate": hover.replace("WHICH", "published")})
-    return style.figure(
-        [*bars, *marks],
-        x="Instance",
-        y=_ERROR,
-        height=_HEIGHT,
-        legend=True,
-        barmode="overlay",
-        xaxis={
-            "tickvals": list(range(len(names))),
-            "ticktext": names,
-            "range": [-0.5, len(names) - 0.5],
-            "showgrid": False,
-        },
-        yaxis={"rangemode": "tozero"},
-    )
+    ticks = {"tickvals": list(range(len(names))), "ticktext": names}
+    xaxis = ticks | {"range": [-0.5, len(names) - 0.5], "showgrid": False}
+    return _bar_chart([*bars, *marks], x="Instance", barmode="overlay", xaxis=xaxis)
 
 
 def _averages(reproduction: Reproduction) -> style.Figure:
@@ -63,24 +51,24 @@ def _averages(reproduction: Reproduction) -> style.Figure:
     hover = {"hovertemplate": "%{y:.2f}%<extra></extra>"}
     bars = {"type": "bar", "x": labels, "y": measured, "name": "Measured", "width": 0.6}
     bars |= {"marker": {"color": style.series_colour(0), "opacity": 0.8}}
-    return style.figure(
-        [bars | hover, _diamonds(labels, published, style.MUTED) | hover],
-        x=f"Average over {len(reproduction.instances)} instances"
-        + ", on unequal budgets" * bool(reproduction.experiment.equal),
-        y=_ERROR,
-        height=_HEIGHT,
-        legend=True,
-        yaxis={"rangemode": "tozero"},
-    )
+    x = f"Average over {len(reproduction.instances)} instances"
+    x += ", on unequal budgets" if reproduction.experiment.equal_budgets else ""
+    return _bar_chart([bars | hover, _diamonds(labels, published, style.MUTED) | hover], x=x)
+
+
+def _bar_chart(traces: list[dict[str, Any]], **layout: Any) -> style.Figure:
+    yaxis = {"rangemode": "tozero"}
+    return style.figure(traces, y=_ERROR_TITLE, height=_HEIGHT, legend=True, yaxis=yaxis, **layout)
 
 
 def _curves(reproduction: Reproduction) -> style.Figure:
     curves, name = reproduction.curves(), reproduction.item.instance
-    chart = median_convergence(curves, y=_ERROR, height=_HEIGHT)
+    chart = median_convergence(curves, y=_ERROR_TITLE, height=_HEIGHT)
+    published = reproduction.paper_table.errors
     for index, (algorithm, runs) in enumerate(curves.items()):
-        if runs and algorithm in reproduction.printed.errors:
-            end, error = np.asarray(runs[0][0]).max(), reproduction.printed.errors[algorithm][name]
-            mark = _diamonds([end], [error], style.series_colour(index))
+        if runs and algorithm in published:
+            end = np.asarray(runs[0][0]).max()
+            mark = _diamonds([end], [published[algorithm][name]], style.series_colour(index))
             named = {"name": f"{algorithm}, published mean", "legendgroup": str(index)}
             chart["data"].append(mark | named)
     return chart

@@ -1,4 +1,4 @@
-"""A tuning: its trials in order, which parameters mattered, and where the good trials lie."""
+"""Charts of a tuning: its trials in order, which parameters mattered, and the trials' values."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -9,19 +9,20 @@ from bbeda_core.experiments.axis import Axis, variable_named
 from bbeda_core.experiments.tuning import Tuning
 from bbeda_core.figures import style
 from bbeda_core.figures.labels import value_label
-from bbeda_core.figures.sweep import ring
+from bbeda_core.figures.sweep import selection_ring
 
-_MOST_LINES = 150
-_MOST_LABELS = 5
+_MAX_LINES = 150
+_MAX_LABELS = 5
 
 
-def tuning_history(tuning: Tuning, chosen: int | None) -> style.Figure:
+def tuning_history(tuning: Tuning, selected: int | None) -> style.Figure:
+    """Draw each trial's mean gap in order, with the start's and the best so far."""
     means = tuning.scores.means
     trials = np.arange(1, len(means) + 1)
     line = {"type": "scatter", "mode": "lines", "hoverinfo": "skip"}
     start = line | {"name": "Start", "x": [1, tuning.trials], "y": [means[0]] * 2}
     best = np.where(np.isnan(means), np.nan, np.fmin.accumulate(means))
-    record = line | {"name": "Best so far", "x": trials, "y": best}
+    best_line = line | {"name": "Best so far", "x": trials, "y": best}
     points = {
         "type": "scatter",
         "mode": "markers",
@@ -36,9 +37,9 @@ def tuning_history(tuning: Tuning, chosen: int | None) -> style.Figure:
     return style.figure(
         [
             start | {"line": {"color": style.MUTED, "width": 1.5, "dash": "dash"}},
-            record | {"line": {"color": style.GOOD, "width": 3, "shape": "hv"}},
+            best_line | {"line": {"color": style.GOOD, "width": 3, "shape": "hv"}},
             points,
-            ring(trials[trials - 1 == chosen], means[trials - 1 == chosen]),
+            selection_ring(trials[trials - 1 == selected], means[trials - 1 == selected]),
         ],
         x="Trial",
         y=tuning.measure.title,
@@ -50,6 +51,7 @@ def tuning_history(tuning: Tuning, chosen: int | None) -> style.Figure:
 
 
 def importance_bars(shares: Mapping[str, float]) -> style.Figure:
+    """Draw each parameter's share of the variance among the trials."""
     names = [*(variable_named(name).label for name in shares), "Unexplained"]
     percents = [100 * share for share in (*shares.values(), max(0.0, 1 - sum(shares.values())))]
     bars = {
@@ -72,25 +74,30 @@ def importance_bars(shares: Mapping[str, float]) -> style.Figure:
     )
 
 
-def parallel_coordinates(tuning: Tuning, chosen: int | None) -> style.Figure:
-    """Plain lines: Plotly's own trace for this needs WebGL, takes no clicks and saves no SVG."""
+def parallel_coordinates(tuning: Tuning, selected: int | None) -> style.Figure:
+    """Draw a line for each trial through its parameter values and its mean gap.
+
+    These are scatter lines: Plotly's own trace needs WebGL, takes no clicks and saves no SVG.
+    """
     means = tuning.scores.means
     ranking = np.argsort(means, kind="stable")[: np.isfinite(means).sum()].tolist()
     low, high = (means[ranking[0]], means[ranking[-1]]) if ranking else (0.0, 0.0)
     best = set(ranking[: max(1, len(ranking) // 5)])
-    looks = {
+    groups = {
         "Others": (style.FAINT, 1, [trial for trial in ranking if trial not in best]),
         "Best fifth": (style.PRIMARY, 2, sorted(best)),
-        "Chosen": (style.LIT, 4, [trial for trial in ranking if trial == chosen]),
+        "Selected": (style.LIT, 4, [trial for trial in ranking if trial == selected]),
     }
-    traces = []
-    for name, (colour, width, trials) in looks.items():
-        shown = trials[:: 1 + len(trials) // _MOST_LINES]
-        heights = [
-            [*_heights(tuning, trial), (means[trial] - low) / (high - low or 1), np.nan]
-            for trial in shown
-        ]
-        traces.append(_lines(tuning, shown, heights, name, colour, width))
+    heights = np.full((len(means), len(tuning.axes) + 2), np.nan, np.float32)  # NaN ends a line.
+    heights[:, -2] = (means - low) / (high - low or 1)
+    for column, axis in enumerate(tuning.axes):
+        # The start may lie off an axis: None becomes NaN, which leaves a break in its line.
+        indices = np.array([axis.index_of(setting.params) for setting in tuning.settings], float)
+        heights[:, column] = indices / (len(axis.values) - 1)
+    traces = [
+        _lines(tuning, trials, heights) | {"name": name, "line": {"color": colour, "width": width}}
+        for name, (colour, width, trials) in groups.items()
+    ]
     scales = [_scale(axis) for axis in tuning.axes]
     scales.append({0.0: f"{low:.2f}"} | ({1.0: f"{high:.2f}"} if high > low else {}))
     last = tuning.measure.with_unit(f"Mean {tuning.measure.name}")
@@ -116,38 +123,23 @@ def parallel_coordinates(tuning: Tuning, chosen: int | None) -> style.Figure:
     )
 
 
-def _lines(
-    tuning: Tuning,
-    trials: list[int],
-    heights: list[list[float]],
-    name: str,
-    colour: str,
-    width: int,
-) -> dict[str, Any]:
-    points = len(tuning.axes) + 2  # The last one breaks the line.
+def _lines(tuning: Tuning, trials: list[int], heights: np.ndarray) -> dict[str, Any]:
+    trials, points = trials[:: 1 + len(trials) // _MAX_LINES], heights.shape[1]
     return {
         "type": "scatter",
         "mode": "lines",
-        "name": name,
         "x": np.tile(np.arange(points), len(trials)),
-        "y": np.array(heights, np.float32).ravel(),
+        "y": heights[trials].ravel(),
         "customdata": np.repeat(trials, points).tolist(),
         "text": np.repeat([_hover(tuning, trial) for trial in trials], points).tolist(),
         "hovertemplate": "%{text}<extra></extra>",
-        "line": {"color": colour, "width": width},
     }
-
-
-def _heights(tuning: Tuning, trial: int) -> list[float]:
-    """The start may lie off an axis, which leaves a break in its line."""
-    places = [(axis.place(tuning.settings[trial].params), axis) for axis in tuning.axes]
-    return [np.nan if place is None else place / (len(a.values) - 1) for place, a in places]
 
 
 def _scale(axis: Axis) -> dict[float, str]:
     last = len(axis.values) - 1
-    places = np.linspace(0, last, min(last + 1, _MOST_LABELS)).round().astype(int)
-    return {place / last: value_label(axis.sets[0], axis.values[place]) for place in places}
+    indices = np.linspace(0, last, min(last + 1, _MAX_LABELS)).round().astype(int)
+    return {index / last: value_label(axis.sets[0], axis.values[index]) for index in indices}
 
 
 def _hover(tuning: Tuning, trial: int) -> str:

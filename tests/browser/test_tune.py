@@ -43,14 +43,14 @@ def test_a_two_parameter_sweep_opens_a_cell_on_the_run_page(app, tmp_path):
         assert len(list(csv.DictReader(file))) == 30
 
     page.get_by_text("Your studies").click()
-    page.locator(".st-key-shelf-sweep").get_by_role("button", name="Delete").first.click()
-    app.button("Delete its runs for good").click()
+    page.locator(".st-key-study-list-sweep").get_by_role("button", name="Delete").first.click()
+    app.button("Delete permanently").click()
     expect(page.locator(".st-key-sweep .js-plotly-plot")).to_have_count(0)
-    page.locator(".st-key-shelf-sweep input[type=file]").set_input_files(study_file)
+    page.locator(".st-key-study-list-sweep input[type=file]").set_input_files(study_file)
     assert app.traces("sweep")[0]["z"] == cells
 
     app.click_point("sweep", 3, 2)
-    expect(page.locator(".st-key-chosen")).to_contain_text(
+    expect(page.locator(".st-key-selection")).to_contain_text(
         "Elite share 0.4, Refresh threshold never"
     )
     *_, median = app.traces("sweep-convergence")

@@ -6,7 +6,7 @@ from bbeda_core import BBEDAError, Params, load_instance
 from bbeda_core.engine.budget import Budget
 from bbeda_core.engine.parameters import PRESETS
 from bbeda_core.engine.registry import ALGORITHMS
-from bbeda_core.experiments import competitors as lineup
+from bbeda_core.experiments import competitors
 
 
 @pytest.mark.parametrize(
@@ -21,7 +21,7 @@ from bbeda_core.experiments import competitors as lineup
     ],
 )
 def test_labels(text, label):
-    assert lineup.setting_from(text).label == label
+    assert competitors.setting_from(text).label == label
 
 
 def test_text_and_label_tell_apart_all_that_an_algorithm_reads():
@@ -29,7 +29,7 @@ def test_text_and_label_tell_apart_all_that_an_algorithm_reads():
     by_label = {}
     for algorithm, preset, change in product(ALGORITHMS, PRESETS, changes):
         params = Params.preset(preset, **change)
-        setting = lineup.setting_from(lineup.setting_text(algorithm, preset, params))
+        setting = competitors.setting_from(competitors.setting_text(algorithm, preset, params))
         read = {name: getattr(params, name) for name in ALGORITHMS[algorithm].parameters}
         assert read == {name: getattr(setting.params, name) for name in read}
         assert by_label.setdefault(setting.label, (algorithm, read)) == (setting.algorithm, read)
@@ -49,12 +49,12 @@ def test_text_and_label_tell_apart_all_that_an_algorithm_reads():
 )
 def test_bad_settings_are_refused(text, cause):
     with pytest.raises(BBEDAError, match=cause):
-        lineup.setting_from(text)
+        competitors.setting_from(text)
 
 
 def test_a_scaled_budget_follows_the_size():
     instances = [load_instance("ta001"), load_instance("ta031")]
-    cases = lineup.cases_for(instances, Budget("seconds", 0.007), scaled=True)
+    cases = competitors.cases_for(instances, Budget("seconds", 0.007), scaled=True)
     assert [case.budget.amount for case in cases] == [0.7, 1.75]
 
 
@@ -67,19 +67,21 @@ def test_a_scaled_budget_follows_the_size():
         ("paper ga", "evaluations", False),
     ],
 )
-def test_local_search_on_equal_chromosomes_is_foreseen(texts, kind, warned):
-    cases = lineup.cases_for([load_instance("ta001")], Budget(kind, 100), scaled=False)
-    design = lineup.comparison_design(list(map(lineup.setting_from, texts.split())), cases, [1])
-    assert bool(lineup.foreseen_inequality(design)) == warned
+def test_local_search_on_equal_chromosomes_gets_a_warning(texts, kind, warned):
+    cases = competitors.cases_for([load_instance("ta001")], Budget(kind, 100), scaled=False)
+    design = competitors.comparison_design(
+        list(map(competitors.setting_from, texts.split())), cases, [1]
+    )
+    assert bool(competitors.foreseen_inequality(design)) == warned
 
 
-def test_a_rival_starts_from_its_published_defaults_and_is_known_for_its_local_search():
-    preda, shop = lineup.setting_from("preda"), load_instance("ta001")
+def test_a_baseline_starts_from_its_published_defaults_and_is_known_for_its_local_search():
+    preda, shop = competitors.setting_from("preda"), load_instance("ta001")
     assert ALGORITHMS["preda"].resolved(preda.params, shop).population == 10
-    assert lineup.setting_from("preda,population=100").label == "PREDA (population=100)"
+    assert competitors.setting_from("preda,population=100").label == "PREDA (population=100)"
     searching = [
         t
         for t in ("preda", "preda,descent_rate=0", "tuned", "ga")
-        if lineup.searches_locally(lineup.setting_from(t))
+        if competitors.searches_locally(competitors.setting_from(t))
     ]
     assert searching == ["preda", "tuned"]

@@ -1,4 +1,4 @@
-from itertools import product
+from itertools import permutations, product
 from math import isnan, nan
 
 import numpy as np
@@ -8,7 +8,16 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from bbeda_core import BBEDAError
-from bbeda_core.experiments.statistics import compare_settings, fewest_runs, holm, interval
+from bbeda_core.experiments import statistics
+from bbeda_core.experiments.paper.published import PUBLISHED_ANOVAS, published_table
+from bbeda_core.experiments.statistics import (
+    compare_settings,
+    fewest_runs,
+    friedman,
+    holm,
+    interval,
+    two_way_anova,
+)
 
 
 def test_the_interval_is_students():
@@ -92,3 +101,54 @@ def test_only_complete_places_are_paired():
     assert (comparison.runs, pair.wins, pair.ties, pair.losses) == (3, 1, 1, 1)
     with pytest.raises(BBEDAError, match="same instances and seeds"):
         compare_settings({"a": [1], "b": [1, 2]})
+
+
+def test_three_runs_that_agree_have_the_chance_of_one_in_36():
+    assert friedman(np.array([[1, 1, 1], [2, 2, 2], [3, 3, 3]])) == (
+        6,
+        pytest.approx(1 / 36),
+        "exact",
+    )
+
+
+@given(st.lists(st.lists(st.integers(0, 3), min_size=3, max_size=3), min_size=2, max_size=4))
+def test_p_is_the_share_of_all_orders_that_are_as_extreme(runs):
+    ranks = stats.rankdata(runs, axis=1)
+    spreads = (np.array(list(product(*map(permutations, ranks)))).sum(axis=1) ** 2).sum(axis=1)
+    found = friedman(np.array(runs).T)
+    assert found.p == pytest.approx(np.mean(spreads >= spreads[0]))
+    if np.ptp(runs, axis=1).any():
+        assert found.statistic == pytest.approx(stats.friedmanchisquare(*np.array(runs).T)[0])
+
+
+def test_shuffles_and_chi_squared_take_over_where_counting_is_too_slow(monkeypatch):
+    table = np.random.default_rng(1).normal(np.arange(4)[:, None] / 4, size=(4, 40))
+    exact = friedman(table[:, :10])
+    monkeypatch.setattr(statistics, "_MAX_COUNTING_STEPS", 0)
+    shuffled = friedman(table[:, :10])
+    assert exact.method == "exact" and "shuffles" in shuffled.method
+    assert shuffled.p == pytest.approx(exact.p, abs=0.01)
+    assert friedman(table)[:2] == pytest.approx(stats.friedmanchisquare(*table))
+
+
+@pytest.mark.parametrize(("table", "anova"), [(1, 2), (4, 5)])
+def test_the_papers_error_rates_give_its_anova(table, anova):
+    errors = [list(column.values()) for column in published_table(table).errors.values()]
+    for ours, theirs in zip(
+        two_way_anova(np.array(errors) / 100), PUBLISHED_ANOVAS[anova], strict=True
+    ):
+        assert ours[:2] == theirs[:2]
+        assert ours[2:5] == pytest.approx(theirs[2:5], rel=0.002, nan_ok=True)
+        assert ours.p == pytest.approx(theirs.p, abs=0.0005, nan_ok=True)
+
+
+@pytest.mark.parametrize(
+    "values",
+    [np.zeros((2, 3)), [[1], [2]], np.add.outer([0.1, 0.7, 0.3], [0.2, 1.1, 3.3])],
+    ids=["all equal", "one column", "exact fit"],
+)
+@pytest.mark.filterwarnings("error")
+def test_without_error_there_is_no_f(values):
+    rows, _, error, _ = two_way_anova(values)
+    assert error.ss == 0
+    assert isnan(rows.f)

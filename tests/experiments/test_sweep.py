@@ -6,9 +6,11 @@ import pytest
 from bbeda_core import BBEDAError, Params, solve
 from bbeda_core.engine.parameters import PARAMETERS
 from bbeda_core.experiments.axis import COARSE, FINE, Axis
+from bbeda_core.experiments.design import RunKey
 from bbeda_core.experiments.runner import Runner
+from bbeda_core.experiments.statistics import compare_settings
 from bbeda_core.experiments.study import Study
-from bbeda_core.experiments.sweep import REFUSED, Sweep, sweep_design
+from bbeda_core.experiments.sweep import REFUSED, TOUR_EXAMPLE, Sweep, sweep_design
 from tests.studies import case, small_design
 
 PLAIN = Params.preset("ac1", population=30)
@@ -120,3 +122,16 @@ def test_w_dep_sets_both_ends_of_the_ramp():
     assert axis.place(Params(w_dep_start=0, w_dep_end=1)) is None
     with pytest.raises(BBEDAError, match="w_dep_end is varied twice"):
         sweep_design([axis, Axis("w_dep_end", (0, 1))], [case()], [1], Params())
+
+
+@pytest.mark.slow
+def test_on_the_map_two_corners_differ_beyond_noise():
+    design = TOUR_EXAMPLE.design(range(1, 7))
+    labels = [setting.label for setting in design.settings]
+    corners = {
+        name: labels.index(name) for name in ("w_dep=0.9 block_size=2", "w_dep=0 block_size=8")
+    }
+    keys = [RunKey(corner, 0, seed) for corner in corners.values() for seed in design.seeds]
+    gaps = Runner(1).run(Study(design), keys).gaps()
+    found = compare_settings({name: gaps[corner] for name, corner in corners.items()})
+    assert found.winner == "w_dep=0.9 block_size=2"

@@ -5,11 +5,9 @@ import pytest
 
 from bbeda_core import BBEDAError, Params
 from bbeda_core.experiments.axis import FINE, Axis
-from bbeda_core.experiments.importance import importance
-from bbeda_core.experiments.proposals import propose
 from bbeda_core.experiments.runner import Runner
 from bbeda_core.experiments.study import Study
-from bbeda_core.experiments.tuning import Tuning, tune, tuning_design
+from bbeda_core.experiments.tuning import Tuning, importance, propose, tune, tuning_design
 from tests.studies import CancelAtStep, case, outcomes
 
 PLAIN = Params.preset("ac1", population=30)

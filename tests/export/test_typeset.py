@@ -1,12 +1,12 @@
 import pandas as pd
 
-from bbeda_core.experiments.table import ResultTable, probability
+from bbeda_core.experiments.table import ResultTable, format_p
 from bbeda_core.export.typeset import latex, markdown, plain_text
 
 
 def table(name):
     frame = pd.DataFrame({"Who": [name, "b"], name: [1234.5, None], "p": [0.0001, 0.25]})
-    return ResultTable("t", name, frame, {"p": probability}, (name,))
+    return ResultTable("t", name, frame, {"p": format_p}, (name,))
 
 
 def test_latex_escapes_users_text_wherever_it_stands():

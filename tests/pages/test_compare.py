@@ -4,10 +4,10 @@ from bbeda_core.storage import library
 from pages.serving.visitor import close_registry
 
 
-def test_a_kept_rival_stays_while_the_shared_setting_changes(open_app):
+def test_an_added_copy_stays_while_the_shared_setting_changes(open_app):
     app = open_app("compare", instance="ta002", block_size=7, chromosomes=200)
     assert "not equal effort for BBEDA paper" in app.warning[0].value.replace("\\", "")
-    next(button for button in app.button if button.label == "Keep as a rival").click().run()
+    next(button for button in app.button if button.label == "Add a copy").click().run()
     app.selectbox(key="setting-preset").set_value("ac1").run()
     assert "block_size=7" in app.warning[0].value.replace("\\", "")
     assert any("**50 runs**" in line.value for line in app.markdown)

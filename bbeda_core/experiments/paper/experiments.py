@@ -1,21 +1,23 @@
-"""The runs behind each table and figure. Those that share an experiment share a study."""
+"""The paper's experiments, and the tables and figures that each of them gives."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import product
+from typing import Literal, NamedTuple
 
 from bbeda_core.engine.budget import Budget
 from bbeda_core.engine.registry import ALGORITHMS
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.design import Case, Design, Setting
-from bbeda_core.experiments.paper.printed import printed
+from bbeda_core.experiments.paper.published import published_table
 from bbeda_core.problems.catalog import Entry, entries
 from bbeda_core.problems.problem import Problem
 from bbeda_core.reading.loading import named_instance
 
 KIND = "reproduce"
 QUICK_RUNS, FULL_RUNS = 3, 30
-RING = "Ring EHBSA"
+RING_EHBSA = "Ring EHBSA"
 # The paper defers to Lian et al. These are from worldstar/OpenGA's drivers for the same instances.
 _LIAN_CHROMOSOMES = {
     (20, 5): 3_600,
@@ -28,47 +30,51 @@ _LIAN_CHROMOSOMES = {
 }
 
 
-class Allowance(NamedTuple):
-    """A budget that grows with the instance. Dear runs may get just one seed in so many."""
+class BudgetRule(NamedTuple):
+    """The budget of a run on each instance, and how far expensive runs are thinned out."""
 
     budget: Callable[[Entry], Budget]
-    one_seed_in: Callable[[Entry], int] = lambda entry: 1
+    thinning: Callable[[Entry], int] = lambda entry: 1  # Only one seed in so many is run.
 
 
-class Column(NamedTuple):
+class PaperColumn(NamedTuple):
+    """The algorithm and preset with which we measure one column of a table."""
+
     algorithm: str
     preset: str = "paper"
-    allowance: Allowance | None = None  # if not the experiment's
-    changes: tuple[tuple[str, str], ...] = ()
+    budget_rule: BudgetRule | None = None  # if not the experiment's
+    changes: Mapping[str, str] = {}
 
     def setting(self, label: str) -> Setting:
-        params = ALGORITHMS[self.algorithm].preset(self.preset).changed(dict(self.changes))
+        params = ALGORITHMS[self.algorithm].preset(self.preset).changed(self.changes)
         return Setting(label, params, self.algorithm)
 
 
 @dataclass(frozen=True)
 class PaperExperiment:
+    """The runs behind one or more of the paper's tables and figures, which share a study."""
+
     name: str
     title: str
     table: int  # that lists its instances
-    columns: dict[str, Column]  # by the paper's name
-    allowance: Allowance
+    columns: dict[str, PaperColumn]  # by the paper's name
+    budget_rule: BudgetRule
     notes: tuple[str, ...]
-    equal: tuple[tuple[str, Allowance], ...] = ()  # On each of these, every column runs too.
+    equal_budgets: dict[str, BudgetRule] = field(default_factory=dict)  # All columns run on these.
 
     def instances(self, max_jobs: int | None = None) -> list[str]:
-        names = printed(self.table).instances
+        names = published_table(self.table).instances
         chosen = [name for name in names if max_jobs is None or entries()[name].jobs <= max_jobs]
         if not chosen:
             fewest = min(entries()[name].jobs for name in names)
             raise BBEDAError(f"The smallest instance has {fewest} jobs, more than {max_jobs}.")
         return chosen
 
-    def allowance_of(self, label: str) -> Allowance:
-        return self.columns[label].allowance or self.allowance
+    def budget_rule_of(self, label: str) -> BudgetRule:
+        return self.columns[label].budget_rule or self.budget_rule
 
     def only(self, labels: Sequence[str]) -> "PaperExperiment":
-        """With just these columns, named by the paper's names or by their algorithms."""
+        """Return it with just these columns, named as in the paper or by their algorithms."""
         chosen = set()
         for text in labels:
             word = text.strip().lower()
@@ -83,12 +89,12 @@ class PaperExperiment:
         return replace(self, columns={k: c for k, c in self.columns.items() if k in chosen})
 
     def as_in(self, design: Design) -> "PaperExperiment":
-        """With that design's columns. Release 1.0 gave them all the experiment's own budget."""
-        held = self.only([setting.label for setting in design.settings])
+        """Return it with a stored design's columns. In release 1.0, they all had one budget."""
+        stored = self.only([setting.label for setting in design.settings])
         if "thinning" in design.details:
-            return held
-        columns = {label: column._replace(allowance=None) for label, column in held.columns.items()}
-        return replace(held, columns=columns, equal=())
+            return stored
+        columns = {label: c._replace(budget_rule=None) for label, c in stored.columns.items()}
+        return replace(stored, columns=columns, equal_budgets={})
 
     def design(
         self,
@@ -96,16 +102,17 @@ class PaperExperiment:
         max_jobs: int | None = None,
         find: Callable[[str], Problem] = named_instance,
     ) -> Design:
+        """Return its design. `find` loads an instance by name."""
         settings = [column.setting(label) for label, column in self.columns.items()]
-        equal, names = [allowance for _, allowance in self.equal], self.instances(max_jobs)
+        shared, names = list(self.equal_budgets.values()), self.instances(max_jobs)
         found = {name: find(name) for name in names}
-        wanted = [(a, entries()[name]) for a in (self.allowance, *equal) for name in names]
-        cases = [Case(found[entry.name.lower()], a.budget(entry)) for a, entry in wanted]
+        pairs = list(product([self.budget_rule, *shared], [entries()[name] for name in names]))
+        cases = [Case(found[entry.name.lower()], rule.budget(entry)) for rule, entry in pairs]
         details: dict[str, object] = {"experiment": self.name}
-        if equal:
+        if shared:
             details["thinning"] = [
-                [a.one_seed_in(entry) * (a in (own, *equal)) for a, entry in wanted]
-                for own in map(self.allowance_of, self.columns)
+                [rule.thinning(entry) * (rule in (own, *shared)) for rule, entry in pairs]
+                for own in map(self.budget_rule_of, self.columns)
             ]
         title = f"{self.title}, {len(seeds)} seed{'s' * (len(seeds) > 1)}"
         title += f", up to {max_jobs} jobs" * (len(names) < len(self.instances()))
@@ -114,15 +121,15 @@ class PaperExperiment:
         return design
 
 
-_LIAN = Allowance(lambda e: Budget("chromosomes", _LIAN_CHROMOSOMES[e.jobs, e.machines]))
-_SHORT = Allowance(lambda entry: Budget("evaluations", 1000 * entry.jobs))
-_LONG = Allowance(
+_LIAN = BudgetRule(lambda e: Budget("chromosomes", _LIAN_CHROMOSOMES[e.jobs, e.machines]))
+_SHORT = BudgetRule(lambda entry: Budget("evaluations", 1000 * entry.jobs))
+_LONG = BudgetRule(
     lambda entry: Budget("evaluations", 1000 * entry.jobs**2),
     lambda entry: {20: 1, 50: QUICK_RUNS, 100: FULL_RUNS}[entry.jobs],
 )
-_INFERRED = "The paper does not print these budgets: they are inferred."
-_TA060 = "ta060's opt, 3696, is a lower bound; its best known makespan is 3755."
-_TWO_EDAS = (
+_INFERRED_BUDGETS = "The paper does not give these budgets: they are inferred."
+_TA060_NOTE = "ta060's opt, 3696, is a lower bound; its best known makespan is 3755."
+_EDA_NOTE = (
     "EDA is eda-classic, which fills left to right and never clears its counts. Refreshed EDA is "
     "eda, which is BBEDA without blocks and dependency; the paper has no such column."
 )
@@ -130,16 +137,16 @@ BEST = PaperExperiment(
     "best",
     "Tables 1 and 2",
     1,
-    {"BBEDA": Column("bbeda"), "PSO-Lian": Column("pso"), "AC2GA": Column("ac2ga")},
+    {"BBEDA": PaperColumn("bbeda"), "PSO-Lian": PaperColumn("pso"), "AC2GA": PaperColumn("ac2ga")},
     _LIAN,
-    (_INFERRED, _TA060),
+    (_INFERRED_BUDGETS, _TA060_NOTE),
 )
 REEVES = PaperExperiment(
     "reeves",
     "Table 3",
     3,
-    {"BBEDA": Column("bbeda"), "SGA": Column("ga"), "AC2GA": Column("ac2ga")},
-    Allowance(lambda entry: Budget("chromosomes", 50 * entry.jobs * entry.machines)),
+    {"BBEDA": PaperColumn("bbeda"), "SGA": PaperColumn("ga"), "AC2GA": PaperColumn("ac2ga")},
+    BudgetRule(lambda entry: Budget("chromosomes", 50 * entry.jobs * entry.machines)),
     (
         "The measured SGA is our own simple GA. Rec41's printed 4.26% does not fit its makespan, "
         "5115, which is 3.13% above opt.",
@@ -150,54 +157,54 @@ HISTOGRAMS = PaperExperiment(
     "Tables 4 and 5",
     4,
     {
-        "BBEDA": Column("bbeda"),
-        "EHBSA/WT": Column("ehbsa-wt", allowance=_LONG),
-        "EHBSA/WO": Column("ehbsa-wo", allowance=_LONG),
-        RING: Column("ehbsa-wo", "paper", _LONG, (("ring_start", "anywhere"),)),
-        "NHBSA/WT": Column("nhbsa-wt", allowance=_LONG),
-        "NHBSA/WO": Column("nhbsa-wo", allowance=_LONG),
-        "PREDA": Column("preda", allowance=_SHORT),
-        "JEDA": Column("jeda", allowance=_SHORT),
-        "SGGA": Column("sgga", allowance=_SHORT),
-        "eSGGA": Column("esgga", allowance=_SHORT),
+        "BBEDA": PaperColumn("bbeda"),
+        "EHBSA/WT": PaperColumn("ehbsa-wt", budget_rule=_LONG),
+        "EHBSA/WO": PaperColumn("ehbsa-wo", budget_rule=_LONG),
+        RING_EHBSA: PaperColumn("ehbsa-wo", "paper", _LONG, {"ring_start": "anywhere"}),
+        "NHBSA/WT": PaperColumn("nhbsa-wt", budget_rule=_LONG),
+        "NHBSA/WO": PaperColumn("nhbsa-wo", budget_rule=_LONG),
+        "PREDA": PaperColumn("preda", budget_rule=_SHORT),
+        "JEDA": PaperColumn("jeda", budget_rule=_SHORT),
+        "SGGA": PaperColumn("sgga", budget_rule=_SHORT),
+        "eSGGA": PaperColumn("esgga", budget_rule=_SHORT),
     },
-    Allowance(lambda entry: Budget("chromosomes", 1000 * entry.jobs)),
+    BudgetRule(lambda entry: Budget("chromosomes", 1000 * entry.jobs)),
     (
         "The paper gives neither budget nor opt here: the budgets are inferred, and opt is "
         "today's best known.",
     ),
-    (("1000 n", _SHORT), ("1000 n²", _LONG)),
+    {"1000 n": _SHORT, "1000 n²": _LONG},
 )
 PLAIN = PaperExperiment(
     "plain",
     "Tables 6 and 7, figures 11 and 12",
     6,
     {
-        "BBEDA-AC1": Column("bbeda", "ac1"),
-        "BBEDA-AC2": Column("bbeda", "ac2"),
-        "EDA": Column("eda-classic", "ac1"),
-        "Refreshed EDA": Column("eda", "ac1"),
+        "BBEDA-AC1": PaperColumn("bbeda", "ac1"),
+        "BBEDA-AC2": PaperColumn("bbeda", "ac2"),
+        "EDA": PaperColumn("eda-classic", "ac1"),
+        "Refreshed EDA": PaperColumn("eda", "ac1"),
     },
     _LIAN,
-    (_TWO_EDAS, _INFERRED, _TA060),
+    (_EDA_NOTE, _INFERRED_BUDGETS, _TA060_NOTE),
 )
 WITH_LOCAL_SEARCH = PaperExperiment(
     "local-search",
     "Tables 8 and 9, figures 13 and 14",
     8,
     {
-        "BBEDA-AC1+LS": Column("bbeda"),
-        "BBEDA-AC2+LS": Column("bbeda", "paper-ac2"),
-        "EDA+LS": Column("eda-classic"),
-        "Refreshed EDA+LS": Column("eda"),
+        "BBEDA-AC1+LS": PaperColumn("bbeda"),
+        "BBEDA-AC2+LS": PaperColumn("bbeda", "paper-ac2"),
+        "EDA+LS": PaperColumn("eda-classic"),
+        "Refreshed EDA+LS": PaperColumn("eda"),
     },
     _LIAN,
-    (_TWO_EDAS, _INFERRED, _TA060),
+    (_EDA_NOTE, _INFERRED_BUDGETS, _TA060_NOTE),
 )
 
 
 def experiment_of(design: Design) -> PaperExperiment:
-    """Refuses a design, perhaps from a file, whose runs do not belong beside the paper's."""
+    """Return the experiment of a design. Raises if its columns or instances are not the paper's."""
     labels = [setting.label for setting in design.settings]
     known = BEST, REEVES, HISTOGRAMS, PLAIN, WITH_LOCAL_SEARCH
     experiment = next((e for e in known if e.name == design.details.get("experiment")), None)
@@ -209,3 +216,59 @@ def experiment_of(design: Design) -> PaperExperiment:
         if not listed or case.instance.fingerprint != entries()[name].fingerprint:
             raise BBEDAError(f"{case.name[:80]} is not the paper's instance of that name.")
     return experiment
+
+
+@dataclass(frozen=True)
+class PaperItem:
+    """A table or a figure of the paper. No number is used by both a table and a figure here."""
+
+    number: int
+    form: Literal["errors", "anova", "curves"]
+    subject: str
+    experiment: PaperExperiment
+    table: int  # whose error rates it shows or builds on
+    instance: str = ""  # of a figure
+
+    @property
+    def name(self) -> str:
+        return f"{'Figure' if self.instance else 'Table'} {self.number}"
+
+    @property
+    def title(self) -> str:
+        return f"{self.name}: {self.subject}"
+
+    @property
+    def best_of_runs(self) -> bool:
+        """Whether it shows the best of the runs, and not their mean."""
+        return self.table in (1, 3, 7, 9)
+
+
+ITEMS = {
+    item.number: item
+    for item in (
+        PaperItem(1, "errors", "best error on Taillard's instances", BEST, 1),
+        PaperItem(2, "anova", "ANOVA of table 1", BEST, 1),
+        PaperItem(3, "errors", "best error on Reeves's instances", REEVES, 3),
+        PaperItem(4, "errors", "mean error against other EDAs", HISTOGRAMS, 4),
+        PaperItem(5, "anova", "ANOVA of table 4", HISTOGRAMS, 4),
+        PaperItem(6, "errors", "mean error without local search", PLAIN, 6),
+        PaperItem(7, "errors", "best error without local search", PLAIN, 7),
+        PaperItem(8, "errors", "mean error with local search", WITH_LOCAL_SEARCH, 8),
+        PaperItem(9, "errors", "best error with local search", WITH_LOCAL_SEARCH, 9),
+        PaperItem(11, "curves", "ta030 without local search", PLAIN, 6, "ta030"),
+        PaperItem(12, "curves", "ta060 without local search", PLAIN, 6, "ta060"),
+        PaperItem(13, "curves", "ta030 with local search", WITH_LOCAL_SEARCH, 8, "ta030"),
+        PaperItem(14, "curves", "ta060 with local search", WITH_LOCAL_SEARCH, 8, "ta060"),
+    )
+}
+
+
+def item_named(text: str) -> PaperItem:
+    """Return the table or figure named by "6", "table6", "11", "fig11" and the like."""
+    match = re.fullmatch(r"(table|fig(?:ure)?)?[ ._-]*([0-9]{1,2})", text.strip().lower())
+    item = ITEMS.get(int(match[2])) if match else None
+    if not (match and item and item.name.lower().startswith(match[1] or "")):
+        raise BBEDAError(
+            f"There is no {text[:40]!r} to reproduce. Use a table, 1 to 9, or a figure, 11 to 14."
+        )
+    return item

@@ -1,20 +1,28 @@
-"""Shows what a comparison has found so far."""
+"""Show the findings of a comparison: its verdict, its charts and its tables."""
 
+from functools import partial
+from typing import Any
+
+import pandas as pd
 import streamlit as st
 
 from bbeda_core.engine.budget import BUDGET_KINDS
 from bbeda_core.experiments.findings import Findings
 from bbeda_core.experiments.study import Study
+from bbeda_core.experiments.table import ResultTable
+from bbeda_core.export.typeset import latex
 from bbeda_core.figures.comparison import comparison_charts
 from pages.parts import text
 from pages.parts.chart import chart
-from pages.parts.compare.tables import show_table
 from pages.parts.downloads import table_download
+
+_MAX_ROWS_UNSCROLLED = 30
 
 
 def show_findings(study: Study) -> None:
     view = study.design.fingerprint
-    verdict, charts, options = st.container(key="verdict"), st.container(), _row()
+    verdict, charts = st.container(key="verdict"), st.container()
+    options = st.container(horizontal=True, vertical_alignment="bottom", gap="medium")
     with options:
         findings = Findings(study, _case_picker(study, view))
     with verdict:
@@ -23,12 +31,12 @@ def show_findings(study: Study) -> None:
         return
     with options:
         axis = st.segmented_control(
-            "Against",
+            "Plot against",
             BUDGET_KINDS,
             default=findings.held_equal,
             format_func=str.capitalize,
             required=True,
-            help="The same runs by another measure of effort. A run that has ended keeps its best.",
+            help="The measure of effort on the x axis. A run that has ended keeps its best gap.",
             key=f"compare-axis-{view}",
         )
         log_x = st.toggle("Logarithmic", value=True, key="compare-log", persist_state="session")
@@ -56,15 +64,11 @@ def show_findings(study: Study) -> None:
         with left:
             draw("convergence", "The median run; the band holds the middle half of the runs.")
         with right:
-            draw("final-gaps", "Where the runs ended; the box holds the middle half.")
+            draw("final-gaps", "Each run's final result; the box holds the middle half.")
     draw("target", f"The share of runs that are {findings.measure.within(target)} so far.")
     for table in findings.tables(target):
         show_table(table)
     table_download("Every run (CSV)", study.table, "runs.csv", key="csv-runs")
-
-
-def _row() -> st.delta_generator.DeltaGenerator:
-    return st.container(horizontal=True, vertical_alignment="bottom", gap="medium")
 
 
 def _case_picker(study: Study, view: str) -> int | None:
@@ -90,3 +94,39 @@ def _verdict(findings: Findings, complete: bool) -> None:
         st.info(text.plain(sentence), icon=":material/balance:")
     if findings.caveat:
         text.warning(findings.caveat)
+
+
+def show_table(table: ResultTable, *, grouped: bool = False) -> None:
+    """Show a table with its CSV and LaTeX downloads.
+
+    With `grouped`, columns such as "BBEDA, published" and "BBEDA, measured" share a heading.
+    """
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f"**{text.plain(table.title)}**", width="stretch")
+        table_download("CSV", lambda: table.frame, f"{table.name}.csv", key=f"csv-{table.name}")
+        st.download_button(
+            "LaTeX",
+            partial(latex, table),
+            f"{table.name}.tex",
+            key=f"latex-{table.name}",
+            icon=":material/download:",
+            on_click="ignore",
+        )
+    # As text, so that the page shows the same digits as the LaTeX and the terminal.
+    shown = pd.DataFrame(table.cells(), columns=table.header)
+    if grouped and any(", " in name for name in table.header):
+        levels = [name.rpartition(", ")[::2] for name in table.header]
+        shown.columns = pd.MultiIndex.from_tuples(levels)
+    # By position, as grouped columns share names. Streamlit allows that, but its types do not.
+    alignments: dict[Any, Any] = {
+        place: st.column_config.Column(alignment="right" if numeric else "left")
+        for place, numeric in enumerate(table.numeric, 1)
+    }
+    st.dataframe(
+        shown,
+        hide_index=True,
+        height="content" if len(shown) <= _MAX_ROWS_UNSCROLLED else "auto",
+        column_config=alignments,
+    )
+    if table.notes:
+        st.caption(text.plain(" ".join(table.notes)))

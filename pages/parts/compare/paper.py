@@ -1,4 +1,4 @@
-"""The paper's tables and figures, published beside measured."""
+"""The tab that shows the paper's tables and figures, published beside measured."""
 
 from functools import partial
 from math import isnan
@@ -8,30 +8,29 @@ import streamlit as st
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.design import Design, seeds_from
 from bbeda_core.experiments.paper import experiments
-from bbeda_core.experiments.paper.equal_effort import equal_effort
-from bbeda_core.experiments.paper.experiments import FULL_RUNS, KIND, QUICK_RUNS
-from bbeda_core.experiments.paper.items import ITEMS, PaperItem, item_named
-from bbeda_core.experiments.paper.reproduction import Reproduction
+from bbeda_core.experiments.paper.experiments import FULL_RUNS, ITEMS, KIND, QUICK_RUNS, PaperItem
+from bbeda_core.experiments.paper.reproduction import Reproduction, equal_effort
 from bbeda_core.experiments.study import Study
-from bbeda_core.figures.reproduced import MOST_SIDE_BY_SIDE, reproduced
+from bbeda_core.figures.reproduced import MAX_SIDE_BY_SIDE, reproduced
 from bbeda_core.problems.catalog import entries
-from pages.parts import studies, text
+from pages.parts import text
 from pages.parts.chart import chart
-from pages.parts.compare.tables import show_table
+from pages.parts.compare.findings import show_table
 from pages.parts.missing_benchmarks import ask_for_benchmarks
 from pages.parts.notices import notify
 from pages.parts.parameter_input import holding
 from pages.parts.progress import poll, show_task
-from pages.parts.studies import keeping, running
+from pages.parts.studies import running, storage
+from pages.parts.studies.viewer import show_study, show_study_list
 from pages.serving.reachable_instances import held_instance
 
 TABLE_KEY = "table"
-_FIRST_ITEM = 6
-_ITEM, _SEEN = "paper-item", "paper-study"
+_DEFAULT_ITEM = 6
+_ITEM_KEY, _LAST_STUDY_KEY = "paper-item", "paper-study"
 
 
 def paper_tab() -> None:
-    item = _followed_item()
+    item = _current_item()
     with st.sidebar:
         st.radio(
             "From Chang and Chen's paper",
@@ -40,37 +39,38 @@ def paper_tab() -> None:
             **holding("paper-picker", item.number, _choose),
         )
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-        design = _design(item)
+        design = _design_input(item)
         if design:
-            studies.launcher(design, "Reproduce")
+            running.start_button(design, "Reproduce")
     if design is None:
         ask_for_benchmarks()
-    if not _holds(studies.current(KIND), item) and design and keeping.path_for(design).exists():
+    path = storage.path_for(design) if design else None
+    if not _has_runs_of(storage.current(KIND), item) and path and path.exists():
         with text.errors_shown():
-            keeping.show(keeping.opened(keeping.path_for(design)))
-    study = studies.current(KIND)
-    st.session_state[_SEEN] = study and study.design.fingerprint
-    if study and _holds(study, item):
-        studies.viewer(KIND, partial(_side_by_side, item))
+            storage.set_current(storage.open_study(path))
+    study = storage.current(KIND)
+    st.session_state[_LAST_STUDY_KEY] = study and study.design.fingerprint
+    if study and _has_runs_of(study, item):
+        show_study(KIND, partial(_side_by_side, item))
     elif task := running.task_of(KIND):
         poll(lambda: show_task(task), lambda: task.active)
-    if not (study and _holds(study, item) and (study.done or running.running_path(KIND))):
+    if not (study and _has_runs_of(study, item) and (study.done or running.running_path(KIND))):
         if design:
-            st.caption("As published. Press Reproduce to put measured figures beside these.")
+            st.caption("As published. Press Reproduce to put our measured results beside these.")
         show_table(Reproduction(item).table(), grouped=True)
-    studies.show_study_list(KIND)
+    show_study_list(KIND)
 
 
-def _followed_item() -> PaperItem:
-    """The link's item on arrival; later the one picked, or one that a newly opened study holds."""
-    asked, study = st.query_params.get(TABLE_KEY), studies.current(KIND)
-    item = ITEMS[st.session_state.get(_ITEM, _FIRST_ITEM)]
-    if asked and _ITEM not in st.session_state:
+def _current_item() -> PaperItem:
+    """Return the link's item on arrival; later the picked one, or one of a newly opened study."""
+    asked, study = st.query_params.get(TABLE_KEY), storage.current(KIND)
+    item = ITEMS[st.session_state.get(_ITEM_KEY, _DEFAULT_ITEM)]
+    if asked and _ITEM_KEY not in st.session_state:
         try:
-            item = item_named(asked)
+            item = experiments.item_named(asked)
         except BBEDAError as problem:
             notify(f"Part of the link was left out. {problem}")
-    elif study and study.design.fingerprint != st.session_state.get(_SEEN):
+    elif study and study.design.fingerprint != st.session_state.get(_LAST_STUDY_KEY):
         with text.errors_shown():
             experiment = experiments.experiment_of(study.design)
             item = next(each for each in (item, *ITEMS.values()) if each.experiment is experiment)
@@ -81,17 +81,17 @@ def _followed_item() -> PaperItem:
 
 
 def _choose(number: int) -> None:
-    st.session_state[_ITEM] = number
+    st.session_state[_ITEM_KEY] = number
 
 
-def _holds(study: Study | None, item: PaperItem) -> bool:
+def _has_runs_of(study: Study | None, item: PaperItem) -> bool:
     return study is not None and study.design.details.get("experiment") == item.experiment.name
 
 
-def _design(item: PaperItem) -> Design | None:
-    """None while instances are missing."""
+def _design_input(item: PaperItem) -> Design | None:
+    """Ask for the seeds and sizes, and return the design; None while instances are missing."""
     experiment = item.experiment
-    found = {name: held for name in experiment.instances() if (held := held_instance(name))}
+    found = {name: instance for name in experiment.instances() if (instance := held_instance(name))}
     if len(found) < len(experiment.instances()):
         return None
     runs = st.segmented_control(
@@ -109,7 +109,7 @@ def _design(item: PaperItem) -> Design | None:
     max_jobs = st.selectbox(
         "Instances",
         [jobs for jobs in sizes if jobs >= needed],
-        index=len(sizes) - 1 if experiment.equal else 0,  # 1000 n² evaluations grow dear quickly.
+        index=len(sizes) - 1 if experiment.equal_budgets else 0,  # 1000 n² evaluations are slow.
         format_func=lambda jobs: "All instances" if jobs == sizes[0] else f"Up to {jobs} jobs",
         label_visibility="collapsed",
         key=f"paper-jobs-{experiment.name}",
@@ -123,18 +123,13 @@ def _side_by_side(item: PaperItem, study: Study) -> None:
     reproduction = Reproduction(item, study)
     table = reproduction.table()
     averages = reproduction.averages()
-    if (
-        item.form == "errors"
-        and averages
-        and len(reproduction.measured_algorithms) <= MOST_SIDE_BY_SIDE
-    ):
-        st.markdown(
-            "Average error: "
-            + " · ".join(
-                f"{name} **{ours:.2f}%**" + ("" if isnan(theirs) else f" (published {theirs:.2f}%)")
-                for name, (theirs, ours) in averages.items()
-            )
+    few = len(reproduction.measured_algorithms) <= MAX_SIDE_BY_SIDE
+    if item.form == "errors" and averages and few:
+        parts = (
+            f"{name} **{measured:.2f}%**" + ("" if isnan(paper) else f" (published {paper:.2f}%)")
+            for name, (paper, measured) in averages.items()
         )
+        st.markdown(f"Average error: {' · '.join(parts)}")
     if item.form != "anova" and item.instance in ("", *reproduction.instances):
         view = f"{item.number}-{study.design.fingerprint}"
         chart(reproduced(reproduction), "reproduced", filename=table.name, view=view)

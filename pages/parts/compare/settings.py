@@ -1,28 +1,48 @@
-"""Sets up a comparison: who takes part, where, and what is held equal."""
+"""The tab that sets up a comparison: its competitors, its instances and what is held equal."""
+
+from functools import partial
 
 import streamlit as st
 
 from bbeda_core.engine.budget import BUDGET_KINDS, Budget
-from bbeda_core.experiments import competitors as lineup
-from bbeda_core.experiments.design import Case, Design, Setting, seeds_from
+from bbeda_core.engine.parameters import PRESET_HELP, PRESETS
+from bbeda_core.engine.registry import ALGORITHMS, families
+from bbeda_core.experiments import competitors
+from bbeda_core.experiments.competitors import KIND, setting_from, setting_text
+from bbeda_core.experiments.design import Case, Setting, seeds_from
 from bbeda_core.problems.problem import Problem
-from pages.parts import controls, studies, text
+from pages.parts import controls, text
 from pages.parts.algorithm_picker import algorithm_picker
-from pages.parts.compare.competitors import keep_own_setting, lineup_picker
 from pages.parts.compare.findings import show_findings
+from pages.parts.parameter_input import holding
 from pages.parts.problem_picker import instances_picker, problem_facts
 from pages.parts.setting import change_setting, setting
+from pages.parts.studies import storage
+from pages.parts.studies.running import start_button
+from pages.parts.studies.viewer import show_study, show_study_list
 
-_FIRST_AMOUNTS = {  # for a run, and for each job and machine
+_DEFAULT_AMOUNTS = {  # per run, and per job and machine
     "chromosomes": (10_000, 50),
     "evaluations": (300_000, 1_000),
     "seconds": (0.2, 0.002),
 }
-_MOST_RUNS = 1_000
+_MAX_RUNS = 1_000
 _EMPTY = (
     "Press Compare. Every setting runs on the same instances with the same seeds, and you get "
-    "their curves, where they ended, and a test of whether the difference is real."
+    "their curves, their final gaps, and a test of whether the difference is real."
 )
+
+# A competitor's key is a text for `setting_from`, or this one for the sidebar's setting.
+_YOURS = "yours"
+_DEFAULT_COMPETITORS = [_YOURS, "eda", "ga", "ig"]
+_VARIANTS = {"bbeda": list(PRESETS)} | {
+    name: [name, f"{name},ac1"] for name in ("eda", "eda-classic")
+}
+_BY_FAMILY = {
+    family: [key for name in names for key in _VARIANTS.get(name, [name])]
+    for family, names in families().items()
+}
+_KEY_BY_LABEL = {setting_from(key).label: key for keys in _BY_FAMILY.values() for key in keys}
 
 
 def settings_tab() -> None:
@@ -32,7 +52,7 @@ def settings_tab() -> None:
         runs = st.number_input(
             "Runs",
             1,
-            _MOST_RUNS,
+            _MAX_RUNS,
             10,
             help="Seeds for each setting and instance; more can tell smaller gains from noise.",
             key="compare-runs",
@@ -40,21 +60,22 @@ def settings_tab() -> None:
         )
         controls.seed_input()
         _own_setting()
-    settings = lineup_picker()
+    settings = _competitor_picker()
     with st.container(), text.errors_shown():
-        cases = lineup.cases_for(instances, Budget(kind, amount), scaled)
-        design = _launcher(settings, cases, runs)
-        shown = studies.current(lineup.KIND)
-        # Once it runs, the findings say how unequal it is.
-        foreseen = lineup.foreseen_inequality(design)
-        if foreseen and not (shown and shown.design.fingerprint == design.fingerprint):
-            text.warning(foreseen)
-    studies.viewer(lineup.KIND, show_findings, _EMPTY)
-    studies.show_study_list(lineup.KIND)
+        cases = competitors.cases_for(instances, Budget(kind, amount), scaled)
+        design = competitors.comparison_design(settings, cases, seeds_from(setting().seed, runs))
+        start_button(design, "Compare")
+        shown = storage.current(KIND)
+        # Once the study has started, its findings give the measured ratio instead.
+        warning = competitors.foreseen_inequality(design)
+        if warning and not (shown and shown.design.fingerprint == design.fingerprint):
+            text.warning(warning)
+    show_study(KIND, show_findings, _EMPTY)
+    show_study_list(KIND)
 
 
 def _instances_input() -> list[Problem]:
-    """One of them is the instance that all pages share, whose cost and rules stand below."""
+    """Ask for the instances. One of them becomes the instance that all pages share."""
     shared = setting().instance
     instances = instances_picker(f"compare-instances-{shared.name}", [shared.name])
     if instances and shared.name not in (instance.name for instance in instances):
@@ -67,17 +88,12 @@ def _instances_input() -> list[Problem]:
     if len(instances) > 1:
         costs = {Case.of(instance).objective for instance in instances}
         rest = "Each is judged by its own cost." if len(costs) > 1 else "All have this objective."
-        st.caption(text.plain(f"That is for {shared.name}. {rest}"))
+        st.caption(text.plain(f"The above applies to {shared.name}. {rest}"))
     return instances
 
 
-def _launcher(settings: list[Setting], cases: list[Case], runs: int) -> Design:
-    design = lineup.comparison_design(settings, cases, seeds_from(setting().seed, runs))
-    studies.launcher(design, "Compare")
-    return design
-
-
 def _budget_inputs() -> tuple[str, float, bool]:
+    """Return the budget's kind and amount, and whether it is per job and machine."""
     chosen = setting().chosen_budget
     kind = st.radio(
         "Hold equal",
@@ -85,12 +101,12 @@ def _budget_inputs() -> tuple[str, float, bool]:
         BUDGET_KINDS.index(chosen.kind if chosen else "evaluations"),
         format_func=str.capitalize,
         captions=[
-            "As the paper; local search is free",
+            "As in the paper; local search is free",
             "Every cost computed",
             "Rewards fast code; not repeatable",
         ],
-        help="What every run may spend. Evaluations treat all costs alike, although local "
-        "search computes its own much faster; seconds depend on the machine and its load.",
+        help="What every run may spend. All evaluations count alike, although those of local "
+        "search are much faster. Seconds depend on the machine and its load.",
         key="compare-kind",
         persist_state="session",
     )
@@ -102,15 +118,15 @@ def _budget_inputs() -> tuple[str, float, bool]:
         key="compare-scaled",
         persist_state="session",
     )
-    follows = chosen and chosen.kind == kind and not scaled
-    first = chosen.amount if chosen and follows else _FIRST_AMOUNTS[kind][scaled]
+    from_sidebar = chosen and chosen.kind == kind and not scaled
+    default = chosen.amount if chosen and from_sidebar else _DEFAULT_AMOUNTS[kind][scaled]
     amount = amount_place.number_input(
         f"{kind.capitalize()} per {'job and machine' if scaled else 'run'}",
-        value=first,
-        step=_FIRST_AMOUNTS[kind][scaled],
+        value=default,
+        step=_DEFAULT_AMOUNTS[kind][scaled],
         format="%g" if kind == "seconds" else "%d",
-        help="More gives every setting better results, and may change who wins.",
-        key=f"compare-{kind}-{scaled}-{first}",
+        help="A larger budget gives better results, and may change which setting wins.",
+        key=f"compare-{kind}-{scaled}-{default}",
         persist_state="session",
     )
     return kind, amount, scaled
@@ -122,9 +138,70 @@ def _own_setting() -> None:
     controls.preset_picker()
     controls.parameter_panel()
     st.button(
-        "Keep as a rival",
+        "Add a copy",
         icon=":material/push_pin:",
-        help="Adds this setting as it is now. Then change yours, and compare the two.",
-        on_click=keep_own_setting,
+        help="Adds this setting to the comparison as it is now. Then change yours, to compare.",
+        on_click=lambda: _set_competitors([*_competitors(), _own_text()]),
         width="stretch",
     )
+
+
+def _competitor_picker() -> list[Setting]:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.multiselect(
+            "Settings",
+            list(dict.fromkeys([_YOURS, *_KEY_BY_LABEL.values(), *_competitors()])),
+            format_func=_label,
+            help="Your setting is the one in the sidebar, which all pages share. To compare "
+            "variants of it, press *Add a copy* there, then change it. Each other algorithm "
+            "runs with its own defaults.",
+            select_all=False,
+            wrap=True,
+            **holding("compare-picker", _competitors(), _set_competitors),
+        )
+        with st.popover("By family", icon=":material/account_tree:", key="compare-families"):
+            for family, keys in _BY_FAMILY.items():
+                _family_picker(family, keys)
+    chosen = (setting_from(_own_text() if key == _YOURS else key) for key in _competitors())
+    return list({each.label: each for each in chosen}.values())
+
+
+def _family_picker(family: str, keys: list[str]) -> None:
+    chosen = [key for key in keys if key in _competitors()]
+    meanings = {
+        _label(key): PRESET_HELP[key] if key in PRESETS else ALGORITHMS[key].summary
+        for key in keys
+        if key in PRESETS or key in ALGORITHMS
+    }
+    st.pills(
+        family,
+        keys,
+        selection_mode="multi",
+        format_func=_label,
+        help="\n".join(f"- **{label}**: {meaning}" for label, meaning in meanings.items()),
+        **holding(f"compare-family-{family}", chosen, partial(_set_family, keys)),
+    )
+
+
+def _set_family(keys: list[str], chosen: list[str]) -> None:
+    kept = [key for key in _competitors() if key in chosen or key not in keys]
+    _set_competitors([*kept, *chosen])
+
+
+def _label(key: str) -> str:
+    return "Your setting" if key == _YOURS else setting_from(key).label
+
+
+def _own_text() -> str:
+    now = setting()
+    return setting_text(now.algorithm, now.preset, now.params)
+
+
+def _competitors() -> list[str]:
+    return list(st.session_state.get("compare-competitors", _DEFAULT_COMPETITORS))
+
+
+def _set_competitors(keys: list[str]) -> None:
+    # The picker tells its options apart by their labels, and two texts may share one.
+    unique = (_KEY_BY_LABEL.get(_label(key), key) for key in keys)
+    st.session_state["compare-competitors"] = list(dict.fromkeys(unique))

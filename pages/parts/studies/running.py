@@ -1,38 +1,50 @@
-"""Runs a visitor's studies through the server's work queue."""
+"""Start and resume a visitor's studies on the server's work queue, and estimate their time."""
 
 from collections.abc import Callable
+from functools import partial
 from math import inf
 from pathlib import Path
 
+import streamlit as st
+
+from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.design import Design
 from bbeda_core.experiments.runner import Drive, Runner
+from bbeda_core.experiments.runtime_estimate import estimate_seconds, long_study_warning
 from bbeda_core.experiments.study import Study
-from pages.parts.studies import keeping
-from pages.serving.visitor import hosting, visitor
+from bbeda_core.experiments.study_file import StudyFile
+from bbeda_core.progress import duration_text
+from pages.parts import text
+from pages.parts.progress import poll
+from pages.parts.studies import storage
+from pages.serving.visitor import hosting, registry, tab, visitor
 from pages.serving.work_queue import Task
 
 
 def runners() -> Callable[[Task], Runner]:
-    """Call this in the script, and what it gives in the task."""
+    """Return a function that makes a task's `Runner`, with the server's limits.
+
+    Call this in the page's script, and the function that it returns in the task.
+    """
     limits, scheduler = hosting().limits, hosting().scheduler
     longest_run = 60 * limits.run_minutes if hosting().shared else inf
     return lambda task: Runner(limits.cores, scheduler, task, longest_run)
 
 
 def start(design: Design, drive: Drive = Runner.run) -> None:
-    """Show this study, and make whatever runs it lacks."""
-    keeping.check_size(design.total)
-    resume(keeping.show(keeping.kept(design)), drive)
+    """Make this design's study the current one, and start the runs that it lacks."""
+    storage.check_size(design.total)
+    resume(storage.set_current(storage.open_or_create(design)), drive)
 
 
 def resume(study: Study, drive: Drive) -> None:
-    """Takes the place of the visitor's running study of this kind, which keeps what it has."""
+    """Start the missing runs. Any running study of this kind is cancelled, and keeps its runs."""
     assert study.file
     kind = study.design.kind
     if study.complete or running_path(kind) == study.file.path:
         return
-    keeping.check_size(study.design.total)
-    keeping.make_room()
+    storage.check_size(study.design.total)
+    storage.prepare_folder()
     runner_for, earlier = runners(), task_of(kind)
 
     def work(task: Task) -> None:
@@ -45,14 +57,98 @@ def resume(study: Study, drive: Drive) -> None:
 
 
 def task_of(kind: str) -> Task | None:
+    """Return the visitor's latest task for a study of this kind."""
     return visitor().task(f"study-{kind}")
 
 
 def last_path(kind: str) -> Path | None:
-    """The file that the latest task of this kind filled, or is filling."""
+    """Return the file that the latest task of this kind wrote, or is writing."""
     return visitor().store.get(f"running-{kind}")
 
 
 def running_path(kind: str) -> Path | None:
+    """Return the file of the study of this kind that is running now, if any."""
     task = task_of(kind)
     return last_path(kind) if task and task.active and not task.stopping.is_set() else None
+
+
+def start_button(design: Design, label: str, drive: Drive = Runner.run) -> None:
+    """Draw the button that starts a study, with its number of runs and their estimated time."""
+    try:
+        storage.check_size(design.total)
+    except BBEDAError as error:
+        text.warning(error)
+        return
+    path = storage.path_for(design)
+    is_running = running_path(design.kind) == path
+    st.session_state[f"was-running-{design.kind}"] = is_running  # The viewer redraws at its end.
+    is_current = storage.current_path(design.kind) == path
+    done, total = _progress_of(design)
+    if is_current and done >= total and not is_running:
+        return  # There is nothing to start, and the charts need the room.
+    with st.container(horizontal=True, vertical_alignment="center"):
+        pressed = st.button(
+            label,
+            key=f"start-{design.kind}",
+            type="primary",
+            icon=":material/play_arrow:",
+            disabled=is_current and is_running,
+        )
+        with st.container(key=f"estimate-{design.kind}"):
+            if is_running:
+                st.markdown(f"**{total:,} runs**, in progress")
+            elif done >= total:
+                st.markdown(f"**{total:,} runs**, already finished: they open at once")
+            else:
+                _show_estimate(design, total - done)
+    if pressed:
+        with text.errors_shown():
+            start(design, drive)
+            st.rerun()
+
+
+def _progress_of(design: Design) -> tuple[int, int]:
+    """Return how many of the design's runs are already made, and their total."""
+    try:
+        summary = StudyFile(storage.path_for(design)).summary()
+    except BBEDAError:
+        earlier = storage.smaller_current(design)
+        if earlier is None:
+            return 0, design.total
+        carried = earlier.carried_over(design)
+        return len(carried.runs), carried.total
+    return summary.done, summary.total
+
+
+def _show_estimate(design: Design, missing: int) -> None:
+    task = _estimate_task(design)
+    runs = f"{missing:,} {'more ' if missing < design.total else ''}run{'s' * (missing != 1)}"
+
+    def line() -> None:
+        if task and task.result is not None:
+            time = duration_text(seconds := task.result * missing / design.total)
+            if hosting().scheduler:
+                time += " on this machine, but they run on the cluster"
+            elif hosting().shared:
+                time += " if the server is idle"
+            st.markdown(f"**{runs}**, {time}")
+            if warning := long_study_warning(design, seconds):
+                text.warning(warning)
+        else:
+            st.markdown(f"**{runs}**" + (", estimating the time…" if task and task.active else ""))
+
+    poll(line, lambda: bool(task and task.active), every=0.5)
+
+
+def _estimate_task(design: Design) -> Task | None:
+    """Return the task that estimates the time. It is queued, as even a pilot run may be slow."""
+    key, cores = f"estimate-{design.kind}", hosting().limits.cores
+    fingerprint, task = tab().store.get(key, ("", None))
+    if fingerprint != design.fingerprint:
+        work = partial(estimate_seconds, Study(design), cores)
+        try:
+            task = registry().submit(visitor(), "errand", "The estimate", work, replacing=task)
+        except BBEDAError:
+            return None  # The queue is full, and the study can start without an estimate.
+        tab().store[key] = design.fingerprint, task
+    return task

@@ -6,90 +6,108 @@ import numpy as np
 import streamlit as st
 
 from bbeda_core.experiments.axis import COARSE, Axis
+from bbeda_core.experiments.design import seeds_from
 from bbeda_core.experiments.study import Study
-from bbeda_core.experiments.sweep import KIND, REFUSED, Sweep, sweep_design
-from bbeda_core.figures.sweep import sweep_curve, sweep_map
+from bbeda_core.experiments.sweep import EXAMPLES, KIND, REFUSED, ExampleSweep, Sweep, sweep_design
+from bbeda_core.figures.sweep import sweep_curve, sweep_heatmap
 from pages.parts import text
-from pages.parts.setting import setting
-from pages.parts.studies import keeping, launcher, show_study_list, viewer
-from pages.parts.tune import chosen, plan
-from pages.parts.tune.choices import choice
-from pages.parts.tune.examples import show_examples
+from pages.parts.notices import errors_notified
+from pages.parts.setting import change_setting, setting
+from pages.parts.studies import running, storage
+from pages.parts.studies.viewer import show_study, show_study_list
+from pages.parts.tune import inputs, results
+from pages.serving.reachable_instances import findable
 
-_FIRST_CHOICE = ("elite_share", "refresh_threshold")
+_DEFAULT_PARAMETERS = ("elite_share", "refresh_threshold")
 
 
 def sweep_tab() -> None:
     with st.container(), text.errors_shown():
-        if names := plan.readable_parameters():
-            _plan(names)
-    viewer(
+        if names := inputs.variable_names():
+            _show_inputs(names)
+    show_study(
         KIND,
-        _results,
+        _show_results,
         "Choose what to sweep in the sidebar, and press **Start the sweep**. One parameter gives "
         "a curve, and two give a heatmap that fills in as the runs finish.",
     )
-    show_examples(expanded=keeping.shown_path(KIND) is None)
+    _show_examples(expanded=storage.current_path(KIND) is None)
     show_study_list(KIND)
 
 
-def _plan(names: Sequence[str]) -> None:
-    usual = [*(name for name in _FIRST_CHOICE if name in names), *names]
+def _show_inputs(names: Sequence[str]) -> None:
+    default = [*(name for name in _DEFAULT_PARAMETERS if name in names), *names]
     with st.sidebar:
         st.subheader("What to sweep", anchor=False)
-        first = _parameter_input("Parameter", names, usual[0])
+        first = _parameter_input("Parameter", names, default[0])
         wanted = {first: _values_input(first)}
         others = ["", *(name for name in names if name != first)]
-        if second := _parameter_input("Second parameter", others, usual[1 % len(usual)]):
+        if second := _parameter_input("Second parameter", others, default[1 % len(default)]):
             wanted[second] = _values_input(second)
-        seeds, cases = plan.seeds_input("sweep-seeds"), plan.cases_input()
+        seeds, cases = inputs.seeds_input("sweep-seeds"), inputs.cases_input()
     now = setting()
     axes = [Axis.read(name, values, COARSE, now.params) for name, values in wanted.items()]
-    launcher(sweep_design(axes, cases, seeds, now.params, now.algorithm), "Start the sweep")
+    design = sweep_design(axes, cases, seeds, now.params, now.algorithm)
+    running.start_button(design, "Start the sweep")
 
 
-def _parameter_input(label: str, names: Sequence[str], usual: str) -> str:
-    usual = usual if usual in names else names[0]
+def _parameter_input(label: str, names: Sequence[str], default: str) -> str:
+    default = default if default in names else names[0]
     return st.selectbox(
         label,
         names,
-        format_func=lambda name: plan.parameter_label(name) if name else "None",
-        **choice(f"sweep-{label.split()[0].lower()}", usual, names.__contains__),
+        format_func=lambda name: inputs.parameter_label(name) if name else "None",
+        **inputs.url_widget(f"sweep-{label.split()[0].lower()}", default, names.__contains__),
     )
 
 
 def _values_input(name: str) -> str:
-    usual = Axis.read(name, "", COARSE, setting().params)
-    return plan.values_input(name, "Its values", ", ".join(usual.texts), "sweep")
+    default = Axis.read(name, "", COARSE, setting().params)
+    return inputs.values_input(name, "Values to try", ", ".join(default.texts), "sweep")
 
 
-def _results(study: Study) -> None:
+def _show_results(study: Study) -> None:
     sweep = Sweep(study)
-    scores, axes = sweep.scores, sweep.axes
-    picked = chosen.chosen_setting(study, scores)
+    scores, selected = sweep.scores, results.selected_setting(sweep)
     left, right = st.columns([3, 2])
     with left:
-        _overview(sweep, picked)
-    if picked is None or scores.best is None:
+        if len(sweep.axes) == 1:
+            results.selection_chart(study, sweep_curve(sweep, selected), "sweep")
+        else:
+            grid = np.ndenumerate(sweep.grid)
+            cells = {(x + 1, y + 1): int(cell) for (x, y), cell in grid if cell != REFUSED}
+            results.selection_chart(study, sweep_heatmap(sweep, selected), "sweep", cells)
+    if selected is None or scores.best is None:
         return
-    is_best = picked == scores.best
+    is_best = selected == scores.best
     with right:
-        curves = {"Best": scores.best} | ({} if is_best else {"Chosen": picked})
-        chosen.show_convergence(study, scores, curves)
+        curves = {"Best": scores.best} | ({} if is_best else {"Selected": selected})
+        results.show_convergence(sweep, curves)
     best = "Best" if study.complete else "Best so far"
-    chosen.show_choice(study, scores, picked, best if is_best else "Chosen", axes)
+    results.show_selection(sweep, selected, best if is_best else "Selected")
     st.markdown(text.plain(" ".join([*sweep.findings(), scores.measure.why_no_gap])))
-    chosen.show_conditions(study, axes)
-    chosen.show_table(study, scores, axes, named=False)
+    results.show_fixed_values(sweep)
+    results.show_table(sweep, named=False)
 
 
-def _overview(sweep: Sweep, picked: int | None) -> None:
-    study, is_map = sweep.study, len(sweep.axes) == 2
-    figure = sweep_map(sweep, picked) if is_map else sweep_curve(sweep, picked)
-    click = chosen.picking_chart(study, figure, "sweep")
-    if click and not is_map:
-        chosen.choose(study, click.customdata)
-    if click and is_map:
-        cells = {(x + 1, y + 1): int(cell) for (x, y), cell in np.ndenumerate(sweep.grid)}
-        if (cell := cells.get((click.x, click.y), REFUSED)) != REFUSED:
-            chosen.choose(study, cell)
+def _show_examples(expanded: bool) -> None:
+    with st.expander("Examples", expanded, icon=":material/science:"):
+        for column, example in zip(st.columns(len(EXAMPLES)), EXAMPLES, strict=True):
+            column.button(example.title, on_click=_start_example, args=[example], width="stretch")
+            column.caption(example.expectation)
+
+
+def _start_example(example: ExampleSweep) -> None:
+    """Start an example sweep, and put its choices into the sidebar."""
+    case, (first, second) = example.case, example.values
+    with errors_notified():
+        change_setting(
+            instance=findable(case.instance),
+            algorithm="bbeda",
+            preset=example.preset,
+            params=example.params,
+            chosen_budget=case.budget,
+        )
+        inputs.replace_url_state("sweep-", {"parameter": first, "second": second, **example.values})
+        inputs.clear_more_instances()
+        running.start(example.design(seeds_from(setting().seed, inputs.DEFAULT_SEEDS)))

@@ -5,19 +5,19 @@ from collections.abc import Sequence
 import numpy as np
 import streamlit as st
 
-from bbeda_core.experiments import tuning as core
+from bbeda_core.experiments import tuning
 from bbeda_core.experiments.axis import FINE, Axis
 from bbeda_core.experiments.study import Study
-from bbeda_core.experiments.tuning import KIND, START, WINNER, Tuning, tune
+from bbeda_core.experiments.tuning import KIND, START, WINNER, Tuning
 from bbeda_core.figures import style
-from bbeda_core.figures.final_gaps import final_gaps
+from bbeda_core.figures.comparison import final_gaps
 from bbeda_core.figures.tuning import importance_bars, parallel_coordinates, tuning_history
 from pages.parts import text
 from pages.parts.chart import chart
 from pages.parts.setting import setting
-from pages.parts.studies import launcher, show_study_list, viewer
-from pages.parts.tune import chosen, plan
-from pages.parts.tune.choices import choice
+from pages.parts.studies.running import start_button
+from pages.parts.studies.viewer import show_study, show_study_list
+from pages.parts.tune import inputs, results
 
 _TRIALS_HELP = "Settings to try, the start included."
 _RETESTS_HELP = "Fresh seeds for the winner against the start; more can confirm a smaller gain."
@@ -25,117 +25,108 @@ _RETESTS_HELP = "Fresh seeds for the winner against the start; more can confirm 
 
 def tuning_tab() -> None:
     with st.container(), text.errors_shown():
-        if names := plan.readable_parameters():
-            _plan(names)
-    viewer(
+        if names := inputs.variable_names():
+            _show_inputs(names)
+    show_study(
         KIND,
-        _results,
-        "Press **Start tuning**. Optuna starts from the sidebar's setting and tries others, led by "
-        "what it has seen. The winner then meets the start again, on fresh seeds.",
-        tune,
-        ("trials", core.with_more_trials),
+        _show_results,
+        "Press **Start tuning**. Optuna starts from the sidebar's setting and tries others, guided "
+        "by the results so far. The winner is then tested against the start, on fresh seeds.",
+        tuning.tune,
+        ("trials", tuning.with_more_trials),
     )
     show_study_list(KIND)
 
 
-def _plan(names: Sequence[str]) -> None:
+def _show_inputs(names: Sequence[str]) -> None:
     now = setting()
+    default = tuning.usual_names(now.algorithm)
     with st.sidebar:
         st.subheader("What to tune", anchor=False)
         tuned = st.multiselect(
             "Parameters to tune",
             names,
-            format_func=plan.parameter_label,
+            format_func=inputs.parameter_label,
             help="The more there are, the more trials it takes to find anything.",
-            **plan.list_choice(f"tuned-{now.algorithm}", core.usual_names(now.algorithm), names),
+            **inputs.url_widget(f"tuned-{now.algorithm}", default, set(names).issuperset),
         )
         with st.expander("Their ranges"):
             texts = {name: _range_input(name) for name in tuned}
-        with plan.row():
-            trials = _count_input("Trials", core.TRIALS, core.MAX_TRIALS, _TRIALS_HELP)
-            seeds = plan.seeds_input("tuning-seeds")
-            retests = _count_input("Re-tests", core.RETESTS, core.MAX_RETESTS, _RETESTS_HELP)
-        cases = plan.cases_input()
+        with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
+            trials = _count_input("Trials", tuning.TRIALS, tuning.MAX_TRIALS, _TRIALS_HELP)
+            seeds = inputs.seeds_input("tuning-seeds")
+            retests = _count_input("Re-tests", tuning.RETESTS, tuning.MAX_RETESTS, _RETESTS_HELP)
+        cases = inputs.cases_input()
     if not tuned:
         st.info("Choose at least one parameter to tune, in the sidebar.")
         return
     axes = [Axis.read(name, values, FINE, now.params) for name, values in texts.items()]
-    design = core.tuning_design(axes, cases, seeds, now.params, now.algorithm, trials, retests)
-    launcher(design, "Start tuning", tune)
+    design = tuning.tuning_design(axes, cases, seeds, now.params, now.algorithm, trials, retests)
+    start_button(design, "Start tuning", tuning.tune)
 
 
 def _range_input(name: str) -> str:
     axis = Axis.read(name, "", FINE, setting().params)
     count = len(axis.numbers)
-    usual = ", ".join([f"{axis.texts[0]}:{axis.texts[count - 1]}", *axis.texts[count:]])
-    return plan.values_input(name, plan.parameter_label(name), usual, "tuning")
+    default = ", ".join([f"{axis.texts[0]}:{axis.texts[count - 1]}", *axis.texts[count:]])
+    return inputs.values_input(name, inputs.parameter_label(name), default, "tuning")
 
 
-def _count_input(label: str, usual: int, most: int, meaning: str) -> int:
-    kept = choice(f"tuning-{label.lower()}", usual, lambda count: 2 <= count <= most)
-    return st.number_input(label, 2, most, help=meaning, **kept)
+def _count_input(label: str, default: int, most: int, meaning: str) -> int:
+    in_url = inputs.url_widget(f"tuning-{label.lower()}", default, lambda count: 2 <= count <= most)
+    return st.number_input(label, 2, most, help=meaning, **in_url)
 
 
-def _results(study: Study) -> None:
-    tuning = Tuning(study)
-    scores = tuning.scores
-    picked = chosen.chosen_setting(study, scores)
+def _show_results(study: Study) -> None:
+    found = Tuning(study)
+    selected = results.selected_setting(found)
     with st.container(key="verdict"):
-        _verdict(tuning)
+        _verdict(found)
     left, right = st.columns([3, 2])
     with left:
-        history = tuning_history(tuning, picked)
-        if click := chosen.picking_chart(study, history, "tuning-history"):
-            chosen.choose(study, click.customdata)
-    if picked is None:
+        results.selection_chart(study, tuning_history(found, selected), "tuning-history")
+    if selected is None:
         return
-    label = tuning.settings[picked].label
+    label = found.settings[selected].label
     with right:
-        chosen.show_convergence(study, scores, {START: 0, label: picked})
-    if picked == tuning.winner:
+        results.show_convergence(found, {START: 0, label: selected})
+    if selected == found.winner:
         label += ", the winner" if study.complete else ", the best so far"
-    chosen.show_choice(study, scores, picked, label, tuning.axes)
-    lines = parallel_coordinates(tuning, picked)
-    if click := chosen.picking_chart(study, lines, "tuning-parallel"):
-        chosen.choose(study, click.customdata)
+    results.show_selection(found, selected, label)
+    results.selection_chart(study, parallel_coordinates(found, selected), "tuning-parallel")
     left, right = st.columns(2)
     with left:
-        _importance(tuning)
+        _importance(found)
     with right:
-        _retest(tuning)
-    chosen.show_conditions(study, tuning.axes)
-    chosen.show_table(study, scores, tuning.axes, named=True)
+        _retest(found)
+    results.show_fixed_values(found)
+    results.show_table(found, named=True)
 
 
-def _verdict(tuning: Tuning) -> None:
-    if not tuning.study.complete:
+def _verdict(found: Tuning) -> None:
+    if not found.study.complete:
         return
-    retest = tuning.retest()
-    words = text.plain(f"{tuning.verdict()} {tuning.caveat()} {tuning.measure.why_no_gap}")
+    retest = found.retest()
+    words = text.plain(f"{found.verdict()} {found.caveat()} {found.measure.why_no_gap}")
     if retest and retest.beats(WINNER, START):
         st.success(words, icon=":material/check_circle:")
     else:
         st.info(words, icon=":material/balance:")
 
 
-def _importance(tuning: Tuning) -> None:
-    if shares := tuning.importance():
+def _importance(found: Tuning) -> None:
+    if shares := found.importance():
         chart(importance_bars(shares), "tuning-importance")
-        st.caption("Unexplained is noise, and parameters that matter only together.")
+        st.caption("The unexplained part is noise, and interactions between parameters.")
     else:
-        st.caption("Importance takes trials that differ in score: ten, and two for each parameter.")
+        st.caption("Importance needs about ten trials that differ, plus two for each parameter.")
 
 
-def _retest(tuning: Tuning) -> None:
-    gaps = tuning.retest_gaps()
+def _retest(found: Tuning) -> None:
+    gaps = found.retest_gaps()
     if not np.isfinite(gaps[START]).any():
         return
-    figure = final_gaps(gaps, x=tuning.measure.title, height=320)
-    figure["layout"]["title"]["text"] = style.titled(
-        "Re-test", "on fresh seeds, a dot for each run"
-    )
-    figure["layout"]["margin"]["t"] += 22
-    chart(figure, "tuning-retest", view=tuning.study.design.fingerprint)
-    st.caption(
-        "A winner's trial flatters it, since it was picked for that score. These runs do not."
-    )
+    title = style.titled("Re-test", "on fresh seeds, a dot for each run")
+    figure = final_gaps(gaps, x=found.measure.title, title=title, height=320)
+    chart(figure, "tuning-retest", view=found.study.design.fingerprint)
+    st.caption("The winner was picked for its trial's score, so only fresh seeds are a fair test.")

@@ -4,10 +4,9 @@ import pytest
 
 from bbeda_core import BBEDAError, load_instance
 from bbeda_core.experiments.paper import experiments
-from bbeda_core.experiments.paper.equal_effort import equal_effort
-from bbeda_core.experiments.paper.items import ITEMS, item_named
-from bbeda_core.experiments.paper.printed import opt, printed
-from bbeda_core.experiments.paper.reproduction import Reproduction
+from bbeda_core.experiments.paper.experiments import ITEMS, item_named
+from bbeda_core.experiments.paper.published import opt, published_table
+from bbeda_core.experiments.paper.reproduction import Reproduction, equal_effort
 from bbeda_core.figures import style
 from bbeda_core.figures.reproduced import reproduced
 from tests.made_up import made_up_study
@@ -49,7 +48,7 @@ def test_table_4_shows_each_column_on_its_own_budget_and_all_on_equal_ones():
 
 
 @pytest.mark.parametrize(("seeds", "long_runs"), [(1, 12), (3, 36 + 6), (30, 360 + 60 + 6)])
-def test_the_dearest_runs_get_fewer_seeds(seeds, long_runs):
+def test_the_costliest_runs_get_fewer_seeds(seeds, long_runs):
     design = experiments.HISTOGRAMS.design(range(seeds))
     assert design.total == len(set(design.keys())) == 24 * seeds * 11 + 10 * long_runs
     assert set(design.keys()) <= set(design.with_more_seeds(2).keys())
@@ -69,7 +68,7 @@ def test_mean_or_best_is_measured_against_the_papers_opt(number, excess, publish
 def test_only_hgia_is_quoted_and_the_table_says_why():
     for number in (1, 4):
         table = reproduction(number).table()
-        quoted = {a for a in printed(number).errors if f"{a}, measured" not in table.header}
+        quoted = {a for a in published_table(number).errors if f"{a}, measured" not in table.header}
         assert quoted == ({"HGIA"} if number == 1 else set())
         assert ("no description" in " ".join(table.notes)) == bool(quoted)
 
@@ -80,8 +79,8 @@ def test_fewer_instances_get_their_own_published_average():
 
 
 def test_the_papers_own_makespans_give_its_anova():
-    names = printed(1).instances
-    excess = [printed(1).costs[name] - opt(name) for name in names]
+    names = published_table(1).instances
+    excess = [published_table(1).costs[name] - opt(name) for name in names]
     frame = reproduction(2, lambda key: excess[key.case] + key.seed - 1).table().frame
     f = frame.set_index(["Source", "Figures"]).sort_index().loc["Algorithms", "F"]
     assert f.to_dict() == pytest.approx(dict.fromkeys(f.index, 6.87), abs=0.03)

@@ -1,4 +1,4 @@
-"""Where a visitor's studies are kept, and which of each kind is on show."""
+"""The files of a visitor's studies, and the current study of each kind, which its page shows."""
 
 import secrets
 from contextlib import suppress
@@ -14,7 +14,7 @@ from bbeda_core.files import write_atomically
 from bbeda_core.storage import library
 from pages.serving.visitor import hosting, tab, visitor
 
-_MADE_ON = {
+_PAGE_OF_KIND = {
     "sweep": "the Tune page, under Sweep",
     "tuning": "the Tune page, under Automatic tuning",
     "compare": "the Compare page",
@@ -23,65 +23,68 @@ _MADE_ON = {
 
 
 def path_for(design: Design) -> Path:
-    """The same design is the same file, so that starting it again resumes it."""
+    """Return the design's file. Equal designs share one, so starting a study again resumes it."""
     return _folder() / f"{design.kind}-{design.fingerprint}{SUFFIX}"
 
 
-def shown_path(kind: str) -> Path | None:
-    """What this tab shows; in a new tab or after a reload, what the visitor last chose."""
+def current_path(kind: str) -> Path | None:
+    """Return the file of this tab's study; in a new tab, of the one that the visitor chose last."""
     study: Study | None = tab().store.get(f"study-{kind}")
     path = study.file.path if study and study.file else visitor().store.get(f"study-{kind}")
     return path if path and path.exists() else None
 
 
 def current(kind: str) -> Study | None:
-    path = shown_path(kind)
-    study = tab().store[f"study-{kind}"] = opened(path) if path else None
+    """Return the study of this kind that the page shows, if any."""
+    path = current_path(kind)
+    study = tab().store[f"study-{kind}"] = open_study(path) if path else None
     return study
 
 
-def show(study: Study) -> Study:
+def set_current(study: Study) -> Study:
+    """Make the page of the study's kind show it, and return it."""
     assert study.file
     key = f"study-{study.design.kind}"
     tab().store[key], visitor().store[key] = study, study.file.path
     return study
 
 
-def opened(path: Path) -> Study:
-    """The one object for a file, which the visitor's tabs share with the task that fills it."""
-    study = _in_memory().get(path) or Study.open(path, path.name)
-    _in_memory()[path] = study
+def open_study(path: Path) -> Study:
+    """Return the one `Study` of a file, which the visitor's tabs share with its running task."""
+    study = _open_studies().get(path) or Study.open(path, path.name)
+    _open_studies()[path] = study
     return study
 
 
-def kept(design: Design) -> Study:
-    """A new file starts with the runs of the study on show, if its design extends that one's."""
+def open_or_create(design: Design) -> Study:
+    """Open the design's study. A new one takes over the runs of `smaller_current`."""
     file = StudyFile(path := path_for(design), path.name)
     if file.blank:
-        make_room()
-        _in_memory().pop(path, None)
-        file.create((forerunner(design) or Study(design)).carried_over(design))
-    return opened(path)
+        prepare_folder()
+        _open_studies().pop(path, None)
+        file.create((smaller_current(design) or Study(design)).carried_over(design))
+    return open_study(path)
 
 
-def forerunner(design: Design) -> Study | None:
+def smaller_current(design: Design) -> Study | None:
+    """Return the current study, if `design` is that study with more runs."""
     with suppress(BBEDAError):
         if (study := current(design.kind)) and design.extends(study.design):
             return study
     return None
 
 
-def listing(kind: str) -> dict[Path, Summary | None]:
-    """The newest first. None stands for a file that cannot be read."""
+def summaries(kind: str) -> dict[Path, Summary | None]:
+    """Return a summary of each study file, newest first; None for one that cannot be read."""
     found: dict[Path, Summary | None] = {}
-    for path in sorted(_folder().glob(f"{kind}-*{SUFFIX}"), key=changed_at, reverse=True):
+    for path in sorted(_folder().glob(f"{kind}-*{SUFFIX}"), key=modified_at, reverse=True):
         found[path] = None
         with suppress(BBEDAError):
             found[path] = StudyFile(path).summary()
     return found
 
 
-def changed_at(path: Path) -> float:
+def modified_at(path: Path) -> float:
     with suppress(OSError):  # Another tab may just have deleted it.
         return path.stat().st_mtime
     return 0.0
@@ -89,34 +92,35 @@ def changed_at(path: Path) -> float:
 
 def remove(path: Path) -> None:
     StudyFile(path, path.name).remove()
-    _in_memory().pop(path, None)
+    _open_studies().pop(path, None)
 
 
-def adopt(data: bytes, name: str, kind: str) -> Study:
-    """Keep an uploaded study, unless the visitor's own copy of it has got as far."""
-    make_room()
-    draft = _folder() / f"upload-{secrets.token_hex(8)}"
-    write_atomically(draft, data)
+def import_upload(data: bytes, name: str, kind: str) -> Study:
+    """Store and open an uploaded study. The visitor's own copy stays if it has as many runs."""
+    prepare_folder()
+    temporary = _folder() / f"upload-{secrets.token_hex(8)}"
+    write_atomically(temporary, data)
     try:
-        summary = StudyFile(draft, name).summary()
+        summary = StudyFile(temporary, name).summary()
         if summary.kind != kind:
-            page = _MADE_ON.get(summary.kind, "Python")
+            page = _PAGE_OF_KIND.get(summary.kind, "Python")
             raise BBEDAError(f"{name} holds another kind of study. Open it from {page}.")
         check_size(max(summary.done, summary.total))
-        study = visitor().errand("Opening the study", partial(Study.open, draft, name))
+        study = visitor().errand("Opening the study", partial(Study.open, temporary, name))
         check_size(study.design.total)
         path = path_for(study.design)
-        own = listing(kind).get(path)
+        own = summaries(kind).get(path)
         if not own or own.done < study.done:
             remove(path)
             write_atomically(path, data)
-        return opened(path)
+        return open_study(path)
     finally:
         with suppress(BBEDAError):
-            StudyFile(draft).remove()
+            StudyFile(temporary).remove()
 
 
 def check_size(runs: int) -> None:
+    """Raise if a shared server does not allow a study of so many runs."""
     limit = hosting().limits.study_runs
     if hosting().shared and runs > limit:
         raise BBEDAError(
@@ -125,7 +129,8 @@ def check_size(runs: int) -> None:
         )
 
 
-def make_room() -> None:
+def prepare_folder() -> None:
+    """Create the folder for studies. On a shared server, also check the disk limits."""
     if hosting().shared:
         visitor().check_disk()
     try:
@@ -138,5 +143,5 @@ def _folder() -> Path:
     return visitor().folder if hosting().shared else library.home() / "studies"
 
 
-def _in_memory() -> WeakValueDictionary[Path, Study]:
+def _open_studies() -> WeakValueDictionary[Path, Study]:
     return visitor().store.setdefault("open-studies", WeakValueDictionary())

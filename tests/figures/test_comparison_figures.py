@@ -1,6 +1,6 @@
 import numpy as np
 
-from bbeda_core.experiments.convergence import quartile_band, share_reaching
+from bbeda_core.figures.comparison import quartile_band, share_reaching
 
 CURVES = [([1, 4], [9, 1]), ([2, 3, 6], [7, 5, 5]), ([1], [3])]
 

@@ -1,22 +1,24 @@
-"""The setting that the user has picked in a chart or the table, and the way on to the Run page."""
+"""The results that sweeps and tuning both show: the selected setting, its curves and a table."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
 from bbeda_core.engine.budget import Budget
-from bbeda_core.engine.parameters import PARAMETERS, PRESETS
+from bbeda_core.engine.parameters import PRESETS
 from bbeda_core.engine.registry import ALGORITHMS
-from bbeda_core.experiments.axis import Axis
-from bbeda_core.experiments.scores import Scores
 from bbeda_core.experiments.study import Study
+from bbeda_core.experiments.sweep import Sweep
+from bbeda_core.experiments.tuning import Tuning
 from bbeda_core.figures import style
-from bbeda_core.figures.labels import value_label
-from bbeda_core.figures.median_convergence import median_convergence
+from bbeda_core.figures.comparison import median_convergence
+from bbeda_core.figures.labels import differences_label
+from bbeda_core.figures.sweep import values_label
 from bbeda_core.files import safe_filename
 from pages.parts import text
-from pages.parts.chart import Click, chart
+from pages.parts.chart import chart
 from pages.parts.current_run import reset_run
 from pages.parts.downloads import table_download
 from pages.parts.setting import nearest_preset, open_run_page
@@ -25,76 +27,68 @@ from pages.serving.reachable_instances import findable
 _SCREEN_SHARE = 0.48
 
 
-def chosen_setting(study: Study, scores: Scores) -> int | None:
-    """The best so far, until the user picks one."""
-    picked, count = st.session_state.get(_key(study)), len(scores.intervals)
-    return picked if isinstance(picked, int) and 0 <= picked < count else scores.best
+def selected_setting(found: Sweep | Tuning) -> int | None:
+    """Return the index of the setting that the user selected, or else of the best so far."""
+    selected, count = st.session_state.get(_key(found.study)), len(found.scores.intervals)
+    return selected if isinstance(selected, int) and 0 <= selected < count else found.scores.best
 
 
-def choose(study: Study, setting: object) -> None:
-    st.session_state[_key(study)] = setting
-    st.rerun()
+def selection_chart(
+    study: Study, figure: style.Figure, key: str, cells: Mapping[tuple[Any, Any], int] | None = None
+) -> None:
+    """Draw a chart in which a click selects a setting.
 
-
-def picking_chart(study: Study, figure: style.Figure, key: str) -> Click | None:
+    The setting is the point's custom data or, in a heatmap, the one that `cells` has for (x, y).
+    """
     view = study.design.fingerprint
-    return chart(figure, key, clickable=True, view=view, screen_share=_SCREEN_SHARE)
+    click = chart(figure, key, clickable=True, view=view, screen_share=_SCREEN_SHARE)
+    if click and (cells is None or (click.x, click.y) in cells):
+        setting = click.customdata if cells is None else cells[click.x, click.y]
+        st.session_state[_key(study)] = setting
+        st.rerun()
 
 
-def show_convergence(study: Study, scores: Scores, settings: Mapping[str, int]) -> None:
-    """The runs of these settings, on one instance at a time: budgets and gaps differ among them."""
-    design, place = study.design, st.container()
+def show_convergence(found: Sweep | Tuning, settings: Mapping[str, int]) -> None:
+    """Draw these settings' curves for one instance at a time, as budgets and gaps differ."""
+    study, design, place = found.study, found.study.design, st.container()
     case = _case_input(study)
-    axis, measure = design.cases[case].budget.kind, scores.measure
+    axis, measure, seeds = design.cases[case].budget.kind, found.scores.measure, design.seeds
     curves = {
-        name: [
-            (getattr(run.curve, axis), measure.of(run.curve.best, case))
-            for run in study.runs(setting, case)
-            if run.key.seed in design.seeds
-        ]
-        for name, setting in settings.items()
+        name: [measure.curve(r, axis) for r in study.runs(index, case) if r.key.seed in seeds]
+        for name, index in settings.items()
     }
     height = 370 if len(design.cases) == 1 else 314
-    figure = median_convergence(curves, x=axis.capitalize(), y=measure.title, height=height)
-    figure["layout"]["title"]["text"] = style.titled("Convergence", "median and middle half")
-    figure["layout"]["margin"]["t"] += 22
+    title = style.titled("Convergence", "median and middle half")
+    x, y = axis.capitalize(), measure.title
+    figure = median_convergence(curves, x=x, y=y, title=title, height=height)
     with place:
         key, view = f"{design.kind}-convergence", f"{design.fingerprint} {case}"
         chart(figure, key, view=view, screen_share=_SCREEN_SHARE * height / 370)
 
 
-def show_choice(
-    study: Study, scores: Scores, setting: int, name: str, axes: Sequence[Axis]
-) -> None:
-    params, score = study.settings[setting].params, scores.text(setting)
-    values = ", ".join(
-        f"{a.parameter.label} {value_label(a.sets[0], a.value_in(params))}" for a in axes
-    )
-    left, right = st.container(key="chosen").columns([7, 2], vertical_alignment="center")
+def show_selection(found: Sweep | Tuning, setting: int, name: str) -> None:
+    """Show a setting's values and score, and a button that opens it on the Run page."""
+    study, score = found.study, found.scores.text(setting)
+    values = values_label(found.axes, study.settings[setting].params)
+    left, right = st.container(key="selection").columns([7, 2], vertical_alignment="center")
     left.markdown(f"**{text.plain(name)}:** {text.plain(values)}. {score}.")
-    with right:
-        opening = st.button(
-            "Open on the Run page",
-            key=f"run-{study.design.kind}",
-            icon=":material/play_circle:",
-            width="stretch",
-            help="With this study's instance, budget and first seed, so that Run repeats its run.",
-        )
-    if opening:
+    if right.button(
+        "Open on the Run page",
+        key=f"run-{study.design.kind}",
+        icon=":material/play_circle:",
+        width="stretch",
+        help="Takes this study's instance, budget and first seed along, to repeat that run.",
+    ):
         _open_run_page(study, setting)
 
 
-def show_conditions(study: Study, axes: Sequence[Axis]) -> None:
-    """The sidebar may have moved on since, so the study says what it held fixed."""
-    design, first = study.design, study.settings[0]
+def show_fixed_values(found: Sweep | Tuning) -> None:
+    """Say what the study held fixed, since the sidebar may have changed meanwhile."""
+    design, first = found.study.design, found.study.settings[0]
     kind = ALGORITHMS[first.algorithm]
-    fixed = set(kind.parameters) - {name for axis in axes for name in axis.sets}
-    apart = {
-        name: {k: v for k, v in first.params.differences(kind.preset(name)).items() if k in fixed}
-        for name in PRESETS
-    }
-    preset = min(apart, key=lambda name: len(apart[name]))
-    changes = ", ".join(_named_value(name, value) for name, value in apart[preset].items())
+    fixed = set(kind.parameters) - {name for axis in found.axes for name in axis.sets}
+    preset = min(PRESETS, key=lambda p: len(fixed & set(first.params.differences(kind.preset(p)))))
+    changes = differences_label(first.params, kind.preset(preset), fixed)
     budgets = {case.budget for case in design.cases}
     budget = f"{budgets.pop()} a run" if len(budgets) == 1 else "each instance's own budget"
     seeds = f"seed {design.seeds[0]}"
@@ -105,10 +99,12 @@ def show_conditions(study: Study, axes: Sequence[Axis]) -> None:
     st.caption(text.plain(f"Held fixed: {', '.join(filter(None, held))}."))
 
 
-def show_table(study: Study, scores: Scores, axes: Sequence[Axis], named: bool) -> None:
+def show_table(found: Sweep | Tuning, named: bool) -> None:
+    """List all settings, best first, with downloads. With `named`, show their labels too."""
+    study, scores, axes = found.study, found.scores, found.axes
     kind, table = study.design.kind, scores.table(study, axes)
     number, measure = st.column_config.NumberColumn, scores.measure
-    st.markdown("**All settings tried**, best first. Tick one to see it above.")
+    st.markdown("**All settings tried**, best first. Tick one to select it.")
     st.dataframe(
         table,
         hide_index=True,
@@ -125,7 +121,7 @@ def show_table(study: Study, scores: Scores, axes: Sequence[Axis], named: bool) 
             "seconds": number("Seconds", format="%.3f", help="Mean of a run"),
         },
         key=f"table-{study.design.fingerprint}",
-        on_select=partial(_choose_row, study, table.index.tolist()),
+        on_select=partial(_select_row, study, table.index.tolist()),
         selection_mode="single-row",
     )
     stem = safe_filename(study.design.title)
@@ -134,7 +130,7 @@ def show_table(study: Study, scores: Scores, axes: Sequence[Axis], named: bool) 
         table_download("Runs (CSV)", study.table, f"{stem}-runs.csv", key=f"{kind}-runs")
 
 
-def _choose_row(study: Study, order: list[int]) -> None:
+def _select_row(study: Study, order: list[int]) -> None:
     rows = st.session_state[f"table-{study.design.fingerprint}"]["selection"]["rows"]
     st.session_state[_key(study)] = order[rows[0]] if rows and rows[0] < len(order) else None
 
@@ -167,9 +163,5 @@ def _open_run_page(study: Study, index: int) -> None:
     )
 
 
-def _named_value(name: str, value: object) -> str:
-    return f"{PARAMETERS[name].label} {value_label(name, value)}"
-
-
 def _key(study: Study) -> str:
-    return f"chosen-{study.design.fingerprint}"
+    return f"selection-{study.design.fingerprint}"
