@@ -53,7 +53,7 @@ def test_bad_values_are_refused(text):
 def test_the_usual_values_of_every_parameter_include_the_start_and_read_back(points):
     for name in PARAMETERS:
         axis = Axis.read(name, "", points, PLAIN)
-        assert axis.place(PLAIN) is not None
+        assert axis.index_of(PLAIN) is not None
         assert Axis.read(name, ", ".join(axis.texts), points, PLAIN) == axis
 
 
@@ -119,7 +119,7 @@ def test_w_dep_sets_both_ends_of_the_ramp():
         ("w_dep=0", 0, 0),
         ("w_dep=1", 1, 1),
     ]
-    assert axis.place(Params(w_dep_start=0, w_dep_end=1)) is None
+    assert axis.index_of(Params(w_dep_start=0, w_dep_end=1)) is None
     with pytest.raises(BBEDAError, match="w_dep_end is varied twice"):
         sweep_design([axis, Axis("w_dep_end", (0, 1))], [case()], [1], Params())
 

@@ -52,7 +52,7 @@ def test_the_costliest_runs_get_fewer_seeds(seeds, long_runs):
     design = experiments.HISTOGRAMS.design(range(seeds))
     assert design.total == len(set(design.keys())) == 24 * seeds * 11 + 10 * long_runs
     assert set(design.keys()) <= set(design.with_more_seeds(2).keys())
-    with pytest.raises(BBEDAError, match="which of its runs"):
+    with pytest.raises(BBEDAError, match="which runs to make"):
         replace(design, details={"thinning": [[1]]})
 
 
