@@ -1,4 +1,4 @@
-"""Where the app's own files are, in a checkout and in an installed wheel."""
+"""Where the app's files are, in a checkout or an installed wheel, and its number of cores."""
 
 from pathlib import Path
 
@@ -8,7 +8,7 @@ SAMPLE_INSTANCES = APP_ROOT / "sample_instances"
 
 
 def usable_cores() -> int:
-    """Within this process's affinity, and within its container's CPU quota."""
-    from loky import cpu_count  # A single run does without it.
+    """Return the number of cores that this process's affinity and its CPU quota allow."""
+    from loky import cpu_count  # Slow to import, and a single run does not need it.
 
     return cpu_count()

@@ -1,4 +1,4 @@
-"""Writes a file so that a failure halfway leaves the old one whole."""
+"""Writes files safely: checked paths, safe names, and no half-written file after a failure."""
 
 import os
 import re
@@ -12,27 +12,27 @@ _LONGEST_STEM = 60
 
 
 def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
-    """Afterwards the path holds all of `data`, or what it held before."""
+    """Write a file so that it holds all of `data` or, after a failure, what it held before."""
     check_writable(path)
     target = Path(path).resolve()
-    draft = target.with_name(f".{secrets.token_hex(6)}.part")
+    temporary = target.with_name(f".{secrets.token_hex(6)}.part")
     try:
-        with draft.open("xb") as file:
+        with temporary.open("xb") as file:
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
         with suppress(FileNotFoundError):
-            draft.chmod(target.stat().st_mode)
-        draft.replace(target)
+            temporary.chmod(target.stat().st_mode)
+        temporary.replace(target)
     except OSError as error:
         raise BBEDAError(f"Cannot write {path}: {error.strerror}.") from None
     finally:
         with suppress(OSError):
-            draft.unlink()
+            temporary.unlink()
 
 
 def check_writable(path: str | os.PathLike[str]) -> None:
-    """Refuse a path that cannot take a file, before the work that would fill it is done."""
+    """Raise if no file can be written at the path. Call it before the work that would fill it."""
     try:
         target = Path(path).resolve()
         if target.exists() and not target.is_file():
@@ -49,5 +49,5 @@ def check_writable(path: str | os.PathLike[str]) -> None:
 
 
 def safe_filename(text: str) -> str:
-    """A user's text as the stem of a file name on any system."""
+    """Turn a user's text into a file name, without a suffix, that is valid on any system."""
     return re.sub(r"[^\w-]+", "-", text)[:_LONGEST_STEM].strip("-") or "instance"

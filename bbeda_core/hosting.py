@@ -1,4 +1,4 @@
-"""How the app is served. `bbeda` hands this to the app through BBEDA_* environment variables."""
+"""The server's settings. `bbeda` hands them to the app as BBEDA_* environment variables."""
 
 import ipaddress
 import os
@@ -17,7 +17,7 @@ def _limit(default: int, meaning: str) -> Any:
 
 @dataclass(frozen=True)
 class Limits:
-    """What one server takes on. Each is an option of `bbeda` and an environment variable."""
+    """The limits of one server. Each is an option of `bbeda` and an environment variable."""
 
     cores: int = _limit(usable_cores(), "threads that compute at one moment")
     visitors: int = _limit(100, "browsers served at once, on a shared server")
@@ -30,7 +30,7 @@ class Limits:
     run_minutes: int = _limit(30, "computing time of one run, on a shared server")
     study_runs: int = _limit(20_000, "runs in one study, on a shared server")
     study_minutes: int = _limit(
-        5, "time after which a study gives way to a waiting visitor, on a shared server"
+        5, "time after which a study is stopped if another visitor is waiting, on a shared server"
     )
     uploads: int = _limit(40, "instances of their own that a visitor may keep")
     upload_megabytes: int = _limit(10, "memory for a visitor's instances, on a shared server")
@@ -50,7 +50,10 @@ class Limits:
 
 @dataclass(frozen=True)
 class Hosting:
-    """A shared server takes no path from its visitors and never writes to the host's library."""
+    """The settings of one server: whether it is shared, its Dask scheduler, and its limits.
+
+    A shared server takes no path from its visitors and never writes to the host's library.
+    """
 
     shared: bool = False
     scheduler: str | None = None
@@ -58,6 +61,7 @@ class Hosting:
 
     @classmethod
     def from_environment(cls) -> "Hosting":
+        """Read the settings from the environment variables."""
         limits = {}
         for limit in fields(Limits):
             if text := os.environ.get(_variable(limit.name)):
@@ -69,12 +73,14 @@ class Hosting:
         return cls(shared, os.environ.get("BBEDA_SCHEDULER") or None, Limits(**limits))
 
     def environment(self) -> dict[str, str]:
+        """Return the environment variables that stand for these settings."""
         limits = {_variable(name): str(value) for name, value in vars(self.limits).items()}
         shared = str(int(self.shared))
         return limits | {"BBEDA_SHARED": shared, "BBEDA_SCHEDULER": self.scheduler or ""}
 
 
 def is_loopback(address: str | None) -> bool:
+    """Return whether an address, or the name localhost, means this machine."""
     try:
         return address == "localhost" or ipaddress.ip_address(address or "").is_loopback
     except ValueError:

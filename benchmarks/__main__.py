@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from benchmarks import baselines, blocks, contests, cores, footprint, quality, speed
+from benchmarks import baselines, blocks, command, comparisons, quality, speed
 
 TUNED = {
     "taillard": quality.makespan,
@@ -11,8 +11,8 @@ TUNED = {
     "flow-time": quality.flow_time,
     "no-wait": quality.no_wait,
     "tours": quality.tours,
-    "solvers": contests.against_other_solvers,
-    "ablation": contests.ablation,
+    "solvers": comparisons.against_other_solvers,
+    "ablation": comparisons.ablation,
 }
 BENCHMARKS = {
     "costs": speed.every_cost,
@@ -20,10 +20,10 @@ BENCHMARKS = {
     "scalar": speed.against_scalar_kernels,
     "history": speed.history_share,
     "growth": speed.growth,
-    "cores": cores.two_against_one,
-    "stopping": footprint.stopping,
-    "start-up": footprint.start_up,
-    "memory": footprint.memory,
+    "cores": command.two_against_one,
+    "stopping": command.stopping,
+    "start-up": command.start_up,
+    "memory": command.memory,
     **TUNED,
     "graft": blocks.targets,
     "blocks": blocks.problem_by_model,

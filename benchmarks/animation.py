@@ -24,7 +24,7 @@ SCENES = {
 
 
 def record(app: App) -> list[tuple[Image.Image, int]]:
-    """Screenshots, each with its time on show. Rewind gives the same ones on any machine."""
+    """Return screenshots with their durations. Rewind gives the same ones on any machine."""
 
     def screenshot() -> Image.Image:
         app.settle()
@@ -44,7 +44,7 @@ def record(app: App) -> list[tuple[Image.Image, int]]:
 
 
 def encoded(frames: list[tuple[Image.Image, int]]) -> bytes:
-    """At the best quality that is small enough."""
+    """Encode the frames as WebP, at the best quality that is small enough."""
     (first, *others), durations = zip(*frames, strict=True)
     for quality in range(85, 20, -10):
         file = io.BytesIO()

@@ -8,13 +8,11 @@ from bbeda_core.engine.budget import Budget
 from bbeda_core.engine.registry import ALGORITHMS
 from bbeda_core.experiments.design import Setting
 from bbeda_core.experiments.pool.pool import Pool
-from benchmarks import by_problem
-from benchmarks.by_problem import EVALUATIONS, reference
-from benchmarks.problems import KINDS
+from benchmarks.problems import EVALUATIONS, KINDS, final_costs, reference
 from benchmarks.report import Report
 
 RUNS = 5
-CONTENDERS = (
+SETTINGS = (
     *(Setting(preset, Params.preset(preset)) for preset in ("paper", "ac1", "graft")),
     Setting("eda", Params.preset("ac1"), "eda"),
     *(
@@ -37,24 +35,25 @@ FLOW_TIME_EVALUATIONS, OF_EACH_SIZE = 1_000_000, 3
 
 
 def algorithm_by_problem() -> Report:
-    """Mean gaps in percent. Of those without local search, each column's lowest is bold."""
+    """Report mean gaps in percent. Each column's lowest without local search is bold."""
     columns = []
     for kind in KINDS:
-        costs = [by_problem.final_costs(kind, s, EVALUATIONS, RUNS) for s in CONTENDERS]
+        costs = [final_costs(kind, s, EVALUATIONS, RUNS) for s in SETTINGS]
         best = reference(kind, costs)
         means = [100 * (values.mean() - best) / best for values in costs]
-        lowest = min(m for m, s in zip(means, CONTENDERS, strict=True) if not _scans(s))
+        lowest = min(m for m, s in zip(means, SETTINGS, strict=True) if not _has_local_search(s))
         columns.append([f"**{m:.1f}**" if m == lowest else f"{m:.1f}" for m in means])
-    names = [f"`{s.label}`{' †' * _scans(s)}" for s in CONTENDERS]
+    names = [f"`{s.label}`{' †' * _has_local_search(s)}" for s in SETTINGS]
     rows = sorted(zip(names, *columns, strict=True), key=lambda row: "†" in row[0])
     return Report(("Algorithm", *KINDS), rows, "none", True)
 
 
-def _scans(setting: Setting) -> bool:
+def _has_local_search(setting: Setting) -> bool:
     return setting.label in ("paper", "preda", "neh", "ig")
 
 
 def later_edas() -> Report:
+    """Compare `rk-eda`, `gm-eda` and `gomea` with the figures in their own papers."""
     rows, behind = [], []
 
     def add(algorithm: str, on: str, spent: int, runs: int, theirs: float, ours: float) -> None:
@@ -78,10 +77,10 @@ def later_edas() -> Report:
 
 
 def mean_gap(algorithm: str, problems: list[Problem], evaluations: int) -> float:
-    """One run on each, with the seeds 1, 2, ..."""
+    """Return the mean gap of one run on each problem, with the seeds 1, 2, ..."""
     kind, budget = ALGORITHMS[algorithm], Budget("evaluations", evaluations)
     gaps = Pool().map(
-        lambda turn: kind(problems[turn], kind.preset(), budget, turn + 1),
+        lambda index: kind(problems[index], kind.preset(), budget, index + 1),
         range(len(problems)),
         keep=lambda result: result.gap,
     )

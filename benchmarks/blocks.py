@@ -14,12 +14,10 @@ from bbeda_core.experiments.runner import Runner
 from bbeda_core.experiments.statistics import ALPHA
 from bbeda_core.experiments.study import Study
 from bbeda_core.jit import Floats
-from benchmarks import by_problem
-from benchmarks.by_problem import EVALUATIONS, cells, gaps, reference
-from benchmarks.problems import KINDS, problem_of
+from benchmarks.problems import EVALUATIONS, KINDS, cells, final_costs, gaps, problem_of, reference
 from benchmarks.report import Report
 
-GRAFT, CONTROL, TUNED = "Grafted blocks", "Control", "Best rival, tuned"
+GRAFT, CONTROL, TUNED = "Grafted blocks", "Control", "Best baseline, tuned"
 MODELS = (
     Setting("Positions only", Params.preset("ac1"), "eda"),
     Setting("Neighbours too", Params.preset("ac1", archive_size=0)),
@@ -27,7 +25,7 @@ MODELS = (
     Setting(GRAFT, Params.preset("graft")),
     Setting(CONTROL, Params.preset("graft", block_source="random")),
 )
-RIVALS = (*MODELS[:2], *(Setting(n, ALGORITHMS[n].preset(), n) for n in ("ehbsa-wt", "ga")))
+BASELINES = (*MODELS[:2], *(Setting(n, ALGORITHMS[n].preset(), n) for n in ("ehbsa-wt", "ga")))
 TARGETS = ("No-wait", "Tour")
 RUNS = {EVALUATIONS // 4: 5, EVALUATIONS: 5, 10 * EVALUATIONS: 3}
 TARGET_RUNS, TRIALS, TUNING_SEEDS = 20, 12, (1001, 1002)
@@ -35,7 +33,7 @@ TARGET_RUNS, TRIALS, TUNING_SEEDS = 20, 12, (1001, 1002)
 
 def costs_of(kind: str, settings: Iterable[Setting], evaluations: int) -> dict[str, Floats]:
     runs = TARGET_RUNS if kind in TARGETS and evaluations == EVALUATIONS else RUNS[evaluations]
-    return {s.label: by_problem.final_costs(kind, s, evaluations, runs) for s in settings}
+    return {s.label: final_costs(kind, s, evaluations, runs) for s in settings}
 
 
 def best_of(kind: str, settings: Sequence[Setting]) -> Setting:
@@ -43,9 +41,9 @@ def best_of(kind: str, settings: Sequence[Setting]) -> Setting:
     return min(settings, key=lambda setting: costs[setting.label].mean())
 
 
-def tuned_rival(kind: str) -> Setting:
-    """The best of the rivals at the main budget, after what `bbeda tune` does, on other seeds."""
-    best = best_of(kind, RIVALS)
+def tuned_baseline(kind: str) -> Setting:
+    """Tune the best baseline at the main budget as `bbeda tune` does, on other seeds."""
+    best = best_of(kind, BASELINES)
     problem, algorithm = problem_of(kind), best.algorithm
     start = ALGORITHMS[algorithm].resolved(best.params, problem)
     axes = [Axis.read(name, "", FINE, start) for name in tuning.usual_names(algorithm)]
@@ -56,27 +54,30 @@ def tuned_rival(kind: str) -> Setting:
 
 
 def targets() -> Report:
+    """Compare `graft` with its control and with the baselines at their default parameters."""
     rows, met = [], True
     for kind in TARGETS:
-        costs = costs_of(kind, (*RIVALS, *MODELS[3:]), EVALUATIONS)
+        costs = costs_of(kind, (*BASELINES, *MODELS[3:]), EVALUATIONS)
         row = gaps(costs, reference(kind, costs.values()))
-        rival = min(row[setting.label].mean() for setting in RIVALS)
-        ratios = row[GRAFT].mean() / rival, row[GRAFT].mean() / row[CONTROL].mean()
+        baseline = min(row[setting.label].mean() for setting in BASELINES)
+        ratios = row[GRAFT].mean() / baseline, row[GRAFT].mean() / row[CONTROL].mean()
         met &= ratios[0] <= 0.6 and ratios[1] <= 0.5
         rows.append([kind, *cells(row), *(f"{ratio:.2f}" for ratio in ratios)])
-    columns = "Problem", *row, "Of the best rival's", "Of the control's"
-    return Report(columns, rows, "at most 0.6 of the best rival's gap, 0.5 of the control's", met)
+    columns = "Problem", *row, "Of the best untuned baseline's", "Of the control's"
+    target = "at most 0.6 of the best untuned baseline's gap, 0.5 of the control's"
+    return Report(columns, rows, target, met)
 
 
 def problem_by_model() -> Report:
+    """Report the gaps of each model and of the best tuned baseline, by problem and budget."""
     rows, met = [], True
     for kind in KINDS:
-        # A short tuning may pick a lucky trial, and that must not weaken the rival.
-        rival = best_of(kind, (*RIVALS, tuned_rival(kind)))
-        named = f"`{rival.algorithm}`{'' if rival.label == TUNED else ' †'}"
+        # A short tuning may pick a lucky trial, and that must not weaken the baseline.
+        baseline = best_of(kind, (*BASELINES, tuned_baseline(kind)))
+        named = f"`{baseline.algorithm}`{'' if baseline.label == TUNED else ' †'}"
         costs = {
             spent: costs_of(kind, MODELS, spent)
-            | {TUNED: costs_of(kind, [rival], spent)[rival.label]}
+            | {TUNED: costs_of(kind, [baseline], spent)[baseline.label]}
             for spent in RUNS
         }
         best = reference(kind, (values for row in costs.values() for values in row.values()))
@@ -92,7 +93,7 @@ def problem_by_model() -> Report:
 
 
 def _verdict(row: dict[str, Floats]) -> str:
-    """Against the best other column, by Welch's test."""
+    """Say how grafting does against the best other column, by Welch's test."""
     ours, other = row[GRAFT], min((v for k, v in row.items() if k != GRAFT), key=lambda v: v.mean())
     if not ttest_ind(ours, other, equal_var=False).pvalue < ALPHA:
         return "unclear"
@@ -100,7 +101,7 @@ def _verdict(row: dict[str, Floats]) -> str:
 
 
 def knobs() -> Report:
-    """One change to the preset at a time."""
+    """Report the gaps of `graft` with one of its parameters changed at a time."""
     changes: dict[str, dict[str, float]] = {
         "The preset": {},
         "W_dep 0": {"w_dep_start": 0, "w_dep_end": 0},

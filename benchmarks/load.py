@@ -1,4 +1,4 @@
-"""A class on one server: `python -m benchmarks.load`. Ends with status 1 if a target is missed.
+"""A load test of one server: `python -m benchmarks.load`. A missed target gives status 1.
 
 In each round new visitors open a mix of problems, each with a seed of their own, and all press Run
 at the same moment. Each then pauses, runs on to the end, and closes the tab.
@@ -22,9 +22,9 @@ import numpy as np
 import psutil
 
 from bbeda_core import load_instance, solve
-from benchmarks.light_browser import LightBrowser, open_tab
+from benchmarks.websocket_client import WebSocketClient, open_tab
 
-# As a link has them. The visitors take these in turn.
+# As URL keys. The visitors get these in rotation.
 PROBLEMS = (
     {"instance": "ta030"},
     {"instance": "ta030", "objective": "flowtime"},
@@ -40,6 +40,8 @@ _GRACE_SECONDS = 2
 
 @dataclass
 class Round:
+    """The measurements of one round of visitors."""
+
     latencies: list[float] = field(default_factory=list)
     right: int = 0
     polls: int = 0
@@ -49,7 +51,7 @@ class Round:
 
 @contextmanager
 def shared_server() -> Iterator[tuple[psutil.Process, str]]:
-    """`bbeda --host` on loopback, once its kernels are compiled."""
+    """Start `bbeda --host` on loopback, and yield it and its URL once its kernels are compiled."""
     command = [sys.executable, "-c", "import bbeda_core.cli as cli; cli.main()", "--no-browser"]
     command += ["--host", "127.0.0.1", "--grace-seconds", str(_GRACE_SECONDS)]
     with tempfile.TemporaryDirectory() as home:
@@ -74,14 +76,15 @@ def problem_for(seed: int) -> dict[str, str]:
 
 
 def readings_alone(seed: int) -> dict[str, str]:
+    """Return the last cost and generation of that seed's run without a server."""
     link = problem_for(seed)
     instance = load_instance(link["instance"], objective=link.get("objective"))
     last = solve(instance, seed=seed).history.latest
     return {"best": instance.format_cost(last.best), "generation": f"{last.generation:,}"}
 
 
-async def press(tab: LightBrowser, label: str, state: str) -> float:
-    """Seconds from the click until the page is drawn in that state, or with the run finished."""
+async def press(tab: WebSocketClient, label: str, state: str) -> float:
+    """Click a button, and return the seconds until the page shows that state, or "finished"."""
     began = time.perf_counter()
     await tab.click(label)
     await tab.drawn(lambda: tab.readings["state"] in (state, "finished"))
@@ -89,15 +92,15 @@ async def press(tab: LightBrowser, label: str, state: str) -> float:
 
 
 async def visit(url: str, seed: int, together: asyncio.Barrier, into: Round) -> dict[str, str]:
-    habits = random.Random(seed)
+    rng = random.Random(seed)
     async with open_tab(url, urlencode(problem_for(seed) | {"seed": str(seed)})) as tab:
         await together.wait()
         into.latencies.append(await press(tab, "Run", "running"))
-        await asyncio.sleep(habits.uniform(2, 8))
+        await asyncio.sleep(rng.uniform(2, 8))
         if tab.readings["state"] == "running":
             into.latencies.append(await press(tab, "Pause", "paused"))
         if tab.readings["state"] == "paused":
-            await asyncio.sleep(habits.uniform(1, 3))
+            await asyncio.sleep(rng.uniform(1, 3))
             into.latencies.append(await press(tab, "Run", "running"))
         if tab.readings["state"] != "finished":
             await tab.drawn(lambda: tab.readings["state"] == "finished")
@@ -119,6 +122,7 @@ async def one_round(server: psutil.Process, url: str, alone: dict[int, dict[str,
 
 
 def verdicts(rounds: list[Round], visitors: int) -> dict[str, bool]:
+    """Return a statement for each target, and whether the target is met."""
     right, runs = sum(each.right for each in rounds), visitors * len(rounds)
     latencies = [seconds for each in rounds for seconds in each.latencies]
     latency, peak = np.percentile(latencies, 95), max(each.peak_mb for each in rounds)

@@ -1,4 +1,4 @@
-"""What a benchmark found."""
+"""The result of a benchmark."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Report:
+    """A table, and whether it meets the benchmark's target. It prints as Markdown."""
+
     columns: Sequence[str]
     rows: Sequence[Sequence[str]]
     target: str

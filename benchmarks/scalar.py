@@ -1,4 +1,4 @@
-"""mEHBSA with Taillard's acceleration, one sequence at a time: what the lanes are measured against.
+"""mEHBSA with Taillard's acceleration, one sequence at a time, to measure SIMD against.
 
 It has no cache on disk, which would miss a change in the kernels that it calls.
 """
@@ -16,7 +16,7 @@ _inlined = njit(_nrt=False, forceinline=True)  # type: ignore[call-overload]
 
 @njit(error_model="numpy")
 def mehbsa(data: Makespan, segments: Segments, first: int, stop: int) -> None:
-    """For instances so small that all walks are asked for at once."""
+    """Stand in for the SIMD kernel, on instances so small that one call covers all walks."""
     times, (_, starts, lengths, _, sequences, costs) = data.times, segments
     jobs, machines = times.shape
     front, head = np.empty(machines, np.int64), np.empty(machines, np.int64)
@@ -62,7 +62,7 @@ def _prepend(times: Times, job: int, tails: Ints, after: int, place: int) -> Non
 
 @_inlined
 def _swap(times: Times, walker: int, passed: int, head: Ints, tails: Ints, place: int) -> int:
-    """The makespan once `walker` has passed one more job, which joins the head."""
+    """Return the makespan once `walker` has passed one more job, which joins the head."""
     end = walker_end = makespan = 0
     for machine in range(len(head)):
         end = head[machine] = later(end, head[machine]) + widened(times[passed, machine])

@@ -1,4 +1,4 @@
-"""How fast the kernels are. Each figure is a ratio of two times taken in turn, on one core."""
+"""How fast the kernels are. Each figure is a ratio of two times taken alternately, on one core."""
 
 from collections.abc import Callable
 from contextlib import ExitStack
@@ -21,7 +21,7 @@ SEEDS = (1, 2, 3)
 
 
 def every_cost() -> Report:
-    """A default run of `paper` with each cost, and how many times the makespan's that takes."""
+    """Time a default run of `paper` with each cost, also as a multiple of the makespan's time."""
     rules: dict[str, dict[str, Any]] = {
         "Makespan": {},
         "Flow time": {"objective": "flowtime"},
@@ -50,6 +50,7 @@ def every_cost() -> Report:
 
 
 def against_pymoo() -> Report:
+    """Compare the chromosomes per second of `ac1` with those of pymoo's GA."""
     from pymoo.algorithms.soo.nonconvex.ga import GA
     from pymoo.operators.crossover.ox import OrderCrossover
     from pymoo.operators.mutation.inversion import InversionMutation
@@ -82,24 +83,26 @@ def against_pymoo() -> Report:
 
 
 def against_scalar_kernels() -> Report:
+    """Time `paper` with the SIMD mEHBSA and with the scalar one, which must give the same run."""
     rows, ratios = [], []
     for name in ("ta060", "ta080"):
         instance, slow, fast = load_instance(name), [], []
         for seed in SEEDS:
-            lanes = solve(instance, seed=seed)
+            simd = solve(instance, seed=seed)
             with patch("bbeda_core.problems.flowshop.evaluators.mehbsa_simd", scalar.mehbsa):
                 solve(instance, chromosomes=200)
                 plain = solve(instance, seed=seed)
-            if not lanes.history.curves()["mean"].equals(plain.history.curves()["mean"]):
+            if not simd.history.curves()["mean"].equals(plain.history.curves()["mean"]):
                 raise AssertionError(f"The two kernels made different runs on {name}.")
             slow.append(plain.seconds)
-            fast.append(lanes.seconds)
+            fast.append(simd.seconds)
         ratios.append(median(slow) / median(fast))
         rows.append([name, f"{median(slow):.2f}", f"{median(fast):.2f}", f"{ratios[-1]:.1f}"])
-    return Report(["Instance", "Scalar, s", "Lanes, s", "Ratio"], rows, "5 times", min(ratios) >= 5)
+    return Report(["Instance", "Scalar, s", "SIMD, s", "Ratio"], rows, "5 times", min(ratios) >= 5)
 
 
 def history_share() -> Report:
+    """Report the share of a run that recording takes, by size and preset."""
     presets, sizes = ("ac1", "paper", "tuned"), ((50, 5), (50, 20), (100, 20), (500, 20))
     shares = np.array([[_recording_share(p, *size) for p in presets] for size in sizes])
     rows = [
@@ -110,7 +113,7 @@ def history_share() -> Report:
 
 
 def _recording_share(preset: str, jobs: int, machines: int) -> float:
-    """The share of a run spent on frames, curves and the blocks' records."""
+    """Return the share of a run spent on frames, curves and the blocks' records."""
     recording = 0.0
 
     def timed(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -134,7 +137,10 @@ def _recording_share(preset: str, jobs: int, machines: int) -> float:
 
 
 def growth() -> Report:
-    """A wheel has a slice per open job, and mEHBSA makes about n * n / 3 swaps: both need n²."""
+    """Fit the exponent with which a generation's time grows with the number of jobs.
+
+    A wheel has a slice per open job, and mEHBSA makes about n * n / 3 swaps: both need n².
+    """
     sizes, rows, exponents = (50, 100, 200, 500), [], []
     for preset in ("ac1", "paper", "tuned"):
         each = [median(_generation_ms(preset, jobs, seed) for seed in SEEDS) for jobs in sizes]

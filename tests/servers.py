@@ -20,7 +20,7 @@ def serving(command, folder, **environment):
 
 @contextmanager
 def server_process(command, folder, **environment):
-    """The process and the URL. Its output goes to server.log in `folder`."""
+    """Start a server, and yield its process and URL. Its output goes to server.log in `folder`."""
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     environment = os.environ | {"BBEDA_HOME": str(folder / "home")} | environment

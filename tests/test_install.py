@@ -15,7 +15,7 @@ import pytest
 
 from bbeda_core import jit_cache as cache
 from bbeda_core import load_instance, solve
-from benchmarks.light_browser import open_tab
+from benchmarks.websocket_client import open_tab
 from tests.servers import PATIENCE_SECONDS, serving
 
 ROOT = Path(__file__).parents[1]

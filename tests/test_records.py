@@ -5,7 +5,7 @@ import pytest
 from bbeda_core import load_instance
 from bbeda_core.problems import catalog
 from benchmarks.published import vrf_instance
-from benchmarks.record_keeping import RECORDS
+from benchmarks.timed_runs import RECORDS
 from tests import oracles
 
 

@@ -28,7 +28,7 @@ def state_in(folder):
     return {}
 
 
-def _stay_here(event, arguments):
+def _block_other_machines(event, arguments):
     if event in ("socket.connect", "socket.sendto") and arguments[0].family != socket.AF_UNIX:
         host = arguments[1][0]
     elif event in ("socket.getaddrinfo", "socket.gethostbyname", "socket.gethostbyaddr"):
@@ -56,7 +56,7 @@ def _watch_searches():
 
 def _report(searches):
     later, skipped = Path("later"), 0
-    while not any(thread.name == "bbeda-tidy" for thread in threading.enumerate()):
+    while not any(thread.name == "bbeda-clean-up" for thread in threading.enumerate()):
         time.sleep(0.1)
     visitors = registry()
     visitors.clock = lambda: time.monotonic() + skipped
@@ -77,6 +77,6 @@ def _report(searches):
 
 
 if __name__ == "__main__":
-    sys.addaudithook(_stay_here)
+    sys.addaudithook(_block_other_machines)
     threading.Thread(target=_report, args=[_watch_searches()], daemon=True).start()
     sys.exit(main())

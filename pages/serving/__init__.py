@@ -1,1 +1,1 @@
-"""Visitors, what is theirs, the work queue and the server. No widgets."""
+"""The server: its visitors, their state and the work queue. No widgets."""

@@ -1,4 +1,4 @@
-"""One run, stepped in the background at a pace. Nothing here calls Streamlit."""
+"""Steps one run in the background, at a chosen pace. Nothing here calls Streamlit."""
 
 import secrets
 import threading
@@ -10,19 +10,19 @@ from bbeda_core.engine.search import Search
 from bbeda_core.errors import BBEDAError
 from pages.serving.work_queue import Task
 
-_SLOW_STEP = 0.5
-_LONGEST_NAP = 0.1  # so that a new pace takes hold at once
-_MOST_CATCHING_UP = 0.25  # seconds that a run may make up for after waiting for a core
+_SLOW_STEP_SECONDS = 0.5
+_LONGEST_SLEEP = 0.1  # so that a new pace takes hold at once
+_MAX_CATCH_UP = 0.25  # seconds that a run may make up for after waiting for a core
 
 
 class LiveRun:
-    """A search under way, or without `search`, the result of an earlier one."""
+    """A tab's run: a search in progress or, without `search`, the result of an earlier one."""
 
     def __init__(self, result: Result, search: Search | None = None) -> None:
         self.id = secrets.token_hex(4)
         self.result, self.search = result, search
         self.task: Task | None = None
-        self.pace: float | None = None  # generations a second; None is flat out
+        self.pace: float | None = None  # generations a second; None is full speed
         self.rewound_to: int | None = None
         self.single_step = False  # whether the task ends after one generation
         self._step_began: float | None = None
@@ -39,25 +39,26 @@ class LiveRun:
 
     @property
     def playing(self) -> bool:
-        """Running, and not about to pause."""
+        """Whether it is running, and not about to pause."""
         pausing = self.single_step or bool(self.task and self.task.stopping.is_set())
         return self.running and not pausing
 
     @property
     def compiling(self) -> bool:
-        """Judged by a slow first step with new parameters."""
+        """Whether it seems to be compiling: the first step with new parameters is slow."""
         began, history = self._step_began, self.result.history
         is_new = not self.ready or history.latest.generation + 1 in history.changes
-        return is_new and began is not None and time.monotonic() - began > _SLOW_STEP
+        return is_new and began is not None and time.monotonic() - began > _SLOW_STEP_SECONDS
 
     @property
     def finished(self) -> bool:
-        """Also after a failure, which may have left the search halfway through a generation."""
+        """Whether it cannot go on. A failure counts, as it may have left a generation half done."""
         failed = bool(self.task and self.task.error)
         return self.search is None or failed or (self.search.finished and not self.running)
 
     @property
     def state(self) -> str:
+        """One of running, pausing, paused, finished, and stopped (by an error or a limit)."""
         if self.running:
             return "running" if self.playing else "pausing"
         if self.task and self.task.error:
@@ -66,7 +67,7 @@ class LiveRun:
 
     @property
     def status(self) -> str:
-        """The state in the user's words."""
+        """The state as the page shows it."""
         proven = self.result.history.proven
         saved_midway = self.search is None and self.progress < 1 and not proven
         if self.state == "finished" and not saved_midway:
@@ -76,6 +77,7 @@ class LiveRun:
 
     @property
     def progress(self) -> float:
+        """The share of the budget that is spent."""
         if not self.ready:
             return 0.0
         budget = self.result.budget
@@ -83,28 +85,31 @@ class LiveRun:
 
     @property
     def shown_frame(self) -> Frame:
+        """The frame to draw: the one that the user rewound to, or else the latest."""
         history = self.result.history
         return history.latest if self.rewound_to is None else history.at(self.rewound_to)
 
     def advance(self, task: Task, *, once: bool, most_minutes: int | None) -> None:
-        """A task's work: one generation, or all that are left. Pausing cancels the task."""
+        """Run one generation, or all that are left, in a task. Pausing cancels the task."""
         search = self.search
         assert search is not None
         due = time.monotonic()
         while not search.finished:
-            if _over(search, most_minutes):
+            if _is_out_of_time(search, most_minutes):
                 raise BBEDAError(
                     f"The run was stopped after {most_minutes} min of computing, this server's "
                     "limit. What it found is kept."
                 )
             with self._stepping, task.turn():
                 self._step(search)
-                while not (once or self.pace or search.finished or _over(search, most_minutes)):
+                while not (
+                    once or self.pace or search.finished or _is_out_of_time(search, most_minutes)
+                ):
                     task.checkpoint()
                     self._step(search)
             if once or search.finished:
                 return
-            due = self._wait(task, max(due, time.monotonic() - _MOST_CATCHING_UP))
+            due = self._wait(task, max(due, time.monotonic() - _MAX_CATCH_UP))
 
     def _step(self, search: Search) -> None:
         self._step_began = time.monotonic()
@@ -114,13 +119,13 @@ class LiveRun:
             self.result = search.result()
 
     def _wait(self, task: Task, last_due: float) -> float:
-        """Sleep until the next generation is due, and say when that was."""
+        """Sleep until the next generation is due, and return that time."""
         while pace := self.pace:
             left = last_due + 1 / pace - time.monotonic()
-            if left <= 0 or task.stopping.wait(min(left, _LONGEST_NAP)):
+            if left <= 0 or task.stopping.wait(min(left, _LONGEST_SLEEP)):
                 return last_due + 1 / pace
         return time.monotonic()
 
 
-def _over(search: Search, most_minutes: int | None) -> bool:
+def _is_out_of_time(search: Search, most_minutes: int | None) -> bool:
     return most_minutes is not None and search.seconds > 60 * most_minutes

@@ -17,7 +17,10 @@ _OBJECTS_BETWEEN_COLLECTIONS = 10_000  # At 700, drawing one page sets off dozen
 
 
 def serve(options: Mapping[str, object], thorough: bool, when_warm: Callable[[], None]) -> NoReturn:
-    """Serve until Ctrl-C, with these Streamlit options on top of .streamlit/config.toml."""
+    """Serve until Ctrl-C, with these Streamlit options on top of .streamlit/config.toml.
+
+    Kernels compile in the background, more of them if `thorough`; then `when_warm` is called.
+    """
     forbid_lookups()
     _freeze_libraries()
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
@@ -38,7 +41,7 @@ def _warm_up(thorough: bool, when_warm: Callable[[], None]) -> None:
 
 
 def _freeze_libraries() -> None:
-    """Every later collection would walk their million objects again."""
+    """Exempt the libraries' million objects from garbage collection, which would be slow."""
     gc.collect()
     if not has_had_visitors():  # A frozen session would never be freed, nor would its run.
         gc.freeze()

@@ -1,7 +1,7 @@
 """All that we use of Streamlit beyond its public interface.
 
-requirements.txt admits only releases that these were tried on. Should a host force another, the
-conveniences fall back on plainer behaviour.
+requirements.txt admits only the releases that this was tested on. On any other, the optional
+features fall back on plainer behaviour.
 """
 
 from collections.abc import Mapping
@@ -19,22 +19,27 @@ _HIDE_GREETING = "--logger.hideWelcomeMessage"
 
 
 def session_id() -> str:
+    """Return the id of the running script's session, or "" outside a script."""
     context = get_script_run_ctx()
     return context.session_id if context else ""
 
 
 def came_by_back_or_forward() -> bool:
+    """Return whether the browser's Back or Forward button caused this run of the script."""
     return bool(getattr(get_script_run_ctx(), "is_history_navigation", False))
 
 
 def only_fragments_run() -> bool:
-    """True where it cannot be told: a page then draws everything, as a poll does."""
+    """Return whether this run of the script is limited to fragments, as a poll is.
+
+    Where Streamlit does not say, return True: a page then draws everything.
+    """
     context = get_script_run_ctx()
     return bool(context and getattr(context, "fragment_ids_this_run", True))
 
 
 def belongs_to_widget(key: str) -> bool:
-    """Such a key stays in the URL by itself, and may not be set."""
+    """Return whether a URL key is bound to a widget. Streamlit forbids setting such a key."""
     context = get_script_run_ctx()
     with suppress(AttributeError):
         if context:
@@ -44,14 +49,14 @@ def belongs_to_widget(key: str) -> bool:
 
 
 def forbid_lookups() -> None:
-    """Streamlit would ask the internet for our address when a page of another origin connects."""
+    """Stop Streamlit from asking the internet for our address when another origin connects."""
     with suppress(ImportError):
         module = vars(import_module("streamlit.net_util"))
         module["get_external_ip"] = module["get_internal_ip"] = lambda: None
 
 
 def run_server(script: Path, options: Mapping[str, object]) -> None:
-    """As `streamlit run`, but without its greeting."""
+    """Run a script as `streamlit run` does, but without its greeting."""
     from streamlit.web import cli
 
     flags = [f"--{name}={value}" for name, value in options.items()]
@@ -63,7 +68,7 @@ def run_server(script: Path, options: Mapping[str, object]) -> None:
 
 
 def under_app_test() -> bool:
-    """AppTest has no browsers, and a mock in place of the server."""
+    """Return whether this is Streamlit's AppTest, which has no browser and a mock server."""
     return not runtime.exists() or type(runtime.get_instance()) is not runtime.Runtime
 
 
@@ -80,11 +85,12 @@ def _server_is(state: runtime.RuntimeState) -> bool:
 
 
 def is_connected(session: str) -> bool:
+    """Return whether the session's browser tab is connected now."""
     return runtime.exists() and bool(runtime.get_instance().is_active_session(session))
 
 
 def close_session(session: str) -> None:
-    """From any thread. A session whose tab has come back by then stays."""
+    """Close a session, from any thread, unless its tab has reconnected by then."""
 
     def close() -> None:
         if not is_connected(session):

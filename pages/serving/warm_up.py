@@ -13,7 +13,7 @@ _SMALL_TIMES, _LARGE_TIMES = 1, 10**5
 
 
 def warm_up(thorough: bool) -> None:
-    """What the first screen starts in one click, the paper's run first.
+    """Compile the kernels of the first screen's examples, beginning with the paper's run.
 
     If `thorough`, also the paper's run on each teaching problem and on flow time, and every preset
     and algorithm on the paper's problem.

@@ -1,4 +1,8 @@
-"""The queue through which all heavy work runs. Nothing here, or in a task, calls Streamlit."""
+"""The queue for all heavy work, and the scheduler that shares the cores among visitors.
+
+The queue decides when a task starts. The scheduler then hands its threads short time slices.
+Nothing here, or in a task, calls Streamlit.
+"""
 
 import logging
 import threading
@@ -6,18 +10,89 @@ import time
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, field
+from itertools import count
 from typing import Any, Literal
 
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.pool.tasks import Supervisor
 from bbeda_core.hosting import Limits
-from pages.serving.fair_shares import Turn, Turns
 
 SLICE_SECONDS = 0.05
+# One generation of a huge run can take minutes. After this time its core counts as free again, and
+# the operating system shares it, so that the other visitors do not stand still.
+OVERRUN_SECONDS = 1.0
+_POLL_SECONDS = 0.2
 
-Kind = Literal["run", "study", "errand"]
+TaskKind = Literal["run", "study", "errand"]
 State = Literal["waiting", "running", "done", "failed", "cancelled"]
 Work = Callable[["Task"], Any]
+
+
+@dataclass(eq=False)
+class TimeSlice:
+    """One thread's claim on a core."""
+
+    owner: str
+    began: float = 0.0
+    granted: threading.Event = field(default_factory=threading.Event)
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self.began
+
+
+class RoundRobinScheduler:
+    """A semaphore over the cores that rotates among owners, however many threads each has."""
+
+    def __init__(self, cores: int) -> None:
+        self._cores = cores
+        self._lock = threading.Lock()
+        self._held: set[TimeSlice] = set()
+        self._waiting: list[TimeSlice] = []
+        self._last_served: dict[str, int] = {}
+        self._clock = count(1)
+
+    @property
+    def waiting(self) -> int:
+        return len(self._waiting)
+
+    def acquire(self, time_slice: TimeSlice, stopping: threading.Event) -> None:
+        """Wait for a core, or until `stopping`. A slice that holds one gives it up first."""
+        with self._lock:
+            self._held.discard(time_slice)
+            time_slice.granted.clear()
+            self._waiting.append(time_slice)
+            self._grant()
+        while not time_slice.granted.wait(_POLL_SECONDS) and not stopping.is_set():
+            with self._lock:
+                self._grant()
+
+    def release(self, time_slice: TimeSlice) -> None:
+        """End a time slice, or the wait for it."""
+        with self._lock:
+            self._held.discard(time_slice)
+            if time_slice in self._waiting:
+                self._waiting.remove(time_slice)
+            self._grant()
+
+    def forget(self, owner: str) -> None:
+        """Drop the record of an owner who has left."""
+        with self._lock:
+            self._last_served.pop(owner, None)
+
+    def _grant(self) -> None:
+        while sum(held.seconds < OVERRUN_SECONDS for held in self._held) < self._cores:
+            holders = [held.owner for held in self._held]
+            eligible = [each for each in self._waiting if holders.count(each.owner) < self._cores]
+            if not eligible:
+                return
+            time_slice = min(eligible, key=lambda each: self._last_served.get(each.owner, 0))
+            self._waiting.remove(time_slice)
+            self._held.add(time_slice)
+            self._last_served[time_slice.owner] = next(self._clock)
+            time_slice.began = time.monotonic()
+            time_slice.granted.set()
 
 
 class Cancelled(Exception):
@@ -25,15 +100,15 @@ class Cancelled(Exception):
 
 
 class Task(Supervisor):
-    """One piece of work in its own thread, and what a page may know of it."""
+    """A piece of work that runs in its own thread, with its progress and result for the page."""
 
-    def __init__(self, queue: "WorkQueue", owner: str, kind: Kind, title: str) -> None:
+    def __init__(self, queue: "WorkQueue", owner: str, kind: TaskKind, title: str) -> None:
         super().__init__()
         self.owner, self.kind, self.title = owner, kind, title
         self.state: State = "waiting"
         self.began = 0.0
         self.progress, self.note = 0.0, ""
-        self.partial: Any = None
+        self.partial: Any = None  # what the work has so far, for the page to show
         self.result: Any = None
         self.error: str | None = None
         self._queue = queue
@@ -47,49 +122,52 @@ class Task(Supervisor):
 
     @property
     def place(self) -> int:
-        """Its place in the queue from 1, or 0 if it is not waiting."""
+        """Its position in the queue, from 1, or 0 if it is not waiting."""
         return self._queue.place(self)
 
     def cancel(self) -> None:
+        """Tell the task to stop. A running one does so at its next checkpoint."""
         self.stopping.set()
-        self._queue.withdraw(self)
+        self._queue.remove_waiting(self)
         for hook in self._stop_hooks:
             hook()
 
     def on_cancel(self, hook: Callable[[], object]) -> None:
-        """Have `cancel` call this, to cut short a long stretch between two checkpoints."""
+        """Have `cancel` call this, to interrupt a long computation between checkpoints."""
         self._stop_hooks.append(hook)
         if self.stopping.is_set():
             hook()
 
     def wait(self, timeout: float | None = None) -> bool:
-        """Wait for the end, and say whether it came."""
+        """Wait for the task to end, and return whether it did within the timeout."""
         return self._ended.wait(timeout)
 
     def report(self, progress: float, note: str = "") -> None:
+        """Set the share done, from 0 to 1, and a note for the progress bar."""
         self.progress, self.note = min(max(progress, 0.0), 1.0), note
 
     @contextmanager
     def turn(self) -> Iterator[None]:
-        """Hold one of the server's cores. Each of a task's threads takes its own turn."""
-        turn = self._thread.turn = Turn(self.owner)
+        """Hold one of the server's cores. Each of a task's threads needs its own time slice."""
+        time_slice = self._thread.time_slice = TimeSlice(self.owner)
         try:
-            self._queue.turns.take(turn, self.stopping)
+            self._queue.scheduler.acquire(time_slice, self.stopping)
             self.checkpoint()
             yield
         finally:
-            self._thread.turn = None
-            self._queue.turns.give_back(turn)
+            self._thread.time_slice = None
+            self._queue.scheduler.release(time_slice)
 
     def checkpoint(self) -> None:
-        """Let others compute if this turn has lasted its slice, and stop if cancelled."""
-        turn, turns = getattr(self._thread, "turn", None), self._queue.turns
-        if turn and turns.waiting and turn.seconds >= SLICE_SECONDS and not self.stopping.is_set():
-            turns.take(turn, self.stopping)
+        """Let others compute if this time slice is used up, and raise if cancelled."""
+        held, scheduler = getattr(self._thread, "time_slice", None), self._queue.scheduler
+        wanted = scheduler.waiting and not self.stopping.is_set()
+        if held and wanted and held.seconds >= SLICE_SECONDS:
+            scheduler.acquire(held, self.stopping)
         if self.stopping.is_set():
             raise Cancelled
 
-    def _perform(self, work: Work) -> State:
+    def _call(self, work: Work) -> State:
         try:
             self.result = work(self)
         except Cancelled:
@@ -113,14 +191,14 @@ class WorkQueue:
     """Starts tasks as the limits allow: first those of visitors with none running, oldest first."""
 
     def __init__(self, limits: Limits) -> None:
-        self.turns = Turns(limits.cores)
+        self.scheduler = RoundRobinScheduler(limits.cores)
         self._limits = limits
         self._lock = threading.Lock()
         self._waiting: dict[Task, Work] = {}
         self._running: list[Task] = []
 
     def submit(
-        self, owner: str, kind: Kind, title: str, work: Work, replacing: Task | None = None
+        self, owner: str, kind: TaskKind, title: str, work: Work, replacing: Task | None = None
     ) -> Task:
         """Queue a task. The one that it replaces is cancelled, unless the new one is refused."""
         task = Task(self, owner, kind, title)
@@ -134,60 +212,62 @@ class WorkQueue:
             replacing.cancel()
         with self._lock:
             self._waiting[task] = work
-            self._admit()
+            self._start_what_fits()
         return task
 
     def place(self, task: Task) -> int:
         with self._lock:
-            line = self._line(task.kind)
-        return line.index(task) + 1 if task in line else 0
+            waiting = self._waiting_in_order(task.kind)
+        return waiting.index(task) + 1 if task in waiting else 0
 
     def tasks(self) -> list[Task]:
+        """Return the running tasks, and then the waiting ones."""
         with self._lock:
             return [*self._running, *self._waiting]
 
-    def withdraw(self, task: Task) -> None:
+    def remove_waiting(self, task: Task) -> None:
+        """End a task as cancelled if it has not started yet."""
         with self._lock:
             if self._waiting.pop(task, None):
                 task._end("cancelled")
 
-    def make_way(self, now: float) -> None:
+    def preempt_oldest_study(self, now: float) -> None:
         """Stop the oldest study if it has had its time while a visitor with none is waiting."""
         with self._lock:
             studies = [task for task in self._running if task.kind == "study"]
             served = {task.owner for task in studies}
-            needed = any(task.owner not in served for task in self._line("study"))
+            needed = any(task.owner not in served for task in self._waiting_in_order("study"))
         minutes = self._limits.study_minutes
         if needed and not any(task.stopping.is_set() for task in studies):
             oldest = studies[0]
             if now - oldest.began > 60 * minutes:
                 oldest.error = (
-                    f"{oldest.title} ran for over {minutes} minutes and gave its place to a "
-                    "waiting visitor. Start it again to go on."
+                    f"{oldest.title} ran for over {minutes} minutes and was stopped so that "
+                    "a waiting visitor can start. Start it again to continue."
                 )
                 oldest.cancel()
 
-    def _owners(self, kind: Kind) -> Counter[str]:
+    def _running_by_owner(self, kind: TaskKind) -> Counter[str]:
         return Counter(task.owner for task in self._running if task.kind == kind)
 
-    def _line(self, kind: Kind) -> list[Task]:
-        running = self._owners(kind)
-        alike = [task for task in self._waiting if task.kind == kind]
-        return sorted(alike, key=lambda task: running[task.owner])
+    def _waiting_in_order(self, kind: TaskKind) -> list[Task]:
+        running = self._running_by_owner(kind)
+        of_kind = [task for task in self._waiting if task.kind == kind]
+        return sorted(of_kind, key=lambda task: running[task.owner])
 
-    def _admit(self) -> None:
+    def _start_what_fits(self) -> None:
         limits = self._limits
-        room: dict[Kind, tuple[int, int]] = {
+        capacity: dict[TaskKind, tuple[int, int]] = {
             "run": (limits.runs, limits.runs_per_visitor),
             "study": (limits.studies, limits.studies_per_visitor),
             "errand": (2 * limits.cores, 1),
         }
-        for kind, (in_total, per_visitor) in room.items():
-            while line := self._line(kind):
-                running = self._owners(kind)
-                if running.total() >= in_total or running[line[0].owner] >= per_visitor:
+        for kind, (in_total, per_visitor) in capacity.items():
+            while waiting := self._waiting_in_order(kind):
+                running = self._running_by_owner(kind)
+                if running.total() >= in_total or running[waiting[0].owner] >= per_visitor:
                     break
-                self._start(line[0])
+                self._start(waiting[0])
 
     def _start(self, task: Task) -> None:
         arguments = task, self._waiting.pop(task)
@@ -198,9 +278,9 @@ class WorkQueue:
     def _run(self, task: Task, work: Work) -> None:
         state: State = "failed"
         try:
-            state = task._perform(work)
+            state = task._call(work)
         finally:
             with self._lock:
                 self._running.remove(task)
                 task._end(state)
-                self._admit()
+                self._start_what_fits()

@@ -6,8 +6,8 @@ import pytest
 from playwright.sync_api import expect
 
 from bbeda_core import load_instance, solve
-from tests.browser.cable import Cable
 from tests.browser.driver import App
+from tests.browser.relay import Relay
 from tests.servers import eventually, serving
 from tests.watched_server import COMMAND, FAILING_SEED, state_in
 
@@ -31,8 +31,8 @@ def wait_for_state(app, state):
 def test_visitors_queue_survive_failures_and_leave_nothing_behind(browser, tmp_path):
     limits = ["--runs", "1", "--grace-seconds", str(GRACE_SECONDS)]
     command = [*COMMAND, *limits, "--host", "127.0.0.1", "--port"]
-    with serving(command, tmp_path) as url, closing(Cable(url)) as cable:
-        ann, bob = App(browser, cable.url), App(browser, url)
+    with serving(command, tmp_path) as url, closing(Relay(url)) as relay:
+        ann, bob = App(browser, relay.url), App(browser, url)
 
         def inside():
             return state_in(tmp_path)
@@ -49,9 +49,9 @@ def test_visitors_queue_survive_failures_and_leave_nothing_behind(browser, tmp_p
         expect(bob.page.get_by_text("number 1 in the queue")).to_be_visible()
 
         before = generation(ann)
-        cable.unplug()
+        relay.disconnect()
         eventually(lambda: inside()["away"] == 1)
-        cable.plugged = True
+        relay.connected = True
         eventually(lambda: inside()["away"] == 0)
         back = generation(ann)
         eventually(lambda: generation(ann) > back + 1)

@@ -12,10 +12,10 @@ import pytest
 from websockets.exceptions import InvalidStatus
 from websockets.sync.client import connect
 
-from bbeda_core.cli import listening, main, serve
+from bbeda_core.cli import main, serve
 from bbeda_core.hosting import Hosting
-from benchmarks.light_browser import open_tab
 from benchmarks.load import press
+from benchmarks.websocket_client import open_tab
 from tests.servers import PATIENCE_SECONDS, eventually, server_process
 from tests.watched_server import COMMAND, state_in
 
@@ -84,8 +84,8 @@ def test_a_port_in_use_is_refused_if_asked_for_and_else_passed_over(monkeypatch,
         port = taken.getsockname()[1]
         assert main(["--port", str(port)]) == 2
         assert f"port {port} of 127.0.0.1: it is in use" in capsys.readouterr().err
-        monkeypatch.setattr(listening, "USUAL_PORT", port)
-        assert listening.free_port("127.0.0.1", None) > port
+        monkeypatch.setattr(serve, "DEFAULT_PORT", port)
+        assert serve.free_port("127.0.0.1", None) > port
 
 
 def test_the_greeting_tells_a_class_where_to_go(monkeypatch):

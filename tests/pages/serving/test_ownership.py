@@ -5,9 +5,9 @@ import pytest
 
 from bbeda_core.environment import APP_ROOT
 from bbeda_core.hosting import Hosting
-from benchmarks.light_browser import open_tab
-from pages.serving.ownership import admits_others, comes_from_here
-from pages.serving.registry import Registry
+from benchmarks.websocket_client import open_tab
+from pages.serving.visitor import admits_others, is_local_connection
+from pages.serving.visitors import VisitorRegistry
 from tests.servers import PATIENCE_SECONDS, serving
 
 PRIVATE = {
@@ -49,22 +49,24 @@ def test_each_way_of_letting_a_proxy_in_is_noticed(change):
         *({name: "127.0.0.1"} for name in ("X-Forwarded-For", "Forwarded", "X-Real-Ip", "Via")),
     ],
 )
-def test_a_connection_through_a_proxy_is_not_from_here(change):
-    assert comes_from_here(LOCAL, None) and comes_from_here({"Host": "[::1]:8501"}, "127.0.1.1")
-    assert not comes_from_here(LOCAL | change, None)
+def test_a_connection_through_a_proxy_is_not_local(change):
+    assert is_local_connection(LOCAL, None) and is_local_connection(
+        {"Host": "[::1]:8501"}, "127.0.1.1"
+    )
+    assert not is_local_connection(LOCAL | change, None)
 
 
-def test_another_address_or_a_dropped_connection_is_not_from_here():
-    assert not comes_from_here(LOCAL, "192.0.2.7")
-    assert not comes_from_here({}, None)
+def test_another_address_or_a_dropped_connection_is_not_local():
+    assert not is_local_connection(LOCAL, "192.0.2.7")
+    assert not is_local_connection({}, None)
 
 
-def test_a_stranger_with_the_owners_cookie_is_someone_else():
-    registry = Registry(Hosting(), lambda _: True)
+def test_a_remote_visitor_with_the_owners_cookie_is_someone_else():
+    registry = VisitorRegistry(Hosting(), lambda _: True)
     owner, _ = registry.enter("cookie", "first tab")
-    stranger, _ = registry.enter("cookie", "second tab", stranger=True)
+    remote, _ = registry.enter("cookie", "second tab", remote=True)
     registry.close()
-    assert stranger is not owner and stranger.hosting.shared and not owner.hosting.shared
+    assert remote is not owner and remote.hosting.shared and not owner.hosting.shared
 
 
 def is_owner(url, **headers):

@@ -37,7 +37,7 @@ def test_the_installed_streamlit_needs_no_fallback():
     assert st.get_option("logger.hideWelcomeMessage") is False
 
 
-def test_pages_open_without_the_conveniences(monkeypatch, open_app):
+def test_pages_open_without_the_optional_internals(monkeypatch, open_app):
     state = SimpleNamespace(query_params=lambda: nullcontext(object()))
     bare = SimpleNamespace(session_id="tab", session_state=state)
     monkeypatch.setattr(internals, "get_script_run_ctx", lambda: bare)

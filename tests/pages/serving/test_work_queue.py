@@ -17,7 +17,7 @@ def until_cancelled(task):
     task.stopping.wait()
 
 
-def hog(task):
+def endless(task):
     with task.turn():
         task.partial = "computing"
         while True:
@@ -82,15 +82,15 @@ def test_a_full_queue_refuses_more_but_lets_a_task_be_replaced(make_queue):
     assert last.state == "cancelled"
 
 
-def test_a_long_study_gives_way_only_when_a_visitor_with_none_waits(make_queue):
+def test_a_long_study_is_preempted_only_when_a_visitor_with_none_waits(make_queue):
     queue = make_queue(studies=2, study_minutes=5)
     oldest, younger, own = (queue.submit("ann", "study", "Sweep", until_cancelled) for _ in "123")
-    queue.make_way(oldest.began + 3600)
+    queue.preempt_oldest_study(oldest.began + 3600)
     newcomer = queue.submit("bob", "study", "S", until_cancelled)
-    queue.make_way(oldest.began + 299)
+    queue.preempt_oldest_study(oldest.began + 299)
     assert not oldest.stopping.is_set()
     for _ in range(3):
-        queue.make_way(oldest.began + 3600)
+        queue.preempt_oldest_study(oldest.began + 3600)
     assert "Sweep ran for over 5 minutes" in ended(oldest).error
     eventually(lambda: newcomer.state == "running")
     assert not younger.stopping.is_set() and own.state == "waiting"
@@ -98,15 +98,15 @@ def test_a_long_study_gives_way_only_when_a_visitor_with_none_waits(make_queue):
 
 def test_endless_work_on_every_core_does_not_starve_another_visitor(make_queue):
     queue = make_queue(cores=1)
-    hogs = [queue.submit("ann", "study", "S", hog) for _ in range(2)]
-    eventually(lambda: all(task.partial for task in hogs))
+    endless_tasks = [queue.submit("ann", "study", "S", endless) for _ in range(2)]
+    eventually(lambda: all(task.partial for task in endless_tasks))
 
     def brief(task):
         with task.turn():
             return 42
 
     assert ended(queue.submit("bob", "run", "R", brief)).result == 42
-    for task in hogs:
+    for task in endless_tasks:
         assert task.active
         task.cancel()
         assert ended(task).state == "cancelled"
@@ -129,13 +129,13 @@ def test_a_failure_becomes_a_message_without_details_and_frees_its_core(make_que
     assert failing(BBEDAError("Too few jobs.")).error == "Too few jobs."
 
 
-def test_cancel_cuts_short_a_stretch_without_checkpoints(make_queue):
-    def stretch(task):
+def test_cancel_interrupts_work_without_checkpoints(make_queue):
+    def long_step(task):
         stop = task.partial = threading.Event()
         task.on_cancel(stop.set)
         stop.wait()
 
-    task = make_queue().submit("ann", "run", "R", stretch)
+    task = make_queue().submit("ann", "run", "R", long_step)
     eventually(lambda: task.partial)
     task.cancel()
     assert ended(task).state == "cancelled"

@@ -12,7 +12,7 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.asyncio.client import ClientConnection, connect
 
 
-class LightBrowser:
+class WebSocketClient:
     """One tab on the Run page. `readings` are the figures beside the buttons, and the state."""
 
     def __init__(self, socket: ClientConnection, query: str) -> None:
@@ -95,8 +95,8 @@ class LightBrowser:
 
 
 @asynccontextmanager
-async def open_tab(url: str, query: str, **connection: Any) -> AsyncIterator[LightBrowser]:
-    """A new visitor's tab, with the home page drawn. `connection` goes to `websockets`."""
+async def open_tab(url: str, query: str, **connection: Any) -> AsyncIterator[WebSocketClient]:
+    """Open the home page as a new visitor. `connection` goes to `websockets`."""
     stream = url.replace("http", "ws", 1) + "/_stcore/stream"
     async with (
         connect(
@@ -104,7 +104,7 @@ async def open_tab(url: str, query: str, **connection: Any) -> AsyncIterator[Lig
         ) as socket,
         asyncio.TaskGroup() as group,
     ):
-        tab = LightBrowser(socket, query)
+        tab = WebSocketClient(socket, query)
         listening = group.create_task(tab._listen())
         try:
             await tab.drawn(lambda: bool(tab.readings))

@@ -1,4 +1,4 @@
-"""Who is on the server and what is theirs, and clearing up after those who have left."""
+"""The server's visitors and their tabs: what each holds, its limits, and freeing it later."""
 
 import secrets
 import shutil
@@ -17,11 +17,9 @@ import psutil
 from bbeda_core.errors import BBEDAError
 from bbeda_core.hosting import Hosting
 from bbeda_core.problems import catalog
-from bbeda_core.problems.flowshop.instance import Instance
 from bbeda_core.problems.problem import Problem
-from bbeda_core.problems.tour.tour import Tour
 from bbeda_core.storage.problem_record import same_problem
-from pages.serving.work_queue import Kind, Task, Work, WorkQueue
+from pages.serving.work_queue import Task, TaskKind, Work, WorkQueue
 
 _CLOSING_SECONDS = 2
 
@@ -30,10 +28,10 @@ T = TypeVar("T")
 
 @dataclass(eq=False)
 class Tab:
-    """What one browser tab holds. It is kept here because Streamlit frees a session late."""
+    """The state and live run of one browser tab, kept here as Streamlit frees a session late."""
 
     visitor: "Visitor"
-    seen: float
+    seen: float  # when it was last connected
     store: dict[str, Any] = field(default_factory=dict)
     task: Task | None = None
     key: str = field(default_factory=lambda: secrets.token_hex(8))  # known to its page alone
@@ -48,13 +46,14 @@ class Tab:
         self.task = registry.submit(self.visitor, "run", title, work, self.task)
         return self.task
 
-    def handed_on(self, now: float) -> "Tab":
-        """A tab that takes over all that this one holds, and its work under way."""
-        heir = Tab(self.visitor, now, self.store, self.task)
+    def transfer(self, now: float) -> "Tab":
+        """Move this tab's state and running task to a new tab, and return that."""
+        successor = Tab(self.visitor, now, self.store, self.task)
         self.store, self.task, self.key = {}, None, ""
-        return heir
+        return successor
 
     def release(self) -> None:
+        """Cancel the tab's run and drop its state."""
         if self.task:
             self.task.cancel()
         self.task = None
@@ -64,7 +63,7 @@ class Tab:
 class Visitor:
     """One browser: its tabs, instances, files and tasks. No other visitor can reach them."""
 
-    def __init__(self, token: str, registry: "Registry", hosting: Hosting) -> None:
+    def __init__(self, token: str, registry: "VisitorRegistry", hosting: Hosting) -> None:
         self.token, self.registry, self.hosting = token, registry, hosting
         self.seen = registry.clock()
         self.tabs: dict[str, Tab] = {}
@@ -75,12 +74,12 @@ class Visitor:
 
     @property
     def folder(self) -> Path:
-        """A private scratch folder."""
+        """The visitor's private temporary folder."""
         self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)  # Systems prune old ones.
         return self._folder
 
     def check_disk(self) -> None:
-        """Refuse more files when the private folder is full."""
+        """Raise if the private folder has reached its size limit."""
         limit, used = self.hosting.limits.disk_megabytes, 0
         for path in self.folder.rglob("*"):
             with suppress(FileNotFoundError):  # SQLite's journals come and go.
@@ -91,7 +90,7 @@ class Visitor:
             )
 
     def keep(self, instance: Problem, taken: Callable[[str], bool] = lambda _: False) -> Problem:
-        """Hold an instance, under a name that means nothing else. An equal one is held once."""
+        """Add an instance to the uploads under an unused name, and return it. Equals are reused."""
         for number in count(1):
             name = instance.name if number == 1 else f"{instance.name} ({number})"
             held = self.uploads.get(name)
@@ -99,7 +98,7 @@ class Visitor:
                 return held
             if not held and name.lower() not in catalog.entries() and not taken(name):
                 break
-        self._check_room_for(instance)
+        self._check_upload_limits(instance)
         self.uploads[name] = instance.replaced(name=name)
         return self.uploads[name]
 
@@ -110,7 +109,10 @@ class Visitor:
         return task
 
     def errand(self, title: str, do: Callable[[], T]) -> T:
-        """Wait for brief work, such as reading or writing a file, to have its turn. Any thread."""
+        """Run short work, such as reading a file, through the queue, and return its result.
+
+        Any thread may call this.
+        """
 
         def work(task: Task) -> T:
             with task.turn():
@@ -123,40 +125,32 @@ class Visitor:
         return task.result
 
     def task(self, key: str) -> Task | None:
+        """Return the latest study or experiment under this key."""
         return self._tasks.get(key)
 
-    def drop_tasks(self) -> None:
+    def cancel_tasks(self) -> None:
         while self._tasks:
             self._tasks.popitem()[1].cancel()
 
-    def _check_room_for(self, instance: Problem) -> None:
+    def _check_upload_limits(self, instance: Problem) -> None:
         limits, held = self.hosting.limits, list(self.uploads.values())
         if len(held) >= limits.uploads:
             raise BBEDAError(
-                f"You hold {limits.uploads} instances, this server's limit. Remove one first."
+                f"You have {limits.uploads} instances, this server's limit. Remove one first."
             )
-        size = sum(map(_bytes_held, (*held, instance)))
+        size = sum(problem.memory_bytes for problem in (*held, instance))
         if self.hosting.shared and size > limits.upload_megabytes * 2**20:
             raise BBEDAError(
-                f"Your instances would fill over {limits.upload_megabytes} MB, this server's "
+                f"Your instances would take over {limits.upload_megabytes} MB, this server's "
                 "limit. Remove one first."
             )
 
 
-def _bytes_held(problem: Problem) -> int:
-    """With the matrix that a map's points, or a shop's families, turn into."""
-    if isinstance(problem, Instance):
-        matrices = (
-            bool(problem.changeover_ticks)
-            if problem.setup_ticks is None
-            else len(problem.setup_ticks)
-        )
-        return 8 * (problem.operations + matrices * problem.jobs**2)
-    return 8 * problem.jobs**2 if isinstance(problem, Tour) else 0
+class VisitorRegistry:
+    """All visitors of one server, and its work queue.
 
-
-class Registry:
-    """All visitors of one server. `connected` says whether a session's tab is still open."""
+    `connected` says whether the tab of a Streamlit session is still open.
+    """
 
     def __init__(
         self,
@@ -172,23 +166,24 @@ class Registry:
         self._released: list[str] = []
         self._lock = threading.Lock()
 
-    def rules_for(self, stranger: bool) -> Hosting:
-        return replace(self.hosting, shared=True) if stranger else self.hosting
+    def hosting_for(self, remote: bool) -> Hosting:
+        """Return the settings for a connection. A remote one gets those of a shared server."""
+        return replace(self.hosting, shared=True) if remote else self.hosting
 
     def enter(
         self,
         token: str,
         session: str,
-        stranger: bool = False,
+        remote: bool = False,
         reloads: Callable[[str], bool] = lambda _: False,
     ) -> tuple[Visitor, Tab]:
-        """The visitor and tab of a session, which are made if there is room for them.
+        """Return the visitor and tab of a session, and create them if the limits allow it.
 
         A new session that `reloads` one of the visitor's tabs, known by its key, takes it over.
         """
-        hosting = self.rules_for(stranger)
+        hosting = self.hosting_for(remote)
         if hosting != self.hosting:
-            token = f"stranger-{token}"  # Even with the owner's cookie, they are someone else.
+            token = f"remote-{token}"  # Even with the owner's cookie, they are someone else.
         with self._lock:
             if token not in self.visitors:
                 if hosting.shared:
@@ -197,7 +192,7 @@ class Registry:
             visitor = self.visitors[token]
             if session not in visitor.tabs:
                 old = next((t for t in visitor.tabs.values() if t.key and reloads(t.key)), None)
-                new = old.handed_on(self.clock()) if old else Tab(visitor, self.clock())
+                new = old.transfer(self.clock()) if old else Tab(visitor, self.clock())
                 try:
                     self._make_room_for_tab(visitor)
                 except BBEDAError:
@@ -208,8 +203,14 @@ class Registry:
             return visitor, visitor.tabs[session]
 
     def submit(
-        self, visitor: Visitor, kind: Kind, title: str, work: Work, replacing: Task | None = None
+        self,
+        visitor: Visitor,
+        kind: TaskKind,
+        title: str,
+        work: Work,
+        replacing: Task | None = None,
     ) -> Task:
+        """Queue a task, unless a shared server is past its memory limit."""
         limit = self.hosting.limits.memory_megabytes
         if visitor.hosting.shared and psutil.Process().memory_info().rss > limit * 2**20:
             raise BBEDAError(
@@ -218,11 +219,11 @@ class Registry:
             )
         return self.queue.submit(visitor.token, kind, title, work, replacing)
 
-    def tidy(self) -> list[str]:
-        """Free closed tabs and long-gone visitors; return the sessions freed since last time."""
+    def clean_up(self) -> list[str]:
+        """Free expired tabs and visitors, and return the sessions freed since the last call."""
         limits, now = self.hosting.limits, self.clock()
         if any(visitor.hosting.shared for visitor in list(self.visitors.values())):
-            self.queue.make_way(now)
+            self.queue.preempt_oldest_study(now)
         with self._lock:
             for visitor in list(self.visitors.values()):
                 for session, tab in list(visitor.tabs.items()):
@@ -231,7 +232,7 @@ class Registry:
                     elif now - tab.seen > limits.grace_seconds:
                         self._release(visitor, session)
                 if not visitor.tabs:
-                    visitor.drop_tasks()
+                    visitor.cancel_tasks()
                     if visitor.hosting.shared and now - visitor.seen > 60 * limits.keep_minutes:
                         self._forget(visitor)
             released, self._released = self._released, []
@@ -271,6 +272,6 @@ class Registry:
 
     def _forget(self, visitor: Visitor) -> None:
         del self.visitors[visitor.token]
-        visitor.drop_tasks()
-        self.queue.turns.forget(visitor.token)
+        visitor.cancel_tasks()
+        self.queue.scheduler.forget(visitor.token)
         shutil.rmtree(visitor.folder, ignore_errors=True)

@@ -6,7 +6,7 @@ import pytest
 
 from bbeda_core import BBEDAError, Instance
 from bbeda_core.hosting import Hosting, Limits
-from pages.serving.registry import Registry
+from pages.serving.visitors import VisitorRegistry
 from tests.servers import PATIENCE_SECONDS, eventually
 
 
@@ -16,7 +16,7 @@ class Server:
     def __init__(self, shared=True, **limits):
         self.now, self.open = 0.0, set()
         hosting = Hosting(shared, limits=Limits(**limits))
-        self.registry = Registry(hosting, self.open.__contains__, lambda: self.now)
+        self.registry = VisitorRegistry(hosting, self.open.__contains__, lambda: self.now)
 
     def enter(self, token, session):
         entered = self.registry.enter(token, session)
@@ -25,7 +25,7 @@ class Server:
 
     def after(self, seconds):
         self.now += seconds
-        return self.registry.tidy()
+        return self.registry.clean_up()
 
 
 @pytest.fixture
@@ -177,7 +177,7 @@ def test_uploads_and_files_are_bounded(make_server):
         visitor.check_disk()
 
 
-def test_an_errand_waits_for_no_run_or_study_and_passes_on_a_refusal(make_server):
+def test_a_short_task_waits_for_no_run_or_study_and_passes_on_a_refusal(make_server):
     visitor, tab = make_server(runs=1, studies=1).enter("ann", "1")
     tab.submit("Run", until_cancelled)
     visitor.submit("tune", "Sweep", until_cancelled)

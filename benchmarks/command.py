@@ -1,4 +1,4 @@
-"""What the command costs a user: start-up, memory, and the wait for it to stop. Needs Linux."""
+"""Measures the whole command: start-up, stopping, memory, and a second core. Needs Linux."""
 
 import json
 import os
@@ -11,10 +11,16 @@ from time import perf_counter, sleep
 
 from benchmarks.report import Report
 
-_SOLVE = [sys.executable, "-c", "from bbeda_core.cli import main; main()", "solve", "--json"]
+_PROGRAM = "from bbeda_core.cli import main; status = main()"
+_BBEDA = [sys.executable, "-c", f"{_PROGRAM}; raise SystemExit(status)"]
+_SOLVE = [*_BBEDA, "solve", "--json"]
+# Small instances, where threads alone gain nothing, and large ones with few, long runs.
+SWEEPS = "ta011 --vary block_size=2:5", "ta081 --vary block_size=2:5"
+_PILOT_SEEDS = 2
 
 
 def start_up() -> Report:
+    """Time `bbeda solve` with an empty kernel cache, and then with a full one."""
     with tempfile.TemporaryDirectory() as empty_cache:
         first, *later = (_seconds(["ta001"], NUMBA_CACHE_DIR=empty_cache) for _ in range(6))
     return Report(
@@ -32,6 +38,7 @@ def _seconds(words: list[str], **environment: str) -> float:
 
 
 def stopping() -> Report:
+    """Measure how long a large run goes on past its time budget, and after Ctrl-C."""
     rows, waits = [], []
     for preset in ("paper", "graft", "tuned"):
         words = ["ta113", "--preset", preset, "--seconds"]  # `tuned` soon proves some others.
@@ -57,6 +64,7 @@ def stopping() -> Report:
 
 
 def memory() -> Report:
+    """Measure a large run's peak memory, at the default budget and at ten times that."""
     _seconds(["ta111", "--chromosomes", "200"])  # The compiler's memory is not the run's.
     default, tenfold = (_peak_megabytes(budget) for budget in (100_000, 1_000_000))
     return Report(
@@ -68,7 +76,39 @@ def memory() -> Report:
 
 
 def _peak_megabytes(chromosomes: int) -> float:
-    # The kernel's own count for the new program; getrusage would include the parent's peak.
-    program = f"{_SOLVE[2]}; print(open('/proc/self/status').read())"
-    words = [*_SOLVE[:2], program, *_SOLVE[3:], "ta111", "--chromosomes", str(chromosomes)]
+    # Linux's own count for the new program; getrusage would include the parent's peak.
+    program = f"{_PROGRAM}; print(open('/proc/self/status').read())"
+    words = [
+        sys.executable,
+        "-c",
+        program,
+        "solve",
+        "--json",
+        "ta111",
+        "--chromosomes",
+        str(chromosomes),
+    ]
     return int(subprocess.check_output(words).split(b"VmHWM:")[1].split()[0]) / 1024
+
+
+def two_against_one(seconds: float = 60) -> Report:
+    """Time a sweep of about so many seconds on one core, and then on two."""
+    rows, ratios = [], []
+    for sweep in SWEEPS:
+        pilot = _timed_sweep(sweep, _PILOT_SEEDS, 1)[1]  # It also compiles.
+        seeds = max(1, round(seconds * _PILOT_SEEDS / sum(run["seconds"] for run in pilot)))
+        (one, runs), (two, same_runs) = (_timed_sweep(sweep, seeds, cores) for cores in (1, 2))
+        assert [run["sequence"] for run in runs] == [run["sequence"] for run in same_runs]
+        ratios.append(one / two)
+        rows.append(
+            [f"`{sweep}`", f"{len(runs):,}", f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}"]
+        )
+    columns = ["Sweep", "Runs", "One core, s", "Two cores, s", "Ratio"]
+    return Report(columns, rows, "1.7 times", min(ratios) >= 1.7)
+
+
+def _timed_sweep(sweep: str, seeds: int, cores: int) -> tuple[float, list[dict]]:
+    words = f"sweep {sweep} --runs {seeds} --workers {cores} --json".split()
+    began = perf_counter()
+    done = subprocess.run([*_BBEDA, *words], capture_output=True, check=True)
+    return perf_counter() - began, json.loads(done.stdout)["runs"]
