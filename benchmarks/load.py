@@ -75,7 +75,7 @@ def problem_for(seed: int) -> dict[str, str]:
     return PROBLEMS[(seed - 1) % len(PROBLEMS)]
 
 
-def readings_alone(seed: int) -> dict[str, str]:
+def metrics_alone(seed: int) -> dict[str, str]:
     """Return the last cost and generation of that seed's run without a server."""
     link = problem_for(seed)
     instance = load_instance(link["instance"], objective=link.get("objective"))
@@ -87,7 +87,7 @@ async def press(tab: WebSocketClient, label: str, state: str) -> float:
     """Click a button, and return the seconds until the page shows that state, or "finished"."""
     began = time.perf_counter()
     await tab.click(label)
-    await tab.drawn(lambda: tab.readings["state"] in (state, "finished"))
+    await tab.drawn(lambda: tab.metrics["state"] in (state, "finished"))
     return time.perf_counter() - began
 
 
@@ -97,15 +97,15 @@ async def visit(url: str, seed: int, together: asyncio.Barrier, into: Round) -> 
         await together.wait()
         into.latencies.append(await press(tab, "Run", "running"))
         await asyncio.sleep(rng.uniform(2, 8))
-        if tab.readings["state"] == "running":
+        if tab.metrics["state"] == "running":
             into.latencies.append(await press(tab, "Pause", "paused"))
-        if tab.readings["state"] == "paused":
+        if tab.metrics["state"] == "paused":
             await asyncio.sleep(rng.uniform(1, 3))
             into.latencies.append(await press(tab, "Run", "running"))
-        if tab.readings["state"] != "finished":
-            await tab.drawn(lambda: tab.readings["state"] == "finished")
+        if tab.metrics["state"] != "finished":
+            await tab.drawn(lambda: tab.metrics["state"] == "finished")
         into.polls += tab.polls
-        return tab.readings
+        return tab.metrics
 
 
 async def one_round(server: psutil.Process, url: str, alone: dict[int, dict[str, str]]) -> Round:
@@ -149,7 +149,7 @@ def main() -> int:
     arguments = parser.parse_args()
     rounds: list[Round] = []
     # First, so that the server finds every kernel on disk, as it would on the day of a class.
-    alone = {seed: readings_alone(seed) for seed in range(1, arguments.visitors + 1)}
+    alone = {seed: metrics_alone(seed) for seed in range(1, arguments.visitors + 1)}
     with shared_server() as (server, url):
         print("round  right  click s: median   95%   max  polls  wall s  CPU s  peak MB  after MB")
         for number in range(1, arguments.rounds + 1):

@@ -13,10 +13,10 @@ from websockets.asyncio.client import ClientConnection, connect
 
 
 class WebSocketClient:
-    """One tab on the Run page. `readings` are the figures beside the buttons, and the state."""
+    """One tab on the Run page. `metrics` are the figures beside the buttons, and the state."""
 
     def __init__(self, socket: ClientConnection, query: str) -> None:
-        self.readings: dict[str, str] = {}
+        self.metrics: dict[str, str] = {}
         self.faults: list[str] = []
         self.texts: set[str] = set()
         self.polls = 0
@@ -76,7 +76,7 @@ class WebSocketClient:
                 self._buttons[element.button.label] = element.button.id
             case "html" if state := re.search(r'data-state="(\w+)"', element.html.body):
                 figures = re.findall(r'data-reading="(\w+)">([^<]*)', element.html.body)
-                self.readings = dict(figures) | {"state": state[1]}
+                self.metrics = dict(figures) | {"state": state[1]}
             case "markdown":
                 self.texts.add(element.markdown.body)
             case "exception":
@@ -107,7 +107,7 @@ async def open_tab(url: str, query: str, **connection: Any) -> AsyncIterator[Web
         tab = WebSocketClient(socket, query)
         listening = group.create_task(tab._listen())
         try:
-            await tab.drawn(lambda: bool(tab.readings))
+            await tab.drawn(lambda: bool(tab.metrics))
             yield tab
         finally:
             listening.cancel()

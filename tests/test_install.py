@@ -62,7 +62,7 @@ def installed(source, folder):
 
 async def home_page(url):
     async with open_tab(url, "instance=ta030") as tab:
-        return tab.readings
+        return tab.metrics
 
 
 @pytest.mark.parametrize("kind", ["wheel", pytest.param("git", marks=pytest.mark.slow)])
@@ -81,6 +81,6 @@ def test_installed_elsewhere_it_opens_the_app_and_solves(kind, tmp_path, request
     (solved,) = json.loads(run(bbeda, "solve", "ta030", "--json", folder=tmp_path))["runs"]
     assert solved["makespan"] == expected.makespan
     with serving([bbeda, "--no-browser", "--port"], tmp_path) as url:
-        readings = asyncio.run(asyncio.wait_for(home_page(url), PATIENCE_SECONDS))
-    assert readings["state"] == "ready"
+        metrics = asyncio.run(asyncio.wait_for(home_page(url), PATIENCE_SECONDS))
+    assert metrics["state"] == "ready"
     assert "usage statistics" not in (tmp_path / "server.log").read_text()  # Our config was read.

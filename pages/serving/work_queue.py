@@ -30,8 +30,8 @@ Work = Callable[["Task"], Any]
 
 
 @dataclass(eq=False)
-class TimeSlice:
-    """One thread's claim on a core."""
+class CpuSlot:
+    """One thread's claim on a core, which is granted for a time slice."""
 
     owner: str
     began: float = 0.0
@@ -48,8 +48,8 @@ class RoundRobinScheduler:
     def __init__(self, cores: int) -> None:
         self._cores = cores
         self._lock = threading.Lock()
-        self._held: set[TimeSlice] = set()
-        self._waiting: list[TimeSlice] = []
+        self._held: set[CpuSlot] = set()
+        self._waiting: list[CpuSlot] = []
         self._last_served: dict[str, int] = {}
         self._clock = count(1)
 
@@ -57,23 +57,23 @@ class RoundRobinScheduler:
     def waiting(self) -> int:
         return len(self._waiting)
 
-    def acquire(self, time_slice: TimeSlice, stopping: threading.Event) -> None:
-        """Wait for a core, or until `stopping`. A slice that holds one gives it up first."""
+    def acquire(self, slot: CpuSlot, stopping: threading.Event) -> None:
+        """Wait for a core, or until `stopping`. A slot that holds one gives it up first."""
         with self._lock:
-            self._held.discard(time_slice)
-            time_slice.granted.clear()
-            self._waiting.append(time_slice)
+            self._held.discard(slot)
+            slot.granted.clear()
+            self._waiting.append(slot)
             self._grant()
-        while not time_slice.granted.wait(_POLL_SECONDS) and not stopping.is_set():
+        while not slot.granted.wait(_POLL_SECONDS) and not stopping.is_set():
             with self._lock:
                 self._grant()
 
-    def release(self, time_slice: TimeSlice) -> None:
-        """End a time slice, or the wait for it."""
+    def release(self, slot: CpuSlot) -> None:
+        """Give back a core, or stop waiting for one."""
         with self._lock:
-            self._held.discard(time_slice)
-            if time_slice in self._waiting:
-                self._waiting.remove(time_slice)
+            self._held.discard(slot)
+            if slot in self._waiting:
+                self._waiting.remove(slot)
             self._grant()
 
     def forget(self, owner: str) -> None:
@@ -87,12 +87,12 @@ class RoundRobinScheduler:
             eligible = [each for each in self._waiting if holders.count(each.owner) < self._cores]
             if not eligible:
                 return
-            time_slice = min(eligible, key=lambda each: self._last_served.get(each.owner, 0))
-            self._waiting.remove(time_slice)
-            self._held.add(time_slice)
-            self._last_served[time_slice.owner] = next(self._clock)
-            time_slice.began = time.monotonic()
-            time_slice.granted.set()
+            slot = min(eligible, key=lambda each: self._last_served.get(each.owner, 0))
+            self._waiting.remove(slot)
+            self._held.add(slot)
+            self._last_served[slot.owner] = next(self._clock)
+            slot.began = time.monotonic()
+            slot.granted.set()
 
 
 class Cancelled(Exception):
@@ -148,19 +148,19 @@ class Task(Supervisor):
 
     @contextmanager
     def turn(self) -> Iterator[None]:
-        """Hold one of the server's cores. Each of a task's threads needs its own time slice."""
-        time_slice = self._thread.time_slice = TimeSlice(self.owner)
+        """Hold one of the server's cores. Each of a task's threads needs its own slot."""
+        slot = self._thread.slot = CpuSlot(self.owner)
         try:
-            self._queue.scheduler.acquire(time_slice, self.stopping)
+            self._queue.scheduler.acquire(slot, self.stopping)
             self.checkpoint()
             yield
         finally:
-            self._thread.time_slice = None
-            self._queue.scheduler.release(time_slice)
+            self._thread.slot = None
+            self._queue.scheduler.release(slot)
 
     def checkpoint(self) -> None:
         """Let others compute if this time slice is used up, and raise if cancelled."""
-        held, scheduler = getattr(self._thread, "time_slice", None), self._queue.scheduler
+        held, scheduler = getattr(self._thread, "slot", None), self._queue.scheduler
         wanted = scheduler.waiting and not self.stopping.is_set()
         if held and wanted and held.seconds >= SLICE_SECONDS:
             scheduler.acquire(held, self.stopping)

@@ -32,18 +32,22 @@ def files_in(folder):
 def leave_studies_in(folder):
     folder.mkdir(parents=True, exist_ok=True)
     for kind in ("sweep", "tuning", "compare", "reproduce"):
-        design = Design(kind, "Hidden", [Setting("A")], [Case.of(load_instance("ta001"))], [1])
+        design = Design(
+            kind, "Confidential", [Setting("A")], [Case.of(load_instance("ta001"))], [1]
+        )
         Study.at(folder / f"{kind}-{design.fingerprint}.sqlite", design)
 
 
 @pytest.mark.parametrize("page", PAGES)
 def test_a_visitor_reaches_no_path_and_nothing_of_the_host_or_of_others(page, open_app, tmp_path):
     path = tmp_path / "times.csv"
-    path.write_text("Job,Cut,Glue\nHidden1,1,2\nHidden2,3,4\nHidden3,5,6\nHidden4,7,8\n")
+    path.write_text(
+        "Job,Cut,Glue\n" + "".join(f"Confidential{n},{2 * n - 1},{2 * n}\n" for n in (1, 2, 3, 4))
+    )
     other, _ = registry().enter("0" * 32, "another tab")
     theirs = Instance("theirs", load_instance(path).ticks, job_names=load_instance(path).job_names)
     other.keep(theirs)
-    other.keep(Instance("Hidden", theirs.ticks))
+    other.keep(Instance("Confidential", theirs.ticks))
     leave_studies_in(other.folder)
     leave_studies_in(library.home() / "studies")
     before = files_in(library.home())
@@ -51,7 +55,7 @@ def test_a_visitor_reaches_no_path_and_nothing_of_the_host_or_of_others(page, op
     for name in (path, "theirs"):
         shown = everything_on(open_app(page, instance=name))
         assert "There is no instance named" in shown and "no login" in shown
-        assert "Hidden" not in shown
+        assert "Confidential" not in shown
     assert files_in(library.home()) == before
 
 

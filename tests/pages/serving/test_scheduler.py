@@ -3,7 +3,7 @@ import threading
 import pytest
 
 from pages.serving import work_queue
-from pages.serving.work_queue import RoundRobinScheduler, TimeSlice
+from pages.serving.work_queue import CpuSlot, RoundRobinScheduler
 from tests.servers import eventually
 
 NEVER = threading.Event()
@@ -15,19 +15,19 @@ def no_overrun(monkeypatch):
 
 
 def held(scheduler, owner):
-    time_slice = TimeSlice(owner)
-    scheduler.acquire(time_slice, NEVER)
-    return time_slice
+    slot = CpuSlot(owner)
+    scheduler.acquire(slot, NEVER)
+    return slot
 
 
 def waiting(scheduler, owner, stopping=NEVER):
-    time_slice, before = TimeSlice(owner), scheduler.waiting
-    threading.Thread(target=scheduler.acquire, args=[time_slice, stopping], daemon=True).start()
-    eventually(lambda: scheduler.waiting > before or time_slice.granted.is_set())
-    return time_slice
+    slot, before = CpuSlot(owner), scheduler.waiting
+    threading.Thread(target=scheduler.acquire, args=[slot, stopping], daemon=True).start()
+    eventually(lambda: scheduler.waiting > before or slot.granted.is_set())
+    return slot
 
 
-def test_no_more_time_slices_than_cores():
+def test_no_more_slots_than_cores():
     scheduler = RoundRobinScheduler(2)
     first, _ = held(scheduler, "ann"), held(scheduler, "bob")
     third = waiting(scheduler, "cy")
@@ -36,20 +36,20 @@ def test_no_more_time_slices_than_cores():
     assert third.granted.is_set()
 
 
-def test_time_slices_go_round_the_owners_however_many_threads_one_has():
+def test_slots_go_round_the_owners_however_many_threads_one_has():
     scheduler = RoundRobinScheduler(1)
     current = held(scheduler, "ann")
     line = [waiting(scheduler, owner) for owner in ["ann", "ann", "ann", "bob", "bob", "cy"]]
     served = []
     while line:
         scheduler.release(current)
-        (current,) = [time_slice for time_slice in line if time_slice.granted.is_set()]
+        (current,) = [slot for slot in line if slot.granted.is_set()]
         line.remove(current)
         served.append(current.owner)
     assert served == ["bob", "cy", "ann", "bob", "ann", "ann"]
 
 
-def test_a_very_long_time_slice_holds_up_only_its_own_owner(monkeypatch):
+def test_a_very_long_slot_holds_up_only_its_own_owner(monkeypatch):
     scheduler = RoundRobinScheduler(1)
     held(scheduler, "ann")
     own, other = waiting(scheduler, "ann"), waiting(scheduler, "bob")
@@ -62,7 +62,7 @@ def test_a_very_long_time_slice_holds_up_only_its_own_owner(monkeypatch):
 
 def test_a_wait_that_is_cancelled_costs_no_core():
     scheduler, stopping = RoundRobinScheduler(1), threading.Event()
-    first, abandoned = held(scheduler, "ann"), TimeSlice("bob")
+    first, abandoned = held(scheduler, "ann"), CpuSlot("bob")
     stopping.set()
     scheduler.acquire(abandoned, stopping)
     scheduler.release(abandoned)
