@@ -21,7 +21,7 @@ from bbeda_core.engine.parameters import (
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 ALGORITHM_PAGE = ROOT / "docs" / "algorithm.md"
-TABLES = re.compile(r"(?<=params\.py\. -->\n).*(?=<!-- End of tables)", re.DOTALL)
+TABLES = re.compile(r"(?<=declarations\. -->\n).*(?=<!-- End of tables)", re.DOTALL)
 
 
 def examples(page):

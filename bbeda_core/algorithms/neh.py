@@ -1,18 +1,15 @@
-"""Nawaz, Enscore and Ham's construction (1983), which seeds several algorithms."""
+"""The NEH heuristic (Nawaz, Enscore and Ham, 1983), with which several algorithms start."""
 
-from typing import TYPE_CHECKING
-
+from bbeda_core.engine.search import Search
 from bbeda_core.jit import Jobs
 from bbeda_core.problems.insertion import insert_best
 
-if TYPE_CHECKING:
-    from bbeda_core.engine.search import Search
 
+def neh(search: Search) -> Jobs:
+    """Build a sequence by inserting the jobs one by one, each in its best place.
 
-def neh(search: "Search") -> Jobs:
-    """Insert the jobs one by one, each in its best place, for an evaluation in each place.
-
-    Jobs for which there is no budget or time left are appended.
+    Each place tried costs the search an evaluation. Jobs for which there is no budget or time left
+    are appended.
     """
     sequence, data = search.evaluator.priority(), search.evaluator.data
     jobs = len(sequence)
@@ -27,4 +24,5 @@ def neh(search: "Search") -> Jobs:
 
 
 def neh_evaluations(jobs: int) -> int:
+    """Return the evaluations that `neh` spends on so many jobs."""
     return jobs * (jobs + 1) // 2

@@ -1,4 +1,4 @@
-"""Two sequences to judge any other by."""
+"""Two quickly found sequences with which a page compares any other: NEH's, and a very good one."""
 
 from bbeda_core.algorithms.neh import neh_evaluations
 from bbeda_core.engine.budget import Budget
@@ -13,11 +13,15 @@ _MOST_SECONDS = 2
 
 
 def neh_sequence(instance: Problem) -> Ints:
+    """Return the sequence that the NEH heuristic builds."""
     return ALGORITHMS["neh"](instance, Params()).run().sequence
 
 
 def quick_best_sequence(instance: Problem) -> Ints:
-    """A known optimum, or from a short run of `tuned`: always the same, unless time cuts it."""
+    """Return a known optimal sequence, or else the best of a short run of `tuned`.
+
+    It is always the same sequence, unless the time limit cuts the run short.
+    """
     if (optimal := catalog.optimal_sequence(instance)) is not None:
         return optimal
     params = Params.preset("tuned")

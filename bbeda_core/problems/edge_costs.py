@@ -1,4 +1,4 @@
-"""Costs that lie between neighbours alone, so that a move takes constant time.
+"""Kernels for costs that are a sum over edges, so that an insertion takes constant time.
 
 These are a tour's length, and the makespan of a no-wait shop without releases.
 """
@@ -13,8 +13,10 @@ from bbeda_core.problems.insertion import insertion_costs
 
 
 class Edges(NamedTuple):
+    """The kernels' data for a cost that is a sum over edges."""
+
     lengths: Ints  # [from, to]
-    closed: bool  # otherwise the round goes through one more node, the last: the empty shop
+    closed: bool  # otherwise the tour goes through one more node, the last: the empty shop
     scanned: Ints
 
 
@@ -39,6 +41,7 @@ def _costs_of(edges: Edges, sequences: Jobs) -> Ints:
 
 @inner_kernel
 def _length_of(edges: Edges, sequence: Jobs, length: int) -> int:
+    """Return the cost of sequence[:length]."""
     left, total = _node(edges, sequence, length, -1), 0
     for position in range(length + (not edges.closed)):
         job = _node(edges, sequence, length, position)
@@ -48,7 +51,7 @@ def _length_of(edges: Edges, sequence: Jobs, length: int) -> int:
 
 @inner_kernel
 def _node(edges: Edges, sequence: Jobs, length: int, position: int) -> int:
-    """Also just before the first position, and just after the last."""
+    """Return the node at a position, also just before the first and just after the last."""
     if 0 <= position < length:
         return widened(sequence[position])
     if edges.closed and length:

@@ -1,4 +1,4 @@
-"""A problem as the search sees it: the costs of sequences, and of a job in each place."""
+"""`Evaluator`: a problem's compiled costs, as a search uses them."""
 
 from abc import ABC, abstractmethod
 from functools import cached_property, singledispatch
@@ -14,7 +14,7 @@ P = TypeVar("P", bound=Problem)
 
 
 class Evaluator(ABC, Generic[P]):
-    """One for each run, since its `data` holds scratch space."""
+    """Computes a problem's costs with kernels. Each run has its own, for the scratch space."""
 
     simd_over_walks = False  # whether a SIMD vector holds one sequence's walks, or many sequences
 
@@ -23,23 +23,28 @@ class Evaluator(ABC, Generic[P]):
 
     @cached_property
     def data(self) -> Any:
-        """A named tuple that the kernels of `scans` take. Its `scanned` has the type of a cost."""
+        """The named tuple of arrays that kernels take. Its `scanned` has the type of a cost."""
         return self._prepare()
 
     @abstractmethod
-    def _prepare(self) -> Any: ...
+    def _prepare(self) -> Any:
+        """Build `data`."""
 
     @abstractmethod
-    def costs(self, sequences: Jobs) -> Costs: ...
+    def costs(self, sequences: Jobs) -> Costs:
+        """Return the cost of each row, in ticks."""
 
     @abstractmethod
     def dummy_problem(self) -> Problem:
-        """Five jobs that need the same kernels; the same object for all problems that do."""
+        """Return a tiny problem that needs the same kernels, for the JIT warm-up.
+
+        It must be the same object for all problems that need those kernels.
+        """
 
     @property
     @abstractmethod
     def work(self) -> int:
-        """What a scan spends on one place, in operations of a few nanoseconds."""
+        """What an insertion scan spends on one place, in operations of a few nanoseconds."""
 
     @property
     @abstractmethod
@@ -51,14 +56,14 @@ class Evaluator(ABC, Generic[P]):
         return mehbsa_by_scans if kind == "mehbsa" else insertion_by_scans
 
     def priority(self) -> Jobs:
-        """The order in which NEH takes the jobs."""
+        """Return the order in which NEH takes the jobs."""
         return np.arange(self.problem.jobs, dtype=np.int16)
 
     def standardise(self, sequences: Jobs) -> None:
-        """Where many sequences mean the same, rewrite each row as their one representative."""
+        """Where several sequences are the same solution, rewrite each row in one standard form."""
 
     def check(self) -> None:
-        """Raise what went wrong inside a kernel."""
+        """Raise an error that occurred inside a kernel, which could not raise it itself."""
 
 
 @singledispatch
@@ -68,4 +73,5 @@ def evaluator_for(problem: Any) -> Evaluator[Any]:
 
 
 def ascending(keys: Any) -> Jobs:
+    """Return the jobs sorted by their keys, stably."""
     return np.argsort(keys, kind="stable").astype(np.int16)

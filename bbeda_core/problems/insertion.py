@@ -40,6 +40,7 @@ def insert_best(data: Any, sequence: Jobs, length: int, job: int) -> Any:
 
 @inner_kernel
 def insert_within(data: Any, sequence: Jobs, length: int, job: int, first: int, stop: int) -> Any:
+    """Do as `insert_best`, trying only the places from `first` up to `stop`."""
     insertion_costs(data, sequence, length, job, first, stop)
     best, least = first, data.scanned[first]
     for place in range(first + 1, stop):
@@ -53,6 +54,7 @@ def insert_within(data: Any, sequence: Jobs, length: int, job: int, first: int, 
 
 @inner_kernel
 def move(sequence: Jobs, source: int, target: int) -> None:
+    """Move the job at `source` to `target`, shifting the jobs between them."""
     job, step = sequence[source], 1 if source < target else -1
     for position in range(source, target, step):
         sequence[position] = sequence[position + step]
@@ -69,13 +71,13 @@ def position_of(sequence: Jobs, job: int) -> int:
 
 @inner_kernel
 def move_to_end(sequence: Jobs, job: int) -> None:
-    """Close the gap that `job` leaves."""
+    """Move `job` to the end of the sequence, closing the gap that it leaves."""
     move(sequence, position_of(sequence, job), len(sequence) - 1)
 
 
 @inner_kernel
 def copy_row(state: Any, source: int, target: int) -> None:
-    """Of a named tuple with `sequences` and their `costs`."""
+    """Copy one sequence and its cost, in a named tuple with `sequences` and `costs`."""
     state.costs[target] = state.costs[source]
     for position in range(state.sequences.shape[1]):
         state.sequences[target, position] = state.sequences[source, position]

@@ -1,7 +1,7 @@
-"""mEHBSA and insertion search, a scan for each walk: in lanes where a flow shop allows it.
+"""mEHBSA and insertion search for any problem, with one insertion scan for each walk.
 
-Of equally good sequences the first wins, and also beats an equally good original, so that a
-population can drift across a plateau.
+`algorithms/bbeda/mehbsa.py` explains the method. Of equally good sequences the first wins, and it
+also beats an equally good original, so that a population can drift across a plateau.
 """
 
 from collections.abc import Callable, Iterator
@@ -15,7 +15,10 @@ from bbeda_core.simd import LANES
 
 
 class Segments(NamedTuple):
-    """A row for each sequence. After any walk, `sequences` and `costs` hold the best seen."""
+    """The input and output of a segment search, with a row for each sequence.
+
+    After any walk, `sequences` and `costs` hold the best seen.
+    """
 
     before: Jobs
     starts: Ints
@@ -29,7 +32,7 @@ class Segments(NamedTuple):
         return cls(before, starts, lengths, log, before.copy(), costs.copy())
 
     def portions(self, scans: int, simd_over_walks: bool) -> Iterator[tuple["Segments", int, int]]:
-        """Rows and a range of their walks, with about so many scans in each, and full lanes."""
+        """Split the work into rows and ranges of walks, of about `scans` scans each."""
         longest = int(self.lengths.max())
         if len(self.lengths) * longest <= scans:
             yield self, 0, longest
@@ -48,6 +51,7 @@ SegmentSearch = Callable[[Any, Segments, int, int], None]  # data, segments, fir
 
 @inner_kernel
 def apply_swaps(before: Jobs, after: Jobs, start: int, length: int, walks: int, swaps: int) -> None:
+    """Write into `after` the segment as it stands after so many walks and further swaps."""
     for place in range(length):
         source = walks + (0 if place == swaps else place + (place < swaps))
         after[start + place] = before[start + (source - length if source >= length else source)]
@@ -55,6 +59,7 @@ def apply_swaps(before: Jobs, after: Jobs, start: int, length: int, walks: int, 
 
 @kernel
 def mehbsa_by_scans(data: Any, segments: Segments, first: int, stop: int) -> None:
+    """Make mEHBSA's walks from `first` up to `stop`, in every row."""
     before, starts, lengths = segments.before, segments.starts, segments.lengths
     jobs = before.shape[1]
     others = np.empty(jobs, np.int16)
@@ -74,7 +79,7 @@ def mehbsa_by_scans(data: Any, segments: Segments, first: int, stop: int) -> Non
 
 @inner_kernel
 def keep_best(segments: Segments, row: int, walk: int, scanned: Costs) -> None:
-    """`scanned` has the walk's cost after each number of swaps."""
+    """Keep a walk's best sequence if it is the best so far. `scanned` has its cost by swaps."""
     before, starts, _, log, sequences, costs = segments
     best, least = 1, scanned[1]
     for swaps in range(2, len(scanned)):
@@ -89,13 +94,11 @@ def keep_best(segments: Segments, row: int, walk: int, scanned: Costs) -> None:
 
 @kernel
 def insertion_by_scans(data: Any, segments: Segments, first: int, stop: int) -> None:
+    """Move the segment's jobs from `first` up to `stop`, in turn, to their best place in it."""
     last = segments.before.shape[1] - 1
     for row in range(len(segments.before)):
-        sequence, start, length = (
-            segments.sequences[row],
-            segments.starts[row],
-            segments.lengths[row],
-        )
+        sequence = segments.sequences[row]
+        start, length = segments.starts[row], segments.lengths[row]
         for walk in range(first, min(stop, length)):
             job = widened(segments.before[row, start + walk])
             move_to_end(sequence, job)

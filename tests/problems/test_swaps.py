@@ -3,7 +3,7 @@ import pytest
 
 from bbeda_core import Instance
 from bbeda_core.problems.evaluator import evaluator_for
-from bbeda_core.problems.flowshop.kernels.swaps import room_for_partners, scan_swaps
+from bbeda_core.problems.flowshop.kernels.swaps import scan_swaps, swap_scratch
 from bbeda_core.simd import LANES
 from tests import oracles
 from tests.strategies import random_sequences
@@ -18,7 +18,7 @@ def test_scanned_swaps_equal_literal_ones(objective, jobs):
     data, (sequence,) = evaluator_for(shop).data, random_sequences(rng, 1, jobs)
     for source in {0, jobs // 2, jobs - 1}:
         for first in {0, jobs - places}:
-            scan_swaps(data, sequence, source, first, places, room_for_partners(data))
+            scan_swaps(data, sequence, source, first, places, swap_scratch(data))
             for other in range(first, first + places):
                 swapped = sequence.tolist()
                 swapped[source], swapped[other] = swapped[other], swapped[source]

@@ -44,7 +44,7 @@ class AC2GA(ElitistGA):
         self._replace(*self._children(self.sample, self.params.population), len(self.population))
 
     def sample(self, rows: slice) -> Jobs:
-        """Each fills its positions in a random order."""
+        """Sample sequences from the dominance matrix, filling positions in a random order."""
         count, jobs = rows.stop - rows.start, self.instance.jobs
         whole = np.zeros(count, np.int64), np.full(count, jobs, np.int64)
         blank = np.empty((count, jobs), np.int16)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from bbeda_core.algorithms.baselines.generational import Generational
 from bbeda_core.algorithms.baselines.parameters import shared
+from bbeda_core.algorithms.baselines.replacement import Generational
 from bbeda_core.algorithms.bbeda.selection import select
 from bbeda_core.jit import Ints, Jobs, kernel
 
@@ -35,9 +35,10 @@ class GeneticAlgorithm(Generational):
 
 @kernel
 def breed(parents: Jobs, couples: Ints, cuts: Ints, shifts: Ints) -> Jobs:
-    """A child is its mother with the jobs between the cuts in its father's order.
+    """Return a child of each couple, by two-point order crossover and then a shift mutation.
 
-    Then the job at the shift's first position moves to its second.
+    The child is its mother with the jobs between the cuts in its father's order. Then the job at
+    the shift's first position moves to its second.
     """
     jobs = parents.shape[1]
     children, between = np.empty((len(couples), jobs), np.int16), np.empty(jobs, np.bool_)

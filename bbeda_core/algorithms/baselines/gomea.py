@@ -1,22 +1,21 @@
-"""Permutation GOMEA (Bosman, Luong and Thierens 2016).
+"""Permutation GOMEA (Bosman, Luong and Thierens 2016), with its linkage tree.
 
 From their paper: the keys, the linkage tree, mixing, squeezing, forced improvement, and the
-interleaved populations of 1, 2, 4, ... members. Our reading: a population ends when its members
-are equally good or a larger one has a better mean; a copy that leaves the order as it was costs
-no evaluation; and all members mix side by side, with donors as they were at the start.
+interleaved populations of 1, 2, 4, ... members. Our reading: a population ends when its members are
+equally good or a larger one has a better mean; a copy that leaves the order as it was costs no
+evaluation; and all members mix side by side, with donors as they were at the start.
 """
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from math import log10
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from bbeda_core.algorithms.baselines.generational import Generational
-from bbeda_core.algorithms.baselines.linkage_tree import Tree, count_before, linkage, tree_of
 from bbeda_core.algorithms.baselines.parameters import shared
 from bbeda_core.algorithms.baselines.quantised import QUANTISED_MATRIX, quantise
+from bbeda_core.algorithms.baselines.replacement import Generational
 from bbeda_core.engine.history import ModelArray
 from bbeda_core.engine.parameters import AUTO, Parameter, Params, declare
 from bbeda_core.engine.search import Family
@@ -31,6 +30,57 @@ MODEL_ARRAYS = {
 }
 
 
+class LinkageTree(NamedTuple):
+    """The model: jobs that keep their order and stay close, joined into a tree of groups."""
+
+    leaves: Jobs  # the jobs, with every group side by side
+    joins: Floats  # the mean linkage of the two groups that meet just before each leaf
+    groups: Ints  # [group, first leaf or end]; all but the root
+
+
+def linkage(keys: Floats, before: Ints) -> Floats:
+    """Return (1 - entropy of who is first) * (1 - mean squared distance) for each pair.
+
+    `keys` is [member, job], and `before` is what `count_before` made of them.
+    """
+    size = len(keys)
+    share = np.arange(size + 1) / size
+    bits = -share * np.log2(np.maximum(share, 1e-300))
+    products = keys.T @ keys / size
+    squares = products.diagonal()
+    linked: Floats = (1 - bits - bits[::-1])[before] * (
+        1 - squares - squares[:, None] + 2 * products
+    )
+    return linked.clip(0, 1)
+
+
+@kernel
+def count_before(keys: Floats, before: Ints) -> None:
+    """Add to before[job, other] the members in which the job comes first."""
+    for member in range(len(keys)):
+        for job in range(keys.shape[1]):
+            key = keys[member, job]
+            for other in range(keys.shape[1]):
+                before[job, other] += key < keys[member, other]
+
+
+def tree_of(linked: Floats) -> LinkageTree:
+    """Cluster two or more jobs by average linkage."""
+    from scipy.cluster import hierarchy  # Slow to import.
+    from scipy.spatial.distance import squareform
+
+    merges = hierarchy.linkage(1 - squareform(linked, checks=False), "average")
+    jobs = len(linked)
+    sizes = [1] * jobs + merges[:, 3].astype(int).tolist()
+    firsts, joins = [0] * len(sizes), np.zeros(jobs)
+    for node, (left, right, distance, _) in reversed(list(enumerate(merges.tolist(), jobs))):
+        firsts[int(left)] = firsts[node]
+        firsts[int(right)] = seam = firsts[node] + sizes[int(left)]
+        joins[seam] = 1 - distance
+    groups = np.column_stack([firsts, np.add(firsts, sizes)])[:-1]
+    return LinkageTree(np.argsort(firsts[:jobs]).astype(np.int16), joins.clip(0, 1), groups)
+
+
 @dataclass(eq=False)
 class _Population:
     orders: Jobs
@@ -40,7 +90,7 @@ class _Population:
 
 
 class GOMEA(Generational):
-    """Its generations take many evaluations, so a step is a part of one."""
+    """Gene-pool optimal mixing. Its generations are long, so a step is a part of one."""
 
     name = "gomea"
     label = "GOMEA"
@@ -67,8 +117,8 @@ class GOMEA(Generational):
 
     def _initialise(self) -> None:
         first = self.first_sequences(max(self.params.population, len(self.start)))
-        self._at_work = _Population(*self._children(first.__getitem__, len(first)))
-        self.set_population(self._at_work.orders, self._at_work.costs)
+        self._active = _Population(*self._children(first.__getitem__, len(first)))
+        self.set_population(self._active.orders, self._active.costs)
         self._best, self._best_cost = self.population[0].copy(), self.costs[0]
         self.exhausted = self.instance.jobs == 1
         self._work = self._interleave()
@@ -78,15 +128,15 @@ class GOMEA(Generational):
         for _ in self._work:
             if self.evaluations >= enough or not self.affordable(1) or self.must_stop():
                 break
-        orders, costs = self._at_work.orders, self._at_work.costs
+        orders, costs = self._active.orders, self._active.costs
         if self._best_cost < costs.min():  # It came from another population.
             orders, costs = np.vstack([orders, self._best]), np.append(costs, self._best_cost)
         self.set_population(orders, costs)
         self.evaluator.standardise(self.population)
 
     def _interleave(self) -> Iterator[None]:
-        """Yields wherever the run may pause or end."""
-        living, level, size = [self._at_work], 0, self.params.population
+        """Evolve the populations in turn, yielding wherever the run may pause or end."""
+        living, level, size = [self._active], 0, self.params.population
         while True:
             turns = self.params.interleaving
             if level == len(living):
@@ -95,7 +145,7 @@ class GOMEA(Generational):
                 fresh = self.rng.permuted(np.tile(self._best, (size, 1)), axis=1)
                 living.append(_Population(*self._children(fresh.__getitem__, size)))
                 self._note_best(living[-1].orders, living[-1].costs)
-            self._at_work = members = living[level]
+            self._active = members = living[level]
             yield
             if np.ptp(members.costs):
                 yield from self._evolve(members)
@@ -108,6 +158,7 @@ class GOMEA(Generational):
             level = 0 if not turns or members.age % turns else living.index(members) + 1
 
     def _evolve(self, members: _Population) -> Iterator[None]:
+        """Run one generation of one population: learn the tree, mix, and force improvements."""
         (size, jobs), best_before = members.orders.shape, self._best_cost
         self.evaluator.standardise(members.orders)
         keys, before = self._fresh_keys(members.orders), np.zeros((jobs, jobs), np.int64)
@@ -116,8 +167,8 @@ class GOMEA(Generational):
             yield
         linked = linkage(keys, before)
         tree = tree_of(linked)
-        picture = quantise(linked[np.ix_(tree.leaves, tree.leaves)])
-        self.state = {"leaves": tree.leaves, "joins": tree.joins.astype("f4"), "linkage": picture}
+        quantised = quantise(linked[np.ix_(tree.leaves, tree.leaves)])
+        self.state = {"leaves": tree.leaves, "joins": tree.joins.astype("f4"), "linkage": quantised}
 
         unmixed = members.orders.copy()
         yield from self._mix(members, keys, np.arange(size), keys.copy(), tree, False)
@@ -125,8 +176,8 @@ class GOMEA(Generational):
         forced = np.flatnonzero(stuck | (members.orders == unmixed).all(axis=1))
         costs = members.costs[forced]
         yield from self._mix(members, keys, forced, self._fresh_keys(self._best[None]), tree, True)
-        hopeless = forced[members.costs[forced] >= costs]
-        members.orders[hopeless], members.costs[hopeless] = self._best, self._best_cost
+        unimproved = forced[members.costs[forced] >= costs]
+        members.orders[unimproved], members.costs[unimproved] = self._best, self._best_cost
         members.age += 1
         members.stalled = 0 if self._best_cost < best_before else members.stalled + 1
 
@@ -136,10 +187,10 @@ class GOMEA(Generational):
         keys: Floats,
         rows: Ints,
         donors: Floats,
-        tree: Tree,
+        tree: LinkageTree,
         forced: bool,
     ) -> Iterator[None]:
-        """Each row tries every group, in an order of its own; if forced, until its first gain."""
+        """Let each row try a donor's keys for every group; if `forced`, until it first improves."""
         rng, batch = self.rng, self._batch_size()
         for part in (rows[first : first + batch] for first in range(0, len(rows), batch)):
             turns = rng.permuted(np.tile(np.arange(len(tree.groups)), (len(part), 1)), axis=1)
@@ -191,9 +242,9 @@ def mixed(
     leaves: Jobs,
     groups: Ints,
     squeeze_rate: float,
-    tickets: Floats,
+    draws: Floats,
 ) -> tuple[Floats, Jobs, Any]:
-    """Each of the rows with a random donor's keys for its group: keys, orders, which changed.
+    """Give each row a donor's keys for one group. Return keys, orders, and which changed.
 
     Keys that leave the order as it was are kept at once.
     """
@@ -201,7 +252,7 @@ def mixed(
     new_keys, new_orders = np.empty((count, jobs)), np.empty((count, jobs), np.int16)
     changed = np.empty(count, np.bool_)
     for index in range(count):
-        row, donor = rows[index], donors[int(tickets[index, 0] * len(donors))]
+        row, donor = rows[index], donors[int(draws[index, 0] * len(donors))]
         key, order, group = new_keys[index], new_orders[index], groups[index]
         low, high, moved = 1.0, 0.0, False
         for job in range(jobs):
@@ -209,8 +260,8 @@ def mixed(
         for leaf in range(group[0], group[1]):
             copied = key[leaves[leaf]] = donor[leaves[leaf]]
             low, high = min(low, copied), max(high, copied)
-        if tickets[index, 1] < squeeze_rate:
-            start = int(tickets[index, 2] * jobs)
+        if draws[index, 1] < squeeze_rate:
+            start = int(draws[index, 2] * jobs)
             for leaf in range(group[0], group[1]):
                 within = (key[leaves[leaf]] - low) / (high - low) if high > low else 0.5
                 key[leaves[leaf]] = (start + within) / jobs

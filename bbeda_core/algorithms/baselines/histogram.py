@@ -8,8 +8,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from bbeda_core.algorithms.baselines.generational import Generational
 from bbeda_core.algorithms.baselines.parameters import shared
+from bbeda_core.algorithms.baselines.replacement import Generational
 from bbeda_core.algorithms.bbeda.model import Wheel
 from bbeda_core.algorithms.bbeda.roulette import NO_JOB, new_pool, spin, take
 from bbeda_core.engine.parameters import Parameter, declare
@@ -20,7 +20,7 @@ CUT_POINTS = 3
 
 
 class HistogramSampling(Generational):
-    """Each member meets one new sequence in a generation, and the better of the two stays."""
+    """Samples one new sequence for each member, and keeps the better of the two."""
 
     parameters = shared("population", "floor")
     by_edges: bool
@@ -44,7 +44,7 @@ class HistogramSampling(Generational):
         return resample(wheel, templates, *segments, self.by_edges, self.rng).__getitem__
 
     def _segments(self, count: int) -> tuple[Ints, Ints]:
-        """The starts and lengths of what is sampled anew."""
+        """Draw the start and the length of the part of each template that is sampled anew."""
         jobs = self.instance.jobs
         if not self.with_template:
             return np.zeros(count, np.int64), np.full(count, jobs, np.int64)
@@ -73,9 +73,9 @@ class EdgeSampling(HistogramSampling):
     def _sampler(self, wheel: Wheel, templates: Jobs) -> Callable[[slice], Jobs]:
         if self.params.ring_start != "anywhere":
             return super()._sampler(wheel, templates)
-        tickets = self.rng.random((len(templates), templates.shape[1] + 1))
+        draws = self.rng.random((len(templates), templates.shape[1] + 1))
         weights = ring_weights(wheel)
-        return lambda rows: round_the_ring(weights, tickets[rows])
+        return lambda rows: sample_ring(weights, draws[rows])
 
 
 class EdgeSamplingWithTemplate(HistogramSampling):
@@ -107,9 +107,10 @@ class NodeSamplingWithTemplate(NodeSampling):
 def resample(
     wheel: Wheel, templates: Jobs, starts: Ints, lengths: Ints, by_edges: bool, rng: Rng
 ) -> Jobs:
-    """Edges fill a segment from left to right, round the end; nodes fill random positions.
+    """Return the templates with a part of each sampled anew from the wheel.
 
-    The first position has no left neighbour: its dominance is the edge from a virtual job.
+    Edges fill a segment from left to right, wrapping at the end; nodes fill random positions. The
+    first position has no left neighbour, so its dominance serves as the edge from a virtual job.
     """
     sequences, jobs = templates.copy(), templates.shape[1]
     pool, positions = new_pool(jobs), np.arange(jobs)
@@ -132,7 +133,7 @@ def resample(
 
 
 def ring_weights(wheel: Wheel) -> Floats:
-    """[from, to], with a virtual job, the last, that closes every sequence to a ring."""
+    """Return edge weights [from, to], with a virtual job that closes a sequence to a ring."""
     jobs = len(wheel.dependency)
     counts = np.zeros((jobs + 1, jobs + 1))
     counts[:jobs, :jobs] = wheel.dependency
@@ -141,12 +142,12 @@ def ring_weights(wheel: Wheel) -> Floats:
 
 
 @kernel
-def round_the_ring(weights: Floats, tickets: Floats) -> Jobs:
-    """Follow edges from a random job, and cut the ring at the virtual one."""
+def sample_ring(weights: Floats, draws: Floats) -> Jobs:
+    """Sample sequences by following edges from a random job, and cutting at the virtual one."""
     nodes = len(weights)
-    sequences = np.empty((len(tickets), nodes - 1), np.int16)
+    sequences = np.empty((len(draws), nodes - 1), np.int16)
     ring, ends = np.empty(nodes, np.int16), np.empty(nodes)
-    for row in range(len(tickets)):
+    for row in range(len(draws)):
         for node in range(nodes):
             ring[node] = node
         cut = 0
@@ -155,7 +156,7 @@ def round_the_ring(weights: Floats, tickets: Floats) -> Jobs:
             for other in range(place, nodes):
                 weight = weights[ring[place - 1], ring[other]] if place else 1.0
                 total = ends[other] = total + weight
-            while slot < nodes - 1 and ends[slot] <= tickets[row, place] * total:
+            while slot < nodes - 1 and ends[slot] <= draws[row, place] * total:
                 slot += 1
             ring[place], ring[slot] = ring[slot], ring[place]
             cut = place if ring[place] == nodes - 1 else cut

@@ -17,7 +17,7 @@ _UNLIMITED = 2**62
 
 
 class _State(NamedTuple):
-    """All that the loop needs to go on from any insertion, so that steps can be short."""
+    """The state from which the loop can resume after any insertion, to keep steps short."""
 
     sequences: Jobs  # the candidate, the current one and the best
     costs: Costs
@@ -26,7 +26,7 @@ class _State(NamedTuple):
 
 
 class IteratedGreedy(NEH):
-    """NEH's sequence is a chromosome, and so is each one that comes out of local search."""
+    """Iterated greedy. NEH's sequence counts as a chromosome, and so does each local optimum."""
 
     name = "ig"
     label = "Iterated greedy"
@@ -72,7 +72,10 @@ def _iterate(
     most_chromosomes: int,
     most_evaluations: int,
 ) -> tuple[int, int, bool]:
-    """Returns the chromosomes and evaluations spent, and whether the evaluations ran out."""
+    """Run iterated greedy until `pause_after` evaluations are spent, or the budget is.
+
+    Returns the chromosomes and evaluations spent, and whether the evaluations ran out.
+    """
     sequences, costs, order, descent = state
     candidate, jobs = sequences[_CANDIDATE], len(order)
     removed = min(REMOVED, jobs)

@@ -10,7 +10,7 @@ from math import ceil
 import numpy as np
 
 from bbeda_core.algorithms.baselines.parameters import shared
-from bbeda_core.algorithms.baselines.steady_state import (
+from bbeda_core.algorithms.baselines.replacement import (
     CHILDREN_IN_A_STEP,
     SteadyState,
     admit,
@@ -38,27 +38,31 @@ class JEDA(SteadyState):
     def _breed(self) -> Jobs:
         rounds, jobs = ceil(CHILDREN_IN_A_STEP / CHILDREN), self.instance.jobs
         drawn = ranked(len(self.population), (rounds, self.params.parents), self.rng)
-        for ranks, tickets in zip(drawn, self.rng.random((rounds, CHILDREN, jobs)), strict=True):
+        for ranks, draws in zip(drawn, self.rng.random((rounds, CHILDREN, jobs)), strict=True):
             parents = self.population[ranks]
-            children = sample(parents, self.params.floor / jobs, tickets)
+            children = sample(parents, self.params.floor / jobs, draws)
             children = children[: self.affordable(CHILDREN)]
             admit(self.population, self.costs, children, self.evaluate(children))
-            if not self._may_go_on():
+            if not self._can_continue():
                 break
         return parents
 
 
 def ranked(size: int, shape: tuple[int, ...], rng: Rng) -> Ints:
-    """Members, with chances that fall evenly from `size` for the best to 1 for the worst."""
+    """Draw members by linear ranking: weights fall from `size` for the best to 1."""
     ends = np.cumsum(np.arange(size, 0, -1))
     return np.searchsorted(ends, rng.integers(ends[-1], size=shape), "right")
 
 
 @kernel
-def sample(parents: Jobs, floor: float, tickets: Floats) -> Jobs:
-    """A job's weight is (floor + parents that had it by now) * (floor + those with it next)."""
+def sample(parents: Jobs, floor: float, draws: Floats) -> Jobs:
+    """Sample a child for each row of `draws`, from left to right.
+
+    A job's weight is (floor + parents that have it by this position) * (floor + parents in which it
+    follows the job just placed).
+    """
     jobs, followers = parents.shape[1], followers_in(parents)
-    children, waiting = np.empty(tickets.shape, np.int16), np.empty(jobs, np.int16)
+    children, waiting = np.empty(draws.shape, np.int16), np.empty(jobs, np.int16)
     reached, follows, ends = np.empty(jobs), np.empty(jobs + 1), np.empty(jobs)
     for row in range(len(children)):
         for job in range(jobs):
@@ -71,8 +75,8 @@ def sample(parents: Jobs, floor: float, tickets: Floats) -> Jobs:
             total, last = 0.0, jobs - position - 1
             for slot in range(last + 1):
                 total = ends[slot] = total + reached[waiting[slot]] * follows[waiting[slot]]
-            slot, ticket = 0, tickets[row, position] * total
-            while slot < last and ends[slot] <= ticket:
+            slot, draw = 0, draws[row, position] * total
+            while slot < last and ends[slot] <= draw:
                 slot += 1
             children[row, position], waiting[slot] = waiting[slot], waiting[last]
             for parent in range(len(parents) if position else 0):

@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from bbeda_core.algorithms.baselines.generational import Generational
 from bbeda_core.algorithms.baselines.genetic import breed
 from bbeda_core.algorithms.baselines.parameters import shared
+from bbeda_core.algorithms.baselines.replacement import Generational
 from bbeda_core.algorithms.bbeda.parameters import elite_size
 from bbeda_core.engine.history import ModelArray
 from bbeda_core.engine.parameters import AUTO, Parameter, declare
@@ -20,7 +20,7 @@ from bbeda_core.engine.search import Family
 from bbeda_core.jit import Floats, Jobs, kernel
 from bbeda_core.problems.insertion import move
 
-SHAKES = REACH = 5
+INSERTIONS = REACH = 5
 _LEAST_THETA = 1e-6
 _HALVINGS = 20
 MODEL_ARRAYS = {
@@ -30,7 +30,7 @@ MODEL_ARRAYS = {
 
 
 def usual_cap(jobs: int) -> float:
-    """Past 100 jobs it grows so that a sample has as many slips as there."""
+    """Return the default cap on theta. Past 100 jobs it grows, to keep inversions as frequent."""
     cap = np.interp(log(jobs), np.log([20, 50, 100]), [1.5, 3, 4.5]) + max(0, log(jobs / 100))
     return round(float(cap), 1)
 
@@ -52,17 +52,17 @@ class MallowsEDA(Generational):
     model_arrays = MODEL_ARRAYS
 
     def _run_all_kernels(self) -> None:
-        """A short rehearsal may never restart."""
+        """Also run the restart's kernel, which a short warm-up may never reach."""
         super()._run_all_kernels()
-        self._shaken(self.population[0], 1)
+        self._perturbed(self.population[0], 1)
 
     def _generation(self) -> None:
         params, jobs, rng = self.params, self.instance.jobs, self.rng
         count = max(params.population - 1, 1)
         if len(self.costs) > 1 and self.costs[0] == self.costs[-1]:
             self.log.refreshed = True
-            shaken = self._shaken(self.population[0], count)
-            self._replace(*self._children(shaken.__getitem__, count), 1)
+            perturbed = self._perturbed(self.population[0], count)
+            self._replace(*self._children(perturbed.__getitem__, count), 1)
             return
         elite = self.population[: elite_size(params)]
         centre = borda(elite)
@@ -73,23 +73,24 @@ class MallowsEDA(Generational):
         )
         self._replace(*children, len(self.costs) if params.replacement == "compete" else 1)
 
-    def _shaken(self, sequence: Jobs, count: int) -> Jobs:
+    def _perturbed(self, sequence: Jobs, count: int) -> Jobs:
+        """Return `count` copies of the sequence, each changed by a few short insertions."""
         copies, jobs = np.tile(sequence, (count, 1)), len(sequence)
         alone = np.arange(count).repeat(2).reshape(-1, 2)
-        for sources in self.rng.integers(jobs, size=(SHAKES, count)):
+        for sources in self.rng.integers(jobs, size=(INSERTIONS, count)):
             targets = (sources + self.rng.integers(-REACH, REACH + 1, count)).clip(0, jobs - 1)
             copies = breed(copies, alone, np.zeros_like(alone), np.column_stack([sources, targets]))
         return copies
 
 
 def borda(sequences: Jobs) -> Jobs:
-    """The jobs by their mean position."""
+    """Return the Borda consensus: the jobs sorted by their mean position."""
     places = np.tile(np.arange(sequences.shape[1]), len(sequences))
     return np.argsort(np.bincount(sequences.ravel(), places), kind="stable").astype(np.int16)
 
 
 def mean_skipped(theta: Any, open_jobs: Any) -> Any:
-    """The expected V: how many of the open jobs a position passes over, in the centre's order."""
+    """Return the expected V: how many open jobs a position skips, in the centre's order."""
     return 1 / np.expm1(theta) - open_jobs / np.expm1(np.minimum(theta * open_jobs, 700.0))
 
 
@@ -98,7 +99,7 @@ _mean_skipped = kernel(mean_skipped)
 
 @kernel
 def fitted(sequences: Jobs, centre: Jobs, cap: float) -> Floats:
-    """For each position, the theta whose expected V is the mean V of the sequences."""
+    """Return, for each position, the theta whose expected V is the mean V of the sequences."""
     jobs = len(centre)
     rank, ranks, theta = np.empty(jobs, np.int16), np.empty(jobs, np.int16), np.zeros(jobs)
     for position in range(jobs):
@@ -124,9 +125,9 @@ def fitted(sequences: Jobs, centre: Jobs, cap: float) -> Floats:
 
 
 @kernel
-def sample(centre: Jobs, theta: Floats, tickets: Floats) -> Jobs:
-    """Each position passes over V open jobs, with a chance in proportion to exp(-theta V)."""
-    jobs, sequences = len(centre), np.empty(tickets.shape, np.int16)
+def sample(centre: Jobs, theta: Floats, draws: Floats) -> Jobs:
+    """Sample sequences: each position skips V open jobs, with a weight of exp(-theta V)."""
+    jobs, sequences = len(centre), np.empty(draws.shape, np.int16)
     whole, none = np.empty(jobs), np.empty(jobs)
     for position in range(jobs):
         whole[position] = -np.expm1(-theta[position] * (jobs - position))
@@ -136,8 +137,8 @@ def sample(centre: Jobs, theta: Floats, tickets: Floats) -> Jobs:
         for position in range(jobs):
             sequence[position] = centre[position]
         for position in range(jobs - 1):
-            ticket = tickets[row, position] * whole[position]
-            if ticket >= none[position]:
-                skipped = int(-np.log(1 - ticket) / theta[position])
+            draw = draws[row, position] * whole[position]
+            if draw >= none[position]:
+                skipped = int(-np.log(1 - draw) / theta[position])
                 move(sequence, min(position + skipped, jobs - 1), position)
     return sequences

@@ -7,7 +7,7 @@ from bbeda_core.engine.search import Search
 
 
 class NEH(Search):
-    """One chromosome, and an evaluation for each place that a job is tried in.
+    """Makes one chromosome, at an evaluation for each place that a job is tried in.
 
     With too few evaluations it inserts the jobs that it can pay for, and appends the others.
     """
@@ -22,10 +22,10 @@ class NEH(Search):
         self.exhausted = True
 
     def _generation(self) -> None:
-        """Never reached: the first step ends the run."""
+        """Do nothing, since the first step ends the run."""
 
     def _construct(self) -> None:
-        """A sequence to start from takes its place, if that is better."""
+        """Make the population the best one of NEH's sequence and those in `start`."""
         given = self.start[: self.affordable(len(self.start))].copy()
         costs = self.evaluate(given)
         if self.affordable(1):

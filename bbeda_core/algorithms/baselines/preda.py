@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from bbeda_core.algorithms.baselines.parameters import shared
-from bbeda_core.algorithms.baselines.steady_state import (
+from bbeda_core.algorithms.baselines.replacement import (
     CHILDREN_IN_A_STEP,
     SteadyState,
     admit,
@@ -22,7 +22,7 @@ from bbeda_core.jit import Costs, Ints, Jobs, Rng, kernel, widened
 from bbeda_core.problems.insertion import insert_best, move_to_end
 
 CHILDREN = 10
-CALM_GENERATIONS, LEAST_DIVERSITY, KEPT_AT_A_RESTART = 100, 0.3, 0.2
+GENERATIONS_BEFORE_RESTART, LEAST_DIVERSITY, KEPT_AT_A_RESTART = 100, 0.3, 0.2
 _OPERATIONS_BETWEEN_STOPS = 20_000_000
 
 
@@ -66,16 +66,18 @@ class PREDA(SteadyState):
             self.evaluator.standardise(children)
             changed = admit(self.population, self.costs, children, costs)
             self._age += 1
-            due = self._age == CALM_GENERATIONS or (changed and self._age > CALM_GENERATIONS)
-            if due and self._may_go_on() and diversity(self.population) < LEAST_DIVERSITY:
+            due = self._age == GENERATIONS_BEFORE_RESTART or (
+                changed and self._age > GENERATIONS_BEFORE_RESTART
+            )
+            if due and self._can_continue() and diversity(self.population) < LEAST_DIVERSITY:
                 self._restart()
             long = (self.evaluations - began) * self.evaluator.work > _OPERATIONS_BETWEEN_STOPS
-            if long or not self._may_go_on():
+            if long or not self._can_continue():
                 break
         return members
 
     def _descend(self, sequence: Jobs, costs: Costs) -> None:
-        """In place, with its cost in `costs[0]`. An insertion is an evaluation for each job."""
+        """Improve the sequence and `costs[0]` in place by insertions, to a local optimum."""
         jobs, order, state = len(sequence), sequence.copy(), np.zeros(2, np.int64)
         at_once = 1 + _OPERATIONS_BETWEEN_STOPS // (jobs * self.evaluator.work)
         while state[1] < jobs and self.evaluations_left() >= jobs and not self.must_stop():
@@ -93,7 +95,7 @@ class PREDA(SteadyState):
 
 
 def diversity(members: Jobs) -> float:
-    """From 0 for equal members to 1, by the distinct placements and pairs of neighbours."""
+    """Return a value from 0 for equal members to 1, from the distinct placements and edges."""
     size, jobs = members.shape
     if size < 2 or jobs < 3:
         return 1.0
@@ -109,7 +111,7 @@ def diversity(members: Jobs) -> float:
 
 @kernel
 def sample(members: Jobs, count: int, guide_rate: float, candidates: int, rng: Rng) -> Jobs:
-    """Each position takes the guide's first open job, or else the best of some random ones."""
+    """Sample children: a position takes a guide's first open job, or the best of random ones."""
     (size, jobs), followers = members.shape, followers_in(members)
     children, waiting = np.empty((count, jobs), np.int16), np.empty(jobs, np.int16)
     placed, reached, follows = np.empty(jobs, np.bool_), np.empty(jobs), np.empty(jobs + 1)
@@ -146,7 +148,10 @@ def sample(members: Jobs, count: int, guide_rate: float, candidates: int, rng: R
 
 @kernel
 def _insert(data: Any, sequence: Jobs, costs: Costs, order: Jobs, state: Ints, most: int) -> int:
-    """`state` has the insertions tried, and how many in a row gained nothing."""
+    """Make at most `most` best insertions, and return how many.
+
+    `state` has the insertions tried, and how many in a row gained nothing.
+    """
     jobs, made = len(sequence), 0
     while made < most and state[1] < jobs:
         job = order[state[0] % jobs]

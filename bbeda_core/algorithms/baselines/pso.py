@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from bbeda_core.algorithms.baselines.generational import Generational
 from bbeda_core.algorithms.baselines.genetic import breed
 from bbeda_core.algorithms.baselines.parameters import shared
+from bbeda_core.algorithms.baselines.replacement import Generational
 from bbeda_core.jit import Ints, Jobs
 
 
 class ParticleSwarm(Generational):
-    """The population holds each particle's own best."""
+    """A discrete particle swarm. The population holds each particle's own best sequence."""
 
     name = "pso"
     label = "Particle swarm"

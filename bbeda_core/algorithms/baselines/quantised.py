@@ -1,4 +1,4 @@
-"""The models that counted sequences cannot stand for, as the small arrays that a frame holds."""
+"""Probability matrices in a compact form, for models that a history keeps in every frame."""
 
 from math import ceil
 from typing import Any
@@ -16,16 +16,20 @@ QUANTISED_MATRIX = ModelArray("u1", lambda jobs: (ceil(jobs / _cell(jobs)),) * 2
 
 
 def quantise(shares: NDArray[Any]) -> NDArray[np.uint8]:
-    """A byte a cell, finest near 0. Of a large matrix, the highest in each square of cells."""
+    """Quantise a probability matrix to uint8, with finer steps near 0.
+
+    A large matrix is also shrunk, to the highest value in each square of cells.
+    """
     if (cell := _cell(len(shares))) > 1:
         starts = np.arange(0, len(shares), cell)
         shares = np.maximum.reduceat(np.maximum.reduceat(shares, starts, 1), starts, 0)
     return (255 * np.sqrt(shares.clip(0, 1), dtype=np.float32) + 0.5).astype(np.uint8)
 
 
-def dequantise(picture: NDArray[np.uint8], jobs: int) -> Floats:
+def dequantise(quantised: NDArray[np.uint8], jobs: int) -> Floats:
+    """Return the [jobs, jobs] probabilities that a quantised matrix stands for."""
     cells = np.arange(jobs) // _cell(jobs)
-    shares: Floats = ((picture / 255) ** 2)[np.ix_(cells, cells)]
+    shares: Floats = ((quantised / 255) ** 2)[np.ix_(cells, cells)]
     return shares
 
 

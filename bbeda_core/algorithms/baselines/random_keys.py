@@ -8,8 +8,8 @@ from math import log10
 
 import numpy as np
 
-from bbeda_core.algorithms.baselines.generational import Generational
 from bbeda_core.algorithms.baselines.parameters import shared
+from bbeda_core.algorithms.baselines.replacement import Generational
 from bbeda_core.algorithms.bbeda.parameters import elite_size
 from bbeda_core.engine.history import ModelArray
 from bbeda_core.engine.parameters import AUTO, Parameter, declare
@@ -55,12 +55,13 @@ class RandomKeyEDA(Generational):
 
 
 def mean_keys(sequences: Jobs) -> Floats:
-    """A job's key is its position, from 0 for the first to 1 for the last."""
+    """Return each job's mean key: its position, scaled from 0 for the first to 1 for the last."""
     size, jobs = sequences.shape
     places = np.arange(size * jobs) % jobs
     return np.bincount(sequences.ravel(), places) / (size * max(jobs - 1, 1))
 
 
 def sample(keys: Floats, spread: float, count: int, rng: Rng) -> Jobs:
+    """Sample sequences by sorting the jobs by their keys plus normal noise."""
     drawn = keys + spread * rng.standard_normal((count, len(keys)))
     return np.argsort(drawn, axis=1).astype(np.int16)

@@ -52,13 +52,14 @@ class SGGA(ElitistGA):
         self.state = {"positions": quantise(self.positions)}
 
     def _chosen(self, candidates: Jobs, among: int) -> Jobs:
-        """Candidates agree wherever nothing changed, so whole sequences may be compared."""
+        """Choose the most probable of every `among` candidates."""
         if among == 1 or self.must_stop():
             return candidates[::among]
         best = self.scores(candidates).reshape(-1, among).argmax(axis=1)
         return candidates[best + among * np.arange(len(best))]
 
     def scores(self, candidates: Jobs) -> Floats:
+        """Return how probable the model finds each candidate."""
         return _sums(candidates, np.log(self.positions), np.empty((0, 0)))
 
 
@@ -100,7 +101,7 @@ class ExtendedSGGA(SGGA):
 
 
 def move_towards(matrix: Floats, rows: Jobs, columns: Jobs | Ints, rate: float) -> None:
-    """In place, towards (count + 1) / members. Each member has a row in `rows`."""
+    """Move the matrix in place towards (count + 1) / members. Each member is a row of `rows`."""
     cells = rows.astype(np.int64) * len(matrix) + columns
     counts = np.bincount(cells.ravel(), minlength=matrix.size).reshape(matrix.shape)
     matrix *= 1 - rate
@@ -109,7 +110,7 @@ def move_towards(matrix: Floats, rows: Jobs, columns: Jobs | Ints, rate: float) 
 
 @kernel
 def _sums(sequences: Jobs, positions: Floats, neighbours: Floats) -> Floats:
-    """Of each job's value for its position, times that for its left neighbour if there are any."""
+    """Sum each job's value for its position, times that for its left neighbour if given."""
     sums = np.empty(len(sequences))
     for row in range(len(sequences)):
         total = positions[sequences[row, 0], 0]

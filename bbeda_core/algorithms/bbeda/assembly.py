@@ -1,4 +1,4 @@
-"""Artificial chromosomes: AC1 and AC2 (figs. 8 and 9)."""
+"""Step 3.3, second half: build artificial chromosomes with AC1 or AC2 (figs. 8 and 9)."""
 
 from typing import Any, NamedTuple
 
@@ -15,7 +15,7 @@ BY_ROULETTE = -1
 
 
 class Assembly(NamedTuple):
-    """New ACs, and how each came to be."""
+    """New ACs, with the order in which each was filled and the blocks that went in."""
 
     sequences: Jobs
     costs: Costs
@@ -27,6 +27,7 @@ class Assembly(NamedTuple):
 def assemble(
     evaluator: Evaluator[Any], wheel: Wheel, archive: Blocks, params: Params, count: int, rng: Rng
 ) -> Assembly:
+    """Build and evaluate `count` ACs, with the rule that `params.mode` names."""
     by_ac1 = {"ac1": count, "ac2": 0, "mixed": (count + 1) // 2}[params.mode]
     sequences = np.full((count, evaluator.problem.jobs), NO_JOB, np.int16)
     turns, sources = np.empty_like(sequences), np.full_like(sequences, BY_ROULETTE)
@@ -45,6 +46,7 @@ def _build(
     sources: Jobs,
     rng: Rng,
 ) -> None:
+    """Fill each row by roulette: the first `by_ac1` rows with AC1, the others with AC2."""
     jobs = sequences.shape[1]
     pool, order, block_at = new_pool(jobs), np.arange(jobs), np.full(jobs, -1)
     for block in range(len(archive.ids)):
@@ -101,6 +103,7 @@ def _place(
     pool: Ints,
     unscheduled: int,
 ) -> int:
+    """Put a whole block at its positions, and return how many jobs are still unscheduled."""
     for offset in range(archive.lengths[block]):
         position, job = archive.starts[block] + offset, widened(archive.jobs[block, offset])
         sequence[position], turn_of[position], source_of[position] = job, turn, block

@@ -1,4 +1,4 @@
-"""Block mining and the archive (section 3.2)."""
+"""Step 3.3, first half: mine blocks, and choose those that form the archive (section 3.2)."""
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from bbeda_core.jit import Ints, Rng, kernel, widened
 def mine(
     wheel: Wheel, archive: Blocks, params: Params, generation: int, next_id: int, rng: Rng
 ) -> ArchiveUpdate:
-    """Draw candidates and let them compete with the re-scored standing blocks."""
+    """Draw new blocks, score them and the archived ones, and choose the new archive."""
     jobs, archived = len(wheel.dominance), len(archive.ids)
     shortest, longest = block_sizes(params, jobs)
     capacity = archive_capacity(params, jobs)
@@ -22,7 +22,7 @@ def mine(
     blocks = draw_candidates(wheel, archive, count, shortest, longest, rng)
     _score(wheel, blocks)
 
-    # A stable order lets a standing block beat its own twin, and so keep its identity.
+    # A stable order lets an archived block beat a new copy of itself, and so keep its id.
     ranking = np.argsort(-blocks.scores, kind="stable")
     reasons, displaced_by = _compete(blocks, ranking, jobs, capacity, shortest, longest)
     winners = ranking[reasons[ranking] == RemovalReason.KEPT.value]
@@ -35,7 +35,7 @@ def mine(
 def draw_candidates(
     wheel: Wheel, archive: Blocks, count: int, shortest: int, longest: int, rng: Rng
 ) -> Blocks:
-    """The standing blocks and then so many new ones, all without a score."""
+    """Return the archived blocks followed by `count` new ones, all without a score."""
     archived, width = archive.jobs.shape
     blocks = Blocks.blank(archived + count, max(longest, width))
     for column, old in zip(blocks[:4], archive[:4], strict=True):
@@ -47,7 +47,7 @@ def draw_candidates(
 
 @kernel
 def _draw(wheel: Wheel, blocks: Blocks, first: int, shortest: int, longest: int, rng: Rng) -> None:
-    """Pick a start, then fill consecutive positions by roulette."""
+    """Fill the blocks from `first` on: a random start, then consecutive jobs by roulette."""
     jobs = len(wheel.dominance)
     pool = new_pool(jobs)
     for block in range(first, len(blocks.ids)):
@@ -63,7 +63,7 @@ def _draw(wheel: Wheel, blocks: Blocks, first: int, shortest: int, longest: int,
 
 @kernel
 def _score(wheel: Wheel, blocks: Blocks) -> None:
-    """A block's score is the sum of its CPs."""
+    """Score each block by the sum of its jobs' combined probabilities."""
     for block in range(len(blocks.ids)):
         left = widened(NO_JOB)
         for offset in range(blocks.lengths[block]):
@@ -78,7 +78,10 @@ def _score(wheel: Wheel, blocks: Blocks) -> None:
 def _compete(
     blocks: Blocks, ranking: Ints, jobs: int, capacity: int, shortest: int, longest: int
 ) -> tuple[Ints, Ints]:
-    """Best first; no two kept blocks share a job or a position."""
+    """Keep the best blocks that share no job and no position, up to `capacity`.
+
+    Returns each block's `RemovalReason`, and the block that displaced it or -1.
+    """
     reasons, displaced_by = np.empty(len(ranking), np.int64), np.full(len(ranking), -1)
     job_holder, position_holder = np.full(jobs, -1), np.full(jobs, -1)
     for block in ranking:

@@ -1,4 +1,4 @@
-"""The bivariate model: dominance and dependency counts of the elite (section 3.1)."""
+"""Steps 3.1 and 3.2: the dominance and dependency matrices, which count the elite (section 3.1)."""
 
 from typing import NamedTuple
 
@@ -9,29 +9,32 @@ from bbeda_core.engine.history import Frame
 from bbeda_core.jit import Floats, Jobs, kernel
 
 Tally = NDArray[np.int32]
-URN_SIZE = 2048  # With more sequences counted, the roulette reads the matrices alone.
+LOOKUP_SIZE = 2048  # With more sequences counted, the roulette does without `Wheel.lookup`.
 _MOST_ELITES_IN_A_SNAPSHOT = 32
 COUNTS = "counts"  # the name of the `Snapshot` in a frame
 
 
 class Matrices(NamedTuple):
+    """The two matrices, as counts."""
+
     dominance: Tally  # [position, job]: how often the job stood there (eq. 8)
     dependency: Tally  # [left, job]: how often the job came directly after `left` (eq. 11)
     counted: int  # how many sequences went in
 
     def probabilities(self) -> tuple[Floats, Floats]:
-        """Dominance and dependency as shares of the sequences counted (eqs. 9 and 12)."""
+        """Return dominance and dependency as shares of the sequences counted (eqs. 9 and 12)."""
         return self.dominance / max(self.counted, 1), self.dependency / max(self.counted, 1)
 
 
 class Snapshot(NamedTuple):
-    """The model at one moment, held as what was counted: far smaller than two n x n matrices."""
+    """The model at one moment, held as the sequences counted: far smaller than two matrices."""
 
     jobs: int
     elites: tuple[Jobs, ...] = ()  # one for each generation since the refresh, or since `base`
     base: Matrices | None = None  # the older counts, where refreshes are far apart
 
     def matrices(self) -> Matrices:
+        """Rebuild the matrices."""
         base = self.base or _empty(self.jobs)
         dominance, dependency = base.dominance.copy(), base.dependency.copy()
         for elite in self.elites:
@@ -55,24 +58,26 @@ def counts_of(frame: Frame) -> Snapshot:
 
 
 class Wheel(NamedTuple):
-    """All that the roulette reads."""
+    """The roulette wheel: the matrices, and the weights with which they are combined."""
 
     dominance: Tally
     dependency: Tally
     counted: int
-    urn: Jobs  # [0, k, position] and [1, k, left]: the job that counted sequence k has there
+    lookup: Jobs  # [0, k, position] and [1, k, left]: the job that counted sequence k has there
     w_dep: float
     floor: float  # added to each job's CP, so that no wheel is empty
 
 
 class Model:
+    """The matrices of a running search."""
+
     def __init__(self, jobs: int) -> None:
         self.dominance, self.dependency, self.counted = _empty(jobs)
         self.snapshot = Snapshot(jobs)
-        self._urn = np.empty((2, URN_SIZE, jobs), np.int16)
+        self._lookup = np.empty((2, LOOKUP_SIZE, jobs), np.int16)
 
     def refresh(self) -> None:
-        """Forget everything (step 3.1)."""
+        """Clear both matrices (step 3.1)."""
         self.dominance.fill(0)
         self.dependency.fill(0)
         self.counted = 0
@@ -84,16 +89,16 @@ class Model:
         if len(elites) == _MOST_ELITES_IN_A_SNAPSHOT:
             elites, base = (), Matrices(self.dominance.copy(), self.dependency.copy(), self.counted)
         self.snapshot = Snapshot(jobs, (*elites, elite.copy()), base)
-        _count(elite, self.dominance, self.dependency, self._urn, self.counted)
+        _count(elite, self.dominance, self.dependency, self._lookup, self.counted)
         self.counted += len(elite)
 
     def wheel(self, w_dep: float, floor: float) -> Wheel:
-        """`floor` is the weight that all jobs share."""
+        """Return the wheel for these matrices. `floor` is a weight that all jobs share equally."""
         per_job = floor / self.snapshot.jobs
-        return Wheel(self.dominance, self.dependency, self.counted, self._urn, w_dep, per_job)
+        return Wheel(self.dominance, self.dependency, self.counted, self._lookup, w_dep, per_job)
 
     def entropy(self) -> float:
-        """Mean entropy of a position's jobs: 1 when all are alike, 0 when one is certain."""
+        """Return the mean entropy of a position: 1 if all jobs are alike, 0 if one is certain."""
         return _entropy(self.dominance, self.counted) if self.counted else 1.0
 
 
@@ -102,7 +107,7 @@ def _empty(jobs: int) -> Matrices:
 
 
 @kernel
-def _count(elite: Jobs, dominance: Tally, dependency: Tally, urn: Jobs, counted: int) -> None:
+def _count(elite: Jobs, dominance: Tally, dependency: Tally, lookup: Jobs, counted: int) -> None:
     jobs = elite.shape[1]
     for row in range(len(elite)):
         for position in range(jobs):
@@ -111,9 +116,9 @@ def _count(elite: Jobs, dominance: Tally, dependency: Tally, urn: Jobs, counted:
             dominance[position, job] += 1
             if follower >= 0:
                 dependency[job, follower] += 1
-            if counted + row < URN_SIZE:
-                urn[0, counted + row, position] = job
-                urn[1, counted + row, job] = follower
+            if counted + row < LOOKUP_SIZE:
+                lookup[0, counted + row, position] = job
+                lookup[1, counted + row, job] = follower
 
 
 @kernel

@@ -25,7 +25,7 @@ PARAMETERS = declare(
         group=SELECTION, symbol="N%", low=0.001, usual=(0.02, 0.6), automatic=True),
     keep_share=Parameter(
         0.9, "Kept without a tournament",
-        "The share of places that go straight to the best; 0 keeps just one, 1 is truncation.",
+        "The share of the next population taken directly from the best; 0 is one, 1 is truncation.",
         group=SELECTION, automatic=True),
     tournament_size=Parameter(
         2, "Tournament size",
@@ -50,7 +50,7 @@ PARAMETERS = declare(
         symbol="threshold_M", high=100_000, whole=True, none_word="never", usual=(0, 20)),
     floor=Parameter(
         0.01, "Roulette floor",
-        "A weight that all jobs share on every wheel; more of it acts like mutation.",
+        "A small chance that every job gets in the roulette; more of it acts like mutation.",
         group=MODEL, low=1e-6, high=10, usual=(0.001, 0.2), automatic=True),
     fill_order=Parameter(
         "random", "Fill order",
@@ -76,7 +76,7 @@ PARAMETERS = declare(
         group=BLOCKS, symbol="threshold_A", high=100_000, whole=True, usual=(0, 20)),
     mining_start=Parameter(
         0.0, "Mining starts at",
-        "The share of the budget spent before the first mining; AC2 never lets go of a block "
+        "The share of the budget spent before the first mining; AC2 tends to keep a poor block "
         "that was mined too early.",
         group=BLOCKS, usual=(0, 0.5)),
     archive_size=Parameter(
@@ -85,7 +85,7 @@ PARAMETERS = declare(
         group=BLOCKS, symbol="B", high=MAX_JOBS, whole=True, none_word="auto", usual=(0, 12)),
     archive_cover=Parameter(
         0.3, "Archive cover",
-        "The share of positions that an automatic archive may hold; much of it freezes AC2 early.",
+        "The share of positions that an automatic archive may hold; with much, AC2 stalls early.",
         group=BLOCKS, low=0.001, usual=(0.05, 0.8)),
     candidates_per_job=Parameter(
         2.0, "Candidates per job",
@@ -93,8 +93,8 @@ PARAMETERS = declare(
         group=BLOCKS, low=0.01, high=10, usual=(0.1, 4)),
     local_search=Parameter(
         "mehbsa", "Local search",
-        "mEHBSA walks jobs through a segment, and insertion leaves each in its best place; "
-        "both gain much, for many more evaluations.",
+        "mEHBSA swaps each job of a segment through it, and insertion moves each to its best "
+        "place; both gain much, for many more evaluations.",
         group=LOCAL_SEARCH, symbol="mEHBSA", choices=("none", "mehbsa", "insertion")),
     local_search_start=Parameter(
         0.0, "Local search starts at",

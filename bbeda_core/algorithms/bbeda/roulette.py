@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bbeda_core.algorithms.bbeda.model import URN_SIZE, Matrices, Wheel
+from bbeda_core.algorithms.bbeda.model import LOOKUP_SIZE, Matrices, Wheel
 from bbeda_core.jit import Floats, Ints, Rng, inner_kernel, kernel
 
 NO_JOB = -1
@@ -12,7 +12,10 @@ NO_JOB = -1
 def cp_parts(
     model: Matrices | Wheel, w_dep: float, position: int, left: int, job: int
 ) -> tuple[float, float]:
-    """W_dom * P_dom and W_dep * P_dep. Without a left neighbour, dominance alone counts."""
+    """Return the two terms of a job's combined probability: W_dom * P_dom and W_dep * P_dep.
+
+    Without a left neighbour, dominance alone counts.
+    """
     share = 1 / model.counted
     if left == NO_JOB:
         return share * model.dominance[position, job], 0.0
@@ -25,7 +28,7 @@ def cp_parts(
 def wheel_slices(
     model: Matrices, w_dep: float, floor: float, position: int, left: int, unscheduled: Ints
 ) -> Floats:
-    """For each unscheduled job a row: dominance part, dependency part, floor, and its chance."""
+    """Return a row for each unscheduled job: both terms of its CP, the floor, and its chance."""
     parts = np.array(
         [
             (*cp_parts(model, float(w_dep), int(position), int(left), int(job)), floor)
@@ -37,7 +40,10 @@ def wheel_slices(
 
 @kernel
 def new_pool(jobs: int) -> Ints:
-    """Row 0 lists the jobs, unscheduled ones first; row 1 says where each job is in that list."""
+    """Return a set of unscheduled jobs from which `take` removes one in constant time.
+
+    Row 0 lists the jobs, unscheduled ones first; row 1 says where each job is in that list.
+    """
     pool = np.empty((2, jobs), np.int64)
     for job in range(jobs):
         pool[0, job] = pool[1, job] = job
@@ -57,18 +63,19 @@ def take(pool: Ints, unscheduled: int, job: int) -> int:
 def spin(wheel: Wheel, position: int, left: int, pool: Ints, unscheduled: int, rng: Rng) -> int:
     """Draw an unscheduled job with a chance in proportion to its CP plus the floor.
 
-    A job looked up in a random counted sequence comes with just its probability in the matrix.
-    So a few such draws, rejecting scheduled jobs, spare most walks round the whole wheel.
+    The second half is the plain roulette. The first is a shortcut with the same chances: a job
+    looked up in a random counted sequence comes with just its probability in the matrix, so a few
+    such draws, rejecting scheduled jobs, usually spare the pass over all jobs.
     """
     w_dep = 0.0 if left == NO_JOB else wheel.w_dep
     counted, floors = wheel.counted, wheel.floor * unscheduled
-    for _ in range(1 + unscheduled // 8 if counted <= URN_SIZE else 0):
-        ticket = rng.random() * (1 + floors)
-        if ticket >= 1:
-            return pool[0, min(int((ticket - 1) / wheel.floor), unscheduled - 1)]
-        sequence = int(ticket * counted)
-        by_dependency = ticket * counted - sequence < w_dep
-        job = wheel.urn[int(by_dependency), sequence, left if by_dependency else position]
+    for _ in range(1 + unscheduled // 8 if counted <= LOOKUP_SIZE else 0):
+        draw = rng.random() * (1 + floors)
+        if draw >= 1:
+            return pool[0, min(int((draw - 1) / wheel.floor), unscheduled - 1)]
+        sequence = int(draw * counted)
+        by_dependency = draw * counted - sequence < w_dep
+        job = wheel.lookup[int(by_dependency), sequence, left if by_dependency else position]
         if job != NO_JOB and pool[1, job] < unscheduled:
             return job
 
@@ -76,10 +83,10 @@ def spin(wheel: Wheel, position: int, left: int, pool: Ints, unscheduled: int, r
     for slot in range(unscheduled):
         dominance, dependency = cp_parts(wheel, w_dep, position, left, pool[0, slot])
         total += dominance + dependency
-    ticket = rng.random() * total
+    draw = rng.random() * total
     for slot in range(unscheduled - 1):
         dominance, dependency = cp_parts(wheel, w_dep, position, left, pool[0, slot])
-        ticket -= dominance + dependency + wheel.floor
-        if ticket < 0:
+        draw -= dominance + dependency + wheel.floor
+        if draw < 0:
             return pool[0, slot]
     return pool[0, unscheduled - 1]

@@ -1,4 +1,4 @@
-"""Who lives on (steps 5 and 6)."""
+"""Steps 5 and 6: sort offspring and parents by cost, and select the next population."""
 
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from bbeda_core.problems.insertion import count_differences
 
 
 class Selection(NamedTuple):
-    """All indices point into `pool`, which holds offspring, parents and any finds, in turn."""
+    """The outcome of one selection. Indices point into `pool`, which has the offspring first."""
 
     pool: Jobs
     costs: Costs
@@ -22,17 +22,18 @@ class Selection(NamedTuple):
 
 
 def select(pool: Jobs, costs: Costs, params: Params, rng: Rng) -> Selection:
-    """Drop duplicates, keep the best, and fill up by tournament."""
+    """Drop duplicates from the pool, keep the best, and fill the other places by tournament."""
     distinct = _drop_duplicates(pool, costs, np.argsort(costs, kind="stable"))
     kept = min(len(distinct), kept_size(params))
-    tickets = rng.random((params.population - kept, params.tournament_size))
-    tournaments = (tickets * len(distinct)).astype(np.int64)
+    draws = rng.random((params.population - kept, params.tournament_size))
+    tournaments = (draws * len(distinct)).astype(np.int64)
     survivors = _survivors(distinct, kept, tournaments)
     return Selection(pool, costs, distinct, kept, tournaments, survivors)
 
 
 @kernel
 def _drop_duplicates(pool: Jobs, costs: Costs, ranking: Ints) -> Ints:
+    """Return the `ranking` without the rows that repeat an earlier sequence."""
     distinct, checksums = np.empty_like(ranking), np.empty_like(ranking)
     count = equals_from = 0
     for row in ranking:
@@ -52,6 +53,7 @@ def _drop_duplicates(pool: Jobs, costs: Costs, ranking: Ints) -> Ints:
 
 @kernel
 def _survivors(distinct: Ints, kept: int, tournaments: Ints) -> Ints:
+    """Return the first `kept` of `distinct` and the tournaments' winners, best first."""
     copies = np.zeros(len(distinct), np.int64)
     for rank in range(kept):
         copies[rank] = 1

@@ -1,4 +1,4 @@
-"""Which jobs are neighbours: in one sequence, and in the model's belief."""
+"""Edges, the pairs of consecutive jobs: their probability, and whether a sequence has them."""
 
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ from bbeda_core.problems.problem import Problem
 
 
 class Topology(NamedTuple):
-    """All that grafting knows of a problem."""
+    """How a problem's sequences connect: all that grafting needs to know of the problem."""
 
     closed: bool  # the last job is followed by the first
     reversible: bool  # a sequence costs the same backwards
@@ -20,48 +20,49 @@ class Topology(NamedTuple):
 
 
 @inner_kernel
-def edge_probability(wheel: Wheel, shape: Topology, left: int, job: int) -> float:
-    """The share of the counted sequences in which `job` follows `left`, or may as well.
+def edge_probability(wheel: Wheel, topology: Topology, left: int, job: int) -> float:
+    """Return the share of the counted sequences in which `job` directly follows `left`.
 
-    NO_JOB stands for what lies before the first position, and after the last.
+    Where sequences are reversible, either direction counts. NO_JOB stands for what lies before the
+    first position, and after the last.
     """
     if left == NO_JOB:
         count = wheel.dominance[0, job]
     elif job == NO_JOB:
         count = wheel.dominance[-1, left]
-    elif shape.reversible:
-        count = _followed(wheel, shape, left, job) + _followed(wheel, shape, job, left)
+    elif topology.reversible:
+        count = _followed(wheel, topology, left, job) + _followed(wheel, topology, job, left)
     else:
-        count = _followed(wheel, shape, left, job)
+        count = _followed(wheel, topology, left, job)
     return min(1.0, count / wheel.counted)
 
 
 @inner_kernel
-def _followed(wheel: Wheel, shape: Topology, left: int, job: int) -> int:
-    """Every tour begins at city 0, so the way back there is in the dominance matrix."""
-    if shape.closed and job == 0:
+def _followed(wheel: Wheel, topology: Topology, left: int, job: int) -> int:
+    """Count an edge. Tours begin at city 0, so edges into it are in the dominance matrix."""
+    if topology.closed and job == 0:
         return wheel.dominance[-1, left]
     return wheel.dependency[left, job]
 
 
 @inner_kernel
-def job_at(sequence: Jobs, position: int, shape: Topology) -> int:
-    """Also past the ends."""
-    if shape.closed:
+def job_at(sequence: Jobs, position: int, topology: Topology) -> int:
+    """Return the job at a position. Past either end, that wraps round or is NO_JOB."""
+    if topology.closed:
         return widened(sequence[position % len(sequence)])
     return widened(sequence[position]) if 0 <= position < len(sequence) else NO_JOB
 
 
 @inner_kernel
-def holds(sequence: Jobs, place: int, block: Jobs, length: int, shape: Topology) -> bool:
-    """Whether the sequence has block[:length] as one run. Its first job stands at `place`."""
+def holds(sequence: Jobs, place: int, block: Jobs, length: int, topology: Topology) -> bool:
+    """Return whether the sequence has block[:length] in a row, with its first job at `place`."""
     jobs = len(sequence)
-    for step in range(1, -2 if shape.reversible else 0, -2):
+    for step in range(1, -2 if topology.reversible else 0, -2):
         position, matched = place, 1
         while matched < length:
             position += step
             if not 0 <= position < jobs:
-                if not shape.closed:
+                if not topology.closed:
                     break
                 position -= step * jobs
             if sequence[position] != block[matched]:

@@ -1,4 +1,4 @@
-"""The archive of floating blocks: a block stays for as long as its grafts pay."""
+"""The archive of floating blocks: a block stays for as long as its grafts improve sequences."""
 
 import numpy as np
 
@@ -12,20 +12,22 @@ from bbeda_core.engine.parameters import Params
 from bbeda_core.jit import Costs, Floats, Ints, Jobs, Rng, inner_kernel, kernel
 
 _USED, _WON = Usage._fields.index("used"), Usage._fields.index("won")
-_BLINDING_FLOOR = 1e18  # Beside it, the matrices weigh nothing.
+_UNIFORM_FLOOR = 1e18  # so large that the roulette ignores the matrices
 
 
 def mine_floating(
-    wheel: Wheel, shape: Topology, archive: Archive, params: Params, generation: int, rng: Rng
+    wheel: Wheel, topology: Topology, archive: Archive, params: Params, generation: int, rng: Rng
 ) -> ArchiveUpdate:
-    """Retire the blocks that are spent or spread, and fill their places with new candidates."""
+    """Remove the blocks that are spent or spread, and fill their places with new candidates."""
     jobs, archived = len(wheel.dominance), len(archive.blocks.ids)
     shortest, longest = (min(max(size, 2), jobs) for size in block_sizes(params, jobs))
-    capacity, blind = archive_capacity(params, jobs), params.block_source == "random"
-    source = wheel._replace(floor=_BLINDING_FLOOR) if blind else wheel
+    capacity, uniform = archive_capacity(params, jobs), params.block_source == "random"
+    source = wheel._replace(floor=_UNIFORM_FLOOR) if uniform else wheel
     blocks = draw_candidates(source, archive.blocks, 2 * capacity, shortest, longest, rng)
     blocks.starts[:], blocks.born[archived:] = FLOATING, generation
-    reasons = _judge(wheel, shape, blocks, archive.usage, shortest, longest, params.patience)
+    reasons = _score_and_expire(
+        wheel, topology, blocks, archive.usage, shortest, longest, params.patience
+    )
 
     displaced_by = _admit(blocks, reasons, capacity)
     ranking = np.argsort(-blocks.scores, kind="stable")
@@ -36,25 +38,27 @@ def mine_floating(
 
 
 @kernel
-def _judge(
+def _score_and_expire(
     wheel: Wheel,
-    shape: Topology,
+    topology: Topology,
     blocks: Blocks,
     usage: Floats,
     shortest: int,
     longest: int,
     patience: int,
 ) -> Ints:
-    """Score each block by the belief in its links, and say which are of no more use."""
+    """Score each block by the probabilities of its edges, and return its `RemovalReason`."""
     reasons = np.zeros(len(blocks.ids), np.int64)
     for block in range(len(reasons)):
         jobs, length = blocks.jobs[block], blocks.lengths[block]
-        if shape.reversible and jobs[0] > jobs[length - 1]:  # So that twins look alike.
+        if topology.reversible and jobs[0] > jobs[length - 1]:  # A block equals its reverse.
             for offset in range(length // 2):
                 other = length - 1 - offset
                 jobs[offset], jobs[other] = jobs[other], jobs[offset]
         for offset in range(1, length):
-            blocks.parts[block, 1] += edge_probability(wheel, shape, jobs[offset - 1], jobs[offset])
+            blocks.parts[block, 1] += edge_probability(
+                wheel, topology, jobs[offset - 1], jobs[offset]
+            )
         if not shortest <= length <= longest:
             reasons[block] = RemovalReason.RESIZED.value
         elif blocks.parts[block, 1] == length - 1:
@@ -66,9 +70,10 @@ def _judge(
 
 @kernel
 def _admit(blocks: Blocks, reasons: Ints, capacity: int) -> Ints:
-    """As they come, since the highest scores go to blocks that few members still lack.
+    """Keep blocks in the order given, up to `capacity`. Return who displaced each, or -1.
 
-    Floating blocks may overlap, but not be twins.
+    They are not ranked by score, since the highest scores go to blocks that most members already
+    have. Floating blocks may overlap, but not be equal.
     """
     displaced_by, kept, count = np.full(len(reasons), -1), np.empty_like(reasons), 0
     for block in range(len(reasons)):
@@ -78,7 +83,7 @@ def _admit(blocks: Blocks, reasons: Ints, capacity: int) -> Ints:
             reasons[block] = RemovalReason.OUTSCORED.value
             continue
         for other in range(count):
-            if _are_twins(blocks.jobs, block, kept[other]):
+            if _are_equal(blocks.jobs, block, kept[other]):
                 reasons[block], displaced_by[block] = RemovalReason.DISPLACED.value, kept[other]
                 break
         else:
@@ -88,7 +93,7 @@ def _admit(blocks: Blocks, reasons: Ints, capacity: int) -> Ints:
 
 
 @inner_kernel
-def _are_twins(jobs: Jobs, one: int, other: int) -> bool:
+def _are_equal(jobs: Jobs, one: int, other: int) -> bool:
     offset = 0
     while offset < jobs.shape[1] and jobs[one, offset] == jobs[other, offset]:
         offset += 1
@@ -96,23 +101,25 @@ def _are_twins(jobs: Jobs, one: int, other: int) -> bool:
 
 
 @kernel
-def tallied(
+def with_usage(
     usage: Floats,
     jobs: Jobs,
     lengths: Ints,
-    shape: Topology,
+    topology: Topology,
     children: Jobs,
     grafted: Ints,
     costs: Costs,
     parent_costs: Costs,
 ) -> Floats:
-    """A copy of the archive's `Usage`, with these children counted."""
+    """Return a copy of the archive's `Usage` with these children counted in."""
     usage, places = usage.copy(), np.empty(children.shape[1], np.int64)
     for row in range(len(children)):
         for position in range(children.shape[1]):
             places[children[row, position]] = position
         for block in range(len(usage)):
-            held = holds(children[row], places[jobs[block, 0]], jobs[block], lengths[block], shape)
+            held = holds(
+                children[row], places[jobs[block, 0]], jobs[block], lengths[block], topology
+            )
             usage[block, 0] += 1
             usage[block, 2] += held
             usage[block, 3] += costs[row]

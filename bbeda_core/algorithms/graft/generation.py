@@ -8,7 +8,7 @@ from bbeda_core.algorithms.bbeda import parameters as paper
 from bbeda_core.algorithms.bbeda.generation import BBEDA, Trace
 from bbeda_core.algorithms.block_records import RemovalReason
 from bbeda_core.algorithms.graft.edges import Topology
-from bbeda_core.algorithms.graft.floating import mine_floating, tallied
+from bbeda_core.algorithms.graft.floating import mine_floating, with_usage
 from bbeda_core.algorithms.graft.moves import Moves, breed
 from bbeda_core.engine.parameters import BEYOND, Parameter, declare
 from bbeda_core.engine.search import Evaluated, Extension, Presets
@@ -111,7 +111,7 @@ class Graft(Extension):
             search.wheel, self._topology, *blocks, *rule, parents, weights, search.rng
         )
         costs, grafted = search.evaluate(children), log[:, 0].copy()
-        archive.usage = tallied(
+        archive.usage = with_usage(
             archive.usage, *blocks, self._topology, children, grafted, costs, parent_costs
         )
         anchors, backwards, cuts = log[:, 1], log[:, 2], log[:, 3:]

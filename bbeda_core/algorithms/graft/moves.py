@@ -1,4 +1,4 @@
-"""The two moves that make a child of a parent: graft and exchange."""
+"""The two moves that make a child from a parent: graft a block, or exchange two parts."""
 
 from typing import NamedTuple
 
@@ -19,7 +19,7 @@ _DRAWS = 10  # blocks offered to a parent that has them all, before it gets an e
 
 
 class Moves(NamedTuple):
-    """A row for each child. Cut k lies just before position k.
+    """What one generation did, with a row for each child. Cut k lies just before position k.
 
     A tour's child is rotated afterwards, so that it begins at city 0 again.
     """
@@ -30,41 +30,43 @@ class Moves(NamedTuple):
     costs: Costs  # before any local search
     blocks: Ints  # the row of the archive that was grafted, or EXCHANGE
     anchors: Ints  # of a graft: the block's job in whose place the block went
-    backwards: Ints  # 1 where the block went in backwards, or the part between two cuts was turned
-    cuts: Ints  # of an exchange: three, ascending; or two and NO_CUT, where a part was turned
+    backwards: Ints  # 1 where the block went in backwards, or a part was reversed
+    cuts: Ints  # of an exchange: three, ascending; or two and NO_CUT, for a reversal
     weights: Floats  # when traced: [row, cut] of an exchange, [row, position] of a graft's anchors
 
 
 @kernel
 def breed(
     wheel: Wheel,
-    shape: Topology,
+    topology: Topology,
     jobs: Jobs,
     lengths: Ints,
     graft_share: float,
-    blind: bool,
+    uniform: bool,
     parents: Jobs,
     weights: Floats,
     rng: Rng,
 ) -> tuple[Jobs, Ints]:
-    """The children, and a row for each: its block, anchor, direction and three cuts."""
+    """Return a child of each parent, and a row for each: block, anchor, direction and cuts."""
     children, log = parents.copy(), np.full((len(parents), 6), -1)
     in_block = np.zeros(parents.shape[1], np.bool_)
     for row in range(len(parents)):
         parent, child, block = parents[row], children[row], EXCHANGE
         slices = weights[row % len(weights)]
         if len(jobs) and rng.random() < graft_share:
-            block = _lacking(parent, jobs, lengths, shape, rng)
+            block = _missing_block(parent, jobs, lengths, topology, rng)
         if block == EXCHANGE:
-            backwards = shape.reversible and rng.random() < 0.5
-            _weigh_cuts(wheel, shape, blind, parent, slices)
+            backwards = topology.reversible and rng.random() < 0.5
+            _weigh_cuts(wheel, topology, uniform, parent, slices)
             if _draw_cuts(slices, log[row, 3 : 6 - backwards], rng):
                 _exchange(parent, log[row, 3], log[row, 4], log[row, 5], child)
         else:
             run = jobs[block, : lengths[block]]
             for job in run:
                 in_block[job] = True
-            anchor, backwards = _draw_place(wheel, shape, blind, parent, run, in_block, slices, rng)
+            anchor, backwards = _draw_place(
+                wheel, topology, uniform, parent, run, in_block, slices, rng
+            )
             _graft(parent, run, anchor, backwards, in_block, child)
             log[row, 1] = anchor
         log[row, 0], log[row, 2] = block, backwards
@@ -72,12 +74,12 @@ def breed(
 
 
 @inner_kernel
-def _lacking(parent: Jobs, jobs: Jobs, lengths: Ints, shape: Topology, rng: Rng) -> int:
-    """A random block of the archive that the parent does not have yet."""
+def _missing_block(parent: Jobs, jobs: Jobs, lengths: Ints, topology: Topology, rng: Rng) -> int:
+    """Return a random block of the archive that the parent lacks, or else EXCHANGE."""
     for _ in range(_DRAWS):
         block = int(rng.random() * len(jobs))
         if not holds(
-            parent, position_of(parent, jobs[block, 0]), jobs[block], lengths[block], shape
+            parent, position_of(parent, jobs[block, 0]), jobs[block], lengths[block], topology
         ):
             return block
     return EXCHANGE
@@ -86,30 +88,33 @@ def _lacking(parent: Jobs, jobs: Jobs, lengths: Ints, shape: Topology, rng: Rng)
 @inner_kernel
 def _draw_place(
     wheel: Wheel,
-    shape: Topology,
-    blind: bool,
+    topology: Topology,
+    uniform: bool,
     parent: Jobs,
     block: Jobs,
     in_block: Marks,
     weights: Floats,
     rng: Rng,
 ) -> tuple[int, bool]:
-    """One of the holes that the block's jobs leave, by the belief in its two new links."""
+    """Draw one of the gaps that the block's jobs leave, by the probability of the new edges.
+
+    Returns the job that stood there, and whether the block goes in backwards.
+    """
     jobs, total, anchor, backwards = len(parent), 0.0, widened(block[0]), False
     for position in range(jobs):
-        weights[position], left = 0, job_at(parent, position - 1, shape)
+        weights[position], left = 0, job_at(parent, position - 1, topology)
         if not in_block[parent[position]] or (left != NO_JOB and in_block[left]):
             continue
         after, right = position, widened(parent[position])
         while right != NO_JOB and in_block[right]:
             after += 1
-            right = job_at(parent, after, shape)
-        for turned in range(1 + shape.reversible):
+            right = job_at(parent, after, topology)
+        for turned in range(1 + topology.reversible):
             first, last = widened(block[-turned]), widened(block[turned - 1])
             weight = 1.0
-            if not blind:
-                weight *= LEAST + edge_probability(wheel, shape, left, first)
-                weight *= LEAST + edge_probability(wheel, shape, last, right)
+            if not uniform:
+                weight *= LEAST + edge_probability(wheel, topology, left, first)
+                weight *= LEAST + edge_probability(wheel, topology, last, right)
             weights[position] += weight
             total += weight
             if rng.random() * total < weight:
@@ -135,33 +140,37 @@ def _graft(
 
 
 @inner_kernel
-def _weigh_cuts(wheel: Wheel, shape: Topology, blind: bool, parent: Jobs, weights: Floats) -> None:
-    """The less the model believes in a link, the likelier it is cut."""
-    left = job_at(parent, -1, shape)
+def _weigh_cuts(
+    wheel: Wheel, topology: Topology, uniform: bool, parent: Jobs, weights: Floats
+) -> None:
+    """Weigh each cut for the roulette: the less probable an edge, the likelier it is cut."""
+    left = job_at(parent, -1, topology)
     for cut in range(len(parent) + 1):
-        job = widened(parent[cut]) if cut < len(parent) else job_at(parent, cut, shape)
-        weights[cut] = 1 + LEAST - (0.0 if blind else edge_probability(wheel, shape, left, job))
+        job = widened(parent[cut]) if cut < len(parent) else job_at(parent, cut, topology)
+        weights[cut] = (
+            1 + LEAST - (0.0 if uniform else edge_probability(wheel, topology, left, job))
+        )
         left = job
-    if shape.closed:
+    if topology.closed:
         weights[0] = 0  # It is the same cut as the last.
 
 
 @inner_kernel
 def _draw_cuts(weights: Floats, cuts: Ints, rng: Rng) -> bool:
-    """Different cuts by roulette, in ascending order. False where there are too few."""
+    """Draw different cuts by roulette, in ascending order. Return False if there are too few."""
     if len(weights) - (weights[0] == 0) < len(cuts):
         return False
     total = 0.0
     for weight in weights:
         total += weight
     for drawn in range(len(cuts)):
-        ticket, chosen, passed = rng.random() * total, 0, 0
+        draw, chosen, passed = rng.random() * total, 0, 0
         for cut in range(len(weights)):
             if passed < drawn and cuts[passed] == cut:
                 passed += 1
             elif weights[cut] > 0:
-                chosen, ticket = cut, ticket - weights[cut]
-                if ticket < 0:
+                chosen, draw = cut, draw - weights[cut]
+                if draw < 0:
                     break
         total -= weights[chosen]
         slot = drawn
@@ -174,7 +183,7 @@ def _draw_cuts(weights: Floats, cuts: Ints, rng: Rng) -> bool:
 
 @inner_kernel
 def _exchange(parent: Jobs, first: int, second: int, third: int, child: Jobs) -> None:
-    """The two inner parts change places. Without a third cut, the one inner part is turned."""
+    """Swap the two parts between three cuts, or reverse the part between two cuts."""
     if third == NO_CUT:
         for position in range(first, second):
             child[position] = parent[first + second - 1 - position]

@@ -1,30 +1,30 @@
 """Simulated annealing for any cost: a job moves to one of many places, the better the likelier.
 
-One scan prices all those places. The temperature follows the share of moves that do harm, so it
-needs no knowledge of the cost's scale.
+One scan gives the costs of all those places. The temperature adapts to keep a set share of moves
+worsening, so it needs no knowledge of the cost's scale.
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from bbeda_core.algorithms.tuned.improver import Generation, Improver
+from bbeda_core.algorithms.tuned.improver import Improver, Offspring
 from bbeda_core.engine.search import Search
 from bbeda_core.jit import Costs, Floats, Jobs, Rng, Times, inner_kernel, kernel, widened
 from bbeda_core.problems.flowshop.kernels.general import PLACES, Shop
-from bbeda_core.problems.flowshop.kernels.swaps import room_for_partners, scan_swaps
+from bbeda_core.problems.flowshop.kernels.swaps import scan_swaps, swap_scratch
 from bbeda_core.problems.function.kernels import Function
 from bbeda_core.problems.insertion import copy_row, insertion_costs, move
 
 _CURRENT, _BEST = range(2)
 _ADAPTING = 0.02  # how much one move changes the temperature, at most
 _NEGLIGIBLE = 12  # temperatures above the best place
-_HOT, _COLD = 0.4, 0.03  # the share of moves that do harm, at the start and at the end
+_HOT, _COLD = 0.4, 0.03  # the share of worsening moves, at the start and at the end
 _SWAPPING = 0.5  # the share of scans that swap, where they can
 _FAR = 0.5  # the share of scans that are not around the job's own place
 
 
-class Chain(NamedTuple):
+class MarkovChain(NamedTuple):
     sequences: Jobs  # the _CURRENT one, and the _BEST lately
     costs: Costs
     temperature: Floats  # [0]
@@ -33,25 +33,24 @@ class Chain(NamedTuple):
 class Annealing(Improver):
     def __init__(self, search: Search) -> None:
         super().__init__(search)
-        self.slowness = search.evaluator.work
-        self._chain: Chain | None = None
-        # Nothing says that an unknown cost cares for order rather than for positions.
+        self.relative_cost = search.evaluator.work
+        self._chain: MarkovChain | None = None
+        # A user's cost may depend on positions rather than on order, and swaps suit that.
         self._swaps = PLACES if isinstance(search.evaluator.data, Function) else 0
-        self._partners = room_for_partners(search.evaluator.data)
+        self._partners = swap_scratch(search.evaluator.data)
 
-    def advance(self, generation: Generation) -> Jobs:
+    def advance(self, offspring: Offspring) -> Jobs:
         search = self.search
         if self._chain is None:
             sequences, costs = np.tile(search.population[0], (2, 1)), search.costs[[0, 0]]
-            self._chain = Chain(sequences, costs, np.array([search.evaluator.scale / 10 or 1.0]))
+            temperature = np.array([search.evaluator.scale / 10 or 1.0])
+            self._chain = MarkovChain(sequences, costs, temperature)
         chain = self._chain
-        chain.sequences[_BEST], chain.costs[_BEST] = (
-            chain.sequences[_CURRENT],
-            chain.costs[_CURRENT],
-        )
+        chain.sequences[_BEST] = chain.sequences[_CURRENT]
+        chain.costs[_BEST] = chain.costs[_CURRENT]
         harmful = _HOT * (_COLD / _HOT) ** search.progress
         if self._partners is not None:
-            harmful /= 2  # Swaps upset more than insertions do.
+            harmful /= 2  # Swaps change more than insertions do.
         settings = search.evaluator.data, chain, harmful, self._swaps, self._partners
         self._spend(lambda allowance: anneal(*settings, allowance, search.rng))
         return chain.sequences[_BEST]
@@ -60,14 +59,14 @@ class Annealing(Improver):
 @kernel
 def anneal(
     data: Any,
-    chain: Chain,
+    chain: MarkovChain,
     harmful: float,
     swaps: int,
     partners: Times | None,
     allowance: int,
     rng: Rng,
 ) -> int:
-    """Each step is a scan and so many single swaps. Returns the evaluations spent."""
+    """Make steps of one scan and `swaps` single swaps. Return the evaluations spent."""
     jobs = chain.sequences.shape[1]
     chances = np.empty(min(PLACES, jobs))
     each = len(chances) + swaps
@@ -78,7 +77,7 @@ def anneal(
             moved = _exchange(data, chain, chances, source, first, partners, rng)
         else:
             moved = _reinsert(data, chain, chances, source, first, rng)
-        if not moved or chain.costs[_CURRENT] != before:  # A plateau says nothing of the heat.
+        if not moved or chain.costs[_CURRENT] != before:  # Moves of equal cost do not count.
             change = 1 + _ADAPTING * (harmful - (chain.costs[_CURRENT] > before))
             chain.temperature[0] = min(max(chain.temperature[0] * change, 1e-200), 1e200)
         for _ in range(swaps):
@@ -88,7 +87,7 @@ def anneal(
 
 @inner_kernel
 def _choose_places(jobs: int, places: int, rng: Rng) -> tuple[int, int]:
-    """Where the job stands, and the first of the places that it may go to."""
+    """Draw the position of the job to move, and the first of the places that it may go to."""
     source = int(rng.random() * jobs)
     first = source - int(rng.random() * places)
     if rng.random() < _FAR:
@@ -97,7 +96,10 @@ def _choose_places(jobs: int, places: int, rng: Rng) -> tuple[int, int]:
 
 
 @inner_kernel
-def _reinsert(data: Any, chain: Chain, chances: Floats, source: int, first: int, rng: Rng) -> bool:
+def _reinsert(
+    data: Any, chain: MarkovChain, chances: Floats, source: int, first: int, rng: Rng
+) -> bool:
+    """Move the job to a place drawn by its cost. Return whether it moved."""
     sequence = chain.sequences[_CURRENT]
     last = len(sequence) - 1
     move(sequence, source, last)
@@ -110,8 +112,15 @@ def _reinsert(data: Any, chain: Chain, chances: Floats, source: int, first: int,
 
 @inner_kernel
 def _exchange(
-    shop: Shop, chain: Chain, chances: Floats, source: int, first: int, partners: Times, rng: Rng
+    shop: Shop,
+    chain: MarkovChain,
+    chances: Floats,
+    source: int,
+    first: int,
+    partners: Times,
+    rng: Rng,
 ) -> bool:
+    """Swap the job with a partner drawn by the cost. Return whether it moved."""
     sequence = chain.sequences[_CURRENT]
     scan_swaps(shop, sequence, source, first, len(chances), partners)
     target, cost = _draw_place(shop.scanned, chain, chances, source, first, rng)
@@ -122,28 +131,29 @@ def _exchange(
 
 @inner_kernel
 def _draw_place(
-    scanned: Costs, chain: Chain, chances: Floats, source: int, first: int, rng: Rng
+    scanned: Costs, chain: MarkovChain, chances: Floats, source: int, first: int, rng: Rng
 ) -> tuple[int, Any]:
-    """One of the scanned places or the job's own, with its cost."""
-    cost, heat, places = chain.costs[_CURRENT], chain.temperature[0], len(chances)
+    """Draw a scanned place or the job's own, with Boltzmann weights. Return it and its cost."""
+    cost, temperature, places = chain.costs[_CURRENT], chain.temperature[0], len(chances)
     least, total = cost, 0.0
     for place in range(first, first + places):
         least = min(least, scanned[place])
     for place in range(places):
-        excess = (scanned[first + place] - least) / heat
+        excess = (scanned[first + place] - least) / temperature
         total += np.exp(-excess) if excess < _NEGLIGIBLE else 0.0
         chances[place] = total
     if not first <= source < first + places:
-        total += np.exp((least - cost) / heat)
-    ticket = rng.random() * total
+        total += np.exp((least - cost) / temperature)
+    draw = rng.random() * total
     for place in range(places):
-        if ticket < chances[place]:
+        if draw < chances[place]:
             return first + place, scanned[first + place]
     return source, cost
 
 
 @inner_kernel
-def _swap(data: Any, chain: Chain, rng: Rng) -> None:
+def _swap(data: Any, chain: MarkovChain, rng: Rng) -> None:
+    """Swap two random jobs, and undo that unless Metropolis's rule accepts it."""
     sequence = chain.sequences[_CURRENT]
     last = len(sequence) - 1
     one = int(rng.random() * (last + 1))
@@ -158,7 +168,7 @@ def _swap(data: Any, chain: Chain, rng: Rng) -> None:
 
 
 @inner_kernel
-def _accept(chain: Chain, cost: Any) -> None:
+def _accept(chain: MarkovChain, cost: Any) -> None:
     chain.costs[_CURRENT] = cost
     if cost < chain.costs[_BEST]:
         copy_row(chain, _CURRENT, _BEST)

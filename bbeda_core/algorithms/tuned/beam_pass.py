@@ -1,4 +1,8 @@
-"""What all beam searches share: a pass that can pause anywhere, and choosing the best few."""
+"""`BeamPass`, the base of both beam searches, and the selection of each level's best nodes.
+
+A node is a partial sequence, and a branch adds one job to it. The guide is the estimate by which
+branches are ranked.
+"""
 
 from abc import ABC, abstractmethod
 from typing import NamedTuple
@@ -12,20 +16,20 @@ from bbeda_core.simd import LANES
 MEMORY_LIMIT = 96 * 2**20
 
 
-class Extensions(NamedTuple):
-    """The most promising ways found so far to add a job to a level's nodes."""
+class Branches(NamedTuple):
+    """The most promising branches of the current level that have been found so far."""
 
     guides: Shares  # the lower, the better
-    moves: NDArray[np.int32]  # [extension]: node, job, side
+    moves: NDArray[np.int32]  # [branch]: node, job, side
     filled: Ints  # [0]: how many there are
-    cutoff: Shares  # [0]: infinite until an extension has had to be dropped
+    cutoff: Shares  # [0]: infinite until a branch has had to be dropped
     node_keys: Ints  # a hash of which jobs a node has at which side
     job_keys: Ints  # [job, side]: random
-    slots: NDArray[np.int32]  # a hash table of extensions; empty if twins may stay
+    slots: NDArray[np.int32]  # a hash table of branches; empty if duplicates may stay
 
 
 class BeamPass(ABC):
-    """Adds one job at a time to the `width` most promising partial sequences."""
+    """One beam search: adds a job at a time to the `width` best nodes, and can pause anywhere."""
 
     sides = 1  # at which a job can be added
 
@@ -34,7 +38,7 @@ class BeamPass(ABC):
         self.width, self.evaluations = width, 0
         self.exhaustive = True  # Nothing was dropped, so no better sequence was missed.
         room = 2 * width + LANES
-        self._extensions = Extensions(
+        self._branches = Branches(
             np.zeros(room, np.float32),
             np.zeros((room, 3), np.int32),
             np.zeros(1, np.int64),
@@ -51,14 +55,14 @@ class BeamPass(ABC):
 
     @abstractmethod
     def keep(self, sequence: Jobs, first: int, stop: int) -> None:
-        """Before it starts: search only the order of the jobs from `first` up to `stop`."""
+        """Fix the jobs of `sequence` outside the positions `first` to `stop`. Call it first."""
 
     @abstractmethod
     def best(self) -> Jobs | None:
-        """Once finished: the best sequence, if any was left."""
+        """Return the best sequence of a finished pass, if any was left."""
 
     def advance(self, allowance: int) -> int:
-        """Spend at most so many evaluations, one for each bound, and say how many."""
+        """Spend at most `allowance` evaluations, one for each bound. Return how many it spent."""
         spent = 0
         while not self.finished:
             each = self.sides * self._open
@@ -77,61 +81,63 @@ class BeamPass(ABC):
 
     @abstractmethod
     def _expand(self, stop: int) -> None:
-        """Offer every extension of the nodes from `_expanded` up to `stop`."""
+        """Add every branch of the nodes from `_expanded` up to `stop`."""
 
     @abstractmethod
     def _descend(self) -> None:
-        """Make the extensions that are left the next level."""
+        """Make the branches that are left the nodes of the next level."""
 
     def _next_level(self) -> None:
-        extensions = self._extensions
-        self._nodes = _settle(extensions)
+        branches = self._branches
+        self._nodes = _close_level(branches)
         self._descend()
         self._open, self._expanded = self._open - 1, 0
-        self.exhaustive &= bool(extensions.cutoff[0] == np.inf)
-        extensions.filled[0], extensions.cutoff[0] = 0, np.inf
+        self.exhaustive &= bool(branches.cutoff[0] == np.inf)
+        branches.filled[0], branches.cutoff[0] = 0, np.inf
 
 
 @inner_kernel
-def offer(extensions: Extensions, guide: float, node: int, job: int, side: int) -> None:
-    at, moves = extensions.filled[0], extensions.moves
-    extensions.guides[at], moves[at, 0], moves[at, 1], moves[at, 2] = guide, node, job, side
-    extensions.filled[0] += 1
+def add_branch(branches: Branches, guide: float, node: int, job: int, side: int) -> None:
+    at, moves = branches.filled[0], branches.moves
+    branches.guides[at], moves[at, 0], moves[at, 1], moves[at, 2] = guide, node, job, side
+    branches.filled[0] += 1
 
 
 @inner_kernel
-def crowded(extensions: Extensions) -> bool:
-    return extensions.filled[0] > 2 * len(extensions.node_keys)
+def overflows(branches: Branches) -> bool:
+    """Return whether the branches must be cut down with `keep_best` before more are added."""
+    return branches.filled[0] > 2 * len(branches.node_keys)
 
 
 @kernel
-def _settle(extensions: Extensions) -> int:
-    if extensions.filled[0] > len(extensions.node_keys):
-        keep_best(extensions)
-    keys = np.empty(extensions.filled[0], np.int64)
+def _close_level(branches: Branches) -> int:
+    """Keep the best branches, and return how many nodes the next level has."""
+    if branches.filled[0] > len(branches.node_keys):
+        keep_best(branches)
+    keys = np.empty(branches.filled[0], np.int64)
     for at in range(len(keys)):
-        keys[at] = _key(extensions, at)
+        keys[at] = _key(branches, at)
     for at in range(len(keys)):
-        extensions.node_keys[at] = keys[at]
+        branches.node_keys[at] = keys[at]
     return len(keys)
 
 
 @inner_kernel
-def _key(extensions: Extensions, at: int) -> int:
-    node, job, side = extensions.moves[at, 0], extensions.moves[at, 1], extensions.moves[at, 2]
-    return extensions.node_keys[node] ^ extensions.job_keys[job, side]
+def _key(branches: Branches, at: int) -> int:
+    node, job, side = branches.moves[at, 0], branches.moves[at, 1], branches.moves[at, 2]
+    return branches.node_keys[node] ^ branches.job_keys[job, side]
 
 
 @inner_kernel
-def _outrate_twins(extensions: Extensions) -> int:
-    """Give all but the best of each set of twins an infinite guide, and say how many are left."""
-    guides, slots, left = extensions.guides, extensions.slots, 0
+def _mark_duplicates(branches: Branches) -> int:
+    """Of branches with the same jobs, rule out all but the best. Return how many are left."""
+    guides, slots, left = branches.guides, branches.slots, 0
     for slot in range(len(slots)):
         slots[slot] = -1
-    for at in range(extensions.filled[0]):
-        key = _key(extensions, at)
+    for at in range(branches.filled[0]):
+        key = _key(branches, at)
         slot = key & (len(slots) - 1)
-        while slots[slot] >= 0 and _key(extensions, slots[slot]) != key:
+        while slots[slot] >= 0 and _key(branches, slots[slot]) != key:
             slot = (slot + 1) & (len(slots) - 1)
         if slots[slot] < 0:
             slots[slot], left = at, left + 1
@@ -143,11 +149,14 @@ def _outrate_twins(extensions: Extensions) -> int:
 
 
 @kernel
-def keep_best(extensions: Extensions) -> None:
-    """Drop all that a level has no room for. They stay in order, so that kin share lanes."""
-    guides, moves, count, cutoff, node_keys, _, slots = extensions
+def keep_best(branches: Branches) -> None:
+    """Drop the branches that the level has no room for.
+
+    The others stay in order, so that similar nodes share a SIMD vector.
+    """
+    guides, moves, count, cutoff, node_keys, _, slots = branches
     width = len(node_keys)
-    if len(slots) and _outrate_twins(extensions) < width:
+    if len(slots) and _mark_duplicates(branches) < width:
         cutoff[0] = min(cutoff[0], np.finfo(np.float32).max)
     else:
         cutoff[0] = _smallest(guides[: count[0]].copy(), width)
@@ -166,7 +175,7 @@ def keep_best(extensions: Extensions) -> None:
 
 @inner_kernel
 def _smallest(values: Shares, rank: int) -> float:
-    """The value of that rank, from 1. Quickselect without branches: `np.partition` has many."""
+    """Return the value of that rank, from 1, by quickselect. `np.partition` is slower here."""
     count = len(values)
     while True:
         pivot, below, equal = values[count // 2], 0, 0

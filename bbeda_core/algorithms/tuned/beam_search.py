@@ -1,11 +1,11 @@
-"""Two uses of beam search: ever wider passes from nothing, and passes over a part of the best."""
+"""Two improvers that use beam search: on whole sequences, and on a part of a good one."""
 
 from functools import cached_property
 
 from bbeda_core.algorithms.tuned.beam_pass import BeamPass
 from bbeda_core.algorithms.tuned.forward_beam import ForwardBeam, widest_forward_beam
-from bbeda_core.algorithms.tuned.improver import Generation, Improver
-from bbeda_core.algorithms.tuned.two_ended_beam import TwoEndedBeam, awkwardness, widest_beam
+from bbeda_core.algorithms.tuned.improver import Improver, Offspring
+from bbeda_core.algorithms.tuned.two_ended_beam import TwoEndedBeam, job_misfit, widest_beam
 from bbeda_core.engine.search import Search
 from bbeda_core.jit import Floats, Jobs
 from bbeda_core.problems.flowshop.instance import Instance
@@ -15,14 +15,14 @@ from bbeda_core.simd import LANES
 
 _GROWTH = 4
 _JOBS_FOR_A_MACHINE = 10  # With fewer, the bounds are weak and wide passes gain little.
-_AWKWARD_CREDIT, _NOISE = 0.05, 0.3  # in standard deviations of the times
-_SHORTEST_REFILL, _LONGEST_REFILL = 0.2, 0.9  # as shares of the jobs
-_REFILLS = 200  # Each is as wide as if the budget had to pay for so many whole passes.
-_PICKINESS = 4  # how strongly a refill prefers the population's better sequences
+_MISFIT_CREDIT, _NOISE = 0.05, 0.3  # in standard deviations of the times
+_SHORTEST_PART, _LONGEST_PART = 0.2, 0.9  # as shares of the jobs
+_PASSES = 200  # Each is as wide as if the budget had to pay for so many whole passes.
+_SELECTION_PRESSURE = 4  # how strongly the population's better sequences are preferred
 
 
 def has_beam(search: Search) -> bool:
-    """No guide that was tried knew what due dates or no-wait do to the open jobs."""
+    """Return whether a beam search suits the problem. Tardiness and no-wait lack a good guide."""
     problem, data = search.instance, search.evaluator.data
     if search.params.strategy == "fixed" or not isinstance(data, Shop):
         return isinstance(data, Makespan)
@@ -31,7 +31,7 @@ def has_beam(search: Search) -> bool:
     )
 
 
-class _Beams(Improver):
+class _BeamImprover(Improver):
     def __init__(self, search: Search) -> None:
         super().__init__(search)
         self._data = search.evaluator.data
@@ -42,26 +42,28 @@ class _Beams(Improver):
         self._beam: BeamPass | None = None
 
     @cached_property
-    def _awkwardness(self) -> Floats:
-        return awkwardness(self._data.times)
+    def _misfit(self) -> Floats:
+        return job_misfit(self._data.times)
 
     def _new_pass(self, width: int, limit: int, noise: float) -> BeamPass:
-        """`noise` favours some jobs at random, so that one pass does not repeat another."""
+        """Start a beam search. `noise` favours random jobs, so that passes differ."""
         search, times = self.search, self._data.times
         if search.params.strategy == "fixed":
             return TwoEndedBeam(times, width, limit)
         credits = noise * search.evaluator.problem.ticks.std() * search.rng.normal(size=len(times))
-        if self._two_ended:  # How much awkwardness should count differs from shop to shop.
-            credits += _AWKWARD_CREDIT * search.rng.uniform(0, 2) * self._awkwardness
+        if self._two_ended:  # How much the misfit should count differs from shop to shop.
+            credits += _MISFIT_CREDIT * search.rng.uniform(0, 2) * self._misfit
             return TwoEndedBeam(times, width, limit, credits)
         return ForwardBeam(self._data, width, credits)
 
 
-class IterativeBeamSearch(_Beams):
+class IterativeBeamSearch(_BeamImprover):
+    """Runs ever wider beam searches from an empty sequence."""
+
     _over = False
 
-    def goes_on(self) -> bool:
-        """Starts a wider pass when the last has ended, as long as one is worth its cost."""
+    def is_active(self) -> bool:
+        """Return whether a pass is running, after starting a wider one if that is due."""
         if self.search.params.seeding != "beam":
             return False
         if not self._over and (self._beam is None or self._beam.finished):
@@ -71,13 +73,14 @@ class IterativeBeamSearch(_Beams):
                 self._beam = self._new_pass(width, int(self.search.costs[0]), noise=0)
         return not self._over
 
-    def advance(self, generation: Generation) -> Jobs | None:
+    def advance(self, offspring: Offspring) -> Jobs | None:
         assert self._beam
         self._spend(self._beam.advance)
         self.proven = self._beam.finished and self._beam.exhaustive
         return self._beam.best() if self._beam.finished else None
 
     def _next_width(self) -> int:
+        """Return the width of the next pass, or 0 for none."""
         search, last = self.search, self._beam
         share = search.params.beam_share
         if self._two_ended and search.params.strategy == "adaptive":
@@ -95,10 +98,10 @@ class IterativeBeamSearch(_Beams):
         return width if width > last.width else 0
 
 
-class LargeNeighbourhoodSearch(_Beams):
-    """Keeps the start, and for the makespan the end, of a good sequence and searches the rest."""
+class LargeNeighbourhoodSearch(_BeamImprover):
+    """Fixes a good sequence's start, and for the makespan its end, and searches the rest."""
 
-    def advance(self, generation: Generation) -> Jobs | None:
+    def advance(self, offspring: Offspring) -> Jobs | None:
         self._found: Jobs | None = None
         self._limit = int(self.search.costs[0]) + 1
         self._spend(self._search)
@@ -119,15 +122,17 @@ class LargeNeighbourhoodSearch(_Beams):
 
     def _start(self) -> BeamPass:
         search, rng, jobs = self.search, self.search.rng, self.search.instance.jobs
-        length = max(2, round(jobs * rng.uniform(_SHORTEST_REFILL, _LONGEST_REFILL)))
+        length = max(2, round(jobs * rng.uniform(_SHORTEST_PART, _LONGEST_PART)))
         first = jobs - length
         if self._two_ended:  # Either end is free more often than a place in between.
             first = min(max(int(rng.integers(-(jobs // 5), first + jobs // 5 + 1)), 0), first)
         whole_budget = search.evaluations / max(search.progress, 1e-9)
-        width = int(min(max(whole_budget / _REFILLS / jobs**2, LANES), self._widest))
+        width = int(min(max(whole_budget / _PASSES / jobs**2, LANES), self._widest))
         beam = self._new_pass(width, self._limit, _NOISE)
         base = self._found
         if base is None:
-            base = search.population[int(len(search.population) * rng.random() ** _PICKINESS)]
+            base = search.population[
+                int(len(search.population) * rng.random() ** _SELECTION_PRESSURE)
+            ]
         beam.keep(base, first, first + length)
         return beam

@@ -5,7 +5,7 @@ import numpy as np
 from bbeda_core.algorithms.bbeda.generation import BBEDA
 from bbeda_core.algorithms.neh import neh, neh_evaluations
 from bbeda_core.algorithms.tuned.beam_search import LargeNeighbourhoodSearch, has_beam
-from bbeda_core.algorithms.tuned.improver import Generation, Improver
+from bbeda_core.algorithms.tuned.improver import Improver, Offspring
 from bbeda_core.algorithms.tuned.plan import Plan, plan_for
 from bbeda_core.engine.parameters import BEYOND, Parameter, declare
 from bbeda_core.engine.search import Evaluated, Extension, Presets
@@ -21,21 +21,21 @@ PARAMETERS = declare(
         group=BEYOND, choices=("random", "neh", "beam")),
     strategy=Parameter(
         "fixed", "Strategy",
-        "Fixed rebuilds on every problem; adaptive picks the moves that suit the problem and are "
-        "paying off, and stops once it has proven an optimum.",
+        "Fixed runs iterated greedy on every problem; adaptive picks the searches that suit the "
+        "problem, and stops once it has proven an optimum.",
         group=BEYOND, choices=("fixed", "adaptive")),
     beam_share=Parameter(
         0.5, "Beam search share",
-        "The share of the budget that beam seeding may take; rebuilding gets the rest.",
+        "The share of the budget that beam seeding may take; iterated greedy gets the rest.",
         group=BEYOND, warm_up=1),
     rebuild_jobs=Parameter(
         0, "Jobs rebuilt",
-        "Jobs taken out of a good sequence and put back before an insertion search; 0 is off, "
-        "and more jump further.",
+        "Jobs that iterated greedy removes from a good sequence and inserts again; 0 turns it off, "
+        "and more make larger changes.",
         group=BEYOND, high=100, whole=True, usual=(0, 10)),
     rebuild_guidance=Parameter(
         0.0, "Guidance by the model",
-        "The chance that the job taken out is the one of two that the matrices expect less.",
+        "The chance that, of two random jobs, the one less probable at its position is removed.",
         group=BEYOND),
     temperature=Parameter(
         0.0, "Temperature",
@@ -47,11 +47,11 @@ PARAMETERS = declare(
         group=BEYOND),
     restart_after=Parameter(
         None, "Restart after",
-        "Generations without a gain until rebuilding starts again from a new AC.",
+        "Generations without a gain until iterated greedy starts again from a new AC.",
         group=BEYOND, low=1, high=100_000, whole=True, none_word="never", usual=(10, 500)),
     effort=Parameter(
         20_000, "Effort",
-        "Evaluations per job and generation for beam seeding or rebuilding, where they are on; "
+        "Evaluations per job and generation for beam search or iterated greedy, if they are on; "
         "more leaves the model less of the time.",
         group=BEYOND, low=100, high=1_000_000, whole=True, usual=(1_000, 50_000), warm_up=1000),
 )
@@ -91,7 +91,7 @@ class Tuned(Extension):
 
     def extra_candidates(self, offspring: Evaluated) -> Evaluated | None:
         search, improver = self.search, self._choose()
-        found = improver.advance(Generation(search.wheel, *offspring)) if improver else None
+        found = improver.advance(Offspring(search.wheel, *offspring)) if improver else None
         if improver is None or found is None:
             return None
         sequences = found[None].copy()
@@ -111,11 +111,11 @@ class Tuned(Extension):
         """Run each improver once, since a dummy problem is solved before most get a turn."""
         search = self.search
         if search.params.strategy == "adaptive":
-            generation = Generation(search.model.wheel(0.5, 0.01), search.population, search.costs)
+            offspring = Offspring(search.model.wheel(0.5, 0.01), search.population, search.costs)
             for improver in self._plan().improvers:
-                improver.advance(generation)
+                improver.advance(offspring)
             if has_beam(search):
-                LargeNeighbourhoodSearch(search).advance(generation)
+                LargeNeighbourhoodSearch(search).advance(offspring)
 
     def _choose(self) -> Improver | None:
         """Draw this generation's improver, favouring those that have lately beaten the best."""

@@ -12,10 +12,10 @@ import numpy as np
 from bbeda_core.algorithms.tuned.beam_pass import (
     MEMORY_LIMIT,
     BeamPass,
-    Extensions,
-    crowded,
+    Branches,
+    add_branch,
     keep_best,
-    offer,
+    overflows,
 )
 from bbeda_core.jit import Floats, Ints, Jobs, Shares, Times, inner_kernel, kernel, widened
 from bbeda_core.problems.flowshop.kernels.general import DUE, RELEASE, TAIL, Shop, append
@@ -25,7 +25,7 @@ _BUSY_WEIGHT = 0.7
 _BASE, _RATING = range(2)
 
 
-class Level(NamedTuple):
+class ForwardLevel(NamedTuple):
     """Partial sequences with equally many jobs placed. Each array has a row for each."""
 
     sequences: Jobs  # the placed jobs, then the open ones
@@ -33,33 +33,36 @@ class Level(NamedTuple):
     costs: Ints
 
 
-class Guide(NamedTuple):
+class ForwardGuide(NamedTuple):
+    """The terms of the estimate for the open jobs."""
+
     lengths: Shares  # [job]: on the one machine of the estimate
     order: Ints  # of the jobs on that machine
     per_end: Shares  # [machine]: what a unit of time there costs each open job
     prices: Shares  # [job]: how much of that is its own work, and so no loss
 
 
-class _Lanes(NamedTuple):
+class _SimdNodes(NamedTuple):
     open: Shares  # [job, lane]: 1 or 0
     setups: Times  # [job, kind, lane]
     facts: Shares  # [_BASE or _RATING, lane]
 
 
 def widest_forward_beam(shop: Shop) -> int:
+    """Return the greatest width that stays within the memory limit."""
     jobs, machines = shop.times.shape
     return MEMORY_LIMIT // (2 * (2 * jobs + machines * shop.times.itemsize + 48))
 
 
 class ForwardBeam(BeamPass):
-    """`credits` says how much sooner than others each job should be placed, in units of time."""
+    """One pass. `credits` says how much sooner each job should be placed, as a time."""
 
     def __init__(self, shop: Shop, width: int, credits: Floats) -> None:
         jobs, machines = shop.times.shape
         super().__init__(jobs, width, distinct=True)
         self._shop, self._credits = shop, credits + _usual_setups(shop)
         self._level, self._next = (
-            Level(
+            ForwardLevel(
                 np.zeros((width, jobs), np.int16),
                 np.zeros((width, machines), shop.times.dtype),
                 np.zeros(width, np.int64),
@@ -81,7 +84,7 @@ class ForwardBeam(BeamPass):
         return self._level.sequences[self._level.costs[: self._nodes].argmin()].copy()
 
     def _expand(self, stop: int) -> None:
-        """Idle time weighs most early in the sequence, and there on the first machines."""
+        """Branch with this level's guide: idle time weighs most early, on the first machines."""
         shop, early = self._shop, self._earliness
         left = self._open / len(shop.times)
         if shop.summed:
@@ -93,19 +96,17 @@ class ForwardBeam(BeamPass):
             per_end[-1] += 1 / self._open
         prices = shop.times @ per_end + self._credits - self._lengths
         lengths, per_end, prices = (a.astype(np.float32) for a in (self._lengths, per_end, prices))
-        guide, nodes = (
-            Guide(lengths, self._order, per_end, prices),
-            (self._expanded, stop, self._open),
-        )
-        _expand(shop, guide, self._level, *nodes, self._extensions)
+        guide = ForwardGuide(lengths, self._order, per_end, prices)
+        nodes = self._expanded, stop, self._open
+        _expand(shop, guide, self._level, *nodes, self._branches)
 
     def _descend(self) -> None:
-        _descend(self._shop, self._level, self._extensions, self._open, self._next)
+        _descend(self._shop, self._level, self._branches, self._open, self._next)
         self._level, self._next = self._next, self._level
 
 
 def _usual_setups(shop: Shop) -> Floats:
-    """For each job, half of what its shorter set-ups take, before it and after it."""
+    """Return, for each job, the mean of its shorter set-ups before it and after it."""
     jobs = len(shop.times)
     if not shop.setups.size or jobs < 2:
         return np.zeros(jobs)
@@ -117,21 +118,22 @@ def _usual_setups(shop: Shop) -> Floats:
 @kernel
 def _expand(
     shop: Shop,
-    guide: Guide,
-    level: Level,
+    guide: ForwardGuide,
+    level: ForwardLevel,
     first: int,
     stop: int,
     unscheduled: int,
-    extensions: Extensions,
+    branches: Branches,
 ) -> None:
+    """Add the promising branches of the nodes from `first` to `stop`, with SIMD over nodes."""
     times, dates, ends, kinds = shop.times, shop.dates, shop.ends, shop.setups.shape[2]
     jobs, machines = times.shape
-    lanes = _Lanes(
+    lanes = _SimdNodes(
         np.empty((jobs, LANES), np.float32),
         np.zeros((jobs, kinds, LANES), times.dtype),
         np.zeros((2, LANES), np.float32),
     )
-    facts, cutoff, zero = lanes.facts, extensions.cutoff, splat(lanes.facts, 0)
+    facts, cutoff, zero = lanes.facts, branches.cutoff, splat(lanes.facts, 0)
     for group in range(first, stop, LANES):
         nodes = min(LANES, stop - group)
         _fill(shop, lanes, level, group, nodes, unscheduled)
@@ -169,15 +171,16 @@ def _expand(
                 store(facts, (_RATING,), rating)
                 for lane in range(nodes):
                     if facts[_RATING, lane] < cutoff[0]:
-                        offer(extensions, facts[_RATING, lane], group + lane, job, 0)
-                if crowded(extensions):
-                    keep_best(extensions)
+                        add_branch(branches, facts[_RATING, lane], group + lane, job, 0)
+                if overflows(branches):
+                    keep_best(branches)
 
 
 @inner_kernel
 def _fill(
-    shop: Shop, lanes: _Lanes, level: Level, group: int, nodes: int, unscheduled: int
+    shop: Shop, lanes: _SimdNodes, level: ForwardLevel, group: int, nodes: int, unscheduled: int
 ) -> None:
+    """Copy the nodes from `group` on into the SIMD lanes."""
     jobs, machines = shop.times.shape
     for job in range(jobs):
         store(lanes.open, (job,), splat(lanes.open, 0))
@@ -195,7 +198,7 @@ def _fill(
 
 
 @kernel
-def _keep(shop: Shop, level: Level, placed: int) -> None:
+def _keep(shop: Shop, level: ForwardLevel, placed: int) -> None:
     last, ends = len(shop.times), level.ends[0]
     for position in range(placed):
         job = widened(level.sequences[0, position])
@@ -204,12 +207,12 @@ def _keep(shop: Shop, level: Level, placed: int) -> None:
 
 @inner_kernel
 def _descend(
-    shop: Shop, level: Level, extensions: Extensions, unscheduled: int, children: Level
+    shop: Shop, level: ForwardLevel, branches: Branches, unscheduled: int, children: ForwardLevel
 ) -> None:
     jobs = len(shop.times)
     placed = jobs - unscheduled
-    for child in range(extensions.filled[0]):
-        node, job, source = extensions.moves[child, 0], extensions.moves[child, 1], 0
+    for child in range(branches.filled[0]):
+        node, job, source = branches.moves[child, 0], branches.moves[child, 1], 0
         for position in range(jobs):
             other = children.sequences[child, position] = level.sequences[node, position]
             source += position * (other == job)

@@ -1,4 +1,4 @@
-"""What the ways to improve a sequence share."""
+"""`Improver`, the base class of the searches that `tuned` runs beside BBEDA."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -11,38 +11,39 @@ from bbeda_core.jit import Costs, Jobs
 _WORK_BETWEEN_CHECKS = 100_000_000  # evaluations x their work: about a tenth of a second
 
 
-class Generation(NamedTuple):
-    """What the paper's steps have just made."""
+class Offspring(NamedTuple):
+    """The sequences that BBEDA's steps have just made, and the wheel that they came from."""
 
     wheel: Wheel
-    offspring: Jobs
+    sequences: Jobs
     costs: Costs
 
 
 class Improver(ABC):
-    """Works a little in each generation, and goes on in the next where it left off."""
+    """A search that does a little work in each generation, and resumes in the next."""
 
-    slowness = 1  # of an evaluation, against one in lanes; the effort is divided by it
+    relative_cost = 1  # of an evaluation, against one with SIMD; the effort is divided by it
 
     def __init__(self, search: Search) -> None:
         self.search = search
         self.proven = False  # No sequence beats both the population and what this has found.
 
     @abstractmethod
-    def advance(self, generation: Generation) -> Jobs | None:
-        """Spend one generation's effort. Returns a sequence for the pool, if it has one."""
+    def advance(self, offspring: Offspring) -> Jobs | None:
+        """Spend one generation's effort. Return a sequence for the selection, if there is one."""
 
-    def _spend(self, work: Callable[[int], int], upkeep: int = 0) -> None:
-        """Call `work(allowance)` in portions, between which the run can be stopped.
+    def _spend(self, work: Callable[[int], int], overhead: int = 0) -> None:
+        """Spend one generation's effort in portions, between which the run can be stopped.
 
-        `upkeep` is what an evaluation takes beyond its scan.
+        `work(allowance)` makes at most so many evaluations, and returns how many it made.
+        `overhead` is the work that each takes beyond its scan.
         """
         search, jobs = self.search, self.search.instance.jobs
-        least = 100 * jobs if self.slowness == 1 else 10 * jobs + 100
+        least = 100 * jobs if self.relative_cost == 1 else 10 * jobs + 100
         portion = max(
-            _WORK_BETWEEN_CHECKS // (search.evaluator.work + self.slowness + upkeep), least
+            _WORK_BETWEEN_CHECKS // (search.evaluator.work + self.relative_cost + overhead), least
         )
-        effort = max(search.params.effort * jobs // self.slowness, least)
+        effort = max(search.params.effort * jobs // self.relative_cost, least)
         left = int(min(effort, search.evaluations_left()))
         while spent := work(min(left, portion)):
             search.evaluations += spent

@@ -1,4 +1,4 @@
-"""Destruction and rebuilding, as in iterated greedy, with LANES moves tried at a time."""
+"""Iterated greedy, guided by BBEDA's model, with SIMD to try many insertions at once."""
 
 from typing import Any, NamedTuple
 
@@ -6,27 +6,31 @@ import numpy as np
 
 from bbeda_core.algorithms.bbeda.model import Wheel
 from bbeda_core.algorithms.bbeda.roulette import NO_JOB, cp_parts
-from bbeda_core.algorithms.tuned.improver import Generation, Improver
+from bbeda_core.algorithms.tuned.improver import Improver, Offspring
 from bbeda_core.engine.search import Search
 from bbeda_core.jit import Costs, Ints, Jobs, Rng, Times, inner_kernel, kernel, widened
 from bbeda_core.problems.flowshop import shop_costs
 from bbeda_core.problems.flowshop.instance import Instance
 from bbeda_core.problems.flowshop.kernels.general import Shop
 from bbeda_core.problems.flowshop.kernels.makespan import Makespan
-from bbeda_core.problems.flowshop.kernels.makespan_simd import Lanes, new_lanes, scan_moves
-from bbeda_core.problems.flowshop.kernels.setups_simd import SetupLanes, scan_setup_moves
-from bbeda_core.problems.flowshop.kernels.swaps import room_for_partners, scan_swaps
+from bbeda_core.problems.flowshop.kernels.makespan_simd import (
+    SimdSegments,
+    new_simd_segments,
+    scan_moves,
+)
+from bbeda_core.problems.flowshop.kernels.setups_simd import SimdSetups, scan_setup_moves
+from bbeda_core.problems.flowshop.kernels.swaps import scan_swaps, swap_scratch
 from bbeda_core.problems.flowshop.schedule import Schedule
 from bbeda_core.problems.insertion import copy_row, insert_best, insertion_costs, move, move_to_end
 from bbeda_core.problems.problem import Problem
 from bbeda_core.simd import LANES
 
 TRIAL, CURRENT, BEST = range(3)
-_HEAT_IF_ALL_ARE_LATE = 3
+_SCALE_IF_ALL_ARE_LATE = 3
 
 
-class Walker(NamedTuple):
-    """A search that can be interrupted between any two scans."""
+class GreedyState(NamedTuple):
+    """The state of iterated greedy, from which it can resume between any two scans."""
 
     sequences: Jobs  # the TRIAL under local search, the CURRENT one, and the BEST trial lately
     costs: Costs
@@ -34,93 +38,96 @@ class Walker(NamedTuple):
     counts: Ints  # [0]: jobs tried on this trial; [1]: jobs tried since the last gain
 
     @classmethod
-    def at(cls, sequence: Jobs, cost: float) -> "Walker":
+    def at(cls, sequence: Jobs, cost: float) -> "GreedyState":
         sequences, costs = np.tile(sequence, (3, 1)), np.full(3, cost)
         return cls(sequences, costs, sequence.copy(), np.zeros(2, np.int64))
 
 
 class GuidedIteratedGreedy(Improver):
+    """Removes a few jobs, inserts them again, searches locally, and accepts as in annealing."""
+
     def __init__(self, search: Search) -> None:
         super().__init__(search)
         data, problem = search.evaluator.data, search.instance
-        self._lanes = new_lanes(data.times, problem.jobs) if isinstance(data, Makespan) else None
+        self._lanes = (
+            new_simd_segments(data.times, problem.jobs) if isinstance(data, Makespan) else None
+        )
         self._setup_lanes = None
         if isinstance(data, Shop) and not (data.summed or getattr(problem, "no_wait", False)):
-            self._setup_lanes = SetupLanes.of(data)
+            self._setup_lanes = SimdSetups.of(data)
         elif self._lanes is None:
-            self.slowness = search.evaluator.work
-        self._partners = room_for_partners(data)
-        self._walker: Walker | None = None
-        self._leader = self._walker_best = self._stale = 0
+            self.relative_cost = search.evaluator.work
+        self._partners = swap_scratch(data)
+        self._state: GreedyState | None = None
+        self._run_best = self._own_best = self._stalled = 0
         self._scale = 0.0
 
-    def advance(self, generation: Generation) -> Jobs:
-        search, (wheel, offspring, costs) = self.search, generation
-        params, leader = search.params, search.costs[0].item()
-        if self._walker is None or leader < self._leader:
-            self._restart(search.population[0], leader)
-        elif params.restart_after is not None and self._stale >= params.restart_after:
-            self._restart(offspring[costs.argmin()], costs.min().item())
-        walker = self._walker
-        assert walker
-        walker.sequences[BEST], walker.costs[BEST] = walker.sequences[TRIAL], walker.costs[TRIAL]
+    def advance(self, offspring: Offspring) -> Jobs:
+        search, (wheel, sequences, costs) = self.search, offspring
+        params, run_best = search.params, search.costs[0].item()
+        if self._state is None or run_best < self._run_best:
+            self._restart(search.population[0], run_best)
+        elif params.restart_after is not None and self._stalled >= params.restart_after:
+            self._restart(sequences[costs.argmin()], costs.min().item())
+        state = self._state
+        assert state
+        state.sequences[BEST], state.costs[BEST] = state.sequences[TRIAL], state.costs[TRIAL]
 
-        heat = params.temperature * (1 - params.cooling * search.progress) * self._scale / 10
+        temperature = params.temperature * (1 - params.cooling * search.progress) * self._scale / 10
         removals = min(params.rebuild_jobs, search.instance.jobs)
-        settings = search.evaluator.data, walker, wheel, removals, params.rebuild_guidance, heat
+        guidance = params.rebuild_guidance
+        settings = search.evaluator.data, state, wheel, removals, guidance, temperature
         scratch = self._lanes, self._setup_lanes, self._partners, search.rng
-        self._spend(lambda allowance: walk(*settings, allowance, *scratch))
+        self._spend(lambda allowance: iterate(*settings, allowance, *scratch))
 
-        best = walker.costs[BEST].item()
-        self._stale = 0 if best < self._walker_best else self._stale + 1
-        self._walker_best, self._leader = min(self._walker_best, best), min(leader, best)
-        return walker.sequences[BEST]
+        best = state.costs[BEST].item()
+        self._stalled = 0 if best < self._own_best else self._stalled + 1
+        self._own_best, self._run_best = min(self._own_best, best), min(run_best, best)
+        return state.sequences[BEST]
 
     def _restart(self, sequence: Jobs, cost: int) -> None:
-        self._walker, self._walker_best, self._stale = Walker.at(sequence, cost), cost, 0
-        search = self.search
-        self._scale = search.evaluator.scale * _urgency(search.instance, search.population[0])
+        self._state, self._own_best, self._stalled = GreedyState.at(sequence, cost), cost, 0
+        factor = _tardiness_scale(self.search.instance, self.search.population[0])
+        self._scale = self.search.evaluator.scale * factor
 
 
-def _urgency(problem: Problem, sequence: Jobs) -> float:
-    """A delay costs only as much tardiness as there are late jobs to suffer it."""
+def _tardiness_scale(problem: Problem, sequence: Jobs) -> float:
+    """Return the temperature's factor for tardiness: only late jobs suffer from a delay."""
     if not isinstance(problem, Instance) or problem.objective != "tardiness":
         return 1
     tardiness = Schedule.of(problem, sequence).tardiness
     assert tardiness is not None
     weights = shop_costs.weights(problem)[sequence]
-    return float(_HEAT_IF_ALL_ARE_LATE * weights[tardiness > 0].sum() / max(weights.sum(), 1))
+    return float(_SCALE_IF_ALL_ARE_LATE * weights[tardiness > 0].sum() / max(weights.sum(), 1))
 
 
 @kernel
-def walk(
+def iterate(
     data: Any,
-    walker: Walker,
+    state: GreedyState,
     wheel: Wheel,
     removals: int,
     guidance: float,
     temperature: float,
     allowance: int,
-    lanes: Lanes | None,
-    setup_lanes: SetupLanes | None,
+    lanes: SimdSegments | None,
+    setup_lanes: SimdSetups | None,
     partners: Times | None,
     rng: Rng,
 ) -> int:
-    """Improve, accept or reject, rebuild, and again. Returns the evaluations spent."""
-    sequences, costs, queue, counts = walker
+    """Repeat local search, acceptance, destruction and construction. Return the evaluations."""
+    sequences, costs, queue, counts = state
     jobs, trial, spent = len(queue), sequences[TRIAL], 0
-    scratch, at_once = (
-        np.empty(jobs, np.int16),
-        1 if lanes is None and setup_lanes is None else LANES,
-    )
+    scratch = np.empty(jobs, np.int16)
+    at_once = 1 if lanes is None and setup_lanes is None else LANES
     scan_cost = min(at_once, jobs) * (jobs - 1) + (0 if partners is None else min(LANES, jobs))
     rebuild_cost = removals * jobs - removals * (removals - 1) // 2
     while spent + (scan_cost if counts[1] < jobs else rebuild_cost) <= allowance:
         if counts[1] < jobs:
             if lanes is not None:
-                cost = _move_in_lanes(data.times, walker, lanes, scratch)
+                cost = _best_move_simd(data.times, state, lanes, scratch)
             elif setup_lanes is not None:
-                cost = _move_in_setup_lanes(data, walker, setup_lanes, scratch)
+                cost = _best_move_with_setups(data, state, setup_lanes, scratch)
             elif partners is not None:
                 cost = _move_and_swap(data, trial, widened(queue[counts[0] % jobs]), partners, rng)
             else:
@@ -134,8 +141,8 @@ def walk(
         else:
             loss = costs[TRIAL] - costs[CURRENT]
             if loss <= 0 or rng.random() < np.exp(-loss / temperature):
-                copy_row(walker, TRIAL, CURRENT)
-            copy_row(walker, CURRENT, TRIAL)
+                copy_row(state, TRIAL, CURRENT)
+            copy_row(state, CURRENT, TRIAL)
             _destroy(trial, removals, wheel, guidance, rng)
             for length in range(jobs - removals, jobs):
                 costs[TRIAL] = insert_best(data, trial, length, widened(trial[length]))
@@ -145,13 +152,13 @@ def walk(
             counts[0] = counts[1] = 0
             spent += rebuild_cost
         if costs[TRIAL] <= costs[BEST]:
-            copy_row(walker, TRIAL, BEST)
+            copy_row(state, TRIAL, BEST)
     return spent
 
 
 @inner_kernel
 def _move_and_swap(shop: Shop, sequence: Jobs, job: int, partners: Times, rng: Rng) -> int:
-    """Put `job` in a best place, then make its best swap with a job near by. Returns the cost."""
+    """Put `job` in a best place, then make its best swap with a job near by. Return the cost."""
     jobs, places = len(sequence), min(LANES, len(sequence))
     move_to_end(sequence, job)
     insertion_costs(shop, sequence, jobs - 1, job, 0, jobs)
@@ -166,7 +173,7 @@ def _move_and_swap(shop: Shop, sequence: Jobs, job: int, partners: Times, rng: R
 
 @inner_kernel
 def _any_least(costs: Ints, first: int, stop: int, rng: Rng) -> int:
-    """Ties are drawn, since jobs that are on time make wide plateaus."""
+    """Return a random one of the cheapest places, since jobs that are on time make many ties."""
     best, ties = first, 1
     for place in range(first + 1, stop):
         if costs[place] <= costs[best]:
@@ -177,58 +184,62 @@ def _any_least(costs: Ints, first: int, stop: int, rng: Rng) -> int:
 
 
 @inner_kernel
-def _move_in_lanes(times: Times, walker: Walker, lanes: Lanes, positions: Jobs) -> int:
-    """Make the best move of the next LANES jobs, unless it does harm. Returns the makespan."""
-    trial, jobs = walker.sequences[TRIAL], len(walker.queue)
+def _best_move_simd(times: Times, state: GreedyState, lanes: SimdSegments, positions: Jobs) -> int:
+    """Make the best move of the next LANES jobs, unless it is worse. Return the makespan."""
+    trial, jobs = state.sequences[TRIAL], len(state.queue)
     for position in range(jobs):
         positions[trial[position]] = position
-    slot = walker.counts[0] % jobs
+    slot = state.counts[0] % jobs
     for lane in range(LANES):
-        lanes.places[0, lane] = positions[walker.queue[slot]]
+        lanes.places[0, lane] = positions[state.queue[slot]]
         slot = slot + 1 if slot + 1 < jobs else 0
     scan_moves(times, trial, lanes)
-    return _make_best_move(walker, lanes)
+    return _make_best_move(state, lanes)
 
 
 @inner_kernel
-def _move_in_setup_lanes(shop: Shop, walker: Walker, lanes: SetupLanes, positions: Jobs) -> int:
-    trial, jobs = walker.sequences[TRIAL], len(walker.queue)
+def _best_move_with_setups(
+    shop: Shop, state: GreedyState, lanes: SimdSetups, positions: Jobs
+) -> int:
+    """Do as `_best_move_simd`, for a shop with set-ups or releases."""
+    trial, jobs = state.sequences[TRIAL], len(state.queue)
     for position in range(jobs):
         positions[trial[position]] = position
-    first = job = (walker.queue[0] + walker.counts[0]) % jobs
+    first = job = (state.queue[0] + state.counts[0]) % jobs
     for lane in range(LANES):
         lanes.places[0, lane], job = positions[job], job + 1 if job + 1 < jobs else 0
     scan_setup_moves(shop, trial, lanes, first)
-    return _make_best_move(walker, lanes)
+    return _make_best_move(state, lanes)
 
 
 @inner_kernel
-def _make_best_move(walker: Walker, lanes: Lanes | SetupLanes) -> int:
+def _make_best_move(state: GreedyState, lanes: SimdSegments | SimdSetups) -> int:
     best = 0
     for lane in range(1, LANES):
         if lanes.best[0, lane] < lanes.best[0, best]:
             best = lane
-    if lanes.best[0, best] > walker.costs[TRIAL]:
-        return walker.costs[TRIAL]
-    move(walker.sequences[TRIAL], widened(lanes.places[0, best]), widened(lanes.best[1, best]))
+    if lanes.best[0, best] > state.costs[TRIAL]:
+        return state.costs[TRIAL]
+    move(state.sequences[TRIAL], widened(lanes.places[0, best]), widened(lanes.best[1, best]))
     return widened(lanes.best[0, best])
 
 
 @inner_kernel
 def _destroy(sequence: Jobs, removals: int, wheel: Wheel, guidance: float, rng: Rng) -> None:
-    """Move so many jobs to the end, each drawn at random or as the less expected of two."""
+    """Move `removals` jobs to the end, each drawn at random or as the less probable of two."""
     jobs = len(sequence)
     for length in range(jobs, jobs - removals, -1):
         position = int(rng.random() * length)
         if rng.random() < guidance:
             other = int(rng.random() * length)
-            if _expected(wheel, sequence, other) < _expected(wheel, sequence, position):
+            if _cp_at(wheel, sequence, other) < _cp_at(wheel, sequence, position):
                 position = other
         move(sequence, position, length - 1)
 
 
 @inner_kernel
-def _expected(wheel: Wheel, sequence: Jobs, position: int) -> float:
+def _cp_at(wheel: Wheel, sequence: Jobs, position: int) -> float:
+    """Return the combined probability of the job at that position."""
     left = widened(sequence[position - 1]) if position else NO_JOB
     dominance, dependency = cp_parts(wheel, wheel.w_dep, position, left, int(sequence[position]))
     return dominance + dependency

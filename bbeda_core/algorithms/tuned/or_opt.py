@@ -1,26 +1,30 @@
-"""Iterated local search for costs between neighbours: runs of any length change places.
+"""Iterated local search with Or-opt and 2-opt, for tours and the no-wait makespan.
 
-This is 3-opt without reversals, and 2-opt too where distances are symmetric. Each move is judged
-in constant time, and only among each node's few nearest successors.
+Or-opt here swaps two adjacent segments of any length (3-opt without reversals); 2-opt is added
+where distances are symmetric. Each move is evaluated in constant time, and only among each node's
+few nearest successors.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from bbeda_core.algorithms.tuned.assignment import potentials
-from bbeda_core.algorithms.tuned.improver import Generation, Improver
+from bbeda_core.algorithms.tuned.improver import Improver, Offspring
 from bbeda_core.jit import Ints, Jobs, Rng, inner_kernel, kernel
 from bbeda_core.problems.insertion import copy_row
 
 _NEAREST = 8
-_HEAT, _COOLINGS = 0.5, 4  # in lengths of a good edge; times in a run
-_LONGEST_KICK = 30  # nodes in each of the three runs that a kick reorders
+_FAR = 2**62
+_TEMPERATURE, _COOLINGS = 0.5, 4  # in lengths of a good edge; times in a run
+_LONGEST_KICK = 30  # nodes in each of the three segments that a kick reorders
 _TRIAL, _CURRENT, _BEST = range(3)
 
 
-class Rounds(NamedTuple):
-    lengths: Ints  # [from, to]; less what every round must pay, which makes "nearest" mean more
+class TourState(NamedTuple):
+    """The state of the search, from which it can resume between any two moves."""
+
+    lengths: Ints  # [from, to]; less what every tour must pay, which makes "nearest" mean more
     symmetric: bool
     nearest: Ints  # [node]: its successors, best first
     sequences: Ints  # [_TRIAL, _CURRENT or _BEST, position]
@@ -32,33 +36,34 @@ class Rounds(NamedTuple):
 
 
 class OrOpt(Improver):
-    slowness = 8
+    relative_cost = 8
     lower_bound = 0
-    _state: Rounds | None = None
+    _state: TourState | None = None
 
-    def advance(self, generation: Generation) -> Jobs:
+    def advance(self, offspring: Offspring) -> Jobs:
         search = self.search
         state = self._state = self._state or self._begin()
-        heat = _HEAT * self._scale * (1 - 0.9 * (_COOLINGS * search.progress % 1))
+        temperature = _TEMPERATURE * self._scale * (1 - 0.9 * (_COOLINGS * search.progress % 1))
         self._spend(
-            lambda allowance: _iterate(state, heat, allowance, search.rng), len(state.spare)
+            lambda allowance: _iterate(state, temperature, allowance, search.rng), len(state.spare)
         )
         best = state.sequences[_BEST]
         if not search.evaluator.data.closed:
             best = np.roll(best, -best.argmax())[1:]
         return best.astype(np.int16)
 
-    def _begin(self) -> Rounds:
+    def _begin(self) -> TourState:
+        """Start from the best sequence, with asymmetric lengths less the assignment duals."""
         search, edges = self.search, self.search.evaluator.data
         lengths, nodes = edges.lengths, len(edges.lengths)
         symmetric = np.array_equal(lengths, lengths.T)
         if not symmetric:
-            duals = potentials(lengths, search.must_stop)
+            duals = assignment_duals(lengths, search.must_stop)
             lengths, self.lower_bound = lengths - duals[0, :, None] - duals[1], int(duals.sum())
         nearest = _nearest(lengths, min(_NEAREST, nodes - 1))
         self._scale = float(np.take_along_axis(lengths, nearest[:, :5], axis=1).mean())
         first = np.append(search.population[0], nodes - 1)[:nodes].astype(np.int64)
-        return Rounds(
+        return TourState(
             lengths,
             symmetric,
             nearest,
@@ -73,7 +78,7 @@ class OrOpt(Improver):
 
 @kernel
 def _nearest(lengths: Ints, few: int) -> Ints:
-    """Of equally near nodes the first comes first, which `np.argpartition` leaves to the CPU."""
+    """Return each node's nearest successors. Unlike `np.argpartition`, ties are reproducible."""
     nearest = np.empty((len(lengths), few + 1), np.int64)
     for node, row in enumerate(lengths):
         listed = 0
@@ -87,8 +92,8 @@ def _nearest(lengths: Ints, few: int) -> Ints:
 
 
 @kernel
-def _iterate(state: Rounds, temperature: float, allowance: int, rng: Rng) -> int:
-    """Improve, accept or reject, kick, and again. Returns the moves judged."""
+def _iterate(state: TourState, temperature: float, allowance: int, rng: Rng) -> int:
+    """Repeat local search, acceptance and perturbation. Return the moves evaluated."""
     costs, waiting, spent = state.costs, state.waiting, 0
     while spent + _NEAREST * (_NEAREST + 2) <= allowance:
         if waiting[-1]:
@@ -114,14 +119,10 @@ def _iterate(state: Rounds, temperature: float, allowance: int, rng: Rng) -> int
 
 
 @inner_kernel
-def _improve_at(state: Rounds, a: int) -> int:
-    """Make the first move that gains by giving `a` a nearer neighbour. Returns the moves judged."""
-    lengths, nearest, start, nodes = (
-        state.lengths,
-        state.nearest,
-        state.positions[a],
-        len(state.spare),
-    )
+def _improve_at(state: TourState, a: int) -> int:
+    """Make the first improving move that gives `a` a nearer neighbour. Count the moves tried."""
+    lengths, nearest = state.lengths, state.nearest
+    start, nodes = state.positions[a], len(state.spare)
     after_a, judged = _at(state, start + 1), 0
     for rank in range(nearest.shape[1]):
         after_b = nearest[a, rank]
@@ -148,10 +149,8 @@ def _improve_at(state: Rounds, a: int) -> int:
             gain = lengths[a, beside_a] - lengths[a, b]
             if gain <= 0:
                 break
-            beside_b, judged = (
-                _at(state, state.positions[b] + 1 - 2 * side + nodes * side),
-                judged + 1,
-            )
+            beside_b = _at(state, state.positions[b] + 1 - 2 * side + nodes * side)
+            judged += 1
             gain += lengths[b, beside_b] - lengths[beside_a, beside_b]
             if gain > 0:
                 _reverse(state, beside_a if side else a, beside_b if side else b)
@@ -161,8 +160,8 @@ def _improve_at(state: Rounds, a: int) -> int:
 
 
 @inner_kernel
-def _kick(state: Rounds, rng: Rng) -> None:
-    """The double bridge: three runs in a row come in the opposite order. No one move undoes it."""
+def _kick(state: TourState, rng: Rng) -> None:
+    """Perturb the tour by a double bridge, which no single move undoes."""
     nodes = len(state.spare)
     start, longest = int(rng.random() * nodes), min(_LONGEST_KICK, (nodes - 1) // 3)
     first, second = 1 + int(rng.random() * longest), 1 + int(rng.random() * longest)
@@ -173,14 +172,14 @@ def _kick(state: Rounds, rng: Rng) -> None:
 
 
 @inner_kernel
-def _exchange(state: Rounds, start: int, first: int, second: int) -> None:
-    """The two runs of these lengths that follow position `start` change places."""
+def _exchange(state: TourState, start: int, first: int, second: int) -> None:
+    """Swap the two segments of these lengths that follow position `start`."""
     lengths, both = state.lengths, first + second
     for cut, joined in ((0, first), (first, both), (both, 0)):
         left, right = _at(state, start + cut), _at(state, start + cut + 1)
         state.costs[_TRIAL] += lengths[left, _at(state, start + joined + 1)] - lengths[left, right]
-        _wake(state, left)
-        _wake(state, right)
+        _enqueue(state, left)
+        _enqueue(state, right)
     for step in range(both):
         state.spare[step] = _at(state, start + 1 + step)
     for step in range(both):
@@ -188,14 +187,14 @@ def _exchange(state: Rounds, start: int, first: int, second: int) -> None:
 
 
 @inner_kernel
-def _reverse(state: Rounds, a: int, b: int) -> None:
-    """Join `a` to `b`, by reversing what follows one up to the other: the shorter of the two."""
+def _reverse(state: TourState, a: int, b: int) -> None:
+    """Make the 2-opt move that joins `a` to `b`, reversing the shorter side of the tour."""
     if 2 * _ahead(state, state.positions[a], b) > len(state.spare):
         a, b = b, a
     start = state.positions[a]
     length = _ahead(state, start, b)
     for step in (0, 1, length, length + 1):
-        _wake(state, _at(state, start + step))
+        _enqueue(state, _at(state, start + step))
     for step in range(length // 2):
         left, right = _at(state, start + 1 + step), _at(state, start + length - step)
         _put(state, start + 1 + step, right)
@@ -203,25 +202,66 @@ def _reverse(state: Rounds, a: int, b: int) -> None:
 
 
 @inner_kernel
-def _at(state: Rounds, position: int) -> int:
+def _at(state: TourState, position: int) -> int:
     nodes = len(state.spare)
     return state.sequences[_TRIAL, position - nodes if position >= nodes else position]
 
 
 @inner_kernel
-def _put(state: Rounds, position: int, node: int) -> None:
+def _put(state: TourState, position: int, node: int) -> None:
     position -= len(state.spare) * (position >= len(state.spare))
     state.sequences[_TRIAL, position], state.positions[node] = node, position
 
 
 @inner_kernel
-def _ahead(state: Rounds, position: int, node: int) -> int:
+def _ahead(state: TourState, position: int, node: int) -> int:
+    """Return how many steps after `position` the node comes."""
     steps = state.positions[node] - position
     return steps + len(state.spare) if steps < 0 else steps
 
 
 @inner_kernel
-def _wake(state: Rounds, node: int) -> None:
+def _enqueue(state: TourState, node: int) -> None:
     if not state.is_waiting[node]:
         state.waiting[state.waiting[-1]], state.is_waiting[node] = node, 1
         state.waiting[-1] += 1
+
+
+def assignment_duals(lengths: Ints, must_stop: Callable[[], bool]) -> Ints:
+    """Solve a tour's assignment relaxation, and return its duals [0, from] and [1, to].
+
+    Their sum is a lower bound on any tour. SciPy's solver gives no duals, and cannot be stopped.
+    """
+    nodes = len(lengths)
+    duals, owners = np.zeros((2, nodes), np.int64), np.full(nodes, -1)
+    for node in range(nodes if nodes > 1 else 0):
+        if must_stop():
+            break
+        _assign(lengths, node, duals, owners)
+    return duals
+
+
+@kernel
+def _assign(lengths: Ints, node: int, duals: Ints, owners: Ints) -> None:
+    """Make one step of the Hungarian method, along the shortest augmenting path from `node`."""
+    nodes = len(lengths)
+    reach, via, seen = np.full(nodes, _FAR), np.full(nodes, -1), np.full(nodes, 0)
+    row, column, distance = node, -1, 0
+    while row >= 0:
+        nearest, least = -1, _FAR
+        for other in range(nodes):
+            if not seen[other]:
+                through = distance + lengths[row, other] - duals[0, row] - duals[1, other]
+                if other != row and through < reach[other]:
+                    reach[other], via[other] = through, column
+                if reach[other] < least:
+                    nearest, least = other, reach[other]
+        column, distance, seen[nearest], row = nearest, least, 1, owners[nearest]
+    duals[0, node] += distance
+    for other in range(nodes):
+        if seen[other] and other != column:
+            duals[0, owners[other]] += distance - reach[other]
+            duals[1, other] -= distance - reach[other]
+    while column >= 0:
+        before = via[column]
+        owners[column], column = node if before < 0 else owners[before], before

@@ -1,5 +1,7 @@
-"""Which improvers suit which problem."""
+"""Chooses the improvers that suit a problem."""
 
+from itertools import islice, permutations
+from math import factorial
 from typing import NamedTuple
 
 import numpy as np
@@ -10,35 +12,70 @@ from bbeda_core.algorithms.tuned.beam_search import (
     LargeNeighbourhoodSearch,
     has_beam,
 )
-from bbeda_core.algorithms.tuned.enumeration import Enumeration
-from bbeda_core.algorithms.tuned.improver import Improver
+from bbeda_core.algorithms.tuned.improver import Improver, Offspring
 from bbeda_core.algorithms.tuned.iterated_greedy import GuidedIteratedGreedy
 from bbeda_core.algorithms.tuned.or_opt import OrOpt
 from bbeda_core.engine.search import Search
+from bbeda_core.jit import Jobs
 from bbeda_core.problems.edge_costs import Edges
 from bbeda_core.problems.flowshop.instance import Instance
 from bbeda_core.problems.flowshop.kernels.general import Shop
 
+_MOST_JOBS = 8
+
+
+class Enumeration(Improver):
+    """Tries every sequence of a tiny problem, which is quickest and proves the optimum."""
+
+    def __init__(self, search: Search) -> None:
+        super().__init__(search)
+        jobs = search.instance.jobs
+        self._left = factorial(jobs) if jobs <= _MOST_JOBS else 0
+        self._sequences = permutations(range(jobs))
+        self._best: Jobs | None = None
+        self._least = np.inf
+
+    def is_active(self) -> bool:
+        """Return whether sequences are left, and the budget can pay for all of them."""
+        return 0 < self._left <= self.search.evaluations_left()
+
+    def advance(self, offspring: Offspring) -> Jobs | None:
+        self._spend(self._try)
+        self.proven = not self._left
+        return self._best
+
+    def _try(self, allowance: int) -> int:
+        sequences = np.array(list(islice(self._sequences, allowance)), np.int16)
+        if len(sequences):
+            costs = self.search.evaluator.costs(sequences)
+            if costs.min().item() < self._least:
+                self._best, self._least = sequences[costs.argmin()], costs.min().item()
+        self._left -= len(sequences)
+        return len(sequences)
+
 
 class Plan(NamedTuple):
+    """The improvers of one run."""
+
     search: Search
-    openers: list[Enumeration | IterativeBeamSearch]  # Each has all the effort until it is over.
+    first: list[Enumeration | IterativeBeamSearch]  # Each runs alone until it ends.
     improvers: list[Improver]
 
     @property
     def proven(self) -> bool:
-        return any(opener.proven for opener in self.openers)
+        return any(improver.proven for improver in self.first)
 
     def lower_bound(self) -> int | None:
+        """Return the best bound of the problem and the improvers, in ticks, if there is one."""
         own = [i.lower_bound for i in self.improvers if isinstance(i, OrOpt)]
         bound = self.search.instance.lower_bound
         return None if bound is None else max([bound, *own])
 
     def ready(self) -> list[Improver]:
-        """Those that may take this generation."""
-        for opener in self.openers:
-            if opener.goes_on():
-                return [opener]
+        """Return the improvers that may run in this generation."""
+        for improver in self.first:
+            if improver.is_active():
+                return [improver]
         params = self.search.params
         return [
             improver
@@ -52,6 +89,7 @@ class Plan(NamedTuple):
 
 
 def plan_for(search: Search) -> Plan:
+    """Return the plan for the search's problem and its `strategy`."""
     beams: list[Enumeration | IterativeBeamSearch] = (
         [IterativeBeamSearch(search)] if has_beam(search) else []
     )
@@ -61,12 +99,13 @@ def plan_for(search: Search) -> Plan:
 
 
 def _kinds(search: Search) -> list[type[Improver]]:
+    """Return the improvers that did best on this kind of problem."""
     problem, data = search.instance, search.evaluator.data
     if isinstance(data, Edges):
         return [OrOpt]
     if not isinstance(problem, Instance) or problem.no_wait:
         return [Annealing]
-    if not has_beam(search):  # Where all jobs weigh the same, rebuilding with swaps does better.
+    if not has_beam(search):  # With equal weights, iterated greedy with swaps does better.
         uneven = np.ptp(data.weights) or data.setups.size
         return [GuidedIteratedGreedy, Annealing] if uneven else [GuidedIteratedGreedy]
     if isinstance(data, Shop) and not data.summed:

@@ -1,4 +1,4 @@
-"""Beam search that builds sequences from both ends, after Libralesso et al."""
+"""Beam search for the makespan that builds from both ends, after Libralesso et al. (2022)."""
 
 from typing import NamedTuple
 
@@ -7,16 +7,16 @@ import numpy as np
 from bbeda_core.algorithms.tuned.beam_pass import (
     MEMORY_LIMIT,
     BeamPass,
-    Extensions,
-    crowded,
+    Branches,
+    add_branch,
     keep_best,
-    offer,
+    overflows,
 )
 from bbeda_core.algorithms.tuned.two_ended_simd import (
-    Guide,
     Partials,
+    TwoEndedGuide,
     choose_sides,
-    rate_extensions,
+    rate_branches,
 )
 from bbeda_core.jit import Floats, Ints, Jobs, Times, inner_kernel, kernel, widened
 from bbeda_core.simd import LANES, later
@@ -26,7 +26,7 @@ _END_WEIGHT, _END_FLOOR = 8, 0.2  # of all machines' ends, which fades as the jo
 _ENDS, _BUSY = 0, 1
 
 
-class Level(NamedTuple):
+class TwoEndedLevel(NamedTuple):
     """Partial sequences with equally many jobs placed."""
 
     sequences: Jobs  # [node]: the jobs at the start, the open ones, the jobs at the end
@@ -35,14 +35,15 @@ class Level(NamedTuple):
 
 
 def widest_beam(times: Times) -> int:
+    """Return the greatest width that stays within the memory limit."""
     jobs, machines = times.shape
     return MEMORY_LIMIT // (2 * (2 * jobs + 4 * machines * times.itemsize + 22))
 
 
-def awkwardness(times: Times) -> Floats:
-    """For each job, how badly it fits beside even its better neighbours, in units of time.
+def job_misfit(times: Times) -> Floats:
+    """Return, for each job, how badly it fits beside even its best neighbours, as a time.
 
-    Left alone, a beam puts such jobs off, and pays for them all in the middle.
+    Without a credit for them, a beam search postpones such jobs, and they all meet in the middle.
     """
     jobs, machines = times.shape
     if jobs < 2 or machines < 3:
@@ -58,18 +59,18 @@ def awkwardness(times: Times) -> Floats:
 
 
 class TwoEndedBeam(BeamPass):
-    """One search for a makespan below `limit`."""
+    """One pass in search of a makespan below `limit`."""
 
     sides = 2
 
     def __init__(self, times: Times, width: int, limit: int, credits: Floats | None = None) -> None:
-        """With `credits` for placing each job, all idle time counts too, and twins are dropped."""
+        """With `credits` for placing each job, count all idle time too, and drop duplicates."""
         jobs, machines = times.shape
         super().__init__(jobs, width, distinct=credits is not None)
         self._credits, self._lengths = credits, times.sum(axis=1, dtype=np.int64)
         self._times, self._loads, self._limit = times, times.sum(axis=0, dtype=np.int64), limit
         self._level, self._next = (
-            Level(
+            TwoEndedLevel(
                 np.zeros((width, jobs), np.int16),
                 np.zeros(width, np.int16),
                 np.zeros((width, 2, 2, machines), times.dtype),
@@ -83,7 +84,7 @@ class TwoEndedBeam(BeamPass):
         self._open, self.exhaustive = stop - first, False
 
     def best(self) -> Jobs | None:
-        """Once finished: the best sequence, if it is below the limit."""
+        """Return the best sequence of a finished pass, if it is below the limit."""
         if not self._nodes:
             return None
         ends = self._level.sides[: self._nodes, _ENDS]
@@ -97,16 +98,16 @@ class TwoEndedBeam(BeamPass):
             slack = weight * jobs / machines / _IDLE_WEIGHT
             per_end = _END_WEIGHT * slack * (self._open / jobs + _END_FLOOR) / machines
             prices = per_end * self._lengths + 10 * slack * self._credits
-        guide = Guide(weight, per_end, prices.astype(np.float32))
-        _expand(self._times, self._loads, *nodes, self._limit, guide, self._extensions)
+        guide = TwoEndedGuide(weight, per_end, prices.astype(np.float32))
+        _expand(self._times, self._loads, *nodes, self._limit, guide, self._branches)
 
     def _descend(self) -> None:
-        _descend(self._times, self._level, self._extensions, self._open, self._next)
+        _descend(self._times, self._level, self._branches, self._open, self._next)
         self._level, self._next = self._next, self._level
 
 
 @kernel
-def _keep(times: Times, level: Level, sequence: Jobs, first: int, stop: int) -> None:
+def _keep(times: Times, level: TwoEndedLevel, sequence: Jobs, first: int, stop: int) -> None:
     (jobs, machines), sides = times.shape, level.sides[0]
     level.starts[0] = first
     for position in range(jobs):
@@ -121,8 +122,8 @@ def _keep(times: Times, level: Level, sequence: Jobs, first: int, stop: int) -> 
 
 
 @kernel
-def _idle_weight(level: Level, nodes: int, loads: Ints, limit: int) -> float:
-    """Idle time is the better guide while bounds are far below the limit, and with few jobs."""
+def _idle_weight(level: TwoEndedLevel, nodes: int, loads: Ints, limit: int) -> float:
+    """Return the guide's weight of idle time: high while bounds are weak, and with few jobs."""
     machines, sample, total = len(loads), min(nodes, 16), 0.0
     for step in range(sample):
         sides, bound = level.sides[step * nodes // sample], 0
@@ -140,15 +141,15 @@ def _idle_weight(level: Level, nodes: int, loads: Ints, limit: int) -> float:
 def _expand(
     times: Times,
     loads: Ints,
-    level: Level,
+    level: TwoEndedLevel,
     first: int,
     stop: int,
     unscheduled: int,
     limit: int,
-    guide: Guide,
-    extensions: Extensions,
+    guide: TwoEndedGuide,
+    branches: Branches,
 ) -> None:
-    """Offer every extension of these nodes."""
+    """Add the promising branches of the nodes from `first` to `stop`, with SIMD over nodes."""
     (jobs, machines), kind = times.shape, times.dtype
     partials = Partials(
         np.zeros((2, machines, LANES), kind),
@@ -161,33 +162,33 @@ def _expand(
         np.zeros((3, LANES), np.float32),
     )
     open_jobs = np.empty(jobs, np.int16)
-    cutoff = extensions.cutoff
+    cutoff = branches.cutoff
     for group in range(first, stop, LANES):
         nodes = min(LANES, stop - group)
         listed = _fill(partials, level, group, nodes, unscheduled, loads, open_jobs)
         choose_sides(times, partials, open_jobs[:listed], limit, guide)
         for slot in range(listed):
             job = open_jobs[slot]
-            if rate_extensions(times, partials, job, limit, guide, cutoff[0]):
+            if rate_branches(times, partials, job, limit, guide, cutoff[0]):
                 for lane in range(nodes):
                     rating = partials.guides[0, lane]
                     if rating < cutoff[0]:
-                        offer(extensions, rating, group + lane, job, partials.side[0, lane])
-                if crowded(extensions):
-                    keep_best(extensions)
+                        add_branch(branches, rating, group + lane, job, partials.side[0, lane])
+                if overflows(branches):
+                    keep_best(branches)
 
 
 @inner_kernel
 def _fill(
     partials: Partials,
-    level: Level,
+    level: TwoEndedLevel,
     group: int,
     nodes: int,
     unscheduled: int,
     loads: Ints,
     open_jobs: Jobs,
 ) -> int:
-    """Put nodes into the lanes. Lists the jobs that are open in any, and says how many."""
+    """Copy nodes into the SIMD lanes. List the jobs that are open in any, and return how many."""
     sides, machines = level.sides, len(loads)
     for job in range(len(open_jobs)):
         open_jobs[job] = 0
@@ -216,10 +217,14 @@ def _fill(
 
 @kernel
 def _descend(
-    times: Times, level: Level, extensions: Extensions, unscheduled: int, children: Level
+    times: Times,
+    level: TwoEndedLevel,
+    branches: Branches,
+    unscheduled: int,
+    children: TwoEndedLevel,
 ) -> None:
-    (jobs, machines), moves = times.shape, extensions.moves
-    for child in range(extensions.filled[0]):
+    (jobs, machines), moves = times.shape, branches.moves
+    for child in range(branches.filled[0]):
         node, job, side = moves[child, 0], moves[child, 1], moves[child, 2]
         start = level.starts[node]
         source, target = 0, start + side * (unscheduled - 1)
@@ -236,5 +241,5 @@ def _descend(
             work = level.sides[node, _BUSY, side, machine]
             children.sides[child, _BUSY, side, machine] = work + time
             for part in (_ENDS, _BUSY):
-                standing = level.sides[node, part, 1 - side, machine]
-                children.sides[child, part, 1 - side, machine] = standing
+                unchanged = level.sides[node, part, 1 - side, machine]
+                children.sides[child, part, 1 - side, machine] = unchanged

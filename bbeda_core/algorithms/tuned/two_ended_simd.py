@@ -1,4 +1,4 @@
-"""Bounds and guides for LANES partial sequences at once, in the two-ended beam search."""
+"""Bounds and guides of the two-ended beam search, for one SIMD vector of nodes at a time."""
 
 from typing import NamedTuple
 
@@ -6,8 +6,11 @@ from bbeda_core.jit import Jobs, Shares, Times, inner_kernel
 from bbeda_core.simd import any_less, as_float, if_equal, if_less, load, maximum, splat, store
 
 
-class Guide(NamedTuple):
-    """bound * (1 + per_idle_share * idle shares) + per_end * all ends + the open jobs' prices."""
+class TwoEndedGuide(NamedTuple):
+    """The weights of the guide.
+
+    It is bound * (1 + per_idle_share * idle shares) + per_end * all ends + the open jobs' prices.
+    """
 
     per_idle_share: float
     per_end: float
@@ -28,8 +31,10 @@ class Partials(NamedTuple):
 
 
 @inner_kernel
-def choose_sides(times: Times, partials: Partials, jobs: Jobs, limit: int, guide: Guide) -> None:
-    """Grow the side on which fewer jobs can still beat `limit`; on a tie, with higher bounds."""
+def choose_sides(
+    times: Times, partials: Partials, jobs: Jobs, limit: int, guide: TwoEndedGuide
+) -> None:
+    """Pick the side to grow: where fewer jobs can beat `limit`, or else bounds are higher."""
     ends, busy, rest, guides = partials.ends, partials.busy, partials.rest, partials.guides
     machines, zero, one = times.shape[1], splat(times, 0), splat(times, 1)
     top, nothing, whole = splat(times, limit), splat(guides, 0), splat(guides, 1)
@@ -69,12 +74,12 @@ def choose_sides(times: Times, partials: Partials, jobs: Jobs, limit: int, guide
 
 
 @inner_kernel
-def rate_extensions(
-    times: Times, partials: Partials, job: int, limit: int, guide: Guide, cutoff: float
+def rate_branches(
+    times: Times, partials: Partials, job: int, limit: int, guide: TwoEndedGuide, cutoff: float
 ) -> bool:
-    """Guides for adding `job`.
+    """Compute the guides for adding `job`, and return whether any is below `cutoff`.
 
-    Says whether any is below `cutoff`. One that cannot beat `limit` gets the cutoff itself.
+    A branch that cannot beat `limit` gets the cutoff itself.
     """
     growing, guides, side = partials.growing, partials.guides, load(partials.side, (0,))
     machines, zero, one = times.shape[1], splat(times, 0), splat(times, 1)

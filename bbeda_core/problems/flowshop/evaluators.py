@@ -57,11 +57,13 @@ class MakespanEvaluator(Evaluator[Instance]):
         return float(self.problem.ticks.mean())
 
     def priority(self) -> Jobs:
+        """Return the longest jobs first."""
         return ascending(-self.problem.ticks.sum(axis=1))
 
 
 @cache
 def dummy_shop(time_bytes: int, objective: str = "makespan", no_wait: bool = False) -> Instance:
+    """Return a shop of five jobs whose times need integers of that many bytes."""
     ticks = np.arange(10).reshape(5, 2) * {2: 1, 4: 10**5, 8: 10**10}[time_bytes]
     return Instance("warm-up", ticks, objective=objective, no_wait=no_wait, due_ticks=ticks[:, 0])
 
@@ -142,7 +144,7 @@ class ShopEvaluator(Evaluator[Instance]):
         return float(shop.ticks.mean() * delayed)
 
     def priority(self) -> Jobs:
-        """Longest first for the makespan, shortest for flow time, earliest due for tardiness."""
+        """Return the longest jobs first; for flow time the shortest, for tardiness by due date."""
         shop, lengths = self.problem, self.problem.ticks.sum(axis=1)
         if shop.objective == "flowtime":
             return ascending(lengths / shop_costs.weights(shop).clip(1e-9))

@@ -1,4 +1,7 @@
-"""A cost that Python computes. Kernels call it by its address, so theirs stay cached on disk."""
+"""Lets kernels call a cost that Python computes.
+
+They call it by its address, so they are the same for every function, and stay cached on disk.
+"""
 
 import ctypes
 from collections.abc import Callable
@@ -25,6 +28,8 @@ _SAMPLE = 20
 
 
 class Function(NamedTuple):
+    """The kernels' data for a cost function."""
+
     address: int  # of a C function (sequence, jobs) -> cost, which is not finite if it failed
     sequences: Ints  # [0]: its argument; [1]: a copy, which after a failure is left as it was
     failed: Ints  # [0]
@@ -33,7 +38,7 @@ class Function(NamedTuple):
 
 @evaluator_for.register(Problem)
 class FunctionEvaluator(Evaluator[Problem]):
-    """For any problem without kernels of its own."""
+    """The evaluator of any problem that has no kernels of its own."""
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
@@ -89,6 +94,7 @@ class FunctionEvaluator(Evaluator[Problem]):
 
 @lru_cache(maxsize=16)
 def _compiled(cost: Callable[[Ints], float]) -> Any:
+    """Wrap a jitted cost function as a C function, which returns NaN where it raises."""
     compiler: Any = numba
 
     def guarded(pointer: Any, jobs: int) -> float:
@@ -140,7 +146,10 @@ def _costs_of(function: Function, sequences: Jobs) -> Floats:
 
 @inner_kernel
 def _cost_of(function: Function, sequence: Jobs, length: int, job: int, place: int) -> float:
-    """The function knows whole sequences only, so absent jobs follow in their own order."""
+    """Return the cost of sequence[:length] with `job` at `place`.
+
+    The function knows only whole sequences, so the absent jobs follow in their own order.
+    """
     if function.failed[0]:
         return np.inf
     argument, whole = function.sequences[0], function.sequences[1]

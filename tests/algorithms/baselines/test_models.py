@@ -12,12 +12,12 @@ from scipy.stats import chisquare
 from bbeda_core import Params, load_instance
 from bbeda_core.algorithms.baselines import gomea, jeda, mallows, preda, random_keys
 from bbeda_core.algorithms.baselines.ac2ga import AC2GA
-from bbeda_core.algorithms.baselines.histogram import ring_weights, round_the_ring
-from bbeda_core.algorithms.baselines.linkage_tree import count_before, linkage, tree_of
+from bbeda_core.algorithms.baselines.gomea import count_before, linkage, tree_of
+from bbeda_core.algorithms.baselines.histogram import ring_weights, sample_ring
 from bbeda_core.algorithms.baselines.pso import ParticleSwarm
 from bbeda_core.algorithms.baselines.quantised import dequantise, quantise
+from bbeda_core.algorithms.baselines.replacement import admit
 from bbeda_core.algorithms.baselines.sgga import SGGA, ExtendedSGGA
-from bbeda_core.algorithms.baselines.steady_state import admit
 from bbeda_core.algorithms.bbeda.model import Model, counts_of
 from bbeda_core.engine.budget import Budget
 from tests.algorithms.baselines.test_operators import assert_follows
@@ -114,7 +114,7 @@ def test_edges_are_followed_round_a_ring_from_any_job(rng):
     model = Model(4)
     model.count(MEMBERS)
     weights = ring_weights(model.wheel(1.0, 0.8))
-    assert_follows(round_the_ring(weights, rng.random((20_000, 5))), chances)
+    assert_follows(sample_ring(weights, rng.random((20_000, 5))), chances)
 
 
 def test_ac2ga_samples_its_counts_with_the_positions_in_random_order():

@@ -9,7 +9,7 @@ from bbeda_core import Instance, Params
 from bbeda_core.algorithms.bbeda import mehbsa as local_search
 from bbeda_core.algorithms.bbeda.mehbsa import mehbsa, search_segments
 from bbeda_core.problems.evaluator import evaluator_for
-from bbeda_core.problems.flowshop.kernels.makespan_simd import new_lanes, scan_moves
+from bbeda_core.problems.flowshop.kernels.makespan_simd import new_simd_segments, scan_moves
 from bbeda_core.simd import LANES
 from tests import oracles
 from tests.strategies import COMBINATIONS, instances, problems, random_sequences, random_shop, seeds
@@ -116,7 +116,7 @@ def test_the_narrowest_type_holds_the_worst_makespan(instance):
 @given(instances(jobs=(2, 8)), seeds)
 def test_each_lane_finds_the_best_other_place_for_its_job(instance, seed):
     rng, jobs, times = np.random.default_rng(seed), instance.jobs, narrowest_times(instance.ticks)
-    sequence, lanes = random_sequences(rng, 1, jobs)[0], new_lanes(times, jobs)
+    sequence, lanes = random_sequences(rng, 1, jobs)[0], new_simd_segments(times, jobs)
     lanes.places[0] = sources = rng.integers(0, jobs, LANES)
     scan_moves(times, sequence, lanes)
     for source, makespan, target in zip(sources, *lanes.best, strict=True):

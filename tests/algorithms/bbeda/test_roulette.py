@@ -8,7 +8,7 @@ from scipy.stats import chisquare
 from bbeda_core import Instance, Params
 from bbeda_core.algorithms.bbeda.archive import Blocks
 from bbeda_core.algorithms.bbeda.assembly import assemble
-from bbeda_core.algorithms.bbeda.model import URN_SIZE, Model
+from bbeda_core.algorithms.bbeda.model import LOOKUP_SIZE, Model
 from bbeda_core.algorithms.bbeda.roulette import NO_JOB, new_pool, spin, take
 from bbeda_core.problems.evaluator import evaluator_for
 from tests import oracles
@@ -21,7 +21,7 @@ def assert_drawn_with(chances, drawn):
     assert chisquare([drawn[outcome] for outcome in chances], expected).pvalue > 1e-3
 
 
-@pytest.mark.parametrize("copies", [1, URN_SIZE // 4], ids=["urn", "matrices alone"])
+@pytest.mark.parametrize("copies", [1, LOOKUP_SIZE // 4], ids=["urn", "matrices alone"])
 @pytest.mark.parametrize(
     ("w_dep", "left", "scheduled"),
     [(0.3, 2, [2]), (0.7, 5, range(14)), (1.0, 0, [0, 1]), (0.0, 3, [3]), (0.7, None, [])],

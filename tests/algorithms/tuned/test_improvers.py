@@ -10,11 +10,10 @@ from scipy.optimize import linear_sum_assignment
 from bbeda_core import Params, Problem, solve
 from bbeda_core.algorithms.bbeda.generation import BBEDA
 from bbeda_core.algorithms.tuned.annealing import Annealing
-from bbeda_core.algorithms.tuned.assignment import potentials
 from bbeda_core.algorithms.tuned.forward_beam import ForwardBeam
-from bbeda_core.algorithms.tuned.improver import Generation
-from bbeda_core.algorithms.tuned.iterated_greedy import GuidedIteratedGreedy, Walker, walk
-from bbeda_core.algorithms.tuned.or_opt import OrOpt
+from bbeda_core.algorithms.tuned.improver import Offspring
+from bbeda_core.algorithms.tuned.iterated_greedy import GreedyState, GuidedIteratedGreedy, iterate
+from bbeda_core.algorithms.tuned.or_opt import OrOpt, assignment_duals
 from bbeda_core.engine.budget import Budget
 from bbeda_core.problems.evaluator import evaluator_for
 from bbeda_core.problems.exact import solve_exactly
@@ -30,7 +29,7 @@ KINDS = one_of_each(jobs=30)
 def started(problem):
     search = BBEDA(problem, TUNED.changed({"effort": 500}), Budget("chromosomes", 10**4))
     search.step()
-    return search, Generation(search.model.wheel(0.5, 0.01), search.population, search.costs)
+    return search, Offspring(search.model.wheel(0.5, 0.01), search.population, search.costs)
 
 
 @given(problems(jobs=(1, 6)))
@@ -42,7 +41,7 @@ def test_tiny_problems_are_solved_and_proven(problem):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_improvers_find_the_optimum_without_enumerating(kind, monkeypatch):
-    monkeypatch.setattr("bbeda_core.algorithms.tuned.enumeration._MOST_JOBS", 0)
+    monkeypatch.setattr("bbeda_core.algorithms.tuned.plan._MOST_JOBS", 0)
     problem = one_of_each(jobs=7)[kind]
     result = solve(problem, TUNED.changed({"population": 4, "effort": 500}), chromosomes=60)
     assert result.cost == oracles.least_cost(problem)
@@ -98,11 +97,11 @@ def test_a_move_in_lanes_with_set_ups_equals_the_best_literal_one(jobs, setups):
     )
     search, generation = started(shop)
     sequence = search.population[-1].tolist()
-    walker = Walker.at(search.population[-1], search.costs[-1])
+    walker = GreedyState.at(search.population[-1], search.costs[-1])
     lanes, scan = GuidedIteratedGreedy(search)._setup_lanes, jobs * (jobs - 1)
     data = search.evaluator.data
     scratch = None, lanes, None, search.rng
-    assert walk(data, walker, generation.wheel, 2, 0.0, 1.0, scan, *scratch) == scan
+    assert iterate(data, walker, generation.wheel, 2, 0.0, 1.0, scan, *scratch) == scan
     moved = []
     for job in sequence:
         rest = [other for other in sequence if other != job]
@@ -136,7 +135,10 @@ def test_exchanges_keep_true_costs_and_reach_the_exact_optimum(problem):
 def test_the_assignment_bound_equals_scipys(seed):
     rng = np.random.default_rng(seed)
     lengths = rng.integers(0, rng.choice([3, 1000]), (nodes := rng.integers(2, 12), nodes))
-    duals, barred = potentials(lengths, lambda: False), lengths + 10**6 * np.eye(nodes, dtype=int)
+    duals, barred = (
+        assignment_duals(lengths, lambda: False),
+        lengths + 10**6 * np.eye(nodes, dtype=int),
+    )
     assert duals.sum() == barred[linear_sum_assignment(barred)].sum()
     assert (duals[0, :, None] + duals[1] <= barred).all()
 

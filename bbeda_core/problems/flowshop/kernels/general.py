@@ -1,6 +1,7 @@
-"""Any flow shop: sums over jobs, releases, set-ups, no-wait. Each lane is a place for one job.
+"""Kernels for any flow shop: sums over jobs, releases, set-ups and no-wait.
 
-A sum has no Taillard acceleration, so a scan computes what follows each place, all at once.
+A sum has no Taillard acceleration, so an insertion scan recomputes all that follows each place. It
+does so with SIMD, a place in each lane.
 """
 
 from typing import Any, NamedTuple
@@ -27,7 +28,7 @@ RELEASE, TAIL, DUE = range(3)
 
 
 class Shop(NamedTuple):
-    """A job costs weight * max(0, end + tail - due).
+    """The kernels' data for any flow shop. A job costs weight * max(0, end + tail - due).
 
     A no-wait shop is one machine that takes no time, with the delays between starts as set-ups
     and each job's whole length as its tail.
@@ -48,6 +49,7 @@ class Shop(NamedTuple):
 
 @kernel
 def costs_of(shop: Shop, sequences: Jobs) -> Ints:
+    """Return the cost of each row."""
     costs = np.empty(len(sequences), np.int64)
     for row in range(len(sequences)):
         costs[row] = head_of(shop, sequences[row], sequences.shape[1])
@@ -56,7 +58,7 @@ def costs_of(shop: Shop, sequences: Jobs) -> Ints:
 
 @inner_kernel
 def head_of(shop: Shop, sequence: Jobs, length: int) -> int:
-    """The cost of the first so many jobs, with their ends in `shop.head`.
+    """Return the cost of sequence[:length], and leave the machines' ends in `shop.head`.
 
     One scan mostly begins as the last did, so only what differs is computed again.
     """
@@ -75,7 +77,7 @@ def head_of(shop: Shop, sequence: Jobs, length: int) -> int:
 
 @inner_kernel
 def append(shop: Shop, before: Times, after: Times, left: int, job: int, cost: int) -> int:
-    """The machines' ends, and the cost, once `job` has followed `left`."""
+    """Schedule `job` after `left`: write the machines' ends into `after`, and return the cost."""
     times, setups, dates = shop.times, shop.setups, shop.dates
     end, setup = widened(dates[job, RELEASE]), 0
     for machine in range(times.shape[1]):
@@ -118,13 +120,13 @@ def _insertion_costs(
 def _add_mixed(
     shop: Shop, sequence: Jobs, length: int, job: int, position: int, lane: int, costs: Any
 ) -> Any:
-    """That lane takes `job`; those before it the shifted job, and those after it their own."""
+    """Schedule one position: `job` in that lane, and the job that belongs there in the others."""
     times, setups, dates, ends = shop.times, shop.setups, shop.dates, shop.ends
-    nobody, machines, kinds = len(times), times.shape[1], setups.shape[2]
+    no_job, machines, kinds = len(times), times.shape[1], setups.shape[2]
     own = widened(sequence[position]) if position < length else job
     shifted = widened(sequence[position - 1]) if position else job
-    left = shifted if position else nobody
-    further = widened(sequence[position - 2]) if position > 1 else nobody
+    left = shifted if position else no_job
+    further = widened(sequence[position - 2]) if position > 1 else no_job
     lanes, here = load(ends, (machines,)), splat(ends, lane)
 
     def pick(like: Times, before: int, at: int, after: int) -> Any:
@@ -150,7 +152,7 @@ def _add_mixed(
 
 @inner_kernel
 def add_jobs(shop: Shop, left: int, jobs: Jobs, costs: Any) -> Any:
-    """All lanes take these jobs after `left`: two at a time, to halve the loads and stores."""
+    """Schedule these jobs after `left` in all lanes, two at a time to save loads and stores."""
     dates, ends, odd = shop.dates, shop.ends, len(jobs) % 2
     if odd:
         job = widened(jobs[0])
@@ -158,7 +160,7 @@ def add_jobs(shop: Shop, left: int, jobs: Jobs, costs: Any) -> Any:
         for machine in range(len(shop.head)):
             end = _after(shop, left, job, machine, end, load(ends, (machine,)))
             store(ends, (machine,), end)
-        costs, left = _charged(shop, job, end, costs), job
+        costs, left = _with_cost(shop, job, end, costs), job
     for position in range(odd, len(jobs), 2):
         job, then = widened(jobs[position]), widened(jobs[position + 1])
         one, two = splat(ends, dates[job, RELEASE]), splat(ends, dates[then, RELEASE])
@@ -166,13 +168,13 @@ def add_jobs(shop: Shop, left: int, jobs: Jobs, costs: Any) -> Any:
             one = _after(shop, left, job, machine, one, load(ends, (machine,)))
             two = _after(shop, job, then, machine, two, one)
             store(ends, (machine,), two)
-        costs, left = _charged(shop, then, two, _charged(shop, job, one, costs)), then
+        costs, left = _with_cost(shop, then, two, _with_cost(shop, job, one, costs)), then
     return costs
 
 
 @inner_kernel
 def _after(shop: Shop, left: int, job: int, machine: int, arrived: Any, free: Any) -> Any:
-    """When `job` leaves the machine."""
+    """Return when `job` leaves the machine."""
     kinds = shop.setups.shape[2]
     if kinds:
         free += splat(shop.ends, shop.setups[left, job, machine * (kinds > 1)])
@@ -180,7 +182,7 @@ def _after(shop: Shop, left: int, job: int, machine: int, arrived: Any, free: An
 
 
 @inner_kernel
-def _charged(shop: Shop, job: int, end: Any, costs: Any) -> Any:
+def _with_cost(shop: Shop, job: int, end: Any, costs: Any) -> Any:
     end += splat(shop.ends, shop.dates[job, TAIL])
     due = splat(shop.ends, shop.dates[job, DUE])
     return with_end(shop, costs, end, due, splat(shop.sums, shop.weights[job]))
@@ -188,14 +190,14 @@ def _charged(shop: Shop, job: int, end: Any, costs: Any) -> Any:
 
 @inner_kernel
 def with_end(shop: Shop, costs: Any, end: Any, due: Any, weight: Any) -> Any:
-    """Each lane's cost once one more job has ended."""
+    """Return each lane's cost once one more job has ended."""
     if not shop.summed:
         return widen(shop.sums, end)
     return costs + weight * widen(shop.sums, maximum(end, due) - due)
 
 
 def no_wait_delays(shop: Instance) -> Ints:
-    """[from, to]: the least time between the two jobs' starts."""
+    """Return [from, to]: the least time between the two jobs' starts under no-wait."""
     done, matrix = np.cumsum(shop.ticks, axis=1).T.copy(), shop.setup_matrix
     setups = np.zeros((1, shop.jobs, shop.jobs), np.int64) if matrix is None else matrix.copy()
     return _delays(done, np.ascontiguousarray(done - shop.ticks.T), setups)

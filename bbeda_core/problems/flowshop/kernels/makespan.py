@@ -1,4 +1,4 @@
-"""The paper's problem: makespans one at a time, and Taillard's acceleration. See also `lanes`."""
+"""Scalar kernels for the paper's problem: the makespan, and Taillard's acceleration."""
 
 from typing import NamedTuple
 
@@ -10,6 +10,8 @@ from bbeda_core.simd import later
 
 
 class Makespan(NamedTuple):
+    """The kernels' data for the makespan without further rules."""
+
     times: Times
     tails: Ints  # [place, machine]; the last row is the head
     scanned: Ints
@@ -17,7 +19,7 @@ class Makespan(NamedTuple):
 
 @kernel
 def makespans_of(times: Times, sequences: Jobs) -> Ints:
-    """Eqs. 1 to 5, for each row."""
+    """Return the makespan of each row (eqs. 1 to 5)."""
     jobs, machines = sequences.shape[1], times.shape[1]
     costs = np.empty(len(sequences), np.int64)
     ends = np.empty(machines, np.int64)
@@ -45,7 +47,7 @@ def makespans_of(times: Times, sequences: Jobs) -> Ints:
 def _insertion_costs(
     data: Makespan, sequence: Jobs, length: int, job: int, first: int, stop: int
 ) -> None:
-    """A job put between two others needs only the head before it and the tail after it."""
+    """Scan with Taillard's acceleration: join the head before a place and the tail after it."""
     times, tails, scanned = data
     machines, head = times.shape[1], len(tails) - 1
     for machine in range(machines):

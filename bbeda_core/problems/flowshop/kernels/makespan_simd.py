@@ -1,4 +1,4 @@
-"""Taillard's heads and tails for LANES sequences at once.
+"""SIMD kernels for the makespan: Taillard's acceleration, with a sequence in each lane.
 
 A job's *head* is when it leaves each machine; its *tail* is how long the rest takes from its
 start there. A job put between two others needs only the head before it and the tail after it.
@@ -14,7 +14,7 @@ from bbeda_core.problems.segment_search import Segments, apply_swaps
 from bbeda_core.simd import LANES, if_equal, if_less, later, load, maximum, splat, store
 
 
-class Lanes(NamedTuple):
+class SimdSegments(NamedTuple):
     """Segments of LANES sequences side by side. The last axis is always the lane."""
 
     rows: Times  # [place, machine]: the time of the segment's job in that place
@@ -28,9 +28,10 @@ class Lanes(NamedTuple):
 
 
 @kernel
-def new_lanes(times: Times, length: int) -> Lanes:
+def new_simd_segments(times: Times, length: int) -> SimdSegments:
+    """Allocate room for segments of up to `length` jobs."""
     machines, kind = times.shape[1], times.dtype
-    return Lanes(
+    return SimdSegments(
         np.zeros((length + 1, machines, LANES), kind),
         np.zeros((machines, LANES), kind),
         np.zeros((machines, LANES), kind),
@@ -44,8 +45,9 @@ def new_lanes(times: Times, length: int) -> Lanes:
 
 @inner_kernel
 def fill_lane(
-    lanes: Lanes, lane: int, times: Times, sequence: Jobs, start: int, length: int
+    lanes: SimdSegments, lane: int, times: Times, sequence: Jobs, start: int, length: int
 ) -> None:
+    """Copy one sequence's segment into a lane, with the head before it and the tail after it."""
     rows, front, back = lanes.rows, lanes.front, lanes.back
     machines = times.shape[1]
     for machine in range(machines):
@@ -68,8 +70,8 @@ def fill_lane(
 
 
 @inner_kernel
-def scan(lanes: Lanes, length: int, walker: int) -> None:
-    """Makespans with row `walker` in each place among the other rows, taken in a ring after it."""
+def scan(lanes: SimdSegments, length: int, walker: int) -> None:
+    """Compute the makespans with row `walker` in each place, the others following in rotation."""
     rows, head, tails = lanes.rows, lanes.head, lanes.tails
     machines, zero = rows.shape[1], splat(rows, 0)
     for machine in range(machines):
@@ -94,8 +96,8 @@ def scan(lanes: Lanes, length: int, walker: int) -> None:
 
 
 @inner_kernel
-def find_best(lanes: Lanes, first: int, stop: int) -> None:
-    """The first least makespan among the places from `first` up to `stop`, into `lanes.best`."""
+def find_best(lanes: SimdSegments, first: int, stop: int) -> None:
+    """Write the least makespan from `first` up to `stop`, and its first place, into `best`."""
     costs = lanes.costs
     least, at = load(costs, (first,)), splat(costs, first)
     for place in range(first + 1, stop):
@@ -107,7 +109,7 @@ def find_best(lanes: Lanes, first: int, stop: int) -> None:
 
 
 @inner_kernel
-def reinsert(lanes: Lanes, length: int, job: int) -> None:
+def reinsert(lanes: SimdSegments, length: int, job: int) -> None:
     """Take the segment's `job` out in every lane, and put it back in its first best place."""
     rows, places, spare = lanes.rows, lanes.places, length
     machines, one = rows.shape[1], splat(rows, 1)
@@ -136,10 +138,10 @@ def reinsert(lanes: Lanes, length: int, job: int) -> None:
 
 
 @inner_kernel
-def scan_moves(times: Times, sequence: Jobs, lanes: Lanes) -> None:
-    """One sequence, another job moved in each lane: the one at the position in `places[0]`.
+def scan_moves(times: Times, sequence: Jobs, lanes: SimdSegments) -> None:
+    """Find the best move of a different job in each lane, all in one sequence.
 
-    Its first best place, other than where it is, goes into `lanes.best`.
+    `places[0]` has each job's position. Its first best other place goes into `lanes.best`.
     """
     head, tails, moved = lanes.head, lanes.tails, lanes.front
     last, machines, zero = len(sequence) - 1, times.shape[1], splat(times, 0)
@@ -178,8 +180,9 @@ def scan_moves(times: Times, sequence: Jobs, lanes: Lanes) -> None:
 
 @kernel
 def mehbsa_simd(data: Makespan, segments: Segments, first: int, stop: int) -> None:
+    """Make mEHBSA's walks from `first` up to `stop`, in LANES sequences at once."""
     before, starts, lengths, log, sequences, costs = segments
-    lanes = new_lanes(data.times, int(lengths.max()))
+    lanes = new_simd_segments(data.times, int(lengths.max()))
     for group in range(0, len(before), LANES):
         length, width = lengths[group], min(LANES, len(before) - group)
         _fill(lanes, data.times, before, starts, group, length)
@@ -203,8 +206,9 @@ def mehbsa_simd(data: Makespan, segments: Segments, first: int, stop: int) -> No
 
 @kernel
 def insertion_simd(data: Makespan, segments: Segments, first: int, stop: int) -> None:
+    """Do as `insertion_by_scans`, in LANES sequences at once."""
     before, starts, lengths, _, sequences, costs = segments
-    lanes, positions = new_lanes(data.times, int(lengths.max())), np.empty_like(before[0])
+    lanes, positions = new_simd_segments(data.times, int(lengths.max())), np.empty_like(before[0])
     for group in range(0, len(before), LANES):
         length, width = lengths[group], min(LANES, len(before) - group)
         _fill(lanes, data.times, sequences, starts, group, length)
@@ -225,7 +229,7 @@ def insertion_simd(data: Makespan, segments: Segments, first: int, stop: int) ->
 
 @inner_kernel
 def _fill(
-    lanes: Lanes, times: Times, sequences: Jobs, starts: Ints, group: int, length: int
+    lanes: SimdSegments, times: Times, sequences: Jobs, starts: Ints, group: int, length: int
 ) -> None:
     for row in range(group, min(group + LANES, len(sequences))):
         fill_lane(lanes, row - group, times, sequences[row], starts[row], length)

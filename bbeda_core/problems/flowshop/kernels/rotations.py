@@ -1,4 +1,4 @@
-"""mEHBSA's walks in any flow shop. Each lane is a walk.
+"""SIMD kernels for mEHBSA in any flow shop, with a walk in each lane.
 
 Walk w starts from the segment rotated by w. With the segment written out twice, the jobs that
 LANES walks have in one place are neighbours, and one load fetches their times. A sum computes all
@@ -23,14 +23,14 @@ from bbeda_core.problems.flowshop.kernels.general import (
 from bbeda_core.problems.segment_search import Segments, keep_best
 from bbeda_core.simd import LANES, load, maximum, splat, store, widen
 
-# Set-ups: from the ring's previous job, from the job before the segment, to the job after it,
+# Set-ups: from the segment's previous job, from the job before the segment, to the job after it,
 # and to or from the walking job, which differ for each place.
 _ALONG, _ENTERING, _LEAVING, _WALKING = range(4)
 _NEXT = np.uint64(1)  # An unsigned index needs no test for counting from the end.
 
 
 class DoubledSegment(NamedTuple):
-    """The last axis runs twice through the segment, unless it is the lane."""
+    """A segment's data, written out twice. That is the last axis, unless it is the lane."""
 
     jobs: NDArray[np.uint64]
     times: Times  # [machine]
@@ -43,7 +43,7 @@ class DoubledSegment(NamedTuple):
 
 
 @kernel
-def new_ring(shop: Shop, length: int) -> DoubledSegment:
+def new_doubled_segment(shop: Shop, length: int) -> DoubledSegment:
     size, kind = 2 * length + LANES, shop.times.dtype
     return DoubledSegment(
         np.zeros(size, np.uint64),
@@ -58,116 +58,120 @@ def new_ring(shop: Shop, length: int) -> DoubledSegment:
 
 
 @inner_kernel
-def fill_ring(ring: DoubledSegment, shop: Shop, sequence: Jobs, start: int, length: int) -> None:
+def fill_segment(
+    twice: DoubledSegment, shop: Shop, sequence: Jobs, start: int, length: int
+) -> None:
+    """Copy the segment of `length` jobs from `start` into `twice`."""
     left = widened(sequence[start - 1]) if start else len(sequence)
     followed = start + length < len(sequence)
     right = widened(sequence[start + length]) if followed else 0
     previous = widened(sequence[start + length - 1])
     for at in range(2 * length):
-        job = ring.jobs[at] = widened(sequence[start + at - length * (at >= length)])
-        ring.weights[at] = shop.weights[job]
+        job = twice.jobs[at] = widened(sequence[start + at - length * (at >= length)])
+        twice.weights[at] = shop.weights[job]
         for date in range(3):
-            ring.dates[date, at] = shop.dates[job, date]
-        for machine in range(len(ring.times)):
-            ring.times[machine, at] = shop.times[job, machine]
+            twice.dates[date, at] = shop.dates[job, date]
+        for machine in range(len(twice.times)):
+            twice.times[machine, at] = shop.times[job, machine]
         for machine in range(shop.setups.shape[2]):
-            ring.setups[_ALONG, machine, at] = shop.setups[previous, job, machine]
-            ring.setups[_ENTERING, machine, at] = shop.setups[left, job, machine]
-            ring.setups[_LEAVING, machine, at] = shop.setups[job, right, machine] * followed
+            twice.setups[_ALONG, machine, at] = shop.setups[previous, job, machine]
+            twice.setups[_ENTERING, machine, at] = shop.setups[left, job, machine]
+            twice.setups[_LEAVING, machine, at] = shop.setups[job, right, machine] * followed
         previous = job
 
 
 @inner_kernel
 def scan_walks(
-    ring: DoubledSegment, shop: Shop, sequence: Jobs, start: int, length: int, walk: int
+    twice: DoubledSegment, shop: Shop, sequence: Jobs, start: int, length: int, walk: int
 ) -> None:
-    """Into `ring.costs`: the walks from `walk` on."""
-    heads, ends, lanes = ring.heads, shop.ends, min(LANES, length - walk)
+    """Compute `twice.costs` for LANES walks, from `walk` on."""
+    heads, ends, lanes = twice.heads, shop.ends, min(LANES, length - walk)
     accelerated = not shop.summed and len(shop.head) > 1  # One machine may be a no-wait shop.
     if accelerated:
-        _fill_tails(ring, shop, sequence, start + length, length, walk)
+        _fill_tails(twice, shop, sequence, start + length, length, walk)
     passed = splat(shop.sums, head_of(shop, sequence, start))
     for machine in range(len(shop.head)):
         store(heads, (machine,), splat(heads, shop.head[machine]))
     for place in range(length):
         at, kind = walk + place, _ENTERING
         if place:
-            passed = _add(ring, shop, heads, heads, at, _ALONG if place > 1 else kind, passed)
-            kind = _gather(ring, shop, at, walk, lanes)
-        costs = _add(ring, shop, heads, ends, walk, kind, passed)
+            passed = _add(twice, shop, heads, heads, at, _ALONG if place > 1 else kind, passed)
+            kind = _gather(twice, shop, at, walk, lanes)
+        costs = _add(twice, shop, heads, ends, walk, kind, passed)
         kind, last = _LEAVING, walk
         if place < length - 1:
-            kind, last = _gather(ring, shop, walk, at + 1, lanes), at + 1
+            kind, last = _gather(twice, shop, walk, at + 1, lanes), at + 1
         if accelerated:
-            store(ring.costs, (place,), _joined(ring, shop, place, kind, last))
+            store(twice.costs, (place,), _joined(twice, shop, place, kind, last))
             continue
         odd = (length - 1 - place) % 2
         if odd:
-            costs, kind = _add(ring, shop, ends, ends, last, kind, costs), _ALONG
+            costs, kind = _add(twice, shop, ends, ends, last, kind, costs), _ALONG
         for last in range(at + odd + 2, walk + length, 2):
-            costs, kind = _add_two(ring, shop, last - 1, kind, costs), _ALONG
+            costs, kind = _add_two(twice, shop, last - 1, kind, costs), _ALONG
         for machine in range(len(shop.head) if shop.setups.shape[2] else 0):
-            store(ends, (machine,), load(ends, (machine,)) + _setup(ring, _LEAVING, machine, last))
-        nobody = len(sequence)  # The set-up has just been added.
-        store(ring.costs, (place,), add_jobs(shop, nobody, sequence[start + length :], costs))
+            store(ends, (machine,), load(ends, (machine,)) + _setup(twice, _LEAVING, machine, last))
+        no_job = len(sequence)  # The set-up has just been added.
+        store(twice.costs, (place,), add_jobs(shop, no_job, sequence[start + length :], costs))
 
 
 @inner_kernel
-def _gather(ring: DoubledSegment, shop: Shop, source: int, target: int, lanes: int) -> int:
-    """The set-ups between two stretches of the ring. Returns their kind."""
-    walking, setups = ring.setups[_WALKING], shop.setups
-    for lane in range(0, lanes if setups.shape[2] else 0, 2):  # Two share the loop's upkeep.
+def _gather(twice: DoubledSegment, shop: Shop, source: int, target: int, lanes: int) -> int:
+    """Look up each lane's set-up between the jobs at `source` and `target`. Return its kind."""
+    walking, setups = twice.setups[_WALKING], shop.setups
+    for lane in range(0, lanes if setups.shape[2] else 0, 2):  # Two share the loop's overhead.
         left, at = np.uint64(source + lane), np.uint64(target + lane)
-        one = setups[ring.jobs[left], ring.jobs[at]]
-        two = setups[ring.jobs[left + _NEXT], ring.jobs[at + _NEXT]]
+        one = setups[twice.jobs[left], twice.jobs[at]]
+        two = setups[twice.jobs[left + _NEXT], twice.jobs[at + _NEXT]]
         for machine in range(len(one)):
             walking[machine, at], walking[machine, at + _NEXT] = one[machine], two[machine]
     return _WALKING
 
 
 @inner_kernel
-def _setup(ring: DoubledSegment, kind: int, machine: int, at: int) -> Any:
-    kinds = ring.setups.shape[1]
-    return load(ring.setups, (kind, machine * (kinds > 1), at)) if kinds else splat(ring.times, 0)
+def _setup(twice: DoubledSegment, kind: int, machine: int, at: int) -> Any:
+    kinds = twice.setups.shape[1]
+    return load(twice.setups, (kind, machine * (kinds > 1), at)) if kinds else splat(twice.times, 0)
 
 
 @inner_kernel
 def _add(
-    ring: DoubledSegment, shop: Shop, before: Times, after: Times, at: int, kind: int, costs: Any
+    twice: DoubledSegment, shop: Shop, before: Times, after: Times, at: int, kind: int, costs: Any
 ) -> Any:
-    """The lanes take the ring's jobs from `at` on, each after that kind of set-up."""
-    end = load(ring.dates, (RELEASE, at))
-    for machine in range(len(ring.times)):
-        ready = load(before, (machine,)) + _setup(ring, kind, machine, at)
-        end = maximum(end, ready) + load(ring.times, (machine, at))
+    """Schedule the jobs from `at` on, one in each lane, after that kind of set-up."""
+    end = load(twice.dates, (RELEASE, at))
+    for machine in range(len(twice.times)):
+        ready = load(before, (machine,)) + _setup(twice, kind, machine, at)
+        end = maximum(end, ready) + load(twice.times, (machine, at))
         store(after, (machine,), end)
-    return _charged(ring, shop, at, end, costs)
+    return _with_cost(twice, shop, at, end, costs)
 
 
 @inner_kernel
-def _add_two(ring: DoubledSegment, shop: Shop, at: int, kind: int, costs: Any) -> Any:
-    """As `_add` twice, with half the loads and stores of ends."""
-    one, two = load(ring.dates, (RELEASE, at)), load(ring.dates, (RELEASE, at + 1))
-    for machine in range(len(ring.times)):
-        ready = load(shop.ends, (machine,)) + _setup(ring, kind, machine, at)
-        one = maximum(one, ready) + load(ring.times, (machine, at))
-        ready = one + _setup(ring, _ALONG, machine, at + 1)
-        two = maximum(two, ready) + load(ring.times, (machine, at + 1))
+def _add_two(twice: DoubledSegment, shop: Shop, at: int, kind: int, costs: Any) -> Any:
+    """Do as `_add` twice, with half the loads and stores of ends."""
+    one, two = load(twice.dates, (RELEASE, at)), load(twice.dates, (RELEASE, at + 1))
+    for machine in range(len(twice.times)):
+        ready = load(shop.ends, (machine,)) + _setup(twice, kind, machine, at)
+        one = maximum(one, ready) + load(twice.times, (machine, at))
+        ready = one + _setup(twice, _ALONG, machine, at + 1)
+        two = maximum(two, ready) + load(twice.times, (machine, at + 1))
         store(shop.ends, (machine,), two)
-    return _charged(ring, shop, at + 1, two, _charged(ring, shop, at, one, costs))
+    return _with_cost(twice, shop, at + 1, two, _with_cost(twice, shop, at, one, costs))
 
 
 @inner_kernel
-def _charged(ring: DoubledSegment, shop: Shop, at: int, end: Any, costs: Any) -> Any:
-    end += load(ring.dates, (TAIL, at))
-    return with_end(shop, costs, end, load(ring.dates, (DUE, at)), load(ring.weights, (at,)))
+def _with_cost(twice: DoubledSegment, shop: Shop, at: int, end: Any, costs: Any) -> Any:
+    end += load(twice.dates, (TAIL, at))
+    return with_end(shop, costs, end, load(twice.dates, (DUE, at)), load(twice.weights, (at,)))
 
 
 @inner_kernel
 def _fill_tails(
-    ring: DoubledSegment, shop: Shop, sequence: Jobs, stop: int, length: int, walk: int
+    twice: DoubledSegment, shop: Shop, sequence: Jobs, stop: int, length: int, walk: int
 ) -> None:
-    tails, machines, kinds = ring.tails, len(shop.head), shop.setups.shape[2]
+    """Compute the tail of each place, for LANES walks from `walk` on."""
+    tails, machines, kinds = twice.tails, len(shop.head), shop.setups.shape[2]
     released = zero = splat(tails, 0)
     for row in range(machines + 1):
         store(tails, (length - 1, row), zero)
@@ -185,32 +189,33 @@ def _fill_tails(
     for place in range(length - 2, -1, -1):
         at, tail = walk + place + 1, zero
         for machine in range(machines - 1, -1, -1):
-            rest = load(tails, (place + 1, machine)) + _setup(ring, kind, machine, following)
-            tail = maximum(tail, rest) + load(ring.times, (machine, at))
+            rest = load(tails, (place + 1, machine)) + _setup(twice, kind, machine, following)
+            tail = maximum(tail, rest) + load(twice.times, (machine, at))
             store(tails, (place, machine), tail)
-        released = maximum(released, tail + load(ring.dates, (RELEASE, at)))
+        released = maximum(released, tail + load(twice.dates, (RELEASE, at)))
         store(tails, (place, machines), released)
         kind, following = _ALONG, at
 
 
 @inner_kernel
-def _joined(ring: DoubledSegment, shop: Shop, place: int, kind: int, at: int) -> Any:
-    """The makespans of the walking jobs' ends, a set-up, and the tails of that place."""
-    makespan = load(ring.tails, (place, len(shop.head)))
+def _joined(twice: DoubledSegment, shop: Shop, place: int, kind: int, at: int) -> Any:
+    """Return the makespans from the walking jobs' ends, a set-up, and the tails of that place."""
+    makespan = load(twice.tails, (place, len(shop.head)))
     for machine in range(len(shop.head)):
-        start = load(shop.ends, (machine,)) + _setup(ring, kind, machine, at)
-        makespan = maximum(makespan, start + load(ring.tails, (place, machine)))
+        start = load(shop.ends, (machine,)) + _setup(twice, kind, machine, at)
+        makespan = maximum(makespan, start + load(twice.tails, (place, machine)))
     return widen(shop.sums, makespan)
 
 
 @kernel
 def mehbsa_in_rotations(shop: Shop, segments: Segments, first: int, stop: int) -> None:
-    ring = new_ring(shop, int(segments.lengths.max()))
+    """Make mEHBSA's walks from `first` up to `stop` in every row, LANES walks at once."""
+    twice = new_doubled_segment(shop, int(segments.lengths.max()))
     for row in range(len(segments.before)):
         sequence, start, length = segments.before[row], segments.starts[row], segments.lengths[row]
-        fill_ring(ring, shop, sequence, start, length)
+        fill_segment(twice, shop, sequence, start, length)
         for walk in range(first, min(stop, length)):
             lane = (walk - first) % LANES
             if lane == 0:
-                scan_walks(ring, shop, sequence, start, length, walk)
-            keep_best(segments, row, walk, ring.costs[:length, lane])
+                scan_walks(twice, shop, sequence, start, length, walk)
+            keep_best(segments, row, walk, twice.costs[:length, lane])

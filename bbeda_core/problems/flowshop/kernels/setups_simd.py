@@ -1,4 +1,4 @@
-"""Taillard's heads and tails with set-ups and releases, for the moves of LANES jobs at once.
+"""SIMD kernel for the makespan with set-ups and releases: the moves of LANES jobs at once.
 
 The lanes hold jobs with consecutive numbers, so that their set-ups lie side by side in memory.
 """
@@ -12,8 +12,8 @@ from bbeda_core.problems.flowshop.kernels.general import RELEASE, Shop
 from bbeda_core.simd import LANES, if_equal, if_less, load, maximum, splat, store
 
 
-class SetupLanes(NamedTuple):
-    """An axis of jobs wraps round for LANES more, and the job past the last is nobody."""
+class SimdSetups(NamedTuple):
+    """The kernel's data. An axis of jobs wraps for LANES more; the job past the last is none."""
 
     times: Times  # [machine, job]; the last row holds the releases
     into: Times  # [from, kind, job]
@@ -24,7 +24,7 @@ class SetupLanes(NamedTuple):
     best: Times  # [0, lane]: its least makespan in another place; [1]: that place
 
     @classmethod
-    def of(cls, shop: Shop) -> "SetupLanes":
+    def of(cls, shop: Shop) -> "SimdSetups":
         (jobs, machines), kind = shop.times.shape, shop.times.dtype
         ring = np.arange(jobs + LANES) % jobs
         setups = np.pad(shop.setups, ((0, 0), (0, 1), (0, 0)))
@@ -40,8 +40,8 @@ class SetupLanes(NamedTuple):
 
 
 @inner_kernel
-def scan_setup_moves(shop: Shop, sequence: Jobs, lanes: SetupLanes, first_job: int) -> None:
-    """Lane k moves job `first_job` + k, whose position is in `lanes.places`."""
+def scan_setup_moves(shop: Shop, sequence: Jobs, lanes: SimdSetups, first_job: int) -> None:
+    """Find the best move of job `first_job` + k in lane k. `lanes.places` has its position."""
     times, into, dates, head, tails = shop.times, lanes.into, shop.dates, lanes.head, lanes.tails
     (jobs, machines), kinds = times.shape, shop.setups.shape[2]
     last, zero, source = jobs - 1, splat(times, 0), load(lanes.places, (0,))
@@ -78,10 +78,8 @@ def scan_setup_moves(shop: Shop, sequence: Jobs, lanes: SetupLanes, first_job: i
     for place in range(jobs):
         here, left, own = splat(times, place), job_at(place - 1), job_at(place)
         right = job_at(min(place + 1, last))
-        moved_end, makespan = (
-            load(lanes.times, (machines, first_job)),
-            load(tails, (place, machines)),
-        )
+        moved_end = load(lanes.times, (machines, first_job))
+        makespan = load(tails, (place, machines))
         next_end = shifted(place, dates[own, RELEASE], dates[right, RELEASE])
         before = after = setup = zero
         for machine in range(machines):

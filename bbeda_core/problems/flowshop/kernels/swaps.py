@@ -1,4 +1,4 @@
-"""A sum over jobs, with one job swapped with each of LANES others, in a shop without set-ups."""
+"""SIMD kernel for a sum over jobs without set-ups: one job swapped with each of LANES others."""
 
 from typing import Any
 
@@ -16,8 +16,8 @@ from bbeda_core.problems.flowshop.kernels.general import (
 from bbeda_core.simd import LANES, if_equal, load, maximum, splat, store
 
 
-def room_for_partners(data: Any) -> Times | None:
-    """For their times, release and due date: [row, lane]. None where swaps have no scan."""
+def swap_scratch(data: Any) -> Times | None:
+    """Return the scratch space for `scan_swaps`, or None if that does not suit the problem."""
     if isinstance(data, Shop) and data.summed and not data.setups.size:
         return np.zeros((data.times.shape[1] + 2, LANES), data.times.dtype)
     return None
@@ -27,7 +27,7 @@ def room_for_partners(data: Any) -> Times | None:
 def scan_swaps(
     shop: Shop, sequence: Jobs, source: int, first: int, places: int, partners: Times
 ) -> None:
-    """Into `shop.scanned`: the cost with `source` and that position swapped."""
+    """Write into `shop.scanned` the cost with `source` swapped with each place from `first`."""
     times, dates, ends, sums = shop.times, shop.dates, shop.ends, shop.sums
     machines, job, start = times.shape[1], widened(sequence[source]), min(source, first)
     for lane in range(places):
