@@ -1,5 +1,5 @@
 """BBEDA Explorer. Start it with `bbeda` or `streamlit run app.py`."""
 
-from pages.parts.frame import navigate
+from pages.parts.layout import navigate
 
 navigate()

@@ -1,13 +1,11 @@
 """Chang and Chen's block-based estimation of distribution algorithm for flow shops."""
 
-from bbeda_core import algorithms, compatibility  # noqa: F401
 from bbeda_core.engine.parameters import Params
 from bbeda_core.engine.result import Result
 from bbeda_core.errors import BBEDAError
 from bbeda_core.export.plots import plot
-from bbeda_core.export.schedule import schedule_table
 from bbeda_core.inspection.block_table import block_table
-from bbeda_core.problems.evaluation import evaluate
+from bbeda_core.problems.evaluation import evaluate, schedule_table
 from bbeda_core.problems.flowshop.instance import Instance
 from bbeda_core.problems.problem import Problem
 from bbeda_core.reading.loading import load_instance

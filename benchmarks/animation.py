@@ -35,7 +35,7 @@ def record(app: App) -> list[tuple[Image.Image, int]]:
     for example, generations in SCENES.items():
         app.button(example).click()
         app.page.mouse.move(0, 0)
-        app.page.locator('.bbeda-readings[data-state="finished"]').wait_for(timeout=COMPILE_MS)
+        app.page.locator('.bbeda-metrics[data-state="finished"]').wait_for(timeout=COMPILE_MS)
         for generation in generations:
             app.rewind(generation)
             frames.append((screenshot(), REST_MS if generation == generations[-1] else FRAME_MS))

@@ -8,7 +8,7 @@ from bbeda_core import Params
 from bbeda_core.engine.budget import Budget
 from bbeda_core.engine.registry import ALGORITHMS
 from bbeda_core.experiments import tuning
-from bbeda_core.experiments.axis import FINE, Axis
+from bbeda_core.experiments.axis import TUNING_POINTS, Axis
 from bbeda_core.experiments.design import Case, Setting
 from bbeda_core.experiments.runner import Runner
 from bbeda_core.experiments.statistics import ALPHA
@@ -46,7 +46,7 @@ def tuned_baseline(kind: str) -> Setting:
     best = best_of(kind, BASELINES)
     problem, algorithm = problem_of(kind), best.algorithm
     start = ALGORITHMS[algorithm].resolved(best.params, problem)
-    axes = [Axis.read(name, "", FINE, start) for name in tuning.usual_names(algorithm)]
+    axes = [Axis.read(name, "", TUNING_POINTS, start) for name in tuning.default_names(algorithm)]
     cases = [Case(problem, Budget("evaluations", EVALUATIONS))]
     design = tuning.tuning_design(axes, cases, TUNING_SEEDS, start, algorithm, TRIALS, retests=2)
     found = tuning.Tuning(tuning.tune(Runner(), Study(design)))

@@ -8,7 +8,6 @@ import numpy as np
 
 from bbeda_core import Instance, Params, Problem, evaluate, solve
 from bbeda_core.experiments.statistics import interval
-from bbeda_core.problems.flowshop import shop_costs
 from bbeda_core.problems.flowshop.generator import generate_shop
 from bbeda_core.problems.flowshop.schedule import Schedule
 from bbeda_core.problems.tour.generator import generate_map
@@ -83,7 +82,7 @@ def pyjobshop(shop: Problem, seconds: float) -> float:
     from pyjobshop import Model, ScheduledTask, Solution
 
     assert isinstance(shop, Instance)
-    model, weights, setups = Model(), shop_costs.weights(shop).tolist(), shop.setup_matrix
+    model, weights, setups = Model(), shop.cost_weights.tolist(), shop.setup_matrix
     machines, tasks = [model.add_machine() for _ in range(shop.machines)], []
     for number, times in enumerate(shop.ticks.tolist()):
         due = None if shop.due_ticks is None else int(shop.due_ticks[number])

@@ -17,7 +17,7 @@ from bbeda_core.experiments.design import Setting
 from bbeda_core.experiments.pool.pool import Pool
 from bbeda_core.experiments.statistics import interval
 from bbeda_core.jit import Floats
-from bbeda_core.problems.exact import with_optimum
+from bbeda_core.problems.catalog import with_optimum
 from bbeda_core.problems.flowshop.generator import generate_shop
 from bbeda_core.problems.tour.generator import generate_map
 

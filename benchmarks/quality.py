@@ -6,7 +6,7 @@ import numpy as np
 
 from bbeda_core import Problem, load_instance
 from bbeda_core.jit import Floats
-from bbeda_core.problems.exact import with_optimum
+from bbeda_core.problems.catalog import with_optimum
 from bbeda_core.problems.tour.generator import MAP_KINDS, generate_map
 from benchmarks.published import published_data, vrf_best_known, vrf_instance
 from benchmarks.report import Report

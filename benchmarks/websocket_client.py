@@ -75,7 +75,7 @@ class WebSocketClient:
             case "button":
                 self._buttons[element.button.label] = element.button.id
             case "html" if state := re.search(r'data-state="(\w+)"', element.html.body):
-                figures = re.findall(r'data-reading="(\w+)">([^<]*)', element.html.body)
+                figures = re.findall(r'data-metric="(\w+)">([^<]*)', element.html.body)
                 self.metrics = dict(figures) | {"state": state[1]}
             case "markdown":
                 self.texts.add(element.markdown.body)

@@ -9,7 +9,7 @@ from pages.parts.blocks.tabs import show_tabs
 from pages.parts.controls import setting_sidebar
 from pages.parts.current_run import current_run
 from pages.parts.downloads import files_menu
-from pages.parts.frame import start_page
+from pages.parts.layout import start_page
 from pages.parts.playback import redraw_live, run_buttons, run_status
 
 start_page()

@@ -4,7 +4,7 @@ import streamlit as st
 
 from pages.parts.compare.paper import TABLE_KEY, paper_tab
 from pages.parts.compare.settings import settings_tab
-from pages.parts.frame import start_page
+from pages.parts.layout import start_page
 
 start_page("Compare", "Which is better on an equal budget, and is the gain beyond noise?")
 

@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from pages.parts.frame import start_page
 from pages.parts.instances.browse import catalog_tab
 from pages.parts.instances.create import edit_tab, generate_tab
 from pages.parts.instances.preview import EDIT_TAB, SEQUENCE_TAB, TAB_KEY
 from pages.parts.instances.sequence import sequence_tab
 from pages.parts.instances.upload import paste_tab, upload_tab
+from pages.parts.layout import start_page
 
 start_page("Instances", "Pick a benchmark, or bring your own shop or map.")
 

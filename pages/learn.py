@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.parts.frame import start_page
+from pages.parts.layout import start_page
 from pages.parts.learn import chapter
 from pages.parts.learn.neighbours.chapter import NEIGHBOURS_CHAPTER
 from pages.parts.learn.paper.chapter import PAPER_CHAPTER

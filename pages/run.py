@@ -5,7 +5,7 @@ import streamlit as st
 from pages.parts.controls import setting_sidebar
 from pages.parts.current_run import current_run
 from pages.parts.downloads import files_menu
-from pages.parts.frame import start_page
+from pages.parts.layout import start_page
 from pages.parts.playback import redraw_live, run_buttons, run_status, scrubber
 from pages.parts.run.toolbar import pace_input, show_metrics, sync_pace_with_url, view_options
 from pages.parts.run.views import show_views

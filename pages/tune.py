@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pages.parts.controls import setting_sidebar
-from pages.parts.frame import start_page
+from pages.parts.layout import start_page
 from pages.parts.tune.inputs import read_url_state, write_url_state
 from pages.parts.tune.sweep import sweep_tab
 from pages.parts.tune.tuning import tuning_tab

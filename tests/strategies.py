@@ -6,7 +6,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 from bbeda_core import Instance
-from bbeda_core.problems.flowshop.shop_rules import OBJECTIVES
+from bbeda_core.problems.flowshop.shop_data import OBJECTIVES
 from bbeda_core.problems.tour.tour import Tour
 
 seeds = st.integers(0, 2**32)

@@ -89,3 +89,26 @@ def test_whatever_can_be_made_can_be_saved_and_loaded(problem, tmp_path):
         assert getattr(loaded.instance, part) == getattr(problem, part)
     for part in ("cost", "start", "history.changes"):
         assert attrgetter(part)(loaded) == attrgetter(part)(result)
+
+
+def exported_callables():
+    """Yield each exported function and class, and each public method of ours, with its name."""
+    for name in bbeda_core.__all__:
+        if callable(exported := getattr(bbeda_core, name)):
+            yield name, exported
+        if inspect.isclass(exported):
+            for member, method in inspect.getmembers(exported):
+                is_method = inspect.isfunction(method) or inspect.ismethod(method)
+                if is_method and not member.startswith("_"):
+                    yield f"{name}.{member}", method
+
+
+@pytest.mark.parametrize("name", dict(exported_callables()))
+def test_every_public_docstring_names_its_parameters(name):
+    exported = attrgetter(name)(bbeda_core)
+    is_error = inspect.isclass(exported) and issubclass(exported, Exception)  # It has no signature.
+    parameters = set() if is_error else set(inspect.signature(exported).parameters)
+    docstring = inspect.getdoc(exported) or ""
+    # A dataclass without a docstring gets its signature as one.
+    assert docstring and not docstring.startswith(f"{name}(")
+    assert not parameters - {"self", "cls"} - set(re.findall(r"\w+", docstring))

@@ -16,7 +16,7 @@ from pathlib import Path
 from bbeda_core.cli import main
 from bbeda_core.engine.search import Search
 from bbeda_core.hosting import is_loopback
-from pages.serving.visitor import registry
+from pages.serving.session import visitor_registry
 
 COMMAND = [sys.executable, __file__, "--no-browser"]
 FAILING_SEED = 13
@@ -58,7 +58,7 @@ def _report(searches):
     later, skipped = Path("later"), 0
     while not any(thread.name == "bbeda-clean-up" for thread in threading.enumerate()):
         time.sleep(0.1)
-    visitors = registry()
+    visitors = visitor_registry()
     visitors.clock = lambda: time.monotonic() + skipped
     while True:
         if later.exists() and (text := later.read_text()):

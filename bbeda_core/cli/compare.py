@@ -44,7 +44,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    settings = [competitors.setting_from(text) for text in arguments.settings or _DEFAULT_SETTINGS]
+    settings = [competitors.parse_setting(text) for text in arguments.settings or _DEFAULT_SETTINGS]
     cases, target = cases_of(arguments), arguments.target
     if arguments.scaled:
         if not (budget := budget_from(arguments)):
@@ -54,15 +54,15 @@ def run(arguments: Namespace) -> int:
         raise BBEDAError(f"--target must be a gap of 0 percent or more, not {target}.")
     design = competitors.comparison_design(settings, cases, seeds_of(arguments))
     check_output_options(arguments)
-    say(competitors.foreseen_inequality(design))
+    say(competitors.effort_warning(design))
     study = run_study(design, arguments)
     findings = Findings(study)
-    target = findings.usual_target if target is None else target
+    target = findings.default_target if target is None else target
     report_tables(
         arguments,
         study,
         findings.tables(target),
-        comparison_charts(findings, target, findings.held_equal) if arguments.export else {},
+        comparison_charts(findings, target, findings.budget_kind) if arguments.export else {},
         caveat=findings.caveat,
         verdict=findings.comparison.verdict,
     )

@@ -11,7 +11,7 @@ from bbeda_core.engine.budget import Budget
 from bbeda_core.engine.parameters import PARAMETERS, PRESETS, Params
 from bbeda_core.engine.registry import ALGORITHMS, algorithm_named
 from bbeda_core.errors import BBEDAError
-from bbeda_core.problems.flowshop.shop_rules import OBJECTIVES
+from bbeda_core.problems.flowshop.shop_data import OBJECTIVES
 from bbeda_core.problems.problem import Problem
 from bbeda_core.reading.loading import load_instance
 

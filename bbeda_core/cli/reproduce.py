@@ -6,18 +6,19 @@ from bbeda_core.cli.studies import add_study_options, run_study
 from bbeda_core.cli.study_output import add_output_options, check_output_options, report_tables
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.design import seeds_from
-from bbeda_core.experiments.paper.equal_effort import equal_effort
 from bbeda_core.experiments.paper.experiments import (
     FULL_RUNS,
+    ITEMS,
     QUICK_RUNS,
     PaperExperiment,
+    PaperItem,
     experiment_of,
+    item_named,
 )
-from bbeda_core.experiments.paper.items import ITEMS, PaperItem, item_named
-from bbeda_core.experiments.paper.reproduction import Reproduction
+from bbeda_core.experiments.paper.reproduction import Reproduction, equal_effort
 from bbeda_core.experiments.study import Study
 from bbeda_core.experiments.study_file import StudyFile
-from bbeda_core.figures.reproduced import reproduced
+from bbeda_core.figures.reproduction import reproduction_chart
 from bbeda_core.problems.catalog import entries
 
 
@@ -54,7 +55,7 @@ def run(arguments: Namespace) -> int:
     reproductions = [Reproduction(item, study) for item in items]
     tables = [reproduction.table() for reproduction in reproductions]
     charts = {
-        table.name: reproduced(reproduction)
+        table.name: reproduction_chart(reproduction)
         for table, reproduction in zip(tables, reproductions, strict=True)
         if arguments.export
     }
@@ -70,7 +71,7 @@ def _experiment(whole: PaperExperiment, arguments: Namespace) -> PaperExperiment
     if arguments.study and not StudyFile(arguments.study).blank:
         stored = Study.open(arguments.study).design
         if stored.details.get("experiment") == whole.name:
-            return experiment_of(stored).as_in(stored)
+            return experiment_of(stored).as_stored(stored)
     return whole
 
 

@@ -4,19 +4,23 @@ import json
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
 from functools import partial
+from statistics import fmean
+from typing import Any
 
 from bbeda_core.cli import options
 from bbeda_core.cli.output import say
-from bbeda_core.cli.solved import as_object, as_text
 from bbeda_core.engine.budget import Budget
 from bbeda_core.engine.parameters import Params
 from bbeda_core.engine.registry import algorithm_named
+from bbeda_core.engine.result import Result
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.design import seeds_from
-from bbeda_core.experiments.runner import Batch
+from bbeda_core.experiments.runner import Batch, RunOutcome
 from bbeda_core.experiments.runtime_estimate import long_run_warning
 from bbeda_core.files import check_writable
+from bbeda_core.problems.description import machine_list, number, some_of
 from bbeda_core.problems.evaluation import parse_sequence
+from bbeda_core.problems.flowshop.instance import as_shop
 from bbeda_core.progress import progress_bar
 from bbeda_core.storage.run_file import save_run
 
@@ -65,12 +69,12 @@ def run(arguments: Namespace) -> int:
     if batch.interrupted:
         say("Stopped early: this is the best so far.")
     if arguments.json:
-        print(json.dumps(as_object(best, batch.outcomes)))
+        print(json.dumps(_as_object(best, batch.outcomes)))
     else:
         setting = arguments.algorithm
         if algorithm.parameters:
             setting += f", preset {arguments.preset}"
-        print(as_text(best, f"{setting}, {budget}", batch.outcomes))
+        print(_as_text(best, f"{setting}, {budget}", batch.outcomes))
     if arguments.save is not None:
         save_run(best, arguments.save)
     return INTERRUPTED if batch.interrupted else 0
@@ -91,3 +95,71 @@ def _changes(params: Params, texts: Iterable[str]) -> dict[int, Params]:
     for first in sorted(assignments):
         params = changes[first] = params.changed(options.assignments(assignments[first]))
     return changes
+
+
+def _as_object(best: Result, outcomes: list[RunOutcome]) -> dict[str, Any]:
+    """Return the runs as the object that `--json` prints. A shop's keys are null for a tour."""
+    problem = best.instance
+    machines = problem.machine_names
+    return {
+        "instance": problem.name,
+        "jobs": problem.jobs,
+        "machines": len(machines) or None,
+        "machine_names": machines or None,
+        "objective": problem.options.get("objective", "length"),
+        "best_known": problem.best_known,
+        "lower_bound": best.lower_bound,
+        "optimal": best.optimal,
+        "runs": [
+            {
+                "seed": seed,
+                "cost": problem.cost_in_units(cost),
+                "makespan": problem.makespan_of(sequence) if machines else None,
+                "sequence": (sequence + 1).tolist(),
+                "chromosomes": chromosomes,
+                "evaluations": evaluations,
+                "seconds": seconds,
+            }
+            for seed, cost, sequence, chromosomes, evaluations, seconds in outcomes
+        ],
+    }
+
+
+def _as_text(best: Result, setting: str, outcomes: list[RunOutcome]) -> str:
+    """Return the runs, and the best one's sequence, as lines for people."""
+    problem = best.instance
+
+    def gap(ticks: float) -> str:
+        percent = problem.gap(problem.cost_in_units(ticks))
+        return "" if percent is None else f" (gap {percent:.2f}%)"
+
+    reference = problem.reference_costs()
+    if best.optimal:
+        reference.pop("Lower bound", None)
+    known = [f"{name.lower()} {cost}" for name, cost in reference.items()]
+    lines = [", ".join([problem.heading, *known])]
+    if machines := machine_list(problem.machine_names):
+        lines.append(f"Machines: {machines}")
+    lines.append(setting)
+    lines += [
+        f"Seed {seed}: {problem.cost_name} {problem.format_cost(cost)}{gap(cost)}, "
+        f"{chromosomes:,} chromosomes, {evaluations:,} evaluations, {seconds:.2f} s"
+        for seed, cost, _, chromosomes, evaluations, seconds in outcomes
+    ]
+    least = best.history.latest.best
+    if len(outcomes) > 1:
+        mean = fmean(cost for _, cost, *_ in outcomes)
+        lines.append(
+            f"Mean: {problem.cost_in_units(mean):.{problem.cost_decimals + 1}f}{gap(mean)}"
+        )
+        lines.append(f"Best: {problem.format_cost(least)}{gap(least)}, seed {best.seed}")
+    if best.optimal:
+        proof = " The search proved it, and stopped there." if best.history.proven else ""
+        lines.append(f"This is optimal: no sequence has a lower {problem.cost_name}.{proof}")
+    if (makespan := problem.sequence_facts(best.sequence).get("Makespan")) is not None:
+        lines.append(f"Its makespan: {number(makespan)}")
+    if (shop := as_shop(problem)) and (late := shop.lateness(best.sequence)) is not None:
+        each = [f"{shop.job_names[job]} by {shop.format_time(by)}" for job, by in late.items()]
+        lines.append(f"Late: {some_of(each) or 'no job'}")
+    lines.append("Sequence: " + ", ".join(problem.job_names[job] for job in best.sequence))
+    return "\n".join(lines)

@@ -9,7 +9,7 @@ from bbeda_core.engine.parameters import Params
 from bbeda_core.experiments.axis import Axis
 from bbeda_core.experiments.design import Case, Design, seeds_from
 from bbeda_core.experiments.pool.tasks import Supervisor
-from bbeda_core.experiments.runner import Drive, Runner
+from bbeda_core.experiments.runner import Procedure, Runner
 from bbeda_core.experiments.runtime_estimate import (
     LONG_STUDY_SECONDS,
     estimate_seconds,
@@ -17,7 +17,7 @@ from bbeda_core.experiments.runtime_estimate import (
     long_study_warning,
 )
 from bbeda_core.experiments.study import Study
-from bbeda_core.problems.description import machines_used
+from bbeda_core.problems.description import machine_list
 from bbeda_core.progress import duration_text, progress_bar
 
 
@@ -46,11 +46,11 @@ def cases_of(arguments: Namespace) -> list[Case]:
     return cases
 
 
-def run_study(design: Design, arguments: Namespace, drive: Drive = Runner.run) -> Study:
+def run_study(design: Design, arguments: Namespace, procedure: Procedure = Runner.run) -> Study:
     """Start or resume the study, with its estimate and progress on standard error."""
     runner = Runner(arguments.workers, arguments.scheduler)
-    study = Study.at(arguments.study, design) if arguments.study else Study(design)
-    say(*_machine_notices(design), *(said := study.remarks))
+    study = Study.open_or_create(arguments.study, design) if arguments.study else Study(design)
+    say(*_machine_notices(design), *(said := study.notices))
     if study.done:
         say(f"{arguments.study} holds {study.done:,} of the {study.total:,} runs.")
     if study.complete:
@@ -58,14 +58,14 @@ def run_study(design: Design, arguments: Namespace, drive: Drive = Runner.run) -
     try:
         _print_estimate(study, runner)
         with progress_bar(design.kind, only_on_terminal=True) as show:
-            runner.task = Supervisor(show)
-            drive(runner, study)
+            runner.supervisor = Supervisor(show)
+            procedure(runner, study)
     except KeyboardInterrupt:
         kept = "The same command resumes it." if study.file else "Use --study FILE to keep them."
         say(f"Stopped after {study.done:,} of {study.total:,} runs. {kept}")
         raise
     finally:
-        say(*(remark for remark in study.remarks if remark not in said))
+        say(*(notice for notice in study.notices if notice not in said))
     return study
 
 
@@ -73,7 +73,7 @@ def _machine_notices(design: Design) -> list[str]:
     """Return a line for each set of machines, so that a misread column is noticed."""
     shops: dict[str, list[str]] = {}
     for name, instance in {case.name: case.instance for case in design.cases}.items():
-        shops.setdefault(machines_used(instance), []).append(name)
+        shops.setdefault(machine_list(instance.machine_names), []).append(name)
     return [f"Machines of {', '.join(alike)}: {used}" for used, alike in shops.items() if used]
 
 

@@ -6,8 +6,8 @@ from bbeda_core.cli.options import params_from
 from bbeda_core.cli.studies import add_varying_options, axes_of, cases_of, run_study, seeds_of
 from bbeda_core.cli.study_output import print_scores, scores_json
 from bbeda_core.errors import BBEDAError
-from bbeda_core.experiments.axis import COARSE
-from bbeda_core.experiments.sweep import REFUSED, Sweep, sweep_design
+from bbeda_core.experiments.axis import SWEEP_POINTS
+from bbeda_core.experiments.sweep import INVALID, Sweep, sweep_design
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -18,13 +18,13 @@ def run(arguments: Namespace) -> int:
     if not arguments.vary:
         raise BBEDAError("Say what to sweep, such as --vary block_size=2:6.")
     start = params_from(arguments)
-    axes = axes_of(arguments.vary, COARSE, start)
+    axes = axes_of(arguments.vary, SWEEP_POINTS, start)
     cases, seeds = cases_of(arguments), seeds_of(arguments)
     design = sweep_design(axes, cases, seeds, start, arguments.algorithm)
     study = run_study(design, arguments)
     sweep = Sweep(study)
     table, findings = sweep.scores.table(study, axes), sweep.findings()
-    if refused := int((sweep.grid == REFUSED).sum()):
+    if refused := int((sweep.grid == INVALID).sum()):
         findings.append(
             f"Settings left out, because their values contradict each other: {refused}."
         )

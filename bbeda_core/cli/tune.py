@@ -9,7 +9,7 @@ from bbeda_core.cli.study_output import print_scores, scores_json
 from bbeda_core.engine.parameters import PARAMETERS
 from bbeda_core.engine.registry import ALGORITHMS
 from bbeda_core.experiments import tuning
-from bbeda_core.experiments.axis import FINE
+from bbeda_core.experiments.axis import TUNING_POINTS
 from bbeda_core.experiments.tuning import START, WINNER, Tuning
 
 _LISTED = 10
@@ -35,7 +35,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     start, algorithm = params_from(arguments), arguments.algorithm
-    axes = axes_of(arguments.vary or tuning.usual_names(algorithm), FINE, start)
+    axes = axes_of(arguments.vary or tuning.default_names(algorithm), TUNING_POINTS, start)
     cases, seeds = cases_of(arguments), seeds_of(arguments)
     design = tuning.tuning_design(
         axes, cases, seeds, start, algorithm, arguments.trials, arguments.retests

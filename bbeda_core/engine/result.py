@@ -90,7 +90,7 @@ class Result(description.Described):
         problem, run = self.instance, f"{self.algorithm}, seed {self.seed}"
         if not len(self.history):
             return problem, {"Run": f"{run}, not started"}
-        found = description.solution(problem, self.history.latest.best, self.sequence, self.optimal)
+        found = problem.describe_solution(self.history.latest.best, self.sequence, self.optimal)
         spent = f"{self.chromosomes:,} chromosomes, {self.evaluations:,} evaluations"
         ending = ", stopped on proving the optimum" if self.history.proven else ""
         return problem, {**found, "Run": f"{run}, {spent}, {self.seconds:.2f} s{ending}"}

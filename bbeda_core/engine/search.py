@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import Enum
 from functools import lru_cache
+from math import inf
 from numbers import Integral
 from time import perf_counter
 from typing import Any, ClassVar, NamedTuple
@@ -114,6 +115,8 @@ class Search(ABC):
     summary: str  # one sentence for a user
     family = Family.NO_MODEL
     population_based = True  # and so worth watching live
+    insertion_passes = 0.0  # per chromosome: how often it tries each job in each place
+    most_chromosomes = inf  # at which it ends by itself; both are for the runtime estimate
     parameters: ClassVar[Mapping[str, Parameter]] = {}  # from `declare`; read from `self.params`
     fixed: ClassVar[Mapping[str, Any]] = {}  # values that hold whatever the user asks for
     presets: ClassVar[Presets] = {}

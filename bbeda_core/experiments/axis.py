@@ -14,7 +14,10 @@ from bbeda_core.engine.registry import algorithm_named
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.design import Design
 
-COARSE, FINE = 5, 21  # values over a range without a step: for a sweep, and for tuning
+SWEEP_POINTS, TUNING_POINTS = (
+    5,
+    21,
+)  # values over a range without a step: for a sweep, and for tuning
 MAX_VALUES = 101
 _ROUND_DIGITS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
 _WIDE_RATIO = 25  # A range this wide is spread by equal factors, not by equal steps.
@@ -148,8 +151,8 @@ def _expand(parameter: Parameter, word: str, points: int) -> list[Any]:
     if {low, high} & {None, AUTO} or low > high:
         raise BBEDAError(f"A range of {parameter.name} goes from low to high, not {word[:40]!r}.")
     if not step:
-        every_number = parameter.whole and high - low < FINE
-        return _spread(parameter, low, high, FINE if every_number else points)
+        every_number = parameter.whole and high - low < TUNING_POINTS
+        return _spread(parameter, low, high, TUNING_POINTS if every_number else points)
     try:
         # In decimals, so that 0:1:0.1 holds 0.3 and ends at 1.
         origin, stride = Decimal(str(low)), Decimal(step[0])

@@ -23,7 +23,7 @@ _NAMED_FIRST = """
 """.split()  # noqa: SIM905
 
 
-def setting_from(text: str) -> Setting:
+def parse_setting(text: str) -> Setting:
     """Parse an algorithm, a preset and key=value changes, each optional, joined by commas."""
     algorithms, presets, changes = [], [], {}
     for word in (word.strip().lower() for word in text.split(",")):
@@ -54,7 +54,7 @@ def setting_from(text: str) -> Setting:
 
 
 def setting_text(algorithm: str, preset: str, params: Params) -> str:
-    """Return the text that `setting_from` parses, without the parts that make no difference."""
+    """Return the text that `parse_setting` parses, without the parts that make no difference."""
     kind, words = ALGORITHMS[algorithm], [algorithm] * (algorithm != "bbeda")
     if algorithm == "bbeda" or _changes(algorithm, kind.preset(preset), kind.preset()):
         words.append(preset)
@@ -92,7 +92,7 @@ def searches_locally(setting: Setting) -> bool:
     return on or setting.algorithm == "ig"
 
 
-def foreseen_inequality(design: Design) -> str:
+def effort_warning(design: Design) -> str:
     """Return a warning if the design's budget will favour local search, else an empty text."""
     labels = [setting.label for setting in design.settings if searches_locally(setting)]
     if design.cases[0].budget.kind != "chromosomes" or not labels:

@@ -32,7 +32,7 @@ class Findings:
     def __init__(self, study: Study, case: int | None = None) -> None:
         self.case = case
         self.labels = [setting.label for setting in study.settings]
-        self.held_equal = study.design.cases[0].budget.kind
+        self.budget_kind = study.design.cases[0].budget.kind
         self._study = study
         # Take the runs once, since another thread may still be adding to the study.
         runs = {run.key[:]: run for run in study.runs(case=case)}
@@ -66,7 +66,7 @@ class Findings:
             for setting in self._study.settings
             if setting.algorithm != "neh"
         }
-        if self.held_equal != "chromosomes" or not spent:
+        if self.budget_kind != "chromosomes" or not spent:
             return ""
         most, least = max(spent, key=spent.__getitem__), min(spent, key=spent.__getitem__)
         if spent[most] <= _UNEQUAL_EFFORT * spent[least]:
@@ -78,7 +78,7 @@ class Findings:
         )
 
     @property
-    def usual_target(self) -> float:
+    def default_target(self) -> float:
         """The default target gap: the median of all runs, rounded up, so some runs miss it."""
         return ceil(10 * np.median(list(self.gaps.values())) - 1e-9) / 10
 

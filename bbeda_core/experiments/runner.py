@@ -32,15 +32,15 @@ class Runner(Pool):
             study.upgrade()
         wanted = study.design.keys() if keys is None else keys
         if missing := [key for key in wanted if key not in study]:
-            self.make(map(task, missing), study.add, lambda: (study.done, study.total))
+            self.run_tasks(map(task, missing), study.add, lambda: (study.done, study.total))
         return study
 
 
 # What completes a study: `Runner.run`, or a function that calls it in rounds, as tuning does.
-Drive = Callable[[Runner, Study], object]
+Procedure = Callable[[Runner, Study], object]
 
 
-class Outcome(NamedTuple):
+class RunOutcome(NamedTuple):
     """A run of a batch, without its history. The cost is in ticks."""
 
     seed: int
@@ -62,11 +62,11 @@ class Batch:
     ) -> None:
         self.interrupted = False  # by Ctrl-C
         self._new_search, self._seeds, self._changes = new_search, tuple(seeds), changes
-        self._outcomes: dict[int, Outcome] = {}
+        self._outcomes: dict[int, RunOutcome] = {}
         self._best: Result | None = None  # Only its history is kept.
 
     @property
-    def outcomes(self) -> list[Outcome]:
+    def outcomes(self) -> list[RunOutcome]:
         return [self._outcomes[seed] for seed in sorted(self._outcomes)]
 
     def run(self, show_progress: Callable[[float], None]) -> Result:
@@ -81,7 +81,7 @@ class Batch:
         supervisor = Supervisor(lambda share, _: show_progress(share))
         pool = Pool(1 if len(seeds) == 1 else None, None, supervisor)
         try:
-            pool.make(
+            pool.run_tasks(
                 tasks, self._add, lambda: (len(self._outcomes), len(seeds)), keep_stopped=True
             )
         except KeyboardInterrupt:
@@ -94,7 +94,7 @@ class Batch:
         for result in results:
             spent = result.chromosomes, result.evaluations, result.seconds
             best = result.history.latest.best
-            self._outcomes[result.seed] = Outcome(result.seed, best, result.sequence, *spent)
+            self._outcomes[result.seed] = RunOutcome(result.seed, best, result.sequence, *spent)
             self._best = min(
                 self._best or result, result, key=lambda r: (r.history.latest.best, r.seed)
             )

@@ -8,7 +8,6 @@ calibrate the guesses to this machine.
 from collections.abc import Iterable
 from dataclasses import replace
 from itertools import filterfalse
-from math import inf
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -32,7 +31,6 @@ _FEWEST_SAMPLES, _MOST_SAMPLES = 2, 10  # pairs of a setting and a case that get
 _SAMPLING_SECONDS = 1.0  # after which no further pair gets any
 _SHORTEST_PILOT_SECONDS, _LONGEST_PILOT_SECONDS = 0.02, 0.5
 _PILOT_GROWTH = 3  # from one pilot's budget to the next
-_INSERTION_PASSES, _MOST_CHROMOSOMES = {"neh": 0.5, "ig": 3}, {"neh": 1}
 
 
 def long_run_warning(problem: Problem, algorithm: str, params: Params, budget: Budget) -> str:
@@ -61,7 +59,7 @@ def long_study_warning(design: Design, seconds: float) -> str:
 
 def _why_slow(settings: Iterable[Setting], budget: Budget) -> str:
     for kind in (algorithm_named(setting.algorithm) for setting in settings):
-        if budget.kind == "chromosomes" and _INSERTION_PASSES.get(kind.name, 0) >= 1:
+        if budget.kind == "chromosomes" and kind.insertion_passes >= 1:
             return f"Each chromosome of {kind.label.lower()} is a whole local search. "
     return ""
 
@@ -73,7 +71,7 @@ def guess_seconds(setting: Setting, case: Case) -> float:
         return budget.amount
     evaluations, nanoseconds = _per_chromosome(case.instance, setting.algorithm, setting.params)
     chromosomes = budget.amount / (1 if budget.kind == "chromosomes" else evaluations)
-    return min(chromosomes, _MOST_CHROMOSOMES.get(kind.name, inf)) * nanoseconds * 1e-9
+    return min(chromosomes, kind.most_chromosomes) * nanoseconds * 1e-9
 
 
 def guess_table(study: "Study") -> Floats:
@@ -87,7 +85,7 @@ def _per_chromosome(problem: Problem, algorithm: str, params: Params) -> tuple[f
     params = kind.resolved(params, problem)
     local_search = params.local_search if "local_search" in kind.parameters else "none"
 
-    moves = _INSERTION_PASSES.get(kind.name, 0) * jobs**2
+    moves = kind.insertion_passes * jobs**2
     if local_search != "none":
         segment = jobs * (params.segment_min + params.segment_max) / 2
         moves += segment**2 * (1 - params.local_search_start)
@@ -130,7 +128,7 @@ def estimate_seconds(
     marks = (np.random.default_rng(0).permutation(samples) + 0.5) / samples * totals.sum()
     ratios: list[float] = []
     spent = 0.0
-    with supervisor.turn():
+    with supervisor.cpu_slot():
         for place in np.searchsorted(totals.cumsum(), marks):
             if len(ratios) >= _FEWEST_SAMPLES and spent > _SAMPLING_SECONDS:
                 break

@@ -107,8 +107,8 @@ class Comparison:
             return f"{lead}, and {whom} beyond noise ({worst_p}, {runs})."
         if len(self.pairs) > 1:
             beaten = [name for name in self.names[1:] if name not in tied]
-            beats = f"beats {listed(beaten)} beyond noise" if beaten else "has the lowest mean"
-            return f"{self.best} {beats}, but shows no clear gain over {listed(tied)} ({runs})."
+            beats = f"beats {join_names(beaten)} beyond noise" if beaten else "has the lowest mean"
+            return f"{self.best} {beats}, but shows no clear gain over {join_names(tied)} ({runs})."
         if closest.p_holm < ALPHA:
             return f"{lead}, but owes that to a few runs: it lost {closest.losses} of {runs}."
         return f"{lead}, which is within noise ({p_text(closest.p_holm)}, {runs})."
@@ -211,7 +211,7 @@ def _short(number: float) -> str:
     return f"{number:,.2f}" if number >= 0.1 else f"{number:.2g}"
 
 
-def listed(names: Sequence[str]) -> str:
+def join_names(names: Sequence[str]) -> str:
     """Join names as "a, b and c", or as "a, b and 2 others" if there are more than three."""
     if len(names) > 3:
         return f"{names[0]}, {names[1]} and {len(names) - 2} others"

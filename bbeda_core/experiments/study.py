@@ -28,7 +28,7 @@ class Study:
         self._set_contents(StudyContents(design, design.settings, design.total))
 
     @classmethod
-    def at(cls, path: str | Path, design: Design, name: str = "") -> "Study":
+    def open_or_create(cls, path: str | Path, design: Design, name: str = "") -> "Study":
         """Start a study in a new file, or resume the one that is there, extended if need be."""
         check_writable(path)
         if (file := StudyFile(path, name)).blank:
@@ -64,7 +64,7 @@ class Study:
         self.design, self.total, self._version = contents.design, contents.total, contents.version
         self.settings = tuple(contents.settings)  # Tuning adds to these.
 
-    def carried_over(self, design: Design) -> StudyContents:
+    def contents_for(self, design: Design) -> StudyContents:
         """Return this study's settings and runs under a design that equals or extends its own."""
         runs = self.runs()
         total = self.total if design is self.design else design.most_runs(run.key for run in runs)
@@ -73,21 +73,21 @@ class Study:
     def upgrade(self, design: Design | None = None) -> None:
         """Bring the file to the current format and, if given, to a design that extends its own."""
         if design or self._version < VERSION:
-            contents = self.carried_over(design or self.design)
+            contents = self.contents_for(design or self.design)
             if self.file:
                 self.file.rewrite(contents)
             self._set_contents(contents)
 
     @property
-    def remarks(self) -> list[str]:
+    def notices(self) -> list[str]:
         """Messages for the user about an old preset, or a file that is locked."""
-        remarks = earlier_tuned_notices(self.design.settings)
+        notices = earlier_tuned_notices(self.design.settings)
         if self.file and (copy := self.file.pending_copy):
-            remarks.append(
+            notices.append(
                 f"Another program has {self.file.name} open, so the latest runs are in {copy.name} "
                 "beside it. Close that program and open the study again to move them in."
             )
-        return remarks
+        return notices
 
     def __contains__(self, key: RunKey) -> bool:
         return key in self._runs
@@ -110,7 +110,7 @@ class Study:
             self.file.add_settings(len(self.settings), settings)
         self.settings += tuple(settings)
 
-    def conclude(self) -> None:
+    def mark_complete(self) -> None:
         """Mark the study as complete, as the rest of its further runs are not needed."""
         if self.file:
             self.file.set_total(self.done)

@@ -35,7 +35,7 @@ _locks_lock = threading.Lock()
 _Change = Callable[[sqlite3.Connection], object]
 
 
-class Summary(NamedTuple):
+class StudySummary(NamedTuple):
     """What a list of studies shows of each."""
 
     kind: str
@@ -93,12 +93,12 @@ class StudyFile:
             self._path.unlink(missing_ok=True)
             self._remove_side_files()
 
-    def summary(self) -> Summary:
+    def summary(self) -> StudySummary:
         """Read the title and the counts, without the runs."""
         with self._reading() as (database, _):
             [(kind, title, total)] = database.execute("SELECT kind, title, total FROM study")
             [(done,)] = database.execute("SELECT count(*) FROM runs")
-            return Summary(str(kind), str(title), done, int(total))
+            return StudySummary(str(kind), str(title), done, int(total))
 
     def read(self) -> StudyContents:
         """Read and check the whole study."""

@@ -12,7 +12,7 @@ from bbeda_core.engine.budget import Budget
 from bbeda_core.engine.parameters import Params
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.axis import (
-    COARSE,
+    SWEEP_POINTS,
     Axis,
     axes_of,
     axes_to_details,
@@ -28,7 +28,7 @@ from bbeda_core.problems.catalog import shipped_instance
 
 KIND = "sweep"
 MAX_CELLS = 1_000
-REFUSED = -1  # in a grid, where the values contradict each other
+INVALID = -1  # in a grid, where the values contradict each other
 _MIN_SEEDS = 3  # to tell a gain from noise
 _W_DEP_BY_BLOCK_SIZE = {"w_dep": "0, 0.3, 0.6, 0.9", "block_size": "2, 4, 8"}
 
@@ -72,7 +72,7 @@ class Sweep:
                 "This study is damaged: its settings do not lie on the grid of a sweep."
             )
         # The index of the setting in each cell.
-        self.grid: Ints = np.full([len(axis.values) for axis in self.axes], REFUSED)
+        self.grid: Ints = np.full([len(axis.values) for axis in self.axes], INVALID)
         self.grid[tuple(np.array(indices).T)] = range(len(indices))
         costs, measure = study.costs(), study.measure()
         self.scores = Scores.of(study, measure.of(costs), measure)
@@ -116,7 +116,7 @@ class Sweep:
 
     def _axes_without_effect(self) -> list[str]:
         """Name the parameters that changed nothing: equal rows in a heatmap look like a fault."""
-        if len(self.axes) < 2 or not self.study.complete or REFUSED in self.grid:
+        if len(self.axes) < 2 or not self.study.complete or INVALID in self.grid:
             return []
         scores = self.scores.by_seed[self.grid]
         return [
@@ -149,7 +149,9 @@ class ExampleSweep:
         return Case(problem, Budget("chromosomes", self.chromosomes))
 
     def design(self, seeds: Sequence[int]) -> Design:
-        axes = [Axis.read(name, text, COARSE, self.params) for name, text in self.values.items()]
+        axes = [
+            Axis.read(name, text, SWEEP_POINTS, self.params) for name, text in self.values.items()
+        ]
         return sweep_design(axes, [self.case], seeds, self.params)
 
 

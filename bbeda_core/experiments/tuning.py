@@ -34,7 +34,7 @@ _RANDOM_DRAWS = 5_000
 _MIN_RESIDUAL_DF = 5  # degrees of freedom that the importance fit needs to estimate the noise
 
 
-def usual_names(algorithm: str) -> list[str]:
+def default_names(algorithm: str) -> list[str]:
     """Return the parameters to tune if the user names none."""
     kind = algorithm_named(algorithm)
     first = dict.fromkeys([*_MAIN_PARAMETERS, *kind.own_defaults()])
@@ -165,7 +165,7 @@ def tune(runner: Runner, study: Study) -> Study:
         runner.run(study, _run_keys(study, range(len(study.settings)), study.design.seeds))
         if runner.cancelled:
             break
-        with runner.task.turn():
+        with runner.supervisor.cpu_slot():
             tuning = Tuning(study)
             proposed = tuning.next_batch()
         if proposed:
@@ -174,7 +174,7 @@ def tune(runner: Runner, study: Study) -> Study:
         if tuning.winner:
             runner.run(study, _run_keys(study, (0, tuning.winner), tuning.fresh_seeds))
         if not runner.cancelled:
-            study.conclude()
+            study.mark_complete()
     return study
 
 

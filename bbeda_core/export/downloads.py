@@ -10,17 +10,17 @@ import pandas as pd
 from bbeda_core.engine.result import Result
 from bbeda_core.export import tables
 from bbeda_core.export.report import report
-from bbeda_core.export.schedule import schedule_table
-from bbeda_core.export.source import source_of
+from bbeda_core.export.source import problem_source
 from bbeda_core.files import safe_filename
 from bbeda_core.inspection.block_table import block_table
+from bbeda_core.problems.evaluation import schedule_table
 from bbeda_core.problems.problem import Problem
 from bbeda_core.spreadsheet import csv_bytes
 from bbeda_core.storage import run_file
 from bbeda_core.storage.problem_record import to_record
 
 
-class Offer(NamedTuple):
+class Download(NamedTuple):
     """A download button's label and filename, and the function that builds the file."""
 
     label: str
@@ -28,17 +28,17 @@ class Offer(NamedTuple):
     build: Callable[[], bytes]
 
 
-def whole_run(result: Result) -> list[Offer]:
+def whole_run(result: Result) -> list[Download]:
     """Return the downloads of a whole run: the report, the workbook and the run file."""
     stem = run_stem(result)
     return [
-        Offer("Report (HTML)", f"{stem}.html", partial(report, result)),
-        Offer("Workbook (Excel)", f"{stem}.xlsx", partial(tables.workbook, result)),
-        Offer("Run file", stem + run_file.SUFFIX, partial(run_file.run_to_bytes, result)),
+        Download("Report (HTML)", f"{stem}.html", partial(report, result)),
+        Download("Workbook (Excel)", f"{stem}.xlsx", partial(tables.workbook, result)),
+        Download("Run file", stem + run_file.SUFFIX, partial(run_file.run_to_bytes, result)),
     ]
 
 
-def single_tables(result: Result) -> list[Offer]:
+def single_tables(result: Result) -> list[Download]:
     """Return a CSV download for each of the run's tables."""
     builders: dict[str, Callable[[], pd.DataFrame]] = {
         result.instance.sequence_noun.capitalize(): partial(schedule_table, result),
@@ -48,21 +48,23 @@ def single_tables(result: Result) -> list[Offer]:
         "Blocks": partial(block_table, result),
     }
     return [
-        csv_offer(name, f"{run_stem(result)}-{name.lower()}.csv", build)
+        csv_download(name, f"{run_stem(result)}-{name.lower()}.csv", build)
         for name, build in builders.items()
     ]
 
 
-def instance_offer(instance: Problem) -> Offer | None:
+def instance_download(instance: Problem) -> Download | None:
     """Return the instance file that a repeat of the run reads; None if it needs no file."""
-    source = source_of(instance)
+    source = problem_source(instance)
     if not (source and source.is_file):
         return None
-    return Offer("Instance (JSON)", source.name, lambda: json.dumps(to_record(instance)).encode())
+    return Download(
+        "Instance (JSON)", source.name, lambda: json.dumps(to_record(instance)).encode()
+    )
 
 
-def csv_offer(label: str, filename: str, build: Callable[[], pd.DataFrame]) -> Offer:
-    return Offer(label, filename, lambda: csv_bytes(build()))
+def csv_download(label: str, filename: str, build: Callable[[], pd.DataFrame]) -> Download:
+    return Download(label, filename, lambda: csv_bytes(build()))
 
 
 def run_stem(result: Result) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 from bbeda_core.engine.parameters import PARAMETERS, PRESETS, Params
 from bbeda_core.engine.registry import ALGORITHMS
 from bbeda_core.engine.result import Result
-from bbeda_core.export.source import source_of
+from bbeda_core.export.source import problem_source
 from bbeda_core.problems.evaluation import parse_sequence
 from bbeda_core.problems.problem import Problem
 
@@ -16,7 +16,7 @@ _NO_WAIT_FLAGS = {True: "--no-wait", False: "--wait"}
 def python_lines(result: Result) -> str:
     """Return Python code that repeats the run, with its changes of parameters."""
     preset, values = _nearest_preset(result.params)
-    if source := source_of(result.instance):
+    if source := problem_source(result.instance):
         words = ", ".join([_literal(source.name), *_keywords(source.keywords)])
         imported, call = "load_instance", f"load_instance({words})"
     else:
@@ -46,7 +46,7 @@ def python_lines(result: Result) -> str:
 
 def command_line(result: Result) -> str:
     """Return the command that repeats the run. It needs no quotes, so it works in any shell."""
-    if not (source := source_of(result.instance)):
+    if not (source := problem_source(result.instance)):
         return "# The command line cannot run your own cost function. Use Python."
     preset, _ = _nearest_preset(result.params)
     values = result.params.differences(ALGORITHMS[result.algorithm].preset(preset))
@@ -67,7 +67,7 @@ def command_line(result: Result) -> str:
 
 def caveats(result: Result) -> list[str]:
     """Return notes on what else a repeat of the run needs, and on how it may differ."""
-    notes, source = [], source_of(result.instance)
+    notes, source = [], problem_source(result.instance)
     if not source:
         notes.append("Your cost function is not saved: define `cost` before these lines.")
     elif source.is_file:

@@ -20,7 +20,7 @@ from bbeda_core.figures.picture import best_picture
 from bbeda_core.files import safe_filename
 from bbeda_core.inspection.block_history import BlockHistory
 from bbeda_core.inspection.block_table import GAIN_CAVEAT, tabulate
-from bbeda_core.problems.description import machines_used, number
+from bbeda_core.problems.description import machine_list, number
 
 _MOST_BLOCKS = 25
 _BLOCK_COLUMNS = [
@@ -71,7 +71,9 @@ def report(result: Result) -> bytes:
 
 def _machines_and_late_jobs(result: Result) -> str:
     problem, sequence = result.instance, result.sequence
-    details = _paragraphs([f"Machines: {machines_used(problem)}."] if problem.machine_names else [])
+    details = _paragraphs(
+        [f"Machines: {machine_list(problem.machine_names)}."] if problem.machine_names else []
+    )
     if (late := problem.lateness(sequence)) and (jobs := problem.job_table(sequence)) is not None:
         details += "<h3>Late jobs</h3>" + _table(jobs[np.isin(sequence, list(late))], "")
     return details

@@ -16,7 +16,7 @@ class ProblemSource(NamedTuple):
     is_file: bool
 
 
-def source_of(problem: Problem) -> ProblemSource | None:
+def problem_source(problem: Problem) -> ProblemSource | None:
     """Return how to load the problem again, or None for a cost function."""
     if not problem.storable:
         return None

@@ -12,7 +12,7 @@ from bbeda_core.engine.result import Result
 from bbeda_core.export.repeat import caveats, command_line
 from bbeda_core.figures.matrix import Kind
 from bbeda_core.inspection.block_history import frozen_copy
-from bbeda_core.inspection.block_table import block_table, named
+from bbeda_core.inspection.block_table import block_table, join_names
 from bbeda_core.problems.tables import cells
 from bbeda_core.spreadsheet import workbook_bytes
 
@@ -54,7 +54,7 @@ def summary(result: Result) -> dict[str, Any]:
         "Chromosomes": latest.chromosomes,
         "Evaluations": latest.evaluations,
         "Seconds": round(latest.seconds, 3),
-        "Sequence": named(problem, result.sequence),
+        "Sequence": join_names(problem, result.sequence),
     }
     return {name: value for name, value in facts.items() if value is not None}
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from bbeda_core.engine.history import Frame
 from bbeda_core.engine.parameters import PRESETS, Params
 from bbeda_core.engine.result import Result
+from bbeda_core.experiments.measure import percent_above
 from bbeda_core.figures import style
 from bbeda_core.figures.curves import Curves, along_the_run, axis_end, curves_of
 from bbeda_core.figures.labels import capital, differences_label, known_label
@@ -167,7 +168,7 @@ def _event_label(at: float, label: str, row: int, end: float) -> dict[str, Any]:
 def _as_gaps(trace: dict[str, Any], problem: Problem) -> dict[str, Any]:
     """Return the trace with gaps for its costs. A log axis has no 0, so 0 lies on its bottom."""
     assert problem.best_known
-    gaps = 100 * (np.asarray(trace["y"], float) - problem.best_known) / abs(problem.best_known)
+    gaps = percent_above(np.asarray(trace["y"], float), problem.best_known)
     shown = trace | {"y": gaps.clip(10.0 ** _lowest_power(problem))}
     if trace.get("hoverinfo") == "skip":
         return shown

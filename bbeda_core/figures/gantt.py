@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from bbeda_core.figures import style
 from bbeda_core.figures.labels import capital
-from bbeda_core.problems.flowshop.instance import Instance
 from bbeda_core.problems.flowshop.schedule import Schedule
+from bbeda_core.problems.flowshop.shop_data import ShopData
 
 MAX_BARS = 1_000  # Beyond this, a heatmap row per machine draws several times faster.
 _HALF_ROW = 0.4
@@ -189,7 +189,7 @@ def _setups(schedule: Schedule) -> dict[str, Any]:
     }
 
 
-def _family_legend(shop: Instance) -> list[dict[str, Any]]:
+def _family_legend(shop: ShopData) -> list[dict[str, Any]]:
     """Return empty traces that name the families' colours in the legend."""
     shades = style.family_shades(shop)
     return [

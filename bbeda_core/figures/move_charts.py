@@ -9,8 +9,7 @@ from bbeda_core.algorithms.block_records import FLOATING
 from bbeda_core.figures import style
 from bbeda_core.figures.gantt import gantt
 from bbeda_core.figures.labels import capital
-from bbeda_core.figures.map_layout import layout_of
-from bbeda_core.figures.tour_map import tour_map
+from bbeda_core.figures.tour_map import layout_of, tour_map
 from bbeda_core.lessons.neighbours import Change, edges
 from bbeda_core.problems.flowshop.instance import Instance
 from bbeda_core.problems.flowshop.schedule import Schedule

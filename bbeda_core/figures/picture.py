@@ -85,10 +85,6 @@ def best_picture(
     )
 
 
-def picture_noun(problem: Problem) -> str:
-    return problem.sequence_noun
-
-
 def has_edges(algorithm: str) -> bool:
     """Return whether the algorithm samples from edge probabilities, which a map can show."""
     return not {"dependency", "neighbours"}.isdisjoint(algorithm_named(algorithm).views)

@@ -7,7 +7,7 @@ import numpy as np
 
 from bbeda_core.engine.parameters import Params
 from bbeda_core.experiments.axis import Axis
-from bbeda_core.experiments.sweep import REFUSED, Sweep
+from bbeda_core.experiments.sweep import INVALID, Sweep
 from bbeda_core.figures import style
 from bbeda_core.figures.labels import value_label
 
@@ -19,7 +19,7 @@ _MAX_TICKS = 12
 def sweep_curve(sweep: Sweep, selected: int | None) -> style.Figure:
     """Draw the mean gap against one parameter. Values that are not numbers get error bars."""
     [axis], measure = sweep.axes, sweep.scores.measure
-    valid = np.flatnonzero(sweep.grid != REFUSED)
+    valid = np.flatnonzero(sweep.grid != INVALID)
     settings, positions = sweep.grid[valid], _positions(axis)
     x, scores = positions[valid], [sweep.scores.intervals[setting] for setting in settings]
     mean, low, high, _ = np.array(scores).T
@@ -59,7 +59,7 @@ def sweep_heatmap(sweep: Sweep, selected: int | None) -> style.Figure:
     """Draw the mean gap of each cell, with the first parameter across. Strong colour is good."""
     across, up = sweep.axes
     grid, measure = sweep.grid.T, sweep.scores.measure
-    means = np.where(grid == REFUSED, np.nan, sweep.scores.means[grid])
+    means = np.where(grid == INVALID, np.nan, sweep.scores.means[grid])
     x, y = (np.arange(1, len(axis.values) + 1) for axis in sweep.axes)
     cells = {
         "type": "heatmap",
@@ -88,7 +88,7 @@ def sweep_heatmap(sweep: Sweep, selected: int | None) -> style.Figure:
         cells |= {"text": labels.tolist(), "texttemplate": "%{text}"}
         cells["textfont"] = {"size": 16 if max(grid.shape) <= 7 else 12}
     against = f"{measure.phrase.removeprefix('gap ')}; " if measure.relative else ""
-    rows, columns = np.nonzero(grid == REFUSED)
+    rows, columns = np.nonzero(grid == INVALID)
     crosses = {
         "type": "scatter",
         "mode": "markers",
@@ -127,7 +127,7 @@ def values_label(axes: Sequence[Axis], params: Params) -> str:
 
 
 def _hover(sweep: Sweep, setting: int) -> str:
-    if setting == REFUSED:
+    if setting == INVALID:
         return ""
     values = values_label(sweep.axes, sweep.study.settings[setting].params)
     return f"<b>{values}</b><br>{sweep.scores.text(setting)}"

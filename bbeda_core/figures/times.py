@@ -6,7 +6,7 @@ import numpy as np
 
 from bbeda_core.figures import style
 from bbeda_core.problems.flowshop.instance import Instance
-from bbeda_core.problems.written import DETAILS, details
+from bbeda_core.problems.flowshop.tables import DETAILS, details
 
 _MOST_ROWS_WITH_NUMBERS, _MOST_COLUMNS_WITH_NUMBERS = 25, 20
 

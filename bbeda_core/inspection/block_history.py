@@ -38,7 +38,7 @@ class BlockHistory:
     reasons: Ints  # its `RemovalReason`
     displaced_by: Ints  # the id of the block that displaced it, or 0
     usage: Floats  # its `Usage` over its whole life
-    openings: Ints  # [archive]: the first frame that has it
+    first_frames: Ints  # [archive]: the first frame that has it
     observed_in: Ints  # [observation]: the archive
     observed: Ints  # [observation]: the block's row
     observed_parts: Floats  # [observation]: the two parts of the score
@@ -69,7 +69,7 @@ class BlockHistory:
             reasons=reasons,
             displaced_by=displaced_by,
             usage=usage,
-            openings=np.array(firsts),
+            first_frames=np.array(firsts),
             observed_in=np.repeat(np.arange(len(archives)), [len(a.ids) for a in archives]),
             observed=rows[::-1],
             observed_parts=seen.parts,
@@ -94,7 +94,7 @@ class BlockHistory:
     @cached_property
     def archive_bounds(self) -> Ints:
         """The first generation of each archive, and then the generation after the latest."""
-        return np.append(self.generations[self.openings], self.latest.generation + 1)
+        return np.append(self.generations[self.first_frames], self.latest.generation + 1)
 
     @property
     def mining_generations(self) -> Ints:

@@ -88,7 +88,7 @@ def occupancy(history: BlockHistory, archives: Ints) -> tuple[Ints, Ints]:
 
 def turnover(history: BlockHistory) -> Turnover:
     """Return how much of the archive each mining replaced, and how much the archive covered."""
-    count = len(history.openings)
+    count = len(history.first_frames)
     first_in = history.observed_in[np.unique(history.observed, return_index=True)[1]]
     sizes = np.bincount(history.observed_in, minlength=count)
     renewed = np.bincount(first_in, minlength=count) / np.maximum(sizes, 1)
@@ -161,7 +161,9 @@ def agreement(history: BlockHistory, sequence: Jobs) -> Agreement:
     """Return the shares of each archive's positions and edges that the sequence has too."""
 
     def by_mining(of_blocks: Ints) -> Floats:
-        sums = np.bincount(history.observed_in, of_blocks[history.observed], len(history.openings))
+        sums = np.bincount(
+            history.observed_in, of_blocks[history.observed], len(history.first_frames)
+        )
         return sums[1:].astype(np.float64)
 
     lengths = history.blocks.lengths

@@ -74,7 +74,7 @@ def tabulate(history: BlockHistory) -> "pd.DataFrame":
     return pd.DataFrame(
         {
             "block": blocks.ids,
-            "jobs": pd.array([named(problem, row[:length]) for row, length in jobs], "str"),
+            "jobs": pd.array([join_names(problem, row[:length]) for row, length in jobs], "str"),
             "start": pd.arrays.IntegerArray(starts, floating) if floating.any() else starts,
             "size": blocks.lengths,
             "score": blocks.scores,
@@ -100,7 +100,7 @@ def tabulate(history: BlockHistory) -> "pd.DataFrame":
     )
 
 
-def named(problem: Problem, jobs: Iterable[int]) -> str:
+def join_names(problem: Problem, jobs: Iterable[int]) -> str:
     """Join the jobs' names with arrows: a spreadsheet reads 3-7-12 as a date, 3,700 as a number."""
     return " → ".join(problem.job_names[job] for job in jobs)
 

@@ -70,7 +70,7 @@ def known_structures(problem: Problem) -> tuple[Structure, ...]:
 
 def known_edges(history: BlockHistory, structure: Structure) -> KnownEdges:
     """Return the shares of the archive's and the best sequence's edges that are known ones."""
-    problem, count = history.problem, len(history.openings)
+    problem, count = history.problem, len(history.first_frames)
     jobs = history.blocks.jobs[history.observed]
     observation, offset = np.nonzero(jobs[:, 1:] != NO_JOB)
     lefts, rights = jobs[observation, offset], jobs[observation, offset + 1]
@@ -81,7 +81,7 @@ def known_edges(history: BlockHistory, structure: Structure) -> KnownEdges:
     touched[archives[good], lefts[good]] = touched[archives[good], rights[good]] = True
     covered = touched.mean(axis=1)
 
-    best = np.array([history.frames[k].sequence for k in history.openings])
+    best = np.array([history.frames[k].sequence for k in history.first_frames])
     best = np.column_stack([best, best[:, 0]]) if problem.closed else best
     in_best = structure.has(problem, best[:, :-1], best[:, 1:]).mean(axis=1)
     chance = float(structure.has(problem, *np.nonzero(~np.eye(problem.jobs, dtype=bool))).mean())

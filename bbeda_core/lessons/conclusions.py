@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bbeda_core.experiments.measure import Measure
-from bbeda_core.experiments.statistics import Comparison, compare_settings, listed, p_text
+from bbeda_core.experiments.statistics import Comparison, compare_settings, join_names, p_text
 from bbeda_core.experiments.study import Study
 from bbeda_core.jit import Floats
 from bbeda_core.lessons.experiments import Experiment
@@ -113,7 +113,9 @@ def _where_it_helps(
         seeds = f"Better on {ahead} of {comparison.runs} seeds"
         p = p_text(pair.p_holm).replace(" ", "\N{NO-BREAK SPACE}")
         evidence.append(f"{finding}. {seeds} ({p}).")
-    claims = [f"{verb} on {listed(labels)}" for verb, labels in labels_by_verb.items() if labels]
+    claims = [
+        f"{verb} on {join_names(labels)}" for verb, labels in labels_by_verb.items() if labels
+    ]
     headline = f"{feature} {', but '.join(claims)}." if claims else NO_CLEAR_DIFFERENCE
     return Conclusion(headline, evidence)
 
@@ -122,7 +124,7 @@ def _who_leads(comparisons: Collection[Comparison]) -> Conclusion:
     evidence = []
     for each in comparisons:
         tied = [f"“{name}”" for name in each.names[1:] if not each.beats(each.best, name)]
-        others = listed(tied) if len(tied) <= 2 else f"{len(tied)} others"
+        others = join_names(tied) if len(tied) <= 2 else f"{len(tied)} others"
         rest = f"leads, within noise of {others}" if tied else "beats all others"
         evidence.append(f"“{each.best}” {rest}.")
     winners = {each.winner for each in comparisons}

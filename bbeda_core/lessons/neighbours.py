@@ -19,8 +19,8 @@ from bbeda_core.engine.parameters import Params
 from bbeda_core.engine.registry import ALGORITHMS
 from bbeda_core.jit import Floats, Ints
 from bbeda_core.lessons.paper import run_traced
+from bbeda_core.problems.catalog import teaching_instances
 from bbeda_core.problems.problem import Problem
-from bbeda_core.problems.teaching import examples
 from bbeda_core.reading.loading import named_instance
 
 Edge = tuple[int, int]
@@ -58,8 +58,8 @@ class GraftExample(NamedTuple):
 @cache
 def good_order(example: ExampleProblem) -> Ints:
     """Return the stored optimum if there is one, and otherwise what iterated greedy finds."""
-    if example.instance in examples():
-        return np.array(examples()[example.instance].optimal_sequence)
+    if example.instance in teaching_instances():
+        return np.array(teaching_instances()[example.instance].optimal_sequence)
     search = ALGORITHMS["ig"](example.problem, Params(), Budget("evaluations", 200_000), 1)
     return np.array(search.run().sequence)
 

@@ -85,10 +85,6 @@ def variants_of(entry: Entry) -> list[Instance]:
     ]
 
 
-def lower_bound(problem: Problem) -> float | None:
-    return problem.best_lower_bound
-
-
 def optimal_sequence(problem: Problem) -> NDArray[np.int64] | None:
     """Return an optimal sequence, if this is a teaching instance with its own cost and rules."""
     entry = identify(problem)

@@ -4,7 +4,7 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from html import escape
-from typing import Any, Protocol
+from typing import Protocol
 
 Facts = Mapping[str, str]
 _MOST_NAMES = 60
@@ -64,11 +64,3 @@ def some_of(names: Sequence[str]) -> str:
 def _escaped(text: str) -> str:
     """Escape HTML, and wrap dollar signs, or a notebook would typeset what is between them."""
     return re.sub(r"[$\\]", r"<span>\g<0></span>", escape(text))
-
-
-def machines_used(problem: Any) -> str:
-    return machine_list(problem.machine_names)
-
-
-def solution(problem: Any, *found: Any) -> Facts:
-    return problem.describe_solution(*found)

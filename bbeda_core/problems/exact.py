@@ -5,7 +5,6 @@ turns up (Dantzig, Fulkerson and Johnson, 1954).
 """
 
 from time import monotonic
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -61,16 +60,3 @@ def _follow_edges(adjacent: NDArray[np.bool_]) -> NDArray[np.int64]:
         neighbours = np.flatnonzero(adjacent[order[-1]]).tolist()
         order.append(next(city for city in neighbours if city not in order))
     return np.array(order, np.int64)
-
-
-def solvable(problem: Any) -> bool:
-    return problem.exactly_solvable
-
-
-def solve_exactly(problem: Any, seconds: float = np.inf) -> NDArray[np.int64]:
-    return problem._solve_exactly(seconds)
-
-
-def with_optimum(problem: Any) -> Any:
-    optimum = problem.cost_in_units(problem.cost_of(problem.solve_exactly()))
-    return problem.replaced(best_known=optimum, proven_optimal=True)

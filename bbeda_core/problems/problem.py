@@ -18,7 +18,6 @@ from bbeda_core.problems.catalog_index import identify
 from bbeda_core.problems.description import Described, Facts, machine_list, number, some_of
 from bbeda_core.problems.kinds import KINDS
 from bbeda_core.problems.tables import DataFrame, WrittenData, frame, position_columns
-from bbeda_core.problems.ticks import MAX_PAIRS  # noqa: F401
 
 MAX_JOBS = 2_000
 _NOMINAL_MACHINES = 20
@@ -258,7 +257,7 @@ class Problem(Described):
                 "The exact solver takes tours, and no-wait makespans without release dates, of at "
                 f"most {exact.MAX_ITEMS} cities or jobs."
             )
-        return exact.solve_exactly(self, seconds)
+        return self._solve_exactly(seconds)
 
     def _solve_exactly(self, seconds: float) -> NDArray[np.int64]:
         """Return an optimal sequence. A kind that is ever `exactly_solvable` defines this."""

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from bbeda_core.problems import catalog
-from bbeda_core.problems.flowshop.instance import Instance, check_size
+from bbeda_core.problems.flowshop.instance import Instance
+from bbeda_core.problems.flowshop.shop_data import check_size
 from bbeda_core.reading.choices import Choices
 from bbeda_core.reading.problems.shop import shop_of
 from bbeda_core.reading.table import Table

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from bbeda_core.problems import catalog
+from bbeda_core.problems.catalog import teaching_instances
 from bbeda_core.problems.problem import Problem
-from bbeda_core.problems.teaching import examples
 from bbeda_core.storage import library
 
 
@@ -33,9 +33,11 @@ def listing(uploads: Iterable[Problem] = ()) -> list[Item]:
     gaps = {name for name, entry in entries.items() if not entry.shipped}
     items = [_item(problem, "Uploaded") for problem in uploads]
     items += [_item(problem, "Library") for problem in kept if problem.name.lower() not in gaps]
-    items += [_item(e.problem, "Teaching") for name, e in examples().items() if name not in held]
+    items += [
+        _item(e.problem, "Teaching") for name, e in teaching_instances().items() if name not in held
+    ]
     for name, e in entries.items():
-        if name not in examples():
+        if name not in teaching_instances():
             facts = e.jobs, e.machines, e.best_known, e.proven_optimal, e.lower_bound
             items.append(Item(e.name, e.family, *facts, ready=e.shipped or name in held))
     return items

@@ -76,7 +76,11 @@ def usage_of(table: NDArray[Any]) -> NDArray[np.float64]:
 
 def to_tables(block_history: BlockHistory, arrays: ArrayTypes) -> Tables:
     """Return the history as tables. An elite, archive or array that frames share is stored once."""
-    frames, blocks, openings = block_history.frames, block_history.blocks, block_history.openings
+    frames, blocks, first_frames = (
+        block_history.frames,
+        block_history.blocks,
+        block_history.first_frames,
+    )
     elites, elite_rows = _distinct(elite for frame in frames for elite in counts_of(frame).elites)
     bases, base_rows = _distinct(counts_of(frame).base for frame in frames)
     facts = *blocks[:4], block_history.retired, block_history.reasons, block_history.displaced_by
@@ -85,7 +89,7 @@ def to_tables(block_history: BlockHistory, arrays: ArrayTypes) -> Tables:
             **{name: [getattr(frame, name) for frame in frames] for name, _ in _CURVES},
             "elites": [len(counts_of(frame).elites) for frame in frames],
             "base": base_rows,
-            "archive": np.searchsorted(openings, np.arange(len(frames)), "right") - 1,
+            "archive": np.searchsorted(first_frames, np.arange(len(frames)), "right") - 1,
             "sequence": [frame.sequence for frame in frames],
         },
         "frame_elites": {"elite": elite_rows},
@@ -93,7 +97,7 @@ def to_tables(block_history: BlockHistory, arrays: ArrayTypes) -> Tables:
         "elites": {"size": [len(elite) for elite in elites]},
         "elite_members": {"sequence": np.concatenate(elites) if elites else []},
         "bases": {name: [getattr(base, name) for base in bases] for name in Matrices._fields},
-        "archives": {"size": np.bincount(block_history.observed_in, minlength=len(openings))},
+        "archives": {"size": np.bincount(block_history.observed_in, minlength=len(first_frames))},
         "sightings": {"block": block_history.observed, "parts": block_history.observed_parts},
         "blocks": dict(
             zip(_BLOCK_COLUMNS, facts, strict=True), usage=block_history.usage, jobs=blocks.jobs

@@ -8,16 +8,16 @@ import streamlit as st
 
 from bbeda_core.engine.budget import BUDGET_KINDS, Budget
 from bbeda_core.engine.parameters import PARAMETERS, PRESET_HELP, PRESETS, parameter_groups
-from bbeda_core.engine.registry import ALGORITHMS
+from bbeda_core.engine.registry import ALGORITHMS, families
 from bbeda_core.engine.search import MAX_SEED
-from bbeda_core.figures.ramp import ramp
-from pages.parts.algorithm_picker import algorithm_picker
+from bbeda_core.figures.learning import ramp
 from pages.parts.chart import chart
-from pages.parts.parameter_input import holding, parameter_input
-from pages.parts.problem_picker import instance_box, problem_facts
+from pages.parts.parameter_input import bind_widget, parameter_input
+from pages.parts.problem_picker import instance_menu, problem_facts
 from pages.parts.setting import PageSetting, change_setting, setting
-from pages.serving.reachable_instances import visitors_names
+from pages.serving.instance_lookup import visitor_instance_names
 
+_MENU = "algorithm-menu"
 _MAIN_ROWS = (
     ("w_dep_start", "w_dep_end"),
     ("w_dep_ramp", "block_size"),
@@ -33,7 +33,7 @@ def setting_sidebar(folded: bool = False) -> PageSetting:
     """Draw the sidebar and return the setting. If `folded`, no parameter shows at first."""
     with st.sidebar, st.container(key="setting-sidebar"):
         with _side_by_side():
-            instance_box("Instance", visitors_names())
+            instance_menu("Instance", visitor_instance_names())
             seed_input(width=76)
         problem_facts()
         with _side_by_side(setting().algorithm == "bbeda"):  # The other names need the width.
@@ -70,7 +70,7 @@ def preset_picker() -> None:
         list(dict.fromkeys([*PRESETS, shown])),
         help="Sets all parameters at once, and undoes your edits.\n\n"
         + "\n".join(f"- **{name}**: {meaning}" for name, meaning in PRESET_HELP.items()),
-        **holding("setting-preset", shown, choose),
+        **bind_widget("setting-preset", shown, choose),
     )
 
 
@@ -83,7 +83,7 @@ def seed_input(width: int | Literal["stretch"] = "stretch") -> None:
         width=width,
         help="Fixes the random choices. The same seed repeats a run, "
         "and another shows how much is luck.",
-        **holding("setting-seed", setting().seed, lambda seed: change_setting(seed=seed)),
+        **bind_widget("setting-seed", setting().seed, lambda seed: change_setting(seed=seed)),
     )
 
 
@@ -95,7 +95,7 @@ def _budget_input() -> None:
             step=1.0 if budget.kind == "seconds" else 1_000,
             format="%g" if budget.kind == "seconds" else "%d",
             help="When the run ends. A larger budget gives lower costs, with diminishing returns.",
-            **holding(
+            **bind_widget(
                 f"setting-{budget.kind}",
                 budget.amount,
                 lambda amount: change_setting(chosen_budget=Budget(budget.kind, amount)),
@@ -107,7 +107,7 @@ def _budget_input() -> None:
             width=140,
             help="Chromosomes are the paper's measure and do not count local search; "
             "evaluations count every cost computed; seconds differ from run to run.",
-            **holding("setting-budget-kind", budget.kind, _choose_budget_kind),
+            **bind_widget("setting-budget-kind", budget.kind, _choose_budget_kind),
         )
 
 
@@ -172,3 +172,37 @@ def _side_by_side(fits: bool = True) -> Any:
     if not fits:
         return st.container()
     return st.container(horizontal=True, vertical_alignment="bottom", wrap=False, gap="xsmall")
+
+
+def algorithm_picker() -> None:
+    """Draw the menu of algorithms, by family and with a sentence on each."""
+    current = ALGORITHMS[setting().algorithm]
+    with st.container(key="algorithm-picker", gap=None):
+        st.markdown("Algorithm", help=f"Grouped by what the model learns. Now: {current.summary}")
+        menu = st.popover(current.label, width="stretch", key=_MENU, on_change="rerun")
+    if not menu.open:
+        return
+    with menu, st.container(key="algorithm-families"):
+        for family, names in families().items():
+            with st.container(key=f"choices-{family}", gap=None):
+                st.caption(family)
+                for kind in (ALGORITHMS[name] for name in names):
+                    if kind.population_based or kind is current:
+                        st.button(
+                            f"**{kind.label}** {kind.summary}",
+                            key=f"algorithm-{kind.name}",
+                            type="secondary" if kind is current else "tertiary",
+                            width="stretch",
+                            on_click=_choose_algorithm,
+                            args=(kind.name,),
+                        )
+
+
+def _choose_algorithm(name: str) -> None:
+    """Change the algorithm. Among BBEDA's variants the parameters stay, for a fair comparison."""
+    now = setting()
+    if name == now.algorithm or (now.has_presets and now.changed(algorithm=name).has_presets):
+        change_setting(algorithm=name)
+    else:
+        change_setting(algorithm=name, preset="paper")
+    st.session_state[_MENU] = False

@@ -10,12 +10,12 @@ from bbeda_core.engine.registry import ALGORITHMS
 from bbeda_core.engine.result import Result
 from bbeda_core.errors import BBEDAError
 from bbeda_core.storage.problem_record import same_problem
+from pages.parts import text
 from pages.parts.earlier_runs import remember_run
-from pages.parts.notices import notify
 from pages.parts.setting import PageSetting, set_setting, setting
+from pages.serving.instance_lookup import register_instance
 from pages.serving.live_run import LiveRun
-from pages.serving.reachable_instances import findable
-from pages.serving.visitor import hosting, tab
+from pages.serving.session import hosting, tab
 
 # Generations a second, by name; None is full speed.
 PACES: dict[str, int | None] = {str(rate): rate for rate in (1, 2, 5, 10, 20, 50, 100)}
@@ -84,7 +84,7 @@ def reset_run() -> None:
 
 def open_result(result: Result) -> None:
     """Make a finished run the current one, and take over its setting."""
-    instance = findable(result.instance)
+    instance = register_instance(result.instance)
     # A saved function has lost its code and equals no other problem, so the run needs this object.
     if not same_problem(instance, result.instance):
         result = replace(result, instance=instance)
@@ -107,7 +107,7 @@ def _submit(run: LiveRun, once: bool) -> None:
     try:
         run.task = tab().submit("The run", partial(run.advance, once=once, most_minutes=minutes))
     except BBEDAError as error:
-        notify(error)
+        text.notify(error)
         return
     run.single_step = once
     deadline = time.monotonic() + _BRIEF_WAIT

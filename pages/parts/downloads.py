@@ -13,9 +13,8 @@ from bbeda_core.export import downloads, repeat
 from bbeda_core.storage.run_file import SUFFIX, run_from_bytes
 from pages.parts import text
 from pages.parts.current_run import open_result
-from pages.parts.notices import notify
 from pages.serving.live_run import LiveRun
-from pages.serving.visitor import visitor
+from pages.serving.session import visitor
 
 
 def files_menu(run: LiveRun | None) -> None:
@@ -41,7 +40,7 @@ def _download_panel(result: Result) -> None:
     with st.expander("Repeat it from a terminal or from Python"):
         for note in repeat.caveats(result):
             st.caption(text.plain(note))
-        if instance := downloads.instance_offer(result.instance):
+        if instance := downloads.instance_download(result.instance):
             _button(instance, "download-instance")
         st.code(repeat.command_line(result), "bash", wrap_lines=True)
         st.code(repeat.python_lines(result), "python", wrap_lines=True)
@@ -64,17 +63,19 @@ def table_download(
     label: str, build: Callable[[], pd.DataFrame], filename: str, *, key: str
 ) -> None:
     """Draw a CSV button. `build` runs at the click, in another thread, without Streamlit."""
-    _button(downloads.csv_offer(label, filename, build), key)
+    _button(downloads.csv_download(label, filename, build), key)
 
 
-def _buttons(row: list[downloads.Offer], **look: Any) -> None:
+def _buttons(row: list[downloads.Download], **look: Any) -> None:
     with st.container(horizontal=True, gap="xsmall"):
         for download in row:
             _button(download, f"download-{download.label.split()[0].lower()}", **look)
 
 
-def _button(download: downloads.Offer, key: str, icon: str | None = ":material/download:") -> None:
-    build = partial(visitor().errand, "The download", download.build)
+def _button(
+    download: downloads.Download, key: str, icon: str | None = ":material/download:"
+) -> None:
+    build = partial(visitor().run_short_task, "The download", download.build)
     st.download_button(
         download.label, build, download.filename, key=key, icon=icon, on_click="ignore"
     )
@@ -85,6 +86,8 @@ def _open(key: str, widget: str) -> None:
         return
     st.session_state[f"{key}-opened"] += 1
     try:
-        open_result(visitor().errand("Opening the file", partial(run_from_bytes, file.getvalue())))
+        open_result(
+            visitor().run_short_task("Opening the file", partial(run_from_bytes, file.getvalue()))
+        )
     except BBEDAError as error:
-        notify(f"{file.name[:80]} was not opened. {error}")
+        text.notify(f"{file.name[:80]} was not opened. {error}")

@@ -9,7 +9,7 @@ from bbeda_core.engine.result import Result
 from bbeda_core.figures.curves import Curves, curves_of
 from bbeda_core.figures.labels import differences_label
 from pages.parts.setting import PageSetting
-from pages.serving.visitor import tab
+from pages.serving.session import tab
 
 _KEY = "earlier-runs"
 _MOST_KEPT, _MOST_SHOWN = 24, 5

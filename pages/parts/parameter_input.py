@@ -8,20 +8,20 @@ import streamlit as st
 
 from bbeda_core.engine.parameters import Parameter
 from bbeda_core.figures.labels import choice_label
-from pages.parts.notices import errors_notified
+from pages.parts import text
 
 _SHARE_STEP = 0.01
 _MOST_OPTIONS = 21
 _STALE, _STALE_SECONDS = "stale-values", 3
 
 
-def holding(key: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
+def bind_widget(key: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
     """Return widget arguments that show `value` and report changes. A refused one is undone."""
     # Every time: a widget that the browser mounts late would otherwise start at its bare default.
     st.session_state[key] = value
 
     def changed() -> None:
-        with errors_notified():
+        with text.errors_notified():
             if st.session_state[key] is not None and not _is_stale(key):
                 on_change(st.session_state[key])
 
@@ -47,7 +47,7 @@ def parameter_input(
 ) -> None:
     """Draw the widget that suits the parameter. `on_change` gets a checked value."""
     shown = parameter.format(value) if parameter.none_word else value
-    common = holding(key, shown, lambda new: on_change(parameter.checked(new)))
+    common = bind_widget(key, shown, lambda new: on_change(parameter.checked(new)))
     common |= {"label": parameter.label, "help": _help(parameter)}
     low, high = parameter.low, parameter.high
     if 0 < len(parameter.choices) <= 4:

@@ -13,8 +13,8 @@ from pages.parts.current_run import current_run, pause_run, reset_run, start_run
 from pages.parts.progress import poll, queue_note
 from pages.parts.setting import setting
 from pages.serving.live_run import LiveRun
+from pages.serving.session import visitor_registry
 from pages.serving.streamlit_internals import only_fragments_run
-from pages.serving.visitor import registry
 
 _scrubber = st.components.v2.component(
     "bbeda_scrubber",
@@ -107,7 +107,7 @@ def charts_can_wait() -> bool:
 
 
 def _visitor_count() -> int:
-    return sum(bool(other.tabs) for other in list(registry().visitors.values()))
+    return sum(bool(other.tabs) for other in list(visitor_registry().visitors.values()))
 
 
 def _rewind() -> None:

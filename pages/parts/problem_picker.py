@@ -1,4 +1,4 @@
-"""The controls that choose the problem: an instance by name, and for a shop, what is minimised."""
+"""Widgets that choose the problem: an instance by name, a shop's rules, and missing benchmarks."""
 
 from collections.abc import Iterable
 from functools import partial
@@ -6,16 +6,24 @@ from typing import Any
 
 import streamlit as st
 
+from bbeda_core.errors import BBEDAError
 from bbeda_core.figures.labels import capital, known_label
 from bbeda_core.problems import catalog
 from bbeda_core.problems.flowshop.instance import Instance, as_shop
-from bbeda_core.problems.flowshop.shop_rules import OBJECTIVES
+from bbeda_core.problems.flowshop.shop_data import OBJECTIVES
 from bbeda_core.problems.problem import MAX_JOBS, Problem
 from pages.parts import text
-from pages.parts.parameter_input import holding
-from pages.parts.rules import carried_over, with_rules
+from pages.parts.parameter_input import bind_widget
 from pages.parts.setting import change_setting, setting
-from pages.serving.reachable_instances import held_instance, visitors_instance, visitors_names
+from pages.serving.instance_lookup import (
+    add_benchmarks,
+    find_visitor_instance,
+    visitor_instance,
+    visitor_instance_names,
+    with_applicable_rules,
+    with_rules,
+)
+from pages.serving.session import hosting
 
 NO_WAIT_HELP = "A job, once started, goes from machine to machine without a pause."
 _OBJECTIVE_HELP = {
@@ -27,12 +35,14 @@ _OBJECTIVE_HELP = {
 
 def instance_picker(label: str = "Instance", max_jobs: int = MAX_JOBS) -> Problem:
     """Draw a menu of the current instance and those of up to `max_jobs`; return the chosen one."""
-    instance_box(label, [name for name in visitors_names() if _job_count(name) <= max_jobs])
+    instance_menu(
+        label, [name for name in visitor_instance_names() if _job_count(name) <= max_jobs]
+    )
     problem_facts()
     return setting().instance
 
 
-def instance_box(label: str, names: list[str]) -> None:
+def instance_menu(label: str, names: list[str]) -> None:
     """Draw a menu of `names` that changes the instance of the page's setting."""
     instance = setting().instance
     st.selectbox(
@@ -41,7 +51,7 @@ def instance_box(label: str, names: list[str]) -> None:
         format_func=_name_and_size,
         help="A shop to schedule (jobs × machines) or a map to tour; larger ones take longer and "
         "end further from the best known. Type to search, and add your own on the Instances page.",
-        **holding("setting-instance", instance.name, _choose_instance),
+        **bind_widget("setting-instance", instance.name, _choose_instance),
     )
 
 
@@ -64,7 +74,7 @@ def instances_picker(
     key: str, default_names: Iterable[str], label: str = "Instances"
 ) -> list[Problem]:
     """Draw a menu for several instances and return them, plain shops with the chosen rules."""
-    names, now = visitors_names(), setting()
+    names, now = visitor_instance_names(), setting()
     chosen = st.multiselect(
         label,
         names,
@@ -93,12 +103,12 @@ def _rule_inputs(shop: Instance) -> None:
         list(OBJECTIVES),
         format_func=lambda name: capital(OBJECTIVES[name]),
         captions=[captions[name] for name in OBJECTIVES],
-        **holding("setting-objective", shop.objective, partial(_choose_rule, "objective")),
+        **bind_widget("setting-objective", shop.objective, partial(_choose_rule, "objective")),
     )
     st.toggle(
         "No-wait",
         help=f"{NO_WAIT_HELP} Neighbours then matter far more than positions.",
-        **holding("setting-no_wait", shop.no_wait, partial(_choose_rule, "no_wait")),
+        **bind_widget("setting-no_wait", shop.no_wait, partial(_choose_rule, "no_wait")),
     )
 
 
@@ -107,20 +117,42 @@ def _choose_instance(name: str) -> None:
 
 
 def _under_chosen_rules(name: str) -> Problem:
-    return carried_over(visitors_instance(name), setting().chosen_rules)
+    return with_applicable_rules(visitor_instance(name), setting().chosen_rules)
 
 
 def _choose_rule(rule: str, value: Any) -> None:
     now = setting()
     # Start from the named instance, so that undoing a rule restores its best known cost.
-    named = held_instance(now.instance.name) or now.instance
+    named = find_visitor_instance(now.instance.name) or now.instance
     change_setting(instance=with_rules(named, now.chosen_rules | {rule: value}))
 
 
 def _job_count(name: str) -> int:
-    return (catalog.entries().get(name.lower()) or visitors_instance(name)).jobs
+    return (catalog.entries().get(name.lower()) or visitor_instance(name)).jobs
 
 
 def _name_and_size(name: str) -> str:
     entry = catalog.entries().get(name.lower())
     return f"{name} ({entry.size})" if entry else name
+
+
+def where_kept() -> str:
+    """Return the end of a sentence that says where added benchmarks are kept."""
+    return "for this visit" if hosting().shared else "in your library, so this is needed only once"
+
+
+def ask_for_benchmarks() -> None:
+    """Draw an uploader for flowshop1.txt, whose instances the catalog lists but does not ship."""
+    st.info(
+        "The instances of Reeves, Carlier and Heller are not shipped. They come in `flowshop1.txt` "
+        f"from J. E. Beasley's OR-Library. Upload that file here: they are kept {where_kept()}.",
+        icon=":material/upload_file:",
+    )
+    upload = st.file_uploader(
+        "flowshop1.txt", key="flowshop1", label_visibility="collapsed", max_upload_size=1
+    )
+    if upload:
+        with text.errors_shown():
+            if not add_benchmarks(upload.getvalue()):
+                raise BBEDAError(f"{upload.name[:80]} does not hold the missing instances.")
+            st.rerun()

@@ -55,5 +55,5 @@ def show_task(task: Task | None) -> None:
 
 def queue_note(task: Task) -> str:
     """Say where a task is in the queue; empty if it is not waiting."""
-    place = task.place
+    place = task.queue_position
     return f"waiting, number {place} in the queue" if place else ""

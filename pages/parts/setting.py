@@ -13,8 +13,7 @@ from bbeda_core.engine.registry import ALGORITHMS
 from bbeda_core.engine.result import Result
 from bbeda_core.problems.problem import Problem
 from bbeda_core.reading.loading import named_instance
-from pages.parts.rules import rule_as_text, rules_of
-from pages.serving.reachable_instances import held_instance
+from pages.serving.instance_lookup import changed_rules, find_visitor_instance, rule_as_text
 
 DEFAULT_INSTANCE = "ta030"
 _KEY = "setting"
@@ -45,7 +44,7 @@ class PageSetting:
     @cached_property
     def chosen_rules(self) -> dict[str, Any]:
         """The rules in which the instance differs from the stored one of the same name."""
-        return rules_of(self.instance, held_instance(self.instance.name))
+        return changed_rules(self.instance, find_visitor_instance(self.instance.name))
 
     def changed(self, **fields: Any) -> "PageSetting":
         """Return a changed copy. Without `params`, a preset or algorithm brings its defaults."""

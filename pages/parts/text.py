@@ -7,6 +7,7 @@ from contextlib import contextmanager
 import streamlit as st
 
 from bbeda_core.errors import BBEDAError
+from pages.serving.streamlit_internals import StopException
 
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Streamlit finds bare links, icons and arrows after it has undone the backslashes.
@@ -44,3 +45,42 @@ def errors_shown() -> Iterator[None]:
         yield
     except BBEDAError as problem:
         error(problem)
+
+
+def notify(message: object) -> None:
+    """Queue a warning for the top of the page. Callbacks have no other place for one."""
+    if str(message) not in _pending():
+        _pending().append(str(message))
+
+
+@contextmanager
+def errors_notified() -> Iterator[None]:
+    """Turn a BBEDAError into a warning at the top of the page, and go on."""
+    try:
+        yield
+    except BBEDAError as problem:
+        notify(problem)
+
+
+@contextmanager
+def notices_above() -> Iterator[None]:
+    """Show each queued warning once, above the page. A rerun carries them over."""
+    place = st.container()  # Always there, so that a notice does not make the page remount.
+    pending = _pending()
+    early = len(pending)
+    with place:
+        for message in pending:
+            warning(message)
+    try:
+        yield
+    except StopException:
+        del pending[:early]
+        raise
+    with place:
+        for message in pending[early:]:
+            warning(message)
+    pending.clear()
+
+
+def _pending() -> list[str]:
+    return st.session_state.setdefault("notices", [])

@@ -13,10 +13,9 @@ from bbeda_core.engine.registry import algorithm_named
 from bbeda_core.engine.search import checked_seed
 from bbeda_core.errors import BBEDAError
 from bbeda_core.reading.loading import named_instance
-from pages.parts.notices import notify
-from pages.parts.rules import RULES, rule_from_text, with_rules
 from pages.parts.setting import DEFAULT_INSTANCE, PageSetting, set_setting, setting
-from pages.serving.reachable_instances import visitors_instance
+from pages.parts.text import notify
+from pages.serving.instance_lookup import RULES, rule_from_text, visitor_instance, with_rules
 from pages.serving.streamlit_internals import belongs_to_widget, came_by_back_or_forward
 
 KEYS = frozenset(("instance", *RULES, "algorithm", "preset", "seed", *BUDGET_KINDS, *PARAMETERS))
@@ -72,7 +71,7 @@ def _from_query(query: Mapping[str, str]) -> tuple[PageSetting, list[str]]:
             errors.append(str(error))
 
     readers: dict[str, Callable[[str], dict[str, Any]]] = {
-        "instance": lambda text: {"instance": visitors_instance(text)},
+        "instance": lambda text: {"instance": visitor_instance(text)},
         "algorithm": lambda text: {"algorithm": algorithm_named(text.lower()).name},
         "preset": lambda text: {"preset": text.lower(), "params": Params.preset(text.lower())},
         "seed": lambda text: {"seed": checked_seed(_number(text))},

@@ -100,7 +100,7 @@ class LiveRun:
                     f"The run was stopped after {most_minutes} min of computing, this server's "
                     "limit. What it found is kept."
                 )
-            with self._stepping, task.turn():
+            with self._stepping, task.cpu_slot():
                 self._step(search)
                 while not (
                     once or self.pace or search.finished or _is_out_of_time(search, most_minutes)

@@ -8,9 +8,9 @@ from collections.abc import Callable, Mapping
 from typing import NoReturn
 
 from bbeda_core.environment import APP_ROOT
-from bbeda_core.experiments.pool.worker import dismiss_workers
+from bbeda_core.experiments.pool.worker import stop_workers
+from pages.serving.session import close_registry, has_had_visitors
 from pages.serving.streamlit_internals import forbid_lookups, run_server
-from pages.serving.visitor import close_registry, has_had_visitors
 from pages.serving.warm_up import warm_up
 
 _OBJECTS_BETWEEN_COLLECTIONS = 10_000  # At 700, drawing one page sets off dozens.
@@ -29,7 +29,7 @@ def serve(options: Mapping[str, object], thorough: bool, when_warm: Callable[[],
         run_server(APP_ROOT / "app.py", options)
     finally:
         close_registry()
-        dismiss_workers()
+        stop_workers()
     logging.shutdown()
     os._exit(0)  # An ordinary exit would wait for a long generation, or crash a compiling thread.
 

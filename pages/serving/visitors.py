@@ -89,7 +89,9 @@ class Visitor:
                 f"Your studies fill {limit} MB, this server's limit. Download and delete one first."
             )
 
-    def keep(self, instance: Problem, taken: Callable[[str], bool] = lambda _: False) -> Problem:
+    def add_upload(
+        self, instance: Problem, taken: Callable[[str], bool] = lambda _: False
+    ) -> Problem:
         """Add an instance to the uploads under an unused name, and return it. Equals are reused."""
         for number in count(1):
             name = instance.name if number == 1 else f"{instance.name} ({number})"
@@ -108,17 +110,17 @@ class Visitor:
         self._tasks[key] = task
         return task
 
-    def errand(self, title: str, do: Callable[[], T]) -> T:
+    def run_short_task(self, title: str, do: Callable[[], T]) -> T:
         """Run short work, such as reading a file, through the queue, and return its result.
 
         Any thread may call this.
         """
 
         def work(task: Task) -> T:
-            with task.turn():
+            with task.cpu_slot():
                 return do()
 
-        task = self.registry.submit(self, "errand", title, work)
+        task = self.registry.submit(self, "short", title, work)
         task.wait()
         if task.state != "done":
             raise BBEDAError(task.error or f"{title} was cancelled.")

@@ -5,8 +5,8 @@ import numpy as np
 from bbeda_core.engine.parameters import PRESETS
 from bbeda_core.engine.registry import ALGORITHMS
 from bbeda_core.experiments.example_runs import EXAMPLES
+from bbeda_core.problems.catalog import teaching_instances
 from bbeda_core.problems.flowshop.instance import Instance
-from bbeda_core.problems.teaching import examples
 
 # Kernels are compiled once for each width of integer that an instance's times may need.
 _SMALL_TIMES, _LARGE_TIMES = 1, 10**5
@@ -25,7 +25,7 @@ def warm_up(thorough: bool) -> None:
         return
     times = np.arange(10).reshape(5, 2)
     flow_time = Instance("warm-up", times).changed(objective="flowtime")
-    for problem in (flow_time, *(taught.problem for taught in examples().values())):
+    for problem in (flow_time, *(taught.problem for taught in teaching_instances().values())):
         bbeda(problem, bbeda.preset()).warm_up()
     for scale in (_SMALL_TIMES, _LARGE_TIMES):
         instance = Instance("warm-up", scale * times)

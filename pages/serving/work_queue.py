@@ -24,7 +24,7 @@ SLICE_SECONDS = 0.05
 OVERRUN_SECONDS = 1.0
 _POLL_SECONDS = 0.2
 
-TaskKind = Literal["run", "study", "errand"]
+TaskKind = Literal["run", "study", "short"]
 State = Literal["waiting", "running", "done", "failed", "cancelled"]
 Work = Callable[["Task"], Any]
 
@@ -121,9 +121,9 @@ class Task(Supervisor):
         return self.state in ("waiting", "running")
 
     @property
-    def place(self) -> int:
+    def queue_position(self) -> int:
         """Its position in the queue, from 1, or 0 if it is not waiting."""
-        return self._queue.place(self)
+        return self._queue.queue_position(self)
 
     def cancel(self) -> None:
         """Tell the task to stop. A running one does so at its next checkpoint."""
@@ -147,7 +147,7 @@ class Task(Supervisor):
         self.progress, self.note = min(max(progress, 0.0), 1.0), note
 
     @contextmanager
-    def turn(self) -> Iterator[None]:
+    def cpu_slot(self) -> Iterator[None]:
         """Hold one of the server's cores. Each of a task's threads needs its own slot."""
         slot = self._thread.slot = CpuSlot(self.owner)
         try:
@@ -215,7 +215,7 @@ class WorkQueue:
             self._start_what_fits()
         return task
 
-    def place(self, task: Task) -> int:
+    def queue_position(self, task: Task) -> int:
         with self._lock:
             waiting = self._waiting_in_order(task.kind)
         return waiting.index(task) + 1 if task in waiting else 0
@@ -260,7 +260,7 @@ class WorkQueue:
         capacity: dict[TaskKind, tuple[int, int]] = {
             "run": (limits.runs, limits.runs_per_visitor),
             "study": (limits.studies, limits.studies_per_visitor),
-            "errand": (2 * limits.cores, 1),
+            "short": (2 * limits.cores, 1),
         }
         for kind, (in_total, per_visitor) in capacity.items():
             while waiting := self._waiting_in_order(kind):

@@ -76,7 +76,7 @@ class App:
 
     def rewind(self, generation):
         self.page.get_by_label("Rewind to generation").fill(str(generation))
-        expect(self.page.locator('[data-reading="generation"]')).to_have_text(f"{generation:,}")
+        expect(self.page.locator('[data-metric="generation"]')).to_have_text(f"{generation:,}")
         self.settle()
 
     def chart(self, key):

@@ -70,9 +70,9 @@ def test_select_blocks_then_save_the_run_and_open_it_again(app):
     app.page.locator("input[type=file]").set_input_files(saved)
     app.chart("block-map")
     app.go("Run")
-    expect(app.page.locator('[data-reading="best"]')).to_have_text(str(result.makespan))
+    expect(app.page.locator('[data-metric="best"]')).to_have_text(str(result.makespan))
     app.page.locator(".st-key-scrubber input").fill("7")
-    expect(app.page.locator('[data-reading="best"]')).to_have_text(str(result.history.at(7).best))
+    expect(app.page.locator('[data-metric="best"]')).to_have_text(str(result.history.at(7).best))
 
 
 def test_the_report_opens_offline_with_its_charts_and_names_as_text(app, tmp_path):

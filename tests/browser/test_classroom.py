@@ -14,17 +14,17 @@ from tests.watched_server import COMMAND, FAILING_SEED, state_in
 GRACE_SECONDS = 1000  # Only the test's own clock passes it.
 
 
-def reading(app, name):
-    return app.page.locator(f'[data-reading="{name}"]')
+def metric(app, name):
+    return app.page.locator(f'[data-metric="{name}"]')
 
 
 def generation(app):
-    text = reading(app, "generation").inner_text()
+    text = metric(app, "generation").inner_text()
     return int(text) if text.isdecimal() else -1
 
 
 def wait_for_state(app, state):
-    expect(app.page.locator(".bbeda-readings")).to_have_attribute("data-state", state)
+    expect(app.page.locator(".bbeda-metrics")).to_have_attribute("data-state", state)
 
 
 @pytest.mark.slow
@@ -74,7 +74,7 @@ def test_visitors_queue_survive_failures_and_leave_nothing_behind(browser, tmp_p
         bob.button("Run").click()
         wait_for_state(bob, "finished")
         alone = solve(load_instance("ta001"), seed=2)
-        expect(reading(bob, "best")).to_have_text(
+        expect(metric(bob, "best")).to_have_text(
             alone.instance.format_time(alone.history.latest.best)
         )
         bob.context.close()

@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.test_run import reading, wait_for_curve, wait_for_state
+from tests.browser.test_run import metric, wait_for_curve, wait_for_state
 
 # The widths of the map's edges in pixels, once for each edge, as the browser has drawn them.
 EDGE_WIDTHS = """plot => [...plot.querySelectorAll('.scatterlayer .trace')]
@@ -36,7 +36,7 @@ def test_the_maps_many_faint_edges_converge_to_one_tour(app):
     )
     finish_at_full_speed(app)
     late = app.chart("map").evaluate(EDGE_WIDTHS)
-    expect(app.chart("map")).to_contain_text(f"Length {reading(app, 'best').inner_text()}")
+    expect(app.chart("map")).to_contain_text(f"Length {metric(app, 'best').inner_text()}")
     app.rewind(1)
     early = app.chart("map").evaluate(EDGE_WIDTHS)
     assert len(early) > 3 * len(late) and max(early) < 4
@@ -62,6 +62,6 @@ def test_the_other_examples_run_at_a_click_and_reset_offers_them_again(app):
         app.button("Reset").click()
         start(app, title)
         wait_for_state(app, "finished")
-        gaps.append(float(reading(app, "gap").inner_text().removesuffix("%")))
+        gaps.append(float(metric(app, "gap").inner_text().removesuffix("%")))
     assert gaps[0] > 3 > 1 > gaps[1]
     expect(app.chart("curve")).to_contain_text("Earlier runs")

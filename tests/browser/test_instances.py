@@ -49,7 +49,7 @@ def test_from_an_upload_to_a_downloaded_schedule(app, tmp_path):
     open_tab(app, "Upload")
     app.button("Open on the Run page").click()
     app.button("Run").click()
-    expect(app.page.locator(".bbeda-readings")).to_have_attribute("data-state", "finished")
+    expect(app.page.locator(".bbeda-metrics")).to_have_attribute("data-state", "finished")
     app.button("Files").click()
     with app.page.expect_download() as download:
         app.button("Schedule").click()
@@ -57,7 +57,7 @@ def test_from_an_upload_to_a_downloaded_schedule(app, tmp_path):
     table = list(csv.DictReader(download.value.path().read_text("utf-8-sig").splitlines()))
     order = [NAMES.index(row["job"].removeprefix("'")) for row in table[::3]]
     assert "'=1+1" in {row["job"] for row in table} and table[0]["machine"] == "Sägen"
-    shown = float(app.page.locator("[data-reading=best]").inner_text())
+    shown = float(app.page.locator("[data-metric=best]").inner_text())
     assert float(table[-1]["end"]) == oracles.makespan(TIMES, order) == shown
 
 

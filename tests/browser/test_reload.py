@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driver import PATIENCE_MS
-from tests.browser.test_run import reading, wait_for_curve, wait_for_state
+from tests.browser.test_run import metric, wait_for_curve, wait_for_state
 
 LIBRARY_BYTES = """performance.getEntriesByType('resource')
     .filter(entry => entry.name.includes('plotly.min.js')).map(entry => entry.transferSize)"""
@@ -17,7 +17,7 @@ def test_a_reload_keeps_the_run_going_and_another_link_does_not_inherit_it(app):
     wait_for_curve(app, 3)
     app.page.reload()
     wait_for_state(app, "running")
-    before = int(reading(app, "generation").inner_text())
+    before = int(metric(app, "generation").inner_text())
     assert before >= 2
     wait_for_curve(app, before + 2)
     app.button("Pause").click()

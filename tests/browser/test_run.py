@@ -7,12 +7,12 @@ from bbeda_core.storage.run_file import save_run
 ODD_NAMES = ["=1+1", "<a href=x>", "![](x)"]
 
 
-def reading(app, name):
-    return app.page.locator(f"[data-reading={name}]")
+def metric(app, name):
+    return app.page.locator(f"[data-metric={name}]")
 
 
 def wait_for_state(app, state):
-    expect(app.page.locator(".bbeda-readings")).to_have_attribute("data-state", state)
+    expect(app.page.locator(".bbeda-metrics")).to_have_attribute("data-state", state)
 
 
 def wait_for_curve(app, points):
@@ -62,20 +62,20 @@ def test_run_zoom_pause_rewind_and_come_back(app):
     assert first_plot.evaluate("plot => plot.isConnected")  # It never flickered.
 
     alone = solve(load_instance("ta011"), seed=3, chromosomes=100).makespan
-    curve, generation = best_curve(app), reading(app, "generation").inner_text()
-    assert curve[0] == alone > curve[-1] == int(reading(app, "best").inner_text()) == gantt_end(app)
+    curve, generation = best_curve(app), metric(app, "generation").inner_text()
+    assert curve[0] == alone > curve[-1] == int(metric(app, "best").inner_text()) == gantt_end(app)
 
     app.page.get_by_label("Rewind to generation").fill("1")
-    expect(reading(app, "generation")).to_have_text("1")
+    expect(metric(app, "generation")).to_have_text("1")
     app.settle()
-    assert gantt_end(app) == int(reading(app, "best").inner_text()) == curve[1]
+    assert gantt_end(app) == int(metric(app, "best").inner_text()) == curve[1]
     app.page.get_by_label("Rewind to generation").press("End")
-    expect(reading(app, "generation")).to_have_text(generation)
+    expect(metric(app, "generation")).to_have_text(generation)
 
     app.go("Blocks")
     app.page.wait_for_url("**/blocks?*instance=ta011*")
     app.go("Run")
-    expect(reading(app, "generation")).to_have_text(generation)
+    expect(metric(app, "generation")).to_have_text(generation)
 
 
 @pytest.mark.slow
@@ -89,7 +89,7 @@ def test_a_run_file_opens_with_its_decimals_and_odd_names_as_text(app, tmp_path)
     wait_for_state(app, "finished")
     expect(app.button("Step")).to_be_disabled()
     app.page.keyboard.press("Escape")
-    expect(reading(app, "best")).to_have_text("7.75")
+    expect(metric(app, "best")).to_have_text("7.75")
     app.settle()
     assert gantt_end(app) == 7.75
     for key in ("dominance", "dependency", "archive", "gantt"):

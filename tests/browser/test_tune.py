@@ -57,8 +57,8 @@ def test_a_two_parameter_sweep_opens_a_cell_on_the_run_page(app, tmp_path):
     assert median["y"][-1] == pytest.approx(sorted(result.gap for result in alone)[2])
 
     app.button("Open on the Run page").click()
-    expect(page.locator(".bbeda-readings")).to_have_attribute("data-state", "ready")
+    expect(page.locator(".bbeda-metrics")).to_have_attribute("data-state", "ready")
     expect(page).to_have_url(re.compile("(?=.*elite_share=0.4)(?=.*refresh_threshold=never)"))
     app.button("Run").click()
-    expect(page.locator("[data-reading=chromosomes]")).to_have_text("600")
-    expect(page.locator("[data-reading=best]")).to_have_text(str(alone[0].makespan))
+    expect(page.locator("[data-metric=chromosomes]")).to_have_text("600")
+    expect(page.locator("[data-metric=best]")).to_have_text(str(alone[0].makespan))

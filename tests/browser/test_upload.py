@@ -39,9 +39,9 @@ def test_a_workbook_is_corrected_by_clicks_and_its_run_shows_the_late_jobs(app, 
 
     app.button("Open on the Run page").click()
     app.button("Run").click()
-    expect(app.page.locator(".bbeda-readings")).to_have_attribute("data-state", "finished")
+    expect(app.page.locator(".bbeda-metrics")).to_have_attribute("data-state", "finished")
     best = min(map(lateness, permutations(TIMES)), key=lambda late: sum(late.values()))
     expect(app.chart("gantt")).to_contain_text(f"{len(best)} of 4")
     bars = next(trace for trace in app.traces("gantt") if trace["name"] == "Late by")
     assert dict(zip(bars["customdata"], bars["y"], strict=True)) == best
-    assert float(app.page.locator("[data-reading=best]").inner_text()) == sum(best.values())
+    assert float(app.page.locator("[data-metric=best]").inner_text()) == sum(best.values())

@@ -136,12 +136,12 @@ def test_threads_and_a_cluster_agree_whatever_is_killed(cluster, tmp_path, monke
     # Cancelled runs that would never end give their threads back, or nothing below could finish.
     endless = Study(small_design(cases=[case(chromosomes=10**12)]))
     with distributed.Client(cluster.address, set_as_default=False) as client:
-        task = Supervisor(lambda *_: all(busy(client)) and task.stopping.set())
-        assert Runner(scheduler=cluster.address, task=task).run(endless).done == 0
+        supervisor = Supervisor(lambda *_: all(busy(client)) and supervisor.stopping.set())
+        assert Runner(scheduler=cluster.address, supervisor=supervisor).run(endless).done == 0
 
     study = Study(DESIGN)
-    task = Supervisor(lambda *_: study.done and cluster.workers[0].kill())
-    assert outcomes(Runner(scheduler=cluster.address, task=task).run(study)) == expected
+    supervisor = Supervisor(lambda *_: study.done and cluster.workers[0].kill())
+    assert outcomes(Runner(scheduler=cluster.address, supervisor=supervisor).run(study)) == expected
     assert cluster.workers[0].wait(60) and cluster.workers[1].poll() is None
 
     path = tmp_path / "cut off.sqlite"

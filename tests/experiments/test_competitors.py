@@ -21,7 +21,7 @@ from bbeda_core.experiments import competitors
     ],
 )
 def test_labels(text, label):
-    assert competitors.setting_from(text).label == label
+    assert competitors.parse_setting(text).label == label
 
 
 def test_text_and_label_tell_apart_all_that_an_algorithm_reads():
@@ -29,7 +29,7 @@ def test_text_and_label_tell_apart_all_that_an_algorithm_reads():
     by_label = {}
     for algorithm, preset, change in product(ALGORITHMS, PRESETS, changes):
         params = Params.preset(preset, **change)
-        setting = competitors.setting_from(competitors.setting_text(algorithm, preset, params))
+        setting = competitors.parse_setting(competitors.setting_text(algorithm, preset, params))
         read = {name: getattr(params, name) for name in ALGORITHMS[algorithm].parameters}
         assert read == {name: getattr(setting.params, name) for name in read}
         assert by_label.setdefault(setting.label, (algorithm, read)) == (setting.algorithm, read)
@@ -49,7 +49,7 @@ def test_text_and_label_tell_apart_all_that_an_algorithm_reads():
 )
 def test_bad_settings_are_refused(text, cause):
     with pytest.raises(BBEDAError, match=cause):
-        competitors.setting_from(text)
+        competitors.parse_setting(text)
 
 
 def test_a_scaled_budget_follows_the_size():
@@ -70,18 +70,18 @@ def test_a_scaled_budget_follows_the_size():
 def test_local_search_on_equal_chromosomes_gets_a_warning(texts, kind, warned):
     cases = competitors.cases_for([load_instance("ta001")], Budget(kind, 100), scaled=False)
     design = competitors.comparison_design(
-        list(map(competitors.setting_from, texts.split())), cases, [1]
+        list(map(competitors.parse_setting, texts.split())), cases, [1]
     )
-    assert bool(competitors.foreseen_inequality(design)) == warned
+    assert bool(competitors.effort_warning(design)) == warned
 
 
 def test_a_baseline_starts_from_its_published_defaults_and_is_known_for_its_local_search():
-    preda, shop = competitors.setting_from("preda"), load_instance("ta001")
+    preda, shop = competitors.parse_setting("preda"), load_instance("ta001")
     assert ALGORITHMS["preda"].resolved(preda.params, shop).population == 10
-    assert competitors.setting_from("preda,population=100").label == "PREDA (population=100)"
+    assert competitors.parse_setting("preda,population=100").label == "PREDA (population=100)"
     searching = [
         t
         for t in ("preda", "preda,descent_rate=0", "tuned", "ga")
-        if competitors.searches_locally(competitors.setting_from(t))
+        if competitors.searches_locally(competitors.parse_setting(t))
     ]
     assert searching == ["preda", "tuned"]

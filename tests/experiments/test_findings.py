@@ -66,6 +66,6 @@ def test_one_seed_of_zero_times_without_a_best_known_still_gives_everything():
     findings = Findings(study)
     assert "same results" in findings.comparison.verdict
     json.dumps([table.to_object() for table in findings.tables(0)], allow_nan=False)
-    for chart in comparison_charts(findings, findings.usual_target, "seconds").values():
+    for chart in comparison_charts(findings, findings.default_target, "seconds").values():
         assert "&lt;a href" in style.to_json(chart, None)
         assert "<a href" not in style.to_json(chart, None)

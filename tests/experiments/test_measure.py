@@ -44,7 +44,7 @@ def mixed_design():
 def test_a_file_of_version_2_holds_every_problem_with_its_true_costs(tmp_path):
     fixture = Path(__file__).parents[1] / "storage" / "fixtures" / "version-2.sqlite"
     stored = Study.open(shutil.copy(fixture, tmp_path))
-    Runner(1).run(Study.at(tmp_path / "new", mixed_design()))
+    Runner(1).run(Study.open_or_create(tmp_path / "new", mixed_design()))
     assert stored.complete and outcomes(stored) == outcomes(Study.open(tmp_path / "new"))
     assert stored.design.fingerprint == mixed_design().fingerprint
     for run in stored.runs():
@@ -79,11 +79,11 @@ def test_a_best_cost_of_zero_gives_costs_in_place_of_gaps(late):
     findings = Findings(study)
     assert findings.comparison.means["b"].mean == late * 4.5
     assert study.table()["gap"].isna().sum() == (8 if late else 0)
-    tables = findings.tables(findings.usual_target)
+    tables = findings.tables(findings.default_target)
     assert tables[0].header[1] == "Mean weighted tardiness"
     assert tables[1].notes == (f"The best found weighted tardiness: {LATE.name} 0.",)
     assert "no gap" in tables[0].notes[0] and "percentage" not in findings.comparison.verdict
-    for chart in comparison_charts(findings, findings.usual_target, "chromosomes").values():
+    for chart in comparison_charts(findings, findings.default_target, "chromosomes").values():
         titles = [chart["layout"][axis].get("title") for axis in ("xaxis", "yaxis")]
         assert "%" not in str(titles) and "Infinity" not in style.to_json(chart)
 

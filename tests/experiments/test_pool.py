@@ -39,9 +39,9 @@ def two_cores():
         patch.setattr(pool, "usable_cores", lambda: 2)
         patch.setattr(worker, "usable_cores", lambda: 2)
         patch.setattr(local, "WORKER_DELAY_SECONDS", 0)
-        worker.dismiss_workers()
+        worker.stop_workers()
         yield
-    worker.dismiss_workers()
+    worker.stop_workers()
 
 
 @pytest.fixture
@@ -143,7 +143,7 @@ def test_runs_are_the_same_with_a_worker_that_is_killed_midway(idle):
             psutil.Process().kill()
         return result.sequence.tolist(), os.getpid()
 
-    kept = Pool(2, task=SlowHere()).map(searches(600), range(20), keep)
+    kept = Pool(2, supervisor=SlowHere()).map(searches(600), range(20), keep)
     expected = [solve(TA011, seed=seed, chromosomes=600).sequence.tolist() for seed in range(20)]
     assert [sequence for sequence, _ in kept] == expected and has_ended(idle.pid)
     assert idle.run(task(200, lambda _: os.getpid()), lambda _: None) != os.getpid()
@@ -159,7 +159,7 @@ def test_short_tasks_go_in_chunks_and_those_behind_a_long_one_are_requeued(idle,
 
     monkeypatch.setattr(worker.Worker, "run", noted)
     monkeypatch.setattr(local, "_CHUNK_SECONDS", 10**9)
-    seeds = Pool(2, task=SlowHere()).map(searches(600), range(60), lambda result: result.seed)
+    seeds = Pool(2, supervisor=SlowHere()).map(searches(600), range(60), lambda result: result.seed)
     assert seeds == list(range(60))
     assert any(sent > done == 1 for sent, done in trips)
     assert any(sent == done > 1 for sent, done in trips)
@@ -170,22 +170,24 @@ def test_an_idle_worker_joins_at_once_and_cancelling_ends_its_run(idle, monkeypa
     supervisor = Supervisor(
         lambda *_: idle._shared[worker._PROGRESS] in (0, 1) or supervisor.stopping.set()
     )
-    assert Pool(2, task=supervisor).map(searches(ENDLESS), range(4), lambda result: result) == []
+    assert (
+        Pool(2, supervisor=supervisor).map(searches(ENDLESS), range(4), lambda result: result) == []
+    )
     assert has_ended(idle.pid)
 
 
 def test_a_batch_does_not_wait_for_a_worker_that_is_starting_or_cannot(monkeypatch):
-    worker.dismiss_workers()
+    worker.stop_workers()
     monkeypatch.setattr(worker.Worker, "submit", lambda *_: worker.Future())
-    seeds = partial(Pool(2, task=SlowHere()).map, searches(600), range(6), lambda r: r.seed)
+    seeds = partial(Pool(2, supervisor=SlowHere()).map, searches(600), range(6), lambda r: r.seed)
     assert seeds() == list(range(6))
-    worker.dismiss_workers()
+    worker.stop_workers()
     monkeypatch.setattr(worker.loky, "ProcessPoolExecutor", lambda *_, **__: os.read(-1, 1))
     assert seeds() == list(range(6))
 
 
 def test_an_idle_worker_ends(monkeypatch):
-    worker.dismiss_workers()
+    worker.stop_workers()
     monkeypatch.setattr(worker, "IDLE_SECONDS", 1)
     with worker.reserved_worker(task(200), threading.Event()) as reserved:
         pid = reserved.run(task(200, lambda _: os.getpid()), lambda _: None)

@@ -74,8 +74,8 @@ def test_an_instance_of_zeros_has_gaps_of_zero():
 @pytest.mark.parametrize("step", [1, 9, 40])
 def test_cancelling_keeps_whole_runs_only_and_resuming_repeats_none(finished, tmp_path, step):
     path = tmp_path / "study.sqlite"
-    Runner(1, task=CancelAtStep(step)).run(Study.at(path, small_design()))
-    study = Study.at(path, small_design())
+    Runner(1, supervisor=CancelAtStep(step)).run(Study.open_or_create(path, small_design()))
+    study = Study.open_or_create(path, small_design())
     clocks = {run.key: run.seconds for run in study.runs()}
     assert not study.complete and (study.done or step < 40)
     assert all(outcome in outcomes(finished) for outcome in outcomes(study))
@@ -87,9 +87,9 @@ def test_cancelling_keeps_whole_runs_only_and_resuming_repeats_none(finished, tm
 
 
 def test_cancelling_on_two_cores_keeps_whole_runs_only():
-    task = Supervisor(lambda *_: study.done and task.stopping.set())
+    supervisor = Supervisor(lambda *_: study.done and supervisor.stopping.set())
     study = Study(small_design(seeds=range(5_000)))
-    assert 0 < Runner(2, task=task).run(study).done < study.total
+    assert 0 < Runner(2, supervisor=supervisor).run(study).done < study.total
     assert all(run.evaluations == alone(study, run.key).evaluations for run in study.runs())
 
 
@@ -110,9 +110,9 @@ class Endless(Search):
 def test_cancelling_reaches_into_a_generation_and_drops_that_run(monkeypatch):
     monkeypatch.setitem(ALGORITHMS, "endless", Endless)
     monkeypatch.setattr(Endless, "name", "endless", raising=False)
-    task = Supervisor(lambda *_: Endless.began.is_set() and task.stopping.set())
+    supervisor = Supervisor(lambda *_: Endless.began.is_set() and supervisor.stopping.set())
     study = Study(small_design(settings=[Setting("endless", algorithm="endless")], cases=[case()]))
-    Runner(1, task=task).run(study)
+    Runner(1, supervisor=supervisor).run(study)
     assert Endless.ended.wait(60) and study.done == 0
 
 
@@ -121,9 +121,9 @@ def test_ctrl_c_keeps_what_has_finished(tmp_path):
         if study.done:
             raise KeyboardInterrupt
 
-    study = Study.at(tmp_path / "study.sqlite", small_design(seeds=range(5_000)))
+    study = Study.open_or_create(tmp_path / "study.sqlite", small_design(seeds=range(5_000)))
     with pytest.raises(KeyboardInterrupt):
-        Runner(2, task=Supervisor(interrupt)).run(study)
+        Runner(2, supervisor=Supervisor(interrupt)).run(study)
     assert 0 < study.done == Study.open(tmp_path / "study.sqlite").done < study.total
 
 
@@ -146,7 +146,7 @@ def test_waiting_for_a_core_is_not_charged_to_a_budget_in_seconds(monkeypatch):
     monkeypatch.setattr("bbeda_core.engine.search.perf_counter", clock)
     timed = Case(load_instance("ta011"), Budget("seconds", 0.1))
     design = small_design(settings=[Setting("a", Params.preset("ac1"))], cases=[timed], seeds=[1])
-    [run] = Runner(1, task=Crowded()).run(Study(design)).runs()
+    [run] = Runner(1, supervisor=Crowded()).run(Study(design)).runs()
     assert 0.1 <= run.seconds < 0.2 and run.chromosomes > 200
 
 

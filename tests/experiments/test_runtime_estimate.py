@@ -60,6 +60,6 @@ def test_the_command_warns_before_its_first_run(monkeypatch, capsys):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("bbeda_core.experiments.pool.pool.Pool.make", interrupt)
+    monkeypatch.setattr("bbeda_core.experiments.pool.pool.Pool.run_tasks", interrupt)
     assert main(["compare", "ta081", "--settings", "ig", "neh", "--runs", "500"]) == 130
     assert "This study will take" in capsys.readouterr().err

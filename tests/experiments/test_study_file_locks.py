@@ -18,7 +18,9 @@ from tests.studies import outcomes, small_design
 def begun(tmp_path, monkeypatch):
     monkeypatch.setattr(study_file, "OPEN_WAIT_SECONDS", 0.2)
     design = small_design()
-    return Runner(1).run(Study.at(tmp_path / "study.sqlite", design), list(design.keys())[:4])
+    return Runner(1).run(
+        Study.open_or_create(tmp_path / "study.sqlite", design), list(design.keys())[:4]
+    )
 
 
 @contextmanager
@@ -36,19 +38,21 @@ def stored(path):
 def test_a_study_goes_on_and_loses_nothing_while_a_cursor_is_open(begun, tmp_path):
     path = begun.file.path
     with open_cursor(path):
-        assert Runner(1).run(begun).complete and "Another program" in begun.remarks[0]
+        assert Runner(1).run(begun).complete and "Another program" in begun.notices[0]
         assert outcomes(Study.open(path)) == outcomes(begun)
-        longer = Runner(1).run(Study.at(path, begun.design.with_more_seeds(1)))
+        longer = Runner(1).run(Study.open_or_create(path, begun.design.with_more_seeds(1)))
         assert stored(path) == 4
     assert outcomes(Study.open(path)) == outcomes(longer)
-    assert stored(path) == 16 and list(tmp_path.iterdir()) == [path] and not longer.remarks
+    assert stored(path) == 16 and list(tmp_path.iterdir()) == [path] and not longer.notices
 
 
 def test_pending_runs_never_enter_another_file_of_that_name(begun, tmp_path):
     path = begun.file.path
     with open_cursor(path):
         Runner(1).run(begun)
-    path.write_bytes(Study.at(tmp_path / "other", small_design(seeds=[9])).file.to_bytes())
+    path.write_bytes(
+        Study.open_or_create(tmp_path / "other", small_design(seeds=[9])).file.to_bytes()
+    )
     assert Study.open(path).design.seeds == (9,)
 
 

@@ -24,14 +24,14 @@ def clocks(study):
 
 def test_more_seeds_keep_every_run_and_give_what_a_new_study_would(tmp_path):
     path, longer = tmp_path / "study.sqlite", small_design(seeds=range(3, 8))
-    first = Runner(1).run(Study.at(path, small_design()))
-    Runner(1).run(Study.at(path, longer))
+    first = Runner(1).run(Study.open_or_create(path, small_design()))
+    Runner(1).run(Study.open_or_create(path, longer))
     study = Study.open(path)
     assert study.design.fingerprint == first.design.with_more_seeds(2).fingerprint
     assert study.complete and clocks(first) < clocks(study)
     assert outcomes(study) == outcomes(Runner(1).run(Study(longer)))
     with pytest.raises(BBEDAError, match="with more runs: 20, on 5 seeds"):
-        Study.at(path, small_design())
+        Study.open_or_create(path, small_design())
 
 
 def test_a_tuning_takes_more_trials_seeds_and_retests(tmp_path):
@@ -40,9 +40,9 @@ def test_a_tuning_takes_more_trials_seeds_and_retests(tmp_path):
         return tuning_design(axes, [case()], seeds, start, trials=trials, retests=retests)
 
     path = tmp_path / "study.sqlite"
-    before = tune(Runner(1), Study.at(path, design([1], 3, 4)))
+    before = tune(Runner(1), Study.open_or_create(path, design([1], 3, 4)))
     for larger in (with_more_trials(before.design, 6), design([1, 2], 9, 4), design([1, 2], 9, 7)):
-        assert not Study.at(path, larger).complete
+        assert not Study.open_or_create(path, larger).complete
         tune(Runner(1), Study.open(path))
         study = Study.open(path)
         assert study.complete and len(study.settings) == 9 and clocks(before) < clocks(study)
@@ -68,7 +68,7 @@ def test_a_study_of_version_1_keeps_its_name_and_resumes_with_its_own_tuned(tmp_
         assert clocks(old) < clocks(study)
     assert outcomes(study) == outcomes(Runner(1).run(Study(study.design)))
     both = [*old.settings, Setting("today", PRESETS["tuned"])]
-    assert not Study(replace(old.design, settings=both)).remarks
+    assert not Study(replace(old.design, settings=both)).notices
     other = COMMAND.replace("tuned", "tuned,cooling=0.5")
     assert main([*other.split(), "--study", path]) == 2
 

@@ -5,12 +5,12 @@ import pytest
 
 from bbeda_core import BBEDAError, Params, solve
 from bbeda_core.engine.parameters import PARAMETERS
-from bbeda_core.experiments.axis import COARSE, FINE, Axis
+from bbeda_core.experiments.axis import SWEEP_POINTS, TUNING_POINTS, Axis
 from bbeda_core.experiments.design import RunKey
 from bbeda_core.experiments.runner import Runner
 from bbeda_core.experiments.statistics import compare_settings
 from bbeda_core.experiments.study import Study
-from bbeda_core.experiments.sweep import REFUSED, TOUR_EXAMPLE, Sweep, sweep_design
+from bbeda_core.experiments.sweep import INVALID, TOUR_EXAMPLE, Sweep, sweep_design
 from tests.studies import case, small_design
 
 PLAIN = Params.preset("ac1", population=30)
@@ -34,7 +34,7 @@ def swept(params=PLAIN, seeds=range(4), **values):
     ],
 )
 def test_values_are_read_as_people_write_them(name, text, values):
-    assert Axis.read(name, text, COARSE, PLAIN).values == values
+    assert Axis.read(name, text, SWEEP_POINTS, PLAIN).values == values
 
 
 @pytest.mark.parametrize(
@@ -46,10 +46,10 @@ def test_values_are_read_as_people_write_them(name, text, values):
 )
 def test_bad_values_are_refused(text):
     with pytest.raises(BBEDAError, match="block_size"):
-        Axis.read("block_size", text, COARSE, PLAIN)
+        Axis.read("block_size", text, SWEEP_POINTS, PLAIN)
 
 
-@pytest.mark.parametrize("points", [COARSE, FINE])
+@pytest.mark.parametrize("points", [SWEEP_POINTS, TUNING_POINTS])
 def test_the_usual_values_of_every_parameter_include_the_start_and_read_back(points):
     for name in PARAMETERS:
         axis = Axis.read(name, "", points, PLAIN)
@@ -59,7 +59,7 @@ def test_the_usual_values_of_every_parameter_include_the_start_and_read_back(poi
 
 def test_a_cell_is_the_mean_of_its_own_runs_and_contradictions_are_left_out():
     sweep = swept(block_size=(2, 4), block_size_max=(3, None))
-    assert sweep.grid.tolist() == [[0, 1], [REFUSED, 2]]
+    assert sweep.grid.tolist() == [[0, 1], [INVALID, 2]]
     params = PLAIN.changed({"block_size": 4, "block_size_max": None})
     by_seed = [
         mean(
@@ -113,7 +113,7 @@ def test_a_file_whose_details_are_not_a_sweep_is_refused(axes):
 
 
 def test_w_dep_sets_both_ends_of_the_ramp():
-    axis = Axis.read("w_dep", "0, 1", COARSE, Params())
+    axis = Axis.read("w_dep", "0, 1", SWEEP_POINTS, Params())
     design = sweep_design([axis], [case()], [1], Params())
     assert [(s.label, s.params.w_dep_start, s.params.w_dep_end) for s in design.settings] == [
         ("w_dep=0", 0, 0),

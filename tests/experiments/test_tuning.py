@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from bbeda_core import BBEDAError, Params
-from bbeda_core.experiments.axis import FINE, Axis
+from bbeda_core.experiments.axis import TUNING_POINTS, Axis
 from bbeda_core.experiments.runner import Runner
 from bbeda_core.experiments.study import Study
 from bbeda_core.experiments.tuning import Tuning, importance, propose, tune, tuning_design
@@ -15,7 +15,7 @@ SWITCH = [Axis("local_search", ("none", "mehbsa"))]
 
 
 def usual(*names):
-    return [Axis.read(name, "", FINE, PLAIN) for name in names]
+    return [Axis.read(name, "", TUNING_POINTS, PLAIN) for name in names]
 
 
 def tuned(axes, start=PLAIN, **counts):
@@ -30,8 +30,8 @@ def test_tuning_is_the_same_on_any_threads_and_however_often_it_is_interrupted(t
     assert len({setting.params for setting in expected.settings}) == 18
     assert outcomes(tune(Runner(2), Study(design))) == outcomes(expected)
     attempts = 0
-    while not (study := Study.at(path, design)).complete:
-        tune(Runner(1, task=CancelAtStep(37)), study)
+    while not (study := Study.open_or_create(path, design)).complete:
+        tune(Runner(1, supervisor=CancelAtStep(37)), study)
         attempts += 1
     assert attempts > 5
     assert study.settings == expected.settings and outcomes(study) == outcomes(expected)

@@ -162,7 +162,7 @@ def changed_by_hand(instance):
 def test_the_lines_and_the_command_repeat_the_run(make, tmp_path, monkeypatch, capsys):
     result, names = make(), {}
     monkeypatch.chdir(tmp_path)
-    if download := downloads.instance_offer(result.instance):
+    if download := downloads.instance_download(result.instance):
         (tmp_path / download.filename).write_bytes(download.build())
         assert download.filename in repeat.caveats(result)[0]
     exec(repeat.python_lines(result), names)

@@ -4,7 +4,7 @@ import pytest
 
 from bbeda_core import load_instance, solve
 from bbeda_core.export import tables
-from bbeda_core.export.problem_tables import problem_csv, problem_sheets
+from bbeda_core.export.source import problem_csv
 from bbeda_core.problems.flowshop.generator import generate_shop
 from bbeda_core.problems.tour.generator import generate_map
 from bbeda_core.problems.tour.tour import Tour
@@ -27,7 +27,7 @@ PROBLEMS = {
 }
 FORMATS = {
     "CSV": problem_csv,
-    "Excel": lambda problem: workbook_bytes(problem_sheets(problem)),
+    "Excel": lambda problem: workbook_bytes(problem.data_tables()),
     "JSON": lambda problem: json.dumps(to_record(problem)),
 }
 

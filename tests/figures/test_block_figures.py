@@ -3,7 +3,7 @@ import pytest
 
 from bbeda_core import Instance, Params, load_instance, solve
 from bbeda_core.figures import archive_trends, style
-from bbeda_core.figures.block_life import block_life, recurring_blocks
+from bbeda_core.figures.block_details import block_life, recurring_blocks
 from bbeda_core.figures.block_map import COLOURINGS, block_map, map_columns
 from bbeda_core.inspection.block_history import BlockHistory
 from bbeda_core.inspection.block_statistics import SeedSummary, recurrence
@@ -59,7 +59,7 @@ def test_the_map_has_a_cursor_only_while_the_run_is_rewound():
 def test_a_map_of_500_jobs_stays_small_however_many_minings():
     params = Params.preset("ac1", population=2, mining_threshold=0, candidates_per_job=0.1)
     history = BlockHistory.of(solve(load_instance("ta111"), params, chromosomes=600))
-    assert 100 < len(map_columns(history)[1]) < len(history.openings) - 1
+    assert 100 < len(map_columns(history)[1]) < len(history.first_frames) - 1
     assert len(style.to_json(block_map(history))) < 1_500_000
 
 

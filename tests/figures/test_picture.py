@@ -11,9 +11,8 @@ import pytest
 from bbeda_core import Instance
 from bbeda_core.algorithms.bbeda.model import Snapshot
 from bbeda_core.figures import style
-from bbeda_core.figures.map_layout import layout_of
 from bbeda_core.figures.picture import best_picture, picture
-from bbeda_core.figures.tour_map import EDGE_STEPS, MOST_EDGES
+from bbeda_core.figures.tour_map import EDGE_STEPS, MOST_EDGES, layout_of
 from bbeda_core.problems.problem import Problem
 from bbeda_core.problems.tour.tour import Tour
 from tests.figures.test_run_figures import trace

@@ -17,9 +17,8 @@ from bbeda_core.figures.archive_strip import archive_strip
 from bbeda_core.figures.convergence import convergence
 from bbeda_core.figures.curves import AXES, MOST_POINTS, axis_end, curves_of
 from bbeda_core.figures.gantt import gantt
-from bbeda_core.figures.learning import learning
+from bbeda_core.figures.learning import learning, ramp
 from bbeda_core.figures.matrix import matrix
-from bbeda_core.figures.ramp import ramp
 from bbeda_core.problems.flowshop.schedule import Schedule
 
 SHOP = Instance.from_times([["1.5", 2], [3, "0.25"], [1, 1]], job_names=["a", "b", "<i>"])

@@ -233,11 +233,11 @@ def test_floating_blocks_have_every_view_also_after_a_change_of_rule(open_app, f
 def test_an_optimum_is_solved_for_only_when_the_matrices_are_ordered_by_it(open_app, monkeypatch):
     asked = []
 
-    def give_up(problem, seconds):
-        asked.append(problem.name)
+    def give_up(distances, seconds):
+        asked.append(len(distances))
         raise BBEDAError("Out of time.")
 
-    monkeypatch.setattr(exact, "solve_exactly", give_up)
+    monkeypatch.setattr(exact, "shortest_tour", give_up)
     params = Params.preset("graft", block_source="random")
     result = solve(load_instance("ta002", no_wait=True), params, chromosomes=200)
     app = opened(open_app("blocks"), run_to_bytes(result))

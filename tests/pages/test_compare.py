@@ -1,7 +1,7 @@
 import pytest
 
 from bbeda_core.storage import library
-from pages.serving.visitor import close_registry
+from pages.serving.session import close_registry
 
 
 def test_an_added_copy_stays_while_the_shared_setting_changes(open_app):

@@ -10,7 +10,7 @@ from bbeda_core.problems.tour.tour import Tour
 from bbeda_core.storage import library
 from pages.parts.instances.grids import MatrixGrid
 from pages.parts.instances.kinds import KINDS
-from pages.serving.visitor import close_registry
+from pages.serving.session import close_registry
 from tests import oracles
 from tests.strategies import one_of_each
 

@@ -1,7 +1,7 @@
 """The objective and no-wait rule in the setting, its controls and the URL."""
 
 from bbeda_core import load_instance, solve
-from tests.pages.test_run_page import address, charts, press, readings, warnings
+from tests.pages.test_run_page import charts, metrics, press, url_keys, warnings
 
 
 def test_a_link_with_rules_runs_that_problem_and_names_its_cost(open_app):
@@ -9,8 +9,8 @@ def test_a_link_with_rules_runs_that_problem_and_names_its_cost(open_app):
     app = open_app(**link, pace="max")
     press(app, "run-start", until="finished")
     shop = load_instance("ta001").changed(objective="flowtime", no_wait=True)
-    assert readings(app)["best"] == str(solve(shop, chromosomes=300).cost)
-    assert address(app) == link | {"pace": "max"}
+    assert metrics(app)["best"] == str(solve(shop, chromosomes=300).cost)
+    assert url_keys(app) == link | {"pace": "max"}
     assert charts(app)["curve"]["layout"]["yaxis"]["title"]["text"] == "Total flow time"
     assert "makespan" not in str(charts(app)).lower()
 
@@ -19,17 +19,17 @@ def test_rules_follow_to_the_next_shop_and_leave_no_trace_when_undone(open_app):
     app = open_app()
     app.radio("setting-objective").set_value("flowtime").run()
     app.selectbox("setting-instance").select("ta002").run()
-    assert address(app) == {"instance": "ta002", "objective": "flowtime"}
+    assert url_keys(app) == {"instance": "ta002", "objective": "flowtime"}
     assert app.session_state["setting"].instance.best_known != 1359
     app.radio("setting-objective").set_value("makespan").run()
-    assert address(app) == {"instance": "ta002"}
+    assert url_keys(app) == {"instance": "ta002"}
     assert app.session_state["setting"].instance.best_known == 1359
 
 
 def test_tardiness_without_due_dates_says_what_is_missing_and_keeps_the_rest(open_app):
     app = open_app(objective="tardiness", no_wait="true")
     assert "needs a due date for each job, and ta030 has none" in warnings(app)[0]
-    assert address(app) == {"instance": "ta030", "no_wait": "1"}
+    assert url_keys(app) == {"instance": "ta030", "no_wait": "1"}
     app.radio("setting-objective").set_value("tardiness").run()
     assert "needs a due date" in warnings(app)[0]
     assert app.radio("setting-objective").value == "makespan"
@@ -42,7 +42,7 @@ def test_earlier_runs_are_shown_only_under_their_own_rules(open_app):
     app = open_app(instance="ta001", chromosomes=300, pace="max")
     press(app, "run-start", until="finished")
     app.toggle("setting-no_wait").set_value(True).run()
-    assert readings(app)["state"] == "ready" and not earlier()
+    assert metrics(app)["state"] == "ready" and not earlier()
     app.toggle("setting-no_wait").set_value(False).run()
     assert len(earlier()) == 1
 

@@ -5,7 +5,7 @@ import pytest
 from bbeda_core import load_instance, solve
 from bbeda_core.engine.parameters import PARAMETERS
 from bbeda_core.engine.registry import ALGORITHMS
-from tests.pages.test_run_page import address, charts, press, readings
+from tests.pages.test_run_page import charts, metrics, press, url_keys
 
 
 def choose_algorithm(app, name):
@@ -42,7 +42,7 @@ def test_an_algorithm_without_presets_can_go_back_to_its_defaults(open_app):
     app = open_app(algorithm="ga", population=7)
     assert "setting-preset" not in [box.key for box in app.selectbox]
     app.button("setting-defaults").click().run()
-    assert address(app) == {"instance": "ta030", "algorithm": "ga"}
+    assert url_keys(app) == {"instance": "ta030", "algorithm": "ga"}
 
 
 @pytest.mark.parametrize(
@@ -57,7 +57,7 @@ def test_an_algorithm_without_presets_can_go_back_to_its_defaults(open_app):
 def test_the_page_says_the_most_that_is_known_of_the_best_cost(open_app, link, metric):
     app = open_app(**link, chromosomes=500, pace="max")
     press(app, "run-start", until="finished")
-    assert readings(app).keys() & {"optimal", "gap", "bound"} == {metric}
+    assert metrics(app).keys() & {"optimal", "gap", "bound"} == {metric}
 
 
 @pytest.mark.parametrize("algorithm", ["bbeda", "gomea", "preda"])
@@ -76,7 +76,7 @@ def test_an_example_takes_its_setting_and_runs(open_app):
     app = open_app(pace="max")
     press(app, "example-early", until="finished")
     app.run()  # The run may have ended while the page was drawn.
-    assert address(app)["preset"] == "ac1" and readings(app)["chromosomes"] == "10,000"
+    assert url_keys(app)["preset"] == "ac1" and metrics(app)["chromosomes"] == "10,000"
 
 
 def test_a_busy_browsers_old_widget_values_do_not_undo_an_example(open_app, monkeypatch):
@@ -84,6 +84,6 @@ def test_a_busy_browsers_old_widget_values_do_not_undo_an_example(open_app, monk
     app = open_app(pace="max")
     press(app, "example-early", until="finished")
     app.selectbox(key="setting-preset").set_value("paper").run()
-    assert address(app)["preset"] == "ac1"
+    assert url_keys(app)["preset"] == "ac1"
     app.selectbox(key="setting-preset").set_value("ac2").run()
-    assert address(app)["preset"] == "ac2"
+    assert url_keys(app)["preset"] == "ac2"

@@ -10,10 +10,10 @@ from bbeda_core.engine.budget import Budget
 from bbeda_core.engine.parameters import PARAMETERS, PRESETS
 
 
-def readings(app):
-    html = next(e.proto.body for e in app.get("html") if "bbeda-readings" in e.proto.body[:40])
+def metrics(app):
+    html = next(e.proto.body for e in app.get("html") if "bbeda-metrics" in e.proto.body[:40])
     state = re.search(r'data-state="(\w+)"', html)[1]
-    return dict(re.findall(r'data-reading="(\w+)">([^<]*)', html), state=state)
+    return dict(re.findall(r'data-metric="(\w+)">([^<]*)', html), state=state)
 
 
 def charts(app):
@@ -24,13 +24,13 @@ def charts(app):
 def press(app, key, until):
     app.button(key).click().run()
     deadline = time.monotonic() + 120
-    while readings(app)["state"] != until:
+    while metrics(app)["state"] != until:
         assert not app.exception and time.monotonic() < deadline
         time.sleep(0.1)
         app.run()
 
 
-def address(app):
+def url_keys(app):
     return {key: "".join(value) for key, value in app.query_params.items()}
 
 
@@ -55,11 +55,11 @@ def test_a_link_sets_up_the_run_that_python_gives(open_app):
     press(app, "run-start", until="finished")
     params = Params.preset("ac2", block_size=4)
     alone = solve(load_instance("ta002"), params, seed=5, evaluations=900)
-    assert readings(app)["best"] == str(alone.makespan)
-    assert readings(app)["gap"] == f"{100 * (alone.makespan / 1359 - 1):.2f}%"
-    assert readings(app)["evaluations"] == "900"
+    assert metrics(app)["best"] == str(alone.makespan)
+    assert metrics(app)["gap"] == f"{100 * (alone.makespan / 1359 - 1):.2f}%"
+    assert metrics(app)["evaluations"] == "900"
     assert app.selectbox("setting-preset").value == "ac2, edited"
-    assert address(app) == {k: str(v).lower() for k, v in link.items()} | {"pace": "max"}
+    assert url_keys(app) == {k: str(v).lower() for k, v in link.items()} | {"pace": "max"}
 
 
 def test_each_bad_value_in_a_link_gets_a_notice_and_the_good_ones_stay(open_app, tmp_path):
@@ -69,7 +69,7 @@ def test_each_bad_value_in_a_link_gets_a_notice_and_the_good_ones_stay(open_app,
     app = open_app(**bad, block_size=5, w_dep_end=0.123)
     assert len(app.warning) == len(bad)
     assert all(any(key in warning for warning in warnings(app)) for key in bad)
-    assert address(app) == {"instance": "ta030", "block_size": "5", "w_dep_end": "0.123"}
+    assert url_keys(app) == {"instance": "ta030", "block_size": "5", "w_dep_end": "0.123"}
     assert not app.run().warning
 
 
@@ -104,7 +104,7 @@ def test_controls_change_the_setting_and_a_refused_value_is_undone(open_app):
     now = app.session_state["setting"]
     assert now.params == PRESETS["paper"].changed({"refresh_threshold": None})
     assert now.budget == Budget("seconds", 0.5)
-    assert address(app) == {"instance": "ta030", "refresh_threshold": "never", "seconds": "0.5"}
+    assert url_keys(app) == {"instance": "ta030", "refresh_threshold": "never", "seconds": "0.5"}
 
 
 def test_every_redraw_tells_the_browser_the_values_in_case_it_missed_the_first(open_app):
@@ -125,10 +125,10 @@ def test_a_change_reaches_a_paused_run_and_a_new_seed_leaves_a_labelled_curve(op
     press(app, "run-step", until="paused")
     app.number_input("setting-block_size").set_value(5).run()
     press(app, "run-step", until="paused")
-    assert readings(app)["generation"] == "1"
+    assert metrics(app)["generation"] == "1"
     assert "Block size 5" in [n["text"] for n in charts(app)["curve"]["layout"]["annotations"]]
     app.number_input("setting-seed").set_value(2).run()
-    assert readings(app)["state"] == "ready"
+    assert metrics(app)["state"] == "ready"
     names = [trace["name"] for trace in charts(app)["curve"]["data"]]
     assert "Block size 3, Seed 1, changed midway" in names
     app.selectbox("setting-instance").select("ta002").run()
@@ -143,7 +143,7 @@ def test_a_run_that_ends_while_the_page_is_drawn_leaves_no_pause_button(open_app
     app = open_app(instance="bakery", pace=1)
     monkeypatch.setattr("pages.parts.run.toolbar.pace_input", end_the_run)
     app.button("run-start").click().run()
-    assert readings(app)["state"] == "finished"
+    assert metrics(app)["state"] == "finished"
     assert "Pause" not in [button.label for button in app.button]
 
 

@@ -8,7 +8,7 @@ from bbeda_core.environment import APP_ROOT
 from bbeda_core.experiments.design import Case, Design, Setting
 from bbeda_core.experiments.study import Study
 from bbeda_core.storage import library
-from pages.serving.visitor import close_registry, registry
+from pages.serving.session import close_registry, visitor_registry
 
 PAGES = sorted(path.stem for path in (APP_ROOT / "pages").glob("[a-z]*.py"))
 
@@ -35,7 +35,7 @@ def leave_studies_in(folder):
         design = Design(
             kind, "Confidential", [Setting("A")], [Case.of(load_instance("ta001"))], [1]
         )
-        Study.at(folder / f"{kind}-{design.fingerprint}.sqlite", design)
+        Study.open_or_create(folder / f"{kind}-{design.fingerprint}.sqlite", design)
 
 
 @pytest.mark.parametrize("page", PAGES)
@@ -44,10 +44,10 @@ def test_a_visitor_reaches_no_path_and_nothing_of_the_host_or_of_others(page, op
     path.write_text(
         "Job,Cut,Glue\n" + "".join(f"Confidential{n},{2 * n - 1},{2 * n}\n" for n in (1, 2, 3, 4))
     )
-    other, _ = registry().enter("0" * 32, "another tab")
+    other, _ = visitor_registry().enter("0" * 32, "another tab")
     theirs = Instance("theirs", load_instance(path).ticks, job_names=load_instance(path).job_names)
-    other.keep(theirs)
-    other.keep(Instance("Confidential", theirs.ticks))
+    other.add_upload(theirs)
+    other.add_upload(Instance("Confidential", theirs.ticks))
     leave_studies_in(other.folder)
     leave_studies_in(library.home() / "studies")
     before = files_in(library.home())
@@ -67,6 +67,6 @@ def test_a_newcomer_to_a_full_server_is_told_so(open_app, monkeypatch):
 
 
 def test_clearing_streamlits_caches_loses_no_visitor():
-    before = registry()
+    before = visitor_registry()
     st.cache_resource.clear()
-    assert registry() is before
+    assert visitor_registry() is before

@@ -9,7 +9,7 @@ from bbeda_core.experiments.study import Study
 from bbeda_core.experiments.study_file import StudyFile
 from bbeda_core.experiments.sweep import sweep_design
 from bbeda_core.storage import library
-from pages.serving.visitor import close_registry, registry
+from pages.serving.session import close_registry, visitor_registry
 from tests.studies import case, small_design
 
 QUICK = {"instance": "ta011", "preset": "ac1", "chromosomes": 200}
@@ -25,7 +25,7 @@ def shared(monkeypatch):
 
 
 def settled(app):
-    for task in registry().queue.tasks():
+    for task in visitor_registry().queue.tasks():
         assert task.wait(240)
     app.run()
     assert not app.exception
@@ -55,7 +55,7 @@ def test_cancel_keeps_the_finished_runs_and_a_later_visit_finds_them(open_app):
     app.button(key="start-sweep").click().run()
     [path] = (library.home() / "studies").glob("*.sqlite")
     while not StudyFile(path).summary().done:
-        assert registry().queue.tasks()
+        assert visitor_registry().queue.tasks()
         time.sleep(0.05)
     next(button for button in app.button if button.label == "Cancel").click().run()
     stopped = said(settled(app).markdown)
@@ -69,7 +69,7 @@ def test_cancel_keeps_the_finished_runs_and_a_later_visit_finds_them(open_app):
 def test_an_uploaded_study_resumes_and_brings_its_instance_to_the_run_page(open_app, tmp_path):
     axes = [Axis("mode", ("ac1", "ac2"))]
     design = sweep_design(axes, [case("own", 100)], (5, 6), Params(population=10))
-    begun = Runner().run(Study.at(tmp_path / "begun", design), list(design.keys())[:1])
+    begun = Runner().run(Study.open_or_create(tmp_path / "begun", design), list(design.keys())[:1])
     app = upload(open_app("tune"), begun)
     assert "own <b>shop</b>** · stopped after 1 of 4 runs" in said(app.markdown)
     app.button(key="resume-sweep").click().run()
@@ -104,8 +104,11 @@ def test_a_shared_server_bounds_studies_and_keeps_them_private(open_app, shared,
     assert not other.dataframe and "None yet" in said(other.caption)
     large = sweep_design([Axis("block_size", (2, 3))], [case()], range(7), Params())
     for study, cause in (
-        (Study.at(tmp_path / "large", large), "this server allows 12"),
-        (Study.at(tmp_path / "other", small_design(kind="compare")), "from the Compare page"),
+        (Study.open_or_create(tmp_path / "large", large), "this server allows 12"),
+        (
+            Study.open_or_create(tmp_path / "other", small_design(kind="compare")),
+            "from the Compare page",
+        ),
         (b"job,time\n" * 30, "mine.sqlite is not a study file"),
     ):
         assert cause in said(upload(other, study).error)

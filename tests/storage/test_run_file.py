@@ -18,7 +18,7 @@ from bbeda_core.engine.parameters import PRESETS
 from bbeda_core.engine.registry import ALGORITHMS
 from bbeda_core.export.downloads import single_tables
 from bbeda_core.figures import archive_trends, style
-from bbeda_core.figures.block_life import block_life
+from bbeda_core.figures.block_details import block_life
 from bbeda_core.figures.block_map import block_map
 from bbeda_core.figures.models import model_figures
 from bbeda_core.inspection.block_history import BlockHistory

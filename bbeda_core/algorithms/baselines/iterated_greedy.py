@@ -1,5 +1,6 @@
 """Ruiz and Stuetzle's iterated greedy (2007), with their constants."""
 
+from math import inf
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -31,6 +32,8 @@ class IteratedGreedy(NEH):
     name = "ig"
     label = "Iterated greedy"
     summary = "Starts from NEH, then keeps removing four jobs, reinserting them and searching."
+    insertion_passes = 3.0
+    most_chromosomes = inf
 
     def _initialise(self) -> None:
         self._construct()

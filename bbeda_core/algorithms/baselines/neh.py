@@ -16,6 +16,8 @@ class NEH(Search):
     label = "NEH"
     summary = "Inserts the jobs one by one, each in its best place; longest first for the makespan."
     population_based = False
+    insertion_passes = 0.5
+    most_chromosomes = 1.0
 
     def _initialise(self) -> None:
         self._construct()

@@ -9,7 +9,6 @@ from bbeda_core.algorithms.bbeda.roulette import NO_JOB, cp_parts
 from bbeda_core.algorithms.tuned.improver import Improver, Offspring
 from bbeda_core.engine.search import Search
 from bbeda_core.jit import Costs, Ints, Jobs, Rng, Times, inner_kernel, kernel, widened
-from bbeda_core.problems.flowshop import shop_costs
 from bbeda_core.problems.flowshop.instance import Instance
 from bbeda_core.problems.flowshop.kernels.general import Shop
 from bbeda_core.problems.flowshop.kernels.makespan import Makespan
@@ -97,7 +96,7 @@ def _tardiness_scale(problem: Problem, sequence: Jobs) -> float:
         return 1
     tardiness = Schedule.of(problem, sequence).tardiness
     assert tardiness is not None
-    weights = shop_costs.weights(problem)[sequence]
+    weights = problem.cost_weights[sequence]
     return float(_SCALE_IF_ALL_ARE_LATE * weights[tardiness > 0].sum() / max(weights.sum(), 1))
 
 

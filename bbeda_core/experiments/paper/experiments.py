@@ -88,7 +88,7 @@ class PaperExperiment:
             chosen |= named
         return replace(self, columns={k: c for k, c in self.columns.items() if k in chosen})
 
-    def as_in(self, design: Design) -> "PaperExperiment":
+    def as_stored(self, design: Design) -> "PaperExperiment":
         """Return it with a stored design's columns. In release 1.0, they all had one budget."""
         stored = self.only([setting.label for setting in design.settings])
         if "thinning" in design.details:

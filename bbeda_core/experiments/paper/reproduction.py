@@ -48,7 +48,7 @@ class Reproduction:
         if study:
             if experiment_of(study.design) is not item.experiment:
                 raise BBEDAError(f"This study does not hold the runs of {item.name.lower()}.")
-            self.experiment, cases = item.experiment.as_in(study.design), study.design.cases
+            self.experiment, cases = item.experiment.as_stored(study.design), study.design.cases
             self.instances = list(dict.fromkeys(case.name.lower() for case in cases))
             for run in study.runs():
                 label, case = study.settings[run.key.setting].label, cases[run.key.case]

@@ -79,7 +79,7 @@ class LocalExecutor:
         with self._start_worker(first) if use_worker else nullcontext() as worker:
             while entries := self._take(1, wait=True):
                 try:
-                    with self._supervisor.turn():
+                    with self._supervisor.cpu_slot():
                         while entries:
                             entries = self._take(self._run_chunk(entries, worker))
                 except BaseException as error:

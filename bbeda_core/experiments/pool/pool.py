@@ -38,19 +38,19 @@ class Pool:
         self,
         workers: int | None = None,
         scheduler: str | None = None,
-        task: Supervisor | None = None,
+        supervisor: Supervisor | None = None,
         longest_run: float = inf,
     ) -> None:
         if workers is not None and not 1 <= workers <= MAX_WORKERS:
             raise BBEDAError(f"workers must be from 1 to {MAX_WORKERS:,}, not {workers}.")
         self.cores = 1 if workers == 1 else min(workers or MAX_WORKERS, usable_cores())
-        self.scheduler, self.task = scheduler, task or Supervisor()
+        self.scheduler, self.supervisor = scheduler, supervisor or Supervisor()
         self.longest_run = longest_run
         self._first: tuple[float, float] | None = None  # the first share reported, and its time
 
     @property
     def cancelled(self) -> bool:
-        return self.task.stopping.is_set()
+        return self.supervisor.stopping.is_set()
 
     def map(
         self, new_search: Callable[[Any], Search], items: Iterable[Any], keep: Callable[[Result], T]
@@ -62,10 +62,10 @@ class Pool:
 
         tasks = [RunTask(partial(new_search, x), partial(run, n)) for n, x in enumerate(items)]
         kept: dict[int, T] = {}
-        self.make(tasks, kept.update, lambda: (len(kept), len(tasks)))
+        self.run_tasks(tasks, kept.update, lambda: (len(kept), len(tasks)))
         return [kept[place] for place in sorted(kept)]
 
-    def make(
+    def run_tasks(
         self,
         tasks: Iterable[RunTask],
         add: Callable[[list[Any]], object],
@@ -99,7 +99,7 @@ class Pool:
 
     def _executor(self) -> "LocalExecutor | ClusterExecutor":
         if not self.scheduler:
-            return LocalExecutor(self.cores, self.task)
+            return LocalExecutor(self.cores, self.supervisor)
         from bbeda_core.experiments.pool.cluster import ClusterExecutor
 
         return ClusterExecutor(self.scheduler)
@@ -111,7 +111,7 @@ class Pool:
         elif not note and now - self._first[1] > _TIME_LEFT_AFTER_SECONDS:
             pace = (now - self._first[1]) / (share - self._first[0])
             note = f", {duration_text(pace * (1 - share))} left"
-        self.task.report(share, f"{done:,} of {total:,} runs{note}")
+        self.supervisor.report(share, f"{done:,} of {total:,} runs{note}")
 
 
 def _drain(queue: SimpleQueue[T]) -> list[T]:

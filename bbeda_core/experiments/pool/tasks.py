@@ -82,7 +82,7 @@ class Supervisor:
         if self._report:
             self._report(progress, note)
 
-    def turn(self) -> AbstractContextManager[None]:
+    def cpu_slot(self) -> AbstractContextManager[None]:
         """Return the context that each thread must hold while it computes."""
         return nullcontext()
 

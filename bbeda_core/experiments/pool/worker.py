@@ -126,7 +126,7 @@ def idle_workers() -> list[Worker]:
     return [worker for worker, reserved in _workers.copy().items() if not reserved]
 
 
-def dismiss_workers() -> None:
+def stop_workers() -> None:
     """Kill all worker processes, busy or not."""
     for worker in list(_workers):
         worker.stop()
@@ -136,7 +136,7 @@ def dismiss_workers() -> None:
 def _stop_workers_at_exit() -> None:
     # loky registers a hook here that waits for busy or starting workers, and ours must run before
     # it. The public `atexit` is too late: its hooks run after all of these.
-    threading._register_atexit(dismiss_workers)  # type: ignore[attr-defined]
+    threading._register_atexit(stop_workers)  # type: ignore[attr-defined]
 
 
 # What follows runs in the worker.

@@ -7,13 +7,11 @@ import numpy as np
 from bbeda_core.jit import Ints, Jobs, Times, narrowest
 from bbeda_core.problems.edge_costs import EdgeEvaluator, Edges
 from bbeda_core.problems.evaluator import Evaluator, ascending, evaluator_for
-from bbeda_core.problems.flowshop import shop_costs
 from bbeda_core.problems.flowshop.instance import Instance
 from bbeda_core.problems.flowshop.kernels.general import Shop, costs_of, no_wait_delays
 from bbeda_core.problems.flowshop.kernels.makespan import Makespan, makespans_of
 from bbeda_core.problems.flowshop.kernels.makespan_simd import insertion_simd, mehbsa_simd
 from bbeda_core.problems.flowshop.kernels.rotations import mehbsa_in_rotations
-from bbeda_core.problems.flowshop.shop_costs import horizon
 from bbeda_core.problems.segment_search import SegmentSearch
 from bbeda_core.simd import (
     LANES,
@@ -39,7 +37,7 @@ class MakespanEvaluator(Evaluator[Instance]):
 
     def _prepare(self) -> Makespan:
         jobs, machines = self.problem.ticks.shape
-        times: Times = self.problem.ticks.astype(narrowest(horizon(self.problem)))
+        times: Times = self.problem.ticks.astype(narrowest(self.problem.horizon))
         return Makespan(times, np.zeros((jobs + 1, machines), np.int64), np.zeros(jobs, np.int64))
 
     def costs(self, sequences: Jobs) -> Ints:
@@ -97,8 +95,8 @@ class ShopEvaluator(Evaluator[Instance]):
 
     def _prepare(self) -> Shop:
         shop, jobs = self.problem, self.problem.jobs
-        horizon, greatest = shop_costs.horizon(shop), shop_costs.greatest_cost(shop)
-        weights = shop_costs.weights(shop)
+        horizon, greatest = shop.horizon, shop.upper_bound
+        weights = shop.cost_weights
         # Sums are twice as wide as times, which keeps the variants to compile few.
         kind = narrowest(max(horizon, 2**16 * (max(greatest, weights.max()) >= 2**32)))
         times, matrix, tails = shop.ticks, shop.setup_matrix, np.zeros(jobs, np.int64)
@@ -108,12 +106,12 @@ class ShopEvaluator(Evaluator[Instance]):
         if matrix is not None:
             setups[:jobs] = matrix.transpose(1, 2, 0)
         summed = shop.objective != "makespan"
-        due = summed * shop_costs.counted_from(shop).clip(0, horizon)
+        due = summed * shop.counted_from.clip(0, horizon)
         wide = np.uint32 if kind is np.uint16 else np.int64
         return Shop(
             times.astype(kind),
             setups,
-            np.column_stack([shop_costs.releases(shop), tails, due]).astype(kind),
+            np.column_stack([shop.earliest_starts, tails, due]).astype(kind),
             weights.astype(wide),
             summed,
             np.zeros(times.shape[1], np.int64),
@@ -140,14 +138,14 @@ class ShopEvaluator(Evaluator[Instance]):
     @property
     def scale(self) -> float:
         shop = self.problem
-        delayed = 1 if shop.objective == "makespan" else shop_costs.weights(shop).sum() / 2
+        delayed = 1 if shop.objective == "makespan" else shop.cost_weights.sum() / 2
         return float(shop.ticks.mean() * delayed)
 
     def priority(self) -> Jobs:
         """Return the longest jobs first; for flow time the shortest, for tardiness by due date."""
         shop, lengths = self.problem, self.problem.ticks.sum(axis=1)
         if shop.objective == "flowtime":
-            return ascending(lengths / shop_costs.weights(shop).clip(1e-9))
+            return ascending(lengths / shop.cost_weights.clip(1e-9))
         return ascending(-lengths if shop.objective == "makespan" else shop.due_ticks)
 
 

@@ -13,7 +13,7 @@ from bbeda_core.problems.catalog_index import teaching_table
 from bbeda_core.problems.flowshop import schedule, tables
 from bbeda_core.problems.flowshop.from_times import GivenTimes, listed
 from bbeda_core.problems.flowshop.schedule import Schedule
-from bbeda_core.problems.flowshop.shop_data import MAX_MACHINES, ShopData, check_size, fields_for  # noqa: F401
+from bbeda_core.problems.flowshop.shop_data import ShopData, fields_for
 from bbeda_core.problems.problem import Problem
 from bbeda_core.problems.tables import DataFrame, WrittenData
 from bbeda_core.problems.ticks import Ticks

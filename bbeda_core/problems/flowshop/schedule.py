@@ -19,7 +19,7 @@ from bbeda_core.problems.ticks import Ticks
 class Schedule:
     """The earliest start and end of every operation, indexed [position, machine]."""
 
-    instance: Any
+    instance: ShopData
     sequence: Ticks
     starts: Ticks
     ends: Ticks

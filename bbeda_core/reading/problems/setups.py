@@ -6,7 +6,7 @@ from typing import Any
 
 from bbeda_core.errors import BBEDAError
 from bbeda_core.problems.flowshop.instance import Instance
-from bbeda_core.problems.flowshop.shop_rules import check_setup_count
+from bbeda_core.problems.flowshop.shop_data import check_setup_count
 from bbeda_core.reading import words
 from bbeda_core.reading.cells.rows import Row
 from bbeda_core.reading.numbers import counts_up, is_number, quoted, whole

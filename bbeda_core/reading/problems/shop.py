@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from bbeda_core.errors import BBEDAError
-from bbeda_core.problems.flowshop.instance import Instance, check_size
+from bbeda_core.problems.flowshop.instance import Instance
+from bbeda_core.problems.flowshop.shop_data import check_size
 from bbeda_core.problems.ticks import Exact
 from bbeda_core.reading.cells.rows import WORKBOOK
 from bbeda_core.reading.choices import DETAILS, RULES, Choices

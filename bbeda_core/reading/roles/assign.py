@@ -1,7 +1,7 @@
 """Assign each row and column its role. The user's choices come first, and are never overridden."""
 
 from bbeda_core.errors import BBEDAError
-from bbeda_core.problems.flowshop.instance import check_size
+from bbeda_core.problems.flowshop.shop_data import check_size
 from bbeda_core.problems.problem import MAX_JOBS
 from bbeda_core.reading import words
 from bbeda_core.reading.choices import Choices, chosen_for

@@ -9,13 +9,13 @@ import streamlit as st
 
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.statistics import interval
-from bbeda_core.figures.block_life import block_effects
+from bbeda_core.figures.block_details import block_effects
 from bbeda_core.inspection.block_statistics import evenly_spaced
 from bbeda_core.inspection.effect import RANDOM_BLOCKS, BlockEffect, measure_effect
 from bbeda_core.jit import Floats
 from pages.parts import text
 from pages.parts.blocks.page import BlocksPage
-from pages.serving.visitor import tab
+from pages.serving.session import tab
 
 _MOST_BLOCKS, _MOST_OF_A_LARGE_PROBLEM, _LARGE = 30, 8, 4_000
 _MOST_CACHED = 100

@@ -12,7 +12,7 @@ from bbeda_core.engine.history import Frame
 from bbeda_core.export.tables import thinning_note
 from bbeda_core.figures import style
 from bbeda_core.figures.archive_strip import archive_strip
-from bbeda_core.figures.block_life import block_life
+from bbeda_core.figures.block_details import block_life
 from bbeda_core.figures.block_map import COLOURINGS, block_map, has_backdrop, map_columns
 from bbeda_core.figures.graft_wins import MOST_DOTS, graft_wins
 from bbeda_core.figures.labels import capital

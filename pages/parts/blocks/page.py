@@ -14,7 +14,7 @@ from bbeda_core.inspection.block_history import BlockHistory
 from pages.parts.chart import Click, chart
 from pages.parts.url_state import set_url_key
 from pages.serving.live_run import LiveRun
-from pages.serving.visitor import tab
+from pages.serving.session import tab
 
 _SELECTION = "blocks-selection"
 _SECONDS_BETWEEN, _SECONDS_PER_JOB = 0.6, 0.01

@@ -12,7 +12,7 @@ from bbeda_core.engine.search import MAX_SEED, Search
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.pool.pool import Pool
 from bbeda_core.experiments.pool.tasks import RunTask
-from bbeda_core.figures.block_life import MOST_RECURRING, recurring_blocks
+from bbeda_core.figures.block_details import MOST_RECURRING, recurring_blocks
 from bbeda_core.inspection.block_history import BlockHistory
 from bbeda_core.inspection.block_statistics import SeedSummary, recurrence
 from bbeda_core.progress import duration_text
@@ -20,7 +20,7 @@ from pages.parts import text
 from pages.parts.blocks.page import BlocksPage
 from pages.parts.progress import poll, show_task
 from pages.serving.live_run import LiveRun
-from pages.serving.visitor import hosting, tab, visitor
+from pages.serving.session import hosting, tab, visitor
 from pages.serving.work_queue import Task
 
 _KEY = "block-seeds"
@@ -111,4 +111,4 @@ def _repeat(
         by_seed = {each.seed: each for each in (*summaries, *found)}
         summaries[:] = [by_seed[seed] for seed in seeds if seed in by_seed]
 
-    Pool(1, None, task, longest).make(runs, add, lambda: (len(summaries), len(seeds)))
+    Pool(1, None, task, longest).run_tasks(runs, add, lambda: (len(summaries), len(seeds)))

@@ -17,7 +17,7 @@ from bbeda_core.figures.labels import capital
 from bbeda_core.figures.matrix import Kind, matrix
 from bbeda_core.inspection.block_history import BlockHistory
 from bbeda_core.inspection.block_statistics import Match, changes_between, matches
-from bbeda_core.inspection.block_table import REASON_WORDS, named
+from bbeda_core.inspection.block_table import REASON_WORDS, join_names
 from bbeda_core.inspection.structure import MOST_SOLVED, known_structures
 from bbeda_core.jit import Ints
 from bbeda_core.problems.evaluation import parse_sequence
@@ -161,7 +161,7 @@ def _show_generation(page: BlocksPage, side: str, default: Frame) -> Frame:
 def _block_list(history: BlockHistory, rows: Ints) -> str:
     blocks, lines = history.blocks, []
     for row in rows[:_MOST_LISTED]:
-        jobs = text.plain(shorten(named(history.problem, blocks.jobs_of(row)), _LONGEST_ENTRY))
+        jobs = text.plain(shorten(join_names(history.problem, blocks.jobs_of(row)), _LONGEST_ENTRY))
         place = "" if history.floating[row] else f" at {blocks.starts[row] + 1}"
         lines.append(f"Block {blocks.ids[row]}: {jobs}{place}")
     more = [f"and {len(rows) - _MOST_LISTED} more"] * (len(rows) > _MOST_LISTED)
@@ -221,7 +221,7 @@ def _match_table(history: BlockHistory, levels: Ints, shifts: Ints) -> pd.DataFr
     rows = np.lexsort((-history.lifetimes, -levels))
     table = {
         "Block": blocks.ids[rows],
-        capital(problem.items): [named(problem, blocks.jobs_of(row).tolist()) for row in rows],
+        capital(problem.items): [join_names(problem, blocks.jobs_of(row).tolist()) for row in rows],
         "Start": pd.arrays.IntegerArray(blocks.starts[rows] + 1, history.floating[rows]),
         "The reference has it": [verdict(row) for row in rows],
     }

@@ -33,7 +33,7 @@ def show_findings(study: Study) -> None:
         axis = st.segmented_control(
             "Plot against",
             BUDGET_KINDS,
-            default=findings.held_equal,
+            default=findings.budget_kind,
             format_func=str.capitalize,
             required=True,
             help="The measure of effort on the x axis. A run that has ended keeps its best gap.",
@@ -46,12 +46,12 @@ def show_findings(study: Study) -> None:
             value=None,
             step=0.1,
             format="%g",
-            placeholder=f"{findings.usual_target:g} (the median)",
+            placeholder=f"{findings.default_target:g} (the median)",
             help=f"A run reaches the target when its {findings.measure.phrase} is at most this.",
             key=f"compare-target-{view}",
             width=190,
         )
-    target = findings.usual_target if target is None else target
+    target = findings.default_target if target is None else target
     figures = comparison_charts(findings, target, axis, log_x)
 
     def draw(name: str, caption: str) -> None:

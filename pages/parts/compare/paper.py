@@ -11,18 +11,17 @@ from bbeda_core.experiments.paper import experiments
 from bbeda_core.experiments.paper.experiments import FULL_RUNS, ITEMS, KIND, QUICK_RUNS, PaperItem
 from bbeda_core.experiments.paper.reproduction import Reproduction, equal_effort
 from bbeda_core.experiments.study import Study
-from bbeda_core.figures.reproduced import MAX_SIDE_BY_SIDE, reproduced
+from bbeda_core.figures.reproduction import MAX_SIDE_BY_SIDE, reproduction_chart
 from bbeda_core.problems.catalog import entries
 from pages.parts import text
 from pages.parts.chart import chart
 from pages.parts.compare.findings import show_table
-from pages.parts.missing_benchmarks import ask_for_benchmarks
-from pages.parts.notices import notify
-from pages.parts.parameter_input import holding
+from pages.parts.parameter_input import bind_widget
+from pages.parts.problem_picker import ask_for_benchmarks
 from pages.parts.progress import poll, show_task
 from pages.parts.studies import running, storage
 from pages.parts.studies.viewer import show_study, show_study_list
-from pages.serving.reachable_instances import held_instance
+from pages.serving.instance_lookup import find_visitor_instance
 
 TABLE_KEY = "table"
 _DEFAULT_ITEM = 6
@@ -36,7 +35,7 @@ def paper_tab() -> None:
             "From Chang and Chen's paper",
             list(ITEMS),
             format_func=lambda number: f"**{ITEMS[number].name}** {ITEMS[number].subject}",
-            **holding("paper-picker", item.number, _choose),
+            **bind_widget("paper-picker", item.number, _choose),
         )
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         design = _design_input(item)
@@ -69,7 +68,7 @@ def _current_item() -> PaperItem:
         try:
             item = experiments.item_named(asked)
         except BBEDAError as problem:
-            notify(f"Part of the link was left out. {problem}")
+            text.notify(f"Part of the link was left out. {problem}")
     elif study and study.design.fingerprint != st.session_state.get(_LAST_STUDY_KEY):
         with text.errors_shown():
             experiment = experiments.experiment_of(study.design)
@@ -91,7 +90,11 @@ def _has_runs_of(study: Study | None, item: PaperItem) -> bool:
 def _design_input(item: PaperItem) -> Design | None:
     """Ask for the seeds and sizes, and return the design; None while instances are missing."""
     experiment = item.experiment
-    found = {name: instance for name in experiment.instances() if (instance := held_instance(name))}
+    found = {
+        name: instance
+        for name in experiment.instances()
+        if (instance := find_visitor_instance(name))
+    }
     if len(found) < len(experiment.instances()):
         return None
     runs = st.segmented_control(
@@ -132,7 +135,7 @@ def _side_by_side(item: PaperItem, study: Study) -> None:
         st.markdown(f"Average error: {' · '.join(parts)}")
     if item.form != "anova" and item.instance in ("", *reproduction.instances):
         view = f"{item.number}-{study.design.fingerprint}"
-        chart(reproduced(reproduction), "reproduced", filename=table.name, view=view)
+        chart(reproduction_chart(reproduction), "reproduced", filename=table.name, view=view)
         if item.instance:
             st.caption("Lines are the median run, and bands hold the middle half of the runs.")
     show_table(table, grouped=True)

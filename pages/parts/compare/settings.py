@@ -8,13 +8,12 @@ from bbeda_core.engine.budget import BUDGET_KINDS, Budget
 from bbeda_core.engine.parameters import PRESET_HELP, PRESETS
 from bbeda_core.engine.registry import ALGORITHMS, families
 from bbeda_core.experiments import competitors
-from bbeda_core.experiments.competitors import KIND, setting_from, setting_text
+from bbeda_core.experiments.competitors import KIND, parse_setting, setting_text
 from bbeda_core.experiments.design import Case, Setting, seeds_from
 from bbeda_core.problems.problem import Problem
 from pages.parts import controls, text
-from pages.parts.algorithm_picker import algorithm_picker
 from pages.parts.compare.findings import show_findings
-from pages.parts.parameter_input import holding
+from pages.parts.parameter_input import bind_widget
 from pages.parts.problem_picker import instances_picker, problem_facts
 from pages.parts.setting import change_setting, setting
 from pages.parts.studies import storage
@@ -32,7 +31,7 @@ _EMPTY = (
     "their curves, their final gaps, and a test of whether the difference is real."
 )
 
-# A competitor's key is a text for `setting_from`, or this one for the sidebar's setting.
+# A competitor's key is a text for `parse_setting`, or this one for the sidebar's setting.
 _YOURS = "yours"
 _DEFAULT_COMPETITORS = [_YOURS, "eda", "ga", "ig"]
 _VARIANTS = {"bbeda": list(PRESETS)} | {
@@ -42,7 +41,7 @@ _BY_FAMILY = {
     family: [key for name in names for key in _VARIANTS.get(name, [name])]
     for family, names in families().items()
 }
-_KEY_BY_LABEL = {setting_from(key).label: key for keys in _BY_FAMILY.values() for key in keys}
+_KEY_BY_LABEL = {parse_setting(key).label: key for keys in _BY_FAMILY.values() for key in keys}
 
 
 def settings_tab() -> None:
@@ -67,7 +66,7 @@ def settings_tab() -> None:
         start_button(design, "Compare")
         shown = storage.current(KIND)
         # Once the study has started, its findings give the measured ratio instead.
-        warning = competitors.foreseen_inequality(design)
+        warning = competitors.effort_warning(design)
         if warning and not (shown and shown.design.fingerprint == design.fingerprint):
             text.warning(warning)
     show_study(KIND, show_findings, _EMPTY)
@@ -134,7 +133,7 @@ def _budget_inputs() -> tuple[str, float, bool]:
 
 def _own_setting() -> None:
     st.markdown("**Your setting**")
-    algorithm_picker()
+    controls.algorithm_picker()
     controls.preset_picker()
     controls.parameter_panel()
     st.button(
@@ -157,12 +156,12 @@ def _competitor_picker() -> list[Setting]:
             "runs with its own defaults.",
             select_all=False,
             wrap=True,
-            **holding("compare-picker", _competitors(), _set_competitors),
+            **bind_widget("compare-picker", _competitors(), _set_competitors),
         )
         with st.popover("By family", icon=":material/account_tree:", key="compare-families"):
             for family, keys in _BY_FAMILY.items():
                 _family_picker(family, keys)
-    chosen = (setting_from(_own_text() if key == _YOURS else key) for key in _competitors())
+    chosen = (parse_setting(_own_text() if key == _YOURS else key) for key in _competitors())
     return list({each.label: each for each in chosen}.values())
 
 
@@ -179,7 +178,7 @@ def _family_picker(family: str, keys: list[str]) -> None:
         selection_mode="multi",
         format_func=_label,
         help="\n".join(f"- **{label}**: {meaning}" for label, meaning in meanings.items()),
-        **holding(f"compare-family-{family}", chosen, partial(_set_family, keys)),
+        **bind_widget(f"compare-family-{family}", chosen, partial(_set_family, keys)),
     )
 
 
@@ -189,7 +188,7 @@ def _set_family(keys: list[str], chosen: list[str]) -> None:
 
 
 def _label(key: str) -> str:
-    return "Your setting" if key == _YOURS else setting_from(key).label
+    return "Your setting" if key == _YOURS else parse_setting(key).label
 
 
 def _own_text() -> str:

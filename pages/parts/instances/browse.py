@@ -8,10 +8,10 @@ import streamlit as st
 from bbeda_core.reading.listing import listing
 from pages.parts import text
 from pages.parts.instances.preview import input_and_preview_columns, preview
-from pages.parts.missing_benchmarks import ask_for_benchmarks
+from pages.parts.problem_picker import ask_for_benchmarks
 from pages.parts.setting import setting
-from pages.serving.reachable_instances import held_instance, visitors_names
-from pages.serving.visitor import visitor
+from pages.serving.instance_lookup import find_visitor_instance, visitor_instance_names
+from pages.serving.session import visitor
 
 _PICKED = "catalog-picked"
 _TITLES = {
@@ -34,7 +34,7 @@ def catalog_tab() -> None:
     with left:
         shown = _filtered(items)
         _table(shown)
-        any_missing = not set(items["name"]) <= set(visitors_names())
+        any_missing = not set(items["name"]) <= set(visitor_instance_names())
         st.caption(
             f"{len(shown)} of {len(items)} instances. Click one to see it."
             + " Reeves, Carlier and Heller need OR-Library's flowshop1.txt." * any_missing
@@ -43,7 +43,7 @@ def catalog_tab() -> None:
         name = st.session_state.get(_PICKED, "")
         if name not in set(items["name"]):
             preview(setting().instance)
-        elif instance := held_instance(name):
+        elif instance := find_visitor_instance(name):
             preview(instance)
         else:
             ask_for_benchmarks()

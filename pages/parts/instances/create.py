@@ -14,11 +14,11 @@ from pages.parts import text
 from pages.parts.instances.forms import persistent
 from pages.parts.instances.kinds import KINDS, Editor, kind_view
 from pages.parts.instances.preview import PYTHON_ONLY, input_and_preview_columns, preview
-from pages.parts.parameter_input import holding
-from pages.parts.problem_picker import instance_box
+from pages.parts.parameter_input import bind_widget
+from pages.parts.problem_picker import instance_menu
 from pages.parts.setting import setting
-from pages.serving.reachable_instances import visitors_names
-from pages.serving.visitor import tab
+from pages.serving.instance_lookup import visitor_instance_names
+from pages.serving.session import tab
 
 _EDITS = "edits"
 _NO_EDITOR = "This kind of problem has no editor. Choose another instance to start from."
@@ -42,14 +42,14 @@ def edit_tab() -> None:
     with left:
         start, name_column = st.columns(2)
         with start:
-            instance_box("Start from", visitors_names())
+            instance_menu("Start from", visitor_instance_names())
     st.html(_STICKY_PREVIEW)
     with right.container(key="edited"), text.errors_shown():
         edits = _edits_of(source)
         name_column.text_input(
             "New name",
             max_chars=MAX_NAME,
-            **holding("edit-name", edits.name, partial(setattr, edits, "name")),
+            **bind_widget("edit-name", edits.name, partial(setattr, edits, "name")),
         )
         with left:
             try:

@@ -10,13 +10,15 @@ from bbeda_core.errors import BBEDAError
 from bbeda_core.figures.labels import capital
 from bbeda_core.problems.flowshop import generator
 from bbeda_core.problems.flowshop.generator import KINDS, MAX_DRAWN
-from bbeda_core.problems.flowshop.instance import MAX_MACHINES, Instance
-from bbeda_core.problems.flowshop.shop_rules import OBJECTIVES
-from bbeda_core.problems.problem import MAX_JOBS, MAX_PAIRS
+from bbeda_core.problems.flowshop.instance import Instance
+from bbeda_core.problems.flowshop.shop_data import MAX_MACHINES, OBJECTIVES
+from bbeda_core.problems.flowshop.tables import DETAILS, details
+from bbeda_core.problems.problem import MAX_JOBS
 from bbeda_core.problems.random_stream import MAX_SEED
+from bbeda_core.problems.tables import texts
+from bbeda_core.problems.ticks import MAX_PAIRS
 from bbeda_core.problems.tour.generator import MAP_KINDS, generate_map
-from bbeda_core.problems.tour.tour import Tour
-from bbeda_core.problems.written import DETAILS, coordinates, details, texts
+from bbeda_core.problems.tour.tour import Tour, coordinates
 from bbeda_core.reading.grid import read_grid
 from pages.parts.instances.grids import (
     MAX_GRID_CELLS,
@@ -26,7 +28,7 @@ from pages.parts.instances.grids import (
     parse_numbers,
     previous_positions,
 )
-from pages.parts.parameter_input import holding
+from pages.parts.parameter_input import bind_widget
 from pages.parts.problem_picker import NO_WAIT_HELP
 
 _RULES_TITLE = "Objective, due dates, set-ups and other rules"
@@ -101,12 +103,14 @@ class ShopEditor:
                 selection_mode="multi",
                 help="A job cannot start before its release. Weights count in flow time and "
                 "tardiness. Tardiness needs due dates, and set-ups between families need families.",
-                **holding("edit-columns", self._extra_columns(), partial(setattr, self, "columns")),
+                **bind_widget(
+                    "edit-columns", self._extra_columns(), partial(setattr, self, "columns")
+                ),
             )
             st.toggle("No-wait", help=NO_WAIT_HELP, **self._holding("no_wait"))
 
     def _holding(self, field: str) -> dict[str, Any]:
-        return holding(f"edit-{field}", getattr(self, field), partial(setattr, self, field))
+        return bind_widget(f"edit-{field}", getattr(self, field), partial(setattr, self, field))
 
     def _extra_columns(self) -> list[str]:
         """Return the chosen columns and those a rule needs. These then stay, with their cells."""

@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from bbeda_core.errors import BBEDAError
-from bbeda_core.problems.written import texts
+from bbeda_core.problems.tables import texts
 from bbeda_core.reading.grid import read_grid
 
 MAX_GRID_CELLS = 20_000

@@ -17,8 +17,8 @@ from bbeda_core.figures.times import setups_map, times_map
 from bbeda_core.figures.tour_map import tour_map
 from bbeda_core.problems.flowshop.instance import Instance
 from bbeda_core.problems.problem import Problem
+from bbeda_core.problems.tables import texts
 from bbeda_core.problems.tour.tour import Tour
-from bbeda_core.problems.written import texts
 from pages.parts.instances.forms import MapEditor, ShopEditor, map_form, shop_form
 
 _HEIGHT = 430

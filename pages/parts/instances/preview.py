@@ -8,7 +8,7 @@ from functools import partial
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from bbeda_core.export.problem_tables import problem_csv
+from bbeda_core.export.source import problem_csv
 from bbeda_core.figures.labels import known_label
 from bbeda_core.files import safe_filename
 from bbeda_core.problems import catalog
@@ -19,10 +19,9 @@ from bbeda_core.storage.problem_record import same_problem, to_record
 from pages.parts import text
 from pages.parts.chart import chart
 from pages.parts.instances.kinds import kind_view
-from pages.parts.notices import errors_notified
 from pages.parts.setting import change_setting, open_run_page
-from pages.serving.reachable_instances import findable
-from pages.serving.visitor import hosting, visitor
+from pages.serving.instance_lookup import register_instance
+from pages.serving.session import hosting, visitor
 
 TAB_KEY, EDIT_TAB, SEQUENCE_TAB = "tab", "Edit", "Try a sequence"
 PYTHON_ONLY = "This problem's cost is a Python function, so it can be used only from Python."
@@ -50,7 +49,7 @@ def preview(instance: Problem, editable: bool = True) -> None:
                 "Open on the Run page", icon=":material/play_arrow:", type="primary", key="use"
             ):
                 with text.errors_shown():
-                    open_run_page(instance=findable(instance))
+                    open_run_page(instance=register_instance(instance))
             for tab in (SEQUENCE_TAB, EDIT_TAB) if editable else (SEQUENCE_TAB,):
                 st.button(tab, key=f"to-{tab}", on_click=_open_tab, args=(tab, instance))
             _downloads(instance)
@@ -83,7 +82,7 @@ def _downloads(problem: Problem) -> None:
     def download(label: str, build: Callable[[], bytes | str], key: str) -> None:
         st.download_button(
             label,
-            partial(visitor().errand, "The download", build),
+            partial(visitor().run_short_task, "The download", build),
             f"{safe_filename(problem.name)}.{label.lower()}",
             key=key,
             icon=":material/download:",
@@ -125,13 +124,13 @@ def _is_same(instance: Problem, other: Problem | None) -> bool:
 
 
 def _open_tab(tab: str, instance: Problem) -> None:
-    with errors_notified():
-        change_setting(instance=findable(instance))
+    with text.errors_notified():
+        change_setting(instance=register_instance(instance))
         st.session_state[TAB_KEY] = tab
 
 
 def _keep(instance: Problem) -> None:
-    with errors_notified():
+    with text.errors_notified():
         kept = library.add(instance)
         if _is_same(kept, visitor().uploads.get(kept.name)):
             del visitor().uploads[kept.name]
@@ -140,7 +139,7 @@ def _keep(instance: Problem) -> None:
 
 
 def _remove(name: str, from_library: bool) -> None:
-    with errors_notified():
+    with text.errors_notified():
         if from_library:
             library.remove(name)
         else:

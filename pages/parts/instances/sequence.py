@@ -5,12 +5,11 @@ from functools import partial
 import streamlit as st
 
 from bbeda_core.algorithms.reference_sequences import neh_sequence, quick_best_sequence
-from bbeda_core.export.schedule import schedule_table
 from bbeda_core.figures import style
 from bbeda_core.figures.gantt import gantt
 from bbeda_core.figures.picture import picture
 from bbeda_core.files import safe_filename
-from bbeda_core.problems.evaluation import Evaluation, evaluate, parse_sequence
+from bbeda_core.problems.evaluation import Evaluation, evaluate, parse_sequence, schedule_table
 from bbeda_core.problems.flowshop.instance import as_shop
 from bbeda_core.problems.flowshop.schedule import Schedule
 from bbeda_core.problems.problem import Problem
@@ -20,7 +19,7 @@ from pages.parts.current_run import current_run
 from pages.parts.downloads import table_download
 from pages.parts.instances.preview import PYTHON_ONLY
 from pages.parts.problem_picker import instance_picker
-from pages.serving.visitor import tab, visitor
+from pages.serving.session import tab, visitor
 
 
 def sequence_tab() -> None:
@@ -57,7 +56,7 @@ def _reference_sequences(instance: Problem) -> dict[str, list[int]]:
     fingerprint, sequences = tab().store.get("reference-sequences", ("", []))
     if fingerprint != instance.fingerprint:
         with st.spinner("Searching. The first search takes longer, as its code is compiled…"):
-            sequences = visitor().errand("The search", partial(_search, instance))
+            sequences = visitor().run_short_task("The search", partial(_search, instance))
         tab().store["reference-sequences"] = instance.fingerprint, sequences
     run = current_run()
     own = [run.result.sequence.tolist()] if run and run.ready else []

@@ -10,10 +10,11 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from bbeda_core.errors import BBEDAError
-from bbeda_core.problems.flowshop.instance import MAX_MACHINES, as_shop
+from bbeda_core.problems.flowshop.instance import as_shop
+from bbeda_core.problems.flowshop.shop_data import MAX_MACHINES
 from bbeda_core.problems.problem import MAX_JOBS
+from bbeda_core.problems.tables import texts
 from bbeda_core.problems.tour.tour import as_tour
-from bbeda_core.problems.written import texts
 from bbeda_core.reading.choices import COORDINATES, DETAILS, Axis, Choices
 from bbeda_core.reading.document import open_document
 from bbeda_core.reading.limits import MAX_FILE_BYTES
@@ -23,10 +24,10 @@ from pages.parts import text
 from pages.parts.instances.forms import objective_input
 from pages.parts.instances.preview import input_and_preview_columns, preview
 from pages.parts.instances.roles import TableView, roles_table, table_view
-from pages.parts.missing_benchmarks import where_kept
-from pages.parts.parameter_input import holding
-from pages.serving.reachable_instances import bring_benchmarks
-from pages.serving.visitor import tab, visitor
+from pages.parts.parameter_input import bind_widget
+from pages.parts.problem_picker import where_kept
+from pages.serving.instance_lookup import add_benchmarks
+from pages.serving.session import tab, visitor
 
 _FILE = "instance-file"
 _EXAMPLE = "Job, Cut, Sew, Pack\nShirt, 4, 7, 2\nCoat, 9, 12, 3\nScarf, 2, 3, 1"
@@ -181,7 +182,7 @@ def _index_input(names: list[str], request: _ReadRequest) -> None:
             f"The file holds {len(names)} instances",
             range(1, len(names) + 1),
             format_func=lambda index: f"{index}: {names[index - 1]}",
-            **holding("file-index", request.index, request.choose_index),
+            **bind_widget("file-index", request.index, request.choose_index),
         )
 
 
@@ -192,7 +193,7 @@ def _correction_inputs(result: _ReadResult, request: _ReadRequest) -> None:
 
     def bound(name: str, value: Any) -> dict[str, Any]:
         chosen = getattr(choices, name)
-        return holding(
+        return bind_widget(
             f"file-{name}", value if chosen is None else chosen, partial(request.choose, name)
         )
 
@@ -220,7 +221,7 @@ def _correction_inputs(result: _ReadResult, request: _ReadRequest) -> None:
             st.toggle("No-wait", **bound("no_wait", bool(shop and shop.no_wait)))
         if title := result.setups:
             used = partial(request.use_setups, title)
-            st.toggle("Set-ups", **holding("file-setups", title not in choices.columns, used))
+            st.toggle("Set-ups", **bind_widget("file-setups", title not in choices.columns, used))
         if (choices.columns or choices.row_roles) and st.button("Reset the roles", type="tertiary"):
             request.change(columns={}, row_roles={}, changeover=None)
             st.rerun()
@@ -231,8 +232,10 @@ def _cached_read(data: bytes, name: str, request: _ReadRequest) -> _ReadResult:
     cached, result = tab().store.get("reading", (_ReadRequest(""), None))
     if cached != request:
         with st.spinner("Reading the file…"):
-            result = visitor().errand("Reading the file", partial(_read, data, name, request))
-            if cached.digest != request.digest and (added := bring_benchmarks(data)):
+            result = visitor().run_short_task(
+                "Reading the file", partial(_read, data, name, request)
+            )
+            if cached.digest != request.digest and (added := add_benchmarks(data)):
                 st.session_state[f"added-{request.digest}"] = added
         tab().store["reading"] = replace(request), result  # A copy, as the request will change.
     return result

@@ -10,7 +10,7 @@ from streamlit.delta_generator import DeltaGenerator
 from pages.parts import text
 from pages.parts.learn import url_state
 from pages.parts.learn.scene import Scene
-from pages.parts.parameter_input import holding
+from pages.parts.parameter_input import bind_widget
 from pages.parts.setting import setting
 
 STYLE = Path(__file__).with_name("learn.css")
@@ -74,7 +74,7 @@ def example_menu(summary: str) -> DeltaGenerator:
 def generation_slider(generation: int, last: int) -> None:
     """Draw a slider that goes to another generation of the example."""
     key = f"learn-generation-{last}"
-    held = holding(key, generation, lambda to: url_state.go_to(generation=to))
+    held = bind_widget(key, generation, lambda to: url_state.go_to(generation=to))
     st.slider("Generation", 1, last, **held)
 
 
@@ -112,7 +112,7 @@ def _navigation(chapters: Mapping[str, Chapter], name: str, slide: Slide) -> Non
             required=True,
             format_func=lambda key: f"**{key}** {steps[key].name}" if key in steps else key.title(),
             label_visibility="collapsed",
-            **holding(
+            **bind_widget(
                 f"learn-step-{name}", slide["step"], lambda chosen: url_state.go_to(step=chosen)
             ),
         )

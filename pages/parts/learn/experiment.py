@@ -10,9 +10,8 @@ import streamlit as st
 
 from bbeda_core.experiments.design import Design
 from bbeda_core.experiments.study import Study
-from bbeda_core.figures.final_gaps import final_gaps, labelled_gaps
+from bbeda_core.figures.comparison import final_gaps, labelled_gaps, median_convergence
 from bbeda_core.figures.labels import capital
-from bbeda_core.figures.median_convergence import median_convergence
 from bbeda_core.figures.style import series_colour, titled
 from bbeda_core.lessons.conclusions import conclude, gap_curves, gaps_by_setting
 from bbeda_core.lessons.experiments import Experiment
@@ -22,11 +21,12 @@ from pages.parts.chart import chart
 from pages.parts.learn import url_state
 from pages.parts.learn.chapter import COMPILING
 from pages.parts.learn.scene import Scene, new_scene
-from pages.parts.parameter_input import holding
+from pages.parts.parameter_input import bind_widget
 from pages.parts.progress import poll, show_task
 from pages.parts.setting import nearest_preset, open_run_page, setting
-from pages.parts.studies import check_size, runners
-from pages.serving.visitor import visitor
+from pages.parts.studies.running import runner_factory
+from pages.parts.studies.storage import check_size
+from pages.serving.session import visitor
 
 
 def show(experiments: Mapping[str, Experiment], key: str, problems: Mapping[str, Problem]) -> None:
@@ -43,7 +43,7 @@ def show(experiments: Mapping[str, Experiment], key: str, problems: Mapping[str,
         required=True,
         format_func=lambda key: experiments[key].name,
         label_visibility="collapsed",
-        **holding(
+        **bind_widget(
             f"learn-experiment-{next(iter(experiments))}",
             key,
             lambda chosen: url_state.update(experiment=chosen),
@@ -104,7 +104,7 @@ def _invitation(design: Design) -> str:
 
 def _start(key: str, study: Study) -> None:
     check_size(study.total)
-    make = runners()
+    make = runner_factory()
     visitor().submit(key, "Experiment", lambda task: make(task).run(study))
     visitor().store[key] = study
 

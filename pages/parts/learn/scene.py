@@ -12,7 +12,7 @@ from bbeda_core.figures import style
 from bbeda_core.problems.problem import Problem
 from bbeda_core.problems.tour.tour import as_tour
 from pages.parts.learn import url_state
-from pages.parts.parameter_input import holding
+from pages.parts.parameter_input import bind_widget
 from pages.parts.progress import poll
 
 HEIGHT = 516  # of a picture, so that it fits a window 768 pixels high, controls included
@@ -48,7 +48,7 @@ class Scene(NamedTuple):
             range(1, count + 1),
             format_func=lambda number: f"{label} {number} of {count}",
             label_visibility="collapsed",
-            **holding(f"learn-row-{label}-{count}", row, lambda to: url_state.go_to(row=to)),
+            **bind_widget(f"learn-row-{label}-{count}", row, lambda to: url_state.go_to(row=to)),
         )
         return row - 1
 
@@ -87,7 +87,7 @@ def view_switch(*choices: url_state.Choice) -> url_state.Choice:
         required=True,
         format_func=str.capitalize,
         label_visibility="collapsed",
-        **holding(f"learn-show-{choices[0]}", shown, lambda to: url_state.update(show=to)),
+        **bind_widget(f"learn-show-{choices[0]}", shown, lambda to: url_state.update(show=to)),
     )
     return shown
 
@@ -149,7 +149,7 @@ def _playback_controls(noun: str, first: int, last: int, at: int) -> None:
         if first < last:
             # A browser that lags sends an earlier move back, which must not be taken for a drag.
             moved = (lambda _: None) if playing else _move
-            held = holding(f"learn-at-{noun}-{last}-{playing}", at, moved)
+            held = bind_widget(f"learn-at-{noun}-{last}-{playing}", at, moved)
             st.slider(noun, first, last, label_visibility="collapsed", disabled=playing, **held)
 
 

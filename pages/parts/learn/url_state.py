@@ -9,7 +9,7 @@ from typing import TypeVar
 
 import streamlit as st
 
-from pages.parts.notices import notify
+from pages.parts.text import notify
 from pages.serving.streamlit_internals import came_by_back_or_forward
 
 Choice = TypeVar("Choice", bound=str)

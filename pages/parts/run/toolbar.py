@@ -9,14 +9,14 @@ from bbeda_core.figures.curves import AXES
 from bbeda_core.figures.labels import capital
 from bbeda_core.problems.description import number
 from bbeda_core.problems.problem import Problem
+from pages.parts import text
 from pages.parts.current_run import CHOSEN_PACE, PACES, pace_name
 from pages.parts.earlier_runs import earlier_runs, forget_earlier_runs
-from pages.parts.notices import notify
-from pages.parts.parameter_input import holding
+from pages.parts.parameter_input import bind_widget
 from pages.parts.setting import setting
 from pages.parts.url_state import set_url_key
 from pages.serving.live_run import LiveRun
-from pages.serving.visitor import tab
+from pages.serving.session import tab
 
 _KEY = "view"
 _MISSING = "–"
@@ -35,7 +35,7 @@ def sync_pace_with_url() -> None:
     """Take the pace from the URL at first, and from then on keep the chosen one there."""
     asked = st.query_params.get("pace")
     if asked is not None and asked not in PACES:
-        notify(f"Part of the link was left out. pace must be one of {', '.join(PACES)}.")
+        text.notify(f"Part of the link was left out. pace must be one of {', '.join(PACES)}.")
         del st.query_params["pace"]
     elif asked is not None and CHOSEN_PACE not in st.session_state:
         _choose_pace(asked)
@@ -51,7 +51,7 @@ def pace_input(run: LiveRun | None) -> None:
         label_visibility="collapsed",
         filter_mode=None,
         width=116,
-        **holding("pace", pace_name(), _choose_pace),
+        **bind_widget("pace", pace_name(), _choose_pace),
     )
     if run:
         run.pace = PACES[pace_name()]
@@ -108,7 +108,7 @@ def _bind_option(name: str) -> dict[str, Any]:
     def change(value: Any) -> None:
         tab().store[_KEY] = _stored_options()._replace(**{name: value})
 
-    return holding(f"view-{name.replace('_', '-')}", getattr(_stored_options(), name), change)
+    return bind_widget(f"view-{name.replace('_', '-')}", getattr(_stored_options(), name), change)
 
 
 def show_metrics(problem: Problem, run: LiveRun | None, frame: Frame | None) -> None:
@@ -123,11 +123,11 @@ def show_metrics(problem: Problem, run: LiveRun | None, frame: Frame | None) -> 
         "evaluations": ("Evaluations", frame and _short_count(frame.evaluations)),
     }
     cells = "".join(
-        f'<div><span>{label}</span><b data-reading="{name}">{value or _MISSING}</b></div>'
+        f'<div><span>{label}</span><b data-metric="{name}">{value or _MISSING}</b></div>'
         for name, (label, value) in metrics.items()
     )
     state = run.state if run else "ready"
-    st.html(f'<div class="bbeda-readings" data-state="{state}">{cells}</div>')
+    st.html(f'<div class="bbeda-metrics" data-state="{state}">{cells}</div>')
 
 
 def _quality(

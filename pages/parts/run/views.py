@@ -16,7 +16,7 @@ from bbeda_core.figures.archive_strip import archive_strip
 from bbeda_core.figures.convergence import convergence
 from bbeda_core.figures.learning import MEASURES, learning
 from bbeda_core.figures.models import model_figures
-from bbeda_core.figures.run_views import best_picture, has_edges
+from bbeda_core.figures.picture import best_picture, has_edges
 from bbeda_core.files import safe_filename
 from bbeda_core.problems.flowshop.instance import as_shop
 from pages.parts.chart import live_chart
@@ -26,8 +26,8 @@ from pages.parts.parameter_input import ignore_stale_values
 from pages.parts.playback import charts_can_wait
 from pages.parts.run.toolbar import ViewOptions
 from pages.parts.setting import PageSetting, set_setting, setting
+from pages.serving.instance_lookup import register_instance
 from pages.serving.live_run import LiveRun
-from pages.serving.reachable_instances import findable
 
 _ROW_HEIGHT, _ROW_SHARE = 270, 0.37  # in pixels, and of a taller window
 
@@ -179,7 +179,9 @@ def _show_examples() -> None:
 
 
 def _start_example(example: ExampleRun) -> None:
-    new = PageSetting(findable(example.problem), preset=example.preset, params=example.params)
+    new = PageSetting(
+        register_instance(example.problem), preset=example.preset, params=example.params
+    )
     ignore_stale_values()
     set_setting(replace(new, chosen_budget=example.budget))
     start_run()

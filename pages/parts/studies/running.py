@@ -9,7 +9,7 @@ import streamlit as st
 
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.design import Design
-from bbeda_core.experiments.runner import Drive, Runner
+from bbeda_core.experiments.runner import Procedure, Runner
 from bbeda_core.experiments.runtime_estimate import estimate_seconds, long_study_warning
 from bbeda_core.experiments.study import Study
 from bbeda_core.experiments.study_file import StudyFile
@@ -17,11 +17,11 @@ from bbeda_core.progress import duration_text
 from pages.parts import text
 from pages.parts.progress import poll
 from pages.parts.studies import storage
-from pages.serving.visitor import hosting, registry, tab, visitor
+from pages.serving.session import hosting, tab, visitor, visitor_registry
 from pages.serving.work_queue import Task
 
 
-def runners() -> Callable[[Task], Runner]:
+def runner_factory() -> Callable[[Task], Runner]:
     """Return a function that makes a task's `Runner`, with the server's limits.
 
     Call this in the page's script, and the function that it returns in the task.
@@ -31,13 +31,13 @@ def runners() -> Callable[[Task], Runner]:
     return lambda task: Runner(limits.cores, scheduler, task, longest_run)
 
 
-def start(design: Design, drive: Drive = Runner.run) -> None:
+def start(design: Design, procedure: Procedure = Runner.run) -> None:
     """Make this design's study the current one, and start the runs that it lacks."""
     storage.check_size(design.total)
-    resume(storage.set_current(storage.open_or_create(design)), drive)
+    resume(storage.set_current(storage.open_or_create(design)), procedure)
 
 
-def resume(study: Study, drive: Drive) -> None:
+def resume(study: Study, procedure: Procedure) -> None:
     """Start the missing runs. Any running study of this kind is cancelled, and keeps its runs."""
     assert study.file
     kind = study.design.kind
@@ -45,12 +45,12 @@ def resume(study: Study, drive: Drive) -> None:
         return
     storage.check_size(study.design.total)
     storage.prepare_folder()
-    runner_for, earlier = runners(), task_of(kind)
+    runner_for, earlier = runner_factory(), task_of(kind)
 
     def work(task: Task) -> None:
         if earlier:
             earlier.wait()  # It has been cancelled, but may still be adding to this very study.
-        drive(runner_for(task), study)
+        procedure(runner_for(task), study)
 
     visitor().submit(f"study-{kind}", study.design.title, work)
     visitor().store[f"running-{kind}"] = study.file.path
@@ -72,7 +72,7 @@ def running_path(kind: str) -> Path | None:
     return last_path(kind) if task and task.active and not task.stopping.is_set() else None
 
 
-def start_button(design: Design, label: str, drive: Drive = Runner.run) -> None:
+def start_button(design: Design, label: str, procedure: Procedure = Runner.run) -> None:
     """Draw the button that starts a study, with its number of runs and their estimated time."""
     try:
         storage.check_size(design.total)
@@ -103,7 +103,7 @@ def start_button(design: Design, label: str, drive: Drive = Runner.run) -> None:
                 _show_estimate(design, total - done)
     if pressed:
         with text.errors_shown():
-            start(design, drive)
+            start(design, procedure)
             st.rerun()
 
 
@@ -115,7 +115,7 @@ def _progress_of(design: Design) -> tuple[int, int]:
         earlier = storage.smaller_current(design)
         if earlier is None:
             return 0, design.total
-        carried = earlier.carried_over(design)
+        carried = earlier.contents_for(design)
         return len(carried.runs), carried.total
     return summary.done, summary.total
 
@@ -147,7 +147,9 @@ def _estimate_task(design: Design) -> Task | None:
     if fingerprint != design.fingerprint:
         work = partial(estimate_seconds, Study(design), cores)
         try:
-            task = registry().submit(visitor(), "errand", "The estimate", work, replacing=task)
+            task = visitor_registry().submit(
+                visitor(), "short", "The estimate", work, replacing=task
+            )
         except BBEDAError:
             return None  # The queue is full, and the study can start without an estimate.
         tab().store[key] = design.fingerprint, task

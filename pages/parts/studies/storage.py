@@ -9,10 +9,10 @@ from weakref import WeakValueDictionary
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.design import Design
 from bbeda_core.experiments.study import Study
-from bbeda_core.experiments.study_file import SUFFIX, StudyFile, Summary
+from bbeda_core.experiments.study_file import SUFFIX, StudyFile, StudySummary
 from bbeda_core.files import write_atomically
 from bbeda_core.storage import library
-from pages.serving.visitor import hosting, tab, visitor
+from pages.serving.session import hosting, tab, visitor
 
 _PAGE_OF_KIND = {
     "sweep": "the Tune page, under Sweep",
@@ -62,7 +62,7 @@ def open_or_create(design: Design) -> Study:
     if file.blank:
         prepare_folder()
         _open_studies().pop(path, None)
-        file.create((smaller_current(design) or Study(design)).carried_over(design))
+        file.create((smaller_current(design) or Study(design)).contents_for(design))
     return open_study(path)
 
 
@@ -74,9 +74,9 @@ def smaller_current(design: Design) -> Study | None:
     return None
 
 
-def summaries(kind: str) -> dict[Path, Summary | None]:
+def summaries(kind: str) -> dict[Path, StudySummary | None]:
     """Return a summary of each study file, newest first; None for one that cannot be read."""
-    found: dict[Path, Summary | None] = {}
+    found: dict[Path, StudySummary | None] = {}
     for path in sorted(_folder().glob(f"{kind}-*{SUFFIX}"), key=modified_at, reverse=True):
         found[path] = None
         with suppress(BBEDAError):
@@ -106,7 +106,7 @@ def import_upload(data: bytes, name: str, kind: str) -> Study:
             page = _PAGE_OF_KIND.get(summary.kind, "Python")
             raise BBEDAError(f"{name} holds another kind of study. Open it from {page}.")
         check_size(max(summary.done, summary.total))
-        study = visitor().errand("Opening the study", partial(Study.open, temporary, name))
+        study = visitor().run_short_task("Opening the study", partial(Study.open, temporary, name))
         check_size(study.design.total)
         path = path_for(study.design)
         own = summaries(kind).get(path)

@@ -8,14 +8,14 @@ import streamlit as st
 
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.design import Design
-from bbeda_core.experiments.runner import Drive, Runner
+from bbeda_core.experiments.runner import Procedure, Runner
 from bbeda_core.experiments.study import Study
-from bbeda_core.experiments.study_file import SUFFIX, Summary
+from bbeda_core.experiments.study_file import SUFFIX, StudySummary
 from bbeda_core.files import safe_filename
 from pages.parts import text
 from pages.parts.progress import poll, show_task
 from pages.parts.studies import running, storage
-from pages.serving.visitor import hosting
+from pages.serving.session import hosting
 
 MoreRuns = tuple[str, Callable[[Design, int], Design]]  # "seeds" or "trials", and how to add them
 _MAX_MORE = 1_000
@@ -26,7 +26,7 @@ def show_study(
     kind: str,
     draw: Callable[[Study], object],
     empty: str = "",
-    drive: Drive = Runner.run,
+    procedure: Procedure = Runner.run,
     more: MoreRuns = ("seeds", Design.with_more_seeds),
 ) -> None:
     """Show the current study's status and results, or the text `empty` if there is none.
@@ -47,13 +47,13 @@ def show_study(
         # One container whatever the state, so that the charts below keep their place and zoom.
         with st.container(key=f"status-{kind}"):
             if not (task and task.active and task_is_own):
-                _heading(study, drive, more)
+                _heading(study, procedure, more)
             if task and (task.active or task_is_own):
                 show_task(task)
             if task and task.state == "running" and task_is_own and not study.done:
                 st.caption("The first run after installing compiles the code, for about 20 s.")
-            for remark in study.remarks:
-                text.notice(remark)
+            for notice in study.notices:
+                text.notice(notice)
         if study.done:
             with text.errors_shown():
                 draw(study)
@@ -62,17 +62,17 @@ def show_study(
     poll(body, lambda: bool(task and task.active), drawn_active=was_running or None)
 
 
-def _heading(study: Study, drive: Drive, more: MoreRuns) -> None:
+def _heading(study: Study, procedure: Procedure, more: MoreRuns) -> None:
     assert study.file
     kind, title = study.design.kind, study.design.title
     state = "" if study.complete else f"stopped after {study.done:,} of "
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**{text.plain(title)}** · {state}{study.total:,} runs", width="stretch")
         if study.complete:
-            _more_runs_popover(study, drive, more)
+            _more_runs_popover(study, procedure, more)
         elif st.button("Resume", key=f"resume-{kind}", icon=":material/resume:"):
             with text.errors_shown():
-                running.resume(study, drive)
+                running.resume(study, procedure)
                 st.rerun()
         st.download_button(
             "Study file",
@@ -86,7 +86,7 @@ def _heading(study: Study, drive: Drive, more: MoreRuns) -> None:
         )
 
 
-def _more_runs_popover(study: Study, drive: Drive, more: MoreRuns) -> None:
+def _more_runs_popover(study: Study, procedure: Procedure, more: MoreRuns) -> None:
     design, (what, extended) = study.design, more
     with st.popover("More runs", icon=":material/add:", key=f"more-{design.kind}"):
         count = st.number_input(
@@ -102,7 +102,7 @@ def _more_runs_popover(study: Study, drive: Drive, more: MoreRuns) -> None:
                 larger = extended(design, count)
                 if not larger.extends(design):
                     raise BBEDAError("Every setting in these ranges has been tried. Widen them.")
-                running.start(larger, drive)
+                running.start(larger, procedure)
                 st.rerun()
 
 
@@ -123,7 +123,7 @@ def show_study_list(kind: str) -> None:
             _upload_input(kind)
 
 
-def _list_row(kind: str, path: Path, summary: Summary | None) -> None:
+def _list_row(kind: str, path: Path, summary: StudySummary | None) -> None:
     changed = datetime.fromtimestamp(storage.modified_at(path))
     title = text.plain(summary.title if summary else path.name)
     state = f"{summary.done:,} of {summary.total:,} runs" if summary else "cannot be read"

@@ -9,7 +9,7 @@ from bbeda_core.engine.registry import ALGORITHMS
 from bbeda_core.experiments.axis import variable_named, variables_of
 from bbeda_core.experiments.design import Case, seeds_from
 from bbeda_core.figures.labels import choice_label
-from pages.parts.parameter_input import holding
+from pages.parts.parameter_input import bind_widget
 from pages.parts.problem_picker import instances_picker
 from pages.parts.setting import setting
 from pages.serving.streamlit_internals import came_by_back_or_forward
@@ -115,7 +115,9 @@ def url_widget(
     A value in the URL that is not valid gives way to `default`.
     """
     value = _get(key, default)
-    return holding(key, value if is_valid(value) else default, lambda new: _set(key, new, default))
+    return bind_widget(
+        key, value if is_valid(value) else default, lambda new: _set(key, new, default)
+    )
 
 
 def _get(key: str, default: Any) -> Any:

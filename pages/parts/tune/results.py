@@ -22,7 +22,7 @@ from pages.parts.chart import chart
 from pages.parts.current_run import reset_run
 from pages.parts.downloads import table_download
 from pages.parts.setting import nearest_preset, open_run_page
-from pages.serving.reachable_instances import findable
+from pages.serving.instance_lookup import register_instance
 
 _SCREEN_SHARE = 0.48
 
@@ -151,7 +151,7 @@ def _case_input(study: Study) -> int:
 def _open_run_page(study: Study, index: int) -> None:
     design, setting = study.design, study.settings[index]
     case = design.cases[st.session_state.get(f"case-{design.fingerprint}", 0)]
-    instance = findable(case.instance)
+    instance = register_instance(case.instance)
     reset_run()  # A live run would take the new parameters midway.
     open_run_page(
         instance=instance,

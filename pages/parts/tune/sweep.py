@@ -5,18 +5,17 @@ from collections.abc import Sequence
 import numpy as np
 import streamlit as st
 
-from bbeda_core.experiments.axis import COARSE, Axis
+from bbeda_core.experiments.axis import SWEEP_POINTS, Axis
 from bbeda_core.experiments.design import seeds_from
 from bbeda_core.experiments.study import Study
-from bbeda_core.experiments.sweep import EXAMPLES, KIND, REFUSED, ExampleSweep, Sweep, sweep_design
+from bbeda_core.experiments.sweep import EXAMPLES, INVALID, KIND, ExampleSweep, Sweep, sweep_design
 from bbeda_core.figures.sweep import sweep_curve, sweep_heatmap
 from pages.parts import text
-from pages.parts.notices import errors_notified
 from pages.parts.setting import change_setting, setting
 from pages.parts.studies import running, storage
 from pages.parts.studies.viewer import show_study, show_study_list
 from pages.parts.tune import inputs, results
-from pages.serving.reachable_instances import findable
+from pages.serving.instance_lookup import register_instance
 
 _DEFAULT_PARAMETERS = ("elite_share", "refresh_threshold")
 
@@ -46,7 +45,7 @@ def _show_inputs(names: Sequence[str]) -> None:
             wanted[second] = _values_input(second)
         seeds, cases = inputs.seeds_input("sweep-seeds"), inputs.cases_input()
     now = setting()
-    axes = [Axis.read(name, values, COARSE, now.params) for name, values in wanted.items()]
+    axes = [Axis.read(name, values, SWEEP_POINTS, now.params) for name, values in wanted.items()]
     design = sweep_design(axes, cases, seeds, now.params, now.algorithm)
     running.start_button(design, "Start the sweep")
 
@@ -62,7 +61,7 @@ def _parameter_input(label: str, names: Sequence[str], default: str) -> str:
 
 
 def _values_input(name: str) -> str:
-    default = Axis.read(name, "", COARSE, setting().params)
+    default = Axis.read(name, "", SWEEP_POINTS, setting().params)
     return inputs.values_input(name, "Values to try", ", ".join(default.texts), "sweep")
 
 
@@ -75,7 +74,7 @@ def _show_results(study: Study) -> None:
             results.selection_chart(study, sweep_curve(sweep, selected), "sweep")
         else:
             grid = np.ndenumerate(sweep.grid)
-            cells = {(x + 1, y + 1): int(cell) for (x, y), cell in grid if cell != REFUSED}
+            cells = {(x + 1, y + 1): int(cell) for (x, y), cell in grid if cell != INVALID}
             results.selection_chart(study, sweep_heatmap(sweep, selected), "sweep", cells)
     if selected is None or scores.best is None:
         return
@@ -100,9 +99,9 @@ def _show_examples(expanded: bool) -> None:
 def _start_example(example: ExampleSweep) -> None:
     """Start an example sweep, and put its choices into the sidebar."""
     case, (first, second) = example.case, example.values
-    with errors_notified():
+    with text.errors_notified():
         change_setting(
-            instance=findable(case.instance),
+            instance=register_instance(case.instance),
             algorithm="bbeda",
             preset=example.preset,
             params=example.params,

@@ -6,7 +6,7 @@ import numpy as np
 import streamlit as st
 
 from bbeda_core.experiments import tuning
-from bbeda_core.experiments.axis import FINE, Axis
+from bbeda_core.experiments.axis import TUNING_POINTS, Axis
 from bbeda_core.experiments.study import Study
 from bbeda_core.experiments.tuning import KIND, START, WINNER, Tuning
 from bbeda_core.figures import style
@@ -40,7 +40,7 @@ def tuning_tab() -> None:
 
 def _show_inputs(names: Sequence[str]) -> None:
     now = setting()
-    default = tuning.usual_names(now.algorithm)
+    default = tuning.default_names(now.algorithm)
     with st.sidebar:
         st.subheader("What to tune", anchor=False)
         tuned = st.multiselect(
@@ -60,13 +60,13 @@ def _show_inputs(names: Sequence[str]) -> None:
     if not tuned:
         st.info("Choose at least one parameter to tune, in the sidebar.")
         return
-    axes = [Axis.read(name, values, FINE, now.params) for name, values in texts.items()]
+    axes = [Axis.read(name, values, TUNING_POINTS, now.params) for name, values in texts.items()]
     design = tuning.tuning_design(axes, cases, seeds, now.params, now.algorithm, trials, retests)
     start_button(design, "Start tuning", tuning.tune)
 
 
 def _range_input(name: str) -> str:
-    axis = Axis.read(name, "", FINE, setting().params)
+    axis = Axis.read(name, "", TUNING_POINTS, setting().params)
     count = len(axis.numbers)
     default = ", ".join([f"{axis.texts[0]}:{axis.texts[count - 1]}", *axis.texts[count:]])
     return inputs.values_input(name, inputs.parameter_label(name), default, "tuning")

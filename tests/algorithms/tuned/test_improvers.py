@@ -16,7 +16,6 @@ from bbeda_core.algorithms.tuned.iterated_greedy import GreedyState, GuidedItera
 from bbeda_core.algorithms.tuned.or_opt import OrOpt, assignment_duals
 from bbeda_core.engine.budget import Budget
 from bbeda_core.problems.evaluator import evaluator_for
-from bbeda_core.problems.exact import solve_exactly
 from bbeda_core.problems.flowshop.generator import generate_shop
 from bbeda_core.problems.tour.generator import generate_map
 from tests import oracles
@@ -124,7 +123,7 @@ def test_annealing_and_rebuilding_keep_true_costs(kind):
 )
 def test_exchanges_keep_true_costs_and_reach_the_exact_optimum(problem):
     search, generation = started(problem)
-    exchanging, optimum = OrOpt(search), oracles.cost(problem, solve_exactly(problem).tolist())
+    exchanging, optimum = OrOpt(search), oracles.cost(problem, problem.solve_exactly().tolist())
     for _ in range(300):
         best = exchanging.advance(generation)
     assert oracles.cost(problem, best.tolist()) == exchanging._state.costs[-1] == optimum

@@ -8,7 +8,7 @@ from bbeda_core.experiments.paper.experiments import ITEMS, item_named
 from bbeda_core.experiments.paper.published import opt, published_table
 from bbeda_core.experiments.paper.reproduction import Reproduction, equal_effort
 from bbeda_core.figures import style
-from bbeda_core.figures.reproduced import reproduced
+from bbeda_core.figures.reproduction import reproduction_chart
 from tests.made_up import made_up_study
 
 
@@ -100,7 +100,7 @@ def test_every_item_shows_before_its_runs_and_after_the_first(number):
     begun = reproduction(number, lambda key: 5 if key == (0, 0, 1) else None)
     assert not begun.averages()
     assert "nan" not in str(begun.table().cells() + begun.effort().cells())
-    assert "Published" in style.to_json(reproduced(begun))
+    assert "Published" in style.to_json(reproduction_chart(begun))
 
 
 def test_other_runs_are_not_put_beside_the_papers():

@@ -6,7 +6,7 @@ import pytest
 from bbeda_core.environment import APP_ROOT
 from bbeda_core.hosting import Hosting
 from benchmarks.websocket_client import open_tab
-from pages.serving.visitor import admits_others, is_local_connection
+from pages.serving.session import admits_others, is_local_connection
 from pages.serving.visitors import VisitorRegistry
 from tests.servers import PATIENCE_SECONDS, serving
 

@@ -2,7 +2,7 @@ import gc
 
 import pytest
 
-from pages.serving import server, streamlit_internals, visitor
+from pages.serving import server, session, streamlit_internals
 
 
 @pytest.mark.parametrize(
@@ -15,6 +15,6 @@ def test_no_session_is_frozen_with_the_libraries(monkeypatch, registry, connecte
     monkeypatch.setattr(server, "warm_up", lambda _: None)
     monkeypatch.setattr(streamlit_internals, "anyone_is_connected", lambda: connected)
     with monkeypatch.context() as patch:
-        patch.setattr(visitor, "_registry", registry)
+        patch.setattr(session, "_registry", registry)
         server._warm_up(False, lambda: None)
     assert bool(freezes) == frozen

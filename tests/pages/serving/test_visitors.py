@@ -57,7 +57,7 @@ def test_visitors_share_nothing_and_tabs_share_only_their_visitor(make_server):
     server = make_server()
     (ann, first), (again, second) = server.enter("ann", "1"), server.enter("ann", "2")
     bob, _ = server.enter("bob", "3")
-    ann.keep(instance("mine"))
+    ann.add_upload(instance("mine"))
     ann.submit("tune", "Sweep", until_cancelled)
     (ann.folder / "study").touch()
     first.store["run"] = Heavy()
@@ -157,20 +157,20 @@ def test_a_private_server_keeps_its_users_things_and_counts_no_tabs(make_server)
 
 def test_an_upload_never_takes_a_name_that_means_something_else(make_server):
     visitor, _ = make_server().enter("ann", "1")
-    assert visitor.keep(instance("TA001")).name == "TA001 (2)"
-    assert visitor.keep(instance("shop"), lambda name: name == "shop").name == "shop (2)"
-    assert visitor.keep(instance("mine")) is visitor.keep(instance("mine"))
-    assert visitor.keep(instance("mine", first=5)).name == "mine (2)"
+    assert visitor.add_upload(instance("TA001")).name == "TA001 (2)"
+    assert visitor.add_upload(instance("shop"), lambda name: name == "shop").name == "shop (2)"
+    assert visitor.add_upload(instance("mine")) is visitor.add_upload(instance("mine"))
+    assert visitor.add_upload(instance("mine", first=5)).name == "mine (2)"
 
 
 def test_uploads_and_files_are_bounded(make_server):
     visitor, _ = make_server(uploads=2, upload_megabytes=1, disk_megabytes=1).enter("ann", "1")
     with pytest.raises(BBEDAError, match="over 1 MB"):
-        visitor.keep(Instance("huge", np.ones((2000, 100), int)))
-    visitor.keep(instance("a"))
-    visitor.keep(instance("b"))
+        visitor.add_upload(Instance("huge", np.ones((2000, 100), int)))
+    visitor.add_upload(instance("a"))
+    visitor.add_upload(instance("b"))
     with pytest.raises(BBEDAError, match="2 instances"):
-        visitor.keep(instance("c"))
+        visitor.add_upload(instance("c"))
     visitor.check_disk()
     (visitor.folder / "study").write_bytes(bytes(2**20 + 1))
     with pytest.raises(BBEDAError, match="fill 1 MB"):
@@ -181,9 +181,9 @@ def test_a_short_task_waits_for_no_run_or_study_and_passes_on_a_refusal(make_ser
     visitor, tab = make_server(runs=1, studies=1).enter("ann", "1")
     tab.submit("Run", until_cancelled)
     visitor.submit("tune", "Sweep", until_cancelled)
-    assert visitor.errand("The download", lambda: b"data") == b"data"
+    assert visitor.run_short_task("The download", lambda: b"data") == b"data"
     with pytest.raises(BBEDAError, match="1 to 2,000 jobs"):
-        visitor.errand("Reading", lambda: instance("none", jobs=0))
+        visitor.run_short_task("Reading", lambda: instance("none", jobs=0))
 
 
 def test_a_server_past_its_memory_starts_nothing_new(make_server):

@@ -18,7 +18,7 @@ def until_cancelled(task):
 
 
 def endless(task):
-    with task.turn():
+    with task.cpu_slot():
         task.partial = "computing"
         while True:
             time.sleep(0.001)
@@ -47,9 +47,9 @@ def make_queue():
 def test_work_past_the_total_waits_in_a_numbered_queue(make_queue):
     queue = make_queue(studies=1)
     first, second, third = (queue.submit(who, "study", "S", until_cancelled) for who in "abc")
-    assert [task.place for task in (first, second, third)] == [0, 1, 2]
+    assert [task.queue_position for task in (first, second, third)] == [0, 1, 2]
     second.cancel()
-    assert (second.state, third.state, third.place) == ("cancelled", "waiting", 1)
+    assert (second.state, third.state, third.queue_position) == ("cancelled", "waiting", 1)
     first.cancel()
     eventually(lambda: third.state == "running")
 
@@ -67,7 +67,7 @@ def test_a_visitor_with_nothing_running_goes_first(make_queue):
     queue = make_queue(studies=2, studies_per_visitor=2)
     first, _, third = (queue.submit("ann", "study", "S", until_cancelled) for _ in range(3))
     newcomer = queue.submit("bob", "study", "S", until_cancelled)
-    assert (newcomer.place, third.place) == (1, 2)
+    assert (newcomer.queue_position, third.queue_position) == (1, 2)
     first.cancel()
     eventually(lambda: newcomer.state == "running")
     assert third.state == "waiting"
@@ -102,7 +102,7 @@ def test_endless_work_on_every_core_does_not_starve_another_visitor(make_queue):
     eventually(lambda: all(task.partial for task in endless_tasks))
 
     def brief(task):
-        with task.turn():
+        with task.cpu_slot():
             return 42
 
     assert ended(queue.submit("bob", "run", "R", brief)).result == 42
@@ -117,7 +117,7 @@ def test_a_failure_becomes_a_message_without_details_and_frees_its_core(make_que
 
     def failing(error):
         def fail(task):
-            with task.turn():
+            with task.cpu_slot():
                 raise error
 
         return ended(queue.submit("ann", "run", "The run", fail))
@@ -148,7 +148,7 @@ def test_runs_that_share_a_core_give_what_their_seeds_give_alone(make_queue, mon
     def run(seed):
         def search(task):
             search = ALGORITHMS["bbeda"](instance, Params(), Budget("chromosomes", 2000), seed)
-            with task.turn():
+            with task.cpu_slot():
                 return search.run(after_step=task.checkpoint)
 
         return queue.submit(f"visitor {seed}", "run", "R", search)

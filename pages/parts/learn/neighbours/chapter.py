@@ -23,7 +23,7 @@ from pages.parts.learn.chapter import (
 )
 from pages.parts.learn.neighbours import costs, moves
 from pages.parts.learn.scene import show_scene
-from pages.parts.parameter_input import holding
+from pages.parts.parameter_input import bind_widget
 from pages.parts.setting import setting
 
 STEPS = {
@@ -50,7 +50,7 @@ def _show_step(key: str) -> None:
             required=True,
             format_func=lambda key: capital(PROBLEMS[key].label),
             label_visibility="collapsed",
-            **holding("learn-problem", problem_key, _switch_problem),
+            **bind_widget("learn-problem", problem_key, _switch_problem),
         )
         if step.show is costs.show:  # It shows no run.
             example_menu(chosen.instance).caption(_OWN_PROBLEMS)

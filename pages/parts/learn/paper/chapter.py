@@ -27,8 +27,8 @@ from pages.parts.learn.chapter import (
 from pages.parts.learn.paper import counting, mining, offspring, problem, roulette, selection
 from pages.parts.learn.scene import show_scene
 from pages.parts.problem_picker import instance_picker
-from pages.parts.rules import carried_over
 from pages.parts.setting import DEFAULT_INSTANCE, setting
+from pages.serving.instance_lookup import with_applicable_rules
 
 STEPS = {
     "1": Step("Problem", "Find the order that finishes first", problem.show),
@@ -78,7 +78,7 @@ def _show_experiment(key: str) -> None:
 @lru_cache(maxsize=16)  # The same object each time, so that `cost_distribution` finds it cached.
 def _substitute(name: str, **rules: Any) -> Problem:
     """Return the named instance, with the user's objective and rule as far as it can take them."""
-    return carried_over(named_instance(name), rules)
+    return with_applicable_rules(named_instance(name), rules)
 
 
 def _heading_with_menu(

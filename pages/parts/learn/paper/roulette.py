@@ -13,7 +13,7 @@ from bbeda_core.lessons.paper import Placement, WorkedExample, placements, wheel
 from pages.parts.chart import chart
 from pages.parts.learn import url_state
 from pages.parts.learn.scene import HEIGHT, Scene, job_html
-from pages.parts.parameter_input import holding
+from pages.parts.parameter_input import bind_widget
 
 _BOARD_HEIGHT = 92
 
@@ -55,7 +55,9 @@ def show(scene: Scene, example: WorkedExample) -> None:
         0.0,
         1.0,
         step=0.01,
-        **holding("learn-weight", w_dep, lambda weight: url_state.update(weight=f"{weight:.2f}")),
+        **bind_widget(
+            "learn-weight", w_dep, lambda weight: url_state.update(weight=f"{weight:.2f}")
+        ),
     )
     scene.narrate(*_formula(example, turn, chosen, w_dep, slices))
     scene.text.caption(

@@ -31,7 +31,7 @@ _registry: VisitorRegistry | None = None
 _registry_lock = threading.Lock()
 
 
-def registry() -> VisitorRegistry:
+def visitor_registry() -> VisitorRegistry:
     """Return the server's one registry of visitors, which the first call creates."""
     global _registry
     with _registry_lock:
@@ -61,7 +61,7 @@ def close_registry() -> None:
 
 def hosting() -> Hosting:
     """Return the settings for this visitor. A remote one always gets those of a shared server."""
-    return registry().hosting_for(_is_remote())
+    return visitor_registry().hosting_for(_is_remote())
 
 
 def visitor() -> Visitor:
@@ -96,7 +96,9 @@ def _is_reload_of(tab_key: str) -> bool:
 
 
 def _enter() -> tuple[Visitor, Tab]:
-    return registry().enter(_token(), streamlit_internals.session_id(), _is_remote(), _is_reload_of)
+    return visitor_registry().enter(
+        _token(), streamlit_internals.session_id(), _is_remote(), _is_reload_of
+    )
 
 
 def _is_remote() -> bool:
@@ -110,7 +112,7 @@ def _is_remote() -> bool:
             and not admits_others(st.get_option)
         )
         st.session_state[_REMOTE] = not here
-        if registry().hosting_for(not here).shared:
+        if visitor_registry().hosting_for(not here).shared:
             st.set_option("client.showErrorDetails", "none")  # A traceback shows the host's paths.
     return bool(st.session_state[_REMOTE])
 

@@ -7,12 +7,11 @@ import streamlit as st
 
 from bbeda_core.errors import BBEDAError
 from pages.parts import text
-from pages.parts.notices import notices_above
 from pages.parts.url_state import read_url, write_url
-from pages.serving.visitor import cookie_script, hosting
+from pages.serving.session import cookie_script, hosting
 
 _PARTS = Path(__file__).parent
-_STYLE = (_PARTS / "frame.css").read_text(encoding="utf-8")
+_STYLE = (_PARTS / "layout.css").read_text(encoding="utf-8")
 _ICONS = {
     "run": "play_circle",
     "learn": "school",
@@ -41,7 +40,7 @@ def navigate() -> None:
         frame.html(f"<script>{cookie_script()}</script>", unsafe_allow_javascript=True)
         read_url(page.url_path)
         write_url()
-        with notices_above(), text.errors_shown():
+        with text.notices_above(), text.errors_shown():
             page.run()
         write_url()
     except BBEDAError as error:

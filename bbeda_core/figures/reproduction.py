@@ -13,7 +13,7 @@ _HEIGHT = 340
 MAX_SIDE_BY_SIDE = 5  # With more algorithms, a bar for each instance is too thin to read.
 
 
-def reproduced(reproduction: Reproduction) -> style.Figure:
+def reproduction_chart(reproduction: Reproduction) -> style.Figure:
     """Draw the curves of a figure, or the errors that a table shows or builds on."""
     few = len(reproduction.measured_algorithms) <= MAX_SIDE_BY_SIDE
     chart = (_curves if reproduction.item.instance else _bars if few else _averages)(reproduction)

@@ -20,7 +20,9 @@ from tests.studies import OWN, case, outcomes, small_design
 @pytest.fixture(scope="module")
 def original(tmp_path_factory):
     design = small_design(details={"note": ("a", 1)})
-    return Runner(1).run(Study.at(tmp_path_factory.mktemp("store") / "study.sqlite", design))
+    return Runner(1).run(
+        Study.open_or_create(tmp_path_factory.mktemp("store") / "study.sqlite", design)
+    )
 
 
 @pytest.fixture
@@ -52,7 +54,9 @@ def test_a_file_holds_the_whole_study_with_its_instances(original, path):
 
 def test_a_file_of_version_1_opens(tmp_path):
     study = Study.open(
-        shutil.copy(Path(__file__).parent / "fixtures" / "version-1.sqlite", tmp_path)
+        shutil.copy(
+            Path(__file__).parents[1] / "storage" / "fixtures" / "version-1.sqlite", tmp_path
+        )
     )
     assert study.complete and [setting.label for setting in study.settings][-1] == "Trial 3"
     assert study.design.cases[0].budget.amount == 200
@@ -79,19 +83,19 @@ def test_a_file_of_version_1_opens(tmp_path):
 def test_a_different_design_is_refused_and_the_file_left_alone(path, changes, aspect):
     before = path.read_bytes()
     with pytest.raises(BBEDAError, match=f"different study.*differs in its {aspect}\\."):
-        Study.at(path, small_design(**{"details": {"note": ["a", 1]}} | changes))
+        Study.open_or_create(path, small_design(**{"details": {"note": ["a", 1]}} | changes))
     assert path.read_bytes() == before
 
 
 def test_a_parameter_that_the_file_lacks_takes_its_default(original, path):
     rewrite_design(path, lambda record: record["settings"][0]["params"].pop("floor"))
-    assert Study.at(path, original.design).complete
+    assert Study.open_or_create(path, original.design).complete
 
 
 @pytest.mark.parametrize("left", [b"", b"S"], ids=["by an early kill", "by a Mac on FAT"])
 def test_a_blank_file_is_a_new_study(tmp_path, left):
     (tmp_path / "empty").write_bytes(left)
-    Study.at(tmp_path / "empty", small_design())
+    Study.open_or_create(tmp_path / "empty", small_design())
     assert Study.open(tmp_path / "empty").total == 12
 
 
@@ -121,7 +125,7 @@ def test_a_bad_file_gets_a_clear_message_and_is_not_overwritten(original, path, 
     spoil(path)
     before = path.read_bytes()
     with pytest.raises(BBEDAError, match=cause):
-        Study.at(path, original.design)
+        Study.open_or_create(path, original.design)
     assert path.read_bytes() == before
 
 
@@ -129,7 +133,7 @@ def test_a_path_that_cannot_hold_a_study_is_refused(tmp_path):
     with pytest.raises(BBEDAError, match="no study file"):
         Study.open(tmp_path / "missing")
     with pytest.raises(BBEDAError, match="no folder"):
-        Study.at(tmp_path / "missing" / "study", small_design())
+        Study.open_or_create(tmp_path / "missing" / "study", small_design())
     assert not (tmp_path / "missing").exists()
 
 
