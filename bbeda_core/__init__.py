@@ -1,5 +1,7 @@
 """Chang and Chen's block-based estimation of distribution algorithm for flow shops."""
 
+import bbeda_core.algorithms  # Importing it registers them.
+import bbeda_core.compatibility  # noqa: F401
 from bbeda_core.engine.parameters import Params
 from bbeda_core.engine.result import Result
 from bbeda_core.errors import BBEDAError

@@ -173,7 +173,7 @@ def summarise(population: Jobs, costs: Costs) -> tuple[float, float, float]:
 
 def _shown_in(frames: list[Frame], removals: Mapping[int, Any]) -> dict[int, Any]:
     """Return the removals of those members that one of the frames has."""
-    parts = (part for frame in frames for part in frame.state.values())
+    parts: list[ModelPart] = [part for frame in frames for part in frame.state.values()]
     ids = {member for p in parts if not isinstance(p, np.ndarray) for member in p.member_ids()}
     return {member: removal for member, removal in removals.items() if member in ids}
 

@@ -124,7 +124,7 @@ PRESETS: Presets = {
 
 
 def w_dep(params: Params, spent: float) -> float:
-    """Return W_dep, the weight of dependency, when that share of the budget is spent."""
+    """Return the weight of dependency that `params` set for the share `spent` of the budget."""
     climbed = RAMPS[params.w_dep_ramp](spent)
     return params.w_dep_start + (params.w_dep_end - params.w_dep_start) * climbed
 
@@ -140,22 +140,22 @@ def kept_size(params: Params) -> int:
 
 
 def block_sizes(params: Params, jobs: int) -> tuple[int, int]:
-    """Return the shortest and the longest size of a block."""
+    """Return the shortest and the longest block that `params` allow with so many `jobs`."""
     return min(params.block_size, jobs), min(params.block_size_max or params.block_size, jobs)
 
 
 def archive_capacity(params: Params, jobs: int) -> int:
-    """Return the most blocks that the archive holds."""
+    """Return the most blocks that `params` let the archive hold with so many `jobs`."""
     if params.archive_size is not None:
         return params.archive_size
     return max(1, round(2 * params.archive_cover * jobs / sum(block_sizes(params, jobs))))
 
 
 def candidate_count(params: Params, jobs: int) -> int:
-    """Return how many new blocks one mining draws."""
+    """Return how many new blocks `params` let one mining draw with so many `jobs`."""
     return ceil(params.candidates_per_job * jobs)
 
 
 def segment_lengths(params: Params, jobs: int) -> tuple[int, int]:
-    """Return the shortest and the longest segment for local search."""
+    """Return the shortest and the longest segment that `params` allow with so many `jobs`."""
     return max(2, round(params.segment_min * jobs)), max(2, round(params.segment_max * jobs))
