@@ -53,24 +53,21 @@ def _show(arguments: Namespace) -> None:
     if arguments.json:
         print(_as_json(problem))
         return
-    tables, notes, _ = problem.written_data()
-    texts = (aligned(rows, [False] + [True] * (len(rows[0]) - 1)) for rows in tables)
-    print(_summary(problem), "\n\n".join(map("\n".join, texts)), *notes, sep="\n")
+    data, texts = problem.written_data(), []
+    for titles, rows in data.tables:
+        named = [[name, *row] for name, row in zip(problem.job_names, rows, strict=True)]
+        texts.append("\n".join(aligned([titles, *named], [False] + [True] * (len(titles) - 1))))
+    print(_summary(problem), "\n\n".join(texts), *data.notes, sep="\n")
 
 
 def _as_json(problem: Problem) -> str:
     """Join the JSON object from texts, because a float would round a long decimal."""
-    facts = {
-        "name": problem.name,
-        "jobs": problem.jobs,
-        "best_known": problem.best_known,
-        "job_names": problem.job_names,
-        "notices": problem.notices,
-        "cost_name": problem.cost_name,
-        "families": problem.families,
-    }
-    values = {key: json.dumps(value) for key, value in facts.items()} | problem.written_data().json
-    return "{" + ", ".join(f'"{key}": {text}' for key, text in values.items()) + "}"
+    keys = "name", "jobs", "best_known", "job_names", "notices", "cost_name", "families"
+    data = problem.written_data()
+    values = {key: getattr(problem, key) for key in keys} | data.values
+    texts = {key: json.dumps(value) for key, value in values.items()}
+    texts |= {key: json.dumps(value).replace('"', "") for key, value in data.numbers.items()}
+    return "{" + ", ".join(f'"{key}": {text}' for key, text in texts.items()) + "}"
 
 
 def _add(arguments: Namespace) -> None:
@@ -94,9 +91,8 @@ def _summary(problem: Problem) -> str:
     if problem.best_known is None:
         facts.append(f"lower bound {_number(problem.best_lower_bound)}")
     else:
-        facts.append(
-            f"best known {number(problem.best_known)}" + " (optimal)" * problem.proven_optimal
-        )
+        proof = " (optimal)" if problem.proven_optimal else ""
+        facts.append(f"best known {number(problem.best_known)}{proof}")
     return ", ".join(facts)
 
 

@@ -21,6 +21,8 @@ from bbeda_core.files import check_writable
 from bbeda_core.problems.description import machine_list, number, some_of
 from bbeda_core.problems.evaluation import parse_sequence
 from bbeda_core.problems.flowshop.instance import as_shop
+from bbeda_core.problems.flowshop.schedule import Schedule
+from bbeda_core.problems.problem import reference_costs
 from bbeda_core.progress import progress_bar
 from bbeda_core.storage.run_file import save_run
 
@@ -106,7 +108,7 @@ def _as_object(best: Result, outcomes: list[RunOutcome]) -> dict[str, Any]:
         "jobs": problem.jobs,
         "machines": len(machines) or None,
         "machine_names": machines or None,
-        "objective": problem.options.get("objective", "length"),
+        "objective": problem.objective,
         "best_known": problem.best_known,
         "lower_bound": best.lower_bound,
         "optimal": best.optimal,
@@ -133,7 +135,7 @@ def _as_text(best: Result, setting: str, outcomes: list[RunOutcome]) -> str:
         percent = problem.gap(problem.cost_in_units(ticks))
         return "" if percent is None else f" (gap {percent:.2f}%)"
 
-    reference = problem.reference_costs()
+    reference = reference_costs(problem)
     if best.optimal:
         reference.pop("Lower bound", None)
     known = [f"{name.lower()} {cost}" for name, cost in reference.items()]
@@ -149,16 +151,16 @@ def _as_text(best: Result, setting: str, outcomes: list[RunOutcome]) -> str:
     least = best.history.latest.best
     if len(outcomes) > 1:
         mean = fmean(cost for _, cost, *_ in outcomes)
-        lines.append(
-            f"Mean: {problem.cost_in_units(mean):.{problem.cost_decimals + 1}f}{gap(mean)}"
-        )
+        decimals = problem.cost_decimals + 1
+        lines.append(f"Mean: {problem.cost_in_units(mean):.{decimals}f}{gap(mean)}")
         lines.append(f"Best: {problem.format_cost(least)}{gap(least)}, seed {best.seed}")
     if best.optimal:
         proof = " The search proved it, and stopped there." if best.history.proven else ""
         lines.append(f"This is optimal: no sequence has a lower {problem.cost_name}.{proof}")
-    if (makespan := problem.sequence_facts(best.sequence).get("Makespan")) is not None:
+    if (makespan := problem.report_facts(best.sequence).get("Makespan")) is not None:
         lines.append(f"Its makespan: {number(makespan)}")
-    if (shop := as_shop(problem)) and (late := shop.lateness(best.sequence)) is not None:
+    if (shop := as_shop(problem)) and shop.due is not None:
+        late = Schedule.of(shop, best.sequence).late_jobs
         each = [f"{shop.job_names[job]} by {shop.format_time(by)}" for job, by in late.items()]
         lines.append(f"Late: {some_of(each) or 'no job'}")
     lines.append("Sequence: " + ", ".join(problem.job_names[job] for job in best.sequence))

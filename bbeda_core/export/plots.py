@@ -46,9 +46,8 @@ def plot(
     charts = _charts(result, generation)
     kind = next(iter(charts)) if kind is None else kind
     if not isinstance(kind, str) or kind not in charts:
-        raise BBEDAError(
-            f"This result has no chart {repr(kind)[:40]}. It has: {', '.join(charts)}."
-        )
+        names = ", ".join(charts)
+        raise BBEDAError(f"This result has no chart {repr(kind)[:40]}. It has: {names}.")
     colours = {f"<{name}>": colour for name, colour in THEMES[theme].items()}
     return Figure(_with_colours(charts[kind](), colours))
 

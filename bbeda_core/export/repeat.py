@@ -58,9 +58,7 @@ def command_line(result: Result) -> str:
     words += [f"--preset {preset}", *(f"--set {word}" for word in _assignments(values))]
     for generation, values in _changes(result).items():
         words += [f"--at {generation}:{word}" for word in _assignments(values)]
-    words += [
-        f"--start {_sequence_argument(result.instance, sequence)}" for sequence in result.start
-    ]
+    words += [f"--start {_sequence_argument(result.instance, start)}" for start in result.start]
     words.append(f"--seed {result.seed} --{result.budget.kind} {result.budget.amount}")
     return " ".join(words)
 

@@ -7,7 +7,6 @@ from pathlib import Path
 from string import Template
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from bbeda_core.engine.registry import ALGORITHMS
@@ -41,7 +40,12 @@ def report(result: Result) -> bytes:
     charts[picture] = partial(best_picture, problem, block_history.frames[-1], title="")
     figures = {name: draw() for name, draw in charts.items()}
     title = f"{facts.pop('Algorithm')} on {facts.pop('Instance')}"
-    best = _paragraphs([sequence]) + _chart(picture) + _machines_and_late_jobs(result)
+    best = _paragraphs([sequence]) + _chart(picture)
+    if problem.machine_names:
+        best += _paragraphs([f"Machines: {machine_list(problem.machine_names)}."])
+    if facts.get("Late jobs"):
+        jobs = problem.sequence_tables(result.sequence)["Jobs"]
+        best += "<h3>Late jobs</h3>" + _table(jobs[jobs["tardiness"].astype(float) > 0], "")
     sections = {f"Best {problem.sequence_noun}": best, "Convergence": _chart("convergence")}
     if views := "".join(map(_chart, ALGORITHMS[result.algorithm].views)):
         sections["The model in the last generation"] = f'<div class="pair">{views}</div>'
@@ -67,16 +71,6 @@ def report(result: Result) -> bytes:
         plotly=style.PLOTLY_JS.read_text(encoding="utf-8"),
     )
     return page.encode("utf-8", "replace")
-
-
-def _machines_and_late_jobs(result: Result) -> str:
-    problem, sequence = result.instance, result.sequence
-    details = _paragraphs(
-        [f"Machines: {machine_list(problem.machine_names)}."] if problem.machine_names else []
-    )
-    if (late := problem.lateness(sequence)) and (jobs := problem.job_table(sequence)) is not None:
-        details += "<h3>Late jobs</h3>" + _table(jobs[np.isin(sequence, list(late))], "")
-    return details
 
 
 def _top_blocks(block_history: BlockHistory) -> str:

@@ -13,7 +13,7 @@ from bbeda_core.export.repeat import caveats, command_line
 from bbeda_core.figures.matrix import Kind
 from bbeda_core.inspection.block_history import frozen_copy
 from bbeda_core.inspection.block_table import block_table, join_names
-from bbeda_core.problems.tables import cells
+from bbeda_core.problems.tables import cells, named_rows
 from bbeda_core.spreadsheet import workbook_bytes
 
 MAX_JOBS_IN_A_SQUARE_SHEET = 200
@@ -22,33 +22,32 @@ MAX_JOBS_IN_A_SQUARE_SHEET = 200
 def matrix_table(result: Result, kind: Kind) -> pd.DataFrame:
     """Return the latest probabilities: a row per job, a column per position or next job."""
     probabilities, columns = _probabilities(result, kind)
-    table = pd.DataFrame(probabilities, columns=columns)
     item = result.instance.item
     corner = f"{item} \\ position" if kind == "dominance" else f"{item} \\ next {item}"
-    table.insert(0, corner, result.instance.job_names, allow_duplicates=True)
-    return table
+    return named_rows(corner, result.instance.job_names, probabilities, columns)
 
 
 def summary(result: Result) -> dict[str, Any]:
     """Return the facts at the top of a workbook or report, by label, without the unknown ones."""
     problem, latest = result.instance, result.history.latest
-    facts: dict[str, Any] = {
+    cost: Any = latest.best
+    if not isinstance(cost, float):
+        cost = cells(np.array([cost]), problem.cost_decimals).item()
+    optimum = problem.best_known if problem.proven_optimal else None
+    facts = {
         "Instance": problem.name,
         problem.items.capitalize(): problem.jobs,
-        **problem.data_facts(),
+        "Machines": len(problem.machine_names) or None,
+        "Rules": ", ".join(problem.rules) or None,
+        "Changeover": None,  # Keeps its place here, in case `report_facts` has one.
         "Algorithm": ALGORITHMS[result.algorithm].label,
         "Seed": result.seed,
         "Budget": str(result.budget),
-        problem.cost_name.capitalize(): _exact_cost(result),
-        **problem.sequence_facts(latest.sequence),
-    }
-    if result.optimal:
-        facts["Optimum"] = _exact_cost(result)
-    elif problem.proven_optimal:
-        facts["Optimum"] = problem.best_known
-    facts |= {
+        problem.cost_name.capitalize(): cost,
+        **problem.report_facts(latest.sequence),
+        "Optimum": cost if result.optimal else optimum,
         "Best known": None if problem.proven_optimal else problem.best_known,
-        "Lower bound": None if "Optimum" in facts else result.lower_bound,
+        "Lower bound": None if result.optimal or problem.proven_optimal else result.lower_bound,
         "Gap (%)": None if result.gap is None else round(result.gap, 2),
         "Generations": latest.generation,
         "Chromosomes": latest.chromosomes,
@@ -57,13 +56,6 @@ def summary(result: Result) -> dict[str, Any]:
         "Sequence": join_names(problem, result.sequence),
     }
     return {name: value for name, value in facts.items() if value is not None}
-
-
-def _exact_cost(result: Result) -> Any:
-    best = result.history.latest.best
-    if isinstance(best, float):
-        return best
-    return cells(np.array([best]), result.instance.cost_decimals).tolist()[0]
 
 
 def parameter_table(result: Result) -> pd.DataFrame:
@@ -95,22 +87,20 @@ def thinning_note(result: Result) -> str:
 def workbook(result: Result) -> bytes:
     """Return an Excel file with the run's summary, tables, parameters and problem data."""
     result = frozen_copy(result)
-    instance, jobs = result.instance, result.instance.job_table(result.sequence)
-    square = instance.jobs <= MAX_JOBS_IN_A_SQUARE_SHEET
+    square = result.instance.jobs <= MAX_JOBS_IN_A_SQUARE_SHEET
     matrix_sheet = matrix_table if square else _matrix_cells
     notes = filter(None, [*caveats(result), thinning_note(result)])
     facts = [*summary(result).items(), ("Command", command_line(result))]
     return workbook_bytes(
         {
             "Summary": pd.DataFrame(facts + [("Note", n) for n in notes], columns=["run", "value"]),
-            instance.sequence_noun.capitalize(): instance.sequence_table(result.sequence),
-            **({} if jobs is None else {"Jobs": jobs}),
+            **result.instance.sequence_tables(result.sequence),
             "Convergence": result.history.curves(),
             "Dominance": matrix_sheet(result, "dominance"),
             "Dependency": matrix_sheet(result, "dependency"),
             "Blocks": block_table(result),
             "Parameters": parameter_table(result),
-            **instance.data_tables(),
+            **result.instance.data_tables(),
         }
     )
 

@@ -19,7 +19,6 @@ class TeachingInstance(NamedTuple):
     """One of our own small instances. Its optimum is stored, and the tests prove it."""
 
     problem: Problem
-    about: str  # a sentence or two for people
     optimal_sequence: tuple[int, ...]
 
 
@@ -36,7 +35,7 @@ def teaching_instances() -> dict[str, TeachingInstance]:
         entry, build = entries()[row["name"]], KINDS[row["kind"]].teaching_instance
         assert build is not None
         sequence = tuple(int(number) - 1 for number in row["sequence"].split())
-        instances[entry.name] = TeachingInstance(_with(build(row), entry), entry.about, sequence)
+        instances[entry.name] = TeachingInstance(_with(build(row), entry), sequence)
     return instances
 
 
@@ -56,9 +55,8 @@ def source_of(problem: Problem) -> Entry | None:
     if (shop := as_shop(problem)) is None:
         return identify(problem)
     for name, teaching in teaching_instances().items():
-        if (
-            other := as_shop(teaching.problem)
-        ) and other.times_fingerprint == shop.times_fingerprint:
+        other = as_shop(teaching.problem)
+        if other and other.times_fingerprint == shop.times_fingerprint:
             return entries()[name]
     return by_fingerprint().get(shop.times_fingerprint)
 

@@ -1,4 +1,7 @@
-"""What `sample_instances/` says of each named instance. `catalog` builds the instances."""
+"""What `sample_instances/` says of each named instance.
+
+`Problem` looks up its bounds here, so this imports no kind. `catalog` builds the instances.
+"""
 
 import csv
 from dataclasses import dataclass
@@ -22,7 +25,7 @@ class Entry:
     proven_optimal: bool
     fingerprint: str
     seed: int | None = None  # of Taillard's generator
-    about: str = ""
+    about: str = ""  # a sentence or two for people
     kind: str = "shop"
 
     @property

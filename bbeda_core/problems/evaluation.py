@@ -82,7 +82,7 @@ def schedule_table(result: Solution) -> DataFrame:
     """
     if not isinstance(getattr(result, "instance", None), Problem):
         raise BBEDAError("schedule_table needs a result: pass what solve or evaluate returned.")
-    return result.instance.sequence_table(result.sequence)
+    return next(iter(result.instance.sequence_tables(result.sequence).values()))
 
 
 def checked_problem(instance: object) -> Problem:

@@ -22,9 +22,9 @@ class ProblemKind:
     name: str  # as files and sample_instances/teaching.csv spell it
     cls: Any
     readers: Mapping[str, Reader]  # by stored key, in the order in which they are written
-    attributes: Mapping[str, str] = field(default_factory=dict)  # that differ from their key
-    build: Callable[..., Any] | None = None  # takes the attributes; by default, `cls` does
     teaching_instance: Callable[[Mapping[str, str]], Any] | None = None  # from a teaching.csv row
+    attributes: Mapping[str, str] = field(default_factory=dict)  # by key, where the two differ
+    build: Callable[..., Any] | None = None  # takes the attributes; by default, `cls` does
 
     def stored_values(self, problem: object) -> dict[str, Any]:
         """Return the problem's attributes by stored key."""

@@ -16,7 +16,7 @@ from bbeda_core.errors import BBEDAError
 from bbeda_core.problems import exact, ticks
 from bbeda_core.problems.catalog_index import identify
 from bbeda_core.problems.description import Described, Facts, machine_list, number, some_of
-from bbeda_core.problems.kinds import KINDS
+from bbeda_core.problems.kinds import KINDS, kind_of
 from bbeda_core.problems.tables import DataFrame, WrittenData, frame, position_columns
 
 MAX_JOBS = 2_000
@@ -38,6 +38,7 @@ class Problem(Described):
         job_names: A name for each item.
         families: For each item its family or cluster, or empty.
         machine_names: A name for each machine of a shop, or empty.
+        objective: One word for what is minimised, as `bbeda solve --json` gives it.
         best_known: The least cost known under these rules, in the user's unit, or None.
         proven_optimal: Whether `best_known` is the optimum.
         notices: What had to be guessed or rounded in reading the problem.
@@ -49,12 +50,12 @@ class Problem(Described):
     sequence_noun: ClassVar[str] = "sequence"  # what people call a solution: "schedule", "tour"
     picture_name: ClassVar[str] = "sequence"  # the chart of a solution: "gantt", "map"
     closed: ClassVar[bool] = False  # whether the last item is followed by the first
-    storable: ClassVar[bool] = False  # whether a file can hold all of it; it cannot hold code
 
     name: str
     job_names: tuple[str, ...]
     families: tuple[str, ...] = ()
     machine_names: tuple[str, ...] = ()
+    objective: str = "cost"
     best_known: float | None
     proven_optimal: bool
     notices: tuple[str, ...]
@@ -108,6 +109,11 @@ class Problem(Described):
     def memory_bytes(self) -> int:
         """The bytes that the problem's arrays take during a run."""
         return 0
+
+    @property
+    def storable(self) -> bool:
+        """Whether a file can hold the whole problem. No file holds a cost function's code."""
+        return kind_of(self).name != "function"
 
     @property
     def rules(self) -> tuple[str, ...]:
@@ -247,21 +253,15 @@ class Problem(Described):
         return False
 
     def solve_exactly(self, seconds: float = inf) -> NDArray[np.int64]:
-        """Return an optimal sequence, or raise BBEDAError. See `exactly_solvable`.
+        """Return an optimal sequence. Raise BBEDAError unless the problem is `exactly_solvable`.
 
         Args:
             seconds: The time after which the solver gives up.
         """
-        if not self.exactly_solvable:
-            raise BBEDAError(
-                "The exact solver takes tours, and no-wait makespans without release dates, of at "
-                f"most {exact.MAX_ITEMS} cities or jobs."
-            )
-        return self._solve_exactly(seconds)
-
-    def _solve_exactly(self, seconds: float) -> NDArray[np.int64]:
-        """Return an optimal sequence. A kind that is ever `exactly_solvable` defines this."""
-        raise NotImplementedError
+        raise BBEDAError(
+            "The exact solver takes tours, and no-wait makespans without release dates, of at "
+            f"most {exact.MAX_ITEMS} cities or jobs."
+        )
 
     # What pages, exports and commands show.
 
@@ -275,58 +275,30 @@ class Problem(Described):
         """The name, size and rules in one line."""
         return f"{self.name}: {', '.join([self.dimensions, *self.rules])}"
 
-    def reference_costs(self) -> dict[str, str]:
-        """Return the optimum, or the best known cost and the lower bound, as text by label."""
-        costs = {}
-        if self.best_known is not None:
-            costs["Optimum" if self.proven_optimal else "Best known"] = number(self.best_known)
-        if not self.proven_optimal and (bound := self.best_lower_bound) is not None:
-            costs["Lower bound"] = number(bound)
-        return costs
-
-    def data_facts(self) -> dict[str, Any]:
-        """Return what a report says about the problem beyond its name and size, by label."""
-        return {"Rules": ", ".join(self.rules)} if self.rules else {}
-
     def data_tables(self) -> dict[str, DataFrame]:
         """Return the problem's data as DataFrames, by the name of a workbook's sheet."""
         return {}
 
     def written_data(self) -> WrittenData:
         """Return the problem's data as exact text, for `bbeda instances show`."""
-        return WrittenData([], [], {})
+        return WrittenData([], [], {}, {})
 
-    def sequence_table(self, sequence: ArrayLike) -> DataFrame:
-        """Return a sequence as a DataFrame: a shop's operations, a tour's edges, or the items.
-
-        Args:
-            sequence: Each item once, by its number from 0.
-        """
-        return frame(position_columns(self.item, self.job_names, sequence))
-
-    def job_table(self, sequence: ArrayLike) -> "DataFrame | None":
-        """Return a DataFrame with a row for each job, or None if `sequence_table` says it all.
+    def sequence_tables(self, sequence: ArrayLike) -> dict[str, DataFrame]:
+        """Return a sequence as DataFrames, by the name of a sheet. `schedule_table` is the first.
 
         Args:
             sequence: Each item once, by its number from 0.
         """
-        return None
+        columns = position_columns(self.item, self.job_names, sequence)
+        return {self.sequence_noun.capitalize(): frame(columns)}
 
-    def sequence_facts(self, sequence: ArrayLike) -> dict[str, Any]:
-        """Return what a report says about a sequence beyond its cost, by label.
+    def report_facts(self, sequence: ArrayLike) -> dict[str, Any]:
+        """Return what a report says of this problem and sequence beyond size and cost, by label.
 
         Args:
             sequence: Each item once, by its number from 0.
         """
         return {}
-
-    def lateness(self, sequence: ArrayLike) -> dict[int, int] | None:
-        """Return by how many ticks each late job is late, in order; None without due dates.
-
-        Args:
-            sequence: Each item once, by its number from 0.
-        """
-        return None
 
     def makespan_of(self, sequence: ArrayLike) -> float:
         """Return when a shop's last job ends, in the user's unit. Other problems raise.
@@ -351,7 +323,7 @@ class Problem(Described):
             text += f" (gap {gap:.2f}%)"
         return {
             self.cost_name.capitalize(): text,
-            **({} if optimal else self.reference_costs()),
+            **({} if optimal else reference_costs(self)),
             "Sequence": some_of([self.job_names[job] for job in sequence]),
             "Machines": machine_list(self.machine_names),
         }
@@ -359,7 +331,7 @@ class Problem(Described):
     def _described(self) -> tuple["Problem", Facts]:
         return self, {
             "Minimise": self.cost_name,
-            **self.reference_costs(),
+            **reference_costs(self),
             self.items.capitalize(): some_of(self.job_names),
             "Machines": machine_list(self.machine_names),
         }
@@ -397,6 +369,16 @@ class Problem(Described):
         if not names and prefix is not None:
             names = tuple(f"{prefix}{index}" for index in range(1, count + 1))
         self._set(field, names)
+
+
+def reference_costs(problem: Problem) -> dict[str, str]:
+    """Return the optimum, or the best known cost and the lower bound, as text by label."""
+    costs = {}
+    if problem.best_known is not None:
+        costs["Optimum" if problem.proven_optimal else "Best known"] = number(problem.best_known)
+    if not problem.proven_optimal and (bound := problem.best_lower_bound) is not None:
+        costs["Lower bound"] = number(bound)
+    return costs
 
 
 def _storable_text(name: object) -> str:

@@ -127,10 +127,8 @@ def _check_blocks(blocks: NDArray[Any], problem: Problem) -> None:
     twice = (ordered[:, 1:] == ordered[:, :-1]) & (ordered[:, 1:] != NO_JOB)
     require(~twice, "a block holds a job twice")
     reasons, displaced_by = blocks["fate"], blocks["rival"]
-    require(
-        np.isin(reasons, list(RemovalReason)) & _within(displaced_by, 0, _LARGEST_COUNT),
-        "a block has an impossible removal reason",
-    )
+    possible = np.isin(reasons, list(RemovalReason)) & _within(displaced_by, 0, _LARGEST_COUNT)
+    require(possible, "a block has an impossible removal reason")
 
 
 def _check_archives(tables: Tables, problem: Problem) -> None:

@@ -89,10 +89,8 @@ def run_to_bytes(result: Result) -> bytes:
     """Return the run file's content. A history that is past the limits is thinned until it fits."""
     block_history = BlockHistory.of(result)
     result, history = block_history.result, block_history.result.history
-    arrays, own = (
-        run_tables.array_types(history.frames),
-        algorithm_named(result.algorithm).parameters,
-    )
+    own = algorithm_named(result.algorithm).parameters
+    arrays = run_tables.array_types(history.frames)
     tables, width = run_tables.to_tables(block_history, arrays), block_history.blocks.jobs.shape[1]
     rows = {name: len(table) for name, table in tables.items()}
     header = {
@@ -113,11 +111,8 @@ def run_to_bytes(result: Result) -> bytes:
     if len(line) > _MAX_HEADER_BYTES or _brackets(line) > _MAX_HEADER_BRACKETS:
         raise BBEDAError("This run's instance and start sequences are too large for a run file.")
     size = len(line) + sum(table.nbytes for table in tables.values())
-    if (
-        size <= MAX_BYTES
-        and _within_row_limits(rows, width)
-        and len(history.changes) <= MAX_CHANGES
-    ):
+    fits = size <= MAX_BYTES and _within_row_limits(rows, width)
+    if fits and len(history.changes) <= MAX_CHANGES:
         body = b"".join([line, *(table.tobytes() for table in tables.values())])
         return b"BBEDA run %d\n" % VERSION + gzip.compress(body, compresslevel=3, mtime=0)
     if len(history) <= 2:
@@ -215,9 +210,8 @@ def _start_sequences(sequences: list[Any], problem: Problem) -> tuple[tuple[int,
     numbers = list(range(1, problem.jobs + 1))
     for sequence in sequences:
         whole = isinstance(sequence, list) and all(type(job) is int for job in sequence)
-        require(
-            whole and sorted(sequence) == numbers, "a start sequence does not hold each job once"
-        )
+        complete = whole and sorted(sequence) == numbers
+        require(complete, "a start sequence does not hold each job once")
     return tuple(tuple(job - 1 for job in sequence) for sequence in sequences)
 
 

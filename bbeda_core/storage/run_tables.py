@@ -34,7 +34,9 @@ def layout(
 
     `width` is the length of the longest block. Changing the layout makes a new format version.
     """
-    jobs, cost = problem.jobs, "<f8" if problem.upper_bound is None else "<i8"
+    # A problem that is not storable opens as a cost function, whose costs are floats.
+    whole = problem.storable and problem.upper_bound is not None
+    jobs, cost = problem.jobs, "<i8" if whole else "<f8"
     curves = [(name, cost if name == "best" else kind) for name, kind in _CURVES]
     sequence, matrix = ("<i2", (jobs,)), ("<i4", (jobs, jobs))
     usage = "<f8", (5 if version == 1 else 7,)
@@ -74,16 +76,13 @@ def usage_of(table: NDArray[Any]) -> NDArray[np.float64]:
     return np.pad(usage, ((0, 0), (0, len(Usage._fields) - usage.shape[1])))
 
 
-def to_tables(block_history: BlockHistory, arrays: ArrayTypes) -> Tables:
+def to_tables(history: BlockHistory, arrays: ArrayTypes) -> Tables:
     """Return the history as tables. An elite, archive or array that frames share is stored once."""
-    frames, blocks, first_frames = (
-        block_history.frames,
-        block_history.blocks,
-        block_history.first_frames,
-    )
+    frames, blocks, first_frames = history.frames, history.blocks, history.first_frames
     elites, elite_rows = _distinct(elite for frame in frames for elite in counts_of(frame).elites)
     bases, base_rows = _distinct(counts_of(frame).base for frame in frames)
-    facts = *blocks[:4], block_history.retired, block_history.reasons, block_history.displaced_by
+    facts = *blocks[:4], history.retired, history.reasons, history.displaced_by
+    by_block = dict(zip(_BLOCK_COLUMNS, facts, strict=True), usage=history.usage, jobs=blocks.jobs)
     columns: dict[str, dict[str, Any]] = {
         "frames": {
             **{name: [getattr(frame, name) for frame in frames] for name, _ in _CURVES},
@@ -97,14 +96,12 @@ def to_tables(block_history: BlockHistory, arrays: ArrayTypes) -> Tables:
         "elites": {"size": [len(elite) for elite in elites]},
         "elite_members": {"sequence": np.concatenate(elites) if elites else []},
         "bases": {name: [getattr(base, name) for base in bases] for name in Matrices._fields},
-        "archives": {"size": np.bincount(block_history.observed_in, minlength=len(first_frames))},
-        "sightings": {"block": block_history.observed, "parts": block_history.observed_parts},
-        "blocks": dict(
-            zip(_BLOCK_COLUMNS, facts, strict=True), usage=block_history.usage, jobs=blocks.jobs
-        ),
+        "archives": {"size": np.bincount(history.observed_in, minlength=len(first_frames))},
+        "sightings": {"block": history.observed, "parts": history.observed_parts},
+        "blocks": by_block,
         **_array_columns(frames, arrays),
     }
-    rows = layout(block_history.result.instance, blocks.jobs.shape[1], arrays)
+    rows = layout(history.result.instance, blocks.jobs.shape[1], arrays)
     return {name: _table(row, columns[name]) for name, row in rows.items()}
 
 
@@ -124,24 +121,15 @@ def frames_from(tables: Tables, declared: Iterable[str]) -> list[Frame]:
     counted = _split(tables["frame_elites"]["elite"], frames["elites"])
     sizes = tables["archives"]["size"][frames["archive"]]
     usages = _split(usage_of(tables["frame_usage"]), sizes)
-    return [
-        Frame(
-            **{name: frame[name].item() for name, _ in _CURVES},
-            sequence=sequence,
-            state={
-                COUNTS: Snapshot(
-                    len(sequence),
-                    tuple(elites[row] for row in rows),
-                    None if frame["base"] == ABSENT else bases[frame["base"]],
-                ),
-                ARCHIVE: ArchiveState(archives[frame["archive"]], usage),
-                **arrays,
-            },
-        )
-        for frame, sequence, rows, usage, arrays in zip(
-            frames, sequences, counted, usages, _arrays_from(tables, declared), strict=True
-        )
-    ]
+    rebuilt, arrays = [], _arrays_from(tables, declared)
+    for row, frame in enumerate(frames):
+        base = None if frame["base"] == ABSENT else bases[frame["base"]]
+        counts = Snapshot(sequences.shape[1], tuple(elites[elite] for elite in counted[row]), base)
+        archive = ArchiveState(archives[frame["archive"]], usages[row])
+        curves = {name: frame[name].item() for name, _ in _CURVES}
+        state = {COUNTS: counts, ARCHIVE: archive, **arrays[row]}
+        rebuilt.append(Frame(**curves, sequence=sequences[row], state=state))
+    return rebuilt
 
 
 def removals_from(tables: Tables) -> dict[int, Removal]:

@@ -53,6 +53,7 @@ def test_a_new_kind_is_stored_once_it_is_registered(monkeypatch):
     monkeypatch.setitem(kinds.KINDS, "sorting", kinds.ProblemKind("sorting", Sorting, readers))
     problem = Sorting("three", ("a", "b", "c"), 3)
     assert to_record(problem)["kind"] == "sorting" and comes_back_whole(problem)
+    assert problem.storable
 
 
 def test_only_what_version_1_can_hold_is_written_for_it():

@@ -3,6 +3,7 @@ import json
 import pickle
 import random
 import threading
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -134,6 +135,24 @@ def test_a_run_of_ones_own_function_comes_back_without_the_function(scale):
     assert loaded.cost == own.cost_of(result.sequence)
     with pytest.raises(BBEDAError, match="does not hold the cost function"):
         loaded.instance.cost_of(loaded.sequence)
+
+
+def test_a_run_of_an_unregistered_kind_with_an_upper_bound_keeps_its_costs():
+    @dataclass(frozen=True, eq=False)
+    class Sorting(Problem):
+        name: str = "sorting"
+        job_names: tuple[str, ...] = tuple("abcdefg")
+        best_known: float | None = None
+        proven_optimal: bool = False
+
+        jobs, fingerprint, upper_bound = 7, "sorting", 8
+
+        def costs_of(self, sequences):
+            return 1 + (sequences != np.arange(7)).sum(axis=1)
+
+    result = solve(Sorting(), Params.preset("ac1", population=10), chromosomes=30)
+    assert not result.instance.storable
+    assert run_from_bytes(run_to_bytes(result)).cost == result.cost
 
 
 def test_a_run_can_be_saved_while_it_steps_and_thins():

@@ -46,9 +46,8 @@ class GivenTimes:
             self.rules[rule] = self._without_noise(self.rules[rule])
         if self._rounded:
             more = f", and so were {len(self._rounded) - 1:,} more" * (len(self._rounded) > 1)
-            self.notices.append(
-                f"{min(self._rounded)} was rounded to {MAX_DECIMALS} decimals{more}."
-            )
+            first = min(self._rounded)
+            self.notices.append(f"{first} was rounded to {MAX_DECIMALS} decimals{more}.")
 
     def _names(self, given: Any) -> tuple[Any, ...]:
         taken = self._column(given)

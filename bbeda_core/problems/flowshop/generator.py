@@ -78,9 +78,8 @@ def generate_shop(
     if heaviest > 1:
         rules["weights"] = draws("weights").integers(1, heaviest, jobs)
     parts = [kind, f"{jobs}x{machines}", str(seed), *(r for r in rules if r != "changeover")]
-    return shop.changed(objective=objective, no_wait=no_wait, **rules).replaced(
-        name="-".join(parts)
-    )
+    shop = shop.changed(objective=objective, no_wait=no_wait, **rules)
+    return shop.replaced(name="-".join(parts))
 
 
 def taillard_times(jobs: int, machines: int, seed: int) -> Ticks:

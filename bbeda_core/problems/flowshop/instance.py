@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from math import inf
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from bbeda_core.problems.flowshop import schedule, tables
 from bbeda_core.problems.flowshop.from_times import GivenTimes, listed
 from bbeda_core.problems.flowshop.schedule import Schedule
 from bbeda_core.problems.flowshop.shop_data import ShopData, fields_for
+from bbeda_core.problems.kinds import ProblemKind, register_kind
 from bbeda_core.problems.problem import Problem
 from bbeda_core.problems.tables import DataFrame, WrittenData
 from bbeda_core.problems.ticks import Ticks
@@ -48,7 +50,7 @@ class Instance(ShopData):
     """
 
     item, items = "job", "jobs"
-    sequence_noun, picture_name, storable = "schedule", "gantt", True
+    sequence_noun, picture_name = "schedule", "gantt"
 
     @classmethod
     def from_times(
@@ -117,9 +119,8 @@ class Instance(ShopData):
 
     @property
     def memory_bytes(self) -> int:
-        matrices = (
-            bool(self.changeover_ticks) if self.setup_ticks is None else len(self.setup_ticks)
-        )
+        given = self.setup_ticks
+        matrices = bool(self.changeover_ticks) if given is None else len(given)
         return 8 * (self.operations + matrices * self.jobs**2)
 
     def costs_of(self, sequences: NDArray[Any]) -> Ticks:
@@ -134,14 +135,10 @@ class Instance(ShopData):
         is_tour = self.no_wait and self.objective == "makespan" and not self.has_releases
         return is_tour and self.jobs <= exact.MAX_ITEMS
 
-    def _solve_exactly(self, seconds: float) -> NDArray[np.int64]:
+    def solve_exactly(self, seconds: float = inf) -> NDArray[np.int64]:
+        if not self.exactly_solvable:
+            return super().solve_exactly()
         return exact.shortest_tour(schedule.no_wait_distances(self), seconds)[1:] - 1
-
-    def data_facts(self) -> dict[str, Any]:
-        facts = {"Machines": self.machines, **super().data_facts()}
-        if self.changeover_ticks:
-            facts["Changeover"] = self.in_units(self.changeover_ticks)
-        return facts
 
     def data_tables(self) -> dict[str, DataFrame]:
         return tables.data_tables(self)
@@ -149,27 +146,18 @@ class Instance(ShopData):
     def written_data(self) -> WrittenData:
         return tables.written_data(self)
 
-    def sequence_table(self, sequence: ArrayLike) -> DataFrame:
-        return tables.operation_table(Schedule.of(self, sequence))
+    def sequence_tables(self, sequence: ArrayLike) -> dict[str, DataFrame]:
+        return tables.schedule_tables(Schedule.of(self, sequence))
 
-    def job_table(self, sequence: ArrayLike) -> "DataFrame | None":
-        if self.plain and not tables.job_columns(self):
-            return None
-        return tables.job_table(Schedule.of(self, sequence))
-
-    def sequence_facts(self, sequence: ArrayLike) -> dict[str, Any]:
+    def report_facts(self, sequence: ArrayLike) -> dict[str, Any]:
         facts: dict[str, Any] = {}
-        if (late := self.lateness(sequence)) is not None:
-            facts["Late jobs"] = len(late)
+        if self.changeover_ticks:
+            facts["Changeover"] = self.in_units(self.changeover_ticks)
+        if self.due_ticks is not None:
+            facts["Late jobs"] = len(Schedule.of(self, sequence).late_jobs)
         if self.objective != "makespan":
             facts["Makespan"] = self.makespan_of(sequence)
         return facts
-
-    def lateness(self, sequence: ArrayLike) -> dict[int, int] | None:
-        timed = Schedule.of(self, sequence)
-        if (tardiness := timed.tardiness) is None:
-            return None
-        return {int(job): int(by) for job, by in zip(timed.sequence, tardiness, strict=True) if by}
 
     def makespan_of(self, sequence: ArrayLike) -> float:
         ends = schedule.completion_times(self, self.checked_sequence(sequence)[None])
@@ -225,8 +213,4 @@ _READERS = kinds.COMMON_READERS | {
     "changeover_ticks": kinds.COUNT,
     "setup_ticks": kinds.optional(kinds.array(3)),
 }
-kinds.register_kind(
-    kinds.ProblemKind(
-        "shop", Instance, _READERS, {"time_ticks": "ticks"}, teaching_instance=_teaching_shop
-    )
-)
+register_kind(ProblemKind("shop", Instance, _READERS, _teaching_shop, {"time_ticks": "ticks"}))

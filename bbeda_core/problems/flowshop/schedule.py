@@ -30,9 +30,8 @@ class Schedule:
         """Return the schedule in which every operation starts as early as the rules allow."""
         order = instance.checked_sequence(sequence)
         ends = np.concatenate(list(_ends_by_machine(instance, order[None]))).T
-        setups = [
-            _setups_on(instance, machine, order[None]) for machine in range(instance.machines)
-        ]
+        machines = range(instance.machines)
+        setups = [_setups_on(instance, machine, order[None]) for machine in machines]
         return cls(instance, order, ends - instance.ticks[order], ends, np.concatenate(setups).T)
 
     @property
@@ -49,6 +48,12 @@ class Schedule:
         """How late the job in each position is, without its weight. None without due dates."""
         due = self.instance.due_ticks
         return None if due is None else (self.ends[:, -1] - due[self.sequence]).clip(0)
+
+    @property
+    def late_jobs(self) -> dict[int, int]:
+        """The tardiness of each job that is late, by job, in the order of the sequence."""
+        tardiness = [] if self.tardiness is None else self.tardiness.tolist()
+        return {int(self.sequence[position]): by for position, by in enumerate(tardiness) if by}
 
     @property
     def idle(self) -> Ticks:
@@ -104,9 +109,8 @@ def costs_of(shop: ShopData, sequences: NDArray[Any]) -> Ticks:
     ends = completion_times(shop, sequences)
     if shop.objective == "makespan":
         return ends[:, -1]
-    return (shop.cost_weights[sequences] * (ends - shop.counted_from[sequences]).clip(0)).sum(
-        axis=1
-    )
+    counted = (ends - shop.counted_from[sequences]).clip(0)
+    return (shop.cost_weights[sequences] * counted).sum(axis=1)
 
 
 def lower_bound(shop: ShopData) -> int:

@@ -253,7 +253,7 @@ def fields_for(shop: ShopData, rules: Mapping[str, Any]) -> dict[str, Any]:
     if "families" in rules:
         families = rules["families"]
         if families is not None:
-            _check_shape("family", _shape(families), shop)
+            _check_shape("family", families, shop)
         fields["families"] = () if families is None else tuple(families)
     exact = {"ticks": Exact(shop.ticks, shop.decimals)}
     for rule, (name, noun) in _FIELDS.items():
@@ -261,7 +261,7 @@ def fields_for(shop: ShopData, rules: Mapping[str, Any]) -> dict[str, Any]:
         if values is None:
             fields[name] = 0 if rule == "changeover" else None
         elif rule in rules:
-            _check_shape(noun, _shape(values), shop)
+            _check_shape(noun, values, shop)
             values = blank_diagonal(values) if rule == "setups" else values
             exact[name] = Exact.of(values, partial(_name_value, noun))
         else:
@@ -291,7 +291,7 @@ def _checked_rules(shop: ShopData) -> dict[str, Any]:
     fields: dict[str, Any] = {"no_wait": bool(shop.no_wait)}
     for name, noun in _FIELDS.values():
         if (ticks := getattr(shop, name)) is not None:
-            _check_shape(noun, _shape(ticks), shop)
+            _check_shape(noun, ticks, shop)
             if name == "setup_ticks":
                 ticks = blank_diagonal(np.asarray(ticks)).reshape(-1, shop.jobs, shop.jobs)
             fields[name] = frozen(ticks, partial(_name_value, noun), f"a {noun}")
@@ -312,17 +312,14 @@ def check_setup_count(count: int) -> None:
         )
 
 
-def _shape(values: Any) -> tuple[int, ...]:
+def _check_shape(noun: str, values: Any, shop: ShopData) -> None:
+    """Refuse values that are not one changeover time, set-up matrices, or one for each job."""
     try:
-        return np.shape(values)
+        shape = np.shape(values)
+        given = " × ".join(map(str, shape)) or "a single value"
     except ValueError:
-        return (-1,) * 4  # Rows of different lengths.
-
-
-def _check_shape(noun: str, shape: tuple[int, ...], shop: ShopData) -> None:
-    jobs, given = shop.jobs, " × ".join(map(str, shape)) or "a single value"
-    if -1 in shape:
-        given = "rows of different lengths"
+        shape, given = (-1,), "rows of different lengths"
+    jobs = shop.jobs
     if noun == "set-up time":
         if shape not in ((jobs, jobs), (1, jobs, jobs), (shop.machines, jobs, jobs)):
             raise BBEDAError(

@@ -1,6 +1,5 @@
 """A shop's data and its schedules, as DataFrames and as text."""
 
-import json
 from typing import Any
 
 import numpy as np
@@ -12,11 +11,8 @@ from bbeda_core.problems.tables import (
     WrittenData,
     cells,
     frame,
-    json_numbers,
     named_rows,
     position_columns,
-    rules_table,
-    text_table,
     texts,
 )
 
@@ -37,82 +33,75 @@ def details(shop: ShopData) -> dict[str, list[str]]:
 
 def written_data(shop: ShopData) -> WrittenData:
     """Return the times, each job's details and the set-ups as exact text."""
-    names, by_job = shop.job_names, details(shop)
-    numbers = {"times": texts(shop.ticks, shop.decimals), **by_job}
-    numbers.pop("families", None)
+    times, by_job = texts(shop.ticks, shop.decimals), details(shop)
+    numbers = {"times": times} | {name: by_job[name] for name in by_job if name != "families"}
     titles = ["job", *shop.machine_names, *(f"({DETAILS[name].lower()})" for name in by_job)]
-    rows = [
-        [*times, *more] for times, *more in zip(numbers["times"], *by_job.values(), strict=True)
-    ]
-    tables, notes = [text_table(titles, names, rows)], []
+    rows = [[*row, *more] for row, *more in zip(times, *by_job.values(), strict=True)]
+    tables, notes = [(titles, rows)], []
     if shop.setup_ticks is not None:
         matrices = texts(shop.setup_ticks, shop.decimals)
         numbers["setups"] = matrices if len(matrices) > 1 else matrices[0]
         for machine, matrix in zip(shop.machine_names, matrices, strict=False):
             corner = f"set-up on {machine}" if len(matrices) > 1 else "set-up"
-            tables.append(text_table([f"{corner}, from \\ to", *names], names, matrix))
+            tables.append(([f"{corner}, from \\ to", *shop.job_names], matrix))
     if shop.changeover_ticks:
         numbers["changeover"] = texts(shop.changeover_ticks, shop.decimals)
         notes.append(f"Changeover: {numbers['changeover']}")
-    facts = {"machines": shop.machines, "machine_names": shop.machine_names, **shop.options}
-    values = {key: json.dumps(value) for key, value in facts.items()}
-    return WrittenData(tables, notes, values | {k: json_numbers(v) for k, v in numbers.items()})
+    values = {"machines": shop.machines, "machine_names": shop.machine_names, **shop.options}
+    return WrittenData(tables, notes, values, numbers)
 
 
 def data_tables(shop: ShopData) -> dict[str, DataFrame]:
     """Return the times with each job's family, dates and weight, then set-ups, then rules."""
-    times = named_rows("job", shop.job_names, cells(shop.ticks, shop.decimals), shop.machine_names)
-    for title, values in job_columns(shop).items():
+    names, by_job = shop.job_names, _job_columns(shop)
+    times = named_rows("job", names, cells(shop.ticks, shop.decimals), shop.machine_names)
+    for title, values in by_job.items():
         times.insert(len(times.columns), title, values, allow_duplicates=True)
     sheets = {"Times": times}
     matrices: Any = () if shop.setup_ticks is None else shop.setup_ticks
     # By number, since a machine's name may not be fit for a sheet.
     for machine, matrix in enumerate(matrices, 1):
-        name = "Set-ups" if len(matrices) == 1 else f"Set-ups {machine}"
-        sheets[name] = named_rows(
-            "job", shop.job_names, cells(matrix, shop.decimals), shop.job_names
-        )
-    if shop.plain and not job_columns(shop):
-        return sheets
-    # The reader applies a file's release dates only if the file names its objective.
-    rules = {"Objective": shop.objective, "No-wait": "yes" if shop.no_wait else "no"}
-    if shop.changeover_ticks:
-        rules["Changeover"] = texts(shop.changeover_ticks, shop.decimals)
-    return sheets | {"Rules": rules_table(rules)}
+        sheet = "Set-ups" if len(matrices) == 1 else f"Set-ups {machine}"
+        sheets[sheet] = named_rows("job", names, cells(matrix, shop.decimals), names)
+    if by_job or not shop.plain:
+        # The reader applies a file's release dates only if the file names its objective.
+        rules = [("Objective", shop.objective), ("No-wait", "yes" if shop.no_wait else "no")]
+        if shop.changeover_ticks:
+            rules.append(("Changeover", texts(shop.changeover_ticks, shop.decimals)))
+        sheets["Rules"] = frame(rules, ["rule", "value"])
+    return sheets
 
 
-def operation_table(schedule: Schedule) -> DataFrame:
-    """Return a row for each operation, with its start and end."""
-    shop = schedule.instance
+def schedule_tables(schedule: Schedule) -> dict[str, DataFrame]:
+    """Return a table of the operations, and one of the jobs if the shop has details or rules."""
+    shop, order, ends = schedule.instance, schedule.sequence, schedule.ends[:, -1]
+    positions = position_columns("job", shop.job_names, order)
+    by_job = {title: values[order] for title, values in _job_columns(shop).items()}
+    if schedule.tardiness is not None:
+        by_job["tardiness"] = cells(schedule.tardiness, shop.decimals)
 
     def for_each_machine(columns: dict[str, Any]) -> dict[str, Any]:
-        return {name: np.repeat(values, shop.machines) for name, values in columns.items()}
+        return {title: np.repeat(values, shop.machines) for title, values in columns.items()}
 
-    columns = for_each_machine(position_columns("job", shop.job_names, schedule.sequence)) | {
+    operations = for_each_machine(positions) | {
         "machine": shop.machine_names * shop.jobs,
         "start": cells(schedule.starts.ravel(), shop.decimals),
         "end": cells(schedule.ends.ravel(), shop.decimals),
     }
     if shop.setup_matrix is not None:
-        columns["setup"] = cells(schedule.setups.ravel(), shop.decimals)
-    return frame(columns | for_each_machine(_scheduled_job_columns(schedule)))
+        operations["setup"] = cells(schedule.setups.ravel(), shop.decimals)
+    sheets = {"Schedule": frame(operations | for_each_machine(by_job))}
+    if by_job or not shop.plain:
+        start, end = cells(schedule.starts[:, 0], shop.decimals), cells(ends, shop.decimals)
+        jobs = positions | {"start": start, "end": end} | by_job
+        if shop.objective != "makespan":  # Each job's share of the sum.
+            counted = (ends - shop.counted_from[order]).clip(0)
+            jobs["cost"] = cells(shop.cost_weights[order] * counted, shop.cost_decimals)
+        sheets["Jobs"] = frame(jobs)
+    return sheets
 
 
-def job_table(schedule: Schedule) -> DataFrame:
-    """Return a row for each job, with its share of the `cost` where that is a sum."""
-    shop, order, ends = schedule.instance, schedule.sequence, schedule.ends[:, -1]
-    columns = position_columns("job", shop.job_names, order) | {
-        "start": cells(schedule.starts[:, 0], shop.decimals),
-        "end": cells(ends, shop.decimals),
-        **_scheduled_job_columns(schedule),
-    }
-    if shop.objective != "makespan":
-        counted = (ends - shop.counted_from[order]).clip(0)
-        columns["cost"] = cells(shop.cost_weights[order] * counted, shop.cost_decimals)
-    return frame(columns)
-
-
-def job_columns(shop: ShopData) -> dict[str, Any]:
+def _job_columns(shop: ShopData) -> dict[str, Any]:
     """Return the shop's family, release, due and weight columns, as far as it has them."""
     held = {
         "release": (shop.release_ticks, shop.decimals),
@@ -121,11 +110,3 @@ def job_columns(shop: ShopData) -> dict[str, Any]:
     }
     families = {"family": np.array(shop.families, object)} if shop.families else {}
     return families | {name: cells(*pair) for name, pair in held.items() if pair[0] is not None}
-
-
-def _scheduled_job_columns(schedule: Schedule) -> dict[str, Any]:
-    shop = schedule.instance
-    columns = {name: values[schedule.sequence] for name, values in job_columns(shop).items()}
-    if schedule.tardiness is not None:
-        columns["tardiness"] = cells(schedule.tardiness, shop.decimals)
-    return columns

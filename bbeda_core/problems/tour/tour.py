@@ -1,32 +1,21 @@
 """`Tour`, the travelling salesman problem as a `Problem`, and its stored form."""
 
-import json
 from collections.abc import Callable, Mapping, Sequence, Sized
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
-from math import floor, log10
+from math import floor, inf, log10
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from bbeda_core.errors import BBEDAError
-from bbeda_core.problems import exact, kinds
+from bbeda_core.problems import exact, kinds, tables
 from bbeda_core.problems.catalog_index import teaching_table
+from bbeda_core.problems.kinds import ProblemKind, register_kind
 from bbeda_core.problems.problem import MAX_JOBS, Problem
-from bbeda_core.problems.tables import (
-    DataFrame,
-    WrittenData,
-    cells,
-    frame,
-    json_numbers,
-    named_rows,
-    position_columns,
-    rules_table,
-    text_table,
-    texts,
-)
+from bbeda_core.problems.tables import DataFrame, WrittenData
 from bbeda_core.problems.ticks import (
     MAX_DECIMALS,
     MAX_PAIRS,
@@ -51,9 +40,8 @@ def _great_circle(radians: Points, radius: float) -> Points:
     """Return great-circle distances by haversines, which stay exact over a few metres."""
     north, east = (np.sin((axis[:, None] - axis) / 2) ** 2 for axis in radians.T)
     narrowing = np.cos(radians[:, 0])
-    return (
-        2 * radius * np.arcsin(np.sqrt((north + np.outer(narrowing, narrowing) * east).clip(0, 1)))
-    )
+    haversines = north + np.outer(narrowing, narrowing) * east
+    return 2 * radius * np.arcsin(np.sqrt(haversines.clip(0, 1)))
 
 
 def _tsplib_geo(points: Points) -> Points:
@@ -81,7 +69,7 @@ class Tour(Problem):
 
     item, items = "city", "cities"
     families_noun, sequence_noun, picture_name = "clusters", "tour", "map"
-    closed = storable = True
+    objective, closed = "length", True
 
     name: str
     points: Points | None = field(default=None, repr=False)
@@ -204,7 +192,9 @@ class Tour(Problem):
     def exactly_solvable(self) -> bool:
         return self.jobs <= exact.MAX_ITEMS
 
-    def _solve_exactly(self, seconds: float) -> NDArray[np.int64]:
+    def solve_exactly(self, seconds: float = inf) -> NDArray[np.int64]:
+        if not self.exactly_solvable:
+            return super().solve_exactly()
         return exact.shortest_tour(self.distances, seconds)
 
     @property
@@ -215,37 +205,34 @@ class Tour(Problem):
     def data_tables(self) -> dict[str, DataFrame]:
         names, sheets = self.job_names, {}
         if self.points is not None:
-            sheets["Cities"] = named_rows("city", names, self.points, self.axes)
+            sheets["Cities"] = tables.named_rows("city", names, self.points, self.axes)
             if self.families:
                 sheets["Cities"]["cluster"] = self.families
         if self.matrix is None:
-            rules = {"Metric": self.metric, "Decimals": str(self.decimals)}
-            return sheets | {"Rules": rules_table(rules)}
-        distances = cells(self.matrix, self.decimals)
-        return sheets | {"Distances": named_rows("city", names, distances, names)}
+            rules = [("Metric", self.metric), ("Decimals", str(self.decimals))]
+            return sheets | {"Rules": tables.frame(rules, ["rule", "value"])}
+        distances = tables.cells(self.matrix, self.decimals)
+        return sheets | {"Distances": tables.named_rows("city", names, distances, names)}
 
     def written_data(self) -> WrittenData:
-        names = self.job_names
-        values = {} if self.points is None else {"points": json.dumps(self.points.tolist())}
+        values: dict[str, Any] = {} if self.points is None else {"points": self.points.tolist()}
         if self.matrix is not None:
-            titles, rows = ["from \\ to", *names], texts(self.matrix, self.decimals)
-            values["distances"] = json_numbers(rows)
-        else:
-            titles, rows = ["city", *self.axes], coordinates(self)
-            values["metric"] = json.dumps(self.metric)
-            if self.families:
-                titles.append("cluster")
-                rows = [[*row, family] for row, family in zip(rows, self.families, strict=True)]
-        return WrittenData([text_table(titles, names, rows)], [], values)
+            titles, rows = ["from \\ to", *self.job_names], tables.texts(self.matrix, self.decimals)
+            return WrittenData([(titles, rows)], [], values, {"distances": rows})
+        titles, rows = ["city", *self.axes], coordinates(self)
+        if self.families:
+            titles.append("cluster")
+            rows = [[*row, family] for row, family in zip(rows, self.families, strict=True)]
+        return WrittenData([(titles, rows)], [], values | {"metric": self.metric}, {})
 
-    def sequence_table(self, sequence: ArrayLike) -> DataFrame:
+    def sequence_tables(self, sequence: ArrayLike) -> dict[str, DataFrame]:
         order = np.asarray(sequence)
-        columns = position_columns("city", self.job_names, order)
+        columns = tables.position_columns("city", self.job_names, order)
         edges = self.distances[order, np.roll(order, -1)]
         columns["next_city"] = np.roll(columns["city"], -1)
-        columns["distance"] = cells(edges, self.decimals)
-        columns["travelled"] = cells(edges.cumsum(), self.decimals)
-        return frame(columns)
+        columns["distance"] = tables.cells(edges, self.decimals)
+        columns["travelled"] = tables.cells(edges.cumsum(), self.decimals)
+        return {"Tour": tables.frame(columns)}
 
 
 def as_tour(problem: Problem | None) -> Tour | None:
@@ -316,4 +303,4 @@ _READERS = kinds.COMMON_READERS | {
     "points": kinds.optional(kinds.array(2, kinds.is_number, np.float64)),
     "matrix": kinds.optional(kinds.array(2)),
 }
-kinds.register_kind(kinds.ProblemKind("tour", Tour, _READERS, teaching_instance=_teaching_map))
+register_kind(ProblemKind("tour", Tour, _READERS, _teaching_map))
