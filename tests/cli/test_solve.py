@@ -23,6 +23,12 @@ def printed(capsys, words, status=0):
     return capsys.readouterr()
 
 
+def test_json_gives_a_tours_objective_and_null_for_a_shops_keys(capsys):
+    answer = json.loads(printed(capsys, "island --algorithm neh --json").out)
+    assert (answer["objective"], answer["machines"]) == ("length", None)
+    assert answer["runs"][0]["makespan"] is None
+
+
 def test_json_holds_the_runs_that_python_gives(capsys):
     words = "ta001 --preset ac1 --set block_size=4 --seed 5 --runs 3 --chromosomes 900 --json"
     answer = json.loads(printed(capsys, words).out)
