@@ -41,17 +41,6 @@ def gaps_by_setting(study: Study, case: int = 0) -> dict[str, Floats]:
     return dict(zip((s.label for s in study.settings), study.gaps()[:, case], strict=True))
 
 
-def gap_curves(study: Study) -> dict[str, list[tuple[Floats, Floats]]]:
-    """Return each run's chromosomes and best gap so far, by the label of its setting."""
-    measure = study.measure()
-    return {
-        setting.label: [
-            (run.curve.chromosomes, measure.of(run.curve.best, 0)) for run in study.runs(index)
-        ]
-        for index, setting in enumerate(study.settings)
-    }
-
-
 def _on_one_problem(experiment: Experiment, study: Study) -> Conclusion:
     comparison = compare_settings(gaps_by_setting(study))
     first, second, *others = (setting.label for setting in study.settings)

@@ -55,26 +55,6 @@ class GraftExample(NamedTuple):
     trace: GraftTrace
 
 
-@cache
-def good_order(example: ExampleProblem) -> Ints:
-    """Return the stored optimum if there is one, and otherwise what iterated greedy finds."""
-    if example.instance in teaching_instances():
-        return np.array(teaching_instances()[example.instance].optimal_sequence)
-    search = ALGORITHMS["ig"](example.problem, Params(), Budget("evaluations", 200_000), 1)
-    return np.array(search.run().sequence)
-
-
-def halves_swapped(order: Ints) -> Ints:
-    """Swap the two halves. That changes every position, and at most one edge."""
-    return np.roll(order, len(order) // 2)
-
-
-def interleaved(order: Ints) -> Ints:
-    """Reorder so that every edge breaks, while no item moves by more than two positions."""
-    positions = np.arange(len(order))
-    return order[np.argsort(positions + np.where(positions % 2, -2, 2))]
-
-
 @lru_cache(maxsize=9)
 def graft_traces(example: ExampleProblem, seed: int) -> dict[int, GraftTrace]:
     """Run the preset `graft`, and return its traces by generation, from 1."""
@@ -102,10 +82,6 @@ class Change(NamedTuple):
     child: list[int]
     parent_cost: int
     child_cost: int
-
-    @classmethod
-    def of(cls, problem: Problem, parent: list[int], child: list[int]) -> "Change":
-        return cls(problem, parent, child, problem.cost_of(parent), problem.cost_of(child))
 
     @property
     def gain(self) -> int:
@@ -144,6 +120,21 @@ def edges(problem: Problem, sequence: Sequence[int]) -> dict[int, Edge]:
     return dict(enumerate(pairwise([*sequence, *closing]), 1))
 
 
+@cache
+def reorderings(example: ExampleProblem) -> list[Change]:
+    """Return a good order three times: as it is, with its halves swapped, and interleaved.
+
+    Swapping the halves changes every position, and at most one edge. Interleaving breaks every
+    edge, while no item moves by more than two positions.
+    """
+    problem, good = example.problem, _good_order(example)
+    positions = np.arange(len(good))
+    interleaved = good[np.argsort(positions + np.where(positions % 2, -2, 2))]
+    orders = [order.tolist() for order in (good, np.roll(good, len(good) // 2), interleaved)]
+    cost = problem.cost_of(orders[0])
+    return [Change(problem, orders[0], order, cost, problem.cost_of(order)) for order in orders]
+
+
 def grafts(problem: Problem, trace: GraftTrace) -> list[GraftMove]:
     """Return the grafts of one generation."""
     moves, found = trace.moves, []
@@ -173,6 +164,14 @@ def exchanges(problem: Problem, trace: GraftTrace) -> list[ExchangeMove]:
         )
         for row in np.flatnonzero(moves.blocks == EXCHANGE).tolist()
     ]
+
+
+def _good_order(example: ExampleProblem) -> Ints:
+    """Return the stored optimum if there is one, and otherwise what iterated greedy finds."""
+    if example.instance in teaching_instances():
+        return np.array(teaching_instances()[example.instance].optimal_sequence)
+    search = ALGORITHMS["ig"](example.problem, Params(), Budget("evaluations", 200_000), 1)
+    return np.array(search.run().sequence)
 
 
 def _change(problem: Problem, trace: GraftTrace, row: int) -> Change:

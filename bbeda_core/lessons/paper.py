@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bbeda_core.algorithms.bbeda.archive import ArchiveUpdate, Blocks
+from bbeda_core.algorithms.bbeda.archive import ArchiveUpdate
 from bbeda_core.algorithms.bbeda.assembly import Assembly
 from bbeda_core.algorithms.bbeda.generation import BBEDA, Trace
 from bbeda_core.algorithms.bbeda.mehbsa import Walks, adjacent_swaps
@@ -190,11 +190,6 @@ def wheel_of(trace: Trace, turn: Placement, w_dep: float) -> Floats:
     """Return the slices of that turn's roulette wheel, in the order of `turn.unscheduled`."""
     model = trace.model.matrices()
     return wheel_slices(model, w_dep, trace.floor, turn.position, turn.left, turn.unscheduled)
-
-
-def block_starting_at(archive: Blocks, position: int) -> int | None:
-    """Return the index of the archived block that starts at `position`, if there is one."""
-    return next(iter(np.flatnonzero(archive.starts == position).tolist()), None)
 
 
 def ranked_blocks(mining: ArchiveUpdate) -> list[RankedBlock]:

@@ -9,11 +9,9 @@ from bbeda_core.lessons.neighbours import (
     PROBLEMS,
     default_generation,
     exchanges,
-    good_order,
     graft_traces,
     grafts,
-    halves_swapped,
-    interleaved,
+    reorderings,
 )
 from tests.oracles import cost
 
@@ -67,10 +65,7 @@ def test_a_cut_is_likelier_the_fewer_members_share_its_edge(key):
 
 @pytest.mark.parametrize("key", PROBLEMS)
 def test_one_change_alters_only_positions_and_the_other_only_edges(key):
-    good = good_order(PROBLEMS[key])
-    order, swapped, woven = (
-        each.tolist() for each in (good, halves_swapped(good), interleaved(good))
-    )
+    order, swapped, woven = (change.child for change in reorderings(PROBLEMS[key]))
     assert not any(one == other for one, other in zip(order, swapped, strict=True))
     assert len(edges(order, key == "map") - edges(swapped, key == "map")) <= 1
     assert max(abs(woven.index(job) - place) for place, job in enumerate(order)) == 2

@@ -8,6 +8,7 @@ from bbeda_core.problems.flowshop.generator import generate_shop
 from bbeda_core.problems.tour.generator import generate_map
 from bbeda_core.problems.tour.tour import Tour
 from bbeda_core.storage import library
+from pages.parts.instances import upload
 from pages.parts.instances.grids import MatrixGrid
 from pages.parts.instances.kinds import KINDS
 from pages.serving.session import close_registry
@@ -153,6 +154,24 @@ def test_the_editors_reproduce_every_problem_unchanged(open_app, kind):
     assert f"**{name}**" in words(app) and not (app.error or app.exception)
 
 
+def test_a_choice_made_while_the_file_is_being_read_is_not_lost(open_app, monkeypatch):
+    cached_read, read, requests = upload._cached_read, upload._read, []
+
+    def recording(data, name, request):
+        requests.append(request)
+        return cached_read(data, name, request)
+
+    def read_while_the_user_clicks(*arguments):
+        result = read(*arguments)
+        requests[0].choose("objective", "flowtime")
+        return result
+
+    monkeypatch.setattr(upload, "_cached_read", recording)
+    monkeypatch.setattr(upload, "_read", read_while_the_user_clicks)
+    app = uploaded(open_app, SHOP.encode())
+    assert "flow time" not in words(app) and "flow time" in words(app.run())
+
+
 def test_a_kind_without_an_editor_or_a_form_works_on_every_tab(open_app, monkeypatch):
     monkeypatch.delitem(KINDS, Tour)
     name = library.add(generate_map(6)).name
@@ -211,7 +230,7 @@ def test_a_shared_server_counts_a_maps_distances_against_the_visitor(open_app, m
     app.segmented_control[0].set_value("Map").run()
     app.number_input(key="generate-cities").set_value(1200).run()
     app.button(key="use").click().run()
-    assert "would fill over 10 MB" in words(app)
+    assert "would take over 10 MB" in words(app)
 
 
 def test_the_grid_keeps_a_machines_times_by_its_name(open_app):

@@ -14,16 +14,7 @@ from pages.serving.instance_lookup import find_visitor_instance, visitor_instanc
 from pages.serving.session import visitor
 
 _PICKED = "catalog-picked"
-_TITLES = {
-    "name": "Name",
-    "family": "Family",
-    "jobs": "Jobs",
-    "machines": "Machines",
-    "cost": "Cost",
-    "best_known": "Best known",
-    "proven": "Proven",
-    "lower_bound": "Lower bound",
-}
+_COLUMNS = ["name", "family", "jobs", "machines", "cost", "best_known", "proven", "lower_bound"]
 _PROOF = {"Proven": True, "Not proven": False}
 
 
@@ -37,7 +28,7 @@ def catalog_tab() -> None:
         any_missing = not set(items["name"]) <= set(visitor_instance_names())
         st.caption(
             f"{len(shown)} of {len(items)} instances. Click one to see it."
-            + " Reeves, Carlier and Heller need OR-Library's flowshop1.txt." * any_missing
+            + " The Reeves, Carlier and Heller sets need OR-Library's flowshop1.txt." * any_missing
         )
     with right, text.errors_shown():
         name = st.session_state.get(_PICKED, "")
@@ -64,9 +55,8 @@ def _filtered(items: pd.DataFrame) -> pd.DataFrame:
             "machines": _filter("Machines", sorted(set(items["machines"].dropna()))),
             "proven": _PROOF.get(str(_filter("Optimum", list(_PROOF)))),
         }
-    keep = (items["name"] + " " + items["cost"]).str.contains(
-        typed.strip(), case=False, regex=False
-    )
+    searched = items["name"] + " " + items["cost"]
+    keep = searched.str.contains(typed.strip(), case=False, regex=False)
     for column, value in wanted.items():
         if value is not None:
             keep &= items[column].isin([value])
@@ -89,16 +79,14 @@ def _table(shown: pd.DataFrame) -> None:
     names = shown["name"].tolist()
     # A selection is a row's number, which means another instance once the rows have changed.
     key = f"catalog-{hash(tuple(names))}"
+    plain = st.column_config.NumberColumn(format="plain")
     st.dataframe(
-        shown[list(_TITLES)].rename(columns=_TITLES),
+        shown[_COLUMNS].rename(columns=lambda column: column.replace("_", " ").capitalize()),
         hide_index=True,
         height=440,
         row_height=31,
         placeholder="",
-        column_config={
-            title: st.column_config.NumberColumn(format="plain")
-            for title in ("Best known", "Lower bound")
-        },
+        column_config={"Best known": plain, "Lower bound": plain},
         key=key,
         on_select=partial(_pick, key, names),
         selection_mode="single-cell",

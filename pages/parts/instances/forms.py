@@ -20,14 +20,8 @@ from bbeda_core.problems.ticks import MAX_PAIRS
 from bbeda_core.problems.tour.generator import MAP_KINDS, generate_map
 from bbeda_core.problems.tour.tour import Tour, coordinates
 from bbeda_core.reading.grid import read_grid
-from pages.parts.instances.grids import (
-    MAX_GRID_CELLS,
-    ItemGrid,
-    MatrixGrid,
-    check_grid_size,
-    parse_numbers,
-    previous_positions,
-)
+from pages.parts.instances import grids
+from pages.parts.instances.grids import ItemGrid, MatrixGrid, check_grid_size, parse_numbers
 from pages.parts.parameter_input import bind_widget
 from pages.parts.problem_picker import NO_WAIT_HELP
 
@@ -55,9 +49,7 @@ class ShopEditor:
         self._matrices = [
             MatrixGrid.of(source.job_names, texts(matrix, source.decimals)) for matrix in matrices
         ]
-        self._matrix_names = (
-            list(source.machine_names) if len(matrices) > 1 else [""] * len(matrices)
-        )
+        self._matrix_names = list(source.machine_names) if len(matrices) > 1 else [""]
         self.machines, self.columns = "; ".join(source.machine_names), list(extras)
         self.objective, self.no_wait = source.objective, source.no_wait
         self.changeover = texts(source.changeover_ticks, source.decimals)
@@ -67,15 +59,17 @@ class ShopEditor:
 
     def edit(self) -> Instance:
         """Draw the controls and grids, and return the shop that they describe."""
+        # A column that a rule needs is added. It then stays, so that its cells are not lost.
+        needed = {"due": self.objective == "tardiness", "families": self.setups == FAMILY_SETUPS}
+        self.columns = [name for name in DETAILS if name in self.columns or needed.get(name)]
         st.text_input(
             "Machines, in order",
             help="Separate the names with semicolons. A new machine starts with times of 0.",
-            **self._holding("machines"),
+            **self._bound_to("machines"),
         )
         with st.expander(_RULES_TITLE, key="edit-rules"):
             self._rule_inputs()
-        titles = self._titles()
-        extras = self._extra_columns()
+        titles, extras = self._titles(), self.columns
         self._jobs.edit("Job", titles, {DETAILS[name]: _DEFAULT_CELLS[name] for name in extras})
         shop = read_grid(titles, self._jobs.main_rows)
         rules: dict[str, Any] = {"setups": self._setups(shop)}
@@ -91,10 +85,10 @@ class ShopEditor:
 
     def _rule_inputs(self) -> None:
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            objective_input(**self._holding("objective"))
-            st.selectbox("Set-ups", SETUP_KINDS, **self._holding("setups"))
+            objective_input(**self._bound_to("objective"))
+            st.selectbox("Set-ups", SETUP_KINDS, **self._bound_to("setups"))
             if self.setups == FAMILY_SETUPS:
-                st.text_input("Changeover", width=90, **self._holding("changeover"))
+                st.text_input("Changeover", width=90, **self._bound_to("changeover"))
         with st.container(horizontal=True, vertical_alignment="bottom"):
             st.pills(
                 "Extra columns",
@@ -103,20 +97,12 @@ class ShopEditor:
                 selection_mode="multi",
                 help="A job cannot start before its release. Weights count in flow time and "
                 "tardiness. Tardiness needs due dates, and set-ups between families need families.",
-                **bind_widget(
-                    "edit-columns", self._extra_columns(), partial(setattr, self, "columns")
-                ),
+                **self._bound_to("columns"),
             )
-            st.toggle("No-wait", help=NO_WAIT_HELP, **self._holding("no_wait"))
+            st.toggle("No-wait", help=NO_WAIT_HELP, **self._bound_to("no_wait"))
 
-    def _holding(self, field: str) -> dict[str, Any]:
+    def _bound_to(self, field: str) -> dict[str, Any]:
         return bind_widget(f"edit-{field}", getattr(self, field), partial(setattr, self, field))
-
-    def _extra_columns(self) -> list[str]:
-        """Return the chosen columns and those a rule needs. These then stay, with their cells."""
-        needed = {"due": self.objective == "tardiness", "families": self.setups == FAMILY_SETUPS}
-        self.columns = [name for name in DETAILS if name in self.columns or needed.get(name)]
-        return self.columns
 
     def _titles(self) -> list[str]:
         if self.machines == "; ".join(self._source.machine_names):
@@ -136,10 +122,8 @@ class ShopEditor:
             matrix.align_to(shop.job_names)
         self.shown_machine = min(self.shown_machine, len(machines) - 1)
         if len(machines) > 1:
-            shown = self._holding("shown_machine")
-            st.selectbox(
-                "Set-ups on", range(len(machines)), format_func=machines.__getitem__, **shown
-            )
+            numbers, shown = range(len(machines)), self._bound_to("shown_machine")
+            st.selectbox("Set-ups on", numbers, format_func=machines.__getitem__, **shown)
         st.caption("The set-up time when the column's job follows the row's job.")
         matrices[self.shown_machine].edit()
         return [
@@ -150,19 +134,19 @@ class ShopEditor:
     def _matrices_for(self, machines: list[str]) -> list[MatrixGrid]:
         """Return a grid for each machine. The first is the shared one, and new ones copy it."""
         if not self._matrices:
-            self._matrices, self._matrix_names = [self._from_families()], [""]
+            self._matrices = [self._from_families()]
         if machines == [""]:
             return self._matrices[:1]
         self._matrices = [
             MatrixGrid(self._matrices[0].rows) if place is None else self._matrices[place]
-            for place in previous_positions(self._matrix_names, machines)
+            for place in grids.previous_positions(self._matrix_names, machines)
         ]
         self._matrix_names = machines
         return self._matrices
 
     def _from_families(self) -> MatrixGrid:
         source = self._source
-        if source.setup_matrix is None or source.jobs**2 > MAX_GRID_CELLS:
+        if source.setup_matrix is None or source.jobs**2 > grids.MAX_GRID_CELLS:
             return MatrixGrid([])
         return MatrixGrid.of(source.job_names, texts(source.setup_matrix[0], source.decimals))
 

@@ -32,14 +32,13 @@ class _Grid:
             _cell(label, alignment="right", default=default)
             for label, default in zip(labels[1:], defaults, strict=True)
         ]
+        fitted_height = min(_MAX_HEIGHT, 38 + _ROW_HEIGHT * len(self.rows))
         edited = st.data_editor(
             self._initial,
             column_config=dict(zip(self._initial.columns, columns, strict=True)),
             num_rows="fixed" if fixed_rows else "dynamic",
             hide_index=True,
-            height=min(_MAX_HEIGHT, 38 + _ROW_HEIGHT * len(self.rows))
-            if fixed_rows
-            else _MAX_HEIGHT,
+            height=fitted_height if fixed_rows else _MAX_HEIGHT,
             row_height=_ROW_HEIGHT,
             placeholder="",
             key=self._widget_key,
@@ -56,22 +55,17 @@ class ItemGrid(_Grid):
 
     def edit(self, name_title: str, titles: list[str], extras: dict[str, str]) -> None:
         """Draw the grid with these columns. `extras` maps each title to its cells' default."""
+        defaults = ["0"] * len(titles) + list(extras.values())
         if (titles, list(extras)) != (self.titles, self.extras):
             old = {title: len(self.titles) + k for k, title in enumerate(self.extras)}
             positions = [*previous_positions(self.titles, titles), *map(old.get, extras)]
-            defaults = ["0"] * len(titles) + list(extras.values())
+            sources = list(zip(positions, defaults, strict=True))
             self.rows = [
-                [
-                    name,
-                    *(
-                        new if k is None else row[k]
-                        for k, new in zip(positions, defaults, strict=True)
-                    ),
-                ]
+                [name, *(default if k is None else row[k] for k, default in sources)]
                 for name, *row in self.rows
             ]
             self.titles, self.extras, self._widget_key = titles, list(extras), ""
-        self._edit([name_title, *titles, *extras], ["0"] * len(titles) + [*extras.values()], False)
+        self._edit([name_title, *titles, *extras], defaults, fixed_rows=False)
 
     @property
     def main_rows(self) -> list[list[str]]:
@@ -102,7 +96,7 @@ class MatrixGrid(_Grid):
 
     def edit(self) -> None:
         names = [row[0] for row in self.rows]
-        self._edit(["From \\ to", *names], ["0"] * len(names), True)
+        self._edit(["From \\ to", *names], ["0"] * len(names), fixed_rows=True)
 
     @property
     def without_diagonal(self) -> list[list[str]]:

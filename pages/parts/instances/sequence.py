@@ -86,16 +86,12 @@ def _picture(title: str, solution: Evaluation, all_shown: list[list[int]]) -> st
 
 def _show(title: str, solution: Evaluation, figure: style.Figure) -> None:
     instance, key = solution.instance, title.split()[0].lower()
-    filename = f"{safe_filename(instance.name)}-{key}"
-    chart(figure, f"gantt-{key}", filename=filename, view=instance.fingerprint, screen_share=0.46)
+    stem, view = safe_filename(instance.name), instance.fingerprint
+    chart(figure, f"gantt-{key}", filename=f"{stem}-{key}", view=view, screen_share=0.46)
     st.code(_as_text(instance, solution.sequence.tolist()), None, wrap_lines=instance.jobs <= 30)
     noun = instance.sequence_noun
-    table_download(
-        f"{noun.capitalize()} (CSV)",
-        partial(schedule_table, solution),
-        f"{safe_filename(instance.name)}-{noun}.csv",
-        key=f"schedule-{key}",
-    )
+    label, table = f"{noun.capitalize()} (CSV)", partial(schedule_table, solution)
+    table_download(label, table, f"{stem}-{noun}.csv", key=f"schedule-{key}")
 
 
 def _as_text(instance: Problem, sequence: list[int]) -> str:

@@ -148,7 +148,7 @@ def _show_file(
     with left, text.errors_shown():
         result = _cached_read(data, name, request)
         reading = result.reading
-        _index_input(result.names, request)
+        _file_contents(result.names, request)
         notices = () if isinstance(reading, BBEDAError) else reading.instance.notices
         if isinstance(reading, BBEDAError):
             with right:
@@ -169,14 +169,14 @@ def _show_file(
                 preview(reading.instance.replaced(name=tidy_name(typed) or own))
 
 
-def _index_input(names: list[str], request: _ReadRequest) -> None:
+def _file_contents(names: list[str], request: _ReadRequest) -> None:
+    """Say which benchmarks the file added to the catalog, and draw a menu of its instances."""
     if added := st.session_state.get(f"added-{request.digest}"):
         st.success(
             f"The catalog now has {text.counted(len(added), 'more benchmark')}, such as "
             f"{added[0]}. They are kept {where_kept()}.",
             icon=":material/library_add_check:",
         )
-
     if len(names) > 1:
         st.selectbox(
             f"The file holds {len(names)} instances",
@@ -192,10 +192,8 @@ def _correction_inputs(result: _ReadResult, request: _ReadRequest) -> None:
     shop = as_shop(reading.instance) if isinstance(reading, Reading) else None
 
     def bound(name: str, value: Any) -> dict[str, Any]:
-        chosen = getattr(choices, name)
-        return bind_widget(
-            f"file-{name}", value if chosen is None else chosen, partial(request.choose, name)
-        )
+        shown = value if (chosen := getattr(choices, name)) is None else chosen
+        return bind_widget(f"file-{name}", shown, partial(request.choose, name))
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if result.rows or isinstance(reading, RowsNeeded) or choices.rows:
@@ -209,15 +207,10 @@ def _correction_inputs(result: _ReadResult, request: _ReadRequest) -> None:
         if not result.is_map and (shop or result.view or choices.rules):
             objective_input(width=170, **bound("objective", shop.objective if shop else "makespan"))
             if result.has_families or choices.changeover:
-                st.text_input(
-                    "Changeover",
-                    help="The time that a machine needs between jobs of different families.",
-                    max_chars=20,
-                    width=110,
-                    **bound(
-                        "changeover", texts(shop.changeover_ticks, shop.decimals) if shop else ""
-                    ),
-                )
+                hint = "The time that a machine needs between jobs of different families."
+                in_file = texts(shop.changeover_ticks, shop.decimals) if shop else ""
+                held = bound("changeover", in_file)
+                st.text_input("Changeover", help=hint, max_chars=20, width=110, **held)
             st.toggle("No-wait", **bound("no_wait", bool(shop and shop.no_wait)))
         if title := result.setups:
             used = partial(request.use_setups, title)
@@ -231,13 +224,13 @@ def _cached_read(data: bytes, name: str, request: _ReadRequest) -> _ReadResult:
     """Read the file, unless the request is the same as last time: a large file takes seconds."""
     cached, result = tab().store.get("reading", (_ReadRequest(""), None))
     if cached != request:
+        request = replace(request)  # A copy, as a widget may change it during the read, or later.
         with st.spinner("Reading the file…"):
-            result = visitor().run_short_task(
-                "Reading the file", partial(_read, data, name, request)
-            )
+            read = partial(_read, data, name, request)
+            result = visitor().run_short_task("Reading the file", read)
             if cached.digest != request.digest and (added := add_benchmarks(data)):
                 st.session_state[f"added-{request.digest}"] = added
-        tab().store["reading"] = replace(request), result  # A copy, as the request will change.
+        tab().store["reading"] = request, result
     return result
 
 

@@ -1,21 +1,22 @@
 """The page's frame: chapters of steps and experiments, with Back and Next through them all."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from bbeda_core.lessons.experiments import Experiment
+from bbeda_core.problems.problem import Problem
 from pages.parts import text
 from pages.parts.learn import url_state
-from pages.parts.learn.scene import Scene
+from pages.parts.learn.scene import Scene, one_of, show_scene
 from pages.parts.parameter_input import bind_widget
 from pages.parts.setting import setting
 
 STYLE = Path(__file__).with_name("learn.css")
 EXPERIMENTS = "experiments"
-COMPILING = "The very first run compiles the algorithm, which takes up to a minute."
 Slide = dict[str, str]  # a step or an experiment, as its keys in the URL
 
 
@@ -28,13 +29,13 @@ class Step(NamedTuple):
 
 
 class Chapter(NamedTuple):
-    """A chapter's contents, and the functions that draw a step or an experiment by its key."""
+    """A chapter's contents, and two functions that draw the heading of a step or an experiment."""
 
     title: str
     steps: Mapping[str, Step]
-    experiments: Sequence[str]
-    show_step: Callable[[str], None]
-    show_experiment: Callable[[str], None]
+    experiments: Mapping[str, Experiment]
+    open_step: Callable[[Step], object]  # returns the example that the step shows
+    open_experiment: Callable[[Experiment], Mapping[str, Problem]]  # returns its problems, by label
 
     @property
     def slides(self) -> list[Slide]:
@@ -53,10 +54,13 @@ def show(chapters: Mapping[str, Chapter]) -> None:
     if step == EXPERIMENTS:
         slide["experiment"] = url_state.choice("experiment", chapter.experiments)
     _navigation(chapters, name, slide)
-    if step == EXPERIMENTS:
-        chapter.show_experiment(slide["experiment"])
+    if key := slide.get("experiment"):
+        from pages.parts.learn import experiment  # SciPy is slow to import.
+
+        experiment.show(chapter.experiments, key, chapter.open_experiment(chapter.experiments[key]))
     else:
-        chapter.show_step(step)
+        example = chapter.open_step(chapter.steps[step])
+        show_scene(lambda scene: chapter.steps[step].show(scene, example))
 
 
 def heading(title: str) -> DeltaGenerator:
@@ -81,7 +85,9 @@ def generation_slider(generation: int, last: int) -> None:
 def _navigation(chapters: Mapping[str, Chapter], name: str, slide: Slide) -> None:
     """Draw Back, Next and the menus. A presenter's remote sends Page Up and Page Down."""
     slides = [(key, each) for key, chapter in chapters.items() for each in chapter.slides]
-    index, steps, names = slides.index((name, slide)), chapters[name].steps, list(chapters)
+    index, names = slides.index((name, slide)), list(chapters)
+    steps = {key: f"**{key}** {step.name}" for key, step in chapters[name].steps.items()}
+    steps[EXPERIMENTS] = "Experiments"
 
     def turn_to(chapter: str, slide: Slide) -> None:
         if chapter != name:
@@ -106,16 +112,9 @@ def _navigation(chapters: Mapping[str, Chapter], name: str, slide: Slide) -> Non
                     on_click=turn_to,
                     args=(key, chapter.slides[0]),
                 )
-        st.segmented_control(
-            "Step",
-            [*steps, EXPERIMENTS],
-            required=True,
-            format_func=lambda key: f"**{key}** {steps[key].name}" if key in steps else key.title(),
-            label_visibility="collapsed",
-            **bind_widget(
-                f"learn-step-{name}", slide["step"], lambda chosen: url_state.go_to(step=chosen)
-            ),
-        )
+        widget = f"learn-step-{name}"
+        menu = one_of(steps, widget, slide["step"], lambda to: url_state.go_to(step=to))
+        st.segmented_control("Step", **menu)
         st.button(
             "Next",
             key="learn-next-step",

@@ -13,15 +13,13 @@ from bbeda_core.experiments.study import Study
 from bbeda_core.figures.comparison import final_gaps, labelled_gaps, median_convergence
 from bbeda_core.figures.labels import capital
 from bbeda_core.figures.style import series_colour, titled
-from bbeda_core.lessons.conclusions import conclude, gap_curves, gaps_by_setting
+from bbeda_core.lessons.conclusions import conclude, gaps_by_setting
 from bbeda_core.lessons.experiments import Experiment
 from bbeda_core.problems.problem import Problem
 from pages.parts import text
 from pages.parts.chart import chart
 from pages.parts.learn import url_state
-from pages.parts.learn.chapter import COMPILING
-from pages.parts.learn.scene import Scene, new_scene
-from pages.parts.parameter_input import bind_widget
+from pages.parts.learn.scene import COMPILING, Scene, new_scene, one_of
 from pages.parts.progress import poll, show_task
 from pages.parts.setting import nearest_preset, open_run_page, setting
 from pages.parts.studies.running import runner_factory
@@ -37,18 +35,10 @@ def show(experiments: Mapping[str, Experiment], key: str, problems: Mapping[str,
     url_state.write()
     experiment, labels = experiments[key], list(problems)
     design = experiment.design(problems.values(), setting().seed)
-    st.pills(
-        "Experiment",
-        experiments,
-        required=True,
-        format_func=lambda key: experiments[key].name,
-        label_visibility="collapsed",
-        **bind_widget(
-            f"learn-experiment-{next(iter(experiments))}",
-            key,
-            lambda chosen: url_state.update(experiment=chosen),
-        ),
-    )
+    titles = {name: each.name for name, each in experiments.items()}
+    widget = f"learn-experiment-{next(iter(experiments))}"
+    menu = one_of(titles, widget, key, lambda to: url_state.update(experiment=to))
+    st.pills("Experiment", **menu)
     scene, legend = new_scene(), ""
     scene.explain(experiment.method)
     with scene.picture:
@@ -114,7 +104,11 @@ def _curves(experiment: Experiment, study: Study) -> str:
     measure, view = study.measure(), study.design.fingerprint
     start = experiment.local_search_start
     marks = None if start is None else {"mEHBSA starts": start}
-    figure = median_convergence(gap_curves(study), y=measure.title, marks=marks, height=320)
+    curves = {
+        each.label: [measure.curve(run, "chromosomes") for run in study.runs(index)]
+        for index, each in enumerate(study.settings)
+    }
+    figure = median_convergence(curves, y=measure.title, marks=marks, height=320)
     chart(figure, "learn-curves", view=view)
     x = measure.with_unit(f"Final {measure.phrase}")
     chart(final_gaps(gaps_by_setting(study), x=x, height=160), "learn-finals", view=view)
@@ -123,13 +117,10 @@ def _curves(experiment: Experiment, study: Study) -> str:
 
 def _panels(study: Study, labels: Sequence[str]) -> str:
     """Draw the final gaps on each of several problems. Return how to read them."""
+    x = f"Gap to the {study.reference_name} (%)"
     for case, (label, column) in enumerate(zip(labels, st.columns(len(labels)), strict=True)):
-        figure = labelled_gaps(
-            gaps_by_setting(study, case),
-            title=titled(capital(label), study.design.cases[case].instance.cost_name),
-            x=f"Gap to the {study.reference_name} (%)",
-            height=490,
-        )
+        title = titled(capital(label), study.design.cases[case].instance.cost_name)
+        figure = labelled_gaps(gaps_by_setting(study, case), title=title, x=x, height=490)
         with column:
             chart(figure, f"learn-gaps-{case}", view=study.design.fingerprint, still=True)
     return "Dots are runs, and numbers are means. The scales differ."

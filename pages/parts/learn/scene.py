@@ -1,9 +1,9 @@
 """The layout that every step draws into, its playback controls, and helpers for its text."""
 
 import html
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from time import monotonic
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -16,6 +16,7 @@ from pages.parts.parameter_input import bind_widget
 from pages.parts.progress import poll
 
 HEIGHT = 516  # of a picture, so that it fits a window 768 pixels high, controls included
+COMPILING = "The very first run compiles the algorithm, which takes up to a minute."
 _SECONDS_PER_MOVE = 1.6
 _LAST_MOVE_TIME = "learn-moved"
 _LONGEST_NAME = 18
@@ -78,17 +79,19 @@ def show_scene(draw: Callable[[Scene], None]) -> None:
     poll(body, url_state.playing, every=_SECONDS_PER_MOVE)
 
 
+def one_of(
+    names: Mapping[Any, str], key: str, chosen: str, on_change: Callable[[Any], object]
+) -> dict[str, Any]:
+    """Return the arguments for a row of buttons, one for each of `names`, with one `chosen`."""
+    look = {"format_func": names.__getitem__, "label_visibility": "collapsed"}
+    return {"options": list(names), "required": True} | look | bind_widget(key, chosen, on_change)
+
+
 def view_switch(*choices: url_state.Choice) -> url_state.Choice:
     """Draw a switch between views of one picture, and return the chosen view."""
-    shown = url_state.choice("show", choices)
-    st.segmented_control(
-        "Show",
-        choices,
-        required=True,
-        format_func=str.capitalize,
-        label_visibility="collapsed",
-        **bind_widget(f"learn-show-{choices[0]}", shown, lambda to: url_state.update(show=to)),
-    )
+    shown, key = url_state.choice("show", choices), f"learn-show-{choices[0]}"
+    names = {each: each.capitalize() for each in choices}
+    st.segmented_control("Show", **one_of(names, key, shown, lambda to: url_state.update(show=to)))
     return shown
 
 

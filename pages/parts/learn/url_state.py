@@ -64,9 +64,9 @@ def raw(key: str) -> str | None:
 
 
 def reject(key: str, allowed: str) -> None:
-    """Drop a key, with a notice that says which values are `allowed`."""
-    notify(f"Part of the link was left out. {key} must be {allowed}, not {_state()[key][:40]!r}.")
-    update(**{key: None})
+    """Drop a key if it is set, with a notice that says which values are `allowed`."""
+    if (text := _state().pop(key, None)) is not None:
+        notify(f"Part of the link was left out. {key} must be {allowed}, not {text[:40]!r}.")
 
 
 def choice(key: str, choices: Collection[Choice], default: Choice | None = None) -> Choice:
@@ -75,8 +75,7 @@ def choice(key: str, choices: Collection[Choice], default: Choice | None = None)
     for each in choices:
         if each == text:
             return each
-    if key in _state():
-        reject(key, "one of " + ", ".join(choices))
+    reject(key, "one of " + ", ".join(choices))
     return default or next(iter(choices))
 
 
@@ -85,8 +84,7 @@ def integer(key: str, low: int, high: int, default: int) -> int:
     text = _state().get(key, "").strip()
     if re.fullmatch("[0-9]{1,9}", text) and low <= int(text) <= high:
         return int(text)
-    if key in _state():
-        reject(key, f"a whole number from {low} to {high}")
+    reject(key, f"a whole number from {low} to {high}")
     return default
 
 
@@ -95,8 +93,7 @@ def fraction(key: str, default: float) -> float:
     text = _state().get(key, "").strip()
     if re.fullmatch(r"[0-9]*\.?[0-9]+", text) and float(text) <= 1:
         return float(text)
-    if key in _state():
-        reject(key, "a number from 0 to 1")
+    reject(key, "a number from 0 to 1")
     return default
 
 
@@ -110,5 +107,4 @@ def set_playing(on: bool) -> None:
 
 
 def _state() -> dict[str, str]:
-    held: dict[str, str] = st.session_state[_STATE]
-    return held
+    return st.session_state[_STATE]

@@ -3,27 +3,15 @@
 import streamlit as st
 
 from bbeda_core.figures.labels import capital
-from bbeda_core.lessons.experiments import NEIGHBOUR_EXPERIMENTS
-from bbeda_core.lessons.neighbours import (
-    GENERATIONS,
-    PROBLEMS,
-    GraftExample,
-    default_generation,
-    graft_traces,
-)
+from bbeda_core.lessons import neighbours
+from bbeda_core.lessons.experiments import NEIGHBOUR_EXPERIMENTS, Experiment
+from bbeda_core.lessons.neighbours import GENERATIONS, PROBLEMS, GraftExample
+from bbeda_core.problems.problem import Problem
 from pages.parts.controls import seed_input
 from pages.parts.learn import url_state
-from pages.parts.learn.chapter import (
-    COMPILING,
-    Chapter,
-    Step,
-    example_menu,
-    generation_slider,
-    heading,
-)
+from pages.parts.learn.chapter import Chapter, Step, example_menu, generation_slider, heading
 from pages.parts.learn.neighbours import costs, moves
-from pages.parts.learn.scene import show_scene
-from pages.parts.parameter_input import bind_widget
+from pages.parts.learn.scene import COMPILING, one_of
 from pages.parts.setting import setting
 
 STEPS = {
@@ -37,21 +25,15 @@ _OWN_PROBLEMS = (
 )
 
 
-def _show_step(key: str) -> None:
-    problem_key, seed = url_state.choice("problem", PROBLEMS, default="map"), setting().seed
-    step, chosen = STEPS[key], PROBLEMS[problem_key]
+def _open_step(step: Step) -> GraftExample:
+    key, seed = url_state.choice("problem", PROBLEMS, default="map"), setting().seed
+    chosen = PROBLEMS[key]
     with st.spinner(COMPILING):
-        run = graft_traces(chosen, seed)
-    generation = url_state.integer("generation", 1, GENERATIONS, default_generation(run))
+        run = neighbours.graft_traces(chosen, seed)
+    generation = url_state.integer("generation", 1, GENERATIONS, neighbours.default_generation(run))
     with heading(step.title):
-        st.segmented_control(
-            "Problem",
-            PROBLEMS,
-            required=True,
-            format_func=lambda key: capital(PROBLEMS[key].label),
-            label_visibility="collapsed",
-            **bind_widget("learn-problem", problem_key, _switch_problem),
-        )
+        names = {name: capital(each.label) for name, each in PROBLEMS.items()}
+        st.segmented_control("Problem", **one_of(names, "learn-problem", key, _switch_problem))
         if step.show is costs.show:  # It shows no run.
             example_menu(chosen.instance).caption(_OWN_PROBLEMS)
         else:
@@ -59,17 +41,14 @@ def _show_step(key: str) -> None:
                 st.caption(f"{_OWN_PROBLEMS} The moves come from a run of the preset graft.")
                 seed_input()
                 generation_slider(generation, GENERATIONS)
-    show_scene(lambda scene: step.show(scene, GraftExample(chosen, run[generation])))
+    return GraftExample(chosen, run[generation])
 
 
-def _show_experiment(key: str) -> None:
-    from pages.parts.learn import experiment  # SciPy is slow to import.
-
-    with heading(NEIGHBOUR_EXPERIMENTS[key].question), example_menu(f"Seeds from {setting().seed}"):
+def _open_experiment(experiment: Experiment) -> dict[str, Problem]:
+    with heading(experiment.question), example_menu(f"Seeds from {setting().seed}"):
         st.caption(_OWN_PROBLEMS)
         seed_input()
-    problems = {each.label: each.problem for each in PROBLEMS.values()}
-    experiment.show(NEIGHBOUR_EXPERIMENTS, key, problems)
+    return {each.label: each.problem for each in PROBLEMS.values()}
 
 
 def _switch_problem(problem: str) -> None:
@@ -78,5 +57,5 @@ def _switch_problem(problem: str) -> None:
 
 
 NEIGHBOURS_CHAPTER = Chapter(
-    "When do neighbours matter?", STEPS, tuple(NEIGHBOUR_EXPERIMENTS), _show_step, _show_experiment
+    "When do neighbours matter?", STEPS, NEIGHBOUR_EXPERIMENTS, _open_step, _open_experiment
 )

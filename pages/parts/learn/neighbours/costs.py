@@ -1,19 +1,9 @@
 """Step 1: change a good order's positions, then its edges, and compare the rise in cost."""
 
-from functools import cache
-
 from bbeda_core.figures.labels import capital
 from bbeda_core.figures.move_charts import MoveView
-from bbeda_core.lessons.neighbours import (
-    PROBLEMS,
-    Change,
-    ExampleProblem,
-    GraftExample,
-    edges,
-    good_order,
-    halves_swapped,
-    interleaved,
-)
+from bbeda_core.lessons import neighbours
+from bbeda_core.lessons.neighbours import PROBLEMS, Change, ExampleProblem, GraftExample
 from pages.parts.learn.neighbours.pictures import PARENT, Mark, draw_chart, draw_strip, in_lane
 from pages.parts.learn.scene import Scene, cost_html
 
@@ -23,7 +13,7 @@ _TITLES = ("A good order", "Halves swapped", "Interleaved")
 
 
 def show(scene: Scene, example: GraftExample) -> None:
-    problem, changes = example.chosen.problem, _changes(example.chosen)
+    problem, changes = example.chosen.problem, neighbours.reorderings(example.chosen)
     at = scene.playback("Change", 0, 2, default=0)
     change, half = changes[at], problem.jobs // 2
     marks = [Mark("cut", PARENT, slot) for slot in change.removed_edges]
@@ -34,21 +24,13 @@ def show(scene: Scene, example: GraftExample) -> None:
     with scene.picture:
         child_alone = change._replace(parent=change.child)  # so that no edge is marked
         worst = max(each.child_cost for each in changes)
-        draw_chart(problem, MoveView(child_alone, _TITLES[at], _HEIGHT, done=True, until=worst))
+        draw_chart(MoveView(child_alone, _TITLES[at], _HEIGHT, done=True, until=worst))
     scene.explain(
         "A sequence gives each item a <b>position</b>, and an <b>edge</b> to the next item. "
         "Which of the two does the cost depend on?"
     )
     scene.narrate(*_narration(example.chosen, change, at))
     scene.text.html(_table(example.chosen, at))
-
-
-@cache
-def _changes(example: ExampleProblem) -> list[Change]:
-    """Return the good order as it is, with its halves swapped, and interleaved."""
-    good = good_order(example)
-    orders = good, halves_swapped(good), interleaved(good)
-    return [Change.of(example.problem, good.tolist(), order.tolist()) for order in orders]
 
 
 def _narration(example: ExampleProblem, change: Change, at: int) -> list[str]:
@@ -60,7 +42,7 @@ def _narration(example: ExampleProblem, change: Change, at: int) -> list[str]:
             f"{problem.cost_name} of {before}.",
             "We will change it in two ways. Guess which costs more: new positions, or new edges?",
         ]
-    total = len(edges(problem, change.parent))
+    total = len(neighbours.edges(problem, change.parent))
     kept = total - len(change.removed_edges)
     share = "all" if kept == total else f"{kept} of the" if kept else "none of the"
     effect = (
@@ -77,8 +59,8 @@ def _table(shown: ExampleProblem, at: int) -> str:
     """Return an HTML table of each problem's rise in cost, for the changes made so far."""
     rows = ["<tr><th>Cost of</th><th>new positions</th><th>new edges</th></tr>"]
     for example in PROBLEMS.values():
-        rises = [f"{-change.gain / change.parent_cost:+.0%}" for change in _changes(example)]
-        cells = "".join(f"<td>{rises[n] if n <= at else '?'}</td>" for n in (1, 2))
+        rises = [-each.gain / each.parent_cost for each in neighbours.reorderings(example)]
+        cells = "".join(f"<td>{rises[n]:+.0%}</td>" if n <= at else "<td>?</td>" for n in (1, 2))
         css_class = "shown" if example == shown else ""
         rows.append(f'<tr class="{css_class}"><th>{capital(example.label)}</th>{cells}</tr>')
     return f'<div class="learn-table"><table class="learn-rises">{"".join(rows)}</table></div>'

@@ -6,24 +6,10 @@ from typing import TypeVar
 
 from bbeda_core.figures import style
 from bbeda_core.figures.move_charts import MoveView
-from bbeda_core.lessons.neighbours import (
-    Change,
-    ExchangeMove,
-    GraftExample,
-    GraftMove,
-    exchanges,
-    grafts,
-)
-from pages.parts.learn.neighbours.pictures import (
-    CHILD,
-    LIFTED,
-    PARENT,
-    Mark,
-    draw_chart,
-    draw_strip,
-    edge_marks,
-    in_lane,
-)
+from bbeda_core.lessons import neighbours
+from bbeda_core.lessons.neighbours import Change, ExchangeMove, GraftExample, GraftMove
+from pages.parts.learn.neighbours import pictures
+from pages.parts.learn.neighbours.pictures import CHILD, LIFTED, PARENT, Mark, in_lane
 from pages.parts.learn.scene import Scene, cost_html, job_html
 from pages.parts.text import counted
 
@@ -40,7 +26,7 @@ def show_graft(scene: Scene, example: GraftExample) -> None:
         "Here a block is <b>floating</b>: it has no fixed position. A <b>graft</b> copies a "
         "parent, and moves one block's items together."
     )
-    moves = grafts(example.chosen.problem, example.trace)
+    moves = neighbours.grafts(example.chosen.problem, example.trace)
     if not (graft := _choose_move(scene, "Graft", moves)):
         return
     at, change = scene.playback("Move", 0, DONE, default=0), graft.change
@@ -50,16 +36,16 @@ def show_graft(scene: Scene, example: GraftExample) -> None:
     if at == OFFERED:
         marks = [Mark("outline", CHILD, change.parent.index(job)) for job in block]
     elif at == DONE:
-        marks = [Mark("outline", CHILD, start, len(block)), *edge_marks(change)]
+        marks = [Mark("outline", CHILD, start, len(block)), *_edge_marks(change)]
     else:
         start = start if at == HOLE_DRAWN else (change.problem.jobs - len(block)) // 2
         child |= in_lane(block, LIFTED, start)
         marks = [Mark("outline", LIFTED, start, len(block)), *_hole_marks(graft, at == HOLE_DRAWN)]
     with scene.top:
         lanes = "Parent", "Block" if at in (TAKEN_OUT, HOLE_DRAWN) else "", "Child"
-        draw_strip(change, lanes, child, marks, bright=block)
+        pictures.draw_strip(change, lanes, child, marks, bright=block)
     with scene.picture:
-        draw_chart(change.problem, _view(change, at, [(block, style.BLOCK)]), example.trace)
+        pictures.draw_chart(_view(change, at, [block]), example.trace)
     scene.narrate(*_outcome("graft", change, moves) if at == DONE else [_graft_text(graft, at)])
 
 
@@ -68,7 +54,7 @@ def show_exchange(scene: Scene, example: GraftExample) -> None:
         "The other children come from an <b>exchange</b>. It tends to cut edges of low "
         "probability, and to keep the others."
     )
-    moves = exchanges(example.chosen.problem, example.trace)
+    moves = neighbours.exchanges(example.chosen.problem, example.trace)
     if not (exchange := _choose_move(scene, "Exchange", moves)):
         return
     at, (change, chances, cuts) = scene.playback("Move", 0, DONE, default=0), exchange
@@ -85,18 +71,16 @@ def show_exchange(scene: Scene, example: GraftExample) -> None:
     for kind, segment in zip(("outline", "outline second"), segments, strict=False):
         marks.append(Mark(kind, *min(child[job] for job in segment), len(segment)))
     if at == DONE:
-        marks += edge_marks(change)
+        marks += _edge_marks(change)
     elif at >= CUT:
         marks += [Mark("cut", PARENT, cut) for cut in cuts]
     with scene.top:
-        draw_strip(change, ("Parent", "Chance" if at <= CUT else "", "Child"), child, marks)
+        lanes = "Parent", "Chance" if at <= CUT else "", "Child"
+        pictures.draw_strip(change, lanes, child, marks)
     with scene.picture:
-        coloured = list(zip(segments, (style.BLOCK, style.PRIMARY), strict=False))
-        draw_chart(change.problem, _view(change, at, coloured), example.trace)
-    if at == DONE:
-        scene.narrate(*_outcome("exchange", change, moves))
-    else:
-        scene.narrate(_exchange_text(exchange, at))
+        pictures.draw_chart(_view(change, at, segments), example.trace)
+    story = _outcome("exchange", change, moves) if at == DONE else [_exchange_text(exchange, at)]
+    scene.narrate(*story)
 
 
 def _choose_move(scene: Scene, noun: str, moves: Sequence[Move]) -> Move | None:
@@ -108,9 +92,16 @@ def _choose_move(scene: Scene, noun: str, moves: Sequence[Move]) -> Move | None:
     return moves[scene.choose_row(noun, len(moves), best)]
 
 
-def _view(change: Change, at: int, segments: Sequence[tuple[Sequence[int], str]]) -> MoveView:
+def _edge_marks(change: Change) -> list[Mark]:
+    """Return marks for the edges that the parent loses and the child gains."""
+    cut = [Mark("cut", PARENT, slot) for slot in change.removed_edges]
+    return cut + [Mark("new", CHILD, slot) for slot in change.added_edges]
+
+
+def _view(change: Change, at: int, segments: Sequence[Sequence[int]]) -> MoveView:
     title = "Child" if at == DONE else "Parent"
-    return MoveView(change, title, _HEIGHT, done=at == DONE, cut=at > 0, segments=segments)
+    coloured = list(zip(segments, (style.BLOCK, style.PRIMARY), strict=False))
+    return MoveView(change, title, _HEIGHT, done=at == DONE, cut=at > 0, segments=coloured)
 
 
 def _outcome(noun: str, change: Change, moves: Sequence[Move]) -> list[str]:

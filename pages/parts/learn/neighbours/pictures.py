@@ -4,7 +4,6 @@ The strip shows a parent above its child. Its tiles slide from one move to the n
 """
 
 from collections.abc import Container, Iterable, Mapping, Sequence
-from functools import singledispatch
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,9 +14,9 @@ from bbeda_core.figures.move_charts import MoveView, move_gantt, move_map
 from bbeda_core.figures.style import headed
 from bbeda_core.figures.tour_map import tour_map
 from bbeda_core.lessons.neighbours import Change
-from bbeda_core.problems.flowshop.instance import Instance
+from bbeda_core.problems.flowshop.instance import as_shop
 from bbeda_core.problems.problem import Problem
-from bbeda_core.problems.tour.tour import Tour
+from bbeda_core.problems.tour.tour import as_tour
 from pages.parts.chart import chart
 from pages.parts.learn.scene import job_colours
 
@@ -39,12 +38,6 @@ class Mark(NamedTuple):
 def in_lane(jobs: Sequence[int], lane: int, start: int = 0) -> dict[int, tuple[int, int]]:
     """Return the lane and position of each job, for jobs that stand side by side from `start`."""
     return {job: (lane, slot) for slot, job in enumerate(jobs, start)}
-
-
-def edge_marks(change: Change) -> list[Mark]:
-    """Return marks for the edges that the parent loses and the child gains."""
-    cut = [Mark("cut", PARENT, slot) for slot in change.removed_edges]
-    return cut + [Mark("new", CHILD, slot) for slot in change.added_edges]
 
 
 def draw_strip(
@@ -84,29 +77,19 @@ def _tile(problem: Problem, whose: str, job: int, lane: int, slot: int) -> dict[
     return tile | {"name": name, "fill": fill, "ink": ink}
 
 
-@singledispatch
-def draw_chart(problem: Problem, view: MoveView, trace: GraftTrace | None = None) -> None:
-    """Draw the move in the problem's own chart, if its kind has one.
-
-    With a `trace`, a map has the model's edge probabilities beside it.
-    """
-
-
-@draw_chart.register
-def _draw_schedule(shop: Instance, view: MoveView, trace: GraftTrace | None = None) -> None:
-    chart(move_gantt(shop, view), "learn-shop-change")
-
-
-@draw_chart.register
-def _draw_map(tour: Tour, view: MoveView, trace: GraftTrace | None = None) -> None:
-    area = st.container()
-    if trace:
-        left, area = area.columns(2)
-        probabilities = trace.model.matrices().probabilities()[1]
-        model = tour_map(tour, dependency=probabilities, height=view.height)
-        model["layout"]["showlegend"] = False
-        model = headed(model, "Model", "thicker edges are in more tours")
-        with left:
-            chart(model, "learn-model", still=True)
-    with area:
-        chart(move_map(tour, view), "learn-change", still=True)
+def draw_chart(view: MoveView, trace: GraftTrace | None = None) -> None:
+    """Draw the move as a schedule or on a map. With a `trace`, a map has the model beside it."""
+    if shop := as_shop(view.change.problem):
+        chart(move_gantt(shop, view), "learn-shop-change")
+    elif tour := as_tour(view.change.problem):
+        area = st.container()
+        if trace:
+            left, area = area.columns(2)
+            probabilities = trace.model.matrices().probabilities()[1]
+            model = tour_map(tour, dependency=probabilities, height=view.height)
+            model["layout"]["showlegend"] = False
+            model = headed(model, "Model", "thicker edges are in more tours")
+            with left:
+                chart(model, "learn-model", still=True)
+        with area:
+            chart(move_map(tour, view), "learn-change", still=True)

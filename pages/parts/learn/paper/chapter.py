@@ -9,23 +9,16 @@ from streamlit.delta_generator import DeltaGenerator
 from bbeda_core.engine.parameters import PARAMETERS, PRESETS
 from bbeda_core.figures.labels import value_label
 from bbeda_core.lessons import experiments, paper
-from bbeda_core.lessons.experiments import PAPER_EXPERIMENTS
+from bbeda_core.lessons.experiments import PAPER_EXPERIMENTS, Experiment
 from bbeda_core.problems.flowshop.instance import as_shop
 from bbeda_core.problems.problem import Problem
 from bbeda_core.reading.loading import named_instance
 from pages.parts import text
 from pages.parts.controls import seed_input
 from pages.parts.learn import url_state
-from pages.parts.learn.chapter import (
-    COMPILING,
-    Chapter,
-    Step,
-    example_menu,
-    generation_slider,
-    heading,
-)
+from pages.parts.learn.chapter import Chapter, Step, example_menu, generation_slider, heading
 from pages.parts.learn.paper import counting, mining, offspring, problem, roulette, selection
-from pages.parts.learn.scene import show_scene
+from pages.parts.learn.scene import COMPILING
 from pages.parts.problem_picker import instance_picker
 from pages.parts.setting import DEFAULT_INSTANCE, setting
 from pages.serving.instance_lookup import with_applicable_rules
@@ -42,12 +35,11 @@ STEPS = {
 }
 
 
-def _show_step(key: str) -> None:
-    now, step = setting(), STEPS[key]
+def _open_step(step: Step) -> paper.WorkedExample:
+    now = setting()
     unfit = paper.unfit_reason(now.instance)
-    shop = as_shop(
-        _substitute(paper.DEFAULT_INSTANCE, **now.chosen_rules) if unfit else now.instance
-    )
+    used = _substitute(paper.DEFAULT_INSTANCE, **now.chosen_rules) if unfit else now.instance
+    shop = as_shop(used)
     assert shop is not None
     generation = url_state.integer("generation", 1, paper.GENERATIONS, 1)
     changes = now.params.differences(PRESETS[now.preset])
@@ -60,19 +52,16 @@ def _show_step(key: str) -> None:
         _list_changes(changes)
         st.caption("Page Down and Page Up change the step. The arrow keys move within a step.")
     with st.spinner(COMPILING):
-        example = paper.record_example(shop, now.seed, changes, generation)
-    show_scene(lambda scene: step.show(scene, example))
+        return paper.record_example(shop, now.seed, changes, generation)
 
 
-def _show_experiment(key: str) -> None:
-    from pages.parts.learn import experiment  # SciPy is slow to import.
-
+def _open_experiment(experiment: Experiment) -> dict[str, Problem]:
     now = setting()
     unfit = experiments.unfit_reason(now.instance)
     used = _substitute(experiments.DEFAULT_INSTANCE, **now.chosen_rules) if unfit else now.instance
     summary = f"{used.name}, seeds from {now.seed}"
-    _heading_with_menu(PAPER_EXPERIMENTS[key].question, summary, used, unfit, experiments.MOST_JOBS)
-    experiment.show(PAPER_EXPERIMENTS, key, {used.name: used})
+    _heading_with_menu(experiment.question, summary, used, unfit, experiments.MOST_JOBS)
+    return {used.name: used}
 
 
 @lru_cache(maxsize=16)  # The same object each time, so that `cost_distribution` finds it cached.
@@ -113,5 +102,5 @@ def _list_changes(changes: dict[str, object]) -> None:
 
 
 PAPER_CHAPTER = Chapter(
-    "One generation of BBEDA", STEPS, tuple(PAPER_EXPERIMENTS), _show_step, _show_experiment
+    "One generation of BBEDA", STEPS, PAPER_EXPERIMENTS, _open_step, _open_experiment
 )

@@ -1,5 +1,6 @@
 """Steps 2 and 3: choose the population's elite, and count it into both matrices."""
 
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -14,6 +15,7 @@ from pages.parts.learn.scene import HEIGHT, Scene, cost_html, job_html, view_swi
 from pages.parts.text import counted
 
 _ROWS_SHOWN, _BOARD_HEIGHT = 5, 196
+_MATRIX_HEIGHT = HEIGHT - _BOARD_HEIGHT - 8
 
 
 def show_elite(scene: Scene, example: WorkedExample) -> None:
@@ -61,23 +63,15 @@ def show_counts(scene: Scene, example: WorkedExample) -> None:
         as_counts = view_switch("counts", "probabilities") == "counts"
 
     model, whole = counted_so_far(trace, at), trace.model.matrices()
-    top = max(whole.dominance.max(), whole.dependency.max()) if as_counts else 1
+    top = float(max(whole.dominance.max(), whole.dependency.max()) if as_counts else 1)
+    draw = partial(small_matrix, instance, model, counts=as_counts, top=top, height=_MATRIX_HEIGHT)
     latest = trace.elite[at - 1].tolist() if at else []
     lit = [(job, position) for position, job in enumerate(latest)], list(pairwise(latest))
     with scene.picture:
         chart(_elite_board(example, at), "learn-board")
         for column, kind, cells in zip(st.columns(2), MATRIX_KINDS, lit, strict=True):
-            figure = small_matrix(
-                instance,
-                model,
-                kind,
-                lit_cells=cells,
-                counts=as_counts,
-                top=float(top),
-                height=HEIGHT - _BOARD_HEIGHT - 8,
-            )
             with column:
-                chart(figure, f"learn-{kind}")
+                chart(draw(kind, lit_cells=cells), f"learn-{kind}")
     scene.narrate(*_narration(example, at, latest))
 
 
@@ -89,10 +83,8 @@ def _elite_board(example: WorkedExample, at: int) -> style.Figure:
         else TileRow(f"Elite {rank}", jobs, bright=(), note="counted" if rank < at else "waiting")
         for rank, jobs in enumerate(example.trace.elite, 1)
     ]
-    first = max(0, at - _ROWS_SHOWN)
-    return board(
-        example.instance, rows[first : first + _ROWS_SHOWN], _BOARD_HEIGHT, x="", notes_width=70
-    )
+    shown = rows[: max(at, _ROWS_SHOWN)][-_ROWS_SHOWN:]  # They scroll, to keep row `at` in view.
+    return board(example.instance, shown, _BOARD_HEIGHT, x="", notes_width=70)
 
 
 def _narration(example: WorkedExample, at: int, latest: list[int]) -> list[str]:

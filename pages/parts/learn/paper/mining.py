@@ -16,7 +16,11 @@ from pages.parts.learn.scene import HEIGHT, Scene, job_html
 from pages.parts.text import counted
 
 # The paper's example, in its figure 5: ten jobs, of which six form three pairs.
-_FIGURE_5 = ("1   8", "2", "3", "4   7", "10   5", "6", "9")
+_PAPER_EXAMPLE = (
+    "A block acts as one job. In the paper, three pairs cut 10! = 3,628,800 orders to 7! = 5,040:"
+    "<span class='learn-pairs'><b>1   8</b><span>2</span><span>3</span><b>4   7</b><b>10   5</b>"
+    "<span>6</span><span>9</span></span>"
+)
 
 
 def show(scene: Scene, example: WorkedExample) -> None:
@@ -30,10 +34,8 @@ def show(scene: Scene, example: WorkedExample) -> None:
     rows = [_row(instance, ranked, rank, at) for rank in range(len(ranked))]
     rows.append(archive_row(instance, kept))
     parts = np.array([*(block.parts for block in ranked), [np.nan, np.nan]])
+    figure = board(instance, rows, HEIGHT, y="Candidate, best first", legend=True, notes_width=150)
     with scene.picture:
-        figure = board(
-            instance, rows, HEIGHT, y="Candidate, best first", legend=True, notes_width=150
-        )
         chart(with_scores(figure, parts), "learn-board")
     capacity = archive_capacity(example.params, instance.jobs)
     scene.explain(
@@ -43,7 +45,7 @@ def show(scene: Scene, example: WorkedExample) -> None:
         "a position in common.",
     )
     scene.narrate(_narration(instance, ranked, at - 1) if at else "Which of these will get in?")
-    scene.explain(*_search_space_text(instance.jobs, kept))
+    scene.explain(_PAPER_EXAMPLE, _search_space_text(instance.jobs, kept) if kept else "")
 
 
 def _row(instance: Instance, ranked: list[RankedBlock], rank: int, at: int) -> TileRow:
@@ -86,22 +88,12 @@ def _narration(instance: Instance, ranked: list[RankedBlock], rank: int) -> str:
     return f"{who} and loses to {letter} ({winner.parts.sum():.3f}), which already has {wanted}."
 
 
-def _search_space_text(jobs: int, kept: list[RankedBlock]) -> list[str]:
-    tiles = "".join(
-        f"<b>{unit}</b>" if " " in unit else f"<span>{unit}</span>" for unit in _FIGURE_5
-    )
-    paper = (
-        "A block acts as one job. In the paper, three pairs cut 10! = 3,628,800 orders to "
-        f"7! = 5,040:<span class='learn-pairs'>{tiles}</span>"
-    )
-    if not kept:
-        return [paper]
+def _search_space_text(jobs: int, kept: list[RankedBlock]) -> str:
     single = jobs - sum(len(block.jobs) for block in kept)
     everything, joined, fixed = (
         f"{n}!&nbsp;=&nbsp;{factorial(n):,}" for n in (jobs, single + len(kept), single)
     )
-    return [
-        paper,
+    return (
         f"Here, with {counted(len(kept), 'block')}, {everything} becomes <b>{joined}</b>, and "
-        f"<b>{fixed}</b> with the positions fixed too.",
-    ]
+        f"<b>{fixed}</b> with the positions fixed too."
+    )

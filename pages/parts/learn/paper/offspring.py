@@ -7,7 +7,7 @@ from bbeda_core.algorithms.bbeda.assembly import BY_ROULETTE, Assembly
 from bbeda_core.figures import style
 from bbeda_core.figures.board import Outline, TileRow, archive_row, board, with_costs
 from bbeda_core.figures.labels import capital
-from bbeda_core.lessons.paper import Placement, WorkedExample, block_starting_at, placements, swaps
+from bbeda_core.lessons.paper import Placement, WorkedExample, placements, swaps
 from pages.parts.chart import chart
 from pages.parts.learn.scene import HEIGHT, Scene, cost_html, job_html
 
@@ -66,18 +66,18 @@ def _turn_row(number: int, turn: Placement) -> TileRow:
 def _describe_turn(example: WorkedExample, rule: str, made: list[Placement]) -> str:
     if not made:
         return "starts with an empty sequence."
-    instance, turn, archive = example.instance, made[-1], example.trace.archive
+    instance, turn, archive = example.instance, made[-1], style.placed(example.trace.archive)
     draw = f"draws {job_html(instance, turn.job)} for position {turn.position + 1}"
     if turn.block != BY_ROULETTE:
-        block = job_html(instance, *archive.jobs_of(turn.block).tolist())
+        block = job_html(instance, *archive[turn.block].jobs)
         if rule == "AC2":
             return f"places {block} at position {turn.position + 1}, without a spin."
         return f"{draw}. That starts a block, so all of {block} goes in."
-    missed = block_starting_at(archive, turn.position)
+    missed = next((each.jobs for each in archive if each.start == turn.position), None)
     if missed is None:
         return f"{draw}."
-    block = job_html(instance, *archive.jobs_of(missed).tolist())
-    if turn.job != archive.jobs[missed, 0]:
+    block = job_html(instance, *missed)
+    if turn.job != missed[0]:
         return f"{draw}, so the block {block} is not used."
     return f"{draw}, but {block} cannot follow: one of its other jobs or positions is taken."
 
@@ -111,10 +111,8 @@ def show_local_search(scene: Scene, example: WorkedExample) -> None:
     rows[0] = rows[0]._replace(outlines=[outline, *rows[0].outlines])
     rows += [TileRow("")] * (len(made) - at)
     colours = [style.GOOD if number == best else style.MUTED for number in range(at + 1)]
-    span = min(costs), max(costs)
-    figure = with_costs(
-        board(instance, rows, HEIGHT, notes_width=45), instance, costs[: at + 1], colours, span
-    )
+    figure = board(instance, rows, HEIGHT, notes_width=45)
+    figure = with_costs(figure, instance, costs[: at + 1], colours, (min(costs), max(costs)))
     with scene.picture:
         chart(figure, "learn-board")
 

@@ -68,10 +68,10 @@ def show(scene: Scene, example: WorkedExample) -> None:
 def _order(instance: Instance) -> list[int]:
     """Return the order of jobs that the URL gives, or else 1, 2, 3 and so on."""
     numbers = [str(job + 1) for job in range(instance.jobs)]
-    if (text := url_state.raw("order")) is not None:
-        if sorted(words := text.split("-")) == sorted(numbers):
-            return [numbers.index(word) for word in words]
-        url_state.reject("order", f"each job's number once, such as {'-'.join(numbers)}")
+    given = (url_state.raw("order") or "").split("-")
+    if sorted(given) == sorted(numbers):
+        return [numbers.index(number) for number in given]
+    url_state.reject("order", f"each job's number once, such as {'-'.join(numbers)}")
     return list(range(instance.jobs))
 
 
@@ -80,12 +80,9 @@ def _reorder(order: list[int]) -> None:
 
 
 def _tiles(instance: Instance, order: list[int]) -> None:
+    names = instance.job_names
     tiles = [
-        {
-            "number": job + 1,
-            "name": instance.job_names[job],
-            "colours": job_colours(instance, job),
-        }
+        {"number": job + 1, "name": names[job], "colours": job_colours(instance, job)}
         for job in order
     ]
     draw = st.components.v2.component("bbeda_tiles", js=_TILES, isolate_styles=False)

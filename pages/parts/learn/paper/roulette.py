@@ -50,15 +50,9 @@ def show(scene: Scene, example: WorkedExample) -> None:
         "probability</b> (CP): how often the elite had it at this position, and after this "
         "neighbour."
     )
-    scene.text.slider(
-        f"W_dep, the weight of the neighbour (the run used {trace.w_dep:.2f})",
-        0.0,
-        1.0,
-        step=0.01,
-        **bind_widget(
-            "learn-weight", w_dep, lambda weight: url_state.update(weight=f"{weight:.2f}")
-        ),
-    )
+    label = f"W_dep, the weight of the neighbour (the run used {trace.w_dep:.2f})"
+    held = bind_widget("learn-weight", w_dep, lambda to: url_state.update(weight=f"{to:.2f}"))
+    scene.text.slider(label, 0.0, 1.0, step=0.01, **held)
     scene.narrate(*_formula(example, turn, chosen, w_dep, slices))
     scene.text.caption(
         "Click a bar for that job's formula. The floor gives every job a small chance."

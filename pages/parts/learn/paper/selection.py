@@ -11,6 +11,7 @@ from pages.parts.learn.scene import HEIGHT, Scene, cost_html, view_switch
 from pages.parts.text import counted
 
 _POOL_HEIGHT = 180
+_MATRIX_HEIGHT = HEIGHT - _POOL_HEIGHT - 8
 
 
 def show(scene: Scene, example: WorkedExample) -> None:
@@ -19,15 +20,10 @@ def show(scene: Scene, example: WorkedExample) -> None:
     at = scene.playback("Tournament", 0, len(selection.tournaments))
     entrants = selection.tournaments[at - 1].tolist() if at else []
     costs = selection.costs[selection.distinct].tolist()
-    pool = tournament_pool(
-        instance,
-        costs,
-        (selection.distinct < len(selection.pool) - size).tolist(),
-        copies_selected(selection, at).tolist(),
-        entrants,
-        int(copies_selected(selection, len(selection.tournaments)).max()),
-        _POOL_HEIGHT,
-    )
+    is_offspring = (selection.distinct < len(selection.pool) - size).tolist()
+    copies = copies_selected(selection, at).tolist()
+    most = int(copies_selected(selection, len(selection.tournaments)).max())
+    pool = tournament_pool(instance, costs, is_offspring, copies, entrants, most, _POOL_HEIGHT)
     scene.explain(
         f"Offspring and parents form one pool: {len(costs)} sequences once duplicates are "
         f"dropped. The best always survives. Each other survivor is the best of "
@@ -47,14 +43,9 @@ def show(scene: Scene, example: WorkedExample) -> None:
         chart(pool, "learn-pool")
         for column, later, name in zip(st.columns(2), (0, 1), ("this", "next"), strict=True):
             generation = example.generation + later
-            figure = small_matrix(
-                instance,
-                example.traces[generation].model.matrices(),
-                kind,
-                top=1,
-                title=f"{kind.capitalize()} probabilities, generation {generation}",
-                height=HEIGHT - _POOL_HEIGHT - 8,
-            )
+            model = example.traces[generation].model.matrices()
+            title = f"{kind.capitalize()} probabilities, generation {generation}"
+            figure = small_matrix(instance, model, kind, top=1, title=title, height=_MATRIX_HEIGHT)
             with column:
                 chart(figure, f"learn-{name}")
 
