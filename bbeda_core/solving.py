@@ -65,12 +65,8 @@ def solve(
     if not (callback is None or callable(callback)):
         raise BBEDAError("callback must be a function that takes the result so far.")
     kind, changes = algorithm_named(algorithm), _checked_changes(changes)
-    budget, first = (
-        Budget.one_of(chromosomes, evaluations, seconds),
-        _start_sequences(instance, start),
-    )
-    params = params or kind.preset()
-    search = kind(instance, params, budget, seed, first)
+    params, budget = params or kind.preset(), Budget.one_of(chromosomes, evaluations, seconds)
+    search = kind(instance, params, budget, seed, _start_sequences(instance, start))
     if warning := long_run_warning(instance, algorithm, params, search.budget):
         warnings.warn(warning, stacklevel=2)
     result = search.result()

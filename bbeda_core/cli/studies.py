@@ -108,7 +108,10 @@ def add_varying_options(parser: ArgumentParser, vary_help: str, runs: int) -> No
     add_study_options(parser, runs)
 
 
-def axes_of(texts: Iterable[str], points: int, start: Params) -> list[Axis]:
-    """Return the axis of each `KEY[=VALUES]`, as `--vary` takes it."""
-    parts = (text.partition("=") for text in texts)
-    return [Axis.read(k.strip().replace("-", "_"), v, points, start) for k, _, v in parts]
+def design_inputs(
+    arguments: Namespace, varied: Iterable[str], points: int
+) -> tuple[list[Axis], list[Case], tuple[int, ...], Params, str]:
+    """Return the first arguments of `sweep_design` and `tuning_design`, to vary `KEY[=VALUES]`."""
+    start, parts = options.params_from(arguments), (text.partition("=") for text in varied)
+    axes = [Axis.read(k.strip().replace("-", "_"), v, points, start) for k, _, v in parts]
+    return axes, cases_of(arguments), seeds_of(arguments), start, arguments.algorithm

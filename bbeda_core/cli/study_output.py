@@ -10,10 +10,10 @@ import pandas as pd
 
 from bbeda_core.cli.options import check_exported_names
 from bbeda_core.errors import BBEDAError
-from bbeda_core.experiments.axis import Axis
-from bbeda_core.experiments.scores import Scores
 from bbeda_core.experiments.study import Study
+from bbeda_core.experiments.sweep import Sweep
 from bbeda_core.experiments.table import ResultTable
+from bbeda_core.experiments.tuning import Tuning
 from bbeda_core.export.typeset import latex, markdown, plain_text
 from bbeda_core.figures import style
 from bbeda_core.files import check_writable, write_atomically
@@ -98,10 +98,11 @@ def _run_objects(study: Study) -> list[dict[str, Any]]:
     ]
 
 
-def print_scores(study: Study, scores: Scores, table: pd.DataFrame) -> None:
+def print_scores(found: Sweep | Tuning, table: pd.DataFrame) -> None:
     """Print a heading, and a table of a sweep's or a tuning's settings as aligned text."""
-    over = f"mean {scores.measure.phrase} over {len(study.design.seeds)} seeds"
-    print(*filter(None, [f"{study.design.title}: {over}", scores.measure.why_no_gap]), "", sep="\n")
+    design, measure = found.study.design, found.scores.measure
+    heading = f"{design.title}: mean {measure.phrase} over {len(design.seeds)} seeds"
+    print(*filter(None, [heading, measure.why_no_gap]), "", sep="\n")
     texts = {name: table[name].map(_FORMATS[name].format, "ignore") for name in _numeric(table)}
     shown = table.drop(columns="seeds").assign(**texts).rename(columns=_HEADINGS)
     print(shown.to_string(index=False, na_rep="-", float_format="{:g}".format))
@@ -111,9 +112,10 @@ def _numeric(table: pd.DataFrame) -> list[str]:
     return [name for name in _FORMATS if name in table]
 
 
-def scores_json(study: Study, axes: Sequence[Axis], scores: Scores, **more: Any) -> str:
+def scores_json(found: Sweep | Tuning, **more: Any) -> str:
     """Return the `--json` output of a sweep or a tuning, with `more` as further keys."""
-    table = scores.table(study, axes)
+    study, axes = found.study, found.axes
+    table = found.scores.table(study, axes)
     numbers = table[_numeric(table)].astype(object)
     settings = [
         {
@@ -124,5 +126,5 @@ def scores_json(study: Study, axes: Sequence[Axis], scores: Scores, **more: Any)
         for index, row in numbers.where(numbers.notna(), None).to_dict("index").items()
     ]
     head = {"title": study.design.title, "reference": study.reference_name}
-    head["measure"] = scores.measure.title
+    head["measure"] = found.scores.measure.title
     return json.dumps(head | more | {"settings": settings, "runs": _run_objects(study)})

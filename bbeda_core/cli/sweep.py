@@ -2,8 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from bbeda_core.cli.options import params_from
-from bbeda_core.cli.studies import add_varying_options, axes_of, cases_of, run_study, seeds_of
+from bbeda_core.cli.studies import add_varying_options, design_inputs, run_study
 from bbeda_core.cli.study_output import print_scores, scores_json
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.axis import SWEEP_POINTS
@@ -17,20 +16,17 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     if not arguments.vary:
         raise BBEDAError("Say what to sweep, such as --vary block_size=2:6.")
-    start = params_from(arguments)
-    axes = axes_of(arguments.vary, SWEEP_POINTS, start)
-    cases, seeds = cases_of(arguments), seeds_of(arguments)
-    design = sweep_design(axes, cases, seeds, start, arguments.algorithm)
-    study = run_study(design, arguments)
-    sweep = Sweep(study)
-    table, findings = sweep.scores.table(study, axes), sweep.findings()
+    design = sweep_design(*design_inputs(arguments, arguments.vary, SWEEP_POINTS))
+    sweep = Sweep(run_study(design, arguments))
+    findings = sweep.findings()
     if refused := int((sweep.grid == INVALID).sum()):
         findings.append(
             f"Settings left out, because their values contradict each other: {refused}."
         )
     if arguments.json:
-        print(scores_json(study, axes, sweep.scores, findings=findings))
+        print(scores_json(sweep, findings=findings))
         return 0
-    print_scores(study, sweep.scores, table.drop(columns="setting"))
+    table = sweep.scores.table(sweep.study, sweep.axes)
+    print_scores(sweep, table.drop(columns="setting"))
     print(f"\nBest: {table['setting'].iloc[0]}", *findings, sep="\n")
     return 0

@@ -3,8 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
-from bbeda_core.cli.options import params_from
-from bbeda_core.cli.studies import add_varying_options, axes_of, cases_of, run_study, seeds_of
+from bbeda_core.cli.studies import add_varying_options, design_inputs, run_study
 from bbeda_core.cli.study_output import print_scores, scores_json
 from bbeda_core.engine.parameters import PARAMETERS
 from bbeda_core.engine.registry import ALGORITHMS
@@ -34,28 +33,25 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    start, algorithm = params_from(arguments), arguments.algorithm
-    axes = axes_of(arguments.vary or tuning.default_names(algorithm), TUNING_POINTS, start)
-    cases, seeds = cases_of(arguments), seeds_of(arguments)
-    design = tuning.tuning_design(
-        axes, cases, seeds, start, algorithm, arguments.trials, arguments.retests
-    )
-    study = run_study(design, arguments, tuning.tune)
-    found = Tuning(study)
-    table, importance = found.scores.table(study, axes), found.importance()
-    options = _winner_options(found, arguments)
+    varied = arguments.vary or tuning.default_names(arguments.algorithm)
+    inputs = design_inputs(arguments, varied, TUNING_POINTS)
+    design = tuning.tuning_design(*inputs, arguments.trials, arguments.retests)
+    found = Tuning(run_study(design, arguments, tuning.tune))
+    importance, options = found.importance(), _winner_options(found, arguments)
+    findings = list(filter(None, [found.verdict(), found.caveat()]))
     if arguments.json:
-        winner = _winner_json(found, options)
-        print(scores_json(study, axes, found.scores, importance=importance, **winner))
+        winner = {"setting": found.settings[found.winner].label, "options": options}
+        outcome = {"winner": winner, "retest": _retest_object(found), "findings": findings}
+        print(scores_json(found, importance=importance, **outcome))
         return 0
-    listed = (table.reset_index().index < _LISTED) | (table.index == 0)
-    print_scores(study, found.scores, table[listed])
+    table = found.scores.table(found.study, found.axes)
+    print_scores(found, table[(table.reset_index().index < _LISTED) | (table.index == 0)])
     if len(table) > _LISTED + 1:
         print(f"These are the best {_LISTED} and the start; --json lists all {len(table)} trials.")
     if importance:
         shares = ", ".join(f"{name} {share:.0%}" for name, share in importance.items())
         print(f"\nShare of the variance among trials: {shares}")
-    print(f"\nWinner: {options}", *filter(None, [found.verdict(), found.caveat()]), sep="\n")
+    print(f"\nWinner: {options}", *findings, sep="\n")
     return 0
 
 
@@ -69,17 +65,13 @@ def _winner_options(found: Tuning, arguments: Namespace) -> str:
     return " ".join(words)
 
 
-def _winner_json(found: Tuning, options: str) -> dict[str, Any]:
-    retest = found.retest()
+def _retest_object(found: Tuning) -> dict[str, Any] | None:
+    if (retest := found.retest()) is None:
+        return None
     return {
-        "winner": {"setting": found.settings[found.winner].label, "options": options},
-        "retest": retest
-        and {
-            "start": retest.means[START].mean,
-            "winner": retest.means[WINNER].mean,
-            "runs": retest.runs,
-            "p": retest.pair(START, WINNER).p,
-            "beyond_noise": retest.beats(WINNER, START),
-        },
-        "findings": list(filter(None, [found.verdict(), found.caveat()])),
+        "start": retest.means[START].mean,
+        "winner": retest.means[WINNER].mean,
+        "runs": retest.runs,
+        "p": retest.pair(START, WINNER).p,
+        "beyond_noise": retest.beats(WINNER, START),
     }

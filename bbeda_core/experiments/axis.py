@@ -14,10 +14,7 @@ from bbeda_core.engine.registry import algorithm_named
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.design import Design
 
-SWEEP_POINTS, TUNING_POINTS = (
-    5,
-    21,
-)  # values over a range without a step: for a sweep, and for tuning
+SWEEP_POINTS, TUNING_POINTS = 5, 21  # how many values a range without a step gives
 MAX_VALUES = 101
 _ROUND_DIGITS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
 _WIDE_RATIO = 25  # A range this wide is spread by equal factors, not by equal steps.
@@ -116,7 +113,7 @@ def check_axes(axes: Sequence[Axis], algorithm: str) -> None:
             raise BBEDAError(f"{name} is varied twice. Give all its values at once.")
         if name not in used:
             others = ", ".join(used) or "no parameter"
-            raise BBEDAError(f"{algorithm} does not read {name}. It reads {others}.")
+            raise BBEDAError(f"{algorithm} does not use {name}. It uses {others}.")
 
 
 def params_at(start: Params, axes: Sequence[Axis], indices: Iterable[int]) -> Params:
@@ -125,13 +122,8 @@ def params_at(start: Params, axes: Sequence[Axis], indices: Iterable[int]) -> Pa
     return start.changed({name: axis.values[at] for axis, at in chosen for name in axis.sets})
 
 
-def axes_to_details(axes: Sequence[Axis]) -> list[Any]:
-    """Return the axes as a design stores them."""
-    return [(axis.name, axis.values) for axis in axes]
-
-
 def axes_of(design: Design) -> tuple[Axis, ...]:
-    """Return the axes that a design stores. They are checked, as it may come from any file."""
+    """Return the axes that a design stores as (name, values). It may come from any file."""
     try:
         axes = tuple(Axis(name, values) for name, values in design.details["axes"])
         check_axes(axes, design.settings[0].algorithm)

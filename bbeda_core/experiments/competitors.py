@@ -36,8 +36,8 @@ def parse_setting(text: str) -> Setting:
             presets.append(word)
         else:
             raise BBEDAError(
-                f"{word[:40]!r} is no algorithm ({', '.join(ALGORITHMS)}), no preset "
-                f"({', '.join(PRESETS)}) and no key=value. Correct it or leave it out."
+                f"{word[:40]!r} is not an algorithm ({', '.join(ALGORITHMS)}), a preset "
+                f"({', '.join(PRESETS)}) or key=value. Correct it or leave it out."
             )
     for words in (algorithms, presets):
         if len(words) > 1:

@@ -24,8 +24,8 @@ _NOTICE = (
 
 def earlier_tuned_notices(settings: Sequence[Setting]) -> list[str]:
     """Return the notice if the settings have the old preset, unless they also have the new one."""
-    today = any(_nearest_preset(setting) == PRESETS["tuned"] for setting in settings)
-    return [_NOTICE] if not today and any(map(_has_first_tuned, settings)) else []
+    presets = set(map(_nearest_preset, settings))
+    return [_NOTICE] if FIRST_TUNED in presets and PRESETS["tuned"] not in presets else []
 
 
 def with_stored_settings(wanted: Design, stored: Design) -> Design:
@@ -39,16 +39,12 @@ def with_stored_settings(wanted: Design, stored: Design) -> Design:
             for n, to in changes
         )
         named_alike = (new.label, new.algorithm) == (old.label, old.algorithm)
-        return named_alike and (not changes or (by_preset and _has_first_tuned(old)))
+        return named_alike and (not changes or (by_preset and _nearest_preset(old) == first))
 
     alike = len(wanted.settings) == len(stored.settings)
     if alike and all(map(same, wanted.settings, stored.settings)):
         return replace(wanted, settings=stored.settings)
     return wanted
-
-
-def _has_first_tuned(setting: Setting) -> bool:
-    return _nearest_preset(setting) == FIRST_TUNED
 
 
 def _nearest_preset(setting: Setting) -> Params:

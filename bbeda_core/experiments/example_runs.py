@@ -1,6 +1,7 @@
 """The Run page's examples. Tests check that each description holds for other seeds too."""
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 from bbeda_core.engine.budget import Budget
 from bbeda_core.engine.parameters import Params
@@ -15,8 +16,12 @@ class ExampleRun(NamedTuple):
     description: str
     instance: str
     preset: str
-    params: Params
     budget: Budget | None = None
+    changes: Mapping[str, Any] = {}  # to the preset
+
+    @property
+    def params(self) -> Params:
+        return Params.preset(self.preset, **self.changes)
 
     @property
     def problem(self) -> Problem:
@@ -25,36 +30,23 @@ class ExampleRun(NamedTuple):
         return problem
 
 
+_SHORT, _LONGER = Budget("chromosomes", 10_000), Budget("chromosomes", 15_000)
 EXAMPLES = {
     "paper": ExampleRun(
-        "The paper's run",
-        "The matrices sharpen as the gap falls below 1%.",
-        "ta030",
-        "paper",
-        Params.preset("paper"),
+        "The paper's run", "The matrices sharpen as the gap falls below 1%.", "ta030", "paper"
     ),
     "map": ExampleRun(
-        "A map",
-        "Many faint edges converge to one tour.",
-        "valleys",
-        "paper",
-        Params.preset("paper"),
-        Budget("chromosomes", 15_000),
+        "A map", "Many faint edges converge to one tour.", "valleys", "paper", _LONGER
     ),
     "paint": ExampleRun(
-        "A paint shop",
-        "Jobs group by colour, saving most set-ups.",
-        "paintshop",
-        "ac1",
-        Params.preset("ac1"),
-        Budget("chromosomes", 10_000),
+        "A paint shop", "Jobs group by colour, saving most set-ups.", "paintshop", "ac1", _SHORT
     ),
     "early": ExampleRun(
         "Premature convergence",
         "An elite of two: entropy collapses, the curve stalls.",
         "ta030",
         "ac1",
-        Params.preset("ac1", elite_share=0.02, refresh_threshold=0, floor=0.001),
-        Budget("chromosomes", 10_000),
+        _SHORT,
+        {"elite_share": 0.02, "refresh_threshold": 0, "floor": 0.001},
     ),
 }

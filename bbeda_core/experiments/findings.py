@@ -1,5 +1,6 @@
 """The results of a comparison, as sentences, tables and curves."""
 
+from collections import Counter
 from functools import cached_property
 from math import ceil, isfinite
 
@@ -8,6 +9,7 @@ import pandas as pd
 
 from bbeda_core.experiments.competitors import WHY_UNEQUAL
 from bbeda_core.experiments.measure import GapCurve, reaches
+from bbeda_core.experiments.record import RunRecord
 from bbeda_core.experiments.statistics import Comparison, compare_settings, p_text, two_way_anova
 from bbeda_core.experiments.study import Study
 from bbeda_core.experiments.table import (
@@ -35,19 +37,14 @@ class Findings:
         self.budget_kind = study.design.cases[0].budget.kind
         self._study = study
         # Take the runs once, since another thread may still be adding to the study.
-        runs = {run.key[:]: run for run in study.runs(case=case)}
-        self.measure = study.measure()
-        paired = [
-            (index, seed)
-            for index, seed in sorted({key[1:] for key in runs})
-            if all((setting, index, seed) in runs for setting in range(len(self.labels)))
-        ]
-        self.paired_runs = len(paired)
-        self._runs = {
-            label: [runs[(setting, *pair)] for pair in paired]
-            for setting, label in enumerate(self.labels)
-        }
-        self._cases = np.array([index for index, _ in paired], int)
+        runs, self.measure = study.runs(case=case), study.measure()
+        finished = Counter((run.key.case, run.key.seed) for run in runs)
+        self._runs: dict[str, list[RunRecord]] = {label: [] for label in self.labels}
+        for run in runs:
+            if finished[run.key.case, run.key.seed] == len(self.labels):
+                self._runs[self.labels[run.key.setting]].append(run)
+        self._cases = np.array([run.key.case for run in self._runs[self.labels[0]]], int)
+        self.paired_runs = len(self._cases)
         self.gaps = {
             label: self.measure.of(self._column(label, "cost"), self._cases)
             for label in self.labels

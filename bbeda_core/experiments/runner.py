@@ -79,7 +79,7 @@ class Batch:
         self._new_search(seeds[0]).warm_up()  # In this thread, Ctrl-C need not wait for it.
         tasks = (RunTask(partial(self._new_search, seed), run_search) for seed in seeds)
         supervisor = Supervisor(lambda share, _: show_progress(share))
-        pool = Pool(1 if len(seeds) == 1 else None, None, supervisor)
+        pool = Pool(1 if len(seeds) == 1 else None, supervisor=supervisor)
         try:
             pool.run_tasks(
                 tasks, self._add, lambda: (len(self._outcomes), len(seeds)), keep_stopped=True

@@ -6,7 +6,6 @@ calibrate the guesses to this machine.
 """
 
 from collections.abc import Iterable
-from dataclasses import replace
 from itertools import filterfalse
 from typing import TYPE_CHECKING
 
@@ -149,13 +148,13 @@ def _time_by_pilots(setting: Setting, case: Case, supervisor: Supervisor) -> tup
     population = kind.resolved(setting.params, case.instance).population
     # Always in chromosomes: with few evaluations, local search would hardly get going.
     allowed = 2 * (population if kind.population_based else 1)
-    shortest = guess_seconds(setting, replace(case, budget=Budget("chromosomes", allowed)))
+    shortest = guess_seconds(setting, Case(case.instance, Budget("chromosomes", allowed)))
     if budget.kind == "seconds" or shortest > _LONGEST_PILOT_SECONDS:
         return guess_seconds(setting, case), 0.0
     spent: list[int] = []
     seconds: list[float] = []
     while len(spent) < 2 or seconds[-1] < _SHORTEST_PILOT_SECONDS or spent[-1] <= spent[-2]:
-        search = setting.new_search(replace(case, budget=Budget("chromosomes", allowed)), 0)
+        search = setting.new_search(Case(case.instance, Budget("chromosomes", allowed)), 0)
         supervisor.on_cancel(search.stop)
         search.run(after_step=supervisor.checkpoint)
         spent.append(getattr(search, budget.kind))

@@ -1,7 +1,6 @@
 """How well each setting of a sweep or a tuning did."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,28 +15,22 @@ from bbeda_core.jit import Floats
 _UNEQUAL_EFFORT = 1.25  # From this ratio of evaluations on, there is a warning.
 
 
-class Scores(NamedTuple):
-    """The mean gap and effort of each setting.
+class Scores:
+    """The mean gap and effort of each setting, from gaps [setting, case, seed] with NaN if not run.
 
     A seed counts only once it has run on every instance, so that no mean favours the easy ones.
     """
 
-    by_seed: Floats  # [setting, seed]: the mean gap over the instances
-    intervals: list[Interval]
-    evaluations: Floats  # per setting, the mean of a run
-    seconds: Floats
-    measure: Measure
-
-    @classmethod
-    def of(cls, study: Study, gaps: Floats, measure: Measure) -> "Scores":
-        """Summarise gaps [setting, case, seed], with NaN for unfinished runs."""
-        by_seed, seeds = gaps.mean(axis=1), set(study.design.seeds)
-        sums = np.zeros((len(by_seed), 3))
+    def __init__(self, study: Study, gaps: Floats, measure: Measure) -> None:
+        self.measure, self._budget_kind = measure, study.design.cases[0].budget.kind
+        self.by_seed: Floats = gaps.mean(axis=1)  # [setting, seed]
+        self.intervals = list(map(_gap_interval, self.by_seed))
+        sums, seeds = np.zeros((len(gaps), 3)), set(study.design.seeds)
         for run in study.runs():
             if run.key.seed in seeds and run.key.setting < len(sums):
                 sums[run.key.setting] += run.evaluations, run.seconds, 1
-        evaluations, seconds = sums[:, :2].T / np.where(sums[:, 2], sums[:, 2], np.nan)
-        return cls(by_seed, list(map(_gap_interval, by_seed)), evaluations, seconds, measure)
+        # For each setting, the mean of a run.
+        self.evaluations, self.seconds = sums[:, :2].T / np.where(sums[:, 2], sums[:, 2], np.nan)
 
     @property
     def means(self) -> Floats:
@@ -71,19 +64,19 @@ class Scores(NamedTuple):
         table = table.assign(evaluations=self.evaluations.round(), seconds=self.seconds)
         return table.sort_values(self.measure.key, kind="stable", key=lambda gaps: gaps.round(9))
 
+    def effort_note(self, one: int, other: int, names: tuple[str, str]) -> str:
+        """Return a warning if a budget in chromosomes let `one` compute much more than `other`."""
+        ratio = self.evaluations[one] / max(self.evaluations[other], 1)
+        if self._budget_kind != "chromosomes" or not ratio >= _UNEQUAL_EFFORT:
+            return ""
+        return (
+            f"{names[0]} spent {ratio:,.1f} times the evaluations of {names[1]}, because local "
+            "search is free under a budget in chromosomes. For equal work, count evaluations or "
+            "seconds."
+        )
+
 
 def _gap_interval(gaps: Floats) -> Interval:
     """Return the confidence interval, cut off at 0 unless a seed has beaten the reference."""
     score = interval(gaps)
     return score._replace(low=max(score.low, 0.0)) if not (gaps < 0).any() else score
-
-
-def effort_note(study: Study, scores: Scores, one: int, other: int, names: tuple[str, str]) -> str:
-    """Return a warning if a budget in chromosomes let `one` compute much more than `other`."""
-    ratio = scores.evaluations[one] / max(scores.evaluations[other], 1)
-    if study.design.cases[0].budget.kind != "chromosomes" or not ratio >= _UNEQUAL_EFFORT:
-        return ""
-    return (
-        f"{names[0]} spent {ratio:,.1f} times the evaluations of {names[1]}, because local search "
-        "is free under a budget in chromosomes. For equal work, count evaluations or seconds."
-    )

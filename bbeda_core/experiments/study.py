@@ -9,7 +9,7 @@ import numpy as np
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.design import Design, RunKey, Setting
 from bbeda_core.experiments.earlier_tuned import earlier_tuned_notices, with_stored_settings
-from bbeda_core.experiments.measure import Measure
+from bbeda_core.experiments.measure import Measure, percent_above
 from bbeda_core.experiments.record import RunRecord
 from bbeda_core.experiments.study_file import StudyFile
 from bbeda_core.experiments.study_format import VERSION, StudyContents
@@ -147,9 +147,9 @@ class Study:
     def reference_name(self) -> str:
         return self.measure().reference_name
 
-    def gaps(self, seeds: Sequence[int] | None = None) -> Floats:
+    def gaps(self) -> Floats:
         """Return `costs` in the study's measure: usually percent above the references (eq. 16)."""
-        costs = self.costs(seeds)  # First, so that the measure knows of every run in it.
+        costs = self.costs()  # First, so that the measure knows of every run in it.
         return self.measure().of(costs)
 
     def table(self) -> "pd.DataFrame":
@@ -157,26 +157,14 @@ class Study:
         import pandas as pd  # Slow to import, and neither a worker nor a resume needs it.
 
         runs, cases = self.runs(), self.design.cases
-        references = self.measure().references.tolist()
-        rows = [
-            (
-                self.settings[run.key.setting].label,
-                self.settings[run.key.setting].algorithm,
-                cases[run.key.case].name,
-                run.key.seed,
-                run.makespan,
-                _gap(run.cost, references[run.key.case]),
-                run.chromosomes,
-                run.evaluations,
-                run.seconds,
-                run.cost,
-                cases[run.key.case].objective,
-            )
-            for run in runs
-        ]
+        costs = np.array([run.cost for run in runs], float)
+        references = self.measure().references[[run.key.case for run in runs]]
+        gaps = np.where((references == 0) & (costs != 0), np.nan, percent_above(costs, references))
+        rows = []
+        for run, gap in zip(runs, gaps.tolist(), strict=True):
+            setting, case = self.settings[run.key.setting], cases[run.key.case]
+            which = setting.label, setting.algorithm, case.name, run.key.seed
+            spent = run.chromosomes, run.evaluations, run.seconds
+            rows.append((*which, run.makespan, gap, *spent, run.cost, case.objective))
         columns = "setting algorithm instance seed makespan gap chromosomes evaluations seconds"
         return pd.DataFrame(rows, columns=[*columns.split(), "cost", "objective"])
-
-
-def _gap(cost: float, reference: float) -> float:
-    return 100 * (cost - reference) / abs(reference) if reference else np.nan if cost else 0.0

@@ -1,7 +1,7 @@
 """Sweeps: try every value of one parameter, or every pair of values of two."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import astuple, dataclass, field
 from itertools import product
 from math import prod
 from typing import Any
@@ -11,16 +11,9 @@ import numpy as np
 from bbeda_core.engine.budget import Budget
 from bbeda_core.engine.parameters import Params
 from bbeda_core.errors import BBEDAError
-from bbeda_core.experiments.axis import (
-    SWEEP_POINTS,
-    Axis,
-    axes_of,
-    axes_to_details,
-    check_axes,
-    params_at,
-)
+from bbeda_core.experiments.axis import SWEEP_POINTS, Axis, axes_of, check_axes, params_at
 from bbeda_core.experiments.design import Case, Design, Setting, cases_text
-from bbeda_core.experiments.scores import Scores, effort_note
+from bbeda_core.experiments.scores import Scores
 from bbeda_core.experiments.statistics import interval
 from bbeda_core.experiments.study import Study
 from bbeda_core.jit import Ints
@@ -58,7 +51,7 @@ def sweep_design(
     if not settings:
         raise BBEDAError(f"None of these values can be run: {last_error}")
     title = f"{' × '.join(axis.parameter.label for axis in axes)} on {cases_text(cases)}"
-    return Design(KIND, title, settings, cases, seeds, {"axes": axes_to_details(axes)})
+    return Design(KIND, title, settings, cases, seeds, {"axes": list(map(astuple, axes))})
 
 
 class Sweep:
@@ -68,14 +61,12 @@ class Sweep:
         self.study, self.axes = study, axes_of(study.design)
         indices = [tuple(axis.index_of(s.params) for axis in self.axes) for s in study.settings]
         if len(self.axes) > 2 or len(indices) > MAX_CELLS or any(None in p for p in indices):
-            raise BBEDAError(
-                "This study is damaged: its settings do not lie on the grid of a sweep."
-            )
+            raise BBEDAError("This study is damaged: its settings are not the grid of a sweep.")
         # The index of the setting in each cell.
         self.grid: Ints = np.full([len(axis.values) for axis in self.axes], INVALID)
         self.grid[tuple(np.array(indices).T)] = range(len(indices))
         costs, measure = study.costs(), study.measure()
-        self.scores = Scores.of(study, measure.of(costs), measure)
+        self.scores = Scores(study, measure.of(costs), measure)
 
     def tied_with_best(self) -> list[int]:
         """Return the settings whose 95% interval of the difference to the best includes 0."""
@@ -110,8 +101,7 @@ class Sweep:
                 "The best of many may just be lucky: test it again on other seeds."
             )
         cheapest = int(np.nanargmin(self.scores.evaluations))
-        names = "The best setting", "the cheapest"
-        effort = effort_note(self.study, self.scores, best, cheapest, names)
+        effort = self.scores.effort_note(best, cheapest, ("The best setting", "the cheapest"))
         return list(filter(None, [*self._axes_without_effect(), noise, effort]))
 
     def _axes_without_effect(self) -> list[str]:

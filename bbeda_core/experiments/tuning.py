@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import astuple, replace
 from itertools import chain, product
 from math import prod
 
@@ -11,11 +11,11 @@ import numpy as np
 from bbeda_core.engine.parameters import Params
 from bbeda_core.engine.registry import algorithm_named
 from bbeda_core.errors import BBEDAError
-from bbeda_core.experiments.axis import Axis, axes_of, axes_to_details, check_axes, params_at
+from bbeda_core.experiments.axis import Axis, axes_of, check_axes, params_at
 from bbeda_core.experiments.design import Case, Design, RunKey, Setting, cases_text, seeds_from
 from bbeda_core.experiments.measure import Measure
 from bbeda_core.experiments.runner import Runner
-from bbeda_core.experiments.scores import Scores, effort_note
+from bbeda_core.experiments.scores import Scores
 from bbeda_core.experiments.statistics import Comparison, compare_settings, fewest_runs, p_text
 from bbeda_core.experiments.study import Study
 from bbeda_core.jit import Floats
@@ -68,10 +68,10 @@ def tuning_design(
         [Setting(START, params, algorithm)],
         cases,
         seeds,
-        {"axes": axes_to_details(axes), "trials": trials, "retests": retests},
+        {"axes": list(map(astuple, axes)), "trials": trials, "retests": retests},
         len(cases) * ((trials - 1) * len(seeds) + 2 * retests),
     )
-    _fresh_seeds(design)
+    _fresh_seeds(design)  # Raises now if they are out of range, and not after all the trials.
     return design
 
 
@@ -101,7 +101,7 @@ class Tuning:
         gaps = self.measure.of(costs)
         # A trial has no score until it has run on all seeds.
         gaps[np.isnan(gaps).any(axis=(1, 2))] = np.nan
-        self.scores = Scores.of(study, gaps, self.measure)
+        self.scores = Scores(study, gaps, self.measure)
 
     @property
     def winner(self) -> int:
@@ -156,7 +156,7 @@ class Tuning:
 
     def caveat(self) -> str:
         """Return a warning if the winner computed much more than the start, else an empty text."""
-        return effort_note(self.study, self.scores, self.winner, 0, ("The winner", "the start"))
+        return self.scores.effort_note(self.winner, 0, ("The winner", "the start"))
 
 
 def tune(runner: Runner, study: Study) -> Study:

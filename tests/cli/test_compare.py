@@ -40,7 +40,7 @@ def test_a_users_file_is_compared_and_exported_as_text(tmp_path, capsys):
     [
         ("--settings ga", "at least two"),
         ("--settings paper bbeda", "2 times"),
-        ("--settings ga tabu", "no algorithm"),
+        ("--settings ga tabu", "is not an algorithm"),
         ("--scaled", "needs --chromosomes"),
         ("--target nan", "--target"),
         ("--runs 0", "runs must be"),

@@ -38,8 +38,8 @@ def test_text_and_label_tell_apart_all_that_an_algorithm_reads():
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("tabu", "no algorithm"),
-        ("", "no algorithm"),
+        ("tabu", "is not an algorithm"),
+        ("", "is not an algorithm"),
         ("ga,ig", "both ga and ig"),
         ("ac1,ac2", "both ac1 and ac2"),
         ("ig,block_size=4", "does not use"),

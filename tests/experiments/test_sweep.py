@@ -95,7 +95,7 @@ def test_findings_name_a_parameter_without_effect_and_unequal_work():
     ("axes", "algorithm", "cause"),
     [
         ([Axis("block_size_max", (1, 2))], "bbeda", "None of these values.*block_size_max must"),
-        ([Axis("block_size", (1, 2))], "eda", "eda does not read block_size"),
+        ([Axis("block_size", (1, 2))], "eda", "eda does not use block_size"),
         ([Axis("block_size", (1, 2))] * 2, "bbeda", "varied twice"),
         ([Axis("block_size", (1, 2))] * 3, "bbeda", "one or two"),
         ([Axis(name, range(1, 41)) for name in ("population", "block_size")], "bbeda", "not 1,600"),

@@ -117,7 +117,7 @@ class PaperExperiment:
         title = f"{self.title}, {len(seeds)} seed{'s' * (len(seeds) > 1)}"
         title += f", up to {max_jobs} jobs" * (len(names) < len(self.instances()))
         design = Design(KIND, title, settings, cases, seeds, details)
-        experiment_of(design)
+        experiment_of(design)  # Raises if `find` gave another instance under the paper's name.
         return design
 
 

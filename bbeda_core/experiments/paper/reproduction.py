@@ -32,9 +32,7 @@ from bbeda_core.problems.catalog import entries
 
 PUBLISHED, MEASURED = "published", "measured"
 _SHARES_SPENT = (0.1, 0.25, 0.5, 1.0)
-_WHY_QUOTED = {
-    "HGIA": "HGIA is only quoted: no description of its operators, formula or constants was found."
-}
+_HGIA_NOTE = "HGIA is only quoted: no description of its operators, formula or constants was found."
 
 
 class Reproduction:
@@ -156,7 +154,8 @@ class Reproduction:
         notes = [f"Error in percent above opt. {self._statistic_note()}"]
         if self.paper_table.costs:
             notes.append("The makespans are BBEDA's best.")
-        notes += [why for name, why in _WHY_QUOTED.items() if name in self.paper_table.errors]
+        if "HGIA" in self.paper_table.errors:
+            notes.append(_HGIA_NOTE)
         return pd.DataFrame(columns), notes + self._budget_notes()
 
     def _budget_notes(self) -> list[str]:

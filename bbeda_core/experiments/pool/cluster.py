@@ -63,17 +63,14 @@ class ClusterExecutor:
                 self._threads, self._counted = sum(self._client.nthreads().values()), monotonic()
         return max(1, _TASKS_PER_THREAD * self._threads)
 
-    def submit(self, task: RunTask) -> Future:
-        # Its result is Dask's own future, as Dask's executor hangs on a value it cannot fetch.
-        future = Future[Any]()
+    def submit(self, task: RunTask) -> Any:
+        """Return Dask's own future. Those of its executor hang on a value it cannot fetch."""
         with self._explained():
-            sent = self._client.submit(partial(_run_in_worker, task, code_digest()), pure=False)
-            sent.add_done_callback(future.set_result)
-        return future
+            return self._client.submit(partial(_run_in_worker, task, code_digest()), pure=False)
 
     def values_of(self, futures: Iterable[Future]) -> list[Any]:
         with self._explained():
-            return self._client.gather([future.result() for future in futures])
+            return self._client.gather(list(futures))
 
     def shutdown(self, pending: Iterable[Future], keep_stopped: bool) -> list[Any]:
         """Disconnect, which makes the scheduler cancel our tasks."""

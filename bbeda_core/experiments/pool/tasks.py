@@ -70,7 +70,7 @@ class Chunk(NamedTuple):
 class Supervisor:
     """Receives a pool's progress, and cancels its work when `stopping` is set.
 
-    The server's subclass also shares the cores among visitors, through the last three methods.
+    The server's subclass also shares the cores among visitors, through `cpu_slot` and `checkpoint`.
     """
 
     def __init__(self, report: Callable[[float, str], None] | None = None) -> None:

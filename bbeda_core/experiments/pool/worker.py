@@ -34,6 +34,8 @@ _lock = threading.Lock()
 
 @dataclass
 class _RunProxy:
+    """What a monitor sees of a run in a worker."""
+
     progress: float = 0.0
     stopped: bool = False
 

@@ -52,6 +52,5 @@ def published_table(table: int) -> PublishedTable:
 
 def opt(instance: str) -> float:
     """Return the paper's reference makespan or, as table 4 gives none, the best known."""
-    return (published_table(1).opt | published_table(3).opt).get(instance) or entries()[
-        instance
-    ].best_known
+    printed = published_table(1).opt | published_table(3).opt
+    return printed.get(instance) or entries()[instance].best_known
