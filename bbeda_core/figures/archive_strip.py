@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from bbeda_core.algorithms.bbeda.archive import archive_of
 from bbeda_core.algorithms.block_records import FLOATING, Usage
 from bbeda_core.engine.history import Frame
-from bbeda_core.figures import style
+from bbeda_core.figures import draw, style
 from bbeda_core.figures.labels import capital
 from bbeda_core.problems.problem import Problem
 
@@ -51,7 +51,7 @@ def archive_strip(
     ids = archive_of(frame).blocks.ids if frame else np.empty(0, int)
     chosen = [(each.span, _row(each, floating)) for each in shown if ids[each.block] == selected_id]
     width = 1 if problem.jobs > _MAX_BARS else 1.2 if floating else 3
-    look = {"y": 1, "yref": "y", "font": {"size": 13, "color": style.MUTED}, "borderpad": 0}
+    look = {"y": 1, "yref": "y", "font": draw.font(13, style.MUTED), "borderpad": 0}
     notes = [style.message("No block in the archive") | look] if frame and not blocks else []
     if title is None:
         title = "Floating blocks" if floating else "Blocks by position"
@@ -71,8 +71,8 @@ def archive_strip(
         barmode="overlay",
         uniformtext={"mode": "hide", "minsize": 9 if floating else 11},
         xaxis={"range": [0.4, problem.jobs + 0.6], "showgrid": False}
-        | ({"dtick": 1} if problem.jobs <= 20 else {}),
-        yaxis={"tickvals": [(1 + lanes) / 2, _SEQUENCE_ROW], "ticktext": ["Archive", "Best"]}
+        | draw.unit_ticks(problem.jobs <= 20),
+        yaxis=draw.ticks([(1 + lanes) / 2, _SEQUENCE_ROW], ["Archive", "Best"])
         | {"range": [-0.5, lanes + 0.5 + 0.3 * floating], "fixedrange": True, "showgrid": False},
     )
 
@@ -106,7 +106,7 @@ def _row(block: AlignedBlock, floating: bool) -> float:
 
 def _block_tiles(
     problem: Problem, frame: Frame | None, shown: list[AlignedBlock], floating: bool
-) -> dict[str, Any]:
+) -> draw.Part:
     """Return the trace of the blocks' jobs. A tile's custom data begins with its block's id."""
     cells = [
         (job, position, each.block, _row(each, floating))
@@ -129,7 +129,7 @@ def _block_tiles(
 
 def _tiles(
     problem: Problem, name: str, row: Any, jobs: NDArray[Any], positions: NDArray[Any]
-) -> dict[str, Any]:
+) -> draw.Part:
     hover = f"<extra></extra>{capital(problem.item)} %{{text}} at position %{{x}}"
     common = {"name": name, "hovertemplate": hover}
     if problem.jobs > _MAX_BARS and np.ndim(row) == 0:
@@ -140,16 +140,16 @@ def _tiles(
         return {"type": "heatmap", "hoverongaps": False} | cells | style.JOB_HEAT | common
     heights = np.full(len(jobs), 2 * _HALF_ROW, "f4")
     shape = {"x": positions + 1, "y": heights, "base": row - _HALF_ROW, "width": 1}
-    return style.job_bars(problem, jobs) | shape | common
+    return draw.job_bars(problem, jobs) | shape | common
 
 
 def _outlines(
     boxes: list[tuple[style.Span, float]], name: str, colour: str, width: float
-) -> dict[str, Any]:
+) -> draw.Part:
     xs, ys = [], []
     for block, row in boxes:
         left, right = block.start + 0.5, block.start + len(block.jobs) + 0.5
         top, bottom = row - _HALF_ROW, row + _HALF_ROW
         xs += [left, right, right, left, left, np.nan]
         ys += [top, top, bottom, bottom, top, np.nan]
-    return style.outline(xs, ys, name, colour, width)
+    return draw.outline(xs, ys, name, colour, width)

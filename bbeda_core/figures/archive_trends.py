@@ -1,10 +1,8 @@
 """Charts of the whole archive: turnover, coverage, and agreement with what is known."""
 
-from typing import Any
-
 import numpy as np
 
-from bbeda_core.figures import style
+from bbeda_core.figures import draw, style
 from bbeda_core.figures.labels import capital
 from bbeda_core.inspection import block_statistics
 from bbeda_core.inspection.block_history import BlockHistory
@@ -21,8 +19,7 @@ def turnover_chart(history: BlockHistory) -> style.Figure:
     generations, renewed, covered, ever_covered = block_statistics.turnover(history)
     new = _steps(history, "New blocks", generations, renewed, style.BLOCK)
     if len(generations) <= _MOST_BARS:
-        new = {"type": "bar", "name": "New blocks", "x": generations, "y": renewed}
-        new["marker"] = {"color": style.BLOCK, "line": {"width": 0}}
+        new = draw.bars(generations, renewed, draw.fill(style.BLOCK), name="New blocks")
     what = capital(history.problem.items) if history.floating.any() else "Positions"
     traces = [
         new,
@@ -35,22 +32,16 @@ def turnover_chart(history: BlockHistory) -> style.Figure:
 def coverage_chart(history: BlockHistory) -> style.Figure:
     """Draw the share of the run for which a block covered each position."""
     shares = block_statistics.coverage_by_position(history)
-    bars = {
-        "type": "bar",
-        "name": "Covered",
-        "x": np.arange(1, len(shares) + 1),
-        "y": shares,
-        "marker": {"color": style.PRIMARY, "line": {"width": 0}},
-        "hovertemplate": "Position %{x}: in a block for %{y:.0%} of the run<extra></extra>",
-    }
+    positions = np.arange(1, len(shares) + 1)
+    hover = "Position %{x}: in a block for %{y:.0%} of the run"
     return style.figure(
-        [bars],
+        [draw.bars(positions, shares, draw.fill(style.PRIMARY), name="Covered", hover=hover)],
         x="Position",
         y="Share of the run in a block",
         title="Coverage by position",
         margin={"t": 56},
         bargap=0.15 if len(shares) <= 100 else 0,
-        xaxis={"dtick": 1} if len(shares) <= 12 else {},
+        xaxis=draw.unit_ticks(len(shares) <= 12),
         yaxis=_SHARES,
     )
 
@@ -85,7 +76,7 @@ def known_edges_chart(history: BlockHistory, structure: Structure) -> style.Figu
     return _over_time(traces, title, "Share")
 
 
-def _over_time(traces: list[dict[str, Any]], title: str, y: str) -> style.Figure:
+def _over_time(traces: list[draw.Part], title: str, y: str) -> style.Figure:
     return style.figure(
         traces, x="Generation", y=y, title=title, legend=True, hovermode="x unified", yaxis=_SHARES
     )
@@ -93,18 +84,12 @@ def _over_time(traces: list[dict[str, Any]], title: str, y: str) -> style.Figure
 
 def _steps(
     history: BlockHistory, name: str, x: Ints, shares: Floats, colour: str, dash: str = "solid"
-) -> dict[str, Any]:
+) -> draw.Part:
     """Return a step line that goes on to the end of the run. Very many steps are averaged."""
     if len(x) > _MOST_BARS:
         firsts = block_statistics.evenly_spaced(len(x) + 1, _MOST_STEPS + 1)[:-1]
         known = np.add.reduceat(~np.isnan(shares), firsts, dtype=float)
         totals = np.add.reduceat(np.nan_to_num(shares), firsts)
         x, shares = x[firsts], totals / np.where(known, known, np.nan)
-    return {
-        "type": "scatter",
-        "mode": "lines",
-        "name": name,
-        "x": np.append(x, history.latest.generation + 1),
-        "y": np.append(shares, shares[-1:]),
-        "line": {"color": colour, "width": 2.5, "shape": "hv", "dash": dash},
-    }
+    x, shares = np.append(x, history.latest.generation + 1), np.append(shares, shares[-1:])
+    return draw.line(x, shares, colour, 2.5, dash, steps=True, name=name)

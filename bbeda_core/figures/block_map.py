@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bbeda_core.figures import style
+from bbeda_core.figures import draw, style
 from bbeda_core.figures.labels import capital
 from bbeda_core.inspection.block_history import BlockHistory
 from bbeda_core.inspection.block_statistics import EMPTY, evenly_spaced, occupancy
@@ -45,7 +45,7 @@ def block_map(
     drawn = np.unique(history.observed[observations[observations != EMPTY]])
     labelled = problem.jobs <= _MAX_JOBS_WITH_LABELS
     traces = [_backdrop(history, bounds)] if has_backdrop(history, colouring) else []
-    traces.append(_grid("Archive", bounds) | _cells(history, observations, jobs, colouring))
+    traces.append(_grid("Archive", bounds, **_cells(history, observations, jobs, colouring)))
     traces += [*_best_sequence(history), best_curve(history)]
     if len(drawn) <= _MOST_OUTLINES and problem.jobs <= _MAX_JOBS_IN_DETAIL:
         width = 1 if labelled else 0.4
@@ -57,19 +57,17 @@ def block_map(
     traces.append(_outlines(history, bounds, np.array(chosen, int), "Selected", style.LIT, 3.5))
     strip = 0.13 if labelled and max(map(len, problem.job_names)) > 4 else 0.05
     curve_share = CURVE_HEIGHT / height
+    across = {"domain": [0, 0.985 - strip], "range": [bounds[0], latest + 0.5]}
+    down = {"domain": [0, 0.97 - curve_share], "range": [problem.jobs + 0.5, 0.5]}
     return style.figure(
         traces,
         x="Generation",
         y="Position",
         height=height,
         plot_bgcolor="<empty>",
-        xaxis={"domain": [0, 0.985 - strip], "range": [bounds[0], latest + 0.5], "showgrid": False}
-        | ({"dtick": 1} if latest < 8 else {}),
-        xaxis2={"domain": [1 - strip, 1], "tickvals": [0], "ticktext": ["Best"]}
-        | {"fixedrange": True},
-        yaxis={"domain": [0, 0.97 - curve_share], "range": [problem.jobs + 0.5, 0.5]}
-        | {"showgrid": False}
-        | ({"dtick": 1} if problem.jobs <= 12 else {}),
+        xaxis=across | {"showgrid": False} | draw.unit_ticks(latest < 8),
+        xaxis2=draw.ticks([0], ["Best"], domain=[1 - strip, 1], fixedrange=True),
+        yaxis=down | {"showgrid": False} | draw.unit_ticks(problem.jobs <= 12),
         **curve_layout(history, generation, curve_share),
         barmode="overlay",
         uniformtext={"mode": "hide", "minsize": 11},
@@ -98,42 +96,34 @@ def has_backdrop(history: BlockHistory, colouring: str) -> bool:
     return colouring == "Job" and history.problem.jobs <= _MAX_JOBS_IN_DETAIL
 
 
-def best_curve(history: BlockHistory) -> dict[str, Any]:
+def best_curve(history: BlockHistory) -> draw.Part:
     """Return the trace of the best cost, for a narrow band above a chart of generations."""
     label = f"Best {history.problem.cost_name}"
     frames = [history.frames[k] for k in evenly_spaced(len(history.frames), _CURVE_POINTS)]
-    return {
-        "type": "scatter",
-        "mode": "lines",
-        "name": label,
-        "yaxis": "y2",
-        "x": np.array([frame.generation for frame in frames]),
-        "y": history.problem.cost_in_units(np.array([frame.best for frame in frames])),
-        "line": {"color": style.PRIMARY, "width": 2.5, "shape": "hv"},
-        "hovertemplate": f"Generation %{{x}}<br>{label} %{{y}}<extra></extra>",
-    }
+    x = np.array([frame.generation for frame in frames])
+    y = history.problem.cost_in_units(np.array([frame.best for frame in frames]))
+    hover = f"Generation %{{x}}<br>{label} %{{y}}"
+    return draw.line(x, y, style.PRIMARY, 2.5, steps=True, name=label, yaxis="y2", hover=hover)
 
 
-def curve_layout(history: BlockHistory, generation: int | None, share: float) -> dict[str, Any]:
+def curve_layout(history: BlockHistory, generation: int | None, share: float) -> draw.Part:
     """Return the layout that gives `best_curve` a share of the height, and a cursor if rewound."""
-    rewound = generation is not None and generation < history.latest.generation
-    cursor = {"type": "line", "x0": generation, "x1": generation, "y0": 0, "y1": 1, "yref": "paper"}
-    label = {"text": f"Best {history.problem.cost_name}", "font": {"color": style.PRIMARY}}
-    place = {"xref": "x domain", "x": 0.5, "yref": "paper", "y": 1, "yanchor": "top"}
+    cursors = []
+    if generation is not None and generation < history.latest.generation:
+        cursors.append(draw.vertical_line(generation, style.INK, 1.5, "dot"))
+    name = f"Best {history.problem.cost_name}"
+    label = draw.top_label(name, 0.5, {"color": style.PRIMARY}, xref="x domain")
     axis = {"domain": [1 - share, 1], "nticks": 3, "fixedrange": True, "exponentformat": "none"}
-    return {
-        "yaxis2": axis,
-        "annotations": [label | place | {"showarrow": False}],
-        "shapes": [cursor | {"line": {"color": style.INK, "width": 1.5, "dash": "dot"}}] * rewound,
-    }
+    return {"yaxis2": axis, "annotations": [label], "shapes": cursors}
 
 
-def _grid(name: str, bounds: Floats) -> dict[str, Any]:
-    across = {"x0": bounds[:2].mean(), "dx": bounds[1] - bounds[0]}
-    return {"type": "heatmap", "name": name, "y0": 1, "dy": 1, **across}
+def _grid(name: str, bounds: Floats, **more: Any) -> draw.Part:
+    x0, dx = bounds[:2].mean(), bounds[1] - bounds[0]
+    return draw.trace("heatmap", name=name, x0=x0, dx=dx, y0=1, dy=1, **more)
 
 
-def _cells(history: BlockHistory, observations: Ints, jobs: Ints, colouring: str) -> dict[str, Any]:
+def _cells(history: BlockHistory, observations: Ints, jobs: Ints, colouring: str) -> draw.Part:
+    """Return the archive's values, colours and hover text, as arguments for `_grid`."""
     problem = history.problem
     shades: NDArray[Any]
     if colouring == "Job":
@@ -148,18 +138,14 @@ def _cells(history: BlockHistory, observations: Ints, jobs: Ints, colouring: str
         facts = np.stack([facts, jobs + 1], axis=2)
         hover = "<b>Block %{customdata[0]}</b><br>" + capital(problem.item) + " number" * named
         hover += " %{customdata[1]} at position %{y}"
-    return {
-        "z": np.where(observations == EMPTY, np.nan, shades).astype(np.float32),
-        "customdata": facts.astype(np.min_scalar_type(int(facts.max()))),
-        "hoverongaps": False,
-        "hovertemplate": f"{hover}<extra></extra>",
-        **look,
-    }
+    z = np.where(observations == EMPTY, np.nan, shades).astype(np.float32)
+    facts = facts.astype(np.min_scalar_type(int(facts.max())))
+    return look | {"z": z, "customdata": facts, "hoverongaps": False, "hover": hover}
 
 
-def _colour_scale(history: BlockHistory, colouring: str) -> tuple[NDArray[Any], dict[str, Any]]:
+def _colour_scale(history: BlockHistory, colouring: str) -> tuple[NDArray[Any], draw.Part]:
     """Return each observation's value under this colouring, and the scale for those values."""
-    bar = {"thickness": 10, "outlinewidth": 0, "len": 0.8, "y": 0, "yanchor": "bottom", "xpad": 4}
+    bar = draw.colour_bar(10, len=0.8, y=0, yanchor="bottom", xpad=4)
     values: NDArray[Any]
     if colouring == "Score":
         values = history.observed_parts.sum(axis=1) / history.blocks.lengths[history.observed]
@@ -175,33 +161,26 @@ def _colour_scale(history: BlockHistory, colouring: str) -> tuple[NDArray[Any], 
         values = history.in_best[history.observed]
         title, low, high = "In the best sequence", -0.5, 1.5
         scale = [[0, style.FAINT], [0.5, style.FAINT], [0.5, style.GOOD], [1, style.GOOD]]
-        bar |= {"tickvals": [0, 1], "ticktext": ["No", "Yes"]}
+        bar |= draw.ticks([0, 1], ["No", "Yes"])
     bar["title"] = {"text": title, "side": "right"}
     return values, {"colorscale": scale, "zmin": low, "zmax": high, "colorbar": bar}
 
 
-def _best_sequence(history: BlockHistory) -> list[dict[str, Any]]:
+def _best_sequence(history: BlockHistory) -> list[draw.Part]:
     problem, sequence = history.problem, history.latest.sequence
     place = {"xaxis": "x2", "base": -0.5, "x": np.ones(problem.jobs, np.uint8), "y0": 1}
-    tiles = style.job_bars(problem, sequence) | {
-        "orientation": "h",
-        "name": "Best sequence",
-        "width": 1,
-        "textposition": "none",
-        "customdata": -1 - sequence,
-        "hovertemplate": f"Best sequence<br>{capital(problem.item)} %{{text}} at position %{{y}}"
-        "<extra></extra>",
-    }
+    hover = f"Best sequence<br>{capital(problem.item)} %{{text}} at position %{{y}}"
+    tiles = draw.job_bars(problem, sequence, name="Best sequence", orientation="h", hover=hover)
+    tiles |= {"width": 1, "textposition": "none", "customdata": -1 - sequence}
     labelled = problem.jobs <= _MAX_JOBS_WITH_LABELS
     return [tiles | place, *[_labels(history, sequence) | place] * labelled]
 
 
-def _backdrop(history: BlockHistory, bounds: Floats) -> dict[str, Any]:
+def _backdrop(history: BlockHistory, bounds: Floats) -> draw.Part:
     """Return a heatmap of each column's best sequence, in pale colours."""
     frames = [history.result.history.at(int(bound)) for bound in bounds[1:]]
     shades = style.shades_of(history.problem)[np.column_stack([f.sequence for f in frames])]
-    look = {"opacity": 0.17, "hoverinfo": "skip", **style.JOB_HEAT}
-    return _grid("Best so far", bounds) | look | {"z": shades}
+    return _grid("Best so far", bounds, z=shades, opacity=0.17, hoverinfo="skip") | style.JOB_HEAT
 
 
 def _spans(history: BlockHistory, bounds: Floats, rows: Ints) -> tuple[Floats, Floats]:
@@ -215,17 +194,17 @@ def _spans(history: BlockHistory, bounds: Floats, rows: Ints) -> tuple[Floats, F
 
 def _outlines(
     history: BlockHistory, bounds: Floats, rows: Ints, name: str, colour: str, width: float
-) -> dict[str, Any]:
+) -> draw.Part:
     rows = rows[~history.floating[rows]]
     left, right = _spans(history, bounds, rows)
     top = history.blocks.starts[rows] + 0.5
     bottom, gap = top + history.blocks.lengths[rows], np.full(len(rows), np.nan)
     xs = np.column_stack([left, right, right, left, left, gap]).ravel()
     ys = np.column_stack([top, top, bottom, bottom, top, gap]).ravel()
-    return style.outline(xs, ys, name, colour, width)
+    return draw.outline(xs, ys, name, colour, width)
 
 
-def _block_labels(history: BlockHistory, bounds: Floats, rows: Ints) -> dict[str, Any]:
+def _block_labels(history: BlockHistory, bounds: Floats, rows: Ints) -> draw.Part:
     """Return the job labels of the longest-lived of these blocks."""
     rows = rows[np.argsort(-history.lifetimes[rows], kind="stable")]
     entry, offset = (index[:_MOST_LABELS] for index in np.nonzero(history.blocks.jobs[rows] >= 0))
@@ -235,11 +214,10 @@ def _block_labels(history: BlockHistory, bounds: Floats, rows: Ints) -> dict[str
     return _labels(history, history.blocks.jobs[rows, offset]) | place
 
 
-def _labels(history: BlockHistory, jobs: NDArray[Any]) -> dict[str, Any]:
+def _labels(history: BlockHistory, jobs: NDArray[Any]) -> draw.Part:
     """Return labels as transparent bars, since Plotly hides a bar's text where it does not fit.
 
     The bars are taller than a row, to make up for the padding around their text.
     """
-    clear = {"color": "rgba(0,0,0,0)", "line": {"width": 0}}
-    look = {"orientation": "h", "name": "Jobs", "hoverinfo": "skip", "width": 1.6, "marker": clear}
-    return style.job_bars(history.problem, jobs) | look
+    look = {"orientation": "h", "width": 1.6, "marker": draw.fill("rgba(0,0,0,0)")}
+    return draw.job_bars(history.problem, jobs, name="Jobs", hoverinfo="skip") | look

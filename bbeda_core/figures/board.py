@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bbeda_core.algorithms.bbeda.roulette import NO_JOB
-from bbeda_core.figures import style
+from bbeda_core.figures import draw, style
 from bbeda_core.figures.labels import capital
 from bbeda_core.problems.flowshop.instance import Instance
 
@@ -69,12 +69,11 @@ def board(
     down |= {"fixedrange": True, "showline": False, "ticklabelstandoff": 6}
     across = {"range": [0.45, instance.jobs + 0.55], "dtick": 1, "showgrid": False}
     notes = {"overlaying": "y", "side": "right", "anchor": "free", "position": 1}
+    notes |= {"tickfont": draw.font(15, style.INK)}
+    empty = _bars("Empty", _cells(rows, filled=False), {"color": style.GRID, "opacity": 0.45})
+    for_notes = draw.trace("scatter", yaxis="y2", showlegend=False)  # An axis needs a trace.
     return style.figure(
-        [
-            _empty_tiles(rows),
-            _tiles(instance, rows, text_size),
-            {"type": "scatter", "yaxis": "y2", "showlegend": False},
-        ],
+        [empty, _tiles(instance, rows, text_size), for_notes],
         x=x,
         y=y,
         title=title,
@@ -86,12 +85,8 @@ def board(
         barcornerradius=5,
         xaxis=across | {"fixedrange": True, "tickfont": {"size": 15}},
         yaxis=down | {"ticktext": [row.label for row in rows], "tickfont": {"size": 15}},
-        yaxis2=down
-        | notes
-        | {"ticktext": [row.note for row in rows], "tickfont": {"size": 15, "color": style.INK}},
-        shapes=[
-            _rectangle(index, outline) for index, row in enumerate(rows) for outline in row.outlines
-        ],
+        yaxis2=down | notes | {"ticktext": [row.note for row in rows]},
+        shapes=[_rectangle(k, outline) for k, row in enumerate(rows) for outline in row.outlines],
     )
 
 
@@ -105,17 +100,11 @@ def with_costs(
     """Add a cost dot beside each of the first rows, on an axis that is fixed to cover `span`."""
     low, high = map(instance.cost_in_units, span)
     width = (high - low) or 1
-    dots = {
-        "type": "scatter",
-        "name": "Costs",
-        "mode": "markers+text",
-        "x": [instance.cost_in_units(cost) for cost in costs],
-        "text": [f" <b>{instance.format_cost(cost)}</b>" for cost in costs],
-        "textposition": "middle right",
-        "textfont": {"size": 17, "color": list(colours)},
-        "marker": {"size": 12, "color": list(colours)},
-        "cliponaxis": False,
-    }
+    x, marker = [instance.cost_in_units(cost) for cost in costs], {"size": 12, "color": colours}
+    texts = [f" <b>{instance.format_cost(cost)}</b>" for cost in costs]
+    dots = draw.trace("scatter", name="Costs", mode="markers+text", x=x, marker=marker, text=texts)
+    dots |= {"textposition": "middle right", "textfont": draw.font(17, colours)}
+    dots["cliponaxis"] = False
     title = capital(instance.cost_name)
     return _add_side_panel(figure, [dots], title, [low - 0.1 * width, high + 0.3 * width])
 
@@ -126,26 +115,21 @@ def with_scores(figure: style.Figure, parts: Any) -> style.Figure:
     texts = ["" if np.isnan(score) else f"<b>{score:.3f}</b>" for score in scores]
     bar = {"type": "bar", "orientation": "h", "width": 0.5, "showlegend": True}
     dominance = {"name": "Dominance", "x": parts[:, 0], "marker": _square_marker(style.DOMINANCE)}
-    dependency = {
-        "name": "Dependency",
-        "x": parts[:, 1],
-        "marker": _square_marker(style.DEPENDENCY),
-    }
-    dependency |= {"base": np.nan_to_num(parts[:, 0]), "text": texts, "textposition": "outside"}
-    dependency |= {"textfont": {"size": 16}, "cliponaxis": False, "constraintext": "none"}
+    dependency = {"name": "Dependency", "x": parts[:, 1], "base": np.nan_to_num(parts[:, 0])}
+    dependency["marker"] = _square_marker(style.DEPENDENCY)
+    dependency |= draw.text_outside(texts, {"size": 16})
     end = 1.45 * float(np.nan_to_num(scores).max()) or 1
     figure = _add_side_panel(figure, [bar | dominance, bar | dependency], "Score", [0, end])
-    legend = {"x": _VALUES_START, "itemclick": False, "itemdoubleclick": False}
-    figure["layout"]["legend"] = legend
+    figure["layout"]["legend"] = {"x": _VALUES_START, "itemclick": False, "itemdoubleclick": False}
     return figure
 
 
-def _square_marker(colour: str) -> dict[str, Any]:
+def _square_marker(colour: str) -> draw.Part:
     return {"color": colour, "cornerradius": 0, "line": {"color": style.PAPER, "width": 1.5}}
 
 
 def _add_side_panel(
-    figure: style.Figure, traces: list[dict[str, Any]], title: str, limits: list[float]
+    figure: style.Figure, traces: list[draw.Part], title: str, limits: list[float]
 ) -> style.Figure:
     layout, shared = figure["layout"], {"xaxis": "x2", "y0": 0, "dy": 1, "hoverinfo": "skip"}
     axis = {"domain": [_VALUES_START, 1], "range": limits, "title": {"text": title}, "nticks": 6}
@@ -166,26 +150,14 @@ def _cells(rows: Sequence[TileRow], filled: bool) -> list[tuple[int, int, int]]:
     ]
 
 
-def _bars(name: str, cells: list[tuple[int, int, int]]) -> dict[str, Any]:
-    return {
-        "type": "bar",
-        "orientation": "h",
-        "name": name,
-        "showlegend": False,
-        "hoverinfo": "skip",
-        "y": [index for index, _, _ in cells],
-        "base": [position + 1 - _HALF_TILE for _, position, _ in cells],
-        "x": [2 * _HALF_TILE] * len(cells),
-        "width": 0.84,
-    }
+def _bars(name: str, cells: list[tuple[int, int, int]], marker: draw.Part) -> draw.Part:
+    x, y = [2 * _HALF_TILE] * len(cells), [index for index, _, _ in cells]
+    base = [position + 1 - _HALF_TILE for _, position, _ in cells]
+    tiles = draw.bars(x, y, marker, orientation="h", name=name, base=base, width=0.84)
+    return tiles | {"showlegend": False, "hoverinfo": "skip"}
 
 
-def _empty_tiles(rows: Sequence[TileRow]) -> dict[str, Any]:
-    marker = {"color": style.GRID, "opacity": 0.45}
-    return _bars("Empty", _cells(rows, filled=False)) | {"marker": marker}
-
-
-def _tiles(instance: Instance, rows: Sequence[TileRow], text_size: int) -> dict[str, Any]:
+def _tiles(instance: Instance, rows: Sequence[TileRow], text_size: int) -> draw.Part:
     cells, labels = _cells(rows, filled=True), style.job_labels(instance)
     fills, inks, shades = [], [], style.shades_of(instance).tolist()
     for index, position, job in cells:
@@ -193,22 +165,11 @@ def _tiles(instance: Instance, rows: Sequence[TileRow], text_size: int) -> dict[
         is_bright = bright is None or position in bright
         fills.append(colour if is_bright else style.translucent(colour, _DIMMED))
         inks.append(style.shade_text_colour(shades[job]) if is_bright else style.MUTED)
-    return _bars("Jobs", cells) | {
-        "marker": {"color": fills},
-        "text": [labels[job] for _, _, job in cells],
-        "textposition": "inside",
-        "insidetextanchor": "middle",
-        "textangle": 0,
-        "textfont": {"color": inks, "size": text_size, "weight": 600},
-    }
+    names, font = [labels[job] for _, _, job in cells], draw.font(text_size, inks) | {"weight": 600}
+    return _bars("Jobs", cells, {"color": fills}) | draw.text_inside(names, font)
 
 
-def _rectangle(index: int, outline: Outline) -> dict[str, Any]:
-    return {
-        "type": "rect",
-        "x0": outline.start + 0.5,
-        "x1": outline.start + outline.length + 0.5,
-        "y0": index - 0.48,
-        "y1": index + outline.rows - 0.52,
-        "line": {"color": outline.colour, "width": 3},
-    }
+def _rectangle(index: int, outline: Outline) -> draw.Part:
+    left, right = outline.start + 0.5, outline.start + outline.length + 0.5
+    top, bottom = index - 0.48, index + outline.rows - 0.52
+    return draw.rectangle(left, right, top, bottom, color=outline.colour, width=3)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bbeda_core.experiments.measure import GapCurve, reaches
-from bbeda_core.figures import style
+from bbeda_core.figures import draw, style
 from bbeda_core.jit import Floats
 
 if TYPE_CHECKING:  # It imports pandas, which is slow, and which the Learn page does not need.
@@ -65,62 +65,36 @@ def median_convergence(
             if band.x[-1] < end:
                 quartiles = (np.append(part, part[-1]) for part in band[1:])
                 band = QuartileBand(np.append(band.x, end), *quartiles)
-            areas += _band_traces(index, band)
+            fill = style.translucent(style.series_colour(index), 0.2)
+            edges = draw.band(band.x, band.low, band.high, fill, steps=True)
+            areas += [edge | {"legendgroup": str(index), "showlegend": False} for edge in edges]
             lines.append(_setting_line(index, name, band.x, band.median))
     marks = marks or {}
     marked = {
-        "shapes": [_vertical_line(at) for at in marks.values()],
+        "shapes": [draw.vertical_line(at, style.MUTED, 1.5, "dash") for at in marks.values()],
         "annotations": [_line_label(text, at, log_x) for text, at in marks.items()],
     }
     return _effort_chart([*areas, *lines], log_x, x=x, y=y, title=title, height=height, **marked)
 
 
-def _effort_chart(traces: list[dict[str, Any]], log_x: bool, **layout: Any) -> style.Figure:
+def _effort_chart(traces: list[draw.Part], log_x: bool, **layout: Any) -> style.Figure:
     scale = {"type": "log", "dtick": 1} if log_x else {"type": "linear", "rangemode": "tozero"}
     xaxis = scale | {"hoverformat": ",.4~r"}
     return style.figure(traces, legend=True, hovermode="x unified", xaxis=xaxis, **layout)
 
 
-def _setting_line(index: int, name: str, x: Any, y: Any) -> dict[str, Any]:
+def _setting_line(index: int, name: str, x: Any, y: Any) -> draw.Part:
     """Return a step line in the setting's colour, dashed once the colours start to repeat."""
     colour = style.series_colour(index)
     repeats = sum(style.series_colour(earlier) == colour for earlier in range(index))
-    return {
-        "type": "scatter",
-        "mode": "lines" if len(x) > 1 else "markers",
-        "x": x,
-        "y": y,
-        "name": style.escape(name),
-        "legendgroup": str(index),
-        "line": {"color": colour, "width": 3, "shape": "hv", "dash": _DASHES[repeats % 3]},
-        "marker": {"color": colour, "size": 9},
-        "yhoverformat": ",.2f",
-    }
+    line = draw.line(x, y, colour, 3, _DASHES[repeats % 3], steps=True, name=style.escape(name))
+    line |= {"mode": "lines" if len(x) > 1 else "markers", "marker": {"color": colour, "size": 9}}
+    return line | {"legendgroup": str(index), "yhoverformat": ",.2f"}
 
 
-def _band_traces(index: int, band: QuartileBand) -> list[dict[str, Any]]:
-    edge = {
-        "type": "scatter",
-        "mode": "lines",
-        "x": band.x,
-        "line": {"width": 0, "shape": "hv"},
-        "legendgroup": str(index),
-        "showlegend": False,
-        "hoverinfo": "skip",
-    }
-    fill = {"fill": "tonexty", "fillcolor": style.translucent(style.series_colour(index), 0.2)}
-    return [edge | {"y": band.low}, edge | fill | {"y": band.high}]
-
-
-def _vertical_line(place: float) -> dict[str, Any]:
-    span = {"x0": place, "x1": place, "y0": 0, "y1": 1, "yref": "paper"}
-    return span | {"type": "line", "line": {"color": style.MUTED, "width": 1.5, "dash": "dash"}}
-
-
-def _line_label(text: str, place: float, log_x: bool) -> dict[str, Any]:
+def _line_label(text: str, place: float, log_x: bool) -> draw.Part:
     x = log10(place) if log_x and place > 0 else place
-    corner = {"x": x, "y": 1, "yref": "paper", "xanchor": "left", "yanchor": "top"}
-    return corner | {"text": style.escape(text), "showarrow": False, "font": {"color": style.MUTED}}
+    return draw.top_label(style.escape(text), x, {"color": style.MUTED}, xanchor="left")
 
 
 def final_gaps(
@@ -128,14 +102,8 @@ def final_gaps(
 ) -> style.Figure:
     """Draw a box plot of each setting's final gaps, with a dot for each run."""
     boxes = [_box(index, name, values) for index, (name, values) in enumerate(scores.items())]
-    rows = {
-        "tickvals": list(range(len(scores))),
-        "ticktext": [_wrapped(name) for name in scores],
-        "tickfont": {"size": 14, "color": style.INK},
-        "range": [len(scores) - 0.5, -0.5],
-        "showgrid": False,
-        "fixedrange": True,
-    }
+    rows = draw.ticks(range(len(scores)), map(_wrapped, scores), tickfont=draw.font(14, style.INK))
+    rows |= {"range": [len(scores) - 0.5, -0.5], "showgrid": False, "fixedrange": True}
     return style.figure(boxes, x=x, title=title, height=height, yaxis=rows)
 
 
@@ -145,19 +113,15 @@ def labelled_gaps(
     """Draw `final_gaps` for a narrow column, with each name and mean above its box."""
     width = min(0.42, 0.16 * len(scores))
     boxes = [_box(index, *item, width) for index, item in enumerate(scores.items())]
-    above = {"x": 0, "xref": "paper", "xanchor": "left", "yanchor": "bottom", "showarrow": False}
-    labels = [
-        above
-        | {"y": box["y0"] - width / 2, "font": {"size": 17}, "bgcolor": style.VEIL}
-        | {"text": f"{box['name']}  <b>{box['x'].mean():.2f}%</b>"}
-        for box in boxes
-    ]
+    look = {"xref": "paper", "xanchor": "left", "yanchor": "bottom", "bgcolor": style.VEIL}
+    texts = [f"{box['name']}  <b>{box['x'].mean():.2f}%</b>" for box in boxes]
+    labels = [draw.label(text, 0, k - width / 2, font={"size": 17}) for k, text in enumerate(texts)]
     panel = style.figure(
         boxes,
         x=x,
         title=title,
         height=height,
-        annotations=labels,
+        annotations=[label | look for label in labels],
         xaxis={"rangemode": "tozero"},
         yaxis={"range": [len(scores) - 0.65, -0.7], "visible": False, "fixedrange": True},
     )
@@ -165,21 +129,16 @@ def labelled_gaps(
     return panel
 
 
-def _box(index: int, name: str, values: ArrayLike, width: float = 0.6) -> dict[str, Any]:
+def _box(index: int, name: str, values: ArrayLike, width: float = 0.6) -> draw.Part:
     scores = np.asarray(values, float).ravel()
     scores, colour = scores[np.isfinite(scores)], style.series_colour(index)
-    return {
-        "type": "box",
-        "orientation": "h",
-        "x": scores,
-        "y0": index,
+    box = draw.trace("box", "%{x:,.2f}", orientation="h", x=scores, y0=index, width=width)
+    return box | {
         "name": style.escape(name),
-        "width": width,
         "boxpoints": "all" if len(scores) <= _MAX_DOTS else "outliers",
         "pointpos": 0,
         "jitter": 0.6,
         "hoveron": "points",
-        "hovertemplate": "%{x:,.2f}<extra></extra>",
         "line": {"color": colour, "width": 2},
         "fillcolor": style.translucent(colour, 0.18),
         "marker": {"color": colour, "size": 6, "opacity": 0.7},

@@ -11,7 +11,7 @@ from bbeda_core.engine.history import Frame
 from bbeda_core.engine.parameters import PRESETS, Params
 from bbeda_core.engine.result import Result
 from bbeda_core.experiments.measure import percent_above
-from bbeda_core.figures import style
+from bbeda_core.figures import draw, style
 from bbeda_core.figures.curves import Curves, along_the_run, axis_end, curves_of
 from bbeda_core.figures.labels import capital, differences_label, known_label
 from bbeda_core.problems.problem import Problem
@@ -20,6 +20,8 @@ _LONGEST_LABEL = 44
 _MOST_LABELLED_EVENTS = 4
 _DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
 _LOWEST_POWER, _HIGHEST_POWER = -2, 5  # of ten, on the logarithmic axis of gaps in percent
+_EARLIER_LEGEND: draw.Part = {"title": {"text": "Earlier runs", "side": "top"}, "orientation": "v"}
+_EARLIER_LEGEND |= {"bgcolor": style.VEIL, "font": draw.font(13, style.MUTED)}
 
 
 def convergence(
@@ -44,22 +46,20 @@ def convergence(
     number = f",.{instance.cost_decimals}f" if instance.cost_decimals else ",.8~r"
     # A spread below the best would show costs that no sequence has.
     low, high = np.maximum(mean - curves["spread"], best), mean + curves["spread"]
-    band = _line("Spread", np.append(x, x[::-1]), np.append(high, low[::-1]), width=0)
+    around, edge = np.append(x, x[::-1]), np.append(high, low[::-1])
+    band = draw.trace("scatter", name="Spread", mode="lines", x=around, y=edge, line={"width": 0})
     band |= {"showlegend": False, "legendgroup": "mean"}
     traces = [
         band | {"fill": "toself", "fillcolor": style.PRIMARY_BAND, "hoverinfo": "skip"},
         *(_earlier_run(rank, label, other, against) for rank, (label, other) in enumerate(earlier)),
-        _line("Mean", x, mean, color=style.MEAN, width=1.8)
-        | {"legendrank": 2, "legendgroup": "mean"},
-        _line("Best", x, best, color=style.PRIMARY, width=3, shape="hv") | {"legendrank": 1},
+        draw.line(x, mean, style.MEAN, 1.8, name="Mean", legendrank=2, legendgroup="mean"),
+        draw.line(x, best, style.PRIMARY, 3, steps=True, name="Best", legendrank=1),
     ]
     if len(x) == 1:
         for trace in traces[-2:]:
             trace |= {"mode": "lines+markers", "cliponaxis": False}
     if name := known_label(instance):
-        level = np.full(2, instance.best_known)
-        known = _line(name, np.array([0, end]), level, color=style.GOOD, width=1.8, dash="dash")
-        traces.insert(1, known | {"hoverinfo": "skip"})
+        traces.insert(1, _level(name, instance.best_known, end, style.GOOD, 1.8, "dash"))
     y, y_axis = capital(instance.cost_name), {"hoverformat": number, "exponentformat": "none"}
     if log_gap and instance.best_known:
         traces = [_as_gaps(trace, instance) for trace in traces]
@@ -77,20 +77,9 @@ def convergence(
         y=y,
         title=title,
         height=height,
-        legend2={
-            "title": {"text": "Earlier runs", "side": "top"},
-            "orientation": "v",
-            "x": 1,
-            "xanchor": "right",
-            "y": 1,
-            "yanchor": "top",
-            "bgcolor": style.VEIL,
-            "font": {"size": 13, "color": style.MUTED},
-        },
+        legend2=_EARLIER_LEGEND | {"x": 1, "xanchor": "right", "y": 1, "yanchor": "top"},
         yaxis=y_axis,
-        shapes=[
-            style.vertical_line(at, color=style.MUTED, width=1, dash="dot") for at, _ in events
-        ],
+        shapes=[draw.vertical_line(at, style.MUTED, 1, "dot") for at, _ in events],
         annotations=[
             _event_label(at, label, row, end)
             for row, (at, label) in enumerate(events[-_MOST_LABELLED_EVENTS:])
@@ -98,28 +87,28 @@ def convergence(
     )
 
 
-def _line(name: str, x: Any, y: Any, **line: Any) -> dict[str, Any]:
-    return {"type": "scatter", "mode": "lines", "name": name, "x": x, "y": y, "line": line}
+def _earlier_run(rank: int, label: str, curves: Curves, against: str) -> draw.Part:
+    name, dash = style.short_label(label, _LONGEST_LABEL), _DASHES[rank % len(_DASHES)]
+    line = draw.line(curves[against], curves["best"], style.MUTED, 1.5, dash, steps=True)
+    return line | {"name": name, "opacity": 0.6, "legend": "legend2"}
 
 
-def _earlier_run(rank: int, label: str, curves: Curves, against: str) -> dict[str, Any]:
-    look = {"color": style.MUTED, "width": 1.5, "shape": "hv", "dash": _DASHES[rank % len(_DASHES)]}
-    name = style.short_label(label, _LONGEST_LABEL)
-    trace = _line(name, curves[against], curves["best"], **look)
-    return trace | {"opacity": 0.6, "legend": "legend2"}
+def _level(name: str, cost: Any, end: float, colour: str, width: float, dash: str) -> draw.Part:
+    """Return a horizontal line at `cost`, as a trace, so that it is in the legend."""
+    x, y = np.array([0, end]), np.full(2, cost)
+    return draw.line(x, y, colour, width, dash, name=name, hoverinfo="skip")
 
 
-def _lower_bound(result: Result, end: float) -> list[dict[str, Any]]:
+def _lower_bound(result: Result, end: float) -> list[draw.Part]:
     """Return the bound's line, hidden until clicked in the legend: it may flatten the curves."""
     bound = result.lower_bound
     if bound is None or bound == result.instance.best_known or result.history.proven:
         return []
-    name, look = f"Lower bound {bound:.15g}", {"color": style.MUTED, "width": 1.5, "dash": "dot"}
-    line = _line(name, np.array([0, end]), np.full(2, bound), **look)
-    return [line | {"visible": "legendonly", "hoverinfo": "skip"}]
+    line = _level(f"Lower bound {bound:.15g}", bound, end, style.MUTED, 1.5, "dot")
+    return [line | {"visible": "legendonly"}]
 
 
-def _y_range(result: Result) -> dict[str, Any]:
+def _y_range(result: Result) -> draw.Part:
     """Return a y range for a run without generations, where Plotly's own would be too narrow."""
     known = result.instance.best_known
     if len(result.history):
@@ -149,23 +138,14 @@ def _change_label(params: Params, before: Params) -> str:
     return differences_label(params, before)
 
 
-def _event_label(at: float, label: str, row: int, end: float) -> dict[str, Any]:
-    return {
-        "text": style.short_label(label, _LONGEST_LABEL),
-        "hovertext": style.escape(label),
-        "x": at,
-        "y": 1,
-        "yref": "paper",
-        "xanchor": "left" if at < 0.6 * end else "right",
-        "xshift": 6 if at < 0.6 * end else -3,
-        "yanchor": "top",
-        "yshift": -17 * row,
-        "showarrow": False,
-        "font": {"size": 13, "color": style.MUTED},
-    }
+def _event_label(at: float, label: str, row: int, end: float) -> draw.Part:
+    text, font = style.short_label(label, _LONGEST_LABEL), draw.font(13, style.MUTED)
+    anchor, shift = ("left", 6) if at < 0.6 * end else ("right", -3)
+    place = {"xanchor": anchor, "xshift": shift, "yshift": -17 * row}
+    return draw.top_label(text, at, font, hovertext=style.escape(label)) | place
 
 
-def _as_gaps(trace: dict[str, Any], problem: Problem) -> dict[str, Any]:
+def _as_gaps(trace: draw.Part, problem: Problem) -> draw.Part:
     """Return the trace with gaps for its costs. A log axis has no 0, so 0 lies on its bottom."""
     assert problem.best_known
     gaps = percent_above(np.asarray(trace["y"], float), problem.best_known)
@@ -175,7 +155,7 @@ def _as_gaps(trace: dict[str, Any], problem: Problem) -> dict[str, Any]:
     return shown | {"customdata": gaps, "hovertemplate": "%{customdata:.2f}%"}
 
 
-def _gap_axis(problem: Problem, gaps: NDArray[Any]) -> dict[str, Any]:
+def _gap_axis(problem: Problem, gaps: NDArray[Any]) -> draw.Part:
     """Return a logarithmic axis that reaches down by as many powers of ten as the `gaps` need."""
     lowest = _lowest_power(problem)
     least, most = (gaps.min(), gaps.max()) if len(gaps) else (1, 30)

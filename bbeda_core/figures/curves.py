@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from bbeda_core.engine.history import CURVES, Frame, History
 from bbeda_core.engine.registry import ALGORITHMS
 from bbeda_core.engine.result import Result
-from bbeda_core.figures import style
+from bbeda_core.figures import draw, style
 
 Curves = dict[str, NDArray[np.float64]]
 
@@ -22,7 +22,7 @@ AXES = {
 }
 MOST_POINTS = 300
 _FIRST_GENERATIONS = 1_000
-_MOST_WITH_UNIT_TICKS = 8  # Up to here, Plotly might mark half generations.
+_MOST_WITH_UNIT_TICKS = 8
 
 
 def curves_of(history: History) -> Curves:
@@ -61,15 +61,15 @@ def axis_end(result: Result, against: str, others: Iterable[Curves] = ()) -> flo
 
 
 def along_the_run(
-    traces: list[dict[str, Any]],
+    traces: list[draw.Part],
     against: str,
     end: float,
     rewound_to: Frame | None,
-    shapes: Iterable[dict[str, Any]] = (),
+    shapes: Iterable[draw.Part] = (),
     **layout: Any,
 ) -> style.Figure:
     """Return a figure whose x axis, a key of `AXES`, runs from the start of the run to `end`."""
-    whole = {"dtick": 1} if against != "seconds" and end <= _MOST_WITH_UNIT_TICKS else {}
+    whole = draw.unit_ticks(against != "seconds" and end <= _MOST_WITH_UNIT_TICKS)
     return style.figure(
         traces,
         x=AXES[against],
@@ -81,13 +81,13 @@ def along_the_run(
     )
 
 
-def _rewound_shapes(frame: Frame | None, against: str, end: float) -> list[dict[str, Any]]:
+def _rewound_shapes(frame: Frame | None, against: str, end: float) -> list[draw.Part]:
     """Return a cursor at the frame, and a translucent cover over the later generations."""
     if frame is None:
         return []
     x = getattr(frame, against)
-    later = style.vertical_line(x, width=0) | {"type": "rect", "x1": end, "fillcolor": style.VEIL}
-    return [later, style.vertical_line(x, color=style.INK, width=1.5)]
+    later = draw.rectangle(x, end, 0, 1, width=0) | {"yref": "paper", "fillcolor": style.VEIL}
+    return [later, draw.vertical_line(x, style.INK, 1.5)]
 
 
 def _share_spent(frame: Frame, result: Result) -> float:

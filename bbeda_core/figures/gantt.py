@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bbeda_core.figures import style
+from bbeda_core.figures import draw, style
 from bbeda_core.figures.labels import capital
 from bbeda_core.problems.flowshop.schedule import Schedule
 from bbeda_core.problems.flowshop.shop_data import ShopData
@@ -57,7 +57,7 @@ def gantt(
         traces.append(_critical_path(schedule, path))
     traces += _family_legend(instance)
 
-    rows = style.label_axis([style.short_label(name) for name in instance.machine_names])
+    rows = draw.label_axis([style.short_label(name) for name in instance.machine_names])
     top, bottom, end = 0.45, instance.machines + 0.55, max(until or 0, schedule.makespan, 1)
     if instance.has_releases:
         traces += _release_marks(schedule)
@@ -70,8 +70,7 @@ def gantt(
         end += end // 25  # For the label of the last job's lateness.
     lateness = _LATENESS_HEIGHT * (instance.due_ticks is not None)
     height = height or min(round(127 + 30 * (bottom - top)), 600) + lateness
-    dotted = {"color": style.MUTED, "width": 1.5, "dash": "dot"}
-    end_line = style.vertical_line(instance.in_units(schedule.makespan), **dotted)
+    end_line = draw.vertical_line(instance.in_units(schedule.makespan), style.MUTED, 1.5, "dot")
     figure = style.figure(
         traces,
         x="Time",
@@ -88,57 +87,47 @@ def gantt(
     return style.headed(figure, title, _cost_label(schedule))
 
 
-def _with_row(axis: dict[str, Any], row: float, label: str) -> dict[str, Any]:
+def _with_row(axis: draw.Part, row: float, label: str) -> draw.Part:
     return axis | {"tickvals": [*axis["tickvals"], row], "ticktext": [*axis["ticktext"], label]}
 
 
-def _make_room_for_lateness(layout: dict[str, Any], schedule: Schedule, share: float) -> None:
+def _make_room_for_lateness(layout: draw.Part, schedule: Schedule, share: float) -> None:
     assert schedule.tardiness is not None
     most = schedule.instance.in_units(int(schedule.tardiness.max())) or 1
     layout["yaxis"]["domain"], layout["xaxis"]["anchor"] = [share, 1], "y2"
-    label = {"tickvals": [most / 2], "ticktext": ["Late by"], "showgrid": False}
+    label = draw.ticks([most / 2], ["Late by"], showgrid=False)
     layout["yaxis2"] = label | {"domain": [0, share], "range": [0, 1.5 * most], "fixedrange": True}
 
 
-def _bars(schedule: Schedule, lit: NDArray[np.bool_]) -> dict[str, Any]:
+def _bars(schedule: Schedule, lit: NDArray[np.bool_]) -> draw.Part:
     instance = schedule.instance
     jobs = np.repeat(schedule.sequence, instance.machines)
     starts, ends = (instance.in_units(t.ravel()) for t in (schedule.starts, schedule.ends))
-    bars = style.job_bars(instance, jobs)
+    hover = "Job %{text}<br>%{customdata[1]} to %{customdata[2]}"
+    bars = draw.job_bars(instance, jobs, name="Operations", orientation="h", hover=hover)
     if lit.any():
         opacity = np.repeat(np.where(lit, 1, _DIMMED), instance.machines)
         bars["marker"]["opacity"] = opacity.astype("f4")
     return bars | {
-        "orientation": "h",
-        "name": "Operations",
         "base": starts,
         "x": instance.in_units((schedule.ends - schedule.starts).ravel()),
         "y": np.tile(np.arange(1, instance.machines + 1, dtype=np.uint8), instance.jobs),
         "width": 2 * _HALF_ROW,
         "customdata": np.column_stack([jobs + 1, starts, ends]),
-        "hovertemplate": "Job %{text}<br>%{customdata[1]} to %{customdata[2]}<extra></extra>",
     }
 
 
-def _heatmap_rows(schedule: Schedule, lit: NDArray[np.bool_]) -> list[dict[str, Any]]:
+def _heatmap_rows(schedule: Schedule, lit: NDArray[np.bool_]) -> list[draw.Part]:
     """Return a one-row heatmap per machine, whose cells are the operations and the gaps between."""
     instance = schedule.instance
     shades = np.full((1, 2 * instance.jobs - 1), np.nan, dtype=np.float32)
     shades[0, ::2] = style.shades_of(instance)[schedule.sequence]
     numbers = np.repeat(schedule.sequence + 1, 2)[None, :-1].astype(np.uint16)
     edges = np.stack([schedule.starts.T, schedule.ends.T], axis=2).reshape(instance.machines, -1)
+    cells = draw.trace("heatmap", "Job number %{customdata}", z=shades, customdata=numbers)
+    cells |= style.JOB_HEAT | {"opacity": 2 * _DIMMED if lit.any() else 1, "hoverongaps": False}
     return [
-        {
-            "type": "heatmap",
-            "x": instance.in_units(row),
-            "y": [machine - _HALF_ROW, machine + _HALF_ROW],
-            "z": shades,
-            "customdata": numbers,
-            "opacity": 2 * _DIMMED if lit.any() else 1,
-            "hoverongaps": False,
-            "hovertemplate": "Job number %{customdata}<extra></extra>",
-            **style.JOB_HEAT,
-        }
+        cells | {"x": instance.in_units(row), "y": [machine - _HALF_ROW, machine + _HALF_ROW]}
         for machine, row in enumerate(edges, 1)
     ]
 
@@ -151,7 +140,7 @@ def _span_of(schedule: Schedule, block: style.Placed) -> tuple[int, int] | None:
 
 def _outlines(
     schedule: Schedule, spans: Sequence[tuple[Any, Any]], name: str, colour: str, width: float
-) -> dict[str, Any]:
+) -> draw.Part:
     """Return a stepped outline around each range of positions, down all the machines."""
     down = np.repeat(np.arange(schedule.instance.machines + 1) + 0.5, 2)[1:-1]
     xs: list[Any] = []
@@ -161,10 +150,10 @@ def _outlines(
         xs += [left, right[::-1], [left[0], np.nan]]
         ys += [down, down[::-1], [down[0], np.nan]]
     times = schedule.instance.in_units(np.concatenate(xs))
-    return style.outline(times, np.concatenate(ys), name, colour, width)
+    return draw.outline(times, np.concatenate(ys), name, colour, width)
 
 
-def _setups(schedule: Schedule) -> dict[str, Any]:
+def _setups(schedule: Schedule) -> draw.Part:
     """Return the set-ups as hatched bars. Each begins when the job before it ends."""
     shop = schedule.instance
     positions, machines = np.nonzero(schedule.setups)
@@ -172,39 +161,30 @@ def _setups(schedule: Schedule) -> dict[str, Any]:
     lengths = shop.in_units(schedule.setups[positions, machines])
     if schedule.ends.size > MAX_BARS:
         x = np.column_stack([starts, starts + lengths, np.full(len(starts), np.nan)])
-        return style.outline(x.ravel(), np.repeat(machines + 1, 3), "Set-up", style.MUTED, 4)
+        return draw.outline(x.ravel(), np.repeat(machines + 1, 3), "Set-up", style.MUTED, 4)
     hatch = {"shape": "/", "size": 5, "solidity": 0.45, "fgcolor": style.MUTED}
-    return {
-        "type": "bar",
-        "orientation": "h",
-        "name": "Set-up",
-        "base": starts,
-        "x": lengths,
-        "y": machines + 1,
-        "width": _HALF_ROW,
-        "marker": {"color": style.PAPER, "pattern": hatch | {"bgcolor": style.PAPER}},
-        "customdata": lengths,
-        "hovertemplate": "Set-up of %{customdata}<extra></extra>",
-        "showlegend": True,
-    }
+    marker = {"color": style.PAPER, "pattern": hatch | {"bgcolor": style.PAPER}}
+    bars = draw.bars(lengths, machines + 1, marker, name="Set-up", hover="Set-up of %{customdata}")
+    shape = {"orientation": "h", "base": starts, "width": _HALF_ROW}
+    return bars | shape | {"customdata": lengths, "showlegend": True}
 
 
-def _family_legend(shop: ShopData) -> list[dict[str, Any]]:
+def _family_legend(shop: ShopData) -> list[draw.Part]:
     """Return empty traces that name the families' colours in the legend."""
     shades = style.family_shades(shop)
     return [
-        style.outline([np.nan], [np.nan], style.short_label(family), style.shade_colour(shade), 10)
+        draw.outline([np.nan], [np.nan], style.short_label(family), style.shade_colour(shade), 10)
         for family, shade in (shades.items() if len(shades) <= _MOST_FAMILIES_IN_LEGEND else ())
     ]
 
 
-def _critical_path(schedule: Schedule, path: list[tuple[int, int]]) -> dict[str, Any]:
+def _critical_path(schedule: Schedule, path: list[tuple[int, int]]) -> draw.Part:
     positions, machines = np.array(path).T
     times = np.column_stack([t[positions, machines] for t in (schedule.starts, schedule.ends)])
     under_the_labels = np.repeat(machines + 1 + 0.85 * _HALF_ROW, 2)
     x = schedule.instance.in_units(times.ravel())
     meaning = "Critical path: a delay anywhere on it<br>delays the makespan<extra></extra>"
-    line = style.outline(x, under_the_labels, "Critical path", style.INK, 2.5)
+    line = draw.outline(x, under_the_labels, "Critical path", style.INK, 2.5)
     return line | {"hoverinfo": "all", "hovertemplate": meaning}
 
 
@@ -217,55 +197,45 @@ def _cost_label(schedule: Schedule) -> str:
     return f"{cost}, {late:,} of {shop.jobs:,} late" if late else f"{cost}, no job late"
 
 
-def _release_marks(schedule: Schedule) -> list[dict[str, Any]]:
+def _release_marks(schedule: Schedule) -> list[draw.Part]:
     """Return a mark at each job's release date, with a line to the job's start."""
     shop = schedule.instance
     assert shop.release_ticks is not None
     dates, every = shop.release_ticks[schedule.sequence], np.ones(shop.jobs, bool)
     lines = _connectors(schedule, every, (dates, _RELEASE_ROW), (schedule.starts[:, 0], 0.6))
     return [
-        style.outline(*lines, "Wait for the start", style.FAINT, 1) | {"showlegend": False},
+        draw.outline(*lines, "Wait for the start", style.FAINT, 1) | {"showlegend": False},
         _date_marks(schedule, dates, _RELEASE_ROW, "Released", "triangle-down"),
     ]
 
 
-def _due_marks(schedule: Schedule) -> list[dict[str, Any]]:
+def _due_marks(schedule: Schedule) -> list[draw.Part]:
     """Return a mark at each job's due date, with a line to the job's end."""
     shop, tardiness = schedule.instance, schedule.tardiness
     assert shop.due_ticks is not None and tardiness is not None
     dates, row = shop.due_ticks[schedule.sequence], shop.machines + _DUE_ROW_OFFSET
     ends = (schedule.ends[:, -1], shop.machines + 0.4), (dates, row)
     return [
-        style.outline(*_connectors(schedule, tardiness == 0, *ends), "On time", style.FAINT, 1.2),
-        style.outline(*_connectors(schedule, tardiness > 0, *ends), "Late", style.LATE, 2),
+        draw.outline(*_connectors(schedule, tardiness == 0, *ends), "On time", style.FAINT, 1.2),
+        draw.outline(*_connectors(schedule, tardiness > 0, *ends), "Late", style.LATE, 2),
         _date_marks(schedule, dates, row, "Due", "triangle-up"),
     ]
 
 
-def _lateness_bars(schedule: Schedule) -> dict[str, Any]:
+def _lateness_bars(schedule: Schedule) -> draw.Part:
     """Return a bar under the end of each late job, on the second y axis."""
     shop, tardiness = schedule.instance, schedule.tardiness
     assert tardiness is not None
     late = np.flatnonzero(tardiness)
     names, labels = style.job_labels(shop), _lateness_labels(schedule, tardiness)
-    return {
-        "type": "bar",
-        "name": "Late by",
-        "yaxis": "y2",
-        "x": shop.in_units(schedule.ends[late, -1]),
-        "y": shop.in_units(tardiness[late]),
-        "width": shop.in_units(schedule.makespan) / max(90, 2 * shop.jobs),
-        "marker": {"color": style.LATE, "line": {"width": 0}},
-        "text": [labels.get(place, "") for place in late.tolist()],
-        "textposition": "outside",
-        "textangle": 0,
-        "constraintext": "none",
-        "cliponaxis": False,
-        "textfont": {"color": style.LATE, "size": 13},
-        "customdata": [names[job] for job in schedule.sequence[late].tolist()],
-        "hovertemplate": "Job %{customdata} is late by %{y}<extra></extra>",
-        "showlegend": False,
-    }
+    x, y = shop.in_units(schedule.ends[late, -1]), shop.in_units(tardiness[late])
+    hover = "Job %{customdata} is late by %{y}"
+    bars = draw.bars(x, y, draw.fill(style.LATE), name="Late by", yaxis="y2", hover=hover)
+    texts = [labels.get(place, "") for place in late.tolist()]
+    bars |= draw.text_outside(texts, draw.font(13, style.LATE)) | {"textangle": 0}
+    width = shop.in_units(schedule.makespan) / max(90, 2 * shop.jobs)
+    jobs = [names[job] for job in schedule.sequence[late].tolist()]
+    return bars | {"width": width, "customdata": jobs, "showlegend": False}
 
 
 def _lateness_labels(schedule: Schedule, tardiness: NDArray[Any]) -> dict[int, str]:
@@ -292,21 +262,14 @@ def _lateness_labels(schedule: Schedule, tardiness: NDArray[Any]) -> dict[int, s
 
 def _date_marks(
     schedule: Schedule, dates: NDArray[Any], row: float, name: str, symbol: str
-) -> dict[str, Any]:
-    shop = schedule.instance
-    names = style.job_labels(shop)
-    look = {"symbol": symbol, "size": 12 if shop.jobs <= 60 else 7}
-    return {
-        "type": "scatter",
-        "mode": "markers",
-        "name": name,
-        "x": shop.in_units(dates),
-        "y": np.full(shop.jobs, row, np.float32),
-        "marker": look | {"color": style.shades_of(shop)[schedule.sequence]} | style.JOB_MARKER,
-        "text": [names[job] for job in schedule.sequence.tolist()],
-        "hovertemplate": f"Job %{{text}} is {name.lower()} at %{{x}}<extra></extra>",
-        "showlegend": False,
-    }
+) -> draw.Part:
+    shop, names = schedule.instance, style.job_labels(schedule.instance)
+    x, y = shop.in_units(dates), np.full(shop.jobs, row, np.float32)
+    marker = {"symbol": symbol, "size": 12 if shop.jobs <= 60 else 7} | style.JOB_MARKER
+    marker["color"] = style.shades_of(shop)[schedule.sequence]
+    jobs = [names[job] for job in schedule.sequence.tolist()]
+    hover = f"Job %{{text}} is {name.lower()} at %{{x}}"
+    return draw.dots(x, y, marker, name=name, text=jobs, hover=hover, showlegend=False)
 
 
 def _connectors(

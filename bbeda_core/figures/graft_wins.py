@@ -1,11 +1,10 @@
 """Charts of the floating blocks whose grafts won, that is, beat their parent."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
-from bbeda_core.figures import style
+from bbeda_core.figures import draw, style
 from bbeda_core.figures.block_map import CURVE_HEIGHT, best_curve, curve_layout
 from bbeda_core.inspection.block_history import BlockHistory
 from bbeda_core.jit import Ints
@@ -41,36 +40,29 @@ def graft_wins(
     layout = curve_layout(history, generation, curve_share)
     if not len(rows):
         layout["annotations"].append(style.message("No graft has beaten its parent yet"))
-    figure = style.figure(
+    return style.figure(
         traces,
         x="Generation",
         y="Saved by its grafts",
         height=height,
         margin={"t": 48},
-        legend=True,
+        legend={"itemsizing": "constant"},
         xaxis={"range": [-0.01 * latest, 1.01 * latest], "showgrid": False},
         yaxis={"domain": [0, 0.95 - curve_share], "type": "log", "dtick": 1},
         hovermode="closest",
         **layout,
     )
-    figure["layout"]["legend"] = {"itemsizing": "constant"}
-    return figure
 
 
-def _dots(history: BlockHistory, rows: Ints, name: str, marker: dict[str, Any]) -> dict[str, Any]:
+def _dots(history: BlockHistory, rows: Ints, name: str, marker: draw.Part) -> draw.Part:
     won, used, saved = (history.usage_of(field)[rows] for field in ("won", "used", "saved"))
     sizes = np.minimum(3 + 3 * np.sqrt(won), 16).astype(np.float32)
-    return {
-        "type": "scatter",
-        "mode": "markers",
-        "name": name,
-        "x": history.blocks.born[rows],
-        "y": history.problem.cost_in_units(saved),
-        "customdata": np.column_stack([history.blocks.ids[rows], won, used]).astype(np.int64),
-        "marker": {"size": sizes, "opacity": 0.85, "line": {"width": 0}} | marker,
-        "hovertemplate": "<b>Block %{customdata[0]}</b><br>%{customdata[1]} of its "
-        "%{customdata[2]} grafts won, and saved %{y}<extra></extra>",
-    }
+    marker = {"size": sizes, "opacity": 0.85, "line": {"width": 0}} | marker
+    x, y = history.blocks.born[rows], history.problem.cost_in_units(saved)
+    facts = np.column_stack([history.blocks.ids[rows], won, used]).astype(np.int64)
+    hover = "<b>Block %{customdata[0]}</b><br>"
+    hover += "%{customdata[1]} of its %{customdata[2]} grafts won, and saved %{y}"
+    return draw.dots(x, y, marker, name=name, customdata=facts, hover=hover)
 
 
 def wins_by_size(history: BlockHistory) -> style.Figure:
@@ -78,21 +70,14 @@ def wins_by_size(history: BlockHistory) -> style.Figure:
     floating = history.floating
     sizes, of_block = np.unique(history.blocks.lengths[floating], return_inverse=True)
     won, used = (np.bincount(of_block, history.usage_of(n)[floating]) for n in ("won", "used"))
-    bars = {
-        "type": "bar",
-        "name": "Won",
-        "x": sizes,
-        "y": won / np.maximum(used, 1),
-        "customdata": np.column_stack([won, used]),
-        "marker": {"color": style.PRIMARY, "line": {"width": 0}},
-        "hovertemplate": "Size %{x}: %{customdata[0]:,} of %{customdata[1]:,}<extra></extra>",
-    }
+    shares, hover = won / np.maximum(used, 1), "Size %{x}: %{customdata[0]:,} of %{customdata[1]:,}"
+    bars = draw.bars(sizes, shares, draw.fill(style.PRIMARY), name="Won", hover=hover)
     return style.figure(
-        [bars],
+        [bars | {"customdata": np.column_stack([won, used])}],
         x="Block size",
         y="Grafts that beat their parent",
         title="Wins by block size",
         margin={"t": 56},
-        xaxis={"dtick": 1} if np.ptp(sizes) <= 12 else {},
+        xaxis=draw.unit_ticks(int(np.ptp(sizes)) <= 12),
         yaxis={"tickformat": ".1~%", "rangemode": "tozero"},
     )

@@ -6,13 +6,13 @@ from bbeda_core.algorithms.bbeda.parameters import w_dep
 from bbeda_core.engine.history import Frame
 from bbeda_core.engine.parameters import Params
 from bbeda_core.engine.result import Result
-from bbeda_core.figures import style
+from bbeda_core.figures import draw, style
 from bbeda_core.figures.curves import along_the_run, axis_end, curves_of
 
-MEASURES = {
-    "w_dep": ("W_dep", {"color": style.DEPENDENCY, "width": 2.5}),
-    "diversity": ("Diversity", {"color": style.LIT, "width": 1.8}),
-    "entropy": ("Entropy", {"color": style.PRIMARY, "width": 1.8}),
+MEASURES = {  # the name, colour and width of each line
+    "w_dep": ("W_dep", style.DEPENDENCY, 2.5),
+    "diversity": ("Diversity", style.LIT, 1.8),
+    "entropy": ("Entropy", style.PRIMARY, 1.8),
 }
 
 
@@ -26,48 +26,26 @@ def learning(
 ) -> style.Figure:
     """Draw some of the `MEASURES`, each from 0 to 1, against a key of `curves.AXES`."""
     curves, end = curves_of(result.history), axis_end(result, against)
-    traces = [
-        {
-            "type": "scatter",
-            "mode": "markers" if len(curves[name]) == 1 else "lines",
-            "name": MEASURES[name][0],
-            "line": MEASURES[name][1],
-            "x": curves[against],
-            "y": curves[name].astype("f4"),
-        }
-        for name in measures
-    ]
-    return along_the_run(
-        traces,
-        against,
-        end,
-        rewound_to,
-        y="Share",
-        height=height,
-        yaxis={"range": [-0.02, 1.02], "tickvals": [0, 0.5, 1], "hoverformat": ".2f"},
-    )
+    traces = []
+    for measure in measures:
+        name, colour, width = MEASURES[measure]
+        line = draw.line(curves[against], curves[measure].astype("f4"), colour, width, name=name)
+        traces.append(line | {"mode": "markers" if len(line["x"]) == 1 else "lines"})
+    shares = {"range": [-0.02, 1.02], "tickvals": [0, 0.5, 1], "hoverformat": ".2f"}
+    return along_the_run(traces, against, end, rewound_to, y="Share", height=height, yaxis=shares)
 
 
 def ramp(params: Params) -> style.Figure:
     """Draw W_dep over the budget, as the parameters set it. Dominance has the other share."""
     spent = np.linspace(0, 1, 51)
-    line = {
-        "type": "scatter",
-        "mode": "lines",
-        "x": spent,
-        "y": np.array([w_dep(params, share) for share in spent]),
-        "line": {"color": style.DEPENDENCY, "width": 3},
-        "fill": "tozeroy",
-        "fillcolor": style.DEPENDENCY_BAND,
-    }
+    line = draw.line(spent, np.array([w_dep(params, s) for s in spent]), style.DEPENDENCY, 3)
     axis = {"range": [0, 1], "automargin": False}
-    ticks = {"tickvals": [0, 0.5, 1], "ticktext": ["start", "budget spent", "end"]}
     return style.figure(
-        [line],
+        [line | {"fill": "tozeroy", "fillcolor": style.DEPENDENCY_BAND}],
         y="W_dep",
         height=80,
         margin={"l": 38, "r": 14, "t": 9, "b": 22},
         paper_bgcolor="rgba(0,0,0,0)",
-        xaxis=axis | ticks | {"showgrid": False},
+        xaxis=axis | draw.ticks([0, 0.5, 1], ["start", "budget spent", "end"], showgrid=False),
         yaxis=axis | {"tickvals": [0, 1], "ticklabeloverflow": "allow"},
     )

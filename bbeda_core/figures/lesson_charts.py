@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from bbeda_core.algorithms.bbeda.model import Matrices
-from bbeda_core.figures import style
+from bbeda_core.figures import draw, style
 from bbeda_core.figures.labels import capital
 from bbeda_core.figures.matrix import Kind, matrix
 from bbeda_core.lessons.paper import CostDistribution
@@ -23,29 +23,20 @@ def cost_histogram(
     step = (worst - best) // _MOST_BARS + 1
     counts = np.bincount((distribution.costs - best) // step, distribution.counts)
     bins = np.arange(len(counts))
-    bars = {
-        "type": "bar",
-        "name": "Orders",
-        "x": instance.cost_in_units(best + bins * float(step) + (step - 1) / 2),
-        "y": counts,
-        "marker": {
-            "color": [style.LIT if b == (yours - best) // step else style.FAINT for b in bins]
-        },
-        "hovertemplate": "%{y:,} orders at %{x}<extra></extra>",
-    }
+    middles = instance.cost_in_units(best + bins * float(step) + (step - 1) / 2)
+    colours = [style.LIT if b == (yours - best) // step else style.FAINT for b in bins]
+    bars = draw.bars(middles, counts, {"color": colours}, hover="%{y:,} orders at %{x}")
     marks = [(best, "Optimum", style.GOOD, "right"), (yours, "Yours", style.LIT, "left")]
     lines, labels = [], []
     for ticks, name, colour, anchor in marks:
-        x = instance.cost_in_units(ticks)
-        line = {"color": colour, "width": 2.5}
-        lines.append({"x0": x, "x1": x, "y0": 0, "y1": 1, "yref": "paper", "line": line})
-        label = {"text": f"<b> {name} {instance.format_cost(ticks)} </b>"}
-        label |= {"xanchor": anchor, "yanchor": "bottom", "yref": "paper"}
-        labels.append(label | {"x": x, "y": 1, "font": {"color": colour, "size": 16}})
+        x, text = instance.cost_in_units(ticks), f"<b> {name} {instance.format_cost(ticks)} </b>"
+        lines.append(draw.vertical_line(x, colour, 2.5))
+        font = draw.font(16, colour)
+        labels.append(draw.top_label(text, x, font, xanchor=anchor, yanchor="bottom"))
     margin = 0.18 * max(worst - best, 4)
     limits = [instance.cost_in_units(best - margin), instance.cost_in_units(worst + margin)]
     return style.figure(
-        [bars],
+        [bars | {"name": "Orders"}],
         x=f"{capital(instance.cost_name)} of all {distribution.counts.sum():,} orders",
         y="Orders",
         height=height,
@@ -53,8 +44,8 @@ def cost_histogram(
         bargap=0.12,
         xaxis={"range": limits, "fixedrange": True},
         yaxis={"range": [0, 1.1 * counts.max()], "fixedrange": True},
-        shapes=[line | {"type": "line"} for line in lines],
-        annotations=[label | {"showarrow": False} for label in labels],
+        shapes=lines,
+        annotations=labels,
     )
 
 
@@ -108,8 +99,7 @@ def roulette_wheel(
         "rotation": -180 * float(chances[first]),
         "hole": 0.12,
     }
-    pointer = {"x": 0.5, "y": 1, "xref": "paper", "yref": "paper", "showarrow": False}
-    pointer |= {"text": "▼", "yanchor": "middle", "yshift": 8, "font": {"size": 30}}
+    pointer = draw.top_label("▼", 0.5, {"size": 30}, xref="paper", yanchor="middle", yshift=8)
     return style.figure(
         [pie],
         height=height,
@@ -125,48 +115,26 @@ def slice_bars(
     """Draw each job's weight on the wheel as a stacked bar. `slices` is from `wheel_slices`."""
     labels = style.job_labels(instance)
     parts = {"Dominance": style.DOMINANCE, "Dependency": style.DEPENDENCY, "Floor": style.FAINT}
-    traces: list[dict[str, Any]] = [
-        {
-            "type": "bar",
-            "orientation": "h",
-            "name": name,
-            "x": slices[:, column],
-            "y": list(range(len(jobs))),
-            "width": 0.62,
-            "customdata": list(jobs),
-            "marker": {"color": colour, "line": {"color": style.PAPER, "width": 1.5}},
-            "hovertemplate": f"{name} %{{x:.3f}}<extra></extra>",
-        }
-        for column, (name, colour) in enumerate(parts.items())
-    ]
+    y, traces = list(range(len(jobs))), []
+    for column, (name, colour) in enumerate(parts.items()):
+        marker = {"color": colour, "line": {"color": style.PAPER, "width": 1.5}}
+        bars = draw.bars(slices[:, column], y, marker, name=name, hover=f"{name} %{{x:.3f}}")
+        traces.append(bars | {"orientation": "h", "width": 0.62, "customdata": list(jobs)})
     weights = slices[:, :3].sum(axis=1)
-    traces[-1] |= {
-        "text": [f"{weight:.3f}" for weight in weights],
-        "textposition": "outside",
-        "textfont": {"size": 16},
-        "constraintext": "none",
-        "cliponaxis": False,
-    }
+    traces[-1] |= draw.text_outside([f"{weight:.3f}" for weight in weights], {"size": 16})
     names = [f"<b>▸ {labels[job]}</b>" if job == chosen else labels[job] for job in jobs]
-    rows = {"tickvals": list(range(len(jobs))), "ticktext": names, "ticklabelstandoff": 6}
-    rows |= {"range": [max(len(jobs), 4) - 0.5, -0.5], "tickfont": {"size": 16, "color": style.INK}}
-    figure = style.figure(
+    rows = draw.ticks(y, names, ticklabelstandoff=6, tickfont=draw.font(16, style.INK))
+    return style.figure(
         traces,
         x="Weight on the wheel: CP + floor",
         y="Unscheduled job",
         height=height,
-        legend=True,
+        legend={"traceorder": "normal", "itemclick": False, "itemdoubleclick": False},
         barmode="stack",
         hovermode="y",
         xaxis={"range": [0, 1.2 * max(float(weights.max()), 0.6)], "fixedrange": True},
-        yaxis=rows | {"fixedrange": True},
+        yaxis=rows | {"range": [max(len(jobs), 4) - 0.5, -0.5], "fixedrange": True},
     )
-    figure["layout"]["legend"] = {
-        "traceorder": "normal",
-        "itemclick": False,
-        "itemdoubleclick": False,
-    }
-    return figure
 
 
 def tournament_pool(
@@ -179,44 +147,21 @@ def tournament_pool(
     height: int,
 ) -> style.Figure:
     """Draw the pool, best first: a tile for each sequence, and a dot for each copy selected."""
-    ranks = range(len(costs))
-    traces = []
-    for name, colour, wanted in (
-        ("Offspring", style.PRIMARY, True),
-        ("Parent", style.MUTED, False),
-    ):
-        own = [rank for rank in ranks if is_offspring[rank] == wanted]
-        traces.append(
-            {
-                "type": "bar",
-                "name": name,
-                "x": [rank + 1 for rank in own],
-                "y": [1] * len(own),
-                "base": -1,
-                "width": 0.86,
-                "marker": {"color": colour, "cornerradius": 5},
-                "text": [instance.format_cost(costs[rank]) for rank in own],
-                "textposition": "inside",
-                "insidetextanchor": "middle",
-                "textangle": 0,
-                "textfont": {"color": style.PAPER, "size": 17, "weight": 600},
-                "hoverinfo": "skip",
-            }
-        )
-    dots = [(rank + 1, copy) for rank in ranks for copy in range(copies[rank])]
+    ranks, traces = range(len(costs)), []
+    for name, colour in (("Offspring", style.PRIMARY), ("Parent", style.MUTED)):
+        own = [rank for rank in ranks if is_offspring[rank] == (name == "Offspring")]
+        x, marker = [rank + 1 for rank in own], {"color": colour, "cornerradius": 5}
+        tiles = draw.bars(x, [1] * len(own), marker, name=name, base=-1, width=0.86)
+        texts = [instance.format_cost(costs[rank]) for rank in own]
+        traces.append(tiles | draw.text_inside(texts, draw.font(17, style.PAPER) | {"weight": 600}))
     rise = min(0.6, 2.1 / most_copies)
-    stacks: dict[str, Any] = {
-        "type": "scatter",
-        "mode": "markers",
-        "name": "Selected copy",
-        "x": [rank for rank, _ in dots],
-        "y": [0.45 + rise * copy for _, copy in dots],
-        "marker": {"size": 17, "color": style.GOOD, "line": {"color": style.PAPER, "width": 1.5}},
-        "hoverinfo": "skip",
-    }
-    outline = {"type": "rect", "y0": -1.1, "y1": 0.1, "line": {"color": style.LIT, "width": 3}}
+    x = [rank + 1 for rank in ranks for _ in range(copies[rank])]
+    y = [0.45 + rise * copy for rank in ranks for copy in range(copies[rank])]
+    marker = {"size": 17, "color": style.GOOD, "line": {"color": style.PAPER, "width": 1.5}}
+    traces.append(draw.dots(x, y, marker, name="Selected copy"))
+    drawn = [rank for rank in ranks if rank in entrants]
     return style.figure(
-        [*traces, stacks],
+        [trace | {"hoverinfo": "skip"} for trace in traces],
         x=f"The pool by rank, each with its {instance.cost_name}",
         height=height,
         legend=True,
@@ -225,6 +170,6 @@ def tournament_pool(
         | {"tickvals": [rank + 1 for rank in ranks], "showgrid": False},
         yaxis={"range": [-1.2, 2.5], "visible": False, "fixedrange": True},
         shapes=[
-            outline | {"x0": rank + 0.5, "x1": rank + 1.5} for rank in ranks if rank in entrants
+            draw.rectangle(k + 0.5, k + 1.5, -1.1, 0.1, color=style.LIT, width=3) for k in drawn
         ],
     )

@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bbeda_core.figures import style
+from bbeda_core.figures import draw, style
 from bbeda_core.figures.labels import capital
 from bbeda_core.problems.problem import Problem
 
@@ -18,14 +18,9 @@ _MAX_JOBS_WITH_NUMBERS = 10
 _MAX_JOBS_EXACT = 120  # Larger matrices are sent to the browser as one byte per cell.
 _MAX_SIDE, _MAX_COARSE_SIDE = 500, 125  # Beyond this, squares of cells show their maximum.
 _MOST_NAMED, _NAME_HEIGHT, _HEIGHT_AROUND_NAMES = 25, 13, 150
-_BLOCK_LEGEND = {
-    "text": "in a block",
-    "font": {"size": 12, "color": style.MUTED},
-    "bordercolor": style.BLOCK,
-    "borderwidth": 2,
-    "yshift": 4,
-    "showarrow": False,
-} | {"x": 1, "xref": "paper", "xanchor": "right", "y": 1, "yref": "paper", "yanchor": "bottom"}
+_BLOCK_LEGEND = draw.top_label("in a block", 1, draw.font(12, style.MUTED), xref="paper", yshift=4)
+_BLOCK_LEGEND |= {"xanchor": "right", "yanchor": "bottom"}
+_BLOCK_LEGEND |= {"bordercolor": style.BLOCK, "borderwidth": 2}
 
 
 def matrix(
@@ -66,8 +61,8 @@ def matrix(
         _outline(outlined, places, "Blocks", style.BLOCK, width),
         _outline(lit, places, "Selected", style.LIT, 3),
     ]
-    across: dict[str, Any] = {"range": [0.5, instance.jobs + 0.5]}
-    down: dict[str, Any] = {"range": across["range"][::-1]}
+    across: draw.Part = {"range": [0.5, instance.jobs + 0.5]}
+    down: draw.Part = {"range": across["range"][::-1]}
     if 0 < height_for_names(instance) <= height:
         every = {"dtick": 1, "tickfont": {"size": 12}}
         down |= every
@@ -78,8 +73,8 @@ def matrix(
         y=capital(instance.item),
         title=kind.capitalize() if title is None else title,
         height=height,
-        xaxis=style.cell_axis(column_labels) | across,
-        yaxis=style.cell_axis(row_labels) | down,
+        xaxis=draw.cell_axis(column_labels) | across,
+        yaxis=draw.cell_axis(row_labels) | down,
         annotations=[_BLOCK_LEGEND] if outlined and title != "" else [],
     )
 
@@ -96,25 +91,17 @@ def height_for_names(problem: Problem) -> int:
 
 def _heatmap(
     cells: NDArray[Any], kind: Kind, item: str, counts: bool, top: float | None, coarse: bool
-) -> dict[str, Any]:
+) -> draw.Part:
     top = top or float(cells.max()) or 1.0
     side = math.ceil(len(cells) / (_MAX_COARSE_SIDE if coarse else _MAX_SIDE))
     if side > 1:
         starts = np.arange(0, len(cells), side)
         cells = np.maximum.reduceat(np.maximum.reduceat(cells, starts, 0), starts, 1)
-    bar = {"thickness": 9, "outlinewidth": 0, "xpad": 4, "ypad": 0, "tickfont": {"size": 12}}
+    bar = draw.colour_bar(9, xpad=4, ypad=0, tickfont={"size": 12})
     number = "%{z:.0f}" if counts else "%{z:.2f}"
-    trace: dict[str, Any] = {
-        "type": "heatmap",
-        "name": kind,
-        **dict.fromkeys(("x0", "y0"), (side + 1) / 2),
-        **dict.fromkeys(("dx", "dy"), side),
-        "z": cells.astype(np.float32),
-        "zmin": 0,
-        "zmax": top,
-        "colorscale": style.HEAT if kind == "dominance" else style.HEAT_DEPENDENCY,
-        "colorbar": bar,
-    }
+    scale = style.HEAT if kind == "dominance" else style.HEAT_DEPENDENCY
+    trace: draw.Part = {"z": cells.astype(np.float32), "zmin": 0, "zmax": top, "colorscale": scale}
+    trace |= {"x0": (side + 1) / 2, "y0": (side + 1) / 2, "dx": side, "dy": side}
     if len(cells) > _MAX_JOBS_EXACT:
         trace["zsmooth"] = "fast"  # One image, where Plotly would otherwise paint cell by cell.
     if len(cells) <= _MAX_JOBS_WITH_NUMBERS:
@@ -131,7 +118,7 @@ def _heatmap(
     if side > 1:
         cell = f"Highest of {side} × {side} cells"
     value = f"{'Count' if counts else 'Probability'} {number}"
-    return trace | {"hovertemplate": f"{cell}<br>{value}<extra></extra>"}
+    return draw.trace("heatmap", f"{cell}<br>{value}", name=kind, colorbar=bar, **trace)
 
 
 def _cells(block: style.Placed, kind: Kind) -> list[tuple[int, int]]:
@@ -144,8 +131,8 @@ def _cells(block: style.Placed, kind: Kind) -> list[tuple[int, int]]:
 
 def _outline(
     cells: list[tuple[int, int]], places: tuple[Any, Any], name: str, colour: str, width: float
-) -> dict[str, Any]:
+) -> draw.Part:
     rows, columns = np.array(cells, dtype=np.int64).reshape(-1, 2).T
     corners = np.array([[-1, 1, 1, -1, -1, np.nan], [-1, -1, 1, 1, -1, np.nan]]) / 2
     x, y = places[1][columns, None] + corners[0], places[0][rows, None] + corners[1]
-    return style.outline(x.ravel(), y.ravel(), name, colour, width)
+    return draw.outline(x.ravel(), y.ravel(), name, colour, width)

@@ -12,7 +12,7 @@ from bbeda_core.algorithms.bbeda.archive import archive_of
 from bbeda_core.algorithms.bbeda.model import Snapshot, counts_of
 from bbeda_core.engine.history import Frame, ModelState
 from bbeda_core.engine.registry import algorithm_named
-from bbeda_core.figures import style
+from bbeda_core.figures import draw, style
 from bbeda_core.figures.labels import capital
 from bbeda_core.figures.matrix import Kind, height_for_names, matrix
 from bbeda_core.jit import Floats
@@ -105,14 +105,12 @@ def _spread(problem: Problem, state: ModelState, height: int) -> style.Figure:
     jobs, traces = problem.jobs, []
     if "centre" in state and "theta" in state:
         theta, open_jobs = state["theta"].astype(float), np.arange(jobs, 0, -1)
-        bars = {
-            "x": np.arange(1, jobs + 1),
-            "y": (1 - np.expm1(-theta) / np.expm1(-theta * open_jobs)).astype("f4"),
-            "customdata": np.column_stack([theta, mallows.mean_skipped(theta, open_jobs)]),
-            "hovertemplate": "Position %{x}: θ = %{customdata[0]:.2f}<br>Differs in %{y:.0%} of "
-            "samples, by %{customdata[1]:.1f} places on average<extra></extra>",
-        }
-        traces.append(style.job_bars(problem, state["centre"]) | bars)
+        x = np.arange(1, jobs + 1)
+        y = (1 - np.expm1(-theta) / np.expm1(-theta * open_jobs)).astype("f4")
+        facts = np.column_stack([theta, mallows.mean_skipped(theta, open_jobs)])
+        hover = "Position %{x}: θ = %{customdata[0]:.2f}<br>"
+        hover += "Differs in %{y:.0%} of samples, by %{customdata[1]:.1f} places on average"
+        traces = [draw.job_bars(problem, state["centre"], x=x, y=y, customdata=facts, hover=hover)]
     return style.figure(
         traces,
         x="Position",
@@ -132,17 +130,14 @@ def _keys(problem: Problem, state: ModelState, height: int) -> style.Figure:
     if "keys" in state and "key_spread" in state:
         means, deviation = state["keys"][order], float(state["key_spread"][0])
         x = np.arange(1, jobs + 1)
-        bars = style.job_bars(problem, order) | {"x": x, "text": [], "hoverinfo": "skip"}
+        bars = draw.job_bars(problem, order, x=x, text=[], hoverinfo="skip")
         for reach, opacity in ((2, 0.3), (1, 0.9)):
             y = np.full(jobs, 2 * reach * deviation, "f4")
             traces.append(bars | {"base": means - reach * deviation, "y": y, "opacity": opacity})
         border = {"color": style.PAPER, "width": 1.5 if jobs <= 60 else 0}
         dot = {"color": style.INK, "size": 9 if jobs <= 60 else 3, "line": border}
-        hover = f"{capital(problem.item)} %{{x}}: %{{y:.2f}} ± {deviation:.2f}<extra></extra>"
-        traces.append(
-            {"type": "scatter", "mode": "markers", "x": x, "y": means}
-            | {"marker": dot, "hovertemplate": hover}
-        )
+        hover = f"{capital(problem.item)} %{{x}}: %{{y:.2f}} ± {deviation:.2f}"
+        traces.append(draw.dots(x, means, dot, hover=hover))
         meaning += f" of {deviation:.3f}"
     labels = style.job_labels(problem)
     return style.figure(
@@ -153,7 +148,7 @@ def _keys(problem: Problem, state: ModelState, height: int) -> style.Figure:
         height=height,
         barmode="overlay",
         bargap=0.35 if jobs <= 60 else 0,
-        xaxis=style.cell_axis([labels[job] for job in order])
+        xaxis=draw.cell_axis([labels[job] for job in order])
         | {"range": [0.5, jobs + 0.5], "nticks": min(jobs + 1, 55)},
         yaxis={"range": [-0.45, 1.45], "tickvals": [0, 0.5, 1]},
     )
@@ -164,14 +159,12 @@ def _tree(problem: Problem, state: ModelState, height: int) -> style.Figure:
     jobs, traces = problem.jobs, []
     leaves = state.get("leaves", np.arange(jobs))
     if "joins" in state:
-        x, y = branches(state["joins"].astype(float))
-        traces.append(style.outline(x, y, "Groups", style.DEPENDENCY, 2 if jobs <= 60 else 1))
+        lines = branches(state["joins"].astype(float))
+        traces.append(draw.outline(*lines, "Groups", style.DEPENDENCY, 2 if jobs <= 60 else 1))
         dots = {"color": style.shades_of(problem)[leaves], "size": min(12, 2 + 300 // jobs)}
-        traces.append(
-            {"type": "scatter", "mode": "markers", "marker": dots | style.JOB_MARKER}
-            | {"x": np.arange(1, jobs + 1), "y": np.full(jobs, _LEAF_LEVEL, "f4")}
-            | {"hovertemplate": f"{capital(problem.item)} %{{x}}<extra></extra>"}
-        )
+        x, y = np.arange(1, jobs + 1), np.full(jobs, _LEAF_LEVEL, "f4")
+        hover = f"{capital(problem.item)} %{{x}}"
+        traces.append(draw.dots(x, y, dots | style.JOB_MARKER, hover=hover))
     labels = style.job_labels(problem)
     return style.figure(
         traces,
@@ -179,7 +172,7 @@ def _tree(problem: Problem, state: ModelState, height: int) -> style.Figure:
         y="Linkage",
         title=style.titled("Tree", "each branch is copied as a whole"),
         height=height,
-        xaxis=style.cell_axis([labels[job] for job in leaves])
+        xaxis=draw.cell_axis([labels[job] for job in leaves])
         | {"range": [0.4, jobs + 0.6], "nticks": min(jobs + 1, 26)},
         yaxis={"range": [_LEAF_LEVEL + 0.05, -0.03], "tickvals": [0, 0.5, 1]},
     )

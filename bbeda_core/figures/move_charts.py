@@ -1,15 +1,15 @@
 """A parent sequence, or the child that a move made of it, as a schedule or as a tour."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from bbeda_core.algorithms.block_records import FLOATING
-from bbeda_core.figures import style
+from bbeda_core.figures import draw, style
 from bbeda_core.figures.gantt import gantt
 from bbeda_core.figures.labels import capital
-from bbeda_core.figures.tour_map import layout_of, tour_map
+from bbeda_core.figures.tour_map import edge_lines, layout_of, tour_map
 from bbeda_core.lessons.neighbours import Change, edges
 from bbeda_core.problems.flowshop.instance import Instance
 from bbeda_core.problems.flowshop.schedule import Schedule
@@ -49,10 +49,10 @@ def move_map(tour: Tour, view: MoveView) -> style.Figure:
     removed = change.removed_edges if view.cut else {}
     kept = [edge for cut, edge in edges(tour, change.parent).items() if cut not in removed]
     added = change.added_edges if view.done else {}
-    traces: list[dict[str, Any]] = []
+    traces: list[draw.Part] = []
     for cities, colour in view.segments:
         x, y = points[list(cities)].T
-        band = style.outline(x, y, "Segment", colour, 17)
+        band = draw.outline(x, y, "Segment", colour, 17)
         dots = {"mode": "lines+markers", "marker": {"color": colour, "size": 20}}
         traces.append(band | dots | {"opacity": 0.5, "showlegend": False})
     for pairs, name, colour, width, dash in (
@@ -60,10 +60,8 @@ def move_map(tour: Tour, view: MoveView) -> style.Figure:
         (kept, "Kept", style.INK, 2.2, "solid"),
         (list(added.values()), "New", style.GOOD, 4.5, "solid"),
     ):
-        ends = np.full((len(pairs), 3, 2), np.nan)
-        ends[:, :2] = points[np.array(pairs, int).reshape(-1, 2)]
-        x, y = ends.reshape(-1, 2).T
-        traces.append(style.outline(x, y, name, colour, width))
+        x, y = edge_lines(points, np.array(pairs, int).reshape(-1, 2), float)
+        traces.append(draw.outline(x, y, name, colour, width))
         traces[-1]["line"]["dash"] = dash
     bare = tour_map(tour, title="", height=view.height)
     figure = {"data": traces + bare["data"], "layout": bare["layout"]}

@@ -15,7 +15,7 @@ from bbeda_core.algorithms.bbeda.archive import archive_of
 from bbeda_core.algorithms.bbeda.model import counts_of
 from bbeda_core.engine.history import Frame
 from bbeda_core.engine.registry import algorithm_named
-from bbeda_core.figures import style
+from bbeda_core.figures import draw, style
 from bbeda_core.figures.gantt import gantt
 from bbeda_core.figures.labels import capital
 from bbeda_core.figures.tour_map import tour_map
@@ -49,11 +49,10 @@ def picture(
     Only a map draws the edge probabilities in `dependency`, and only a shop has a critical path.
     """
     kind, order = _picture_of(problem), problem.checked_sequence(sequence)
-    optional = {"dependency": dependency, "critical_path": critical_path}
-    draw = partial(kind.draw, **{name: optional[name] for name in kind.options})
-    return draw(
-        problem, order, blocks, lit_block=lit_block, lit_job=lit_job, title=title, height=height
-    )
+    optional: dict[str, Any] = {"dependency": dependency, "critical_path": critical_path}
+    options = {name: optional[name] for name in kind.options}
+    options |= {"lit_block": lit_block, "lit_job": lit_job, "title": title, "height": height}
+    return kind.draw(problem, order, blocks, **options)
 
 
 def best_picture(
@@ -110,13 +109,13 @@ def _tiles(
     lit = [*(lit_block.jobs if lit_block else ()), *([] if lit_job is None else [lit_job])]
     held = [job for block in blocks if style.places_in(problem, order, block) for job in block.jobs]
     places = np.arange(1, problem.jobs + 1)
-    hover = f"{capital(problem.item)} %{{text}} at position %{{x}}<extra></extra>"
-    shape = {"name": "Sequence", "x": places, "y": np.ones(problem.jobs), "width": 1}
-    traces = [style.job_bars(problem, order) | shape | {"hovertemplate": hover}]
+    hover = f"{capital(problem.item)} %{{text}} at position %{{x}}"
+    shape = {"x": places, "y": np.ones(problem.jobs), "width": 1}
+    traces = [draw.job_bars(problem, order, name="Sequence", hover=hover) | shape]
     for jobs, name, colour in ((held, "Block", style.BLOCK), (lit, "Selected", style.LIT)):
         if jobs:
             x = places[np.isin(order, jobs), None] + np.array([-0.5, 0.5, np.nan])
-            traces.append(style.outline(x.ravel(), np.full(x.size, -0.1), name, colour, 5))
+            traces.append(draw.outline(x.ravel(), np.full(x.size, -0.1), name, colour, 5))
     return style.figure(
         traces,
         x="Position",

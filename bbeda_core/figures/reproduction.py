@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from bbeda_core.experiments.paper.reproduction import Reproduction
-from bbeda_core.figures import style
+from bbeda_core.figures import draw, style
 from bbeda_core.figures.comparison import median_convergence
 
 _ERROR_TITLE = "Error above the paper's opt (%)"
@@ -31,13 +31,12 @@ def _bars(reproduction: Reproduction) -> style.Figure:
         colour = style.series_colour(index)
         common = {"legendgroup": str(index), "customdata": names}
         hover = f"%{{customdata}}: %{{y:.2f}}%<extra>{algorithm}, WHICH</extra>"
-        bar = {"type": "bar", "x": x, "y": reproduction.measured(algorithm), "width": 0.9 * width}
-        bar |= {"name": f"{algorithm}, measured", "marker": {"color": colour, "opacity": 0.8}}
+        bar = draw.bars(x, reproduction.measured(algorithm), {"color": colour, "opacity": 0.8})
+        bar |= {"name": f"{algorithm}, measured", "width": 0.9 * width}
         bars.append(bar | common | {"hovertemplate": hover.replace("WHICH", "measured")})
         mark = _diamonds(x, reproduction.published(algorithm), colour)
         marks.append(mark | common | {"hovertemplate": hover.replace("WHICH", "published")})
-    ticks = {"tickvals": list(range(len(names))), "ticktext": names}
-    xaxis = ticks | {"range": [-0.5, len(names) - 0.5], "showgrid": False}
+    xaxis = draw.ticks(range(len(names)), names, range=[-0.5, len(names) - 0.5], showgrid=False)
     return _bar_chart([*bars, *marks], x="Instance", barmode="overlay", xaxis=xaxis)
 
 
@@ -49,14 +48,14 @@ def _averages(reproduction: Reproduction) -> style.Figure:
         for name in names
     ]
     hover = {"hovertemplate": "%{y:.2f}%<extra></extra>"}
-    bars = {"type": "bar", "x": labels, "y": measured, "name": "Measured", "width": 0.6}
-    bars |= {"marker": {"color": style.series_colour(0), "opacity": 0.8}}
+    marker = {"color": style.series_colour(0), "opacity": 0.8}
+    bars = draw.bars(labels, measured, marker, name="Measured", width=0.6)
     x = f"Average over {len(reproduction.instances)} instances"
     x += ", on unequal budgets" if reproduction.experiment.equal_budgets else ""
     return _bar_chart([bars | hover, _diamonds(labels, published, style.MUTED) | hover], x=x)
 
 
-def _bar_chart(traces: list[dict[str, Any]], **layout: Any) -> style.Figure:
+def _bar_chart(traces: list[draw.Part], **layout: Any) -> style.Figure:
     yaxis = {"rangemode": "tozero"}
     return style.figure(traces, y=_ERROR_TITLE, height=_HEIGHT, legend=True, yaxis=yaxis, **layout)
 
@@ -74,14 +73,7 @@ def _curves(reproduction: Reproduction) -> style.Figure:
     return chart
 
 
-def _diamonds(x: Any, y: Any, colour: str) -> dict[str, Any]:
+def _diamonds(x: Any, y: Any, colour: str) -> draw.Part:
     outline = {"color": style.INK, "width": 1.5}
-    return {
-        "type": "scatter",
-        "mode": "markers",
-        "x": x,
-        "y": y,
-        "marker": {"symbol": "diamond", "size": 10, "color": colour, "line": outline},
-        "showlegend": False,
-        "cliponaxis": False,
-    }
+    marker = {"symbol": "diamond", "size": 10, "color": colour, "line": outline}
+    return draw.dots(x, y, marker, showlegend=False, cliponaxis=False)

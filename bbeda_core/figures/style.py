@@ -1,4 +1,4 @@
-"""The colours, layout and helpers that all charts share. A figure is a dict in Plotly's schema.
+"""The colours, layout and escaping that all charts share. A figure is a dict in Plotly's schema.
 
 Colours that depend on the theme are tokens such as "<ink>", filled in where the figure is drawn.
 Escaped text holds no "<", so a user's text can never be taken for a token.
@@ -7,7 +7,6 @@ Escaped text holds no "<", so a user's text can never be taken for a token.
 import base64
 import html
 import json
-import math
 import re
 from collections.abc import Sequence
 from importlib.resources import files
@@ -15,7 +14,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from bbeda_core.algorithms.bbeda.archive import Blocks
 from bbeda_core.problems.problem import Problem
@@ -105,7 +104,6 @@ _TEMPLATE = {
     "yaxis": _AXIS,
 }
 _MAX_LABEL = 18
-_MAX_TICKS = 20
 _LEGEND_ENTRIES_PER_LINE = 8
 
 
@@ -165,20 +163,25 @@ def figure(
     y: str = "",
     title: str = "",
     height: int = 320,
-    legend: bool = False,
+    legend: bool | dict[str, Any] = False,
     **layout: Any,
 ) -> Figure:
-    """Return a figure in the shared style, with axis titles `x` and `y` and any Plotly `layout`."""
+    """Return a figure in the shared style, with axis titles `x` and `y` and any Plotly `layout`.
+
+    `legend` says whether to show one, or is the layout of the one to show.
+    """
     top = 10 + (22 if title else 0) + (24 if legend else 0)
     base: dict[str, Any] = {
         "template": {"layout": _TEMPLATE},
         "height": height,
-        "showlegend": legend,
+        "showlegend": bool(legend),
         "margin": {"l": 10, "r": 10, "t": top, "b": 10},
         "title": {"text": title, "font": {"size": 16, "weight": 600}},
         "xaxis": {"title": {"text": x}},
         "yaxis": {"title": {"text": y}},
     }
+    if isinstance(legend, dict):
+        base["legend"] = legend
     for name, value in layout.items():
         base[name] = base[name] | value if name in base and isinstance(value, dict) else value
     return {"data": list(traces), "layout": base}
@@ -235,43 +238,6 @@ def family_shades(problem: Problem) -> dict[str, int]:
     }
 
 
-def job_bars(instance: Problem, jobs: NDArray[Any]) -> dict[str, Any]:
-    """Return a bar trace without coordinates: a bar for each of `jobs`, coloured and named."""
-    labels = job_labels(instance)
-    text_colours = [shade_text_colour(shade) for shade in range(len(_SHADES))]
-    shades = shades_of(instance)[jobs]
-    edge = {"color": PAPER, "width": 0.5 if instance.jobs <= 100 else 0}
-    return {
-        "type": "bar",
-        "showlegend": False,
-        "marker": {"color": shades, "line": edge} | JOB_MARKER,
-        "text": [labels[job] for job in jobs.tolist()],
-        "textposition": "inside" if instance.jobs <= 60 else "none",
-        "insidetextanchor": "middle",
-        "textangle": 0,
-        "textfont": {"color": [text_colours[shade] for shade in shades.tolist()], "size": 13},
-    }
-
-
-def outline(x: ArrayLike, y: ArrayLike, name: str, colour: str, width: float) -> dict[str, Any]:
-    """Return a line trace without hover text. A NaN in the coordinates breaks the line."""
-    return {
-        "type": "scatter",
-        "mode": "lines",
-        "name": name,
-        "x": np.asarray(x, float),
-        "y": np.asarray(y, np.float32),
-        "line": {"color": colour, "width": width, "simplify": False},
-        "hoverinfo": "skip",
-        "showlegend": True,
-    }
-
-
-def vertical_line(x: float, **line: Any) -> dict[str, Any]:
-    """Return a layout shape: a line at `x` over the chart's whole height."""
-    return {"type": "line", "x0": x, "x1": x, "y0": 0, "y1": 1, "yref": "paper", "line": line}
-
-
 def translucent(colour: str, alpha: float) -> str:
     """Return a "#rrggbb" colour with the opacity `alpha`."""
     red, green, blue = bytes.fromhex(colour[1:])
@@ -291,23 +257,6 @@ def short_label(text: str, longest: int = _MAX_LABEL) -> str:
 def job_labels(instance: Problem) -> list[str]:
     """Return the jobs' names, escaped and shortened."""
     return [short_label(name) for name in instance.job_names]
-
-
-def label_axis(labels: Sequence[str]) -> dict[str, Any]:
-    """Return an axis for cells at 1, 2, ..., with an evenly spaced choice of their labels."""
-    stride = math.ceil(len(labels) / _MAX_TICKS)
-    return {
-        "tickvals": list(range(1, len(labels) + 1, stride)),
-        "ticktext": list(labels[::stride]),
-        "showgrid": False,
-    }
-
-
-def cell_axis(labels: Sequence[str]) -> dict[str, Any]:
-    """Return an axis for cells at 1, 2, ..., which shows the labels that fit, also after a zoom."""
-    aliases = {str(place): label for place, label in enumerate(labels, 1) if label != str(place)}
-    every = {"dtick": 1} if len(labels) <= 12 else {}
-    return {"labelalias": aliases, "showgrid": False, "hoverformat": "d", **every}
 
 
 def to_json(chart: Figure, theme: str | None = "light") -> str:

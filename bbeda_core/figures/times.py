@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from bbeda_core.figures import style
+from bbeda_core.figures import draw, style
 from bbeda_core.problems.flowshop.instance import Instance
 from bbeda_core.problems.flowshop.tables import DETAILS, details
 
@@ -27,37 +27,24 @@ def setups_map(instance: Instance, machine: int = 0, height: int = 400) -> style
     """Draw one machine's set-up times, from the row's job to the column's."""
     assert instance.setup_ticks is not None
     setups = instance.in_units(instance.setup_ticks[machine])
-    trace = _heatmap(
-        setups, "Set-ups", "From %{y} to %{x}", instance.jobs <= _MOST_COLUMNS_WITH_NUMBERS
-    )
+    labelled = instance.jobs <= _MOST_COLUMNS_WITH_NUMBERS
+    trace = _heatmap(setups, "Set-ups", "From %{y} to %{x}", labelled)
     return _grid(instance, [trace], style.job_labels(instance), "To job", "From job", height)
 
 
-def _heatmap(values: Any, name: str, place: str, labelled: bool) -> dict[str, Any]:
+def _heatmap(values: Any, name: str, place: str, labelled: bool) -> draw.Part:
     times = np.asarray(values, float)
-    return {
-        "type": "heatmap",
-        "name": name,
-        "x0": 1,
-        "y0": 1,
-        "z": times,
-        "zmin": 0,
-        "zmax": times.max() or 1,
-        "colorscale": style.HEAT,
-        "colorbar": {"thickness": 9, "outlinewidth": 0, "ypad": 0, "title": {"text": "Time"}},
-        "hovertemplate": place + ": %{z:.15~g}<extra></extra>",
-    } | ({"texttemplate": "%{z:.15~g}", "xgap": 1, "ygap": 1} if labelled else {})
+    cells = draw.trace("heatmap", place + ": %{z:.15~g}", name=name, x0=1, y0=1, z=times)
+    cells |= {"colorscale": style.HEAT, "zmin": 0, "zmax": times.max() or 1}
+    cells["colorbar"] = draw.colour_bar(9, ypad=0, title={"text": "Time"})
+    return cells | ({"texttemplate": "%{z:.15~g}", "xgap": 1, "ygap": 1} if labelled else {})
 
 
-def _detail_column(shop: Instance, name: str, cells: list[str], labelled: bool) -> dict[str, Any]:
+def _detail_column(shop: Instance, name: str, cells: list[str], labelled: bool) -> draw.Part:
     """Return a column of families, dates or weights, with a colour scale of its own."""
-    trace = {
-        "type": "heatmap",
-        "name": DETAILS[name],
-        "y0": 1,
-        "text": [[style.short_label(cell)] for cell in cells],
-        "hovertemplate": "%{x} of job %{y}: %{text}<extra></extra>",
-    } | ({"texttemplate": "%{text}", "xgap": 1, "ygap": 1} if labelled else {})
+    texts = [[style.short_label(cell)] for cell in cells]
+    trace = draw.trace("heatmap", "%{x} of job %{y}: %{text}", name=DETAILS[name], y0=1, text=texts)
+    trace |= {"texttemplate": "%{text}", "xgap": 1, "ygap": 1} if labelled else {}
     if name == "families":
         return trace | style.JOB_HEAT | {"z": style.shades_of(shop)[:, None]}
     values = np.array(cells, float)[:, None]
@@ -66,16 +53,10 @@ def _detail_column(shop: Instance, name: str, cells: list[str], labelled: bool) 
 
 
 def _grid(
-    shop: Instance, traces: list[dict[str, Any]], titles: list[Any], x: str, y: str, height: int
+    shop: Instance, traces: list[draw.Part], titles: list[Any], x: str, y: str, height: int
 ) -> style.Figure:
-    rows = style.cell_axis(style.job_labels(shop)) | {"range": [shop.jobs + 0.5, 0.5]}
+    rows = draw.cell_axis(style.job_labels(shop), range=[shop.jobs + 0.5, 0.5])
     if rows["labelalias"] and shop.jobs <= _MOST_ROWS_WITH_NUMBERS:
         rows |= {"dtick": 1, "tickfont": {"size": 14 if shop.jobs <= 16 else 12}}
-    return style.figure(
-        traces,
-        x=x,
-        y=y,
-        height=height,
-        xaxis=style.cell_axis(titles) | {"range": [0.5, len(titles) + 0.5], "side": "top"},
-        yaxis=rows,
-    )
+    columns = draw.cell_axis(titles, range=[0.5, len(titles) + 0.5], side="top")
+    return style.figure(traces, x=x, y=y, height=height, xaxis=columns, yaxis=rows)

@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bbeda_core.figures import style
+from bbeda_core.figures import draw, style
 from bbeda_core.problems.tour.tour import Points, Tour
 
 # An edge's probability is rounded up to one of these for drawing.
@@ -68,34 +68,30 @@ def tour_map(
     return figure
 
 
-def _edge_probabilities(tour: Tour, dependency: NDArray[Any]) -> NDArray[np.float64]:
-    """Return each edge's probability. On a symmetric tour, both directions count as one edge."""
-    probabilities = np.triu(dependency + dependency.T, 1) if tour.symmetric else dependency
-    return np.minimum(probabilities, 1.0)
-
-
 def _model_edges(
     tour: Tour, points: Points, dependency: NDArray[Any], scale: float
-) -> list[dict[str, Any]]:
+) -> list[draw.Part]:
     """Return the likeliest edges, in a trace per step of probability, as a trace has one width."""
-    probabilities = _edge_probabilities(tour, dependency)
+    if tour.symmetric:  # Both directions count as one edge.
+        dependency = np.triu(dependency + dependency.T, 1)
+    probabilities = np.minimum(dependency, 1.0)
     pairs, shares = np.argwhere(probabilities > 0), probabilities[probabilities > 0]
     strongest = np.argsort(-shares, kind="stable")[:MOST_EDGES]
     pairs, steps = pairs[strongest], np.searchsorted(EDGE_STEPS, shares[strongest] - 1e-9)
     traces = []
     for step, share in enumerate(EDGE_STEPS.tolist()):
-        x, y = _lines(points, pairs[steps == step])
+        x, y = edge_lines(points, pairs[steps == step])
         width = max(0.7, _WIDEST_EDGE * scale * share)
-        trace = style.outline(x, y, f"Edges up to {share:.0%}", style.EDGE, width)
+        trace = draw.outline(x, y, f"Edges up to {share:.0%}", style.EDGE, width)
         look = {"opacity": 0.2 + 0.7 * share**0.8, "showlegend": False, "legendgroup": "edges"}
         traces.append(trace | look | {"x": x})
-    key = style.outline([np.nan], [np.nan], "Dependency", style.EDGE, 5)
+    key = draw.outline([np.nan], [np.nan], "Dependency", style.EDGE, 5)
     return [*traces, key | {"legendgroup": "edges", "legendrank": 2}]
 
 
-def _lines(points: Points, pairs: NDArray[Any]) -> NDArray[np.float32]:
+def edge_lines(points: Points, pairs: NDArray[Any], dtype: type = np.float32) -> NDArray[Any]:
     """Return the x and y of a line between each pair of cities."""
-    ends = np.full((len(pairs), 3, 2), np.nan, np.float32)
+    ends: NDArray[Any] = np.full((len(pairs), 3, 2), np.nan, dtype)
     ends[:, :2] = points[pairs]
     return ends.reshape(-1, 2).T
 
@@ -106,7 +102,7 @@ def _block_traces(
     order: NDArray[Any] | None,
     blocks: Sequence[style.Placed],
     scale: float,
-) -> list[dict[str, Any]]:
+) -> list[draw.Part]:
     """Return a band for the blocks' edges that the tour takes, and a dotted line for the others.
 
     The others tend to be long, and as a band they would hide the map.
@@ -117,8 +113,8 @@ def _block_traces(
         first, second = np.argsort(order)[edges].T
         apart = (second - first) % tour.jobs
         taken = (apart <= 1) | (tour.symmetric & (apart == tour.jobs - 1))
-    x, y = _lines(points, edges[~taken])
-    dotted = style.outline(x, y, "Block, off the tour", style.BLOCK, 2.5 * scale)
+    x, y = edge_lines(points, edges[~taken])
+    dotted = draw.outline(x, y, "Block, off the tour", style.BLOCK, 2.5 * scale)
     dotted["line"]["dash"] = "2px,4px"
     band = _band(points, edges[taken], "Block", style.BLOCK, scale)
     return [band, dotted | {"legendrank": 4}]
@@ -130,32 +126,30 @@ def _block_edges(blocks: Sequence[style.Placed]) -> NDArray[Any]:
     return np.array(sorted({edge for path in paths for edge in pairwise(path)}))
 
 
-def _band(
-    points: Points, edges: NDArray[Any], name: str, colour: str, scale: float
-) -> dict[str, Any]:
+def _band(points: Points, edges: NDArray[Any], name: str, colour: str, scale: float) -> draw.Part:
     """Return a broad line along the edges, with dots at the cities to round its corners."""
     dots = {"mode": "lines+markers", "marker": {"color": colour, "size": 19 * scale}}
-    x, y = _lines(points, edges)
-    stroke = style.outline(x, y, name, colour, 17 * scale)
+    x, y = edge_lines(points, edges)
+    stroke = draw.outline(x, y, name, colour, 17 * scale)
     return stroke | dots | {"opacity": 0.6, "legendrank": 3}
 
 
-def _tour_line(tour: Tour, points: Points, order: NDArray[Any], scale: float) -> dict[str, Any]:
+def _tour_line(tour: Tour, points: Points, order: NDArray[Any], scale: float) -> draw.Part:
     stops = points[np.append(order, order[0])]
     width = max(1.2, 2.2 * scale)
     if tour.symmetric:
-        return style.outline(stops[:, 0], stops[:, 1], "Tour", style.INK, width) | {"legendrank": 1}
+        return draw.outline(stops[:, 0], stops[:, 1], "Tour", style.INK, width) | {"legendrank": 1}
     path = np.repeat(stops, 2, axis=0)[:-1]  # With the middle of each edge, for its arrow.
     path[1::2] = (stops[:-1] + stops[1:]) / 2
     sizes = np.arange(len(path)) % 2 * 11 * scale
     arrows = {"symbol": "arrow", "angleref": "previous", "size": sizes, "color": style.INK}
     look = {"mode": "lines+markers", "marker": arrows | {"opacity": 1}, "legendrank": 1}
-    return style.outline(path[:, 0], path[:, 1], "Tour", style.INK, width) | look
+    return draw.outline(path[:, 0], path[:, 1], "Tour", style.INK, width) | look
 
 
-def _cities(tour: Tour, points: Points, scale: float, lit_job: int | None) -> dict[str, Any]:
+def _cities(tour: Tour, points: Points, scale: float, lit_job: int | None) -> draw.Part:
     x, y = points.T
-    marker: dict[str, Any] = {"size": 10 * scale, "color": style.PAPER, "opacity": 1}
+    marker: draw.Part = {"size": 10 * scale, "color": style.PAPER, "opacity": 1}
     marker["line"] = {"color": style.INK, "width": max(1, 1.8 * scale)}
     if lit_job is not None:
         lit = np.arange(tour.jobs) == lit_job
@@ -163,20 +157,14 @@ def _cities(tour: Tour, points: Points, scale: float, lit_job: int | None) -> di
         marker["color"] = [style.LIT if each else style.PAPER for each in lit]
     numbered = all(name.isdecimal() for name in tour.job_names)
     labelled = tour.jobs <= (_MOST_NUMBERED if numbered else _MOST_NAMED)
-    return {
-        "type": "scatter",
+    dots = draw.dots(x, y, marker, name="Cities", hover="City %{text}", showlegend=False)
+    return dots | {
         "mode": "markers+text" if labelled else "markers",
-        "name": "Cities",
-        "x": x,
-        "y": y,
         "text": style.job_labels(tour),
         "textposition": ["top center" if up else "bottom center" for up in y >= np.median(y)],
         "textfont": {"size": 13, "color": style.INK, "shadow": "auto"},
         "customdata": np.arange(1, tour.jobs + 1),
-        "marker": marker,
         "cliponaxis": False,
-        "showlegend": False,
-        "hovertemplate": "City %{text}<extra></extra>",
     }
 
 
@@ -188,10 +176,10 @@ def _axis_ranges(points: Points) -> list[list[float]]:
     return [[-room, across + room], [-room, up + 2.2 * room]]  # The legend is at the top.
 
 
-def _layout_note(error: float) -> dict[str, Any]:
+def _layout_note(error: float) -> draw.Part:
     text = f"No coordinates: placed by distance, {error:.0%} error"
     below = {"x": 0, "xanchor": "left", "y": 0, "yanchor": "top", "borderpad": 2}
-    return style.message(text) | below | {"font": {"size": 13, "color": style.MUTED}}
+    return style.message(text) | below | {"font": draw.font(13, style.MUTED)}
 
 
 class MapLayout(NamedTuple):
@@ -242,9 +230,8 @@ def _fit_to_distances(distances: Points) -> MapLayout:
         drawn = _pairwise_distances(points)
         pull = np.divide(wanted, drawn, out=np.zeros_like(wanted), where=drawn > 0)
         points = (pull.sum(1)[:, None] * points - pull @ points) / cities
-    return MapLayout(
-        points, float(np.abs(_pairwise_distances(points) - distances).sum() / distances.sum())
-    )
+    error = np.abs(_pairwise_distances(points) - distances).sum() / distances.sum()
+    return MapLayout(points, float(error))
 
 
 def _pairwise_distances(points: Points) -> Points:

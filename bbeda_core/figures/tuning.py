@@ -7,7 +7,7 @@ import numpy as np
 
 from bbeda_core.experiments.axis import Axis, variable_named
 from bbeda_core.experiments.tuning import Tuning
-from bbeda_core.figures import style
+from bbeda_core.figures import draw, style
 from bbeda_core.figures.labels import value_label
 from bbeda_core.figures.sweep import selection_ring
 
@@ -19,34 +19,25 @@ def tuning_history(tuning: Tuning, selected: int | None) -> style.Figure:
     """Draw each trial's mean gap in order, with the start's and the best so far."""
     means = tuning.scores.means
     trials = np.arange(1, len(means) + 1)
-    line = {"type": "scatter", "mode": "lines", "hoverinfo": "skip"}
-    start = line | {"name": "Start", "x": [1, tuning.trials], "y": [means[0]] * 2}
     best = np.where(np.isnan(means), np.nan, np.fmin.accumulate(means))
-    best_line = line | {"name": "Best so far", "x": trials, "y": best}
-    points = {
-        "type": "scatter",
-        "mode": "markers",
-        "name": "Trial",
-        "x": trials,
-        "y": means,
-        "customdata": list(range(len(means))),
-        "text": [_hover(tuning, trial) for trial in range(len(means))],
-        "hovertemplate": "%{text}<extra></extra>",
-        "marker": {"color": style.PRIMARY, "size": 10 if tuning.trials <= 100 else 6},
-    }
+    start = draw.line([1, tuning.trials], [means[0]] * 2, style.MUTED, 1.5, "dash", name="Start")
+    marker = {"color": style.PRIMARY, "size": 10 if tuning.trials <= 100 else 6}
+    points = draw.dots(trials, means, marker, name="Trial", hover="%{text}")
+    indices = list(range(len(means)))
+    traces = [
+        start | {"hoverinfo": "skip"},
+        draw.line(trials, best, style.GOOD, 3, steps=True, name="Best so far", hoverinfo="skip"),
+        points | {"customdata": indices, "text": [_hover(tuning, trial) for trial in indices]},
+        selection_ring(trials[trials - 1 == selected], means[trials - 1 == selected]),
+    ]
     return style.figure(
-        [
-            start | {"line": {"color": style.MUTED, "width": 1.5, "dash": "dash"}},
-            best_line | {"line": {"color": style.GOOD, "width": 3, "shape": "hv"}},
-            points,
-            selection_ring(trials[trials - 1 == selected], means[trials - 1 == selected]),
-        ],
+        traces,
         x="Trial",
         y=tuning.measure.title,
         title=style.titled("History", "click a trial"),
         height=370,
         legend=True,
-        xaxis={"range": [0, tuning.trials + 1]} | ({"dtick": 1} if tuning.trials < 10 else {}),
+        xaxis={"range": [0, tuning.trials + 1]} | draw.unit_ticks(tuning.trials < 10),
     )
 
 
@@ -54,23 +45,15 @@ def importance_bars(shares: Mapping[str, float]) -> style.Figure:
     """Draw each parameter's share of the variance among the trials."""
     names = [*(variable_named(name).label for name in shares), "Unexplained"]
     percents = [100 * share for share in (*shares.values(), max(0.0, 1 - sum(shares.values())))]
-    bars = {
-        "type": "bar",
-        "orientation": "h",
-        "x": percents,
-        "y": names,
-        "texttemplate": "%{x:.0f}%",
-        "textposition": "outside",
-        "hoverinfo": "skip",
-        "marker": {"color": [style.PRIMARY] * len(shares) + [style.FAINT]},
-    }
+    marker = {"color": [style.PRIMARY] * len(shares) + [style.FAINT]}
+    bars = draw.bars(percents, names, marker, orientation="h", hoverinfo="skip")
     return style.figure(
-        [bars],
+        [bars | {"texttemplate": "%{x:.0f}%", "textposition": "outside"}],
         x="Share of the variance among trials (%)",
         title=style.titled("Importance", "what made the trials differ"),
         height=max(320, 80 + 26 * len(names)),
         xaxis={"range": [0, 1.15 * max(percents)]},
-        yaxis={"tickfont": {"size": 14, "color": style.INK}, "autorange": "reversed"},
+        yaxis={"tickfont": draw.font(14, style.INK), "autorange": "reversed"},
     )
 
 
@@ -94,46 +77,34 @@ def parallel_coordinates(tuning: Tuning, selected: int | None) -> style.Figure:
         # The start may lie off an axis: None becomes NaN, which leaves a break in its line.
         indices = np.array([axis.index_of(setting.params) for setting in tuning.settings], float)
         heights[:, column] = indices / (len(axis.values) - 1)
-    traces = [
-        _lines(tuning, trials, heights) | {"name": name, "line": {"color": colour, "width": width}}
-        for name, (colour, width, trials) in groups.items()
-    ]
+    traces = [_lines(tuning, heights, *group) | {"name": name} for name, group in groups.items()]
     scales = [_scale(axis) for axis in tuning.axes]
     scales.append({0.0: f"{low:.2f}"} | ({1.0: f"{high:.2f}"} if high > low else {}))
     last = tuning.measure.with_unit(f"Mean {tuning.measure.name}")
     names = [*(axis.parameter.label for axis in tuning.axes), last]
+    texts = ["<br>".join(name.split(" ", 1)) for name in names]
+    columns = draw.ticks(range(len(names)), texts, tickfont=draw.font(14, style.INK))
     return style.figure(
         traces,
         title=style.titled("Parallel coordinates", "a line for each trial"),
         height=400,
         legend=True,
-        xaxis={
-            "tickvals": list(range(len(names))),
-            "ticktext": ["<br>".join(name.split(" ", 1)) for name in names],
-            "tickfont": {"size": 14, "color": style.INK},
-            "gridcolor": style.MUTED,
-            "range": [-0.4, len(names) - 0.6],
-        },
+        xaxis=columns | {"gridcolor": style.MUTED, "range": [-0.4, len(names) - 0.6]},
         yaxis={"visible": False, "range": [-0.07, 1.07], "fixedrange": True},
         annotations=[
-            {"x": column, "y": height, "text": text, "showarrow": False, "bgcolor": style.VEIL}
+            draw.label(text, column, height, bgcolor=style.VEIL)
             for column, scale in enumerate(scales)
             for height, text in scale.items()
         ],
     )
 
 
-def _lines(tuning: Tuning, trials: list[int], heights: np.ndarray) -> dict[str, Any]:
+def _lines(tuning: Tuning, heights: Any, colour: str, width: int, trials: list[int]) -> draw.Part:
     trials, points = trials[:: 1 + len(trials) // _MAX_LINES], heights.shape[1]
-    return {
-        "type": "scatter",
-        "mode": "lines",
-        "x": np.tile(np.arange(points), len(trials)),
-        "y": heights[trials].ravel(),
-        "customdata": np.repeat(trials, points).tolist(),
-        "text": np.repeat([_hover(tuning, trial) for trial in trials], points).tolist(),
-        "hovertemplate": "%{text}<extra></extra>",
-    }
+    x, y = np.tile(np.arange(points), len(trials)), heights[trials].ravel()
+    indices = np.repeat(trials, points).tolist()
+    texts = np.repeat([_hover(tuning, trial) for trial in trials], points).tolist()
+    return draw.line(x, y, colour, width, customdata=indices, text=texts, hover="%{text}")
 
 
 def _scale(axis: Axis) -> dict[float, str]:
