@@ -3,6 +3,7 @@
 from types import SimpleNamespace
 
 from bbeda_core import Params
+from bbeda_core.algorithms.bbeda.archive import archive_of
 from bbeda_core.algorithms.bbeda.generation import BBEDA
 from bbeda_core.engine.budget import Budget
 from bbeda_core.problems.tour.tour import Tour
@@ -42,6 +43,6 @@ def traces(problem, generations=25, **changes):
     search.tracing = True
     search.step()
     while not search.finished:
-        usage = search.step().usage
+        usage = archive_of(search.step()).usage
         found.append(SimpleNamespace(**vars(search.trace), usage=usage))
     return found
