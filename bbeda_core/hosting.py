@@ -3,6 +3,7 @@
 import ipaddress
 import os
 from dataclasses import dataclass, field, fields
+from math import inf
 from typing import Any
 
 from bbeda_core.environment import usable_cores
@@ -58,6 +59,11 @@ class Hosting:
     shared: bool = False
     scheduler: str | None = None
     limits: Limits = field(default_factory=Limits)
+
+    @property
+    def longest_run(self) -> float:
+        """The seconds that one run may compute for. Only a shared server sets a limit."""
+        return 60 * self.limits.run_minutes if self.shared else inf
 
     @classmethod
     def from_environment(cls) -> "Hosting":

@@ -31,3 +31,9 @@ def test_the_manual_states_every_limit_with_its_default():
     stated = dict(re.findall(r"^\| `--([a-z-]+)`[ *]*\| ([\d,]+|all) \|", manual, re.MULTILINE))
     defaults = {name.replace("_", "-"): f"{value:,}" for name, value in vars(Limits()).items()}
     assert stated == defaults | {"cores": "all"}
+
+
+def test_only_a_shared_server_limits_the_time_of_a_run():
+    limits = Limits(run_minutes=2)
+    assert Hosting(shared=True, limits=limits).longest_run == 120
+    assert Hosting(limits=limits).longest_run == float("inf")

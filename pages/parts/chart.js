@@ -2,8 +2,8 @@
 const shared = (window.bbedaCharts ??= { zooms: new Map() });
 const OFF_SCREEN_MS = 3000;
 
-// Streamlit sends the file with no cache lifetime, so a script tag would fetch it at every load. Its URL names
-// its version, so any stored copy will do. A stored error or login page must not stick.
+// Streamlit sends the file with no cache lifetime, so a script tag would fetch it at every load.
+// Its URL names its version, so any stored copy will do. A stored error or login page must not stick.
 function loadPlotly(url) {
   return (shared.plotly ??= runScript(url, "force-cache")
     .catch(() => runScript(url, "reload"))
@@ -69,8 +69,7 @@ function listen(plot) {
   plot.on("plotly_click", ({ points: [point] }) => {
     if (!plot.bbeda.data.clickable || !point) return;
     const custom = ArrayBuffer.isView(point.customdata) ? [...point.customdata] : point.customdata;
-    const { curveNumber: trace, x, y, pointNumber } = point;
-    plot.bbeda.setTriggerValue("click", { trace, x, y, point: pointNumber, customdata: custom });
+    plot.bbeda.setTriggerValue("click", { x: point.x, y: point.y, customdata: custom });
   });
 }
 

@@ -18,12 +18,10 @@ _draw = st.components.v2.component(
 
 
 class Click(NamedTuple):
-    """A clicked point, as the browser reports it. On a heatmap, `point` is [row, column]."""
+    """A clicked point, as the browser reports it."""
 
-    trace: int
     x: Any
     y: Any
-    point: Any
     customdata: Any
 
 
@@ -44,13 +42,8 @@ def chart(
     """
     data = _data(figure, key, filename, view)
     data |= {"clickable": clickable, "still": still, "share": screen_share}
-    shown = _draw(
-        key=key,
-        data=data,
-        height="content" if screen_share else data["height"],
-        on_click_change=lambda: None,
-    )
-    click: Any = shown.get("click")
+    height: Any = "content" if screen_share else data["height"]
+    click: Any = _draw(key=key, data=data, height=height, on_click_change=lambda: None).get("click")
     return Click._make(map(click.get, Click._fields)) if isinstance(click, dict) else None
 
 
@@ -67,10 +60,8 @@ def live_chart(
     """Show a chart of a run. It is not rebuilt while `deferred`, or `live` but off screen."""
     data = None
     if not (deferred or (live and st.session_state.get(key, {}).get("hidden"))):
-        data = _data(build(), key, filename, view) | {
-            "tracksVisibility": True,
-            "share": screen_share,
-        }
+        data = _data(build(), key, filename, view)
+        data |= {"tracksVisibility": True, "share": screen_share}
     _draw(key=key, data=data, height="content", on_hidden_change=lambda: None)
 
 

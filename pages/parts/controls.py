@@ -1,5 +1,6 @@
 """The widgets that edit the shared setting. Each may be drawn once on a page."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any, Literal
@@ -41,7 +42,7 @@ def setting_sidebar(folded: bool = False) -> PageSetting:
             preset_picker()
         main = [] if folded else _main_parameters()
         _budget_input()
-        _other_parameters(main)
+        parameter_panel(main)
     return setting()
 
 
@@ -111,11 +112,6 @@ def _budget_input() -> None:
         )
 
 
-def parameter_panel() -> None:
-    """Draw all of the algorithm's parameters in an expander."""
-    _other_parameters([])
-
-
 def _main_parameters() -> list[str]:
     """Draw the parameters that are always visible, and return their names."""
     now, shown = setting(), []
@@ -133,7 +129,7 @@ def _main_parameters() -> list[str]:
     return shown
 
 
-def _other_parameters(shown: list[str]) -> None:
+def parameter_panel(shown: Sequence[str] = ()) -> None:
     """Draw the parameters that are not yet `shown` in an expander, by group."""
     names = [name for name in ALGORITHMS[setting().algorithm].parameters if name not in shown]
     if not names:
@@ -164,7 +160,7 @@ def _set_parameter(name: str, value: Any) -> None:
 
 
 def _choose_budget_kind(kind: str) -> None:
-    amount = _DEFAULT_AMOUNTS.get(kind)
+    amount = _DEFAULT_AMOUNTS.get(kind)  # The default for chromosomes depends on the instance.
     change_setting(chosen_budget=Budget(kind, amount) if amount else None)
 
 

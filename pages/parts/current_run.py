@@ -103,9 +103,9 @@ def _new_run() -> LiveRun:
 
 def _submit(run: LiveRun, once: bool) -> None:
     """Queue one generation, or all that are left, and wait briefly for one to show."""
-    minutes = hosting().limits.run_minutes if hosting().shared else None
+    work = partial(run.advance, once=once, time_limit=hosting().longest_run)
     try:
-        run.task = tab().submit("The run", partial(run.advance, once=once, most_minutes=minutes))
+        run.task = tab().submit("The run", work)
     except BBEDAError as error:
         text.notify(error)
         return

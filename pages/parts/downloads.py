@@ -2,19 +2,21 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from bbeda_core.engine.result import Result
-from bbeda_core.errors import BBEDAError
 from bbeda_core.export import downloads, repeat
+from bbeda_core.export.downloads import Download
 from bbeda_core.storage.run_file import SUFFIX, run_from_bytes
 from pages.parts import text
 from pages.parts.current_run import open_result
 from pages.serving.live_run import LiveRun
 from pages.serving.session import visitor
+
+_ICON = ":material/download:"
+_OPENED = "open-run-opened"  # the session's key for the number of files opened
 
 
 def files_menu(run: LiveRun | None) -> None:
@@ -22,7 +24,7 @@ def files_menu(run: LiveRun | None) -> None:
     menu = st.popover("Files", key="files", on_change="rerun")
     if menu.open:
         with menu:
-            run_opener(key="open-run")
+            run_opener()
             if run and run.ready:
                 _download_panel(run.result)
 
@@ -46,16 +48,15 @@ def _download_panel(result: Result) -> None:
         st.code(repeat.python_lines(result), "python", wrap_lines=True)
 
 
-def run_opener(*, key: str) -> None:
+def run_opener() -> None:
     """Draw an uploader whose file becomes the current run. A bad file only gets a notice."""
     # A new key empties the uploader, and so frees the file.
-    widget = f"{key}-{st.session_state.setdefault(f'{key}-opened', 0)}"
+    key = f"open-run-{st.session_state.setdefault(_OPENED, 0)}"
     st.file_uploader(
         f"Open a run file ({SUFFIX})",
         help="Loads the run with its whole history, without searching again.",
-        key=widget,
-        on_change=_open,
-        args=(key, widget),
+        key=key,
+        on_change=partial(_open, key),
     )
 
 
@@ -66,28 +67,23 @@ def table_download(
     _button(downloads.csv_download(label, filename, build), key)
 
 
-def _buttons(row: list[downloads.Download], **look: Any) -> None:
+def _buttons(row: list[Download], icon: str | None = _ICON) -> None:
     with st.container(horizontal=True, gap="xsmall"):
         for download in row:
-            _button(download, f"download-{download.label.split()[0].lower()}", **look)
+            _button(download, f"download-{download.label.split()[0].lower()}", icon)
 
 
-def _button(
-    download: downloads.Download, key: str, icon: str | None = ":material/download:"
-) -> None:
+def _button(download: Download, key: str, icon: str | None = _ICON) -> None:
     build = partial(visitor().run_short_task, "The download", download.build)
     st.download_button(
         download.label, build, download.filename, key=key, icon=icon, on_click="ignore"
     )
 
 
-def _open(key: str, widget: str) -> None:
-    if (file := st.session_state.get(widget)) is None:
+def _open(key: str) -> None:
+    if (file := st.session_state.get(key)) is None:
         return
-    st.session_state[f"{key}-opened"] += 1
-    try:
-        open_result(
-            visitor().run_short_task("Opening the file", partial(run_from_bytes, file.getvalue()))
-        )
-    except BBEDAError as error:
-        text.notify(f"{file.name[:80]} was not opened. {error}")
+    st.session_state[_OPENED] += 1
+    read = partial(run_from_bytes, file.getvalue())
+    with text.errors_notified(f"{file.name[:80]} was not opened. "):
+        open_result(visitor().run_short_task("Opening the file", read))

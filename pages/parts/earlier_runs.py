@@ -1,21 +1,22 @@
 """The curves of a browser tab's earlier runs, to compare the current run with."""
 
 from collections import deque
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from bbeda_core.engine.parameters import PRESETS, Params
 from bbeda_core.engine.registry import ALGORITHMS
 from bbeda_core.engine.result import Result
 from bbeda_core.figures.curves import Curves, curves_of
 from bbeda_core.figures.labels import differences_label
+from bbeda_core.problems.problem import Problem
 from pages.parts.setting import PageSetting
 from pages.serving.session import tab
 
-_KEY = "earlier-runs"
 _MOST_KEPT, _MOST_SHOWN = 24, 5
 
 
-class _EarlierRun(NamedTuple):
+@dataclass(eq=False)
+class _EarlierRun:
     setting: PageSetting
     changes: dict[int, Params]
     curves: Curves
@@ -24,18 +25,18 @@ class _EarlierRun(NamedTuple):
 def remember_run(result: Result) -> None:
     """Keep a run's curve. Of runs with the same setting and changes, only the longest is kept."""
     run = _EarlierRun(PageSetting.of(result), result.history.changes, curves_of(result.history))
-    for same in list(_kept()):
-        if _same_problem(same.setting, run.setting) and not _differences(same, run):
+    for same in _runs_on(result.instance):
+        if not _differences(same, run):
             if same.curves["generation"][-1] > run.curves["generation"][-1]:
                 return
-            tab().store[_KEY] = deque((other for other in _kept() if other is not same), _MOST_KEPT)
+            _kept().remove(same)
     if len(result.history) > 1:
         _kept().append(run)
 
 
 def earlier_runs(now: PageSetting) -> list[tuple[str, Curves]]:
     """Return the last few curves on this problem, each labelled with how it differs from `now`."""
-    alike = [run for run in _kept() if _same_problem(run.setting, now)][-_MOST_SHOWN:]
+    alike = _runs_on(now.instance)[-_MOST_SHOWN:]
     fresh = _EarlierRun(now, {}, {})
     return [(", ".join(_differences(run, fresh)) or "Same setting", run.curves) for run in alike]
 
@@ -63,9 +64,9 @@ def _differences(run: _EarlierRun, other: _EarlierRun) -> list[str]:
     return [word for word in words if word]
 
 
-def _same_problem(one: PageSetting, other: PageSetting) -> bool:
-    return one.instance.fingerprint == other.instance.fingerprint
+def _runs_on(problem: Problem) -> list[_EarlierRun]:
+    return [run for run in _kept() if run.setting.instance.fingerprint == problem.fingerprint]
 
 
 def _kept() -> deque[_EarlierRun]:
-    return tab().store.setdefault(_KEY, deque(maxlen=_MOST_KEPT))
+    return tab().store.setdefault("earlier-runs", deque(maxlen=_MOST_KEPT))

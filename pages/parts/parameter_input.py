@@ -50,16 +50,12 @@ def parameter_input(
     common = bind_widget(key, shown, lambda new: on_change(parameter.checked(new)))
     common |= {"label": parameter.label, "help": _help(parameter)}
     low, high = parameter.low, parameter.high
-    if 0 < len(parameter.choices) <= 4:
-        st.segmented_control(
-            options=parameter.choices,
-            format_func=choice_label,
-            required=True,
-            width="stretch",
-            **common,
-        )
-    elif parameter.choices:
-        st.selectbox(options=parameter.choices, format_func=choice_label, **common)
+    if parameter.choices:
+        common |= {"options": parameter.choices, "format_func": choice_label}
+        if len(parameter.choices) <= 4:
+            st.segmented_control(required=True, width="stretch", **common)
+        else:
+            st.selectbox(**common)
     elif parameter.none_word:
         options = dict.fromkeys([parameter.none_word, *_usual_values(parameter), shown])
         st.selectbox(options=list(options), accept_new_options=True, **common)

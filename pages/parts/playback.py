@@ -21,6 +21,7 @@ _scrubber = st.components.v2.component(
     js=Path(__file__).with_name("scrubber.js").read_text(encoding="utf-8"),
     isolate_styles=False,
 )
+_COMPILING = "Compiling the algorithm for this computer. That happens once, in under a minute."
 _MANY_VISITORS = 10
 _EARLY = 0.02  # of the budget
 _DRAWN_RUNNING = "buttons-drawn-running"
@@ -55,27 +56,20 @@ def run_buttons() -> None:
         )
 
 
-def _waiting_note(run: LiveRun) -> str:
-    """Say why a started run is not moving yet; empty if it is."""
-    if run.task is None or not run.running:
-        return ""
-    if note := queue_note(run.task):
-        return f"The server is busy: {note}."
-    if run.compiling:
-        return "Compiling the algorithm for this computer. That happens once, in under a minute."
-    return ""
-
-
 def run_status(run: LiveRun | None) -> None:
     """Show any notice about the run: a long wait ahead, a failure, the queue or compiling."""
     now = setting()
     is_early = run is None or (not run.finished and run.progress < _EARLY)
     if is_early and (note := long_run_warning(now.instance, now.algorithm, now.values, now.budget)):
         text.notice(note)
-    if run and run.task and run.task.error:
+    if run is None or run.task is None:
+        return
+    if run.task.error:
         text.error(run.task.error)
-    elif run and (note := _waiting_note(run)):
-        st.info(note, icon="spinner")
+    elif place := queue_note(run.task):
+        st.info(f"The server is busy: {place}.", icon="spinner")
+    elif run.running and run.compiling:
+        st.info(_COMPILING, icon="spinner")
 
 
 def scrubber(run: LiveRun | None) -> Frame | None:

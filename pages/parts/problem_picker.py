@@ -33,11 +33,10 @@ _OBJECTIVE_HELP = {
 }
 
 
-def instance_picker(label: str = "Instance", max_jobs: int = MAX_JOBS) -> Problem:
+def instance_picker(max_jobs: int = MAX_JOBS) -> Problem:
     """Draw a menu of the current instance and those of up to `max_jobs`; return the chosen one."""
-    instance_menu(
-        label, [name for name in visitor_instance_names() if _job_count(name) <= max_jobs]
-    )
+    names = [name for name in visitor_instance_names() if _job_count(name) <= max_jobs]
+    instance_menu("Instance", names)
     problem_facts()
     return setting().instance
 

@@ -13,7 +13,7 @@ from bbeda_core.engine.registry import ALGORITHMS
 from bbeda_core.engine.result import Result
 from bbeda_core.problems.problem import Problem
 from bbeda_core.reading.loading import named_instance
-from pages.serving.instance_lookup import changed_rules, find_visitor_instance, rule_as_text
+from pages.serving.instance_lookup import find_visitor_instance
 
 DEFAULT_INSTANCE = "ta030"
 _KEY = "setting"
@@ -44,7 +44,9 @@ class PageSetting:
     @cached_property
     def chosen_rules(self) -> dict[str, Any]:
         """The rules in which the instance differs from the stored one of the same name."""
-        return changed_rules(self.instance, find_visitor_instance(self.instance.name))
+        named = find_visitor_instance(self.instance.name)
+        rules, stored = self.instance.options, named.options if named else {}
+        return {rule: value for rule, value in rules.items() if value != stored.get(rule, value)}
 
     def changed(self, **fields: Any) -> "PageSetting":
         """Return a changed copy. Without `params`, a preset or algorithm brings its defaults."""
@@ -55,10 +57,7 @@ class PageSetting:
             return replace(new, params=new.unedited)
         if new.algorithm == self.algorithm:
             return new
-        own = [
-            *ALGORITHMS[self.algorithm].own_defaults(),
-            *ALGORITHMS[new.algorithm].own_defaults(),
-        ]
+        own = ALGORITHMS[self.algorithm].own_defaults() | ALGORITHMS[new.algorithm].own_defaults()
         defaults = {name: getattr(new.unedited, name) for name in own}
         return replace(new, params=new.params.changed(defaults))
 
@@ -81,7 +80,8 @@ class PageSetting:
         """Return the setting as URL keys: the instance, and whatever is not the default."""
         default = PageSetting(self.instance)
         query = {"instance": self.instance.name}
-        query |= {rule: rule_as_text(value) for rule, value in self.chosen_rules.items()}
+        for rule, value in self.chosen_rules.items():
+            query[rule] = value if isinstance(value, str) else str(int(value))
         for name in ("algorithm", "preset", "seed"):
             if getattr(self, name) != getattr(default, name):
                 query[name] = str(getattr(self, name))

@@ -54,12 +54,12 @@ def notify(message: object) -> None:
 
 
 @contextmanager
-def errors_notified() -> Iterator[None]:
+def errors_notified(prefix: str = "") -> Iterator[None]:
     """Turn a BBEDAError into a warning at the top of the page, and go on."""
     try:
         yield
     except BBEDAError as problem:
-        notify(problem)
+        notify(f"{prefix}{problem}")
 
 
 @contextmanager

@@ -1,8 +1,7 @@
 """URL state: the setting is kept in the URL. Its keys must work in every later release."""
 
 from collections import deque
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import streamlit as st
@@ -14,11 +13,14 @@ from bbeda_core.engine.search import checked_seed
 from bbeda_core.errors import BBEDAError
 from bbeda_core.reading.loading import named_instance
 from pages.parts.setting import DEFAULT_INSTANCE, PageSetting, set_setting, setting
-from pages.parts.text import notify
-from pages.serving.instance_lookup import RULES, rule_from_text, visitor_instance, with_rules
+from pages.parts.text import errors_notified
+from pages.serving.instance_lookup import visitor_instance, with_rules
 from pages.serving.streamlit_internals import belongs_to_widget, came_by_back_or_forward
 
-KEYS = frozenset(("instance", *RULES, "algorithm", "preset", "seed", *BUDGET_KINDS, *PARAMETERS))
+BAD_LINK = "Part of the link was left out. "  # before the cause
+_RULES = ("objective", "no_wait")
+_YES_OR_NO = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
+KEYS = frozenset(("instance", *_RULES, "algorithm", "preset", "seed", *BUDGET_KINDS, *PARAMETERS))
 _LONGEST_VALUE = 300
 
 
@@ -30,11 +32,8 @@ def read_url(page: str) -> None:
     # After two quick changes, the browser still sends the URL from before the first.
     stale = query in _recent_queries() and not (arrived or came_by_back_or_forward())
     if query and not stale and query != setting().query():
-        found, errors = _from_query(query)
-        set_setting(found)
+        set_setting(_from_query(query))
         _recent_queries().append(query)
-        for error in errors:
-            notify(f"Part of the link was left out. {error}")
 
 
 def write_url() -> None:
@@ -43,10 +42,8 @@ def write_url() -> None:
     if query not in _recent_queries():
         _recent_queries().append(query)
     if query != _setting_keys():
-        own = {key: st.query_params.get_all(key) for key in st.query_params if key not in KEYS}
-        st.query_params.from_dict(
-            query | {k: v for k, v in own.items() if not belongs_to_widget(k)}
-        )
+        own = [key for key in st.query_params if key not in KEYS and not belongs_to_widget(key)]
+        st.query_params.from_dict(query | {key: st.query_params.get_all(key) for key in own})
 
 
 def set_url_key(key: str, value: object) -> None:
@@ -57,19 +54,10 @@ def set_url_key(key: str, value: object) -> None:
         st.query_params[key] = str(value)
 
 
-def _from_query(query: Mapping[str, str]) -> tuple[PageSetting, list[str]]:
-    """Parse URL keys. Return the setting, with a default for each bad value, and the errors."""
-    errors: list[str] = []
+def _from_query(query: Mapping[str, str]) -> PageSetting:
+    """Parse URL keys. Each bad value gets a notice, and its default."""
     fields: dict[str, Any] = {"instance": named_instance(DEFAULT_INSTANCE)}
     query = {key: text.strip()[:_LONGEST_VALUE] for key, text in query.items()}
-
-    @contextmanager
-    def errors_noted() -> Iterator[None]:
-        try:
-            yield
-        except BBEDAError as error:
-            errors.append(str(error))
-
     readers: dict[str, Callable[[str], dict[str, Any]]] = {
         "instance": lambda text: {"instance": visitor_instance(text)},
         "algorithm": lambda text: {"algorithm": algorithm_named(text.lower()).name},
@@ -78,30 +66,38 @@ def _from_query(query: Mapping[str, str]) -> tuple[PageSetting, list[str]]:
     }
     for key, read in readers.items():
         if key in query:
-            with errors_noted():
+            with errors_notified(BAD_LINK):
                 fields |= read(query[key])
     named, rules = fields["instance"], dict[str, Any]()
-    for rule in filter(query.__contains__, RULES):
-        with errors_noted():
-            wanted = rules | {rule: rule_from_text(rule, query[rule])}
+    for rule in filter(query.__contains__, _RULES):
+        with errors_notified(BAD_LINK):
+            wanted = rules | {rule: _rule_value(rule, query[rule])}
             fields["instance"], rules = with_rules(named, wanted), wanted
-    with errors_noted():
+    with errors_notified(BAD_LINK):
         amounts = [_number(query[kind]) if kind in query else None for kind in BUDGET_KINDS]
         fields["chosen_budget"] = Budget.one_of(*amounts)
 
     params = algorithm_named(fields.get("algorithm", "bbeda")).preset(fields.get("preset", "paper"))
     values = {}
     for name in filter(query.__contains__, PARAMETERS):
-        with errors_noted():
+        with errors_notified(BAD_LINK):
             values[name] = PARAMETERS[name].checked(query[name])
     try:
         params = params.changed(values)
     except BBEDAError:  # Two values contradict each other: keep as many as can be kept.
         for name, value in values.items():
-            with errors_noted():
+            with errors_notified(BAD_LINK):
                 params = params.changed({name: value})
     fields["params"] = params
-    return PageSetting(**fields), errors
+    return PageSetting(**fields)
+
+
+def _rule_value(rule: str, text: str) -> str | bool:
+    if rule == "objective":
+        return text.lower()
+    if text.lower() not in _YES_OR_NO:
+        raise BBEDAError(f"{rule} must be 1 or 0, not {text[:40]!r}.")
+    return _YES_OR_NO[text.lower()]
 
 
 def _number(text: str) -> Any:

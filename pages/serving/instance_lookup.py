@@ -17,8 +17,6 @@ from bbeda_core.storage import library
 from bbeda_core.storage.problem_record import same_problem
 from pages.serving.session import hosting, visitor
 
-RULES = ("objective", "no_wait")
-_YES_OR_NO = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
 _MAX_BENCHMARK_BYTES = 400_000  # flowshop1.txt has 86 kB, and is read in a moment.
 
 
@@ -77,12 +75,6 @@ def _added_benchmarks() -> dict[str, Instance]:
     return visitor().store.setdefault("benchmarks", {})
 
 
-def changed_rules(problem: Problem, named: Problem | None) -> dict[str, Any]:
-    """Return the rules in which `problem` differs from `named`, the instance of its name."""
-    own = named.options if named else {}
-    return {rule: value for rule, value in problem.options.items() if value != own.get(rule, value)}
-
-
 def with_rules(named: Problem, rules: Mapping[str, Any]) -> Problem:
     """Return the problem under these rules, with the best known cost that belongs to them."""
     if not rules:
@@ -101,17 +93,3 @@ def with_applicable_rules(named: Problem, rules: Mapping[str, Any]) -> Problem:
         return named
     impossible = ("objective", "tardiness") if shop.due is None else None
     return with_rules(named, dict(rule for rule in rules.items() if rule != impossible))
-
-
-def rule_as_text(value: str | bool) -> str:
-    """Format a rule's value for the URL."""
-    return value if isinstance(value, str) else str(int(value))
-
-
-def rule_from_text(rule: str, text: str) -> str | bool:
-    """Parse a rule's value from the URL."""
-    if rule == "objective":
-        return text.lower()
-    if text.lower() not in _YES_OR_NO:
-        raise BBEDAError(f"{rule} must be 1 or 0, not {text[:40]!r}.")
-    return _YES_OR_NO[text.lower()]

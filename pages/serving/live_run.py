@@ -3,6 +3,7 @@
 import secrets
 import threading
 import time
+from typing import Any
 
 from bbeda_core.engine.history import Frame
 from bbeda_core.engine.result import Result
@@ -25,6 +26,7 @@ class LiveRun:
         self.pace: float | None = None  # generations a second; None is full speed
         self.rewound_to: int | None = None
         self.single_step = False  # whether the task ends after one generation
+        self.store: dict[str, Any] = {}  # what pages derive from this run, freed along with it
         self._step_began: float | None = None
         self._stepping = threading.Lock()  # A paused task may still be ending its generation.
 
@@ -89,22 +91,20 @@ class LiveRun:
         history = self.result.history
         return history.latest if self.rewound_to is None else history.at(self.rewound_to)
 
-    def advance(self, task: Task, *, once: bool, most_minutes: int | None) -> None:
+    def advance(self, task: Task, *, once: bool, time_limit: float) -> None:
         """Run one generation, or all that are left, in a task. Pausing cancels the task."""
         search = self.search
         assert search is not None
         due = time.monotonic()
         while not search.finished:
-            if _is_out_of_time(search, most_minutes):
+            if search.seconds > time_limit:
                 raise BBEDAError(
-                    f"The run was stopped after {most_minutes} min of computing, this server's "
-                    "limit. What it found is kept."
+                    f"The run was stopped after {time_limit / 60:g} min of computing, this "
+                    "server's limit. What it found is kept."
                 )
             with self._stepping, task.cpu_slot():
                 self._step(search)
-                while not (
-                    once or self.pace or search.finished or _is_out_of_time(search, most_minutes)
-                ):
+                while not (once or self.pace or search.finished or search.seconds > time_limit):
                     task.checkpoint()
                     self._step(search)
             if once or search.finished:
@@ -125,7 +125,3 @@ class LiveRun:
             if left <= 0 or task.stopping.wait(min(left, _LONGEST_SLEEP)):
                 return last_due + 1 / pace
         return time.monotonic()
-
-
-def _is_out_of_time(search: Search, most_minutes: int | None) -> bool:
-    return most_minutes is not None and search.seconds > 60 * most_minutes

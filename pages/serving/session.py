@@ -66,12 +66,13 @@ def hosting() -> Hosting:
 
 def visitor() -> Visitor:
     """Return the visitor of the running script."""
-    return _enter()[0]
+    return tab().visitor
 
 
 def tab() -> Tab:
     """Return the browser tab of the running script."""
-    return _enter()[1]
+    registry, session = visitor_registry(), streamlit_internals.session_id()
+    return registry.enter(_token(), session, _is_remote(), _is_reload_of)[1]
 
 
 def cookie_script() -> str:
@@ -93,12 +94,6 @@ def _is_reload_of(tab_key: str) -> bool:
         return False
     query = parse_qs(unquote(left).removeprefix("?"), keep_blank_values=True)
     return query == {key: st.query_params.get_all(key) for key in st.query_params}
-
-
-def _enter() -> tuple[Visitor, Tab]:
-    return visitor_registry().enter(
-        _token(), streamlit_internals.session_id(), _is_remote(), _is_reload_of
-    )
 
 
 def _is_remote() -> bool:
@@ -169,9 +164,8 @@ def is_local_connection(headers: Mapping[str, str], address: str | None) -> bool
 def _names_this_machine(place: str) -> bool:
     """Return whether a name, an address or a URL, with or without a port, means loopback."""
     place = place.strip()
+    url = place if "//" in place else f"//{place}"
     try:
-        return is_loopback(place) or is_loopback(
-            urlsplit(place if "//" in place else f"//{place}").hostname
-        )
+        return is_loopback(place) or is_loopback(urlsplit(url).hostname)
     except ValueError:
         return False

@@ -253,9 +253,7 @@ class VisitorRegistry:
     def _make_room_for_visitor(self) -> None:
         limit = self.hosting.limits.visitors
         if len(self.visitors) >= limit:
-            gone = [
-                each for each in self.visitors.values() if each.hosting.shared and not each.tabs
-            ]
+            gone = [v for v in self.visitors.values() if v.hosting.shared and not v.tabs]
             if not gone:
                 raise BBEDAError(f"The server is full ({limit} visitors). Try again in a while.")
             self._forget(min(gone, key=lambda visitor: visitor.seen))

@@ -108,7 +108,6 @@ class Task(Supervisor):
         self.state: State = "waiting"
         self.began = 0.0
         self.progress, self.note = 0.0, ""
-        self.partial: Any = None  # what the work has so far, for the page to show
         self.result: Any = None
         self.error: str | None = None
         self._queue = queue

@@ -2,7 +2,6 @@
 
 from html import escape
 from math import floor, log10
-from weakref import WeakKeyDictionary
 
 import numpy as np
 import streamlit as st
@@ -15,7 +14,6 @@ from bbeda_core.inspection.effect import RANDOM_BLOCKS, BlockEffect, measure_eff
 from bbeda_core.jit import Floats
 from pages.parts import text
 from pages.parts.blocks.page import BlocksPage
-from pages.serving.session import tab
 
 _MOST_BLOCKS, _MOST_OF_A_LARGE_PROBLEM, _LARGE = 30, 8, 4_000
 _MOST_CACHED = 100
@@ -37,11 +35,7 @@ def show_effects(page: BlocksPage) -> None:
         return
     most = _MOST_OF_A_LARGE_PROBLEM if history.problem.operations > _LARGE else _MOST_BLOCKS
     sample = evenly_spaced(len(history), most).tolist()
-    try:
-        effects = {row: effect for row in sample if (effect := _cached_effect(page, row))}
-    except BBEDAError as error:
-        text.error(error)
-        return
+    effects = {row: effect for row in sample if (effect := _cached_effect(page, row))}
     if len(effects) < 2:
         text.notice("Too few sequences lacked these blocks to measure their effect.")
         return
@@ -79,7 +73,7 @@ def effect_html(page: BlocksPage) -> str:
 
 def _cached_effect(page: BlocksPage, row: int) -> BlockEffect | None:
     """Measure a block's effect once. It depends only on generations that are over."""
-    cache = tab().store.setdefault("block-effects", WeakKeyDictionary()).setdefault(page.run, {})
+    cache = page.run.store.setdefault("block-effects", {})
     key = int(page.history.blocks.ids[row]), page.history.result.history.stride
     if key not in cache:
         if len(cache) == _MOST_CACHED:

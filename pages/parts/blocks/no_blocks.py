@@ -31,7 +31,7 @@ def show_no_run(now: PageSetting) -> None:
         st.button(label, type="primary", icon=":material/play_arrow:", on_click=_run_with_blocks)
     with right:
         st.subheader("Or open a saved run", anchor=False)
-        run_opener(key="open-run")
+        run_opener()
 
 
 def show_no_blocks(run: LiveRun) -> None:

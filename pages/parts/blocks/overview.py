@@ -1,6 +1,7 @@
 """The upper half of the Blocks page: the block map, and the selected block in detail."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -80,7 +81,7 @@ def _placed_blocks(page: BlocksPage) -> tuple[Frame, list[str]]:
 
 
 def _floating_blocks(page: BlocksPage) -> tuple[Frame, list[str]]:
-    """Draw the winning blocks, the scrubber and the archive. Return as `_placed_blocks` does."""
+    """Draw the winning blocks, the scrubber and the archive. Return the frame and the caption."""
     history = page.history
     with _control_row():
         st.markdown(_HEADINGS[history.result.params.block_source], width="content")
@@ -155,25 +156,13 @@ def _card_buttons(page: BlocksPage) -> None:
     history, displaced = page.history, page.history.displaced_ids(page.row)
     related = {"arrow_back": displaced[-1] if displaced else 0}
     related["arrow_forward"] = int(history.displaced_by[page.row])
+    link, rewind = partial(st.button, type="tertiary"), partial(_rewind_to_birth, page)
     with st.container(horizontal=True, gap="small"):
-        st.button(
-            "Rewind to its birth",
-            key="blocks-birth",
-            type="tertiary",
-            icon=":material/history:",
-            on_click=_rewind_to_birth,
-            args=(page,),
-        )
+        link("Rewind to its birth", "blocks-birth", icon=":material/history:", on_click=rewind)
         for icon, block in related.items():
             if history.row_of(block) is not None:
-                st.button(
-                    f"Block {block}",
-                    key=f"blocks-{icon}",
-                    type="tertiary",
-                    icon=f":material/{icon}:",
-                    on_click=page.selection.pick_block,
-                    args=(block,),
-                )
+                pick = partial(page.selection.pick_block, block)
+                link(f"Block {block}", f"blocks-{icon}", icon=f":material/{icon}:", on_click=pick)
 
 
 def _rewind_to_birth(page: BlocksPage) -> None:

@@ -3,7 +3,6 @@
 import time
 from dataclasses import dataclass
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import numpy as np
 import streamlit as st
@@ -14,9 +13,8 @@ from bbeda_core.inspection.block_history import BlockHistory
 from pages.parts.chart import Click, chart
 from pages.parts.url_state import set_url_key
 from pages.serving.live_run import LiveRun
-from pages.serving.session import tab
 
-_SELECTION = "blocks-selection"
+_SELECTION, _HISTORY = "blocks-selection", "block-history"
 _SECONDS_BETWEEN, _SECONDS_PER_JOB = 0.6, 0.01
 
 
@@ -87,12 +85,11 @@ def block_history_of(run: LiveRun) -> BlockHistory:
 
     In between, the figures stay the same and cost no redraw. A pause brings it up to date.
     """
-    cache = tab().store.setdefault("block-history", WeakKeyDictionary())
-    history, due = cache.get(run, (None, 0.0))
+    history, due = run.store.get(_HISTORY, (None, 0.0))
     outdated = history is None or history.latest is not run.result.history.latest
     if outdated and not (run.running and history and time.monotonic() < due):
         history, jobs = BlockHistory.of(run.result), run.result.instance.jobs
-        cache[run] = history, time.monotonic() + _SECONDS_BETWEEN + _SECONDS_PER_JOB * jobs
+        run.store[_HISTORY] = history, time.monotonic() + _SECONDS_BETWEEN + _SECONDS_PER_JOB * jobs
     return history
 
 

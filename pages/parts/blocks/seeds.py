@@ -2,14 +2,12 @@
 
 from collections.abc import Callable
 from functools import partial
-from math import inf
 
 import streamlit as st
 
 from bbeda_core.engine.registry import ALGORITHMS
 from bbeda_core.engine.result import Result
 from bbeda_core.engine.search import MAX_SEED, Search
-from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.pool.pool import Pool
 from bbeda_core.experiments.pool.tasks import RunTask
 from bbeda_core.figures.block_details import MOST_RECURRING, recurring_blocks
@@ -19,8 +17,9 @@ from bbeda_core.progress import duration_text
 from pages.parts import text
 from pages.parts.blocks.page import BlocksPage
 from pages.parts.progress import poll, show_task
+from pages.parts.studies.storage import check_size
 from pages.serving.live_run import LiveRun
-from pages.serving.session import hosting, tab, visitor
+from pages.serving.session import hosting, visitor
 from pages.serving.work_queue import Task
 
 _KEY = "block-seeds"
@@ -49,13 +48,13 @@ def show_seeds(page: BlocksPage) -> None:
     if started:
         with text.errors_shown():
             _submit(run, history.result, count)
-    run_id, task, summaries = tab().store.get(_KEY, (None, None, []))
-    if run_id != run.id:
+    if _KEY not in run.store:
         st.caption(
             "A block that only one seed finds may be luck. Repeat this run, with its parameters "
             "and budget, to see which blocks come up again."
         )
         return
+    task, summaries = run.store[_KEY]
     poll(partial(_show_recurring, page, task, summaries, anywhere), lambda: task.active)
 
 
@@ -86,14 +85,11 @@ def _show_recurring(
 
 
 def _submit(run: LiveRun, result: Result, count: int) -> None:
-    limits = hosting().limits
-    if hosting().shared and count > limits.study_runs:
-        raise BBEDAError(f"This server allows {limits.study_runs:,} runs a study. Use fewer seeds.")
-    longest = 60 * limits.run_minutes if hosting().shared else inf
+    check_size(count, "seeds")
     seeds = [(result.seed + step) % (MAX_SEED + 1) for step in range(1, count + 1)]
     summaries: list[SeedSummary] = []
-    work = partial(_repeat, result, seeds, summaries, longest)
-    tab().store[_KEY] = run.id, visitor().submit(_KEY, "Other seeds", work), summaries
+    work = partial(_repeat, result, seeds, summaries, hosting().longest_run)
+    run.store[_KEY] = visitor().submit(_KEY, "Other seeds", work), summaries
 
 
 def _repeat(

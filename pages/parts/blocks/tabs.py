@@ -57,7 +57,7 @@ def show_tabs(page: BlocksPage) -> None:
     for tab, (name, (_, draw)) in zip(tabs, views.items(), strict=True):
         if tab.open:
             set_url_key("view", None if name == "table" else name)
-            with tab:
+            with tab, text.errors_shown():
                 draw(page)
 
 
@@ -185,14 +185,10 @@ def _show_reference(page: BlocksPage) -> None:
     sequence = history.latest.sequence
     reference = "Until you paste one, the reference is this run’s own best sequence."
     if typed.strip():
-        try:
-            if len(typed) > _MAX_CHARACTERS:
-                raise BBEDAError(f"A sequence may have up to {_MAX_CHARACTERS:,} characters.")
-            sequence = parse_sequence(problem, typed).astype(np.int16)
-            cost, ours = map(problem.format_cost, (problem.cost_of(sequence), history.latest.best))
-        except BBEDAError as error:
-            text.error(error)
-            return
+        if len(typed) > _MAX_CHARACTERS:
+            raise BBEDAError(f"A sequence may have up to {_MAX_CHARACTERS:,} characters.")
+        sequence = parse_sequence(problem, typed).astype(np.int16)
+        cost, ours = map(problem.format_cost, (problem.cost_of(sequence), history.latest.best))
         reference = f"The reference has {problem.cost_name} **{cost}**, and this run {ours}."
     levels, shifts = matches(history, sequence)
     words = _FLOATING_WORDS if history.floating.all() else _MATCH_WORDS

@@ -5,7 +5,6 @@ from math import isnan
 
 import streamlit as st
 
-from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.design import Design, seeds_from
 from bbeda_core.experiments.paper import experiments
 from bbeda_core.experiments.paper.experiments import FULL_RUNS, ITEMS, KIND, QUICK_RUNS, PaperItem
@@ -21,6 +20,7 @@ from pages.parts.problem_picker import ask_for_benchmarks
 from pages.parts.progress import poll, show_task
 from pages.parts.studies import running, storage
 from pages.parts.studies.viewer import show_study, show_study_list
+from pages.parts.url_state import BAD_LINK, set_url_key
 from pages.serving.instance_lookup import find_visitor_instance
 
 TABLE_KEY = "table"
@@ -49,11 +49,12 @@ def paper_tab() -> None:
             storage.set_current(storage.open_study(path))
     study = storage.current(KIND)
     st.session_state[_LAST_STUDY_KEY] = study and study.design.fingerprint
-    if study and _has_runs_of(study, item):
+    shown = study if _has_runs_of(study, item) else None
+    if shown:
         show_study(KIND, partial(_side_by_side, item))
     elif task := running.task_of(KIND):
         poll(lambda: show_task(task), lambda: task.active)
-    if not (study and _has_runs_of(study, item) and (study.done or running.running_path(KIND))):
+    if not (shown and (shown.done or running.running_path(KIND))):
         if design:
             st.caption("As published. Press Reproduce to put our measured results beside these.")
         show_table(Reproduction(item).table(), grouped=True)
@@ -65,17 +66,14 @@ def _current_item() -> PaperItem:
     asked, study = st.query_params.get(TABLE_KEY), storage.current(KIND)
     item = ITEMS[st.session_state.get(_ITEM_KEY, _DEFAULT_ITEM)]
     if asked and _ITEM_KEY not in st.session_state:
-        try:
+        with text.errors_notified(BAD_LINK):
             item = experiments.item_named(asked)
-        except BBEDAError as problem:
-            text.notify(f"Part of the link was left out. {problem}")
     elif study and study.design.fingerprint != st.session_state.get(_LAST_STUDY_KEY):
         with text.errors_shown():
             experiment = experiments.experiment_of(study.design)
             item = next(each for each in (item, *ITEMS.values()) if each.experiment is experiment)
     _choose(item.number)
-    if asked != str(item.number):
-        st.query_params[TABLE_KEY] = str(item.number)
+    set_url_key(TABLE_KEY, item.number)
     return item
 
 
@@ -89,13 +87,9 @@ def _has_runs_of(study: Study | None, item: PaperItem) -> bool:
 
 def _design_input(item: PaperItem) -> Design | None:
     """Ask for the seeds and sizes, and return the design; None while instances are missing."""
-    experiment = item.experiment
-    found = {
-        name: instance
-        for name in experiment.instances()
-        if (instance := find_visitor_instance(name))
-    }
-    if len(found) < len(experiment.instances()):
+    experiment, names = item.experiment, item.experiment.instances()
+    found = {name: instance for name in names if (instance := find_visitor_instance(name))}
+    if len(found) < len(names):
         return None
     runs = st.segmented_control(
         "Runs",
@@ -107,7 +101,7 @@ def _design_input(item: PaperItem) -> Design | None:
         key="paper-runs",
         persist_state="session",
     )
-    sizes = sorted({entries()[name].jobs for name in experiment.instances()}, reverse=True)
+    sizes = sorted({entries()[name].jobs for name in names}, reverse=True)
     needed = entries()[item.instance].jobs if item.instance else 0
     max_jobs = st.selectbox(
         "Instances",
@@ -124,8 +118,7 @@ def _design_input(item: PaperItem) -> Design | None:
 
 def _side_by_side(item: PaperItem, study: Study) -> None:
     reproduction = Reproduction(item, study)
-    table = reproduction.table()
-    averages = reproduction.averages()
+    table, averages = reproduction.table(), reproduction.averages()
     few = len(reproduction.measured_algorithms) <= MAX_SIDE_BY_SIDE
     if item.form == "errors" and averages and few:
         parts = (

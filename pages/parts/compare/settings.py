@@ -34,9 +34,8 @@ _EMPTY = (
 # A competitor's key is a text for `parse_setting`, or this one for the sidebar's setting.
 _YOURS = "yours"
 _DEFAULT_COMPETITORS = [_YOURS, "eda", "ga", "ig"]
-_VARIANTS = {"bbeda": list(PRESETS)} | {
-    name: [name, f"{name},ac1"] for name in ("eda", "eda-classic")
-}
+_VARIANTS = {name: [name, f"{name},ac1"] for name in ("eda", "eda-classic")}
+_VARIANTS["bbeda"] = list(PRESETS)
 _BY_FAMILY = {
     family: [key for name in names for key in _VARIANTS.get(name, [name])]
     for family, names in families().items()

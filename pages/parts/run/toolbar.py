@@ -1,6 +1,8 @@
 """The Run page's toolbar: the pace, the View menu and the run's metrics."""
 
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -14,15 +16,15 @@ from pages.parts.current_run import CHOSEN_PACE, PACES, pace_name
 from pages.parts.earlier_runs import earlier_runs, forget_earlier_runs
 from pages.parts.parameter_input import bind_widget
 from pages.parts.setting import setting
-from pages.parts.url_state import set_url_key
+from pages.parts.url_state import BAD_LINK, set_url_key
 from pages.serving.live_run import LiveRun
 from pages.serving.session import tab
 
-_KEY = "view"
 _MISSING = "–"
 
 
-class ViewOptions(NamedTuple):
+@dataclass
+class ViewOptions:
     """How the user wants the run shown. None of this changes its result."""
 
     against: str = "generation"
@@ -35,7 +37,7 @@ def sync_pace_with_url() -> None:
     """Take the pace from the URL at first, and from then on keep the chosen one there."""
     asked = st.query_params.get("pace")
     if asked is not None and asked not in PACES:
-        text.notify(f"Part of the link was left out. pace must be one of {', '.join(PACES)}.")
+        text.notify(f"{BAD_LINK}pace must be one of {', '.join(PACES)}.")
         del st.query_params["pace"]
     elif asked is not None and CHOSEN_PACE not in st.session_state:
         _choose_pace(asked)
@@ -64,31 +66,37 @@ def _choose_pace(name: str) -> None:
 def view_options() -> ViewOptions:
     """Draw the View menu, and return its options."""
     problem = setting().instance
+    options = tab().store.setdefault("view", ViewOptions())  # They outlast a reload, as a run does.
+
+    def bind(name: str) -> dict[str, Any]:
+        key = f"view-{name.replace('_', '-')}"
+        return bind_widget(key, getattr(options, name), partial(setattr, options, name))
+
     with st.popover("View"):
         st.radio(
             "Draw the curves against",
             list(AXES),
             format_func=AXES.__getitem__,
             help="Evaluations and time show what local search costs; chromosomes hide it.",
-            **_bind_option("against"),
+            **bind("against"),
         )
         st.toggle(
             "Gap on a logarithmic axis",
             help="Shows the small late gains as clearly as the first large ones. "
             "A gap needs a best known cost above 0.",
             disabled=not problem.best_known,
-            **_bind_option("log_gap"),
+            **bind("log_gap"),
         )
         st.toggle(
             "Counts instead of probabilities",
             help="A probability is the count divided by the number of sequences counted "
             "since the last refresh.",
-            **_bind_option("counts"),
+            **bind("counts"),
         )
         st.toggle(
             f"Order {problem.items} by the best sequence",
             help="A model that agrees with the best sequence then shows a diagonal.",
-            **_bind_option("by_best"),
+            **bind("by_best"),
         )
         st.button(
             "Clear earlier runs",
@@ -96,19 +104,7 @@ def view_options() -> ViewOptions:
             on_click=forget_earlier_runs,
             disabled=not earlier_runs(setting()),
         )
-    return _stored_options()
-
-
-def _stored_options() -> ViewOptions:
-    """Return the options. The tab stores them, so that they outlast a reload as the run does."""
-    return tab().store.get(_KEY, ViewOptions())
-
-
-def _bind_option(name: str) -> dict[str, Any]:
-    def change(value: Any) -> None:
-        tab().store[_KEY] = _stored_options()._replace(**{name: value})
-
-    return bind_widget(f"view-{name.replace('_', '-')}", getattr(_stored_options(), name), change)
+    return options
 
 
 def show_metrics(problem: Problem, run: LiveRun | None, frame: Frame | None) -> None:

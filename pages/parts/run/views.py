@@ -1,7 +1,6 @@
 """The Run page's charts and their layout, and the examples that it offers before a run."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
 from functools import partial
 
 import streamlit as st
@@ -9,7 +8,6 @@ import streamlit as st
 from bbeda_core.engine.history import Frame, History
 from bbeda_core.engine.registry import ALGORITHMS
 from bbeda_core.engine.result import Result
-from bbeda_core.engine.search import Search
 from bbeda_core.experiments.example_runs import EXAMPLES, ExampleRun
 from bbeda_core.figures import style
 from bbeda_core.figures.archive_strip import archive_strip
@@ -34,19 +32,20 @@ _ROW_HEIGHT, _ROW_SHARE = 270, 0.37  # in pixels, and of a taller window
 
 def show_views(run: LiveRun | None, frame: Frame | None, options: ViewOptions) -> None:
     """Draw all charts of one frame, with those that tell most about the problem first."""
-    views = _RunViews(run, run.result if run else _empty_result(), frame, options)
+    views = _RunViews(run, frame, options)
     layouts = {"map": views.lead_with_map}
-    layouts.get(views.result.instance.picture_name, views.lead_with_curves)()
+    layouts.get(views.problem.picture_name, views.lead_with_curves)()
 
 
-@dataclass(frozen=True)
 class _RunViews:
     """Draws each of the charts, for one frame of a run."""
 
-    run: LiveRun | None
-    result: Result
-    frame: Frame | None
-    options: ViewOptions
+    def __init__(self, run: LiveRun | None, frame: Frame | None, options: ViewOptions) -> None:
+        self.run, self.frame, self.options = run, frame, options
+        self.result = run.result if run else _empty_result()
+        self.problem, self.algorithm = self.result.instance, ALGORITHMS[self.result.algorithm]
+        self.live = bool(run and run.running)
+        self.rewound_to = frame if run and run.rewound_to is not None else None
 
     def lead_with_map(self) -> None:
         left, right = st.columns([5, 3])
@@ -65,7 +64,7 @@ class _RunViews:
             self.curve()
         with right:
             self.measures()
-        shop = as_shop(self.result.instance)
+        shop = as_shop(self.problem)
         gantt_first = shop is not None and (
             shop.setup_matrix is not None or shop.due is not None or shop.has_releases
         )
@@ -83,7 +82,7 @@ class _RunViews:
                 against=self.options.against,
                 log_gap=self.options.log_gap,
                 earlier=earlier_runs(PageSetting.of(self.result)),
-                rewound_to=self._rewound_to,
+                rewound_to=self.rewound_to,
                 height=_ROW_HEIGHT,
             )
             if self.run is None:
@@ -99,60 +98,46 @@ class _RunViews:
             _show_examples()
             return
         has = {
-            "w_dep": "w_dep_start" in self._algorithm.parameters,
-            "entropy": "dominance" in self._algorithm.views,
+            "w_dep": "w_dep_start" in self.algorithm.parameters,
+            "entropy": "dominance" in self.algorithm.views,
         }
         measures = tuple(name for name in MEASURES if has.get(name, True))
-        against, rewound_to = self.options.against, self._rewound_to
+        against, rewound_to = self.options.against, self.rewound_to
         build = partial(learning, self.result, measures, against=against, rewound_to=rewound_to)
         self._show("learning", partial(build, height=_ROW_HEIGHT), _ROW_SHARE, against)
 
     def model(self) -> None:
         figures = model_figures(
-            self.result.instance,
+            self.problem,
             self.result.algorithm,
             self.frame,
             order=self.frame.sequence if self.frame and self.options.by_best else None,
             counts=self.options.counts,
-            coarse=self._live,
+            coarse=self.live,
         )
         for column, key in zip(st.columns(len(figures)) if figures else (), figures, strict=True):
             with column:
                 self._show(key, figures[key], 0.41)
 
     def archive(self) -> None:
-        if "block_size" in self._algorithm.parameters:
-            self._show("archive", lambda: archive_strip(self.result.instance, self.frame))
+        if "block_size" in self.algorithm.parameters:
+            self._show("archive", lambda: archive_strip(self.problem, self.frame))
 
     def picture(self, key: str, height: int | None = None, share: float = 0) -> None:
-        problem, edges = self.result.instance, has_edges(self.result.algorithm)
-        self._show(
-            key, lambda: best_picture(problem, self.frame, edges=edges, height=height), share
-        )
-
-    @property
-    def _algorithm(self) -> type[Search]:
-        return ALGORITHMS[self.result.algorithm]
-
-    @property
-    def _live(self) -> bool:
-        return bool(self.run and self.run.running)
-
-    @property
-    def _rewound_to(self) -> Frame | None:
-        return self.frame if self.run and self.run.rewound_to is not None else None
+        edges = has_edges(self.result.algorithm)
+        build = partial(best_picture, self.problem, self.frame, edges=edges, height=height)
+        self._show(key, build, share)
 
     def _show(
         self, key: str, build: Callable[[], style.Figure], share: float = 0, view: str = ""
     ) -> None:
-        problem = self.result.instance
         live_chart(
             build,
             key,
-            live=self._live,
+            live=self.live,
             deferred=bool(self.run and self.run.playing) and charts_can_wait(),
-            filename=f"{safe_filename(problem.name)}-{key}",
-            view=view + problem.fingerprint,
+            filename=f"{safe_filename(self.problem.name)}-{key}",
+            view=view + self.problem.fingerprint,
             screen_share=share,
         )
 
@@ -179,10 +164,8 @@ def _show_examples() -> None:
 
 
 def _start_example(example: ExampleRun) -> None:
-    new = PageSetting(
-        register_instance(example.problem), preset=example.preset, params=example.params
-    )
+    problem, preset, params = register_instance(example.problem), example.preset, example.params
     ignore_stale_values()
-    set_setting(replace(new, chosen_budget=example.budget))
+    set_setting(PageSetting(problem, preset=preset, params=params, chosen_budget=example.budget))
     start_run()
     st.rerun()  # The sidebar is outside the fragment that the examples are drawn in.

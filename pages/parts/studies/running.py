@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from math import inf
 from pathlib import Path
 
 import streamlit as st
@@ -26,9 +25,8 @@ def runner_factory() -> Callable[[Task], Runner]:
 
     Call this in the page's script, and the function that it returns in the task.
     """
-    limits, scheduler = hosting().limits, hosting().scheduler
-    longest_run = 60 * limits.run_minutes if hosting().shared else inf
-    return lambda task: Runner(limits.cores, scheduler, task, longest_run)
+    server = hosting()
+    return lambda task: Runner(server.limits.cores, server.scheduler, task, server.longest_run)
 
 
 def start(design: Design, procedure: Procedure = Runner.run) -> None:
@@ -126,7 +124,8 @@ def _show_estimate(design: Design, missing: int) -> None:
 
     def line() -> None:
         if task and task.result is not None:
-            time = duration_text(seconds := task.result * missing / design.total)
+            seconds = task.result * missing / design.total
+            time = duration_text(seconds)
             if hosting().scheduler:
                 time += " on this machine, but they run on the cluster"
             elif hosting().shared:
@@ -145,11 +144,9 @@ def _estimate_task(design: Design) -> Task | None:
     key, cores = f"estimate-{design.kind}", hosting().limits.cores
     fingerprint, task = tab().store.get(key, ("", None))
     if fingerprint != design.fingerprint:
-        work = partial(estimate_seconds, Study(design), cores)
+        registry, work = visitor_registry(), partial(estimate_seconds, Study(design), cores)
         try:
-            task = visitor_registry().submit(
-                visitor(), "short", "The estimate", work, replacing=task
-            )
+            task = registry.submit(visitor(), "short", "The estimate", work, replacing=task)
         except BBEDAError:
             return None  # The queue is full, and the study can start without an estimate.
         tab().store[key] = design.fingerprint, task

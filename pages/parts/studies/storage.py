@@ -119,13 +119,13 @@ def import_upload(data: bytes, name: str, kind: str) -> Study:
             StudyFile(temporary).remove()
 
 
-def check_size(runs: int) -> None:
+def check_size(runs: int, reducible: str = "settings, instances or seeds") -> None:
     """Raise if a shared server does not allow a study of so many runs."""
     limit = hosting().limits.study_runs
     if hosting().shared and runs > limit:
         raise BBEDAError(
             f"This study has {runs:,} runs, and this server allows {limit:,}. "
-            "Use fewer settings, instances or seeds."
+            f"Use fewer {reducible}."
         )
 
 

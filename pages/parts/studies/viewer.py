@@ -32,7 +32,7 @@ def show_study(
     """Show the current study's status and results, or the text `empty` if there is none.
 
     `draw` shows the results. It is called once there is a run, and each second while more are
-    coming. `drive` makes the runs when the user resumes or extends the study.
+    coming. `procedure` makes the runs when the user resumes or extends the study.
     """
     study, task = None, running.task_of(kind)
     with text.errors_shown():

@@ -12,6 +12,7 @@ from bbeda_core.figures.labels import choice_label
 from pages.parts.parameter_input import bind_widget
 from pages.parts.problem_picker import instances_picker
 from pages.parts.setting import setting
+from pages.parts.text import errors_shown
 from pages.serving.streamlit_internals import came_by_back_or_forward
 
 DEFAULT_SEEDS, _MAX_SEEDS = 5, 1_000
@@ -21,12 +22,14 @@ _STATE_KEY = "URL state of Tune"
 _MAX_LENGTH = 1_000
 
 
-def variable_names() -> Sequence[str]:
-    """Return what can be varied in the sidebar's algorithm. If nothing can, show a notice."""
+def show_inputs(draw: Callable[[Sequence[str]], None]) -> None:
+    """Call `draw` with what can be varied in the sidebar's algorithm, or say that nothing can."""
     algorithm = ALGORITHMS[setting().algorithm]
-    if not algorithm.parameters:
-        st.info(f"{algorithm.label} has no parameters. Choose another algorithm in the sidebar.")
-    return variables_of(algorithm.name)
+    with st.container(), errors_shown():
+        if not algorithm.parameters:
+            st.info(f"{algorithm.label} has no parameters. Change the sidebar's algorithm.")
+        if names := variables_of(algorithm.name):
+            draw(names)
 
 
 def parameter_label(name: str) -> str:
@@ -50,7 +53,7 @@ def values_input(name: str, label: str, default: str, key: str) -> str:
         return ",".join(selected)
     return st.text_input(
         label,
-        max_chars=1_000,
+        max_chars=_MAX_LENGTH,
         placeholder=default,
         help=f"{parameter.help}\n\nType values, such as `2, 3, 5`, or a range as `low:high` or "
         f"`low:high:step`. Each is {parameter.allowed}. Leave it empty for the usual values.",
@@ -59,21 +62,16 @@ def values_input(name: str, label: str, default: str, key: str) -> str:
 
 
 def seeds_input(key: str) -> tuple[int, ...]:
-    """Ask for the number of seeds, and return the seeds from the sidebar's on."""
+    """Ask for the number of seeds, and return that many, starting at the sidebar's seed."""
     count = st.number_input(
         "Seeds",
         1,
         _MAX_SEEDS,
-        help="Runs of each setting on each instance, from the sidebar's seed on. All settings get "
-        "the same seeds. Four times as many seeds halve the noise.",
+        help="Runs of each setting on each instance, starting at the sidebar's seed. All settings "
+        "get the same seeds. Four times as many seeds halve the noise.",
         **url_widget(key, DEFAULT_SEEDS, lambda count: 1 <= count <= _MAX_SEEDS),
     )
     return seeds_from(setting().seed, count)
-
-
-def clear_more_instances() -> None:
-    _set(_INSTANCES_KEY, [], [])
-    st.session_state[_INSTANCES_KEY] = []
 
 
 def cases_input() -> list[Case]:
@@ -100,11 +98,12 @@ def write_url_state() -> None:
         st.query_params.update(changed)
 
 
-def replace_url_state(prefix: str, values: Mapping[str, str]) -> None:
-    """Replace all values whose keys start with `prefix`, which is put before each new key."""
-    for key in [key for key in _state() if key.startswith(prefix)]:
-        del _state()[key]
-    _state().update({prefix + key: [text] for key, text in values.items()})
+def reset_sweep_inputs(values: Mapping[str, str]) -> None:
+    """Set these inputs of the Sweep tab, and put the others back to their defaults."""
+    kept = {key: texts for key, texts in _state().items() if not key.startswith("sweep-")}
+    kept.pop(_INSTANCES_KEY, None)
+    st.session_state[_STATE_KEY] = kept | {f"sweep-{key}": [text] for key, text in values.items()}
+    st.session_state[_INSTANCES_KEY] = []
 
 
 def url_widget(
@@ -115,9 +114,8 @@ def url_widget(
     A value in the URL that is not valid gives way to `default`.
     """
     value = _get(key, default)
-    return bind_widget(
-        key, value if is_valid(value) else default, lambda new: _set(key, new, default)
-    )
+    shown = value if is_valid(value) else default
+    return bind_widget(key, shown, lambda new: _set(key, new, default))
 
 
 def _get(key: str, default: Any) -> Any:

@@ -21,9 +21,7 @@ _DEFAULT_PARAMETERS = ("elite_share", "refresh_threshold")
 
 
 def sweep_tab() -> None:
-    with st.container(), text.errors_shown():
-        if names := inputs.variable_names():
-            _show_inputs(names)
+    inputs.show_inputs(_show_inputs)
     show_study(
         KIND,
         _show_results,
@@ -107,6 +105,5 @@ def _start_example(example: ExampleSweep) -> None:
             params=example.params,
             chosen_budget=case.budget,
         )
-        inputs.replace_url_state("sweep-", {"parameter": first, "second": second, **example.values})
-        inputs.clear_more_instances()
+        inputs.reset_sweep_inputs({"parameter": first, "second": second, **example.values})
         running.start(example.design(seeds_from(setting().seed, inputs.DEFAULT_SEEDS)))

@@ -24,9 +24,7 @@ _RETESTS_HELP = "Fresh seeds for the winner against the start; more can confirm 
 
 
 def tuning_tab() -> None:
-    with st.container(), text.errors_shown():
-        if names := inputs.variable_names():
-            _show_inputs(names)
+    inputs.show_inputs(_show_inputs)
     show_study(
         KIND,
         _show_results,

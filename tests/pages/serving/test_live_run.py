@@ -1,5 +1,6 @@
 import time
 from functools import partial
+from math import inf
 
 import pytest
 
@@ -19,8 +20,8 @@ def run():
     return LiveRun(search.result(), search)
 
 
-def play(run, once=False, most_minutes=None):
-    work = partial(run.advance, once=once, most_minutes=most_minutes)
+def play(run, once=False, time_limit=inf):
+    work = partial(run.advance, once=once, time_limit=time_limit)
     run.task = WorkQueue(Limits()).submit("visitor", "run", "The run", work)
     return run.task
 
@@ -70,7 +71,7 @@ def test_a_pause_ends_the_task_even_while_it_sleeps(run):
 def test_the_servers_time_limit_stops_a_run_and_keeps_what_it_found(run, pace):
     run.search.step()
     run.search.seconds, run.pace = 60 - 1e-9, pace
-    task = play(run, most_minutes=1)
+    task = play(run, time_limit=60)
     assert task.wait(PATIENCE)
     assert "1 min" in task.error
     assert (run.state, run.finished, len(run.result.history)) == ("stopped", True, 2)

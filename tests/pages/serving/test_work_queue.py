@@ -19,7 +19,7 @@ def until_cancelled(task):
 
 def endless(task):
     with task.cpu_slot():
-        task.partial = "computing"
+        task.report(0, "computing")
         while True:
             time.sleep(0.001)
             task.checkpoint()
@@ -99,7 +99,7 @@ def test_a_long_study_is_preempted_only_when_a_visitor_with_none_waits(make_queu
 def test_endless_work_on_every_core_does_not_starve_another_visitor(make_queue):
     queue = make_queue(cores=1)
     endless_tasks = [queue.submit("ann", "study", "S", endless) for _ in range(2)]
-    eventually(lambda: all(task.partial for task in endless_tasks))
+    eventually(lambda: all(task.note for task in endless_tasks))
 
     def brief(task):
         with task.cpu_slot():
@@ -131,12 +131,13 @@ def test_a_failure_becomes_a_message_without_details_and_frees_its_core(make_que
 
 def test_cancel_interrupts_work_without_checkpoints(make_queue):
     def long_step(task):
-        stop = task.partial = threading.Event()
+        stop = threading.Event()
         task.on_cancel(stop.set)
+        task.report(0, "computing")
         stop.wait()
 
     task = make_queue().submit("ann", "run", "R", long_step)
-    eventually(lambda: task.partial)
+    eventually(lambda: task.note)
     task.cancel()
     assert ended(task).state == "cancelled"
 
