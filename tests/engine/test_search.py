@@ -122,7 +122,7 @@ def test_a_full_history_thins_out_and_keeps_both_ends():
     assert 4 <= len(frames) <= 30
     assert (frames[0].generation, frames[-1].generation) == (0, 199)
     for frame in frames:
-        expected = whole.at(frame.generation).model.matrices()
+        expected = counts_of(whole.at(frame.generation)).matrices()
         assert (counts_of(frame).matrices().dependency == expected.dependency).all()
 
 

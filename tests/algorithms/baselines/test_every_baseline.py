@@ -3,6 +3,7 @@ import pytest
 
 from bbeda_core import Instance, Params, Problem, load_instance, solve
 from bbeda_core.algorithms.bbeda.generation import BBEDA
+from bbeda_core.algorithms.bbeda.model import counts_of
 from bbeda_core.engine.budget import Budget
 from bbeda_core.engine.parameters import AUTO, PARAMETERS
 from bbeda_core.engine.registry import ALGORITHMS, families
@@ -167,7 +168,7 @@ def test_frames_hold_the_parents_matrices(name):
     for size in (12, 30, 5, 5):
         parents = search.population.copy()
         search.update(Params(population=size))
-        dominance = search.step().model.matrices().dominance
+        dominance = counts_of(search.step()).matrices().dominance
         assert dominance.tolist() == [np.bincount(p, minlength=20).tolist() for p in parents.T]
 
 

@@ -87,7 +87,7 @@ def test_a_steady_state_model_recovers_the_order_that_its_members_share(kind, rn
     known, search = rng.permutation(20), kind(TA001, kind.preset(), Budget("chromosomes", 1000))
     search.step()
     search.population[:], search.costs[:] = known, 0
-    dominance, dependency, counted = search.step().model.matrices()
+    dominance, dependency, counted = counts_of(search.step()).matrices()
     assert (dominance[np.arange(20), known] == counted).all() and counted
     assert (dependency[known[:-1], known[1:]] == counted).all()
 
@@ -269,7 +269,7 @@ def test_mixing_copies_a_random_donors_keys_and_sometimes_squeezes_them(rng):
 def test_gomea_doubles_its_populations_unless_it_is_told_not_to():
     def sizes(params):
         search, seen = gomea.GOMEA(TA001, params, Budget("evaluations", 10_000)), set()
-        search.run(after_step=lambda: seen.add(len(search._at_work.costs)))
+        search.run(after_step=lambda: seen.add(len(search._active.costs)))
         return seen
 
     assert {1, 4, 8, 16} <= sizes(gomea.GOMEA.preset()) <= {2**power for power in range(8)}

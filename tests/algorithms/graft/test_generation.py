@@ -61,7 +61,7 @@ def test_each_child_is_its_parent_after_the_traced_move(problem):
 
 
 @every_problem
-def test_a_cut_weighs_less_the_more_the_model_believes_in_its_link(problem):
+def test_a_cut_weighs_less_the_more_probable_its_edge_is(problem):
     for trace in traces(problem):
         for row in np.flatnonzero(trace.moves.blocks == EXCHANGE):
             parent, weights = trace.moves.parents[row].tolist(), trace.moves.weights[row]
@@ -74,7 +74,7 @@ def test_a_cut_weighs_less_the_more_the_model_believes_in_its_link(problem):
 
 
 @every_problem
-def test_a_block_goes_into_a_hole_by_the_belief_in_its_new_links(problem):
+def test_a_block_goes_into_a_gap_by_the_probability_of_its_new_edges(problem):
     closed, surprise = isinstance(problem, Tour), []
     for trace in traces(problem):
 

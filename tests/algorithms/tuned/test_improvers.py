@@ -90,7 +90,7 @@ def test_a_forward_beam_keeps_the_start_that_it_is_given():
 
 @pytest.mark.parametrize("jobs", [2, 9, 32])
 @pytest.mark.parametrize("setups", [None, "shared", "each"])
-def test_a_move_in_lanes_with_set_ups_equals_the_best_literal_one(jobs, setups):
+def test_a_simd_move_with_set_ups_equals_the_best_literal_one(jobs, setups):
     shop = random_shop(
         np.random.default_rng(jobs), jobs, 3, 99, "makespan", False, True, False, setups
     )
@@ -109,12 +109,12 @@ def test_a_move_in_lanes_with_set_ups_equals_the_best_literal_one(jobs, setups):
 
 
 @pytest.mark.parametrize("kind", ["flowtime", "tardiness"])
-def test_annealing_and_rebuilding_keep_true_costs(kind):
+def test_annealing_and_iterated_greedy_keep_true_costs(kind):
     search, generation = started(KINDS[kind])
-    annealing, rebuilding = Annealing(search), GuidedIteratedGreedy(search)
+    annealing, greedy = Annealing(search), GuidedIteratedGreedy(search)
     annealing.advance(generation)
-    rebuilding.advance(generation)
-    for sequences, costs, *_ in (annealing._chain, rebuilding._walker):
+    greedy.advance(generation)
+    for sequences, costs, *_ in (annealing._chain, greedy._state):
         assert costs.tolist() == [oracles.cost(KINDS[kind], row) for row in sequences.tolist()]
 
 
@@ -123,11 +123,11 @@ def test_annealing_and_rebuilding_keep_true_costs(kind):
 )
 def test_exchanges_keep_true_costs_and_reach_the_exact_optimum(problem):
     search, generation = started(problem)
-    exchanging, optimum = OrOpt(search), oracles.cost(problem, problem.solve_exactly().tolist())
+    or_opt, optimum = OrOpt(search), oracles.cost(problem, problem.solve_exactly().tolist())
     for _ in range(300):
-        best = exchanging.advance(generation)
-    assert oracles.cost(problem, best.tolist()) == exchanging._state.costs[-1] == optimum
-    assert exchanging.lower_bound <= optimum
+        best = or_opt.advance(generation)
+    assert oracles.cost(problem, best.tolist()) == or_opt._state.costs[-1] == optimum
+    assert or_opt.lower_bound <= optimum
 
 
 @given(seeds)

@@ -58,7 +58,7 @@ def test_neh_seeding_starts_from_neh():
     [{"rebuild_guidance": 1}, {"temperature": 5}, {"cooling": 1}, {"restart_after": 1}],
     ids=str,
 )
-def test_each_part_of_rebuilding_changes_the_run(change):
+def test_each_part_of_iterated_greedy_changes_the_run(change):
     def means(changes):
         params = Params.preset("ac1", rebuild_jobs=4, temperature=1).changed(changes)
         return [frame.mean for frame in solve(GENERATED, params, chromosomes=1500).history.frames]
