@@ -2,8 +2,7 @@
 
 import bbeda_core.algorithms  # Importing it registers them.
 import bbeda_core.compatibility  # noqa: F401
-from bbeda_core.engine.parameters import Params
-from bbeda_core.engine.result import Result
+from bbeda_core.engine import Params, Result
 from bbeda_core.errors import BBEDAError
 from bbeda_core.export.plots import plot
 from bbeda_core.inspection.block_table import block_table

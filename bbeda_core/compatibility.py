@@ -11,9 +11,7 @@ from bbeda_core import jit
 from bbeda_core.algorithms.bbeda import parameters as paper
 from bbeda_core.algorithms.bbeda.archive import archive_of
 from bbeda_core.algorithms.bbeda.model import counts_of
-from bbeda_core.engine import search
-from bbeda_core.engine.history import Frame, History
-from bbeda_core.engine.parameters import Params
+from bbeda_core.engine import Frame, History, Params, search
 
 _MODULES = {"search.engine": search, "search.compiled": jit, "kernels.compiled": jit}
 _MEMBERS: dict[type, dict[str, Any]] = {

@@ -7,10 +7,7 @@ from dataclasses import replace
 from numbers import Real
 from typing import Any
 
-from bbeda_core.engine.budget import Budget
-from bbeda_core.engine.parameters import Params
-from bbeda_core.engine.registry import algorithm_named
-from bbeda_core.engine.result import Result
+from bbeda_core.engine import Budget, Params, Result, algorithm_named
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.runtime_estimate import long_run_warning
 from bbeda_core.problems.evaluation import checked_problem, given_sequence

@@ -4,8 +4,7 @@ from statistics import fmean
 
 from bbeda_core import Params, Problem, load_instance
 from bbeda_core.algorithms.bbeda.generation import BBEDA
-from bbeda_core.engine.budget import Budget
-from bbeda_core.engine.registry import ALGORITHMS
+from bbeda_core.engine import ALGORITHMS, Budget
 from bbeda_core.experiments.design import Setting
 from bbeda_core.experiments.pool.pool import Pool
 from benchmarks.problems import EVALUATIONS, KINDS, final_costs, reference

@@ -5,8 +5,7 @@ from collections.abc import Iterable, Sequence
 from scipy.stats import ttest_ind
 
 from bbeda_core import Params
-from bbeda_core.engine.budget import Budget
-from bbeda_core.engine.registry import ALGORITHMS
+from bbeda_core.engine import ALGORITHMS, Budget
 from bbeda_core.experiments import tuning
 from bbeda_core.experiments.axis import TUNING_POINTS, Axis
 from bbeda_core.experiments.design import Case, Setting

@@ -11,8 +11,7 @@ import numba
 import numpy as np
 
 from bbeda_core import Problem, load_instance
-from bbeda_core.engine.budget import Budget
-from bbeda_core.engine.registry import ALGORITHMS
+from bbeda_core.engine import ALGORITHMS, Budget
 from bbeda_core.experiments.design import Setting
 from bbeda_core.experiments.pool.pool import Pool
 from bbeda_core.experiments.statistics import interval

@@ -11,7 +11,7 @@ import numpy as np
 
 from bbeda_core import Instance, Params, Problem, load_instance, solve
 from bbeda_core.algorithms.bbeda.archive import Archive
-from bbeda_core.engine.search import Search
+from bbeda_core.engine import Search
 from bbeda_core.problems.flowshop.generator import generate_shop
 from bbeda_core.problems.tour.generator import generate_map
 from benchmarks import scalar

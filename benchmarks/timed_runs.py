@@ -11,8 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from bbeda_core import Instance, Params, Problem, Result
-from bbeda_core.engine.budget import Budget
-from bbeda_core.engine.registry import ALGORITHMS
+from bbeda_core.engine import ALGORITHMS, Budget
 from bbeda_core.environment import usable_cores
 from bbeda_core.jit import Floats
 

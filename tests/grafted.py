@@ -5,7 +5,7 @@ from types import SimpleNamespace
 from bbeda_core import Params
 from bbeda_core.algorithms.bbeda.archive import archive_of
 from bbeda_core.algorithms.bbeda.generation import BBEDA
-from bbeda_core.engine.budget import Budget
+from bbeda_core.engine import Budget
 from bbeda_core.problems.tour.tour import Tour
 from tests.oracles import cost
 

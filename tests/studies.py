@@ -1,7 +1,7 @@
 """Small studies for tests, and ways to interrupt them."""
 
 from bbeda_core import Instance, Params, load_instance
-from bbeda_core.engine.budget import Budget
+from bbeda_core.engine import Budget
 from bbeda_core.experiments.design import Case, Design, Setting
 from bbeda_core.experiments.pool.tasks import Supervisor
 

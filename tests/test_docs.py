@@ -10,13 +10,8 @@ from pathlib import Path
 import pytest
 
 from bbeda_core import Params
-from bbeda_core.engine.parameters import (
-    OWN_GROUP,
-    PARAMETERS,
-    PRESET_HELP,
-    PRESETS,
-    parameter_groups,
-)
+from bbeda_core.engine import PARAMETERS, PRESETS
+from bbeda_core.engine.parameters import OWN_GROUP, PRESET_HELP, parameter_groups
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

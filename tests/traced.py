@@ -4,8 +4,7 @@ from dataclasses import dataclass, field
 
 from bbeda_core import Instance, Params
 from bbeda_core.algorithms.bbeda.generation import BBEDA
-from bbeda_core.engine.budget import Budget
-from bbeda_core.engine.history import History
+from bbeda_core.engine import Budget, History
 from tests.oracles import makespan
 
 AWKWARD_NAMES = ("=1+1", "<a href=x>", "![](x)", "</script>", "@SUM(A1)", "-2", "漢字", "%{x}")

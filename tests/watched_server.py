@@ -14,7 +14,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from bbeda_core.cli import main
-from bbeda_core.engine.search import Search
+from bbeda_core.engine import Search
 from bbeda_core.hosting import is_loopback
 from pages.serving.session import visitor_registry
 

@@ -18,7 +18,7 @@ from bbeda_core.algorithms.baselines import (
 from bbeda_core.algorithms.bbeda.generation import BBEDA
 from bbeda_core.algorithms.graft.generation import Graft
 from bbeda_core.algorithms.tuned.extension import Tuned
-from bbeda_core.engine.registry import register
+from bbeda_core.engine import register
 
 register(BBEDA, Graft, Tuned)
 register(univariate.UnivariateEDA, Tuned)  # so that `tuned` can be measured without blocks

@@ -1,6 +1,6 @@
 """The NEH heuristic (Nawaz, Enscore and Ham, 1983), with which several algorithms start."""
 
-from bbeda_core.engine.search import Search
+from bbeda_core.engine import Search
 from bbeda_core.jit import Jobs
 from bbeda_core.problems.insertion import insert_best
 

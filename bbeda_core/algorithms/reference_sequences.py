@@ -1,9 +1,7 @@
 """Two quickly found sequences with which a page compares any other: NEH's, and a very good one."""
 
 from bbeda_core.algorithms.neh import neh_evaluations
-from bbeda_core.engine.budget import Budget
-from bbeda_core.engine.parameters import Params
-from bbeda_core.engine.registry import ALGORITHMS
+from bbeda_core.engine import ALGORITHMS, Budget, Params
 from bbeda_core.jit import Ints
 from bbeda_core.problems import catalog
 from bbeda_core.problems.problem import Problem

@@ -7,8 +7,7 @@ from bbeda_core.cli.options import add_budget_options, add_instance_options, bud
 from bbeda_core.cli.output import say
 from bbeda_core.cli.studies import add_study_options, cases_of, run_study, seeds_of
 from bbeda_core.cli.study_output import add_output_options, check_output_options, report_tables
-from bbeda_core.engine.parameters import PRESETS
-from bbeda_core.engine.registry import ALGORITHMS
+from bbeda_core.engine import ALGORITHMS, PRESETS
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments import competitors
 from bbeda_core.experiments.findings import Findings

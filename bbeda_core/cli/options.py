@@ -7,9 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from bbeda_core.engine.budget import Budget
-from bbeda_core.engine.parameters import PARAMETERS, PRESETS, Params
-from bbeda_core.engine.registry import ALGORITHMS, algorithm_named
+from bbeda_core.engine import ALGORITHMS, PARAMETERS, PRESETS, Budget, Params, algorithm_named
 from bbeda_core.errors import BBEDAError
 from bbeda_core.problems.flowshop.shop_data import OBJECTIVES
 from bbeda_core.problems.problem import Problem

@@ -9,19 +9,14 @@ from typing import Any
 
 from bbeda_core.cli import options
 from bbeda_core.cli.output import say
-from bbeda_core.engine.budget import Budget
-from bbeda_core.engine.parameters import Params
-from bbeda_core.engine.registry import algorithm_named
-from bbeda_core.engine.result import Result
+from bbeda_core.engine import Budget, Params, Result, algorithm_named
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.design import seeds_from
 from bbeda_core.experiments.runner import Batch, RunOutcome
 from bbeda_core.experiments.runtime_estimate import long_run_warning
 from bbeda_core.files import check_writable
-from bbeda_core.problems.description import machine_list, number, some_of
+from bbeda_core.problems.description import machine_list
 from bbeda_core.problems.evaluation import parse_sequence
-from bbeda_core.problems.flowshop.instance import as_shop
-from bbeda_core.problems.flowshop.schedule import Schedule
 from bbeda_core.problems.problem import reference_costs
 from bbeda_core.progress import progress_bar
 from bbeda_core.storage.run_file import save_run
@@ -157,11 +152,6 @@ def _as_text(best: Result, setting: str, outcomes: list[RunOutcome]) -> str:
     if best.optimal:
         proof = " The search proved it, and stopped there." if best.history.proven else ""
         lines.append(f"This is optimal: no sequence has a lower {problem.cost_name}.{proof}")
-    if (makespan := problem.report_facts(best.sequence).get("Makespan")) is not None:
-        lines.append(f"Its makespan: {number(makespan)}")
-    if (shop := as_shop(problem)) and shop.due is not None:
-        late = Schedule.of(shop, best.sequence).late_jobs
-        each = [f"{shop.job_names[job]} by {shop.format_time(by)}" for job, by in late.items()]
-        lines.append(f"Late: {some_of(each) or 'no job'}")
+    lines += problem.remarks_on(best.sequence)
     lines.append("Sequence: " + ", ".join(problem.job_names[job] for job in best.sequence))
     return "\n".join(lines)

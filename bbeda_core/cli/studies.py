@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from bbeda_core.cli import options
 from bbeda_core.cli.output import say
-from bbeda_core.engine.parameters import Params
+from bbeda_core.engine import Params
 from bbeda_core.experiments.axis import Axis
 from bbeda_core.experiments.design import Case, Design, seeds_from
 from bbeda_core.experiments.pool.tasks import Supervisor

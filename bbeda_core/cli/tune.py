@@ -5,8 +5,7 @@ from typing import Any
 
 from bbeda_core.cli.studies import add_varying_options, design_inputs, run_study
 from bbeda_core.cli.study_output import print_scores, scores_json
-from bbeda_core.engine.parameters import PARAMETERS
-from bbeda_core.engine.registry import ALGORITHMS
+from bbeda_core.engine import ALGORITHMS, PARAMETERS
 from bbeda_core.experiments import tuning
 from bbeda_core.experiments.axis import TUNING_POINTS
 from bbeda_core.experiments.tuning import START, WINNER, Tuning

@@ -1,1 +1,12 @@
-"""What every algorithm shares: parameters, budget, search loop, history, result and registry."""
+"""What every algorithm shares: parameters, budget, search loop, history, result and registry.
+
+The engine knows no algorithm and no kind of problem. Its main names can be imported from here.
+"""
+
+# ruff: noqa: F401
+from bbeda_core.engine.budget import BUDGET_KINDS, Budget
+from bbeda_core.engine.history import Frame, History, ModelArray, ModelState
+from bbeda_core.engine.parameters import AUTO, PARAMETERS, PRESETS, Parameter, Params, declare
+from bbeda_core.engine.registry import ALGORITHMS, algorithm_named, families, register
+from bbeda_core.engine.result import Result
+from bbeda_core.engine.search import POPULATION, Evaluated, Extension, Family, Presets, Search

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from bbeda_core.engine.parameters import AUTO, PARAMETERS, Parameter, Params, parameter_named
-from bbeda_core.engine.registry import algorithm_named
+from bbeda_core.engine import AUTO, PARAMETERS, Parameter, Params, algorithm_named
+from bbeda_core.engine.parameters import parameter_named
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.design import Design
 

@@ -4,9 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from bbeda_core.engine.budget import Budget
-from bbeda_core.engine.parameters import PARAMETERS, PRESETS, Params, parameter_named
-from bbeda_core.engine.registry import ALGORITHMS
+from bbeda_core.engine import ALGORITHMS, PARAMETERS, PRESETS, Budget, Params
+from bbeda_core.engine.parameters import parameter_named
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.design import Case, Design, Setting, objective_text
 from bbeda_core.problems.problem import Problem

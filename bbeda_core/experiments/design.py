@@ -10,11 +10,8 @@ from functools import cached_property
 from itertools import product
 from typing import Any, NamedTuple
 
-from bbeda_core.engine.budget import Budget
-from bbeda_core.engine.history import History
-from bbeda_core.engine.parameters import Params
-from bbeda_core.engine.registry import algorithm_named
-from bbeda_core.engine.search import Search, checked_seed
+from bbeda_core.engine import Budget, History, Params, Search, algorithm_named
+from bbeda_core.engine.search import checked_seed
 from bbeda_core.errors import BBEDAError
 from bbeda_core.problems.problem import Problem
 

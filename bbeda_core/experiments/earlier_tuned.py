@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from bbeda_core.engine.parameters import PRESETS, Params
+from bbeda_core.engine import PRESETS, Params
 from bbeda_core.experiments.design import Design, Setting
 
 FIRST_TUNED = Params(

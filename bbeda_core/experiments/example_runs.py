@@ -1,15 +1,16 @@
 """The Run page's examples. Tests check that each description holds for other seeds too."""
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field
+from typing import Any
 
-from bbeda_core.engine.budget import Budget
-from bbeda_core.engine.parameters import Params
+from bbeda_core.engine import Budget, Params
 from bbeda_core.problems import catalog
 from bbeda_core.problems.problem import Problem
 
 
-class ExampleRun(NamedTuple):
+@dataclass(frozen=True)
+class ExampleRun:
     """A setting that one click runs, with a line on what to watch for."""
 
     title: str
@@ -17,7 +18,7 @@ class ExampleRun(NamedTuple):
     instance: str
     preset: str
     budget: Budget | None = None
-    changes: Mapping[str, Any] = {}  # to the preset
+    changes: Mapping[str, Any] = field(default_factory=dict)  # to the preset
 
     @property
     def params(self) -> Params:

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from bbeda_core.experiments.design import Case
 from bbeda_core.experiments.record import RunRecord
 from bbeda_core.jit import Floats
+from bbeda_core.problems.problem import percent_above
 
 # One run as a step function: amounts of effort, and the best gap after each.
 GapCurve = tuple[ArrayLike, ArrayLike]
@@ -87,11 +88,6 @@ class Measure:
 
     def with_unit(self, label: str) -> str:
         return f"{label} (%)" if self.relative else label
-
-
-def percent_above(costs: Floats, references: Floats | float) -> Floats:
-    """Return the gaps of costs to their references in percent (the paper's eq. 16)."""
-    return 100 * (costs - references) / np.where(references == 0, 1, np.abs(references))
 
 
 def reaches(gaps: Floats, target: float) -> NDArray[np.bool_]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bbeda_core.engine.search import Search
+from bbeda_core.engine import Search
 from bbeda_core.experiments.design import RunKey
 from bbeda_core.jit import Floats, Jobs
 

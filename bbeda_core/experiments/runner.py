@@ -4,9 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import NamedTuple
 
-from bbeda_core.engine.parameters import Params
-from bbeda_core.engine.result import Result
-from bbeda_core.engine.search import Search
+from bbeda_core.engine import Params, Result, Search
 from bbeda_core.experiments.design import RunKey
 from bbeda_core.experiments.pool.pool import Pool
 from bbeda_core.experiments.pool.tasks import RunTask, Supervisor

@@ -11,9 +11,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bbeda_core.engine.budget import Budget
-from bbeda_core.engine.parameters import Params
-from bbeda_core.engine.registry import algorithm_named
+from bbeda_core.engine import Budget, Params, algorithm_named
 from bbeda_core.experiments.design import Case, Design, Setting
 from bbeda_core.experiments.pool.pool import Pool
 from bbeda_core.experiments.pool.tasks import Supervisor

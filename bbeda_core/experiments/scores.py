@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from bbeda_core.engine.parameters import AUTO
+from bbeda_core.engine import AUTO
 from bbeda_core.experiments.axis import Axis
 from bbeda_core.experiments.measure import Measure
 from bbeda_core.experiments.statistics import Interval, interval

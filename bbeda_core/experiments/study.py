@@ -9,12 +9,13 @@ import numpy as np
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.design import Design, RunKey, Setting
 from bbeda_core.experiments.earlier_tuned import earlier_tuned_notices, with_stored_settings
-from bbeda_core.experiments.measure import Measure, percent_above
+from bbeda_core.experiments.measure import Measure
 from bbeda_core.experiments.record import RunRecord
 from bbeda_core.experiments.study_file import StudyFile
 from bbeda_core.experiments.study_format import VERSION, StudyContents
 from bbeda_core.files import check_writable
 from bbeda_core.jit import Floats
+from bbeda_core.problems.problem import percent_above
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -13,9 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bbeda_core.engine.budget import Budget
-from bbeda_core.engine.parameters import PARAMETERS, Params
-from bbeda_core.engine.registry import algorithm_named
+from bbeda_core.engine import PARAMETERS, Budget, Params, algorithm_named
 from bbeda_core.experiments.design import Case, Design, RunKey, Setting
 from bbeda_core.experiments.record import CURVE_POINTS, Curve, RunRecord
 from bbeda_core.storage.problem_record import from_record, to_record

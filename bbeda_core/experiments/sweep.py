@@ -1,23 +1,21 @@
 """Sweeps: try every value of one parameter, or every pair of values of two."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import astuple, dataclass, field
+from dataclasses import astuple, dataclass
 from itertools import product
 from math import prod
-from typing import Any
 
 import numpy as np
 
-from bbeda_core.engine.budget import Budget
-from bbeda_core.engine.parameters import Params
+from bbeda_core.engine import Budget, Params
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.axis import SWEEP_POINTS, Axis, axes_of, check_axes, params_at
 from bbeda_core.experiments.design import Case, Design, Setting, cases_text
+from bbeda_core.experiments.example_runs import ExampleRun
 from bbeda_core.experiments.scores import Scores
 from bbeda_core.experiments.statistics import interval
 from bbeda_core.experiments.study import Study
 from bbeda_core.jit import Ints
-from bbeda_core.problems.catalog import shipped_instance
 
 KIND = "sweep"
 MAX_CELLS = 1_000
@@ -116,27 +114,15 @@ class Sweep:
         ]
 
 
-@dataclass(frozen=True)
-class ExampleSweep:
+@dataclass(frozen=True, kw_only=True)
+class ExampleSweep(ExampleRun):
     """A sweep that the Tune page starts in one click, with the result to expect."""
 
-    title: str
-    expectation: str
-    instance: str
-    preset: str
-    chromosomes: int
     values: Mapping[str, str]  # for each of two axes, as a user would type them
-    changes: Mapping[str, Any] = field(default_factory=dict)
-
-    @property
-    def params(self) -> Params:
-        return Params.preset(self.preset, **self.changes)
 
     @property
     def case(self) -> Case:
-        problem = shipped_instance(self.instance)
-        assert problem
-        return Case(problem, Budget("chromosomes", self.chromosomes))
+        return Case.of(self.problem, self.budget)
 
     def design(self, seeds: Sequence[int]) -> Design:
         axes = [
@@ -150,9 +136,9 @@ TOUR_EXAMPLE = ExampleSweep(
     "With our preset graft, long blocks do harm unless W_dep is high.",
     "valleys",
     "graft",
-    30_000,
-    _W_DEP_BY_BLOCK_SIZE,
+    Budget("chromosomes", 30_000),
     {"block_size_max": None},
+    values=_W_DEP_BY_BLOCK_SIZE,
 )
 EXAMPLES = (
     TOUR_EXAMPLE,
@@ -161,15 +147,15 @@ EXAMPLES = (
         "With the paper's algorithm, expect the cells to differ by little more than noise.",
         "ta030",
         "paper",
-        20_000,
-        _W_DEP_BY_BLOCK_SIZE,
+        Budget("chromosomes", 20_000),
+        values=_W_DEP_BY_BLOCK_SIZE,
     ),
     ExampleSweep(
         "How fast should a model learn?",
         "Without local search, a large elite share with no refresh learns too slowly.",
         "ta011",
         "ac1",
-        5_000,
-        {"elite_share": "0.02, 0.1, 0.6", "refresh_threshold": "0, 5, never"},
+        Budget("chromosomes", 5_000),
+        values={"elite_share": "0.02, 0.1, 0.6", "refresh_threshold": "0, 5, never"},
     ),
 )

@@ -8,8 +8,7 @@ from math import prod
 
 import numpy as np
 
-from bbeda_core.engine.parameters import Params
-from bbeda_core.engine.registry import algorithm_named
+from bbeda_core.engine import Params, algorithm_named
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.axis import Axis, axes_of, check_axes, params_at
 from bbeda_core.experiments.design import Case, Design, RunKey, Setting, cases_text, seeds_from

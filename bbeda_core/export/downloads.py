@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from bbeda_core.engine.result import Result
+from bbeda_core.engine import Result
 from bbeda_core.export import tables
 from bbeda_core.export.report import report
 from bbeda_core.export.source import problem_source

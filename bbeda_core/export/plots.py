@@ -8,8 +8,7 @@ from functools import partial
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
-from bbeda_core.engine.registry import ALGORITHMS
-from bbeda_core.engine.result import Result
+from bbeda_core.engine import ALGORITHMS, Result
 from bbeda_core.errors import BBEDAError
 from bbeda_core.inspection.block_history import BlockHistory
 from bbeda_core.problems.evaluation import Evaluation

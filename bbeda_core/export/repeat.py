@@ -3,9 +3,7 @@
 import json
 from typing import Any
 
-from bbeda_core.engine.parameters import PARAMETERS, PRESETS, Params
-from bbeda_core.engine.registry import ALGORITHMS
-from bbeda_core.engine.result import Result
+from bbeda_core.engine import ALGORITHMS, PARAMETERS, PRESETS, Params, Result
 from bbeda_core.export.source import problem_source
 from bbeda_core.problems.evaluation import parse_sequence
 from bbeda_core.problems.problem import Problem

@@ -9,8 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from bbeda_core.engine.registry import ALGORITHMS
-from bbeda_core.engine.result import Result
+from bbeda_core.engine import ALGORITHMS, Result
 from bbeda_core.export.plots import run_charts
 from bbeda_core.export.repeat import caveats, command_line, python_lines
 from bbeda_core.export.tables import parameter_table, summary, thinning_note

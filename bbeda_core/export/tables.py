@@ -6,9 +6,7 @@ import numpy as np
 import pandas as pd
 
 from bbeda_core.algorithms.bbeda.model import counts_of
-from bbeda_core.engine.parameters import PARAMETERS
-from bbeda_core.engine.registry import ALGORITHMS
-from bbeda_core.engine.result import Result
+from bbeda_core.engine import ALGORITHMS, PARAMETERS, Result
 from bbeda_core.export.repeat import caveats, command_line
 from bbeda_core.figures.matrix import Kind
 from bbeda_core.inspection.block_history import frozen_copy

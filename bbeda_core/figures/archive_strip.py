@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from bbeda_core.algorithms.bbeda.archive import archive_of
 from bbeda_core.algorithms.block_records import FLOATING, Usage
-from bbeda_core.engine.history import Frame
+from bbeda_core.engine import Frame
 from bbeda_core.figures import draw, style
 from bbeda_core.figures.labels import capital
 from bbeda_core.problems.problem import Problem
@@ -62,7 +62,7 @@ def archive_strip(
             _block_tiles(problem, frame, shown, floating),
             _tiles(problem, "Best sequence", _SEQUENCE_ROW, sequence, np.arange(len(sequence))),
             _outlines(boxes, "Block", style.MUTED if floating else style.BLOCK, width),
-            *([_outlines(chosen, "Selected", style.LIT, 4)] if chosen else []),
+            *([_outlines(chosen, "Selected", style.SELECTED, 4)] if chosen else []),
         ],
         x="Position in the best sequence" if floating else "Position",
         title=title,

@@ -63,7 +63,7 @@ def block_effects(
     random = _means([effects[k].random_changes for k in rows], "Random blocks", style.MUTED, facts)
     random["marker"]["symbol"] = "diamond-open"
     places = [k for k, row in enumerate(rows) if row == selected]
-    boxes = [draw.rectangle(k + 0.6, k + 1.4, 0, 1, color=style.LIT) for k in places]
+    boxes = [draw.rectangle(k + 0.6, k + 1.4, 0, 1, color=style.SELECTED) for k in places]
     return style.figure(
         [random, own],
         x="Block, in order of birth",

@@ -54,7 +54,9 @@ def block_map(
         traces.append(_block_labels(history, bounds, drawn))
     chosen = [] if selected is None else [selected]
     traces.append(_outlines(history, bounds, np.array(marked, int), "Marked", style.INK, 2))
-    traces.append(_outlines(history, bounds, np.array(chosen, int), "Selected", style.LIT, 3.5))
+    traces.append(
+        _outlines(history, bounds, np.array(chosen, int), "Selected", style.SELECTED, 3.5)
+    )
     strip = 0.13 if labelled and max(map(len, problem.job_names)) > 4 else 0.05
     curve_share = CURVE_HEIGHT / height
     across = {"domain": [0, 0.985 - strip], "range": [bounds[0], latest + 0.5]}

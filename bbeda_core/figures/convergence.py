@@ -7,14 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bbeda_core.engine.history import Frame
-from bbeda_core.engine.parameters import PRESETS, Params
-from bbeda_core.engine.result import Result
-from bbeda_core.experiments.measure import percent_above
+from bbeda_core.engine import PRESETS, Frame, Params, Result
 from bbeda_core.figures import draw, style
 from bbeda_core.figures.curves import Curves, along_the_run, axis_end, curves_of
 from bbeda_core.figures.labels import capital, differences_label, known_label
-from bbeda_core.problems.problem import Problem
+from bbeda_core.problems.problem import Problem, percent_above
 
 _LONGEST_LABEL = 44
 _MOST_LABELLED_EVENTS = 4

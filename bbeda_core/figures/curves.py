@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bbeda_core.engine.history import CURVES, Frame, History
-from bbeda_core.engine.registry import ALGORITHMS
-from bbeda_core.engine.result import Result
+from bbeda_core.engine import ALGORITHMS, Frame, History, Result
+from bbeda_core.engine.history import CURVES
 from bbeda_core.figures import draw, style
 
 Curves = dict[str, NDArray[np.float64]]

@@ -29,30 +29,32 @@ def gantt(
     blocks: Sequence[style.Placed] = (),
     *,
     critical_path: bool = False,
-    lit_block: style.Placed | None = None,
-    lit_job: int | None = None,
+    selected_block: style.Placed | None = None,
+    selected_job: int | None = None,
     until: int | None = None,
     title: str = "",
     height: int | None = None,
 ) -> style.Figure:
     """Draw a schedule with a row per machine, and outline those `blocks` that its sequence holds.
 
-    `lit_block` and `lit_job` are highlighted. The time axis reaches at least `until`, in ticks.
+    The selected block and job are highlighted. The time axis reaches at least `until`, in ticks.
     """
     instance = schedule.instance
-    lit_jobs = list(lit_block.jobs) if lit_block is not None else []
-    lit = np.isin(schedule.sequence, lit_jobs + ([] if lit_job is None else [lit_job]))
+    selected_jobs = list(selected_block.jobs) if selected_block is not None else []
+    marked = np.isin(
+        schedule.sequence, selected_jobs + ([] if selected_job is None else [selected_job])
+    )
     as_bars = schedule.ends.size <= MAX_BARS
-    traces = [_bars(schedule, lit)] if as_bars else _heatmap_rows(schedule, lit)
+    traces = [_bars(schedule, marked)] if as_bars else _heatmap_rows(schedule, marked)
     if schedule.setups.any():
         traces.append(_setups(schedule))
     if held := [span for block in blocks if (span := _span_of(schedule, block))]:
         width = 2.5 if instance.jobs <= 100 else 1
         traces.append(_outlines(schedule, held, "Block", style.BLOCK, width))
-    if lit.any():
-        whole = _span_of(schedule, lit_block) if lit_block is not None else None
-        spans = [whole] if whole else [(p, p) for p in np.flatnonzero(lit)]
-        traces.append(_outlines(schedule, spans, "Selected", style.LIT, 2.5))
+    if marked.any():
+        whole = _span_of(schedule, selected_block) if selected_block is not None else None
+        spans = [whole] if whole else [(p, p) for p in np.flatnonzero(marked)]
+        traces.append(_outlines(schedule, spans, "Selected", style.SELECTED, 2.5))
     if critical_path and (path := schedule.critical_path()):
         traces.append(_critical_path(schedule, path))
     traces += _family_legend(instance)
@@ -99,14 +101,14 @@ def _make_room_for_lateness(layout: draw.Part, schedule: Schedule, share: float)
     layout["yaxis2"] = label | {"domain": [0, share], "range": [0, 1.5 * most], "fixedrange": True}
 
 
-def _bars(schedule: Schedule, lit: NDArray[np.bool_]) -> draw.Part:
+def _bars(schedule: Schedule, marked: NDArray[np.bool_]) -> draw.Part:
     instance = schedule.instance
     jobs = np.repeat(schedule.sequence, instance.machines)
     starts, ends = (instance.in_units(t.ravel()) for t in (schedule.starts, schedule.ends))
     hover = "Job %{text}<br>%{customdata[1]} to %{customdata[2]}"
     bars = draw.job_bars(instance, jobs, name="Operations", orientation="h", hover=hover)
-    if lit.any():
-        opacity = np.repeat(np.where(lit, 1, _DIMMED), instance.machines)
+    if marked.any():
+        opacity = np.repeat(np.where(marked, 1, _DIMMED), instance.machines)
         bars["marker"]["opacity"] = opacity.astype("f4")
     return bars | {
         "base": starts,
@@ -117,7 +119,7 @@ def _bars(schedule: Schedule, lit: NDArray[np.bool_]) -> draw.Part:
     }
 
 
-def _heatmap_rows(schedule: Schedule, lit: NDArray[np.bool_]) -> list[draw.Part]:
+def _heatmap_rows(schedule: Schedule, marked: NDArray[np.bool_]) -> list[draw.Part]:
     """Return a one-row heatmap per machine, whose cells are the operations and the gaps between."""
     instance = schedule.instance
     shades = np.full((1, 2 * instance.jobs - 1), np.nan, dtype=np.float32)
@@ -125,7 +127,7 @@ def _heatmap_rows(schedule: Schedule, lit: NDArray[np.bool_]) -> list[draw.Part]
     numbers = np.repeat(schedule.sequence + 1, 2)[None, :-1].astype(np.uint16)
     edges = np.stack([schedule.starts.T, schedule.ends.T], axis=2).reshape(instance.machines, -1)
     cells = draw.trace("heatmap", "Job number %{customdata}", z=shades, customdata=numbers)
-    cells |= style.JOB_HEAT | {"opacity": 2 * _DIMMED if lit.any() else 1, "hoverongaps": False}
+    cells |= style.JOB_HEAT | {"opacity": 2 * _DIMMED if marked.any() else 1, "hoverongaps": False}
     return [
         cells | {"x": instance.in_units(row), "y": [machine - _HALF_ROW, machine + _HALF_ROW]}
         for machine, row in enumerate(edges, 1)

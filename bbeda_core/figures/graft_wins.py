@@ -28,7 +28,12 @@ def graft_wins(
     rows = np.sort(np.argsort(-won, kind="stable")[: min(np.count_nonzero(won), MOST_DOTS)])
     in_best, curve_share = history.in_best[rows], CURVE_HEIGHT / height
     thin_ring = {"symbol": "circle-open", "color": style.INK, "line": {"width": 1.5}}
-    thick_ring = {"symbol": "circle-open", "color": style.LIT, "line": {"width": 3.5}, "size": 20}
+    thick_ring = {
+        "symbol": "circle-open",
+        "color": style.SELECTED,
+        "line": {"width": 3.5},
+        "size": 20,
+    }
     traces = [
         _dots(history, rows[~in_best], "Not in it", {"color": style.FAINT}),
         _dots(history, rows[in_best], "In the best sequence", {"color": style.GOOD})

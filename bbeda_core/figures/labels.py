@@ -3,7 +3,7 @@
 from collections.abc import Container
 from typing import Any
 
-from bbeda_core.engine.parameters import PARAMETERS, Params
+from bbeda_core.engine import PARAMETERS, Params
 from bbeda_core.problems.problem import Problem
 
 _SPELLINGS = {"ac1": "AC1", "ac2": "AC2", "mehbsa": "mEHBSA", "neh": "NEH", "s-curve": "S-curve"}

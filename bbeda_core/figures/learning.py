@@ -3,15 +3,13 @@
 import numpy as np
 
 from bbeda_core.algorithms.bbeda.parameters import w_dep
-from bbeda_core.engine.history import Frame
-from bbeda_core.engine.parameters import Params
-from bbeda_core.engine.result import Result
+from bbeda_core.engine import Frame, Params, Result
 from bbeda_core.figures import draw, style
 from bbeda_core.figures.curves import along_the_run, axis_end, curves_of
 
 MEASURES = {  # the name, colour and width of each line
     "w_dep": ("W_dep", style.DEPENDENCY, 2.5),
-    "diversity": ("Diversity", style.LIT, 1.8),
+    "diversity": ("Diversity", style.SELECTED, 1.8),
     "entropy": ("Entropy", style.PRIMARY, 1.8),
 }
 

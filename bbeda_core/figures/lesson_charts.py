@@ -24,9 +24,9 @@ def cost_histogram(
     counts = np.bincount((distribution.costs - best) // step, distribution.counts)
     bins = np.arange(len(counts))
     middles = instance.cost_in_units(best + bins * float(step) + (step - 1) / 2)
-    colours = [style.LIT if b == (yours - best) // step else style.FAINT for b in bins]
+    colours = [style.SELECTED if b == (yours - best) // step else style.FAINT for b in bins]
     bars = draw.bars(middles, counts, {"color": colours}, hover="%{y:,} orders at %{x}")
-    marks = [(best, "Optimum", style.GOOD, "right"), (yours, "Yours", style.LIT, "left")]
+    marks = [(best, "Optimum", style.GOOD, "right"), (yours, "Yours", style.SELECTED, "left")]
     lines, labels = [], []
     for ticks, name, colour, anchor in marks:
         x, text = instance.cost_in_units(ticks), f"<b> {name} {instance.format_cost(ticks)} </b>"
@@ -170,6 +170,7 @@ def tournament_pool(
         | {"tickvals": [rank + 1 for rank in ranks], "showgrid": False},
         yaxis={"range": [-1.2, 2.5], "visible": False, "fixedrange": True},
         shapes=[
-            draw.rectangle(k + 0.5, k + 1.5, -1.1, 0.1, color=style.LIT, width=3) for k in drawn
+            draw.rectangle(k + 0.5, k + 1.5, -1.1, 0.1, color=style.SELECTED, width=3)
+            for k in drawn
         ],
     )

@@ -29,8 +29,8 @@ def matrix(
     kind: Kind,
     blocks: Sequence[style.Placed] = (),
     *,
-    lit_block: style.Placed | None = None,
-    lit_cells: Iterable[tuple[int, int]] = (),
+    selected_block: style.Placed | None = None,
+    selected_cells: Iterable[tuple[int, int]] = (),
     order: ArrayLike | None = None,
     counts: bool = False,
     top: float | None = None,
@@ -40,7 +40,7 @@ def matrix(
 ) -> style.Figure:
     """Draw `values`, indexed [job, position] for dominance and [job, next job] for dependency.
 
-    `blocks` are outlined, and `lit_block` and `lit_cells` highlighted. `order` lists the jobs as
+    `blocks` are outlined, and the selected block and cells highlighted. `order` lists the jobs as
     the axes show them. The values are probabilities, or else `counts`; `top` is the end of their
     colour scale. `coarse` merges the cells of a large matrix, so that it can be drawn live.
     """
@@ -54,12 +54,15 @@ def matrix(
     heatmap = _heatmap(cells, kind, instance.item, counts, top, coarse)
     places = np.argsort(rows) + 1, np.argsort(columns) + 1
     outlined = [cell for block in blocks for cell in _cells(block, kind)]
-    lit = [*lit_cells, *(_cells(lit_block, kind) if lit_block is not None else [])]
+    marked = [
+        *selected_cells,
+        *(_cells(selected_block, kind) if selected_block is not None else []),
+    ]
     width = 2 if instance.jobs <= 50 else 1.2
     traces = [
         heatmap,
         _outline(outlined, places, "Blocks", style.BLOCK, width),
-        _outline(lit, places, "Selected", style.LIT, 3),
+        _outline(marked, places, "Selected", style.SELECTED, 3),
     ]
     across: draw.Part = {"range": [0.5, instance.jobs + 0.5]}
     down: draw.Part = {"range": across["range"][::-1]}

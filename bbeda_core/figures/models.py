@@ -10,8 +10,7 @@ from bbeda_core.algorithms.baselines import mallows
 from bbeda_core.algorithms.baselines.quantised import dequantise
 from bbeda_core.algorithms.bbeda.archive import archive_of
 from bbeda_core.algorithms.bbeda.model import Snapshot, counts_of
-from bbeda_core.engine.history import Frame, ModelState
-from bbeda_core.engine.registry import algorithm_named
+from bbeda_core.engine import Frame, ModelState, algorithm_named
 from bbeda_core.figures import draw, style
 from bbeda_core.figures.labels import capital
 from bbeda_core.figures.matrix import Kind, height_for_names, matrix

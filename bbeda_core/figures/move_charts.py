@@ -35,7 +35,7 @@ def move_gantt(shop: Instance, view: MoveView) -> style.Figure:
     until = max(change.parent_cost, change.child_cost, view.until)
     figure = gantt(schedule, until=until, title=view.title, height=view.height)
     for jobs, colour in view.segments:
-        traces = gantt(schedule, lit_block=style.Span(FLOATING, tuple(jobs)))["data"]
+        traces = gantt(schedule, selected_block=style.Span(FLOATING, tuple(jobs)))["data"]
         outline = next(trace for trace in traces if trace["name"] == "Selected")
         outline["line"] |= {"color": colour, "width": 3.5}
         figure["data"].append(outline | {"showlegend": False})

@@ -13,8 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from bbeda_core.algorithms.baselines.quantised import dequantise
 from bbeda_core.algorithms.bbeda.archive import archive_of
 from bbeda_core.algorithms.bbeda.model import counts_of
-from bbeda_core.engine.history import Frame
-from bbeda_core.engine.registry import algorithm_named
+from bbeda_core.engine import Frame, algorithm_named
 from bbeda_core.figures import draw, style
 from bbeda_core.figures.gantt import gantt
 from bbeda_core.figures.labels import capital
@@ -30,6 +29,7 @@ class _Picture(NamedTuple):
     draw: Callable[..., style.Figure]  # takes the arguments of `_tiles`, and its `options`
     options: tuple[str, ...] = ()  # which of `dependency` and `critical_path` it can show
     before_run: Callable[..., style.Figure] | None = None  # draws the problem without a sequence
+    shows_constraints: Callable[[Any], bool] = lambda problem: False
 
 
 def picture(
@@ -37,21 +37,26 @@ def picture(
     sequence: ArrayLike,
     blocks: Sequence[style.Placed] = (),
     *,
-    lit_block: style.Placed | None = None,
-    lit_job: int | None = None,
+    selected_block: style.Placed | None = None,
+    selected_job: int | None = None,
     dependency: ArrayLike | None = None,
     critical_path: bool = False,
     title: str = "",
     height: int | None = None,
 ) -> style.Figure:
-    """Draw a sequence of any problem with its `blocks`, and highlight `lit_block` and `lit_job`.
+    """Draw a sequence of any problem with its `blocks`, and highlight the selected block and job.
 
     Only a map draws the edge probabilities in `dependency`, and only a shop has a critical path.
     """
     kind, order = _picture_of(problem), problem.checked_sequence(sequence)
     optional: dict[str, Any] = {"dependency": dependency, "critical_path": critical_path}
     options = {name: optional[name] for name in kind.options}
-    options |= {"lit_block": lit_block, "lit_job": lit_job, "title": title, "height": height}
+    options |= {
+        "selected_block": selected_block,
+        "selected_job": selected_job,
+        "title": title,
+        "height": height,
+    }
     return kind.draw(problem, order, blocks, **options)
 
 
@@ -84,6 +89,11 @@ def best_picture(
     )
 
 
+def shows_constraints(problem: Problem) -> bool:
+    """Return whether the picture shows more than a sequence: a shop's set-ups or dates."""
+    return _picture_of(problem).shows_constraints(problem)
+
+
 def has_edges(algorithm: str) -> bool:
     """Return whether the algorithm samples from edge probabilities, which a map can show."""
     return not {"dependency", "neighbours"}.isdisjoint(algorithm_named(algorithm).views)
@@ -100,19 +110,22 @@ def _tiles(
     problem: Problem,
     order: NDArray[Any],
     blocks: Sequence[style.Placed],
-    lit_block: style.Placed | None,
-    lit_job: int | None,
+    selected_block: style.Placed | None,
+    selected_job: int | None,
     title: str,
     height: int | None,
 ) -> style.Figure:
     """Draw a tile for each job, and underline the blocks that the sequence holds."""
-    lit = [*(lit_block.jobs if lit_block else ()), *([] if lit_job is None else [lit_job])]
+    marked = [
+        *(selected_block.jobs if selected_block else ()),
+        *([] if selected_job is None else [selected_job]),
+    ]
     held = [job for block in blocks if style.places_in(problem, order, block) for job in block.jobs]
     places = np.arange(1, problem.jobs + 1)
     hover = f"{capital(problem.item)} %{{text}} at position %{{x}}"
     shape = {"x": places, "y": np.ones(problem.jobs), "width": 1}
     traces = [draw.job_bars(problem, order, name="Sequence", hover=hover) | shape]
-    for jobs, name, colour in ((held, "Block", style.BLOCK), (lit, "Selected", style.LIT)):
+    for jobs, name, colour in ((held, "Block", style.BLOCK), (marked, "Selected", style.SELECTED)):
         if jobs:
             x = places[np.isin(order, jobs), None] + np.array([-0.5, 0.5, np.nan])
             traces.append(draw.outline(x.ravel(), np.full(x.size, -0.1), name, colour, 5))
@@ -132,8 +145,12 @@ def _gantt(shop: Instance, order: NDArray[Any], blocks: Any, **options: Any) -> 
     return gantt(Schedule.of(shop, order), blocks, **options)
 
 
+def _has_setups_or_dates(shop: Instance) -> bool:
+    return shop.setup_matrix is not None or shop.due is not None or shop.has_releases
+
+
 _PICTURES = {
-    "gantt": _Picture(_gantt, ("critical_path",)),
+    "gantt": _Picture(_gantt, ("critical_path",), None, _has_setups_or_dates),
     "map": _Picture(tour_map, ("dependency",), partial(tour_map, title="The cities")),
 }
 

@@ -33,7 +33,7 @@ _LIGHT_AND_DARK = {
     "mean": ("#5fa0e6", "#3f83d4"),
     "band": ("rgba(11,98,196,0.14)", "rgba(98,174,255,0.18)"),
     "block": ("#e07b00", "#ffab2e"),
-    "lit": ("#c9187e", "#ff70c0"),
+    "selected": ("#c9187e", "#ff70c0"),
     "good": ("#00805e", "#3fd0a4"),
     "bad": ("#c8440b", "#ff8a5c"),
     "late": ("#cc1f36", "#ff6673"),  # not "bad", which is too like a block's orange
@@ -53,7 +53,7 @@ THEMES = {
 }
 
 INK, MUTED, FAINT, GRID, PAPER = "<ink>", "<muted>", "<faint>", "<grid>", "<paper>"
-PRIMARY, PRIMARY_BAND, BLOCK, LIT = "<primary>", "<band>", "<block>", "<lit>"
+PRIMARY, PRIMARY_BAND, BLOCK, SELECTED = "<primary>", "<band>", "<block>", "<selected>"
 GOOD, BAD, DOMINANCE, DEPENDENCY = "<good>", "<bad>", PRIMARY, "<teal>"
 MEAN, DEPENDENCY_BAND, VEIL, EDGE = "<mean>", "<teal-band>", "<veil>", "<edge>"
 LATE = "<late>"

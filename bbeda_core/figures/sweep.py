@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from bbeda_core.engine.parameters import Params
+from bbeda_core.engine import Params
 from bbeda_core.experiments.axis import Axis
 from bbeda_core.experiments.sweep import INVALID, Sweep
 from bbeda_core.figures import draw, style
@@ -72,7 +72,7 @@ def sweep_heatmap(sweep: Sweep, selected: int | None) -> style.Figure:
         xaxis=_ticks(across, x) | {"range": [0.45, len(x) + 0.55], "fixedrange": True},
         yaxis=_ticks(up, y) | {"range": [0.45, len(y) + 0.55], "fixedrange": True},
         shapes=[
-            draw.rectangle(at - 0.5, at + 0.5, row - 0.5, row + 0.5, color=style.LIT, width=4)
+            draw.rectangle(at - 0.5, at + 0.5, row - 0.5, row + 0.5, color=style.SELECTED, width=4)
             for row, at in np.argwhere(grid == selected) + 1
         ],
     )
@@ -80,7 +80,7 @@ def sweep_heatmap(sweep: Sweep, selected: int | None) -> style.Figure:
 
 def selection_ring(x: Any, y: Any) -> draw.Part:
     """Return a trace that draws a ring around the selected point."""
-    marker = {"symbol": "circle-open", "size": 22, "color": style.LIT, "line": {"width": 3}}
+    marker = {"symbol": "circle-open", "size": 22, "color": style.SELECTED, "line": {"width": 3}}
     return draw.dots(x, y, marker, hoverinfo="skip", showlegend=False)
 
 

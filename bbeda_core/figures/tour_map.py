@@ -25,8 +25,8 @@ def tour_map(
     blocks: Sequence[style.Placed] = (),
     *,
     dependency: ArrayLike | None = None,
-    lit_block: style.Placed | None = None,
-    lit_job: int | None = None,
+    selected_block: style.Placed | None = None,
+    selected_job: int | None = None,
     title: str = "",
     height: int | None = None,
 ) -> style.Figure:
@@ -40,8 +40,10 @@ def tour_map(
     order = None if sequence is None else tour.checked_sequence(sequence)
     band_and_dots = _block_traces(tour, points, order, blocks, scale) if blocks else []
     traces = band_and_dots[:1]
-    if lit_block is not None:
-        traces.append(_band(points, _block_edges([lit_block]), "Selected", style.LIT, scale))
+    if selected_block is not None:
+        traces.append(
+            _band(points, _block_edges([selected_block]), "Selected", style.SELECTED, scale)
+        )
     if dependency is not None:
         traces += _model_edges(tour, points, np.asarray(dependency, float), scale)
     traces += band_and_dots[1:]
@@ -49,7 +51,7 @@ def tour_map(
     if order is not None:
         traces.append(_tour_line(tour, points, order, scale))
         length = f"Length {tour.format_cost(tour.cost_of(order))}"
-    traces.append(_cities(tour, points, scale, lit_job))
+    traces.append(_cities(tour, points, scale, selected_job))
     across, up = _axis_ranges(points)
     figure = style.figure(
         traces,
@@ -147,14 +149,14 @@ def _tour_line(tour: Tour, points: Points, order: NDArray[Any], scale: float) ->
     return draw.outline(path[:, 0], path[:, 1], "Tour", style.INK, width) | look
 
 
-def _cities(tour: Tour, points: Points, scale: float, lit_job: int | None) -> draw.Part:
+def _cities(tour: Tour, points: Points, scale: float, selected_job: int | None) -> draw.Part:
     x, y = points.T
     marker: draw.Part = {"size": 10 * scale, "color": style.PAPER, "opacity": 1}
     marker["line"] = {"color": style.INK, "width": max(1, 1.8 * scale)}
-    if lit_job is not None:
-        lit = np.arange(tour.jobs) == lit_job
-        marker["size"] = np.where(lit, 16, marker["size"])
-        marker["color"] = [style.LIT if each else style.PAPER for each in lit]
+    if selected_job is not None:
+        marked = np.arange(tour.jobs) == selected_job
+        marker["size"] = np.where(marked, 16, marker["size"])
+        marker["color"] = [style.SELECTED if each else style.PAPER for each in marked]
     numbered = all(name.isdecimal() for name in tour.job_names)
     labelled = tour.jobs <= (_MOST_NUMBERED if numbered else _MOST_NAMED)
     dots = draw.dots(x, y, marker, name="Cities", hover="City %{text}", showlegend=False)

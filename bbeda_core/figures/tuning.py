@@ -69,7 +69,7 @@ def parallel_coordinates(tuning: Tuning, selected: int | None) -> style.Figure:
     groups = {
         "Others": (style.FAINT, 1, [trial for trial in ranking if trial not in best]),
         "Best fifth": (style.PRIMARY, 2, sorted(best)),
-        "Selected": (style.LIT, 4, [trial for trial in ranking if trial == selected]),
+        "Selected": (style.SELECTED, 4, [trial for trial in ranking if trial == selected]),
     }
     heights = np.full((len(means), len(tuning.axes) + 2), np.nan, np.float32)  # NaN ends a line.
     heights[:, -2] = (means - low) / (high - low or 1)

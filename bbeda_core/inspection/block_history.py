@@ -13,8 +13,7 @@ from numpy.typing import NDArray
 from bbeda_core.algorithms.bbeda.archive import Blocks, archive_of
 from bbeda_core.algorithms.bbeda.roulette import NO_JOB
 from bbeda_core.algorithms.block_records import FLOATING, RemovalReason, Usage
-from bbeda_core.engine.history import Frame, History
-from bbeda_core.engine.result import Result
+from bbeda_core.engine import Frame, History, Result
 from bbeda_core.errors import BBEDAError
 from bbeda_core.jit import Floats, Ints, Jobs
 from bbeda_core.problems.problem import Problem

@@ -9,7 +9,7 @@ import numpy as np
 
 from bbeda_core.algorithms.bbeda.model import counts_of
 from bbeda_core.algorithms.bbeda.roulette import NO_JOB
-from bbeda_core.engine.history import Frame
+from bbeda_core.engine import Frame
 from bbeda_core.inspection.block_history import BlockHistory
 from bbeda_core.jit import Floats, Ints, Jobs
 

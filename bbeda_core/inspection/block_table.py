@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from bbeda_core.algorithms.block_records import RemovalReason
-from bbeda_core.engine.result import Result
+from bbeda_core.engine import Result
 from bbeda_core.inspection.block_history import NOT_REMOVED, BlockHistory
 from bbeda_core.problems.problem import Problem
 

@@ -3,9 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from bbeda_core.engine.budget import Budget
-from bbeda_core.engine.parameters import Params
-from bbeda_core.engine.registry import ALGORITHMS
+from bbeda_core.engine import ALGORITHMS, Budget, Params
 from bbeda_core.engine.search import MAX_SEED
 from bbeda_core.experiments.design import Case, Design, Setting, seeds_from
 from bbeda_core.problems.problem import Problem

@@ -14,9 +14,7 @@ from bbeda_core.algorithms.bbeda.generation import BBEDA
 from bbeda_core.algorithms.graft.edges import Topology
 from bbeda_core.algorithms.graft.generation import GraftTrace
 from bbeda_core.algorithms.graft.moves import EXCHANGE, NO_CUT
-from bbeda_core.engine.budget import Budget
-from bbeda_core.engine.parameters import Params
-from bbeda_core.engine.registry import ALGORITHMS
+from bbeda_core.engine import ALGORITHMS, Budget, Params
 from bbeda_core.jit import Floats, Ints
 from bbeda_core.lessons.paper import run_traced
 from bbeda_core.problems.catalog import teaching_instances

@@ -18,9 +18,7 @@ from bbeda_core.algorithms.bbeda.model import Matrices
 from bbeda_core.algorithms.bbeda.roulette import NO_JOB, wheel_slices
 from bbeda_core.algorithms.bbeda.selection import Selection
 from bbeda_core.algorithms.block_records import RemovalReason
-from bbeda_core.engine.budget import Budget
-from bbeda_core.engine.history import History
-from bbeda_core.engine.parameters import Params
+from bbeda_core.engine import Budget, History, Params
 from bbeda_core.jit import Floats, Ints, Jobs
 from bbeda_core.problems.evaluator import evaluator_for
 from bbeda_core.problems.flowshop.instance import Instance, as_shop

@@ -7,7 +7,7 @@ from dataclasses import replace
 from decimal import Decimal
 from math import inf
 from numbers import Integral, Real
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -21,6 +21,7 @@ from bbeda_core.problems.tables import DataFrame, WrittenData, frame, position_c
 
 MAX_JOBS = 2_000
 _NOMINAL_MACHINES = 20
+_Cost = TypeVar("_Cost", float, NDArray[np.float64])
 
 
 class Problem(Described):
@@ -224,9 +225,7 @@ class Problem(Described):
         Args:
             makespan: A cost of any kind, in the user's unit.
         """
-        if not self.best_known:
-            return None
-        return 100 * (makespan - self.best_known) / abs(self.best_known)
+        return percent_above(makespan, self.best_known) if self.best_known else None
 
     @property
     def lower_bound(self) -> int | None:
@@ -299,6 +298,10 @@ class Problem(Described):
             sequence: Each item once, by its number from 0.
         """
         return {}
+
+    def remarks_on(self, sequence: ArrayLike) -> list[str]:
+        """Return the lines that `bbeda solve` prints about the best `sequence` beyond its cost."""
+        return []
 
     def makespan_of(self, sequence: ArrayLike) -> float:
         """Return when a shop's last job ends, in the user's unit. Other problems raise.
@@ -384,3 +387,10 @@ def reference_costs(problem: Problem) -> dict[str, str]:
 def _storable_text(name: object) -> str:
     """Replace half a surrogate pair, as from an odd file name, which no page or file can hold."""
     return str(name).encode(errors="replace").decode()
+
+
+def percent_above(costs: _Cost, references: Any) -> _Cost:
+    """Return the gap of a cost, or of an array of them, in percent (the paper's eq. 16)."""
+    divisors = abs(references) + (references == 0)  # 1 where the reference is 0
+    gaps: _Cost = 100 * (costs - references) / divisors
+    return gaps

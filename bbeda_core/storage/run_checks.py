@@ -12,8 +12,7 @@ from numpy.typing import NDArray
 
 from bbeda_core.algorithms.bbeda.roulette import NO_JOB
 from bbeda_core.algorithms.block_records import FLOATING, RemovalReason
-from bbeda_core.engine.registry import algorithm_named
-from bbeda_core.engine.result import Result
+from bbeda_core.engine import Result, algorithm_named
 from bbeda_core.errors import BBEDAError
 from bbeda_core.problems.problem import MAX_JOBS, Problem
 from bbeda_core.storage.run_tables import ABSENT, Tables, array_table, usage_of

@@ -16,11 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from bbeda_core.engine.budget import Budget
-from bbeda_core.engine.history import History
-from bbeda_core.engine.parameters import Params
-from bbeda_core.engine.registry import algorithm_named
-from bbeda_core.engine.result import Result
+from bbeda_core.engine import Budget, History, Params, Result, algorithm_named
 from bbeda_core.engine.search import checked_seed
 from bbeda_core.errors import BBEDAError
 from bbeda_core.files import write_atomically

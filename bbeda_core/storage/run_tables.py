@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from bbeda_core.algorithms.bbeda.archive import ARCHIVE, ArchiveState, Blocks, archive_of
 from bbeda_core.algorithms.bbeda.model import COUNTS, Matrices, Snapshot, counts_of
 from bbeda_core.algorithms.block_records import Removal, RemovalReason, Usage
-from bbeda_core.engine.history import Frame
+from bbeda_core.engine import Frame
 from bbeda_core.inspection.block_history import BlockHistory
 from bbeda_core.problems.problem import Problem
 

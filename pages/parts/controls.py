@@ -7,9 +7,8 @@ from typing import Any, Literal
 
 import streamlit as st
 
-from bbeda_core.engine.budget import BUDGET_KINDS, Budget
-from bbeda_core.engine.parameters import PARAMETERS, PRESET_HELP, PRESETS, parameter_groups
-from bbeda_core.engine.registry import ALGORITHMS, families
+from bbeda_core.engine import ALGORITHMS, BUDGET_KINDS, PARAMETERS, PRESETS, Budget, families
+from bbeda_core.engine.parameters import PRESET_HELP, parameter_groups
 from bbeda_core.engine.search import MAX_SEED
 from bbeda_core.figures.learning import ramp
 from pages.parts.chart import chart

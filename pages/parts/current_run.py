@@ -6,8 +6,7 @@ from functools import partial
 
 import streamlit as st
 
-from bbeda_core.engine.registry import ALGORITHMS
-from bbeda_core.engine.result import Result
+from bbeda_core.engine import ALGORITHMS, Result
 from bbeda_core.errors import BBEDAError
 from bbeda_core.storage.problem_record import same_problem
 from pages.parts import text

@@ -6,7 +6,7 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from bbeda_core.engine.result import Result
+from bbeda_core.engine import Result
 from bbeda_core.export import downloads, repeat
 from bbeda_core.export.downloads import Download
 from bbeda_core.storage.run_file import SUFFIX, run_from_bytes

@@ -3,9 +3,7 @@
 from collections import deque
 from dataclasses import dataclass
 
-from bbeda_core.engine.parameters import PRESETS, Params
-from bbeda_core.engine.registry import ALGORITHMS
-from bbeda_core.engine.result import Result
+from bbeda_core.engine import ALGORITHMS, PRESETS, Params, Result
 from bbeda_core.figures.curves import Curves, curves_of
 from bbeda_core.figures.labels import differences_label
 from bbeda_core.problems.problem import Problem

@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from bbeda_core.engine.parameters import Parameter
+from bbeda_core.engine import Parameter
 from bbeda_core.figures.labels import choice_label
 from pages.parts import text
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from bbeda_core.engine.history import Frame
+from bbeda_core.engine import Frame
 from bbeda_core.experiments.runtime_estimate import long_run_warning
 from pages.parts import text
 from pages.parts.current_run import current_run, pause_run, reset_run, start_run, step_run

@@ -7,10 +7,7 @@ from typing import Any
 import streamlit as st
 
 from bbeda_core.algorithms.bbeda.generation import BBEDA
-from bbeda_core.engine.budget import Budget
-from bbeda_core.engine.parameters import PARAMETERS, PRESETS, Params
-from bbeda_core.engine.registry import ALGORITHMS
-from bbeda_core.engine.result import Result
+from bbeda_core.engine import ALGORITHMS, PARAMETERS, PRESETS, Budget, Params, Result
 from bbeda_core.problems.problem import Problem
 from bbeda_core.reading.loading import named_instance
 from pages.serving.instance_lookup import find_visitor_instance

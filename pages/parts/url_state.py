@@ -6,9 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from bbeda_core.engine.budget import BUDGET_KINDS, Budget
-from bbeda_core.engine.parameters import PARAMETERS, Params
-from bbeda_core.engine.registry import algorithm_named
+from bbeda_core.engine import BUDGET_KINDS, PARAMETERS, Budget, Params, algorithm_named
 from bbeda_core.engine.search import checked_seed
 from bbeda_core.errors import BBEDAError
 from bbeda_core.reading.loading import named_instance

@@ -5,9 +5,7 @@ import threading
 import time
 from typing import Any
 
-from bbeda_core.engine.history import Frame
-from bbeda_core.engine.result import Result
-from bbeda_core.engine.search import Search
+from bbeda_core.engine import Frame, Result, Search
 from bbeda_core.errors import BBEDAError
 from pages.serving.work_queue import Task
 

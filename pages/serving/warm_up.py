@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from bbeda_core.engine.parameters import PRESETS
-from bbeda_core.engine.registry import ALGORITHMS
+from bbeda_core.engine import ALGORITHMS, PRESETS
 from bbeda_core.experiments.example_runs import EXAMPLES
 from bbeda_core.problems.catalog import teaching_instances
 from bbeda_core.problems.flowshop.instance import Instance

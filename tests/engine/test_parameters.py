@@ -4,7 +4,7 @@ import pytest
 
 from bbeda_core import BBEDAError, Params
 from bbeda_core.algorithms.bbeda.parameters import RAMPS, w_dep
-from bbeda_core.engine.parameters import PARAMETERS, PRESETS
+from bbeda_core.engine import PARAMETERS, PRESETS
 
 
 @pytest.mark.parametrize("parameter", PARAMETERS.values(), ids=PARAMETERS)

@@ -7,10 +7,17 @@ import numpy as np
 import pytest
 
 from bbeda_core import BBEDAError, Params, load_instance, load_run, save_run, solve
-from bbeda_core.engine.history import ModelArray
-from bbeda_core.engine.parameters import AUTO, PARAMETERS, Parameter, declare
-from bbeda_core.engine.registry import ALGORITHMS, register
-from bbeda_core.engine.search import POPULATION, Search
+from bbeda_core.engine import (
+    ALGORITHMS,
+    AUTO,
+    PARAMETERS,
+    POPULATION,
+    ModelArray,
+    Parameter,
+    Search,
+    declare,
+    register,
+)
 
 
 class Drift(Search):

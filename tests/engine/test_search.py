@@ -9,9 +9,7 @@ from bbeda_core import BBEDAError, Params, load_instance, solve
 from bbeda_core.algorithms.bbeda.archive import archive_of
 from bbeda_core.algorithms.bbeda.generation import BBEDA
 from bbeda_core.algorithms.bbeda.model import counts_of
-from bbeda_core.engine.budget import Budget
-from bbeda_core.engine.history import History
-from bbeda_core.engine.parameters import PARAMETERS, PRESETS
+from bbeda_core.engine import PARAMETERS, PRESETS, Budget, History
 from tests import oracles
 from tests.strategies import instances, seeds
 

@@ -3,9 +3,7 @@ from itertools import product
 import pytest
 
 from bbeda_core import BBEDAError, Params, load_instance
-from bbeda_core.engine.budget import Budget
-from bbeda_core.engine.parameters import PRESETS
-from bbeda_core.engine.registry import ALGORITHMS
+from bbeda_core.engine import ALGORITHMS, PRESETS, Budget
 from bbeda_core.experiments import competitors
 
 

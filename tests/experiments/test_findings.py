@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from bbeda_core import Instance
-from bbeda_core.engine.budget import Budget
+from bbeda_core.engine import Budget
 from bbeda_core.experiments.design import Case, Design, Setting
 from bbeda_core.experiments.findings import Findings
 from bbeda_core.figures import style

@@ -9,7 +9,7 @@ import pytest
 
 from bbeda_core import Params, load_instance
 from bbeda_core.cli import main
-from bbeda_core.engine.budget import Budget
+from bbeda_core.engine import Budget
 from bbeda_core.experiments.axis import Axis
 from bbeda_core.experiments.competitors import comparison_design
 from bbeda_core.experiments.design import Case, Setting

@@ -13,7 +13,7 @@ import pytest
 
 from bbeda_core import BBEDAError, Params, load_instance, solve
 from bbeda_core.algorithms.bbeda.generation import BBEDA
-from bbeda_core.engine.budget import Budget
+from bbeda_core.engine import Budget
 from bbeda_core.experiments.pool import local, pool, worker
 from bbeda_core.experiments.pool.pool import Pool
 from bbeda_core.experiments.pool.tasks import RunTask, Supervisor

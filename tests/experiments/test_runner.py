@@ -6,9 +6,7 @@ import numpy as np
 import pytest
 
 from bbeda_core import BBEDAError, Instance, Params, load_instance, solve
-from bbeda_core.engine.budget import Budget
-from bbeda_core.engine.registry import ALGORITHMS
-from bbeda_core.engine.search import Search
+from bbeda_core.engine import ALGORITHMS, Budget, Search
 from bbeda_core.environment import usable_cores
 from bbeda_core.experiments import record
 from bbeda_core.experiments.design import Case, Setting

@@ -3,10 +3,7 @@ import pytest
 
 from bbeda_core import Instance, Params, load_instance, solve
 from bbeda_core.cli import main
-from bbeda_core.engine.budget import Budget
-from bbeda_core.engine.parameters import PRESETS
-from bbeda_core.engine.registry import ALGORITHMS
-from bbeda_core.engine.search import Search
+from bbeda_core.engine import ALGORITHMS, PRESETS, Budget, Search
 from bbeda_core.experiments import runtime_estimate
 from bbeda_core.experiments.design import Case, Setting
 from bbeda_core.experiments.runtime_estimate import estimate_seconds, long_study_warning

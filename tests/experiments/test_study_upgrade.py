@@ -8,7 +8,7 @@ import pytest
 
 from bbeda_core import BBEDAError, Params
 from bbeda_core.cli import main
-from bbeda_core.engine.parameters import PRESETS
+from bbeda_core.engine import PRESETS
 from bbeda_core.experiments.axis import Axis
 from bbeda_core.experiments.design import Setting
 from bbeda_core.experiments.runner import Runner

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from bbeda_core import BBEDAError, Params, solve
-from bbeda_core.engine.parameters import PARAMETERS
+from bbeda_core.engine import PARAMETERS
 from bbeda_core.experiments.axis import SWEEP_POINTS, TUNING_POINTS, Axis
 from bbeda_core.experiments.design import RunKey
 from bbeda_core.experiments.runner import Runner

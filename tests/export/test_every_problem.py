@@ -18,7 +18,7 @@ from bbeda_core import (
     schedule_table,
     solve,
 )
-from bbeda_core.engine.registry import ALGORITHMS
+from bbeda_core.engine import ALGORITHMS
 from bbeda_core.export import downloads, repeat, tables
 from bbeda_core.export.plots import run_charts
 from bbeda_core.export.report import report

@@ -8,7 +8,7 @@ from scipy.spatial.distance import squareform
 from bbeda_core import load_instance, solve
 from bbeda_core.algorithms.baselines import mallows
 from bbeda_core.algorithms.baselines.gomea import tree_of
-from bbeda_core.engine.registry import ALGORITHMS
+from bbeda_core.engine import ALGORITHMS
 from bbeda_core.figures import style
 from bbeda_core.figures.models import branches, model_figures
 from bbeda_core.storage.run_file import run_from_bytes, run_to_bytes

@@ -154,6 +154,8 @@ def test_every_picture_is_valid_plotly_and_highlights_its_block(name):
     order = np.arange(problem.jobs)
     block = style.Span(-1, tuple(order[-2:]))
     edges = np.eye(problem.jobs, k=1)
-    figure = picture(problem, order, [block], lit_block=block, lit_job=0, dependency=edges)
+    figure = picture(
+        problem, order, [block], selected_block=block, selected_job=0, dependency=edges
+    )
     assert {"Block", "Selected"} <= names(figure)
     assert go.Figure(json.loads(style.to_json(figure))).data

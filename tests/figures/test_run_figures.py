@@ -11,7 +11,7 @@ from bbeda_core import Instance, Params, load_instance, solve
 from bbeda_core.algorithms.bbeda.archive import archive_of
 from bbeda_core.algorithms.bbeda.generation import BBEDA
 from bbeda_core.algorithms.bbeda.model import counts_of
-from bbeda_core.engine.budget import Budget
+from bbeda_core.engine import Budget
 from bbeda_core.figures import style
 from bbeda_core.figures.archive_strip import archive_strip
 from bbeda_core.figures.convergence import convergence

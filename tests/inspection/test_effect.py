@@ -6,7 +6,7 @@ from pytest import approx
 from bbeda_core import Params, solve
 from bbeda_core.algorithms.bbeda.generation import BBEDA
 from bbeda_core.algorithms.bbeda.model import counts_of
-from bbeda_core.engine.budget import Budget
+from bbeda_core.engine import Budget
 from bbeda_core.inspection.block_history import BlockHistory
 from bbeda_core.inspection.effect import MOST_PARENTS, measure_effect
 from tests import oracles

@@ -3,8 +3,7 @@
 import pytest
 
 from bbeda_core import load_instance, solve
-from bbeda_core.engine.parameters import PARAMETERS
-from bbeda_core.engine.registry import ALGORITHMS
+from bbeda_core.engine import ALGORITHMS, PARAMETERS
 from tests.pages.test_run_page import charts, metrics, press, url_keys
 
 

@@ -6,8 +6,7 @@ import pytest
 
 from bbeda_core import Params, load_instance, solve
 from bbeda_core.algorithms.bbeda.generation import BBEDA
-from bbeda_core.engine.budget import Budget
-from bbeda_core.engine.parameters import PARAMETERS, PRESETS
+from bbeda_core.engine import PARAMETERS, PRESETS, Budget
 
 
 def metrics(app):

@@ -13,10 +13,8 @@ from bbeda_core import BBEDAError, Instance, Params, Problem, block_table, load_
 from bbeda_core.algorithms.bbeda.archive import archive_of
 from bbeda_core.algorithms.bbeda.generation import BBEDA
 from bbeda_core.algorithms.bbeda.model import counts_of
-from bbeda_core.engine.budget import Budget
-from bbeda_core.engine.history import CURVES, Frame, History
-from bbeda_core.engine.parameters import PRESETS
-from bbeda_core.engine.registry import ALGORITHMS
+from bbeda_core.engine import ALGORITHMS, PRESETS, Budget, Frame, History
+from bbeda_core.engine.history import CURVES
 from bbeda_core.export.downloads import single_tables
 from bbeda_core.figures import archive_trends, style
 from bbeda_core.figures.block_details import block_life

@@ -9,7 +9,7 @@ import numpy as np
 from bbeda_core.algorithms.baselines.elitist_ga import ElitistGA
 from bbeda_core.algorithms.baselines.histogram import resample
 from bbeda_core.algorithms.baselines.parameters import shared
-from bbeda_core.engine.parameters import AUTO, Parameter, declare
+from bbeda_core.engine import AUTO, Parameter, declare
 from bbeda_core.jit import Jobs
 
 INTERVAL = 0.05  # of the budget

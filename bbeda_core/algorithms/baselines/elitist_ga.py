@@ -8,7 +8,7 @@ import numpy as np
 from bbeda_core.algorithms.baselines.genetic import breed
 from bbeda_core.algorithms.baselines.replacement import Generational
 from bbeda_core.algorithms.bbeda.parameters import kept_size
-from bbeda_core.engine.search import Family
+from bbeda_core.engine import Family
 from bbeda_core.jit import Ints, Jobs
 
 

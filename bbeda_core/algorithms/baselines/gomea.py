@@ -16,9 +16,7 @@ import numpy as np
 from bbeda_core.algorithms.baselines.parameters import shared
 from bbeda_core.algorithms.baselines.quantised import QUANTISED_MATRIX, quantise
 from bbeda_core.algorithms.baselines.replacement import Generational
-from bbeda_core.engine.history import ModelArray
-from bbeda_core.engine.parameters import AUTO, Parameter, Params, declare
-from bbeda_core.engine.search import Family
+from bbeda_core.engine import AUTO, Family, ModelArray, Parameter, Params, declare
 from bbeda_core.jit import Costs, Floats, Ints, Jobs, kernel
 
 _EVALUATIONS_IN_A_STEP = 100

@@ -12,8 +12,7 @@ from bbeda_core.algorithms.baselines.parameters import shared
 from bbeda_core.algorithms.baselines.replacement import Generational
 from bbeda_core.algorithms.bbeda.model import Wheel
 from bbeda_core.algorithms.bbeda.roulette import NO_JOB, new_pool, spin, take
-from bbeda_core.engine.parameters import Parameter, declare
-from bbeda_core.engine.search import Family
+from bbeda_core.engine import Family, Parameter, declare
 from bbeda_core.jit import Floats, Ints, Jobs, Rng, kernel
 
 CUT_POINTS = 3

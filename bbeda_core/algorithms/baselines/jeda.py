@@ -16,7 +16,7 @@ from bbeda_core.algorithms.baselines.replacement import (
     admit,
     followers_in,
 )
-from bbeda_core.engine.parameters import AUTO, Parameter, declare
+from bbeda_core.engine import AUTO, Parameter, declare
 from bbeda_core.jit import Floats, Ints, Jobs, Rng, kernel
 
 CHILDREN = 3

@@ -14,9 +14,7 @@ from bbeda_core.algorithms.baselines.genetic import breed
 from bbeda_core.algorithms.baselines.parameters import shared
 from bbeda_core.algorithms.baselines.replacement import Generational
 from bbeda_core.algorithms.bbeda.parameters import elite_size
-from bbeda_core.engine.history import ModelArray
-from bbeda_core.engine.parameters import AUTO, Parameter, declare
-from bbeda_core.engine.search import Family
+from bbeda_core.engine import AUTO, Family, ModelArray, Parameter, declare
 from bbeda_core.jit import Floats, Jobs, kernel
 from bbeda_core.problems.insertion import move
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from bbeda_core.algorithms.neh import neh
-from bbeda_core.engine.search import Search
+from bbeda_core.engine import Search
 
 
 class NEH(Search):

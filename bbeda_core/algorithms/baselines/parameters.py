@@ -3,7 +3,7 @@
 from typing import Any
 
 from bbeda_core.algorithms.bbeda import parameters as paper
-from bbeda_core.engine.parameters import AUTO, Parameter, declare
+from bbeda_core.engine import AUTO, Parameter, declare
 
 # fmt: off
 _SHARED = paper.PARAMETERS | declare(

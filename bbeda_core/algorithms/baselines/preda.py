@@ -17,7 +17,7 @@ from bbeda_core.algorithms.baselines.replacement import (
     followers_in,
 )
 from bbeda_core.algorithms.neh import neh
-from bbeda_core.engine.parameters import AUTO, Parameter, declare
+from bbeda_core.engine import AUTO, Parameter, declare
 from bbeda_core.jit import Costs, Ints, Jobs, Rng, kernel, widened
 from bbeda_core.problems.insertion import insert_best, move_to_end
 

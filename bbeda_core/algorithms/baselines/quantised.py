@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bbeda_core.engine.history import ModelArray
+from bbeda_core.engine import ModelArray
 from bbeda_core.jit import Floats
 
 _MOST_CELLS_A_SIDE = 200

@@ -11,9 +11,7 @@ import numpy as np
 from bbeda_core.algorithms.baselines.parameters import shared
 from bbeda_core.algorithms.baselines.replacement import Generational
 from bbeda_core.algorithms.bbeda.parameters import elite_size
-from bbeda_core.engine.history import ModelArray
-from bbeda_core.engine.parameters import AUTO, Parameter, declare
-from bbeda_core.engine.search import Family
+from bbeda_core.engine import AUTO, Family, ModelArray, Parameter, declare
 from bbeda_core.jit import Floats, Jobs, Rng
 
 MODEL_ARRAYS = {

@@ -7,8 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from bbeda_core.algorithms.bbeda.model import COUNTS, Model
-from bbeda_core.engine.parameters import Params
-from bbeda_core.engine.search import Family, Search
+from bbeda_core.engine import Family, Params, Search
 from bbeda_core.jit import Costs, Jobs, kernel
 
 _OPERATIONS_BETWEEN_STOPS = 100_000_000

@@ -11,7 +11,7 @@ import numpy as np
 from bbeda_core.algorithms.baselines.elitist_ga import ElitistGA
 from bbeda_core.algorithms.baselines.parameters import shared
 from bbeda_core.algorithms.baselines.quantised import QUANTISED_MATRIX, quantise
-from bbeda_core.engine.parameters import AUTO, Parameter, declare
+from bbeda_core.engine import AUTO, Parameter, declare
 from bbeda_core.jit import Floats, Ints, Jobs, kernel
 
 SWAPS = 2

@@ -5,7 +5,7 @@ They run the paper's generation, with the parameters that switch those two parts
 
 from bbeda_core.algorithms.bbeda.generation import BBEDA
 from bbeda_core.algorithms.bbeda.parameters import BLOCKS, PARAMETERS
-from bbeda_core.engine.search import Family
+from bbeda_core.engine import Family
 
 _UNIVARIATE = {"mode": "ac1", "archive_size": 0, "w_dep_start": 0, "w_dep_end": 0}
 _CLASSIC = {"fill_order": "left-to-right", "refresh_threshold": None}

@@ -6,7 +6,7 @@ import numpy as np
 
 from bbeda_core.algorithms.bbeda.roulette import NO_JOB
 from bbeda_core.algorithms.block_records import Removal, RemovalReason, Usage, add_usage
-from bbeda_core.engine.history import Frame
+from bbeda_core.engine import Frame
 from bbeda_core.jit import Costs, Floats, Ints, Jobs
 
 ARCHIVE = "archive"  # the name of the `ArchiveState` in a frame

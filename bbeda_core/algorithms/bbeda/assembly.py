@@ -7,7 +7,7 @@ import numpy as np
 from bbeda_core.algorithms.bbeda.archive import Blocks
 from bbeda_core.algorithms.bbeda.model import Wheel
 from bbeda_core.algorithms.bbeda.roulette import NO_JOB, new_pool, spin, take
-from bbeda_core.engine.parameters import Params
+from bbeda_core.engine import Params
 from bbeda_core.jit import Costs, Ints, Jobs, Rng, inner_kernel, kernel, widened
 from bbeda_core.problems.evaluator import Evaluator
 

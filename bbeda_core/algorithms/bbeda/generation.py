@@ -18,7 +18,7 @@ from bbeda_core.algorithms.bbeda.mining import mine
 from bbeda_core.algorithms.bbeda.model import COUNTS, Model, Snapshot, Wheel
 from bbeda_core.algorithms.bbeda.selection import Selection, select
 from bbeda_core.algorithms.block_records import RemovalReason
-from bbeda_core.engine.search import Evaluated, Family, Search
+from bbeda_core.engine import Evaluated, Family, Search
 from bbeda_core.jit import Costs, Jobs
 
 

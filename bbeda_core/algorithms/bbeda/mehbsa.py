@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bbeda_core.algorithms.bbeda.parameters import segment_lengths
-from bbeda_core.engine.parameters import Params
+from bbeda_core.engine import Params
 from bbeda_core.jit import Costs, Ints, Jobs, Rng
 from bbeda_core.problems.evaluator import Evaluator
 from bbeda_core.problems.segment_search import Segments

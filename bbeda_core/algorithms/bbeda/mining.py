@@ -7,7 +7,7 @@ from bbeda_core.algorithms.bbeda.model import Wheel
 from bbeda_core.algorithms.bbeda.parameters import archive_capacity, block_sizes, candidate_count
 from bbeda_core.algorithms.bbeda.roulette import NO_JOB, cp_parts, new_pool, spin, take
 from bbeda_core.algorithms.block_records import RemovalReason
-from bbeda_core.engine.parameters import Params
+from bbeda_core.engine import Params
 from bbeda_core.jit import Ints, Rng, kernel, widened
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bbeda_core.engine.history import Frame
+from bbeda_core.engine import Frame
 from bbeda_core.jit import Floats, Jobs, kernel
 
 Tally = NDArray[np.int32]

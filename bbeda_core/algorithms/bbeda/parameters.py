@@ -3,8 +3,7 @@
 from collections.abc import Callable
 from math import ceil
 
-from bbeda_core.engine.parameters import Parameter, Params, declare
-from bbeda_core.engine.search import POPULATION, Presets
+from bbeda_core.engine import POPULATION, Parameter, Params, Presets, declare
 from bbeda_core.problems.problem import MAX_JOBS
 
 SELECTION, MODEL, BLOCKS, LOCAL_SEARCH = POPULATION.group, "Model", "Blocks", "Local search"

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bbeda_core.algorithms.bbeda.parameters import kept_size
-from bbeda_core.engine.parameters import Params
+from bbeda_core.engine import Params
 from bbeda_core.jit import Costs, Ints, Jobs, Rng, kernel
 from bbeda_core.problems.insertion import count_differences
 

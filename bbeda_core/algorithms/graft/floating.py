@@ -8,7 +8,7 @@ from bbeda_core.algorithms.bbeda.model import Wheel
 from bbeda_core.algorithms.bbeda.parameters import archive_capacity, block_sizes
 from bbeda_core.algorithms.block_records import FLOATING, RemovalReason, Usage
 from bbeda_core.algorithms.graft.edges import Topology, edge_probability, holds
-from bbeda_core.engine.parameters import Params
+from bbeda_core.engine import Params
 from bbeda_core.jit import Costs, Floats, Ints, Jobs, Rng, inner_kernel, kernel
 
 _USED, _WON = Usage._fields.index("used"), Usage._fields.index("won")

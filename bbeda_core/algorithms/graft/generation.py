@@ -10,8 +10,8 @@ from bbeda_core.algorithms.block_records import RemovalReason
 from bbeda_core.algorithms.graft.edges import Topology
 from bbeda_core.algorithms.graft.floating import mine_floating, with_usage
 from bbeda_core.algorithms.graft.moves import Moves, breed
-from bbeda_core.engine.parameters import BEYOND, Parameter, declare
-from bbeda_core.engine.search import Evaluated, Extension, Presets
+from bbeda_core.engine import Evaluated, Extension, Parameter, Presets, declare
+from bbeda_core.engine.parameters import BEYOND
 
 _MODE, _CANDIDATES = paper.PARAMETERS["mode"], paper.PARAMETERS["candidates_per_job"]
 # fmt: off

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bbeda_core.algorithms.tuned.improver import Improver, Offspring
-from bbeda_core.engine.search import Search
+from bbeda_core.engine import Search
 from bbeda_core.jit import Costs, Floats, Jobs, Rng, Times, inner_kernel, kernel, widened
 from bbeda_core.problems.flowshop.kernels.general import PLACES, Shop
 from bbeda_core.problems.flowshop.kernels.swaps import scan_swaps, swap_scratch

@@ -6,7 +6,7 @@ from bbeda_core.algorithms.tuned.beam_pass import BeamPass
 from bbeda_core.algorithms.tuned.forward_beam import ForwardBeam, widest_forward_beam
 from bbeda_core.algorithms.tuned.improver import Improver, Offspring
 from bbeda_core.algorithms.tuned.two_ended_beam import TwoEndedBeam, job_misfit, widest_beam
-from bbeda_core.engine.search import Search
+from bbeda_core.engine import Search
 from bbeda_core.jit import Floats, Jobs
 from bbeda_core.problems.flowshop.instance import Instance
 from bbeda_core.problems.flowshop.kernels.general import Shop

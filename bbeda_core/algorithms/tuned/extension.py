@@ -7,8 +7,8 @@ from bbeda_core.algorithms.neh import neh, neh_evaluations
 from bbeda_core.algorithms.tuned.beam_search import LargeNeighbourhoodSearch, has_beam
 from bbeda_core.algorithms.tuned.improver import Improver, Offspring
 from bbeda_core.algorithms.tuned.plan import Plan, plan_for
-from bbeda_core.engine.parameters import BEYOND, Parameter, declare
-from bbeda_core.engine.search import Evaluated, Extension, Presets
+from bbeda_core.engine import Evaluated, Extension, Parameter, Presets, declare
+from bbeda_core.engine.parameters import BEYOND
 
 _MEMORY = 0.998  # the share of an improver's successes that still counts a generation later
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from bbeda_core.algorithms.bbeda.model import Wheel
-from bbeda_core.engine.search import Search
+from bbeda_core.engine import Search
 from bbeda_core.jit import Costs, Jobs
 
 _WORK_BETWEEN_CHECKS = 100_000_000  # evaluations x their work: about a tenth of a second

@@ -7,7 +7,7 @@ import numpy as np
 from bbeda_core.algorithms.bbeda.model import Wheel
 from bbeda_core.algorithms.bbeda.roulette import NO_JOB, cp_parts
 from bbeda_core.algorithms.tuned.improver import Improver, Offspring
-from bbeda_core.engine.search import Search
+from bbeda_core.engine import Search
 from bbeda_core.jit import Costs, Ints, Jobs, Rng, Times, inner_kernel, kernel, widened
 from bbeda_core.problems.flowshop.instance import Instance
 from bbeda_core.problems.flowshop.kernels.general import Shop

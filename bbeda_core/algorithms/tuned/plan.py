@@ -15,7 +15,7 @@ from bbeda_core.algorithms.tuned.beam_search import (
 from bbeda_core.algorithms.tuned.improver import Improver, Offspring
 from bbeda_core.algorithms.tuned.iterated_greedy import GuidedIteratedGreedy
 from bbeda_core.algorithms.tuned.or_opt import OrOpt
-from bbeda_core.engine.search import Search
+from bbeda_core.engine import Search
 from bbeda_core.jit import Jobs
 from bbeda_core.problems.edge_costs import Edges
 from bbeda_core.problems.flowshop.instance import Instance

@@ -6,8 +6,7 @@ from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import Literal, NamedTuple
 
-from bbeda_core.engine.budget import Budget
-from bbeda_core.engine.registry import ALGORITHMS
+from bbeda_core.engine import ALGORITHMS, Budget
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.design import Case, Design, Setting
 from bbeda_core.experiments.paper.published import published_table

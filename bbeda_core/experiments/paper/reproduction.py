@@ -10,10 +10,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from bbeda_core.engine.budget import Budget
-from bbeda_core.engine.parameters import Params
+from bbeda_core.engine import Budget, Params
 from bbeda_core.errors import BBEDAError
-from bbeda_core.experiments.measure import GapCurve, percent_above
+from bbeda_core.experiments.measure import GapCurve
 from bbeda_core.experiments.paper.experiments import (
     FULL_RUNS,
     RING_EHBSA,
@@ -29,6 +28,7 @@ from bbeda_core.experiments.study import Study
 from bbeda_core.experiments.table import ANOVA_FORMATS, ResultTable, format_cost, format_count
 from bbeda_core.jit import Floats
 from bbeda_core.problems.catalog import entries
+from bbeda_core.problems.problem import percent_above
 
 PUBLISHED, MEASURED = "published", "measured"
 _SHARES_SPENT = (0.1, 0.25, 0.5, 1.0)

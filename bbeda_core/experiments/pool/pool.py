@@ -10,8 +10,7 @@ from queue import Empty, SimpleQueue
 from time import monotonic
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from bbeda_core.engine.result import Result
-from bbeda_core.engine.search import Search
+from bbeda_core.engine import Result, Search
 from bbeda_core.environment import usable_cores
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.pool.local import LocalExecutor

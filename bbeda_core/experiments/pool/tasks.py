@@ -7,7 +7,7 @@ from math import inf
 from time import monotonic
 from typing import Any, NamedTuple, Protocol
 
-from bbeda_core.engine.search import Search
+from bbeda_core.engine import Search
 from bbeda_core.errors import BBEDAError
 
 

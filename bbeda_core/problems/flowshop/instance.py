@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from bbeda_core.problems import exact, kinds
 from bbeda_core.problems.catalog_index import teaching_table
+from bbeda_core.problems.description import number, some_of
 from bbeda_core.problems.flowshop import schedule, tables
 from bbeda_core.problems.flowshop.from_times import GivenTimes, listed
 from bbeda_core.problems.flowshop.schedule import Schedule
@@ -158,6 +159,16 @@ class Instance(ShopData):
         if self.objective != "makespan":
             facts["Makespan"] = self.makespan_of(sequence)
         return facts
+
+    def remarks_on(self, sequence: ArrayLike) -> list[str]:
+        lines = []
+        if self.objective != "makespan":
+            lines.append(f"Its makespan: {number(self.makespan_of(sequence))}")
+        if self.due_ticks is not None:
+            late = Schedule.of(self, sequence).late_jobs
+            each = [f"{self.job_names[job]} by {self.format_time(by)}" for job, by in late.items()]
+            lines.append(f"Late: {some_of(each) or 'no job'}")
+        return lines
 
     def makespan_of(self, sequence: ArrayLike) -> float:
         ends = schedule.completion_times(self, self.checked_sequence(sequence)[None])

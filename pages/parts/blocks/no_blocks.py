@@ -2,8 +2,7 @@
 
 import streamlit as st
 
-from bbeda_core.engine.parameters import Params
-from bbeda_core.engine.registry import ALGORITHMS
+from bbeda_core.engine import ALGORITHMS, Params
 from pages.parts import text
 from pages.parts.current_run import reset_run, start_run
 from pages.parts.downloads import run_opener

@@ -9,7 +9,7 @@ import streamlit as st
 
 from bbeda_core.algorithms.bbeda.archive import archive_of
 from bbeda_core.algorithms.bbeda.model import counts_of
-from bbeda_core.engine.history import Frame
+from bbeda_core.engine import Frame
 from bbeda_core.export.tables import thinning_note
 from bbeda_core.figures import style
 from bbeda_core.figures.archive_strip import archive_strip
@@ -184,7 +184,14 @@ def _highlighted_views(page: BlocksPage, frame: Frame) -> None:
     *squares, wide = st.columns(3 if few else [2, 2, 3])
     for column, kind in zip(squares, values, strict=True):
         figure = matrix(
-            problem, values[kind], kind, blocks, lit_block=selected, order=order, top=1, height=300
+            problem,
+            values[kind],
+            kind,
+            blocks,
+            selected_block=selected,
+            order=order,
+            top=1,
+            height=300,
         )
         figure["data"][0]["showscale"] = not few
         with column:
@@ -192,7 +199,7 @@ def _highlighted_views(page: BlocksPage, frame: Frame) -> None:
     title = style.titled(f"Best {problem.sequence_noun}", f"generation {frame.generation:,} ·")
     job = page.selection.job
     figure = picture(
-        problem, frame.sequence, lit_block=selected, lit_job=job, title=title, height=300
+        problem, frame.sequence, selected_block=selected, selected_job=job, title=title, height=300
     )
     if len(problem.machine_names) > _MOST_MACHINE_TICKS:
         for part in ("tickvals", "ticktext"):

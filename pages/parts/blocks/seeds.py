@@ -5,9 +5,8 @@ from functools import partial
 
 import streamlit as st
 
-from bbeda_core.engine.registry import ALGORITHMS
-from bbeda_core.engine.result import Result
-from bbeda_core.engine.search import MAX_SEED, Search
+from bbeda_core.engine import ALGORITHMS, Result, Search
+from bbeda_core.engine.search import MAX_SEED
 from bbeda_core.experiments.pool.pool import Pool
 from bbeda_core.experiments.pool.tasks import RunTask
 from bbeda_core.figures.block_details import MOST_RECURRING, recurring_blocks

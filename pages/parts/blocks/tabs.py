@@ -8,7 +8,7 @@ import streamlit as st
 
 from bbeda_core.algorithms.bbeda.archive import archive_of
 from bbeda_core.algorithms.bbeda.model import counts_of
-from bbeda_core.engine.history import Frame
+from bbeda_core.engine import Frame
 from bbeda_core.errors import BBEDAError
 from bbeda_core.figures import archive_trends, style
 from bbeda_core.figures.archive_strip import archive_strip

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from bbeda_core.engine.budget import BUDGET_KINDS
+from bbeda_core.engine import BUDGET_KINDS
 from bbeda_core.experiments.findings import Findings
 from bbeda_core.experiments.study import Study
 from bbeda_core.experiments.table import ResultTable

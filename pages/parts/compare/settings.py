@@ -4,9 +4,8 @@ from functools import partial
 
 import streamlit as st
 
-from bbeda_core.engine.budget import BUDGET_KINDS, Budget
-from bbeda_core.engine.parameters import PRESET_HELP, PRESETS
-from bbeda_core.engine.registry import ALGORITHMS, families
+from bbeda_core.engine import ALGORITHMS, BUDGET_KINDS, PRESETS, Budget, families
+from bbeda_core.engine.parameters import PRESET_HELP
 from bbeda_core.experiments import competitors
 from bbeda_core.experiments.competitors import KIND, parse_setting, setting_text
 from bbeda_core.experiments.design import Case, Setting, seeds_from

@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from bbeda_core.engine.history import Frame
+from bbeda_core.engine import Frame
 from bbeda_core.figures.curves import AXES
 from bbeda_core.figures.labels import capital
 from bbeda_core.problems.description import number

@@ -5,18 +5,15 @@ from functools import partial
 
 import streamlit as st
 
-from bbeda_core.engine.history import Frame, History
-from bbeda_core.engine.registry import ALGORITHMS
-from bbeda_core.engine.result import Result
+from bbeda_core.engine import ALGORITHMS, Frame, History, Result
 from bbeda_core.experiments.example_runs import EXAMPLES, ExampleRun
 from bbeda_core.figures import style
 from bbeda_core.figures.archive_strip import archive_strip
 from bbeda_core.figures.convergence import convergence
 from bbeda_core.figures.learning import MEASURES, learning
 from bbeda_core.figures.models import model_figures
-from bbeda_core.figures.picture import best_picture, has_edges
+from bbeda_core.figures.picture import best_picture, has_edges, shows_constraints
 from bbeda_core.files import safe_filename
-from bbeda_core.problems.flowshop.instance import as_shop
 from pages.parts.chart import live_chart
 from pages.parts.current_run import start_run
 from pages.parts.earlier_runs import earlier_runs
@@ -64,11 +61,7 @@ class _RunViews:
             self.curve()
         with right:
             self.measures()
-        shop = as_shop(self.problem)
-        gantt_first = shop is not None and (
-            shop.setup_matrix is not None or shop.due is not None or shop.has_releases
-        )
-        if gantt_first:
+        if gantt_first := shows_constraints(self.problem):
             self.picture("gantt")
         self.model()
         self.archive()

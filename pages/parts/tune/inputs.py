@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from bbeda_core.engine.registry import ALGORITHMS
+from bbeda_core.engine import ALGORITHMS
 from bbeda_core.experiments.axis import variable_named, variables_of
 from bbeda_core.experiments.design import Case, seeds_from
 from bbeda_core.figures.labels import choice_label

@@ -6,9 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from bbeda_core.engine.budget import Budget
-from bbeda_core.engine.parameters import PRESETS
-from bbeda_core.engine.registry import ALGORITHMS
+from bbeda_core.engine import ALGORITHMS, PRESETS, Budget
 from bbeda_core.experiments.study import Study
 from bbeda_core.experiments.sweep import Sweep
 from bbeda_core.experiments.tuning import Tuning

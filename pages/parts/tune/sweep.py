@@ -91,7 +91,7 @@ def _show_examples(expanded: bool) -> None:
     with st.expander("Examples", expanded, icon=":material/science:"):
         for column, example in zip(st.columns(len(EXAMPLES)), EXAMPLES, strict=True):
             column.button(example.title, on_click=_start_example, args=[example], width="stretch")
-            column.caption(example.expectation)
+            column.caption(example.description)
 
 
 def _start_example(example: ExampleSweep) -> None:

@@ -4,9 +4,7 @@ import pytest
 from bbeda_core import Instance, Params, Problem, load_instance, solve
 from bbeda_core.algorithms.bbeda.generation import BBEDA
 from bbeda_core.algorithms.bbeda.model import counts_of
-from bbeda_core.engine.budget import Budget
-from bbeda_core.engine.parameters import AUTO, PARAMETERS
-from bbeda_core.engine.registry import ALGORITHMS, families
+from bbeda_core.engine import ALGORITHMS, AUTO, PARAMETERS, Budget, families
 from tests import oracles
 from tests.strategies import one_of_each
 

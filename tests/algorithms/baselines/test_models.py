@@ -19,7 +19,7 @@ from bbeda_core.algorithms.baselines.quantised import dequantise, quantise
 from bbeda_core.algorithms.baselines.replacement import admit
 from bbeda_core.algorithms.baselines.sgga import SGGA, ExtendedSGGA
 from bbeda_core.algorithms.bbeda.model import Model, counts_of
-from bbeda_core.engine.budget import Budget
+from bbeda_core.engine import Budget
 from tests.algorithms.baselines.test_operators import assert_follows
 from tests.strategies import one_of_each, random_sequences
 

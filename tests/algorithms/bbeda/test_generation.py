@@ -8,7 +8,7 @@ from bbeda_core.algorithms.bbeda.archive import archive_of
 from bbeda_core.algorithms.bbeda.assembly import BY_ROULETTE
 from bbeda_core.algorithms.bbeda.generation import BBEDA
 from bbeda_core.algorithms.block_records import RemovalReason
-from bbeda_core.engine.budget import Budget
+from bbeda_core.engine import Budget
 from tests import oracles
 
 INSTANCE = load_instance("ta011")

@@ -13,8 +13,7 @@ from bbeda_core.algorithms.bbeda.model import Model
 from bbeda_core.algorithms.block_records import FLOATING, RemovalReason, Usage
 from bbeda_core.algorithms.graft.edges import Topology
 from bbeda_core.algorithms.graft.moves import EXCHANGE, NO_CUT, breed
-from bbeda_core.engine.budget import Budget
-from bbeda_core.engine.history import History
+from bbeda_core.engine import Budget, History
 from bbeda_core.problems.tour.tour import Tour
 from tests import oracles
 from tests.grafted import grafted, has_run, traces

@@ -5,7 +5,8 @@ from hypothesis import given
 from bbeda_core import Instance, Params, load_instance, solve
 from bbeda_core.algorithms.bbeda.archive import archive_of
 from bbeda_core.algorithms.tuned.two_ended_beam import TwoEndedBeam
-from bbeda_core.engine.parameters import BEYOND, PARAMETERS, PRESETS
+from bbeda_core.engine import PARAMETERS, PRESETS
+from bbeda_core.engine.parameters import BEYOND
 from bbeda_core.problems.evaluator import evaluator_for
 from tests import oracles
 from tests.strategies import instances

@@ -14,7 +14,7 @@ from bbeda_core.algorithms.tuned.forward_beam import ForwardBeam
 from bbeda_core.algorithms.tuned.improver import Offspring
 from bbeda_core.algorithms.tuned.iterated_greedy import GreedyState, GuidedIteratedGreedy, iterate
 from bbeda_core.algorithms.tuned.or_opt import OrOpt, assignment_duals
-from bbeda_core.engine.budget import Budget
+from bbeda_core.engine import Budget
 from bbeda_core.problems.evaluator import evaluator_for
 from bbeda_core.problems.flowshop.generator import generate_shop
 from bbeda_core.problems.tour.generator import generate_map

@@ -93,10 +93,10 @@ def test_counting_adds_one_sequence_at_a_time_and_lights_its_cells(case):
         for kind, counts in count_matrices(so_far, case.instance.jobs).items():
             assert page.trace(kind, kind)["z"] == printed(page.trace(kind, kind)) == counts
             corners = page.trace(kind, "Selected")
-            lit = zip(corners["y"][::6], corners["x"][::6], strict=True)
+            marked = zip(corners["y"][::6], corners["x"][::6], strict=True)
             added = count_matrices(so_far[-1:] if at else [], case.instance.jobs)[kind]
             touched = {(r, c) for r, row in enumerate(added) for c, one in enumerate(row) if one}
-            assert {(int(y), int(x)) for y, x in lit} == touched
+            assert {(int(y), int(x)) for y, x in marked} == touched
 
     page = case.open(3, show="probabilities")
     for kind, counts in count_matrices(everything, case.instance.jobs).items():

@@ -6,7 +6,7 @@ import pytest
 
 from bbeda_core import Params, load_instance, solve
 from bbeda_core.algorithms.bbeda.generation import BBEDA
-from bbeda_core.engine.budget import Budget
+from bbeda_core.engine import Budget
 from bbeda_core.hosting import Limits
 from pages.serving.live_run import LiveRun
 from pages.serving.work_queue import WorkQueue

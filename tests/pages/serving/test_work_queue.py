@@ -4,9 +4,7 @@ import time
 import pytest
 
 from bbeda_core import BBEDAError, load_instance, solve
-from bbeda_core.engine.budget import Budget
-from bbeda_core.engine.parameters import Params
-from bbeda_core.engine.registry import ALGORITHMS
+from bbeda_core.engine import ALGORITHMS, Budget, Params
 from bbeda_core.hosting import Limits
 from pages.serving import work_queue
 from pages.serving.work_queue import WorkQueue

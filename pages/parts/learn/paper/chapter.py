@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from bbeda_core.engine.parameters import PARAMETERS, PRESETS
+from bbeda_core.engine import PARAMETERS, PRESETS
 from bbeda_core.figures.labels import value_label
 from bbeda_core.lessons import experiments, paper
 from bbeda_core.lessons.experiments import PAPER_EXPERIMENTS, Experiment

@@ -66,17 +66,17 @@ def show_counts(scene: Scene, example: WorkedExample) -> None:
     top = float(max(whole.dominance.max(), whole.dependency.max()) if as_counts else 1)
     draw = partial(small_matrix, instance, model, counts=as_counts, top=top, height=_MATRIX_HEIGHT)
     latest = trace.elite[at - 1].tolist() if at else []
-    lit = [(job, position) for position, job in enumerate(latest)], list(pairwise(latest))
+    marked = [(job, position) for position, job in enumerate(latest)], list(pairwise(latest))
     with scene.picture:
         chart(_elite_board(example, at), "learn-board")
-        for column, kind, cells in zip(st.columns(2), MATRIX_KINDS, lit, strict=True):
+        for column, kind, cells in zip(st.columns(2), MATRIX_KINDS, marked, strict=True):
             with column:
-                chart(draw(kind, lit_cells=cells), f"learn-{kind}")
+                chart(draw(kind, selected_cells=cells), f"learn-{kind}")
     scene.narrate(*_narration(example, at, latest))
 
 
 def _elite_board(example: WorkedExample, at: int) -> style.Figure:
-    everywhere = [Outline(0, example.instance.jobs, style.LIT)]
+    everywhere = [Outline(0, example.instance.jobs, style.SELECTED)]
     rows = [
         TileRow(f"<b>Elite {rank}</b>", jobs, outlines=everywhere)
         if rank == at

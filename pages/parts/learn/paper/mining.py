@@ -54,7 +54,7 @@ def _row(instance: Instance, ranked: list[RankedBlock], rank: int, at: int) -> T
     if rank >= at:
         return TileRow(label, jobs)
     kept, current = block.reason == RemovalReason.KEPT, rank == at - 1
-    colour = style.BLOCK if kept else style.LIT
+    colour = style.BLOCK if kept else style.SELECTED
     outlines = [Outline(block.start, len(block.jobs), colour)] if kept or current else []
     note = "<b>kept</b>" if kept else "archive full"
     if block.displaced_by is not None:

@@ -32,7 +32,9 @@ def show(scene: Scene, example: WorkedExample) -> None:
     slices = wheel_of(trace, turn, w_dep)
 
     with scene.picture:
-        so_far = TileRow("So far", turn.before, outlines=[Outline(turn.position, 1, style.LIT)])
+        so_far = TileRow(
+            "So far", turn.before, outlines=[Outline(turn.position, 1, style.SELECTED)]
+        )
         chart(board(instance, [so_far], _BOARD_HEIGHT), "learn-board")
         height = HEIGHT - _BOARD_HEIGHT - 8
         wheel_side, bar_side = st.columns(2)
