@@ -173,8 +173,11 @@ def summarise(population: Jobs, costs: Costs) -> tuple[float, float, float]:
 
 def _shown_in(frames: list[Frame], removals: Mapping[int, Any]) -> dict[int, Any]:
     """Return the removals of those members that one of the frames has."""
-    parts: list[ModelPart] = [part for frame in frames for part in frame.state.values()]
-    ids = {member for p in parts if not isinstance(p, np.ndarray) for member in p.member_ids()}
+    ids: set[int] = set()
+    for frame in frames:
+        for part in frame.state.values():
+            if not isinstance(part, np.ndarray):
+                ids.update(part.member_ids())
     return {member: removal for member, removal in removals.items() if member in ids}
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field, make_dataclass, replace
 from difflib import get_close_matches
 from numbers import Real
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from bbeda_core.errors import BBEDAError
 
@@ -117,13 +117,11 @@ class Params:
             value = parameter.checked(values[name]) if name in values else parameter.default
             if parameter.at_least and value is not None:
                 _check_at_least(parameter, value, getattr(self, parameter.at_least))
-            vars(self)[name] = value
+            object.__setattr__(self, name, value)
 
-    def __getattr__(self, name: str) -> Any:
-        """Return the default of a parameter that was registered after this object was made."""
-        if name not in PARAMETERS:
-            raise AttributeError(_no_such_parameter(name))
-        return PARAMETERS[name].default
+    if TYPE_CHECKING:  # The attributes come from the registry, which a type checker cannot see.
+
+        def __getattr__(self, name: str) -> Any: ...
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Params) and self.non_defaults() == other.non_defaults()
@@ -185,6 +183,7 @@ def add_parameter(parameter: Parameter) -> None:
     name = parameter.name
     if name not in PARAMETERS:
         PARAMETERS[name] = parameter.with_default(None)
+        setattr(Params, name, parameter.default)  # for objects that were made before this
         Params.__doc__ = f"{Params.__doc__}\n        {name}: {parameter.help}"
         # As a dataclass field too, for those who call `dataclasses.replace` or `asdict`.
         spec = name, Any, field(default=parameter.default, kw_only=True)

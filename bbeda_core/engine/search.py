@@ -9,7 +9,6 @@ from math import inf
 from numbers import Integral
 from time import perf_counter
 from typing import Any, ClassVar, NamedTuple
-from weakref import proxy
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -75,24 +74,21 @@ class Extension:
     parameters: ClassVar[Mapping[str, Parameter]] = {}
     presets: ClassVar[Presets] = {}
 
-    def __init__(self, search: Any) -> None:
-        self.search = search
-
-    def after_initialise(self) -> None:
+    def after_initialise(self, search: Any) -> None:
         """Called once the first population stands."""
 
-    def replace_generation(self) -> bool:
+    def replace_generation(self, search: Any) -> bool:
         """Return True after running this generation in the algorithm's place."""
         return False
 
-    def extra_candidates(self, offspring: Evaluated) -> Evaluated | None:
+    def extra_candidates(self, search: Any, offspring: Evaluated) -> Evaluated | None:
         """Return sequences that compete with the offspring in this generation's selection."""
         return None
 
-    def after_generation(self) -> None:
+    def after_generation(self, search: Any) -> None:
         """Called after each generation but the first."""
 
-    def run_all_kernels(self) -> None:
+    def run_all_kernels(self, search: Any) -> None:
         """In a JIT warm-up, call the kernels that its few generations may have missed."""
 
 
@@ -186,8 +182,7 @@ class Search(ABC):
         self._stopped = self._warm = False
         self._step_began: float | None = None
         self._prepare()
-        # A proxy, so that no reference cycle keeps a finished run's memory.
-        self._extensions = [extension(proxy(self)) for extension in self.extensions]
+        self._extensions = [extension() for extension in self.extensions]
 
     # What drives a run.
 
@@ -196,7 +191,8 @@ class Search(ABC):
         """The share of the budget that is spent, from 0 to 1."""
         if self.exhausted:
             return 1.0
-        return min(1.0, getattr(self, self.budget.kind) / self.budget.amount)
+        share = getattr(self, self.budget.kind) / self.budget.amount
+        return share if share < 1 else 1.0
 
     @property
     def finished(self) -> bool:
@@ -228,12 +224,15 @@ class Search(ABC):
         if self.generation == 0:
             self._initialise()
             for extension in self._extensions:
-                extension.after_initialise()
+                extension.after_initialise(self)
         else:
-            if not any(extension.replace_generation() for extension in self._extensions):
+            for extension in self._extensions:
+                if extension.replace_generation(self):
+                    break
+            else:
                 self._generation()
             for extension in self._extensions:
-                extension.after_generation()
+                extension.after_generation(self)
         self._record()
         return self.history.latest
 
@@ -275,7 +274,7 @@ class Search(ABC):
         for _ in range(3):
             self.step()
         for extension in self._extensions:
-            extension.run_all_kernels()
+            extension.run_all_kernels(self)
 
     # What an algorithm calls.
 
@@ -300,8 +299,7 @@ class Search(ABC):
 
     def extra_candidates(self, offspring: Evaluated) -> list[Evaluated]:
         """Return what the extensions add to this generation's selection."""
-        added = (extension.extra_candidates(offspring) for extension in self._extensions)
-        return [candidates for candidates in added if candidates]
+        return [new for e in self._extensions if (new := e.extra_candidates(self, offspring))]
 
     def affordable(self, chromosomes: int) -> int:
         """Return how many of these chromosomes the budget pays for, at one evaluation each."""

@@ -42,6 +42,7 @@ def with_drift():
     register(Drift)
     yield
     del ALGORITHMS["drift"], PARAMETERS["noise"], Params.__dataclass_fields__["noise"]
+    del Params.noise
     Params.__doc__ = manual
 
 

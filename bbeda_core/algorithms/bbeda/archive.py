@@ -10,6 +10,7 @@ from bbeda_core.engine import Frame
 from bbeda_core.jit import Costs, Floats, Ints, Jobs
 
 ARCHIVE = "archive"  # the name of the `ArchiveState` in a frame
+_REASONS = tuple(RemovalReason)  # by number; quicker than calling the enum
 _BLOCK_OVERHEAD = 500  # bytes for a block's columns and its removal
 
 
@@ -88,14 +89,12 @@ class Archive:
     def apply(self, update: ArchiveUpdate, generation: int) -> dict[int, Removal]:
         """Replace the blocks with the update's winners. Return the removals, by block id."""
         candidates, archived, reasons, displaced_by, winners = update
+        ids = [*candidates.ids.tolist(), 0]  # The last is for a `displaced_by` of -1.
+        old = zip(ids, reasons.tolist(), displaced_by.tolist(), self.usage.tolist(), strict=False)
         removals = {
-            int(candidates.ids[block]): Removal(
-                generation,
-                RemovalReason(reasons[block]),
-                int(candidates.ids[displaced_by[block]]) if displaced_by[block] >= 0 else 0,
-                Usage(*self.usage[block].tolist()),
-            )
-            for block in np.flatnonzero(reasons[:archived])
+            block: Removal(generation, _REASONS[reason], ids[by], Usage(*usage))
+            for block, reason, by, usage in old
+            if reason
         }
         usage = np.zeros((len(reasons), len(Usage._fields)))
         usage[:archived] = self.usage

@@ -29,8 +29,8 @@ def assemble(
 ) -> Assembly:
     """Build and evaluate `count` ACs, with the rule that `params.mode` names."""
     by_ac1 = {"ac1": count, "ac2": 0, "mixed": (count + 1) // 2}[params.mode]
-    sequences = np.full((count, evaluator.problem.jobs), NO_JOB, np.int16)
-    turns, sources = np.empty_like(sequences), np.full_like(sequences, BY_ROULETTE)
+    shape = count, len(wheel.dominance)
+    sequences, turns, sources = (np.empty(shape, np.int16) for _ in range(3))
     _build(wheel, archive, by_ac1, params.fill_order == "random", sequences, turns, sources, rng)
     return Assembly(sequences, evaluator.costs(sequences), by_ac1, turns, sources)
 
@@ -48,6 +48,8 @@ def _build(
 ) -> None:
     """Fill each row by roulette: the first `by_ac1` rows with AC1, the others with AC2."""
     jobs = sequences.shape[1]
+    sequences.fill(NO_JOB)
+    sources.fill(BY_ROULETTE)
     pool, order, block_at = new_pool(jobs), np.arange(jobs), np.full(jobs, -1)
     for block in range(len(archive.ids)):
         block_at[archive.starts[block]] = block

@@ -18,7 +18,7 @@ from bbeda_core.algorithms.bbeda.mining import mine
 from bbeda_core.algorithms.bbeda.model import COUNTS, Model, Snapshot, Wheel
 from bbeda_core.algorithms.bbeda.selection import Selection, select
 from bbeda_core.algorithms.block_records import RemovalReason
-from bbeda_core.engine import Evaluated, Family, Search
+from bbeda_core.engine import Evaluated, Family, Params, Search
 from bbeda_core.jit import Costs, Jobs
 
 
@@ -61,7 +61,7 @@ class BBEDA(Search):
         self.trace: Trace  # of the latest generation, from generation 1 on
         self.tracing = False  # While true, the trace also has the cost of each of mEHBSA's swaps.
         self._last_refresh, self._last_mining = 1, 0
-        self._mined_shape: tuple[int, ...] = ()
+        self._mined_with: Params | None = None  # the parameters at the last mining
 
     def _initialise(self) -> None:
         """Steps 1 and 2: make a random population, and calculate its fitness."""
@@ -92,8 +92,7 @@ class BBEDA(Search):
         if mining or not longest_segment:
             offspring = self.build_artificial_chromosomes(count)
         else:
-            rows = np.arange(count) % len(parents.costs)
-            offspring = Evaluated(parents.sequences[rows], parents.costs[rows])
+            offspring = self.best_members(count)
 
         # 4. Execute mEHBSA.
         if longest_segment:
@@ -128,7 +127,10 @@ class BBEDA(Search):
         if self.progress < self.params.mining_start:
             return False
         waited = self.generation - self._last_mining
-        return waited > self.params.mining_threshold or self._mined_shape != self._wanted_shape()
+        if waited > self.params.mining_threshold or self._mined_with is None:
+            return True
+        then, now = self._mined_with, self.params
+        return then is not now and self._archive_shape(then) != self._archive_shape(now)
 
     def mine_blocks(self) -> None:
         """Draw new blocks, and keep the best of them and of the archived ones."""
@@ -139,13 +141,13 @@ class BBEDA(Search):
     def update_archive(self, update: ArchiveUpdate) -> None:
         """Put a mining's winners into the archive, and restart the AC counter."""
         self.log.removals |= self.archive.apply(update, self.generation)
-        self._last_mining, self._mined_shape = self.generation, self._wanted_shape()
+        self._last_mining, self._mined_with = self.generation, self.params
         self.trace.mining, self.log.mined = update, True
 
     def clear_archive(self, reason: RemovalReason) -> None:
         """Remove all blocks, which makes mining due."""
         self.log.removals |= self.archive.clear(self.generation, reason)
-        self._mined_shape = ()
+        self._mined_with = None
 
     def build_artificial_chromosomes(self, count: int) -> Evaluated:
         """Build `count` sequences from the archive and the roulette wheel, with AC1 or AC2."""
@@ -155,6 +157,11 @@ class BBEDA(Search):
         self.evaluations += count
         self.trace.built = built
         return Evaluated(built.sequences, built.costs)
+
+    def best_members(self, count: int) -> Evaluated:
+        """Return the `count` best members, with repeats if the population has fewer."""
+        rows = slice(count) if count <= len(self.costs) else np.arange(count) % len(self.costs)
+        return Evaluated(self.population[rows], self.costs[rows])
 
     def longest_segment(self, count: int) -> int:
         """Return the longest segment that mEHBSA can afford `count` times; 0 if it is off."""
@@ -177,15 +184,16 @@ class BBEDA(Search):
 
         This ends the generation, so the model and the archive are handed to the history.
         """
-        pool, costs = map(np.concatenate, zip(*groups, strict=True))
+        pool = np.concatenate([group.sequences for group in groups])
+        costs = np.concatenate([group.costs for group in groups])
         self.evaluator.standardise(pool)
         chosen = select(pool, costs, self.params, self.rng)
-        self.population, self.costs = pool[chosen.survivors], costs[chosen.survivors]
+        self.population, self.costs = pool.take(chosen.survivors, 0), costs[chosen.survivors]
         self.trace.selection, self.trace.archive = chosen, self.archive.blocks
         archive = ArchiveState(self.archive.blocks, self.archive.usage)
         self.state = {COUNTS: self.model.snapshot, ARCHIVE: archive}
 
-    def _wanted_shape(self) -> tuple[int, ...]:
-        """Return the shortest and the longest block size, and the archive size, as now set."""
+    def _archive_shape(self, params: Params) -> tuple[int, ...]:
+        """Return the shortest and the longest block size, and the archive size."""
         jobs = self.instance.jobs
-        return *paper.block_sizes(self.params, jobs), paper.archive_capacity(self.params, jobs)
+        return *paper.block_sizes(params, jobs), paper.archive_capacity(params, jobs)

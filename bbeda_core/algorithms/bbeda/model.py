@@ -46,7 +46,7 @@ class Snapshot(NamedTuple):
         return ()
 
     def added_bytes(self, previous: "Snapshot | None", generations: int) -> int:
-        size = sum(elite.nbytes for elite in self.elites[-generations:])
+        size = sum([elite.nbytes for elite in self.elites[-generations:]])
         if self.base and not (previous and previous.base is self.base):
             size += 2 * self.base.dominance.nbytes
         return size

@@ -23,7 +23,7 @@ class Selection(NamedTuple):
 
 def select(pool: Jobs, costs: Costs, params: Params, rng: Rng) -> Selection:
     """Drop duplicates from the pool, keep the best, and fill the other places by tournament."""
-    distinct = _drop_duplicates(pool, costs, np.argsort(costs, kind="stable"))
+    distinct = _drop_duplicates(pool, costs, costs.argsort(kind="stable"))
     kept = min(len(distinct), kept_size(params))
     draws = rng.random((params.population - kept, params.tournament_size))
     tournaments = (draws * len(distinct)).astype(np.int64)

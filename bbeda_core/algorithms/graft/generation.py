@@ -59,23 +59,18 @@ class Graft(Extension):
     """Each member has one child, by a graft or an exchange, and the better of the two stays."""
 
     parameters, presets = PARAMETERS, PRESETS
-    search: BBEDA
+    _active = False
 
-    def __init__(self, search: BBEDA) -> None:
-        super().__init__(search)
-        self._topology = Topology.of(search.instance)
-        self._active = False
-
-    def replace_generation(self) -> bool:
-        if self._active != (self.search.params.mode == "graft"):
-            self._active = not self._active
-            self.search.clear_archive(RemovalReason.RULE_CHANGED)
+    def replace_generation(self, search: BBEDA) -> bool:
+        if self._active != (search.params.mode == "graft"):
+            self._active, self._topology = not self._active, Topology.of(search.instance)
+            search.clear_archive(RemovalReason.RULE_CHANGED)
         if self._active:
-            self._generation()
+            self._generation(search)
         return self._active
 
-    def _generation(self) -> None:
-        search, params = self.search, self.search.params
+    def _generation(self, search: BBEDA) -> None:
+        params = search.params
         search.trace = trace = GraftTrace(search.generation, search.population, search.costs)
         search.refresh_matrices_if_due()
         search.update_matrices()
@@ -85,7 +80,7 @@ class Graft(Extension):
 
         count = search.affordable(params.population)
         longest_segment = search.longest_segment(count)
-        trace.moves = moves = self._breed(count)
+        trace.moves = moves = self._breed(search, count)
         children = Evaluated(moves.children, moves.costs)
         if longest_segment:
             children = search.apply_mehbsa(children, longest_segment)
@@ -99,11 +94,10 @@ class Graft(Extension):
         childless = Evaluated(search.population[count:], search.costs[count:])
         search.select(winners, childless, *search.extra_candidates(children))
 
-    def _breed(self, count: int) -> Moves:
+    def _breed(self, search: BBEDA, count: int) -> Moves:
         """Make and evaluate a child of each of the first `count` members."""
-        search, params, archive = self.search, self.search.params, self.search.archive
-        members = np.arange(count) % len(search.costs)
-        parents, parent_costs = search.population[members], search.costs[members]
+        params, archive = search.params, search.archive
+        parents, parent_costs = search.best_members(count)
         blocks = archive.blocks.jobs, archive.blocks.lengths
         weights = np.zeros((count if search.tracing else 1, search.instance.jobs + 1))
         rule = params.graft_share, params.block_source == "random"

@@ -72,16 +72,13 @@ class Tuned(Extension):
     """
 
     parameters, presets = PARAMETERS, PRESETS
-    search: BBEDA
 
-    def __init__(self, search: BBEDA) -> None:
-        super().__init__(search)
+    def __init__(self) -> None:
         self._plans: dict[str, Plan] = {}  # by strategy, which may change during the run
         self._successes: dict[Improver, float] = {}
 
-    def after_initialise(self) -> None:
+    def after_initialise(self, search: BBEDA) -> None:
         """Replace the worst sequence with NEH's, if the budget can pay for that."""
-        search = self.search
         affordable = neh_evaluations(search.instance.jobs) <= search.evaluations_left()
         if search.params.seeding != "random" and affordable:
             sequence = neh(search)[None]
@@ -89,8 +86,8 @@ class Tuned(Extension):
                 search.population[-1], search.costs[-1] = sequence, cost
                 search.set_population(search.population, search.costs)
 
-    def extra_candidates(self, offspring: Evaluated) -> Evaluated | None:
-        search, improver = self.search, self._choose()
+    def extra_candidates(self, search: BBEDA, offspring: Evaluated) -> Evaluated | None:
+        improver = self._choose(search)
         found = improver.advance(Offspring(search.wheel, *offspring)) if improver else None
         if improver is None or found is None:
             return None
@@ -99,38 +96,36 @@ class Tuned(Extension):
         self._successes[improver] = self._successes.get(improver, 0) + (costs[0] < search.costs[0])
         return Evaluated(sequences, costs)
 
-    def after_generation(self) -> None:
+    def after_generation(self, search: BBEDA) -> None:
         """End the run once its best sequence is proven optimal."""
-        search = self.search
         if search.params.strategy == "adaptive":
-            bound = self._plan().lower_bound()
-            if self._plan().proven or (bound is not None and search.costs[0] <= bound):
+            bound = self._plan(search).lower_bound()
+            if self._plan(search).proven or (bound is not None and search.costs[0] <= bound):
                 search.history.proven = search.exhausted = True
 
-    def run_all_kernels(self) -> None:
+    def run_all_kernels(self, search: BBEDA) -> None:
         """Run each improver once, since a dummy problem is solved before most get a turn."""
-        search = self.search
         if search.params.strategy == "adaptive":
             offspring = Offspring(search.model.wheel(0.5, 0.01), search.population, search.costs)
-            for improver in self._plan().improvers:
+            for improver in self._plan(search).improvers:
                 improver.advance(offspring)
             if has_beam(search):
                 LargeNeighbourhoodSearch(search).advance(offspring)
 
-    def _choose(self) -> Improver | None:
+    def _choose(self, search: BBEDA) -> Improver | None:
         """Draw this generation's improver, favouring those that have lately beaten the best."""
-        search, params = self.search, self.search.params
+        params = search.params
         if search.instance.jobs == 1 or (params.seeding != "beam" and not params.rebuild_jobs):
             return None
-        ready = self._plan().ready()
+        ready = self._plan(search).ready()
         if len(ready) < 2:
             return ready[0] if ready else None
         self._successes = {key: _MEMORY * count for key, count in self._successes.items()}
         chances = np.cumsum([1 + self._successes.get(improver, 0) for improver in ready])
         return ready[int(np.searchsorted(chances, search.rng.random() * chances[-1]))]
 
-    def _plan(self) -> Plan:
-        strategy = self.search.params.strategy
+    def _plan(self, search: BBEDA) -> Plan:
+        strategy = search.params.strategy
         if strategy not in self._plans:
-            self._plans[strategy] = plan_for(self.search)
+            self._plans[strategy] = plan_for(search)
         return self._plans[strategy]
