@@ -43,7 +43,7 @@ def _download_panel(result: Result) -> None:
         for note in repeat.caveats(result):
             st.caption(text.plain(note))
         if instance := downloads.instance_download(result.instance):
-            _button(instance, "download-instance")
+            download_button(instance, "download-instance")
         st.code(repeat.command_line(result), "bash", wrap_lines=True)
         st.code(repeat.python_lines(result), "python", wrap_lines=True)
 
@@ -64,16 +64,17 @@ def table_download(
     label: str, build: Callable[[], pd.DataFrame], filename: str, *, key: str
 ) -> None:
     """Draw a CSV button. `build` runs at the click, in another thread, without Streamlit."""
-    _button(downloads.csv_download(label, filename, build), key)
+    download_button(downloads.csv_download(label, filename, build), key)
 
 
 def _buttons(row: list[Download], icon: str | None = _ICON) -> None:
     with st.container(horizontal=True, gap="xsmall"):
         for download in row:
-            _button(download, f"download-{download.label.split()[0].lower()}", icon)
+            download_button(download, f"download-{download.label.split()[0].lower()}", icon)
 
 
-def _button(download: Download, key: str, icon: str | None = _ICON) -> None:
+def download_button(download: Download, key: str, icon: str | None = _ICON) -> None:
+    """Draw a button that builds its file in the work queue when it is pressed."""
     build = partial(visitor().run_short_task, "The download", download.build)
     st.download_button(
         download.label, build, download.filename, key=key, icon=icon, on_click="ignore"

@@ -13,10 +13,7 @@ from bbeda_core.problems.flowshop.kernels.makespan import Makespan, makespans_of
 from bbeda_core.problems.flowshop.kernels.makespan_simd import insertion_simd, mehbsa_simd
 from bbeda_core.problems.flowshop.kernels.rotations import mehbsa_in_rotations
 from bbeda_core.problems.segment_search import SegmentSearch
-from bbeda_core.simd import (
-    LANES,
-    aligned,
-)
+from bbeda_core.simd import LANES, aligned
 
 
 @evaluator_for.register(Instance)
@@ -29,7 +26,19 @@ def _evaluator_for_shop(shop: Instance) -> Evaluator[Instance]:
     return ShopEvaluator(shop)
 
 
-class MakespanEvaluator(Evaluator[Instance]):
+class _FlowShopEvaluator(Evaluator[Instance]):
+    """The scale and NEH's order for a makespan, which all flow shops' evaluators start from."""
+
+    @property
+    def scale(self) -> float:
+        return float(self.problem.ticks.mean())
+
+    def priority(self) -> Jobs:
+        """Return the longest jobs first."""
+        return ascending(-self.problem.ticks.sum(axis=1))
+
+
+class MakespanEvaluator(_FlowShopEvaluator):
     """For the paper's problem: the makespan, and no further rule."""
 
     def segment_search(self, kind: str) -> SegmentSearch:
@@ -50,14 +59,6 @@ class MakespanEvaluator(Evaluator[Instance]):
     def work(self) -> int:
         return self.problem.machines
 
-    @property
-    def scale(self) -> float:
-        return float(self.problem.ticks.mean())
-
-    def priority(self) -> Jobs:
-        """Return the longest jobs first."""
-        return ascending(-self.problem.ticks.sum(axis=1))
-
 
 @cache
 def dummy_shop(time_bytes: int, objective: str = "makespan", no_wait: bool = False) -> Instance:
@@ -66,7 +67,7 @@ def dummy_shop(time_bytes: int, objective: str = "makespan", no_wait: bool = Fal
     return Instance("warm-up", ticks, objective=objective, no_wait=no_wait, due_ticks=ticks[:, 0])
 
 
-class NoWaitEvaluator(EdgeEvaluator[Instance]):
+class NoWaitEvaluator(EdgeEvaluator[Instance], _FlowShopEvaluator):
     """For the makespan of a no-wait shop without releases, which is the length of a tour."""
 
     def _prepare(self) -> Edges:
@@ -77,15 +78,8 @@ class NoWaitEvaluator(EdgeEvaluator[Instance]):
     def dummy_problem(self) -> Instance:
         return dummy_shop(2, "makespan", True)
 
-    @property
-    def scale(self) -> float:
-        return float(self.problem.ticks.mean())
 
-    def priority(self) -> Jobs:
-        return ascending(-self.problem.ticks.sum(axis=1))
-
-
-class ShopEvaluator(Evaluator[Instance]):
+class ShopEvaluator(_FlowShopEvaluator):
     """For any objective under any rules."""
 
     simd_over_walks = True
@@ -139,14 +133,14 @@ class ShopEvaluator(Evaluator[Instance]):
     def scale(self) -> float:
         shop = self.problem
         delayed = 1 if shop.objective == "makespan" else shop.cost_weights.sum() / 2
-        return float(shop.ticks.mean() * delayed)
+        return float(super().scale * delayed)
 
     def priority(self) -> Jobs:
         """Return the longest jobs first; for flow time the shortest, for tardiness by due date."""
-        shop, lengths = self.problem, self.problem.ticks.sum(axis=1)
+        shop = self.problem
         if shop.objective == "flowtime":
-            return ascending(lengths / shop.cost_weights.clip(1e-9))
-        return ascending(-lengths if shop.objective == "makespan" else shop.due_ticks)
+            return ascending(shop.ticks.sum(axis=1) / shop.cost_weights.clip(1e-9))
+        return super().priority() if shop.objective == "makespan" else ascending(shop.due_ticks)
 
 
 @cache

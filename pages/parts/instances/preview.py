@@ -1,13 +1,13 @@
 """The preview of an instance: its facts, its figure, and buttons to use, save or remove it."""
 
 import json
-from collections.abc import Callable
 from contextlib import nullcontext
 from functools import partial
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from bbeda_core.export.downloads import Download
 from bbeda_core.export.source import problem_csv
 from bbeda_core.figures.labels import known_label
 from bbeda_core.files import safe_filename
@@ -18,6 +18,7 @@ from bbeda_core.storage import library
 from bbeda_core.storage.problem_record import same_problem, to_record
 from pages.parts import text
 from pages.parts.chart import chart
+from pages.parts.downloads import download_button
 from pages.parts.instances.kinds import kind_view
 from pages.parts.setting import change_setting, open_run_page
 from pages.serving.instance_lookup import register_instance
@@ -78,22 +79,16 @@ def _variant_label(problem: Problem) -> str:
 
 def _downloads(problem: Problem) -> None:
     """Draw the download buttons. Each file can be read back as the same problem."""
-
-    def download(label: str, build: Callable[[], bytes | str], key: str) -> None:
-        st.download_button(
-            label,
-            partial(visitor().run_short_task, "The download", build),
-            f"{safe_filename(problem.name)}.{label.lower()}",
-            key=key,
-            icon=":material/download:",
-            on_click="ignore",
-        )
-
+    stem = safe_filename(problem.name)
     with nullcontext() if problem.plain else st.popover("Download"):
         if kind_view(problem).has_csv:
-            download("CSV", partial(problem_csv, problem), "times-csv")
+            table = Download("CSV", f"{stem}.csv", partial(problem_csv, problem))
+            download_button(table, "times-csv")
         if not problem.plain:
-            download("JSON", lambda: json.dumps(to_record(problem)), "problem-json")
+            whole = Download(
+                "JSON", f"{stem}.json", lambda: json.dumps(to_record(problem)).encode()
+            )
+            download_button(whole, "problem-json")
 
 
 def _library_buttons(instance: Problem) -> None:
