@@ -44,7 +44,7 @@ class PairedTest(NamedTuple):
 
     @property
     def significant(self) -> bool:
-        return self.p_holm < ALPHA and self.ranks_agree
+        return self.p_holm < ALPHA and self.ranks_agree and self.gain.mean > 0
 
 
 class FriedmanTest(NamedTuple):
