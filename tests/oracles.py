@@ -57,6 +57,8 @@ def cost(problem, sequence):
     sequence = [int(job) for job in sequence]
     if hasattr(problem, "distances"):
         return sum(int(problem.distances[a, b]) for a, b in pairwise([*sequence, sequence[0]]))
+    if hasattr(problem, "order"):
+        return penalty(problem, sequence)
     finish = [ends[-1] for ends in operation_ends(problem, sequence)]
     if problem.objective == "makespan":
         return max(finish)
@@ -68,6 +70,17 @@ def cost(problem, sequence):
         else:
             total += weight * max(0, end - int(problem.due_ticks[job]))
     return total
+
+
+def penalty(puzzle, sequence):
+    order = puzzle.order.tolist()
+    if puzzle.objective == "places":
+        return sum(sequence[place : place + 1] != [card] for place, card in enumerate(order))
+    pairs = set(pairwise(sequence))
+    if puzzle.objective == "links":
+        return len(set(pairwise(order)) - pairs)
+    missing = [len(set(pairwise(order[at : at + 4])) - pairs) for at in range(0, len(order), 4)]
+    return sum(count + 3 for count in missing if count)
 
 
 def release(shop, job):

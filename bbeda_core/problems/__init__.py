@@ -4,4 +4,5 @@
 import bbeda_core.problems.flowshop.evaluators
 import bbeda_core.problems.function.kernels
 import bbeda_core.problems.function.problem
+import bbeda_core.problems.puzzle.kernels
 import bbeda_core.problems.tour.kernels  # noqa: F401
