@@ -22,7 +22,7 @@ class WebSocketClient:
         self.polls = 0
         self._socket, self._query, self._page = socket, query, ""
         self._buttons: dict[str, str] = {}
-        self._timers: dict[str, asyncio.Task[None]] = {}
+        self._timers: dict[str, tuple[float, asyncio.Task[None]]] = {}
         self._drawn = asyncio.Condition()
 
     async def click(self, label: str) -> None:
@@ -59,9 +59,11 @@ class WebSocketClient:
                 self._page = message.navigation.page_script_hash
             case "page_info_changed":
                 self._query = message.page_info_changed.query_string
-            case "auto_rerun" if (fragment := message.auto_rerun.fragment_id) not in self._timers:
-                polling = self._poll(fragment, message.auto_rerun.interval)
-                self._timers[fragment] = asyncio.create_task(polling)
+            case "auto_rerun":
+                self._set_timer(message.auto_rerun.fragment_id, message.auto_rerun.interval)
+            case "stop_auto_rerun":
+                for fragment in message.stop_auto_rerun.fragment_ids:
+                    self._set_timer(fragment, None)
             case "delta":
                 self._read(message.delta.new_element)
             case "script_finished" if message.script_finished != message.FINISHED_EARLY_FOR_RERUN:
@@ -89,9 +91,16 @@ class WebSocketClient:
             await asyncio.sleep(seconds)
             await self._rerun(fragment=fragment)
 
+    def _set_timer(self, fragment: str, seconds: float | None) -> None:
+        """Start, change or stop a fragment's timer. One with that interval goes on as it was."""
+        if fragment in self._timers and self._timers[fragment][0] != seconds:
+            self._timers.pop(fragment)[1].cancel()
+        if seconds and fragment not in self._timers:
+            self._timers[fragment] = seconds, asyncio.create_task(self._poll(fragment, seconds))
+
     def _stop_polling(self) -> None:
-        while self._timers:
-            self._timers.popitem()[1].cancel()
+        for fragment in list(self._timers):
+            self._set_timer(fragment, None)
 
 
 @asynccontextmanager

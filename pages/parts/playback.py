@@ -10,11 +10,12 @@ from bbeda_core.engine import Frame
 from bbeda_core.experiments.runtime_estimate import long_run_warning
 from pages.parts import text
 from pages.parts.current_run import current_run, pause_run, reset_run, start_run, step_run
-from pages.parts.progress import poll, queue_note
+from pages.parts.previews import previews_pending
+from pages.parts.progress import queue_note
 from pages.parts.setting import setting
 from pages.serving.live_run import LiveRun
 from pages.serving.session import visitor_registry
-from pages.serving.streamlit_internals import only_fragments_run
+from pages.serving.streamlit_internals import only_fragments_run, rerun_fragment_every
 
 _scrubber = st.components.v2.component(
     "bbeda_scrubber",
@@ -87,12 +88,28 @@ def scrubber(run: LiveRun | None) -> Frame | None:
 
 
 def redraw_live(body: Callable[[], object]) -> None:
-    """Redraw `body` periodically while the run goes on; less often on a busy server."""
+    """Draw `body` as a fragment, and again while a run or a preview goes on.
+
+    The more visitors a server has, the less often.
+    """
     run = current_run()
+    drawn = st.session_state.pop(_DRAWN_RUNNING, bool(run and run.running))
+
+    @st.fragment
+    def fragment() -> None:
+        if bool(run and run.running) != drawn:
+            st.rerun()
+        was_pending = previews_pending()
+        body()
+        active = drawn or was_pending or previews_pending() or bool(run and run.running)
+        rerun_fragment_every(_poll_seconds(run) if active else None)
+
+    fragment()
+
+
+def _poll_seconds(run: LiveRun | None) -> float:
     load = max(_POLL_PER_VISITOR * _visitor_count(), _POLL_PER_JOB * setting().instance.jobs)
-    every = min(max(_SHORTEST_POLL, load), _LONGEST_POLL) if run and run.playing else _SHORTEST_POLL
-    drawn = st.session_state.pop(_DRAWN_RUNNING, None)
-    poll(body, lambda: bool(run and run.running), every, drawn_active=drawn)
+    return min(max(_SHORTEST_POLL, load), _LONGEST_POLL) if run and run.playing else _SHORTEST_POLL
 
 
 def charts_can_wait() -> bool:

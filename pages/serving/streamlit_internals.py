@@ -11,7 +11,9 @@ from pathlib import Path
 from typing import Any
 
 from streamlit import runtime
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from streamlit.runtime.scriptrunner import StopException, get_script_run_ctx
+from streamlit.runtime.scriptrunner_utils.script_run_context import ThreadState
 
 __all__ = ["StopException"]
 
@@ -36,6 +38,20 @@ def only_fragments_run() -> bool:
     """
     context = get_script_run_ctx()
     return bool(context and getattr(context, "fragment_ids_this_run", True))
+
+
+def rerun_fragment_every(seconds: float | None) -> None:
+    """From within a fragment, set its timer in the browser, or stop it with None.
+
+    `run_every` is fixed until the whole page runs again, which costs several times a fragment.
+    """
+    context, fragment, message = get_script_run_ctx(), ThreadState.get().fragment_id, ForwardMsg()
+    assert context and fragment
+    if seconds is None:
+        message.stop_auto_rerun.fragment_ids.append(fragment)
+    else:
+        message.auto_rerun.fragment_id, message.auto_rerun.interval = fragment, seconds
+    context.enqueue(message)
 
 
 def belongs_to_widget(key: str) -> bool:

@@ -19,9 +19,11 @@ from bbeda_core.hosting import Hosting
 from bbeda_core.problems import catalog
 from bbeda_core.problems.problem import Problem
 from bbeda_core.storage.problem_record import same_problem
+from pages.serving.preview_cache import PreviewCache
 from pages.serving.work_queue import Task, TaskKind, Work, WorkQueue
 
 _CLOSING_SECONDS = 2
+_SHARED_PREVIEWS, _PRIVATE_PREVIEWS = 200, 16  # kept in the caches
 
 T = TypeVar("T")
 
@@ -33,7 +35,8 @@ class Tab:
     visitor: "Visitor"
     seen: float  # when it was last connected
     store: dict[str, Any] = field(default_factory=dict)
-    task: Task | None = None
+    task: Task | None = None  # of the live run
+    preview_task: Task | None = None
     key: str = field(default_factory=lambda: secrets.token_hex(8))  # known to its page alone
 
     def submit(self, title: str, work: Work) -> Task:
@@ -46,17 +49,26 @@ class Tab:
         self.task = registry.submit(self.visitor, "run", title, work, self.task)
         return self.task
 
+    def replace_preview_task(self, kind: TaskKind, work: Work | None) -> None:
+        """Cancel this tab's work on previews, and queue `work` if there is any."""
+        old, self.preview_task = self.preview_task, None
+        if old:
+            old.cancel()
+        if work:
+            submit = self.visitor.registry.submit
+            self.preview_task = submit(self.visitor, kind, "The preview", work, old)
+
     def transfer(self, now: float) -> "Tab":
-        """Move this tab's state and running task to a new tab, and return that."""
-        successor = Tab(self.visitor, now, self.store, self.task)
-        self.store, self.task, self.key = {}, None, ""
+        """Move this tab's state and running tasks to a new tab, and return that."""
+        successor = Tab(self.visitor, now, self.store, self.task, self.preview_task)
+        self.store, self.task, self.preview_task, self.key = {}, None, None, ""
         return successor
 
     def release(self) -> None:
-        """Cancel the tab's run and drop its state."""
-        if self.task:
-            self.task.cancel()
-        self.task = None
+        """Cancel the tab's tasks and drop its state."""
+        for task in filter(None, (self.task, self.preview_task)):
+            task.cancel()
+        self.task = self.preview_task = None
         self.store.clear()
 
 
@@ -70,6 +82,7 @@ class Visitor:
         self.uploads: dict[str, Problem] = {}
         self.store: dict[str, Any] = {}
         self._tasks: dict[str, Task] = {}
+        self._previews = PreviewCache(_PRIVATE_PREVIEWS)
         self._folder = Path(tempfile.mkdtemp(dir=registry.scratch.name))
 
     @property
@@ -103,6 +116,14 @@ class Visitor:
         self._check_upload_limits(instance)
         self.uploads[name] = instance.replaced(name=name)
         return self.uploads[name]
+
+    def previews_on(self, problem: Problem) -> PreviewCache:
+        """Return the cache for a problem's previews. Only that of built-in ones is shared.
+
+        A quick answer would otherwise tell a visitor that another has the same file.
+        """
+        entry = catalog.entries().get(problem.name)
+        return self.registry.previews if entry and entry.shipped else self._previews
 
     def submit(self, key: str, title: str, work: Work) -> Task:
         """Queue a study or an experiment, in place of the last one under this key."""
@@ -162,6 +183,7 @@ class VisitorRegistry:
     ) -> None:
         self.hosting, self.connected, self.clock = hosting, connected, clock
         self.queue = WorkQueue(hosting.limits)
+        self.previews = PreviewCache(_SHARED_PREVIEWS)
         self.scratch = tempfile.TemporaryDirectory(prefix="bbeda-", ignore_cleanup_errors=True)
         self.visitors: dict[str, Visitor] = {}
         self.closed = threading.Event()

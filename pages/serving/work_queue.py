@@ -24,7 +24,7 @@ SLICE_SECONDS = 0.05
 OVERRUN_SECONDS = 1.0
 _POLL_SECONDS = 0.2
 
-TaskKind = Literal["run", "study", "short"]
+TaskKind = Literal["run", "preview", "study", "short"]
 State = Literal["waiting", "running", "done", "failed", "cancelled"]
 Work = Callable[["Task"], Any]
 
@@ -34,6 +34,7 @@ class CpuSlot:
     """One thread's claim on a core, which is granted for a time slice."""
 
     owner: str
+    kind: TaskKind = "study"
     began: float = 0.0
     granted: threading.Event = field(default_factory=threading.Event)
 
@@ -43,7 +44,11 @@ class CpuSlot:
 
 
 class RoundRobinScheduler:
-    """A semaphore over the cores that rotates among owners, however many threads each has."""
+    """A semaphore over the cores that rotates among owners, however many threads each has.
+
+    A live run never waits for a preview: it takes the core, and the preview stops at its next
+    checkpoint.
+    """
 
     def __init__(self, cores: int) -> None:
         self._cores = cores
@@ -56,6 +61,11 @@ class RoundRobinScheduler:
     @property
     def waiting(self) -> int:
         return len(self._waiting)
+
+    @property
+    def contended(self) -> bool:
+        """Whether more threads want a core than there are cores."""
+        return bool(self._waiting) or len(self._held) > self._cores
 
     def acquire(self, slot: CpuSlot, stopping: threading.Event) -> None:
         """Wait for a core, or until `stopping`. A slot that holds one gives it up first."""
@@ -82,17 +92,20 @@ class RoundRobinScheduler:
             self._last_served.pop(owner, None)
 
     def _grant(self) -> None:
-        while sum(held.seconds < OVERRUN_SECONDS for held in self._held) < self._cores:
-            holders = [held.owner for held in self._held]
-            eligible = [each for each in self._waiting if holders.count(each.owner) < self._cores]
-            if not eligible:
-                return
+        while eligible := [slot for slot in self._waiting if self._has_room(slot)]:
+            if any(slot.kind == "run" for slot in eligible):
+                eligible = [slot for slot in eligible if slot.kind != "preview"]
             slot = min(eligible, key=lambda each: self._last_served.get(each.owner, 0))
             self._waiting.remove(slot)
             self._held.add(slot)
             self._last_served[slot.owner] = next(self._clock)
             slot.began = time.monotonic()
             slot.granted.set()
+
+    def _has_room(self, slot: CpuSlot) -> bool:
+        ahead = [held for held in self._held if (slot.kind, held.kind) != ("run", "preview")]
+        busy = sum(held.seconds < OVERRUN_SECONDS for held in ahead)
+        return max(busy, sum(held.owner == slot.owner for held in ahead)) < self._cores
 
 
 class Cancelled(Exception):
@@ -148,7 +161,7 @@ class Task(Supervisor):
     @contextmanager
     def cpu_slot(self) -> Iterator[None]:
         """Hold one of the server's cores. Each of a task's threads needs its own slot."""
-        slot = self._thread.slot = CpuSlot(self.owner)
+        slot = self._thread.slot = CpuSlot(self.owner, self.kind)
         try:
             self._queue.scheduler.acquire(slot, self.stopping)
             self.checkpoint()
@@ -160,7 +173,7 @@ class Task(Supervisor):
     def checkpoint(self) -> None:
         """Let others compute if this time slice is used up, and raise if cancelled."""
         held, scheduler = getattr(self._thread, "slot", None), self._queue.scheduler
-        wanted = scheduler.waiting and not self.stopping.is_set()
+        wanted = scheduler.contended and not self.stopping.is_set()
         if held and wanted and held.seconds >= SLICE_SECONDS:
             scheduler.acquire(held, self.stopping)
         if self.stopping.is_set():
@@ -259,6 +272,7 @@ class WorkQueue:
         capacity: dict[TaskKind, tuple[int, int]] = {
             "run": (limits.runs, limits.runs_per_visitor),
             "study": (limits.studies, limits.studies_per_visitor),
+            "preview": (limits.cores, 2),  # few, so that the first in line are soon done
             "short": (2 * limits.cores, 1),
         }
         for kind, (in_total, per_visitor) in capacity.items():

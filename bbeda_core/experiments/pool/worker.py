@@ -25,7 +25,7 @@ from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.pool.tasks import Chunk, Monitor, RunHandle, RunTask
 
 IDLE_SECONDS = 60  # after which a worker's process ends; the next task starts another
-_POLL_SECONDS = 0.05
+_POLL_SECONDS, _STOPPING_SECONDS = 0.05, 0.2
 _PROGRESS, _PAUSED, _STOPPED = range(3)  # places in the shared memory
 
 _workers: dict["Worker", bool] = {}  # whether each is reserved
@@ -76,7 +76,10 @@ class Worker:
                 monitor(proxy)
                 self._shared[[_PAUSED, _STOPPED]] = False, proxy.stopped
         except BaseException:
-            self.stop()
+            # A process is slow to start, so it is kept if its run stops soon.
+            self._shared[[_PAUSED, _STOPPED]] = False, True
+            if not wait([future], _STOPPING_SECONDS).done:
+                self.stop()
             raise
         if isinstance(future.exception(), BBEDAError | None):
             return future.result()
@@ -153,6 +156,8 @@ def _run_in_worker(parent: int, memory_name: str, task: RunTask | Chunk) -> Any:
         _current[:], shared[_PROGRESS] = [run], run.progress
         while shared[_PAUSED]:
             sleep(0.002)
+        if shared[_STOPPED]:
+            run.stop()
 
     try:
         return task.run(monitor)

@@ -1,0 +1,152 @@
+"""A preview: the same 16 seeds of a setting, to show what it does apart from luck."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from functools import lru_cache, partial
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from bbeda_core.engine import ALGORITHMS, Budget, Params
+from bbeda_core.experiments.design import Case, Setting
+from bbeda_core.experiments.pool.pool import Pool
+from bbeda_core.experiments.pool.tasks import RunTask
+from bbeda_core.experiments.runtime_estimate import guess_seconds
+from bbeda_core.experiments.seed_run import RunTooSlow, SeedRun, run_seed
+from bbeda_core.experiments.statistics import Comparison, compare_settings
+from bbeda_core.experiments.verdict import paired_sentence
+from bbeda_core.jit import Floats
+from bbeda_core.problems.problem import Problem, percent_above
+
+# Always these, so that results can be shared, and `bbeda compare --runs 16` repeats them.
+SEEDS = tuple(range(1, 17))
+BAND_PERCENTILES = (10, 90)
+_FEWEST_FOR_A_BAND = 4
+_BAND_POINTS = 100
+_UNEQUAL_EFFORT = 1.25  # From this ratio of evaluations on, a verdict mentions it.
+
+
+class Band(NamedTuple):
+    """The best cost so far over the seeds: its median, between the `BAND_PERCENTILES`."""
+
+    x: Floats
+    low: Floats
+    median: Floats
+    high: Floats
+
+
+@dataclass(eq=False)
+class Preview:
+    """The runs of one setting with each of `SEEDS`. One thread may add runs while others read."""
+
+    problem: Problem
+    algorithm: str
+    params: Params
+    budget: Budget
+    runs: list[SeedRun] = field(default_factory=list)  # those finished, by seed
+    measured_seconds: float | None = None  # of one run, if it proved slower than was guessed
+    _bands: dict[str, tuple[int, Band]] = field(default_factory=dict)  # with their count of runs
+
+    @property
+    def key(self) -> Hashable:
+        """What previews with the same results have in common."""
+        kind = ALGORITHMS[self.algorithm]
+        values = tuple(getattr(self.params, name) for name in kind.parameters)
+        return self.problem.fingerprint, self.problem.best_known, kind, values, self.budget
+
+    @property
+    def complete(self) -> bool:
+        return len(self.runs) == len(SEEDS)
+
+    @property
+    def seconds(self) -> float:
+        """About how long all seeds take on one core."""
+        setting, case = Setting("", self.params, self.algorithm), Case(self.problem, self.budget)
+        return len(SEEDS) * (self.measured_seconds or guess_seconds(setting, case))
+
+    def run(self, pool: Pool, allowed: float = inf) -> None:
+        """Make the missing runs. Give up if all seeds would take over the `allowed` seconds."""
+        search = partial(ALGORITHMS[self.algorithm], self.problem, self.params, self.budget)
+        keep = partial(run_seed, allowed=allowed / len(SEEDS))
+        done = {run.seed for run in self.runs}
+        tasks = [RunTask(partial(search, seed), keep) for seed in SEEDS if seed not in done]
+        try:
+            pool.run_tasks(tasks, self._add, lambda: (len(self.runs), len(SEEDS)))
+        except RunTooSlow as slow:
+            self.measured_seconds = slow.args[0]
+
+    def band(self, against: str) -> Band | None:
+        """Return the band against one of `seed_run.EFFORTS`; None while too few seeds are done."""
+        runs = self.runs
+        if len(runs) < _FEWEST_FOR_A_BAND:
+            return None
+        if self._bands.get(against, (0,))[0] != len(runs):
+            self._bands[against] = len(runs), _band(runs, against)
+        return self._bands[against][1]
+
+    def _add(self, new: list[SeedRun]) -> None:
+        if new:
+            self.runs = [run for _, run in sorted({r.seed: r for r in (*new, *self.runs)}.items())]
+
+
+def _band(runs: list[SeedRun], against: str) -> Band:
+    """Compute a band. A run that ends before others keeps its last cost."""
+    curves = [run.curves for run in runs]
+    first, last = (max(curve[against][at] for curve in curves) for at in (0, -1))
+    x = first + (last - first) * np.linspace(0, 1, _BAND_POINTS) ** 1.3  # closer where it is steep
+    x[-1] = last
+    if against != "seconds":
+        x = np.unique(x.round())
+    costs = [curve["best"][np.searchsorted(curve[against], x, "right") - 1] for curve in curves]
+    low, high = BAND_PERCENTILES
+    return Band(x, *np.percentile(costs, (low, 50, high), axis=0))
+
+
+class Verdict(NamedTuple):
+    """The outcome of the paired test of two previews, A and B."""
+
+    sentence: str
+    effort_note: str  # a sentence if they spent unequal evaluations, and otherwise ""
+    clear: bool  # whether the difference is significant
+    a_wins: int
+    b_wins: int
+    difference: float  # B's mean less A's: in points of the gap or, without one, in costs
+    p: float
+
+
+def scores(preview: Preview) -> Floats:
+    """Return each seed's gap in percent or, if the problem has no gap, its cost."""
+    costs, known = np.array([run.cost for run in preview.runs], float), preview.problem.best_known
+    return percent_above(costs, known) if known else costs
+
+
+def paired_verdict(a: Preview, b: Preview, names: tuple[str, str]) -> Verdict:
+    """Test two complete previews against each other. The `names` must differ."""
+    assert a.complete and b.complete
+    (name_a, name_b), differences = names, scores(b) - scores(a)
+    comparison = _compared(names, tuple(scores(a)), tuple(scores(b)))
+    test, unit = comparison.pair(*names), "points" if b.problem.best_known else ""
+    return Verdict(
+        paired_sentence(comparison, name_b, name_a, unit=unit),
+        _effort_note(dict(zip(names, (a, b), strict=True))),
+        test.significant,
+        int((differences > 0).sum()),
+        int((differences < 0).sum()),
+        float(differences.mean()),
+        test.p,
+    )
+
+
+@lru_cache(maxsize=256)  # A live page asks at every redraw.
+def _compared(names: tuple[str, str], *rows: tuple[float, ...]) -> Comparison:
+    return compare_settings(dict(zip(names, rows, strict=True)))
+
+
+def _effort_note(previews: dict[str, Preview]) -> str:
+    spent = {name: sum(run.evaluations for run in each.runs) for name, each in previews.items()}
+    less, more = sorted(spent, key=spent.__getitem__)
+    if (ratio := spent[more] / spent[less]) < _UNEQUAL_EFFORT:
+        return ""
+    times = f"{ratio:,.{1 if ratio < 10 else 0}f} times as many"
+    return f"They spent unequal evaluations: {more} took {times}."
