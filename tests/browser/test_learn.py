@@ -4,6 +4,8 @@ import pytest
 from playwright.sync_api import expect
 
 from bbeda_core import load_instance
+from pages.parts.learn.neighbours.chapter import NEIGHBOURS_CHAPTER
+from pages.parts.learn.paper.chapter import PAPER_CHAPTER
 from tests.oracles import cost, makespan
 
 OUT_OF_SIGHT = """() => [...document.querySelectorAll(
@@ -16,6 +18,32 @@ TILES_AT_REST = "!document.querySelector('.learn-strip').getAnimations({subtree:
 TILES_IN_READING_ORDER = """tiles => tiles
     .sort((a, b) => a.offsetTop - b.offsetTop || a.offsetLeft - b.offsetLeft)
     .map(tile => tile.textContent)"""
+PICTURES = ".bbeda-chart, .learn-tiles, .learn-strip, .st-key-learn-guess"
+PARTS_IN_DOCUMENT_ORDER = f"""() => [...document.querySelectorAll('.learn-explanation, {PICTURES}')]
+    .map(el => ({{...el.getBoundingClientRect().toJSON(), picture: el.matches('{PICTURES}')}}))"""
+
+
+@pytest.mark.slow
+def test_instructions_come_before_the_picture_on_a_phone_and_beside_it_on_a_projector(app):
+    def parts_at(width, height):
+        app.page.set_viewport_size({"width": width, "height": height})
+        app.settle()
+        first, *others = app.page.evaluate(PARTS_IN_DOCUMENT_ORDER)
+        assert not first["picture"] and first["height"]
+        return first, [part for part in others if part["picture"]]
+
+    titles = []
+    for chapter in (PAPER_CHAPTER, NEIGHBOURS_CHAPTER):
+        titles += [step.title for step in chapter.steps.values()]
+        titles += [experiment.question for experiment in chapter.experiments.values()]
+    app.open("learn")
+    for title in titles:
+        expect(app.page.get_by_role("heading", level=1)).to_have_text(title)
+        text, pictures = parts_at(390, 844)
+        assert text["bottom"] <= min(picture["top"] for picture in pictures), title
+        text, pictures = parts_at(1366, 768)
+        assert pictures[-1]["right"] <= text["left"] and text["top"] < pictures[-1]["bottom"], title
+        app.page.keyboard.press("PageDown")
 
 
 def test_a_teacher_walks_through_the_whole_lesson(app):

@@ -49,7 +49,7 @@ def show(experiments: Mapping[str, Experiment], key: str, problems: Mapping[str,
     elif experiment.hints:
         hints = zip(experiment.settings, experiment.hints, strict=True)
         scene.explain(*(f"<b>{each.label}:</b> {hint}." for each, hint in hints))
-    with scene.text:
+    with scene.outcome:
         _run_page_menu(design, labels)
     names = ", ".join(case.name for case in design.cases)
     if len(labels) == 1:
@@ -132,7 +132,7 @@ def _conclusion(scene: Scene, experiment: Experiment, study: Study, labels: Sequ
     if len(labels) > 1:
         lines = [f"<b>{capital(on)}:</b> {line}" for on, line in zip(labels, lines, strict=True)]
     scene.narrate(f"<strong>{headline}</strong>", *lines)
-    scene.explain(f"{experiment.remark} {against_paper}")
+    scene.remark(f"{experiment.remark} {against_paper}")
 
 
 def _run_page_menu(design: Design, labels: Sequence[str]) -> None:

@@ -23,12 +23,16 @@ _LONGEST_NAME = 18
 
 
 class Scene(NamedTuple):
-    """The areas of one step on the page. It knows nothing of the problem or the algorithm."""
+    """The areas of one step on the page. It knows nothing of the problem or the algorithm.
 
+    They are in reading order, in which a phone shows them. learn.css places them on a wide screen.
+    """
+
+    text: DeltaGenerator  # the instructions, on the right
     top: DeltaGenerator  # across the full width
     picture: DeltaGenerator  # on the left
     controls: DeltaGenerator  # under the picture
-    text: DeltaGenerator  # on the right
+    outcome: DeltaGenerator  # what the picture shows, under the instructions
 
     def playback(self, noun: str, first: int, last: int, default: int | None = None) -> int:
         """Draw the playback controls, and return the move to show: by default the last."""
@@ -54,19 +58,25 @@ class Scene(NamedTuple):
         return row - 1
 
     def explain(self, *paragraphs: str) -> None:
-        """Write paragraphs about the step. They are HTML, not Markdown: escape a user's text."""
+        """Write the step's instructions. They are HTML, not Markdown: escape a user's text."""
         self.text.html(_paragraphs("learn-explanation", paragraphs))
 
     def narrate(self, *paragraphs: str) -> None:
         """Write, in a box, what has just happened in the picture. This is HTML too."""
-        self.text.html(_paragraphs("learn-narration", paragraphs))
+        self.outcome.html(_paragraphs("learn-narration", paragraphs))
+
+    def remark(self, *paragraphs: str) -> None:
+        """Write what follows from the picture. This is HTML too."""
+        self.outcome.html(_paragraphs("learn-explanation", paragraphs))
 
 
 def new_scene() -> Scene:
     """Lay out an empty scene."""
-    top = st.container()
-    left, text = st.columns([2.35, 1], gap="medium")
-    return Scene(top, left.container(gap="xsmall", key="learn-picture"), left.container(), text)
+    with st.container(key="learn-scene"):
+        text, top = st.container(key="learn-text"), st.container(key="learn-top")
+        with st.container(key="learn-left"):
+            picture, controls = st.container(gap="xsmall", key="learn-picture"), st.container()
+        return Scene(text, top, picture, controls, st.container(key="learn-outcome"))
 
 
 def show_scene(draw: Callable[[Scene], None]) -> None:

@@ -30,7 +30,7 @@ def show(scene: Scene, example: GraftExample) -> None:
         "Which of the two does the cost depend on?"
     )
     scene.narrate(*_narration(example.chosen, change, at))
-    scene.text.html(_table(example.chosen, at))
+    scene.outcome.html(_table(example.chosen, at))
 
 
 def _narration(example: ExampleProblem, change: Change, at: int) -> list[str]:

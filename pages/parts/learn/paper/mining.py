@@ -45,7 +45,7 @@ def show(scene: Scene, example: WorkedExample) -> None:
         "a position in common.",
     )
     scene.narrate(_narration(instance, ranked, at - 1) if at else "Which of these will get in?")
-    scene.explain(_PAPER_EXAMPLE, _search_space_text(instance.jobs, kept) if kept else "")
+    scene.remark(_PAPER_EXAMPLE, _search_space_text(instance.jobs, kept) if kept else "")
 
 
 def _row(instance: Instance, ranked: list[RankedBlock], rank: int, at: int) -> TileRow:

@@ -47,7 +47,7 @@ def show_assembly(scene: Scene, example: WorkedExample) -> None:
     scene.narrate(*narration)
     used = [_blocks_used(built, row) for row in range(2 * pairs)]
     ac1, ac2 = sum(used[:pairs]), sum(used[pairs:])
-    scene.explain(
+    scene.remark(
         f"In all {pairs} pairs, AC1 took <b>{ac1}</b> of the {pairs * len(archive)} blocks on "
         f"offer, and AC2 took <b>{ac2}</b>."
     )

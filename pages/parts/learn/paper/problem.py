@@ -59,7 +59,7 @@ def show(scene: Scene, example: WorkedExample) -> None:
             f"You are {cost_html(instance, schedule.cost - optimum)} above the optimum. "
             f"Orders better than yours: <b>{better:,}</b> of {total:,}."
         )
-    with scene.text.container(horizontal=True):
+    with scene.outcome.container(horizontal=True):
         best = distribution.optimal.tolist()
         st.button("Show an optimum", icon=":material/lightbulb:", on_click=_reorder, args=[best])
         st.button("Start again", icon=":material/replay:", on_click=url_state.go_to)

@@ -56,7 +56,7 @@ def show(scene: Scene, example: WorkedExample) -> None:
     held = bind_widget("learn-weight", w_dep, lambda to: url_state.update(weight=f"{to:.2f}"))
     scene.text.slider(label, 0.0, 1.0, step=0.01, **held)
     scene.narrate(*_formula(example, turn, chosen, w_dep, slices))
-    scene.text.caption(
+    scene.outcome.caption(
         "Click a bar for that job's formula. The floor gives every job a small chance."
     )
 

@@ -30,8 +30,8 @@ def show(scene: Scene, example: WorkedExample) -> None:
         f"{selection.tournaments.shape[1]} picked at random: a <b>tournament</b>."
     )
     scene.narrate(_narration(instance, costs, entrants))
-    scene.explain(_sharpness(example))
-    with scene.text.container(horizontal=True, gap="xsmall"):
+    scene.remark(_sharpness(example))
+    with scene.outcome.container(horizontal=True, gap="xsmall"):
         kind = view_switch(*MATRIX_KINDS)
         following = example.generation + 1
         if following <= GENERATIONS and st.button(
