@@ -16,9 +16,18 @@ import pytest
 from bbeda_core import jit_cache as cache
 from bbeda_core import load_instance, solve
 from benchmarks.websocket_client import open_tab
+from pages.parts.manual.contents import manual_pages
 from tests.servers import PATIENCE_SECONDS, serving
 
 ROOT = Path(__file__).parents[1]
+PRINT_MANUAL = """
+import json, sys
+from bbeda_core.environment import APP_ROOT
+sys.path.insert(0, str(APP_ROOT))
+from pages.parts.manual.contents import IMAGES, manual_pages
+assert any(IMAGES.iterdir())
+print(json.dumps({key: page.html for key, page in manual_pages().items()}))
+"""
 
 
 def run(*command, folder):
@@ -40,7 +49,8 @@ def repository(tmp_path_factory):
 
 
 def built_wheel(folder):
-    run(sys.executable, "-m", "build", "--wheel", "--no-isolation", "-o", folder, folder=ROOT)
+    """Build the sdist, and from that the wheel."""
+    run(sys.executable, "-m", "build", "--no-isolation", "-o", folder, folder=ROOT)
     (wheel,) = folder.glob("*.whl")
     names = zipfile.ZipFile(wheel).namelist()
     assert {name.split("/")[0] for name in names if ".dist-info" not in name} == {"bbeda_core"}
@@ -80,6 +90,8 @@ def test_installed_elsewhere_it_opens_the_app_and_solves(kind, tmp_path, request
     assert str(packages) in run(bbeda.with_name("python"), "-c", where, folder=tmp_path)
     (solved,) = json.loads(run(bbeda, "solve", "ta030", "--json", folder=tmp_path))["runs"]
     assert solved["makespan"] == expected.makespan
+    manual = json.loads(run(bbeda.with_name("python"), "-c", PRINT_MANUAL, folder=tmp_path))
+    assert manual == {key: page.html for key, page in manual_pages().items()}
     with serving([bbeda, "--no-browser", "--port"], tmp_path) as url:
         metrics = asyncio.run(asyncio.wait_for(home_page(url), PATIENCE_SECONDS))
     assert metrics["state"] == "ready"

@@ -11,7 +11,7 @@ from pages.parts.url_state import read_url, write_url
 from pages.serving.session import cookie_script, hosting
 
 _PARTS = Path(__file__).parent
-_STYLE = (_PARTS / "layout.css").read_text(encoding="utf-8")
+_STYLE = "".join((_PARTS / name).read_text("utf-8") for name in ("layout.css", "manual/link.css"))
 _ICONS = {
     "run": "play_circle",
     "learn": "school",
@@ -35,6 +35,8 @@ def navigate() -> None:
     st.logo(_PARTS / "logo.svg", icon_image=_PARTS / "icon.svg", size="large")
     frame = st.container(key="frame")
     frame.html(f"<style>{_STYLE}</style>")
+    with st.container(key="manual-link", width="content"):
+        st.page_link(_PARTS.parent / "manual.py", label="Manual", icon=":material/menu_book:")
     outside = _navigating.set(True)
     try:
         frame.html(f"<script>{cookie_script()}</script>", unsafe_allow_javascript=True)
@@ -76,7 +78,11 @@ def _pages() -> list[st.Page]:
         )
         for name, icon in _ICONS.items()
     ]
-    return [*pages, st.Page(_go_home, title="Run", url_path="run", visibility="hidden")]
+    return [
+        *pages,
+        st.Page(_PARTS.parent / "manual.py", title="Manual", visibility="hidden"),
+        st.Page(_go_home, title="Run", url_path="run", visibility="hidden"),
+    ]
 
 
 def _go_home() -> None:
