@@ -29,9 +29,9 @@ def plot(
     Args:
         result: A run from `solve` or `load_run`, or a sequence from `evaluate`.
         kind: The chart's name. The default is the best sequence's picture: "gantt" for a shop,
-            "map" for a tour, otherwise "sequence". A run also has "convergence", and its model's
-            charts: for BBEDA, "dominance", "dependency" and "blocks". An unknown name raises an
-            error that lists this result's charts.
+            "map" for a tour, "cards" for a puzzle, otherwise "sequence". A run also has
+            "convergence", and its model's charts: for BBEDA, "dominance", "dependency" and
+            "blocks". An unknown name raises an error that lists this result's charts.
         generation: Show the run as it was in this generation, or in the nearest earlier one
             that its history kept. The default is the last.
         theme: "light" or "dark".

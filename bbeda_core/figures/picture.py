@@ -1,10 +1,9 @@
-"""The picture of a sequence: a Gantt chart, a map, or for any other problem a row of tiles.
+"""The picture of a sequence: a Gantt chart, a map, a puzzle's cards, or else a row of tiles.
 
 To give a new kind of problem its own picture, add its `picture_name` to `_PICTURES`.
 """
 
 from collections.abc import Callable, Sequence
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +14,7 @@ from bbeda_core.algorithms.bbeda.archive import archive_of
 from bbeda_core.algorithms.bbeda.model import counts_of
 from bbeda_core.engine import Frame, algorithm_named
 from bbeda_core.figures import draw, style
+from bbeda_core.figures.cards import cards
 from bbeda_core.figures.gantt import gantt
 from bbeda_core.figures.labels import capital
 from bbeda_core.figures.tour_map import tour_map
@@ -74,10 +74,11 @@ def best_picture(
     """
     kind = _picture_of(problem)
     if frame is None and kind.before_run:
-        return kind.before_run(problem, height=height)
+        title = f"The {problem.items}" if title is None else title
+        return kind.before_run(problem, title=title, height=height)
     if frame is None:
-        listed = f"The {problem.items} in listed order"
-        return picture(problem, range(problem.jobs), critical_path=True, title=listed)
+        title = f"The {problem.items} in listed order" if title is None else title
+        return picture(problem, range(problem.jobs), critical_path=True, title=title, height=height)
     return picture(
         problem,
         frame.sequence,
@@ -151,7 +152,8 @@ def _has_setups_or_dates(shop: Instance) -> bool:
 
 _PICTURES = {
     "gantt": _Picture(_gantt, ("critical_path",), None, _has_setups_or_dates),
-    "map": _Picture(tour_map, ("dependency",), partial(tour_map, title="The cities")),
+    "map": _Picture(tour_map, ("dependency",), tour_map),
+    "cards": _Picture(cards),
 }
 
 

@@ -159,3 +159,11 @@ def test_every_picture_is_valid_plotly_and_highlights_its_block(name):
     )
     assert {"Block", "Selected"} <= names(figure)
     assert go.Figure(json.loads(style.to_json(figure))).data
+
+
+@pytest.mark.parametrize("name", [*one_of_each(), *ODD_ONES])
+def test_before_a_run_every_picture_takes_its_title_and_height(name):
+    layout = best_picture((one_of_each() | ODD_ONES)[name], None, title="Mine", height=171)[
+        "layout"
+    ]
+    assert layout["height"] == 171 and layout["title"]["text"].startswith("Mine")

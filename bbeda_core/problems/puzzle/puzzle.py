@@ -36,7 +36,7 @@ class Puzzle(Problem):
     """
 
     item, items = "card", "cards"
-    families_noun = "sets"
+    families_noun, picture_name = "sets", "cards"
 
     name: str
     objective: str = field()
