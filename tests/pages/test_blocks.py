@@ -5,7 +5,7 @@ import time
 from statistics import fmean, stdev
 
 import pytest
-from scipy.stats import t
+from scipy.stats import t, ttest_1samp
 
 from bbeda_core import Params, Problem, block_table, load_instance, solve
 from bbeda_core.errors import BBEDAError
@@ -167,6 +167,12 @@ def with_interval(values):
     return pytest.approx((fmean(values), margin), abs=0.05 * margin)
 
 
+def outcome(changes):
+    if not any(changes) or ttest_1samp(changes, 0).pvalue >= 0.05:
+        return "made no clear difference"
+    return "helped" if fmean(changes) < 0 else "did harm"
+
+
 def numbers(pattern, shown):
     found = re.search(pattern.replace("#", r"([−+\d,.]+)\s±\s([\d,.]*\d)"), shown)
     return tuple(float(word.replace("−", "-").replace(",", "")) for word in found.groups())
@@ -200,10 +206,19 @@ def test_the_effects_shown_are_those_that_plain_python_gives(open_app, name, pre
     own, better = measured[row]
     assert f"Inserted into {len(own)} sequences" in card_text(app)
     assert numbers("by #", card_text(app)) == with_interval(own)
-    assert numbers("# better than random", card_text(app)) == with_interval(better)
+    assert numbers("Random blocks did worse, by #", card_text(app)) == with_interval(better)
     assert f"these {len(measured)} blocks" in words(app)
     means = [fmean(own) for own, _ in measured.values()]
     assert numbers("by # on average", words(app)) == with_interval(means)
+
+    outcomes = {row: outcome(own) for row, (own, _) in measured.items()}
+    helped, harmed = (list(outcomes.values()).count(word) for word in ("helped", "did harm"))
+    assert f"On average, inserting a block {outcome(means)}. Of these" in words(app)
+    assert f"{helped or 'none'} clearly helped and {harmed or 'none'} clearly did" in words(app)
+    assert len(set(outcomes.values())) > 1
+    for word, row in {word: row for row, word in outcomes.items()}.items():
+        app.session_state["blocks-selection"].pick_block(history.blocks.ids[row])
+        assert f"EffectIt {word}. Inserted" in card_text(app.run())
 
 
 @pytest.mark.parametrize("first", ["graft", "ac1"])

@@ -17,13 +17,14 @@ from pages.parts.blocks.page import BlocksPage
 
 _MOST_BLOCKS, _MOST_OF_A_LARGE_PROBLEM, _LARGE = 30, 8, 4_000
 _MOST_CACHED = 100
+_HELPED, _HARMED = "helped", "did harm"
 _IF_FLOATING = (
     "Most changes harm a good sequence, so a block can be worth trying though its mean is above 0: "
     "selection keeps only the grafts that win."
 )
 _IF_PLACED = (
-    "A good block need not help the run: the roulette alone may put the same jobs there. To find "
-    "out, compare with an archive size of 0."
+    "A good block need not help the run: the roulette alone may put the same jobs there. The "
+    "top of this page compares whole runs, with and without the archive."
 )
 
 
@@ -41,11 +42,13 @@ def show_effects(page: BlocksPage) -> None:
         return
     changes = np.array([effect.changes.mean() for effect in effects.values()])
     advantages = np.array([effect.advantages.mean() for effect in effects.values()])
-    helped = sum(interval(effect.changes).high < 0 for effect in effects.values())
+    outcomes = [_outcome(effect.changes) for effect in effects.values()]
     st.markdown(
-        f"Inserting one of these {len(effects)} blocks changed the {history.problem.cost_name} by "
-        f"**{_estimate(changes)}** on average, which is **{_against_chance(advantages)}**. "
-        f"{helped or 'None'} of them clearly improved the sequences that it went into."
+        f"**On average, inserting a block {_outcome(changes)}.** Of these {len(effects)} blocks, "
+        f"{outcomes.count(_HELPED) or 'none'} clearly {_HELPED} and "
+        f"{outcomes.count(_HARMED) or 'none'} clearly {_HARMED}. They changed the "
+        f"{history.problem.cost_name} by {_estimate(changes)} on average. "
+        f"Random blocks {_against_the_blocks(advantages)}."
     )
     page.block_chart(block_effects(history, effects, page.row), "block-effects", 0.42)
     st.caption(
@@ -65,9 +68,9 @@ def effect_html(page: BlocksPage) -> str:
     if effect is None:
         return "Not measured: too few elite sequences lacked it."
     return (
-        f"Inserted into {len(effect.parents)} sequences that lacked it, it changed their "
-        f"{page.history.problem.cost_name} by <b>{_estimate(effect.changes)}</b>. That is "
-        f"<b>{_against_chance(effect.advantages)}</b> of its size."
+        f"<b>It {_outcome(effect.changes)}.</b> Inserted into {len(effect.parents)} sequences that "
+        f"lacked it, it changed their {page.history.problem.cost_name} by "
+        f"{_estimate(effect.changes)}. Random blocks {_against_the_blocks(effect.advantages)}."
     )
 
 
@@ -91,9 +94,15 @@ def _estimate(values: Floats, signed: bool = True) -> str:
     return f"{number.replace('-', '−')}\u00a0±\u00a0{margin:,.{digits}f}"
 
 
-def _against_chance(advantages: Floats) -> str:
+def _outcome(changes: Floats) -> str:
+    """Say whether changes in cost are clearly below 0, clearly above it, or neither."""
+    _, low, high, _ = interval(changes)
+    return _HELPED if high < 0 else _HARMED if low > 0 else "made no clear difference"
+
+
+def _against_the_blocks(advantages: Floats) -> str:
+    """Say how random blocks did. They are the subject, so that no block is praised for no gain."""
     _, low, high, _ = interval(advantages)
     if low <= 0 <= high:
-        return "not clearly different from random blocks"
-    verdict = "better" if low > 0 else "worse"
-    return f"{_estimate(advantages, signed=False)} {verdict} than random blocks"
+        return "did not clearly differ"
+    return f"did {'worse' if low > 0 else 'better'}, by {_estimate(advantages, signed=False)}"
