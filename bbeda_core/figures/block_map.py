@@ -13,7 +13,6 @@ from bbeda_core.inspection.block_history import BlockHistory
 from bbeda_core.inspection.block_statistics import EMPTY, evenly_spaced, occupancy
 from bbeda_core.jit import Floats, Ints
 
-COLOURINGS = ("Job", "Score", "Gain", "In best")
 CURVE_HEIGHT = 64  # pixels
 
 _CURVE_POINTS = 500
@@ -23,6 +22,11 @@ _MOST_OUTLINES = 1_200
 _MOST_LABELS = 600
 _MAX_JOBS_WITH_LABELS = 50
 _MAX_JOBS_IN_DETAIL = 150
+
+
+def colourings(history: BlockHistory) -> tuple[str, ...]:
+    """Return what the map can be coloured by. A known answer takes the best sequence's place."""
+    return "Job", "Score", "Gain", "In best" if history.in_answer is None else "Right"
 
 
 def block_map(
@@ -160,9 +164,11 @@ def _colour_scale(history: BlockHistory, colouring: str) -> tuple[NDArray[Any], 
         title, low = f"Gain in {history.problem.cost_name}", -high
         scale = [[0, style.BAD], [0.5, style.FAINT], [1, style.PRIMARY]]
     else:
-        values = history.in_best[history.observed]
-        title, low, high = "In the best sequence", -0.5, 1.5
-        scale = [[0, style.FAINT], [0.5, style.FAINT], [0.5, style.GOOD], [1, style.GOOD]]
+        title, marks, no = "In the best sequence", history.in_best, style.FAINT
+        if history.in_answer is not None:
+            title, marks, no = "Right", history.in_answer, style.BAD
+        values, low, high = marks[history.observed], -0.5, 1.5
+        scale = [[0, no], [0.5, no], [0.5, style.GOOD], [1, style.GOOD]]
         bar |= draw.ticks([0, 1], ["No", "Yes"])
     bar["title"] = {"text": title, "side": "right"}
     return values, {"colorscale": scale, "zmin": low, "zmax": high, "colorbar": bar}

@@ -16,6 +16,7 @@ from bbeda_core.algorithms.block_records import FLOATING, RemovalReason, Usage
 from bbeda_core.engine import Frame, History, Result
 from bbeda_core.errors import BBEDAError
 from bbeda_core.jit import Floats, Ints, Jobs
+from bbeda_core.problems.answer import KnownAnswer, known_answer
 from bbeda_core.problems.problem import Problem
 
 NOT_REMOVED = 0  # in place of a generation: no block is removed in generation 0
@@ -119,10 +120,13 @@ class BlockHistory:
     @cached_property
     def in_best(self) -> Mask:
         """Which blocks the best sequence has: at their positions, or anywhere if they float."""
-        best, jobs = self.latest.sequence, self.blocks.jobs
-        there = np.take(best, self.blocks.starts[:, None] + np.arange(jobs.shape[1]), mode="clip")
-        in_place = ((there == jobs) | (jobs == NO_JOB)).all(axis=1)
-        return np.where(self.floating, self.edges_in(best) == self.blocks.lengths - 1, in_place)
+        return blocks_in(self.problem, self.latest.sequence, self.blocks)
+
+    @cached_property
+    def in_answer(self) -> Mask | None:
+        """Which blocks are right by the problem's known answer; None if it has none."""
+        answer = known_answer(self.problem)
+        return blocks_in_answer(answer, self.blocks) if answer else None
 
     def row_of(self, block_id: int) -> int | None:
         """Return the row of the block with this id, or None if the history lacks it."""
@@ -147,12 +151,6 @@ class BlockHistory:
         """Return which blocks contain the job."""
         return np.asarray((self.blocks.jobs == job).any(axis=1))
 
-    def edges_in(self, sequence: Jobs) -> Ints:
-        """Return how many of each block's edges (pairs of neighbours) the sequence has."""
-        jobs = self.blocks.jobs
-        steps = np.diff(np.argsort(sequence)[jobs], axis=1)
-        return (is_edge(self.problem, steps) & (jobs[:, 1:] != NO_JOB)).sum(axis=1)
-
     def found_in(self, sequences: Jobs, row: int) -> Mask:
         """Return which sequences have the block: at its position, or anywhere if it floats."""
         start, jobs = self.blocks.starts[row], self.blocks.jobs_of(row)
@@ -173,6 +171,27 @@ class BlockHistory:
         means[~np.isfinite(means)] = np.nan
         with_it, without = self.problem.cost_in_units(means)
         return with_it, without
+
+
+def blocks_in(problem: Problem, sequence: Jobs, blocks: Blocks) -> Mask:
+    """Return which blocks the sequence has: at their positions, or anywhere if they float."""
+    jobs = blocks.jobs
+    there = np.take(sequence, blocks.starts[:, None] + np.arange(jobs.shape[1]), mode="clip")
+    in_place = ((there == jobs) | (jobs == NO_JOB)).all(axis=1)
+    whole = edges_in(problem, sequence, blocks) == blocks.lengths - 1
+    return np.where(blocks.starts == FLOATING, whole, in_place)
+
+
+def blocks_in_answer(answer: KnownAnswer, blocks: Blocks) -> Mask:
+    """Return which blocks are right by a known answer."""
+    rows = zip(blocks.jobs.tolist(), blocks.lengths.tolist(), blocks.starts.tolist(), strict=True)
+    return np.array([answer.is_right(jobs[:length], start) for jobs, length, start in rows], bool)
+
+
+def edges_in(problem: Problem, sequence: Jobs, blocks: Blocks) -> Ints:
+    """Return how many of each block's edges (pairs of neighbours) the sequence has."""
+    steps = np.diff(np.argsort(sequence)[blocks.jobs], axis=1)
+    return (is_edge(problem, steps) & (blocks.jobs[:, 1:] != NO_JOB)).sum(axis=1)
 
 
 def is_edge(problem: Problem, steps: NDArray[Any]) -> Mask:

@@ -10,7 +10,7 @@ import numpy as np
 from bbeda_core.algorithms.bbeda.model import counts_of
 from bbeda_core.algorithms.bbeda.roulette import NO_JOB
 from bbeda_core.engine import Frame
-from bbeda_core.inspection.block_history import BlockHistory
+from bbeda_core.inspection.block_history import BlockHistory, edges_in
 from bbeda_core.jit import Floats, Ints, Jobs
 
 EMPTY = -1  # a position that no block covers
@@ -215,4 +215,4 @@ def _overlap(history: BlockHistory, sequence: Jobs) -> tuple[Ints, Ints, Ints]:
     jobs, starts = history.blocks.jobs, history.blocks.starts
     shifts = np.argsort(sequence)[jobs] - starts[:, None] - np.arange(jobs.shape[1])
     placed = ((jobs != NO_JOB) & (shifts == 0)).sum(axis=1) * ~history.floating
-    return placed, history.edges_in(sequence), shifts[:, :1].ravel()
+    return placed, edges_in(history.problem, sequence, history.blocks), shifts[:, :1].ravel()

@@ -55,6 +55,7 @@ def block_table(result: Result) -> "pd.DataFrame":
         - gain, note: `mean_without` less `mean_with`, or why there is nothing to compare.
         - in_best: Whether the best sequence has it.
         - won, saved: For a floating block, its grafts that beat their parent, and by how much.
+        - right: Whether it agrees with the known answer. Only puzzles have this column.
     """
     return tabulate(BlockHistory.of(result))
 
@@ -96,6 +97,7 @@ def tabulate(history: BlockHistory) -> "pd.DataFrame":
             "note": pd.array(list(notes), "str"),
             "won": pd.arrays.IntegerArray(won, ~floating),
             "saved": np.where(floating, problem.cost_in_units(history.usage_of("saved")), np.nan),
+            **({} if history.in_answer is None else {"right": history.in_answer}),
         }
     )
 

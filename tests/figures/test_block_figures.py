@@ -4,7 +4,7 @@ import pytest
 from bbeda_core import Instance, Params, load_instance, solve
 from bbeda_core.figures import archive_trends, style
 from bbeda_core.figures.block_details import block_life, recurring_blocks
-from bbeda_core.figures.block_map import COLOURINGS, block_map, map_columns
+from bbeda_core.figures.block_map import block_map, colourings, map_columns
 from bbeda_core.inspection.block_history import BlockHistory
 from bbeda_core.inspection.block_statistics import SeedSummary, recurrence
 from tests.traced import awkward_instance, traced_run
@@ -17,7 +17,7 @@ def trace_named(figure, name):
 def every_figure(history):
     instance, summary = history.problem, SeedSummary.of(history)
     return [
-        *(block_map(history, colouring, selected=0, marked=[0]) for colouring in COLOURINGS),
+        *(block_map(history, colouring, selected=0, marked=[0]) for colouring in colourings(history)),
         block_life(history, len(history) - 1),
         archive_trends.turnover_chart(history),
         archive_trends.coverage_chart(history),

@@ -32,8 +32,18 @@ def block_card(history: BlockHistory, row: int, effect_html: str) -> str:
     return (
         f'<style>{_STYLE}</style><div class="bbeda-block-card">'
         f'<header><h3>Block {blocks.ids[row]}</h3><span class="jobs">{chips}</span>'
-        f"<span>{'floating' if floating else positions}</span></header><dl>{facts}</dl></div>"
+        f"<span>{'floating' if floating else positions}</span>{_mark(history, row)}</header>"
+        f"<dl>{facts}</dl></div>"
     )
+
+
+def _mark(history: BlockHistory, row: int) -> str:
+    """Mark a block that is known to be right or wrong. One optimum proves no block wrong."""
+    if history.in_answer is not None:
+        right = history.in_answer[row]
+    elif not (right := history.in_best[row] and history.result.optimal):
+        return ""
+    return '<b class="right">✓ right</b>' if right else '<b class="wrong">✗ wrong</b>'
 
 
 def _origin(history: BlockHistory, row: int) -> str:

@@ -14,7 +14,7 @@ from bbeda_core.export.tables import thinning_note
 from bbeda_core.figures import style
 from bbeda_core.figures.archive_strip import archive_strip
 from bbeda_core.figures.block_details import block_life
-from bbeda_core.figures.block_map import COLOURINGS, block_map, has_backdrop, map_columns
+from bbeda_core.figures.block_map import block_map, colourings, has_backdrop, map_columns
 from bbeda_core.figures.graft_wins import MOST_DOTS, graft_wins
 from bbeda_core.figures.labels import capital
 from bbeda_core.figures.matrix import Kind, matrix
@@ -39,6 +39,7 @@ _COLOUR_NOTES = {
     "Gain": "Blue blocks came with lower costs, red ones with higher; grey is no difference, "
     f"or nothing to compare. {GAIN_CAVEAT}",
     "In best": "Green blocks are in the best sequence, at their own positions.",
+    "Right": "Green blocks agree with the puzzle’s answer, and red ones do not.",
 }
 
 
@@ -61,8 +62,9 @@ def _placed_blocks(page: BlocksPage) -> tuple[Frame, list[str]]:
     """Draw the block map and the scrubber. Return the scrubber's frame, and the caption."""
     history, problem = page.history, page.history.problem
     with _control_row():
-        labels = {name: capital(problem.item) if name == "Job" else name for name in COLOURINGS}
-        colouring = _choice("Colour by", COLOURINGS, "blocks-colouring", format_func=labels.get)
+        names = colourings(history)
+        labels = {name: capital(problem.item) if name == "Job" else name for name in names}
+        colouring = _choice("Colour by", names, "blocks-colouring", format_func=labels.get)
         marked = _job_picker(page)
     figure = block_map(
         history, colouring, selected=page.row, marked=marked, generation=page.run.rewound_to

@@ -23,16 +23,20 @@ _FILTERS: dict[str, Callable[[pd.DataFrame], Any]] = {
     "Outscored": lambda table: table["fate"] == "outscored",
     "Spread": lambda table: table["fate"] == "spread",
     "Won a graft": lambda table: table["won"].fillna(0) > 0,
+    "Right": lambda table: table["right"],
     "In best": lambda table: table["in_best"],
     "Gain above 0": lambda table: table["gain"] > 0,
 }
 _ONLY_IF_FLOATING = {"Spread", "Won a graft", "won", "saved"}
 _ONLY_IF_PLACED = {"Displaced", "Outscored", "Gain above 0", "start", "dominance", "dependency"}
 _ONLY_IF_PLACED |= {"displaced_by", "gain", "note"}
+_ONLY_IF_ANSWER = {"Right", "right"}
 _MOST_ROWS_LIVE = 500
+_WORDS = {"in_best": {True: "yes", False: "no"}, "right": {True: "✓ right", False: "✗ wrong"}}
 _HEADINGS = {
     "block": ("Block", "Blocks are numbered in order of birth."),
     "jobs": ("Jobs", None),
+    "right": ("Right", "Whether it agrees with the puzzle’s answer."),
     "start": ("Start", "Its first position."),
     "won": ("Won", "Its grafts that beat their parent."),
     "saved": ("Saved", "The cost that its winning grafts saved, in all."),
@@ -73,8 +77,9 @@ def show_table(page: BlocksPage) -> None:
     ids = table["block"].tolist()
     rows = [ids.index(page.block_id)] if page.block_id in ids else []
     st.session_state[_KEY] = {"selection": {"rows": rows, "cells": []}}
+    worded = {name: table[name].map(words) for name, words in _WORDS.items() if name in table}
     st.dataframe(
-        table.assign(in_best=table["in_best"].map({True: "yes", False: "no"})),
+        table.assign(**worded),
         height=min(38 + 30 * max(len(table), 2), 340),
         row_height=30,
         hide_index=True,
@@ -95,9 +100,10 @@ def show_table(page: BlocksPage) -> None:
 
 
 def _applicable(history: BlockHistory, names: Iterable[str]) -> list[str]:
-    """Return those columns or filters that apply to the run's kinds of block."""
+    """Return those columns or filters that apply to the run's problem and kinds of block."""
     hidden = _ONLY_IF_PLACED if history.floating.all() else set()
     hidden = hidden if history.floating.any() else _ONLY_IF_FLOATING
+    hidden = hidden | _ONLY_IF_ANSWER if history.in_answer is None else hidden
     return [name for name in names if name not in hidden]
 
 
