@@ -6,6 +6,7 @@ from pages.parts.blocks.no_blocks import show_no_blocks, show_no_run
 from pages.parts.blocks.overview import show_overview
 from pages.parts.blocks.page import BlocksPage, block_history_of
 from pages.parts.blocks.tabs import show_tabs
+from pages.parts.blocks.verdict import show_verdict
 from pages.parts.controls import setting_sidebar
 from pages.parts.current_run import current_run
 from pages.parts.downloads import files_menu
@@ -30,6 +31,7 @@ def show_archive() -> None:
     if run is None or not run.ready:
         return
     history = block_history_of(run)
+    show_verdict(history, unfinished=run.progress < 1 and not run.result.history.proven)
     if len(history):
         page = BlocksPage(run, history)
         show_overview(page)
@@ -41,4 +43,5 @@ def show_archive() -> None:
 if run:
     redraw_live(show_archive)
 else:
+    redraw_live(show_verdict)
     show_no_run(now)

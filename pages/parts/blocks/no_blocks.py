@@ -24,7 +24,7 @@ def show_no_run(now: PageSetting) -> None:
     with left:
         st.subheader("There is no run yet", anchor=False)
         st.markdown(_WHAT_A_BLOCK_IS)
-        if cause := _why_no_blocks(now.algorithm, now.params):
+        if cause := why_no_blocks(now.algorithm, now.params):
             st.caption(f"{cause} This run will turn them on.")
         label = f"Run BBEDA on {text.plain(now.instance.name[:40])}"
         st.button(label, type="primary", icon=":material/play_arrow:", on_click=_run_with_blocks)
@@ -35,7 +35,7 @@ def show_no_run(now: PageSetting) -> None:
 
 def show_no_blocks(run: LiveRun) -> None:
     """Say why the run has no blocks, and offer one with blocks if it never will."""
-    if cause := _why_no_blocks(run.result.algorithm, setting().params):
+    if cause := why_no_blocks(run.result.algorithm, setting().params):
         text.notice(cause)
         if st.button("Run BBEDA with blocks", type="primary", icon=":material/play_arrow:"):
             _run_with_blocks()
@@ -48,7 +48,8 @@ def show_no_blocks(run: LiveRun) -> None:
         text.notice("No block has been mined yet. The next generation will bring the first.")
 
 
-def _why_no_blocks(algorithm: str, params: Params) -> str:
+def why_no_blocks(algorithm: str, params: Params) -> str:
+    """Return why a setting mines no blocks, or "" if it does."""
     if "block_size" not in ALGORITHMS[algorithm].parameters:
         return f"{ALGORITHMS[algorithm].label} mines no blocks."
     return "With an archive size of 0, no blocks are mined." if params.archive_size == 0 else ""
@@ -58,7 +59,7 @@ def _run_with_blocks() -> None:
     """Start a run at full speed, first changing the setting if it mines no blocks."""
     now = setting()
     reset_run()
-    if _why_no_blocks(now.algorithm, now.params):
+    if why_no_blocks(now.algorithm, now.params):
         params = now.params.changed({"archive_size": now.params.archive_size or None})
         change_setting(algorithm="bbeda", params=params)
     start_run(full_speed=True)
