@@ -1,4 +1,6 @@
-"""The Blocks page: the archive of the current run, block by block."""
+"""The Blocks page: a verdict on the current run's archive, and then its blocks one by one."""
+
+from collections.abc import Callable
 
 import streamlit as st
 
@@ -25,13 +27,19 @@ with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         files_menu(run)
 
 
-def show_archive() -> None:
+def show_run_verdict() -> None:
+    if run and run.ready:
+        unfinished = run.progress < 1 and not run.result.history.proven
+        show_verdict(block_history_of(run), unfinished)
+
+
+def show_archive(verdict: Callable[[], None]) -> None:
     with st.container():
         run_status(run)
+        verdict()
     if run is None or not run.ready:
         return
     history = block_history_of(run)
-    show_verdict(history, unfinished=run.progress < 1 and not run.result.history.proven)
     if len(history):
         page = BlocksPage(run, history)
         show_overview(page)
@@ -40,8 +48,10 @@ def show_archive() -> None:
         show_no_blocks(run)
 
 
-if run:
-    redraw_live(show_archive)
-else:
+if run is None:
     redraw_live(show_verdict)
     show_no_run(now)
+elif run.running:
+    redraw_live(lambda: show_archive(show_run_verdict))
+else:  # While seeds come in, which may take minutes, only the verdict is redrawn.
+    st.fragment(show_archive)(lambda: redraw_live(show_run_verdict))

@@ -17,7 +17,10 @@ def trace_named(figure, name):
 def every_figure(history):
     instance, summary = history.problem, SeedSummary.of(history)
     return [
-        *(block_map(history, colouring, selected=0, marked=[0]) for colouring in colourings(history)),
+        *(
+            block_map(history, colouring, selected=0, marked=[0])
+            for colouring in colourings(history)
+        ),
         block_life(history, len(history) - 1),
         archive_trends.turnover_chart(history),
         archive_trends.coverage_chart(history),

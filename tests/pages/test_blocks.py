@@ -268,4 +268,4 @@ def test_a_saved_run_on_a_function_says_why_it_has_no_effects(open_app):
     result = solve(problem, Params.preset("graft"), chromosomes=300)
     app = opened(open_app("blocks", view="effects"), run_to_bytes(result))
     assert "does not hold the cost function" in card_text(app)
-    assert "does not hold the cost function" in words(app)
+    assert "does not hold the cost function" in app.error[0].value

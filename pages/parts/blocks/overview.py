@@ -88,8 +88,10 @@ def _floating_blocks(page: BlocksPage) -> tuple[Frame, list[str]]:
     with _control_row():
         st.markdown(_HEADINGS[history.result.params.block_source], width="content")
         marked = _job_picker(page)
-    figure = graft_wins(history, selected=page.row, marked=marked, generation=page.run.rewound_to)
-    page.block_chart(figure, "block-wins", 0.37)
+    figure = graft_wins(
+        history, selected=page.row, marked=marked, generation=page.run.rewound_to, height=260
+    )
+    page.block_chart(figure, "block-wins", 0.33)
     frame = _scrubbed_frame(page)
     title = style.titled("The archive", f"in generation {frame.generation:,}")
     figure = archive_strip(

@@ -41,7 +41,7 @@ def show_verdict(history: BlockHistory | None = None, unfinished: bool = False) 
     own = previews[0] if previews and previews[0].complete else None
 
     st.html(_STYLE)
-    left, right = st.container(key="blocks-verdict").columns(2, gap="medium")
+    left, right = st.container(key="blocks-verdict").columns([5, 4], gap="small")
     with left, st.container(gap=None):
         headline, details = (
             _of_seed(own, now.seed) if history is None else _of_run(history, own, unfinished)
@@ -78,7 +78,7 @@ def tally_statement(criterion: Criterion, tally: Tally, when: str = "") -> State
     verbs = ("looks", "look") if criterion.evidence == Evidence.SEEDS else ("is", "are")
     blocks, verb = text.counted(tally.total, "block"), verbs[tally.right != 1]
     headline = f"{tally.right:,} of the archive’s {blocks} {verb} right{when}."
-    return headline, f"By chance, {_odds(tally.chance)} would. {_meaning(criterion)}"
+    return headline, f"Of random blocks, {_odds(tally.chance)} would. {_meaning(criterion)}"
 
 
 def _of_run(history: BlockHistory, own: Preview | None, unfinished: bool) -> Statement:
@@ -99,14 +99,14 @@ def _of_run(history: BlockHistory, own: Preview | None, unfinished: bool) -> Sta
         )
     if len(history) > len(archive.ids):
         ever = criterion.right(history.blocks) if history.in_answer is None else history.in_answer
-        details += f" With earlier blocks: {ever.sum():,} of {len(history):,}."
+        details += f" Whole run: {ever.sum():,} of {len(history):,}."
     return headline, details
 
 
 def _of_seed(own: Preview | None, seed: int) -> Statement:
     """Judge the last archive of the preview's run with this seed, or else of its first run."""
     if own is None:
-        return _ARE_THEY_RIGHT, "A run will tell, or the seeds of this setting."
+        return _ARE_THEY_RIGHT, "The seeds of this setting will tell."
     run = next((run for run in own.runs if run.seed == seed), own.runs[0])
     if not run.blocks:
         return "The archive is empty.", f"Seed {run.seed} ends without a block."
@@ -126,9 +126,9 @@ def _meaning(criterion: Criterion) -> str:
     if answer := known_answer(criterion.problem):
         return f"A block is right if {answer.meaning}."
     if criterion.evidence == Evidence.OPTIMUM:
-        return "Right means in the optimum that the run reached; other optima may have the rest."
+        return "Right means in the optimum that the run reached; other optima may differ."
     seeds = f"{criterion.least} or more of {len(criterion.sequences)} other seeds"
-    return f"Right means that it recurs: {seeds} have it in their best sequence."
+    return f"Right means that it recurs, in the best sequences of {seeds}."
 
 
 def _odds(chance: float) -> str:
