@@ -75,6 +75,20 @@ def test_select_blocks_then_save_the_run_and_open_it_again(app):
     expect(app.page.locator('[data-metric="best"]')).to_have_text(str(result.history.at(7).best))
 
 
+def test_the_verdict_comes_unasked_and_shares_the_screen_with_the_map(app):
+    verdict = app.page.locator(".st-key-blocks-verdict")
+    app.open("blocks?instance=ta001&population=20&chromosomes=800")
+    expect(verdict).to_contain_text("of 16 seeds")
+    app.button("Run BBEDA on ta001").click()
+    expect(app.button("CSV")).to_be_visible()
+    expect(verdict).to_contain_text("of 16 seeds")
+    app.settle()
+    for part in (verdict, app.chart("block-map"), app.page.locator(".st-key-scrubber")):
+        expect(part).to_be_in_viewport(ratio=0.99)
+    verdict.get_by_text("Watch both").click()
+    app.page.wait_for_url(lambda url: "/blocks" not in url and "archive_size%3D0" in url)
+
+
 def test_the_report_opens_offline_with_its_charts_and_names_as_text(app, tmp_path):
     result = solve(awkward_instance(), PARAMS, chromosomes=400)
     (tmp_path / "report.html").write_bytes(report(result))

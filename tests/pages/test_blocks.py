@@ -96,6 +96,14 @@ def test_one_click_makes_a_run_whose_table_can_be_filtered(open_app):
     assert listed() == table.query("fate == 'displaced'")["block"].tolist()
 
 
+def test_a_live_table_has_no_highlight_that_a_browser_could_send_back(open_app):
+    app = open_app("blocks", **LINK | {"chromosomes": 10**7})
+    press(app, "Run BBEDA", lambda app: app.dataframe)
+    live = app.session_state["blocks-table"]["selection"]["rows"]
+    press(app, "Pause", lambda app: not app.button("run-step").disabled)
+    assert not live and app.session_state["blocks-table"]["selection"]["rows"]
+
+
 def test_bad_values_in_a_link_do_no_harm(open_app):
     app = run_on(open_app("blocks", **LINK, block=99999, job="²", view="nowhere"))
     assert "no block 99999" in words(app) and len(app.dataframe) == 1

@@ -33,8 +33,8 @@ def seeds(problem, params, chromosomes):
 
 
 def linked(app):
-    [link] = app.main.get("page_link")
-    return dict(parse_qsl(link.proto.query_string))
+    links = (link.proto for link in app.get("page_link") if "Watch both" in link.proto.label)
+    return next((dict(parse_qsl(link.query_string)) for link in links), None)
 
 
 @pytest.mark.parametrize(("name", "preset"), [("ta030", "paper"), ("island", "graft")])
@@ -174,7 +174,7 @@ def test_an_unfinished_run_is_judged_so_far_and_an_empty_archive_not_at_all(open
 def test_a_saved_function_gets_no_verdict_that_needs_other_runs(open_app):
     problem = Problem.from_function(lambda order: float(abs(order[1:] - order[:-1]).sum()), 9)
     app = opened(open_app("blocks"), run_to_bytes(solve(problem, SMALL, chromosomes=300)))
-    assert "Only other seeds can tell" in words(app) and not app.main.get("page_link")
+    assert "Only other seeds can tell" in words(app) and linked(app) is None
     assert "It takes other runs to tell. A run file does not hold" in words(app)
 
 

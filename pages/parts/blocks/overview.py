@@ -89,9 +89,9 @@ def _floating_blocks(page: BlocksPage) -> tuple[Frame, list[str]]:
         st.markdown(_HEADINGS[history.result.params.block_source], width="content")
         marked = _job_picker(page)
     figure = graft_wins(
-        history, selected=page.row, marked=marked, generation=page.run.rewound_to, height=260
+        history, selected=page.row, marked=marked, generation=page.run.rewound_to, height=250
     )
-    page.block_chart(figure, "block-wins", 0.33)
+    page.block_chart(figure, "block-wins", 0.32)
     frame = _scrubbed_frame(page)
     title = style.titled("The archive", f"in generation {frame.generation:,}")
     figure = archive_strip(

@@ -75,7 +75,8 @@ def show_table(page: BlocksPage) -> None:
             table_download("CSV", lambda: table, filename, key="blocks-csv")
     table = table.tail(_MOST_ROWS_LIVE) if run.running else table
     ids = table["block"].tolist()
-    rows = [ids.index(page.block_id)] if page.block_id in ids else []
+    # During a run, the browser would send an earlier redraw's highlight back as if it were a click.
+    rows = [ids.index(page.block_id)] if page.block_id in ids and not run.running else []
     st.session_state[_KEY] = {"selection": {"rows": rows, "cells": []}}
     worded = {name: table[name].map(words) for name, words in _WORDS.items() if name in table}
     st.dataframe(
