@@ -171,6 +171,6 @@ def _searches_locally(params: Params) -> bool:
 def _headline_with_link(headline: str, now: PageSetting, control: PageSetting) -> None:
     """Draw the headline, and a link that opens both settings on the Run page."""
     query = now.query() | {"pinned": setting_text(now.algorithm, now.preset, control.params)}
-    with st.container(horizontal=True, vertical_alignment="center", gap="small"):
+    with st.container(horizontal=True, vertical_alignment="center", key="blocks-headline"):
         st.markdown(f"**{headline}**", width="content")
         st.page_link("pages/run.py", label="Watch both →", query_params=query)
