@@ -24,7 +24,8 @@ def add_arguments(parser: ArgumentParser) -> None:
         nargs="+",
         action="extend",
         metavar="SETTING",
-        help=f"two or more. Each is an algorithm ({', '.join(ALGORITHMS)}), a preset "
+        help="two or more; the first is set against each of the others. "
+        f"Each is an algorithm ({', '.join(ALGORITHMS)}), a preset "
         f"({', '.join(PRESETS)}) and key=value changes, all optional, joined by commas: "
         f"ac1,block_size=4 (default: {' '.join(_DEFAULT_SETTINGS)})",
     )
@@ -57,11 +58,15 @@ def run(arguments: Namespace) -> int:
     study = run_study(design, arguments)
     findings = Findings(study)
     target = findings.default_target if target is None else target
+    answers = list(findings.answers().values())
     report_tables(
         arguments,
         study,
         findings.tables(target),
         comparison_charts(findings, target, findings.budget_kind) if arguments.export else {},
+        answers=answers
+        if arguments.json
+        else ("\n\n" if arguments.markdown else "\n").join(answers),
         caveat=findings.caveat,
         verdict=findings.comparison.verdict,
     )

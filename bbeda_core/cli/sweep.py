@@ -28,5 +28,9 @@ def run(arguments: Namespace) -> int:
         return 0
     table = sweep.scores.table(sweep.study, sweep.axes)
     print_scores(sweep, table.drop(columns="setting"))
-    print(f"\nBest: {table['setting'].iloc[0]}", *findings, sep="\n")
+    lowest = table["setting"].iloc[0]
+    if sweep.winner is None:
+        print("", *findings, f"Lowest mean, which may be luck: {lowest}", sep="\n")
+    else:
+        print(f"\nBest: {sweep.study.settings[sweep.winner].label}", *findings, sep="\n")
     return 0

@@ -50,7 +50,10 @@ def run(arguments: Namespace) -> int:
     if importance:
         shares = ", ".join(f"{name} {share:.0%}" for name, share in importance.items())
         print(f"\nShare of the variance among trials: {shares}")
-    print(f"\nWinner: {options}", *findings, sep="\n")
+    if found.confirmed:
+        print(f"\nWinner: {options}", *findings, sep="\n")
+    else:
+        print("", *findings, f"Lowest mean, which may be luck: {options}", sep="\n")
     return 0
 
 

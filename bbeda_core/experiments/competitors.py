@@ -60,6 +60,17 @@ def setting_text(algorithm: str, preset: str, params: Params) -> str:
     return ",".join([*words, *_assignments(_changes(algorithm, params, kind.preset(preset)))])
 
 
+def label_in(settings: Sequence[Setting], wanted: Setting) -> str | None:
+    """Return the label of the setting that runs just as `wanted` does; None if there is none."""
+    alike = [
+        setting.label
+        for setting in settings
+        if setting.algorithm == wanted.algorithm
+        and not _changes(wanted.algorithm, setting.params, wanted.params)
+    ]
+    return wanted.label if wanted.label in alike else next(iter(alike), None)
+
+
 def cases_for(instances: Iterable[Problem], budget: Budget, scaled: bool) -> list[Case]:
     """Give each instance the budget; with `scaled`, multiplied by its jobs × machines."""
     if not scaled:

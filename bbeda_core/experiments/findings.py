@@ -19,6 +19,7 @@ from bbeda_core.experiments.table import (
     format_count,
     format_p,
 )
+from bbeda_core.experiments.verdict import paired_sentence
 from bbeda_core.jit import Floats
 
 _UNEQUAL_EFFORT = 1.1  # From this ratio of evaluations on, the findings have a caveat.
@@ -54,6 +55,38 @@ class Findings:
     def comparison(self) -> Comparison:
         return compare_settings(self.gaps, self.measure.unit)
 
+    def answers(self, own: str | None = None) -> dict[str, str]:
+        """Return a line on how one setting did against each other one, by the other's label.
+
+        That is the setting labelled `own`, which is called yours, or else the study's first.
+        """
+        subject = own or self.labels[0]
+        name = "your setting" if own else subject
+        counted = "runs" if len(set(self._cases)) > 1 else "seeds"
+        lines = {}
+        for other in self.labels:
+            if other != subject:
+                line = paired_sentence(
+                    self.comparison,
+                    subject,
+                    other,
+                    unit=self.measure.short_unit,
+                    counted=counted,
+                    called=(name, other),
+                    name_other=True,
+                )
+                lines[other] = line[0].upper() + line[1:] + self._effort_text(subject, name, other)
+        return lines
+
+    def _effort_text(self, subject: str, name: str, other: str) -> str:
+        """Return a sentence to append, if the two settings spent unequal evaluations."""
+        own, theirs = (max(self._column(who, "evaluations").sum(), 1) for who in (subject, other))
+        ratio = max(own, theirs) / min(own, theirs)
+        if ratio <= _UNEQUAL_EFFORT:
+            return ""
+        spender = name if own > theirs else other
+        return f" {spender[0].upper()}{spender[1:]} spent {_times(ratio)} as many evaluations."
+
     @property
     def caveat(self) -> str:
         """A warning if equal chromosomes hid unequal evaluations; otherwise empty."""
@@ -71,7 +104,7 @@ class Findings:
         ratio = spent[most] / max(spent[least], 1)
         return (
             f"The chromosomes were equal, but the effort was not. {most} made "
-            f"{ratio:,.{int(ratio < 10)}f} times the evaluations of {least}: {WHY_UNEQUAL}"
+            f"{_times(ratio)} the evaluations of {least}: {WHY_UNEQUAL}"
         )
 
     @property
@@ -182,3 +215,7 @@ class Findings:
 
     def _column(self, label: str, field: str) -> Floats:
         return np.array([getattr(run, field) for run in self._runs[label]], float)
+
+
+def _times(ratio: float) -> str:
+    return f"{ratio:,.{int(ratio < 10)}f} times"

@@ -47,6 +47,11 @@ class Measure:
         return getattr(run.curve, axis), self.of(run.curve.best, run.key.case)
 
     @property
+    def short_unit(self) -> str:
+        """The unit of a difference in a verdict: "points", or none for a plain cost."""
+        return "points" if self.relative else ""
+
+    @property
     def key(self) -> str:
         """The name of the score as a column or a JSON key."""
         return "gap" if self.relative else "excess"

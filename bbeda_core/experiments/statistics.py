@@ -14,6 +14,7 @@ from bbeda_core.errors import BBEDAError
 from bbeda_core.jit import Floats, Ints
 
 ALPHA = 0.05
+MIN_SEEDS = 3  # for `contenders`
 _MAX_EXACT_WILCOXON = 50  # non-zero differences
 _MAX_COUNTING_STEPS = 400_000  # for Friedman's exact p; this many take about 0.1 s
 _MAX_RUNS_TO_SHUFFLE = 30  # With more, the chi-squared approximation is close.
@@ -160,6 +161,29 @@ def compare_settings(
         tuple(pair._replace(p_holm=p) for pair, p in zip(pairs, corrected, strict=True)),
         unit,
     )
+
+
+def contenders(scores: Floats) -> list[int]:
+    """Return the settings that may be the best, from scores [setting, seed].
+
+    A setting drops out if it trails the lowest mean in a two-sided t-test, with Bonferroni's
+    correction for all pairs, since the lowest is picked after the fact. The rest are then tested
+    again, so that a bad setting's noise hides no difference between good ones. Wilcoxon's test
+    would not do: on a few seeds, no difference is large enough to pass the correction.
+    """
+    kept, seeds = np.arange(len(scores)), scores.shape[1]
+    while len(kept) > 1 and seeds >= MIN_SEEDS:
+        rows = scores[kept]
+        losses = rows - rows[rows.mean(axis=1).argmin()]
+        _, _, error, _ = two_way_anova(rows)
+        # The pooled variance is the steadier estimate, but would flatter a noisy setting.
+        variances = np.maximum(2 * error.ms, losses.var(axis=1, ddof=1))
+        critical = stats.t.isf(ALPHA / 2 / comb(len(kept), 2), error.df)
+        worse = losses.mean(axis=1) > critical * np.sqrt(variances / seeds) + 1e-9
+        if not worse.any():
+            break
+        kept = kept[~worse]
+    return kept.tolist()
 
 
 def holm(p_values: Sequence[float]) -> list[float]:

@@ -1,6 +1,6 @@
 """Sweeps: try every value of one parameter, or every pair of values of two."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import astuple, dataclass
 from itertools import product
 from math import prod
@@ -13,15 +13,14 @@ from bbeda_core.experiments.axis import SWEEP_POINTS, Axis, axes_of, check_axes,
 from bbeda_core.experiments.design import Case, Design, Setting, cases_text
 from bbeda_core.experiments.example_runs import ExampleRun
 from bbeda_core.experiments.scores import Scores
-from bbeda_core.experiments.statistics import interval
+from bbeda_core.experiments.statistics import MIN_SEEDS, contenders, join_names
 from bbeda_core.experiments.study import Study
+from bbeda_core.experiments.verdict import NO_CLEAR_DIFFERENCE, count_text, ends_text
 from bbeda_core.jit import Ints
 
 KIND = "sweep"
 MAX_CELLS = 1_000
 INVALID = -1  # in a grid, where the values contradict each other
-_MIN_SEEDS = 3  # to tell a gain from noise
-_W_DEP_BY_BLOCK_SIZE = {"w_dep": "0, 0.3, 0.6, 0.9", "block_size": "2, 4, 8"}
 
 
 def sweep_design(
@@ -65,42 +64,55 @@ class Sweep:
         self.grid[tuple(np.array(indices).T)] = range(len(indices))
         costs, measure = study.costs(), study.measure()
         self.scores = Scores(study, measure.of(costs), measure)
+        # The tests are paired, so they use only the seeds that every setting has run.
+        self._paired = self.scores.by_seed[:, np.isfinite(self.scores.by_seed).all(axis=0)]
+        self.contenders = contenders(self._paired)  # All others are clearly worse.
 
-    def tied_with_best(self) -> list[int]:
-        """Return the settings whose 95% interval of the difference to the best includes 0."""
-        best, rows = self.scores.best, self.scores.by_seed
-        if best is None:
-            return []
-        return [
-            setting
-            for setting, row in enumerate(rows)
-            if setting != best and not interval(row - rows[best]).low > 1e-9
-        ]
+    @property
+    def winner(self) -> int | None:
+        """The setting that is left if all others are clearly worse. A lowest mean is not enough."""
+        return self.contenders[0] if len(self.contenders) == 1 < len(self._paired) else None
 
-    def findings(self) -> list[str]:
-        """Return sentences on how far the best setting can be trusted."""
-        best, rows = self.scores.best, self.scores.by_seed
-        if best is None or len(rows) < 2:
-            return []
-        seeds = min(score.runs for score in self.scores.intervals)
-        if seeds and np.ptp(rows[:, np.isfinite(rows).all(axis=0)], axis=0).max(initial=0) < 1e-9:
-            cost = self.scores.measure.cost_name
-            return [f"All settings gave the same {cost}: here, these values make no difference."]
-        tied, others = len(self.tied_with_best()), len(rows) - 1
-        if seeds < _MIN_SEEDS:
-            noise = f"It takes {_MIN_SEEDS} seeds or more to tell a gain from noise."
-        elif others == 1:
-            noise = f"The other setting is {'within' if tied else 'worse beyond'} noise."
-        else:
-            some = f"{tied} of the {others} other settings {'is' if tied == 1 else 'are'}"
-            count = {0: "No other setting is", others: "All other settings are"}.get(tied, some)
-            noise = (
-                f"{count} within noise of the best. "
-                "The best of many may just be lucky: test it again on other seeds."
-            )
+    def findings(self, name_of: Callable[[int], str] | None = None) -> list[str]:
+        """Return the verdict, and then any notes on it. `name_of` replaces a setting's label."""
+        verdict = self._verdict(name_of or (lambda setting: self.study.settings[setting].label))
+        if (best := self.scores.best) is None:
+            return [verdict]
         cheapest = int(np.nanargmin(self.scores.evaluations))
-        effort = self.scores.effort_note(best, cheapest, ("The best setting", "the cheapest"))
-        return list(filter(None, [*self._axes_without_effect(), noise, effort]))
+        names = "The setting with the lowest mean", "the cheapest"
+        effort = self.scores.effort_note(best, cheapest, names)
+        return list(filter(None, [verdict, *self._axes_without_effect(), effort]))
+
+    def _verdict(self, name_of: Callable[[int], str]) -> str:
+        rows, measure = self._paired, self.scores.measure
+        (count, seeds), kept = rows.shape, len(self.contenders)
+        what = "value" if len(self.axes) == 1 else "setting"
+        if count < 2:
+            return "Only one setting could be run, so there is nothing to compare."
+        if seeds and np.ptp(rows, axis=0).max() < 1e-9:
+            return (
+                f"{NO_CLEAR_DIFFERENCE}: all {count:,} {what}s gave the same {measure.cost_name}."
+            )
+        if seeds < MIN_SEEDS:
+            return f"{NO_CLEAR_DIFFERENCE} yet: it takes at least {MIN_SEEDS} seeds to tell."
+        if self.winner is not None:
+            second = int(np.argsort(rows.mean(axis=1), kind="stable")[1])
+            gains = (rows[second] - rows[self.winner]).round(9)
+            return (
+                f"{name_of(self.winner)} is clearly best. It "
+                f"{ends_text(gains.mean(), measure.short_unit)} than the next, {name_of(second)}, "
+                f"{count_text((gains > 0).sum(), (gains == 0).sum(), seeds)}."
+            )
+        if kept == count:
+            return (
+                f"{NO_CLEAR_DIFFERENCE} between the {count:,} {what}s: over {seeds:,} seeds, "
+                "their means differ by no more than luck could explain."
+            )
+        tied = f"{kept:,} of the {count:,} {what}s"
+        if len(self.axes) == 1 and kept <= 3:
+            tied = join_names(list(map(name_of, self.contenders)))
+        worse = f"{what} is" if count - kept == 1 else f"{count - kept:,} {what}s are"
+        return f"{NO_CLEAR_DIFFERENCE} at the top, between {tied}. The other {worse} clearly worse."
 
     def _axes_without_effect(self) -> list[str]:
         """Name the parameters that changed nothing: equal rows in a heatmap look like a fault."""
@@ -118,7 +130,8 @@ class Sweep:
 class ExampleSweep(ExampleRun):
     """A sweep that the Tune page starts in one click, with the result to expect."""
 
-    values: Mapping[str, str]  # for each of two axes, as a user would type them
+    values: Mapping[str, str]  # for each axis, as a user would type them
+    seeds: int = 5
 
     @property
     def case(self) -> Case:
@@ -138,18 +151,20 @@ TOUR_EXAMPLE = ExampleSweep(
     "graft",
     Budget("chromosomes", 30_000),
     {"block_size_max": None},
-    values=_W_DEP_BY_BLOCK_SIZE,
+    values={"w_dep": "0, 0.3, 0.6, 0.9", "block_size": "2, 4, 8"},
 )
 EXAMPLES = (
-    TOUR_EXAMPLE,
     ExampleSweep(
-        "The same on the paper's flow shop",
-        "With the paper's algorithm, expect the cells to differ by little more than noise.",
-        "ta030",
-        "paper",
-        Budget("chromosomes", 20_000),
-        values=_W_DEP_BY_BLOCK_SIZE,
+        "One parameter that matters",
+        "In the puzzle links only neighbours count, so a W_dep of 0 does badly.",
+        "links",
+        "ac1",
+        Budget("chromosomes", 5_000),
+        {"fill_order": "left-to-right"},
+        values={"w_dep": "0, 0.25, 0.5, 0.75, 1"},
+        seeds=16,
     ),
+    TOUR_EXAMPLE,
     ExampleSweep(
         "How fast should a model learn?",
         "Without local search, a large elite share with no refresh learns too slowly.",

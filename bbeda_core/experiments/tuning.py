@@ -15,8 +15,9 @@ from bbeda_core.experiments.design import Case, Design, RunKey, Setting, cases_t
 from bbeda_core.experiments.measure import Measure
 from bbeda_core.experiments.runner import Runner
 from bbeda_core.experiments.scores import Scores
-from bbeda_core.experiments.statistics import Comparison, compare_settings, fewest_runs, p_text
+from bbeda_core.experiments.statistics import Comparison, compare_settings, p_text
 from bbeda_core.experiments.study import Study
+from bbeda_core.experiments.verdict import NO_CLEAR_DIFFERENCE, paired_sentence
 from bbeda_core.jit import Floats
 
 KIND = "tuning"
@@ -104,7 +105,7 @@ class Tuning:
 
     @property
     def winner(self) -> int:
-        """The index of the best trial so far; 0 is the start."""
+        """The index of the trial with the lowest mean so far, lucky or not; 0 is the start."""
         return self.scores.best or 0
 
     def importance(self) -> dict[str, float]:
@@ -133,29 +134,43 @@ class Tuning:
         finished = self.study.complete and self.winner
         return compare_settings(self.retest_gaps()) if finished else None
 
+    @property
+    def confirmed(self) -> bool:
+        """Whether the winner has clearly beaten the start on fresh seeds."""
+        retest = self.retest()
+        return retest is not None and retest.beats(WINNER, START)
+
     def verdict(self) -> str:
-        """Return the outcome of the re-test in one sentence."""
+        """Return the outcome of the re-test, and then the figures behind it."""
         if not self.study.complete:
-            return "There is no verdict until the winner has been tested again on fresh seeds."
+            return "There is no verdict until the leading trial has been tested on fresh seeds."
+        no_gain = f"{NO_CLEAR_DIFFERENCE} in favour of any trial"
         retest = self.retest()
         if retest is None:
-            return "No trial did better than the starting setting, so keep it."
-        name, sign = self.measure.name, self.measure.sign
-        start, winner = (f"{retest.means[who].mean:,.2f}{sign}" for who in (START, WINNER))
-        pair, needed = retest.pair(START, WINNER), fewest_runs(2)
-        facts = f"On fresh seeds the winner's mean {name} is {winner} and the start's {start}"
-        test = f"({p_text(pair.p)}, {retest.runs:,} paired runs)"
-        if retest.runs < needed:
-            return f"{facts}, but it takes {needed} paired runs to tell a gain from noise."
+            return f"{no_gain}: none had a lower mean than the starting setting, so keep it."
+        label, measure = self.settings[self.winner].label, self.measure
+        outcome = paired_sentence(
+            retest,
+            WINNER,
+            START,
+            unit=measure.short_unit,
+            counted="runs" if len(self.study.design.cases) > 1 else "seeds",
+            called=(label, "the start"),
+            name_other=True,
+        )
+        start, winner = (f"{retest.means[who].mean:,.2f}{measure.sign}" for who in (START, WINNER))
+        facts = f"On these fresh seeds its mean {measure.name} is {winner} and the start's {start}"
+        p = p_text(retest.pair(START, WINNER).p)
         if retest.beats(WINNER, START):
-            return f"{facts}: the gain is beyond noise {test}."
+            return f"{outcome} {facts}: the gain is beyond noise ({p})."
         if retest.beats(START, WINNER):
-            return f"{facts}: the winner was lucky in its trial, and is in fact worse {test}."
-        return f"{facts}: no gain beyond noise {test}."
+            return f"{no_gain}. {outcome} {facts}: it was lucky, and is in fact worse ({p})."
+        return f"{outcome} {facts}: no gain beyond noise ({p})."
 
     def caveat(self) -> str:
         """Return a warning if the winner computed much more than the start, else an empty text."""
-        return self.scores.effort_note(self.winner, 0, ("The winner", "the start"))
+        names = self.settings[self.winner].label, "the start"
+        return self.scores.effort_note(self.winner, 0, names)
 
 
 def tune(runner: Runner, study: Study) -> Study:

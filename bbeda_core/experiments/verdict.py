@@ -14,33 +14,48 @@ def paired_sentence(
     *,
     unit: str = "points",
     counted: str = "seeds",
+    called: tuple[str, str] | None = None,
+    name_other: bool = False,
 ) -> str:
     """Say how the setting `subject` did against `other`, as one sentence of plain text.
 
     For example, "AC2 ends 5.7 points worse than AC1, in 16 of 16 seeds." The test is corrected for
     all pairs of `comparison`. `unit` is that of a difference, and empty for a plain cost.
     `counted` is the plural of what was paired: "seeds", or "runs" over several instances.
+    `called` gives the two other names than they have in `comparison`. With `name_other`, every
+    outcome names `other`, for a list of such sentences.
     """
-    runs = comparison.runs
+    runs, (first, second) = comparison.runs, called or (subject, other)
     if not runs:
-        return f"{subject} and {other} have no finished {counted} to compare yet."
+        return f"{first} and {second} have no finished {counted} to compare yet."
     pair = comparison.pair(subject, other)
-    total = f"{runs:,} {counted.removesuffix('s') if runs == 1 else counted}"
     leads = pair.better == subject
-    equal = f", and equal in {pair.ties:,}" if pair.ties else ""
     if pair.significant:
-        gain = f"{_rounded(pair.gain.mean)} {unit}".strip()
-        ends = f"ends {gain} {'better' if leads else 'worse'} than {other}"
-        return f"{subject} {ends}, in {pair.wins:,} of {total}{equal}."
+        ends = ends_text(pair.gain.mean if leads else -pair.gain.mean, unit)
+        return f"{first} {ends} than {second}, {count_text(pair.wins, pair.ties, runs, counted)}."
     if pair.ties == runs:
-        return f"{NO_CLEAR_DIFFERENCE}: {subject} and {other} ended equal in {runs:,} of {total}."
+        always = count_text(runs, 0, runs, counted)
+        return f"{NO_CLEAR_DIFFERENCE}: {first} and {second} ended equal {always}."
+    start = NO_CLEAR_DIFFERENCE + (f" from {second}" if name_other else "")
     wins = pair.wins if leads else pair.losses
-    sentence = f"{NO_CLEAR_DIFFERENCE}: {subject} was better in {wins:,} of {total}{equal}."
+    sentence = f"{start}: {first} was better {count_text(wins, pair.ties, runs, counted)}."
     if runs < (needed := fewest_runs(len(comparison.names))):
         return f"{sentence} It takes at least {needed} {counted} to tell."
     if pair.p_holm < ALPHA:
         return f"{sentence} A few large differences go the other way."
     return sentence
+
+
+def ends_text(gain: float, unit: str) -> str:
+    """Describe a mean gain as "ends 5.7 points better", or a negative one as worse."""
+    words = "ends", _rounded(abs(gain)), unit, "better" if gain > 0 else "worse"
+    return " ".join(filter(None, words))
+
+
+def count_text(wins: int, ties: int, runs: int, counted: str = "seeds") -> str:
+    """Count wins as "in 12 of 16 seeds", followed by any ties."""
+    noun = counted.removesuffix("s") if runs == 1 else counted
+    return f"in {wins:,} of {runs:,} {noun}" + (f", and equal in {ties:,}" if ties else "")
 
 
 def _rounded(number: float) -> str:

@@ -30,15 +30,21 @@ class QuartileBand(NamedTuple):
 
 
 def comparison_charts(
-    findings: "Findings", target: float, axis: str, log_x: bool = False
+    findings: "Findings", target: float, axis: str, log_x: bool = False, own: str | None = None
 ) -> dict[str, style.Figure]:
-    """Draw the three charts of a comparison, by name. `axis` is the measure of effort."""
-    curves, x, gap = findings.curves(axis), axis.capitalize(), findings.measure.title
+    """Draw the three charts of a comparison, by name. `axis` is the measure of effort.
+
+    The setting labelled `own` is marked as the user's.
+    """
+    names = {label: f"Yours: {label}" if label == own else label for label in findings.labels}
+    curves = {names[label]: runs for label, runs in findings.curves(axis).items()}
+    gaps = {names[label]: runs for label, runs in findings.gaps.items()}
+    x, gap = axis.capitalize(), findings.measure.title
     reached = f"Runs {findings.measure.within(target)}"
     height = max(_HEIGHT, 44 * len(curves))
     return {
         "convergence": median_convergence(curves, x=x, y=gap, log_x=log_x, height=height),
-        "final-gaps": final_gaps(findings.gaps, x=gap, height=height),
+        "final-gaps": final_gaps(gaps, x=gap, height=height),
         "target": _target_share(curves, target, x=x, y=reached, log_x=log_x, height=height),
     }
 
@@ -80,7 +86,13 @@ def median_convergence(
 def _effort_chart(traces: list[draw.Part], log_x: bool, **layout: Any) -> style.Figure:
     scale = {"type": "log", "dtick": 1} if log_x else {"type": "linear", "rangemode": "tozero"}
     xaxis = scale | {"hoverformat": ",.4~r"}
-    return style.figure(traces, legend=True, hovermode="x unified", xaxis=xaxis, **layout)
+    legend = legend_under_title(layout["height"]) if layout.get("title") else True
+    return style.figure(traces, legend=legend, hovermode="x unified", xaxis=xaxis, **layout)
+
+
+def legend_under_title(height: int) -> draw.Part:
+    """Return a legend that grows downwards when it wraps, and not into the title."""
+    return {"yref": "container", "y": 1 - 26 / height, "yanchor": "top"}
 
 
 def _setting_line(index: int, name: str, x: Any, y: Any) -> draw.Part:

@@ -1,65 +1,138 @@
-"""Charts of a sweep: a curve with its confidence band for one parameter, a heatmap for two."""
+"""Charts of a sweep: every seed of every setting and, for two parameters, a heatmap of means."""
 
 from collections.abc import Sequence
+from math import ceil
 from typing import Any
 
 import numpy as np
 
 from bbeda_core.engine import Params
 from bbeda_core.experiments.axis import Axis
+from bbeda_core.experiments.scores import Scores
 from bbeda_core.experiments.sweep import INVALID, Sweep
 from bbeda_core.figures import draw, style
+from bbeda_core.figures.comparison import legend_under_title
 from bbeda_core.figures.labels import value_label
 
 _HEIGHT = 370
 _MAX_LABELLED_CELLS = 12  # along either axis
 _MAX_TICKS = 12
+_MAX_IN_LEGEND = 8
+_MAX_DOTS = 5_000  # More would stall the browser, which redraws them each second.
 
 
 def sweep_curve(sweep: Sweep, selected: int | None) -> style.Figure:
-    """Draw the mean gap against one parameter. Values that are not numbers get error bars."""
-    [axis], measure = sweep.axes, sweep.scores.measure
-    valid = np.flatnonzero(sweep.grid != INVALID)
-    settings, positions = sweep.grid[valid], _positions(axis)
-    x, scores = positions[valid], [sweep.scores.intervals[setting] for setting in settings]
-    mean, low, high, _ = np.array(scores).T
-    numeric = valid < len(axis.numbers)
+    """Draw each seed's gap and their mean against one parameter, with the mean's interval.
+
+    The values are evenly spaced, so that each has room for its seeds.
+    """
+    [axis], scores = sweep.axes, sweep.scores
+    x = np.flatnonzero(sweep.grid != INVALID) + 1
+    settings = sweep.grid[x - 1]
+    mean, low, high, _ = np.array([scores.intervals[setting] for setting in settings]).T
+    numeric, worse = x <= len(axis.numbers), ~np.isin(settings, sweep.contenders)
     above, below = np.where(numeric, np.nan, [high - mean, mean - low])
     whiskers = {"array": above, "arrayminus": below, "color": style.PRIMARY, "width": 8}
-    marker = {"color": style.PRIMARY, "size": 12 if len(x) < 30 else 7}
-    points = draw.dots(x, mean, marker, name="Mean", error_y=whiskers, hover="%{text}")
     traces = [
         *draw.band(x[numeric], low[numeric], high[numeric], style.PRIMARY_BAND),
-        draw.line(x[numeric], mean[numeric], style.PRIMARY, 3, hoverinfo="skip"),
-        points | {"customdata": settings.tolist(), "text": [_hover(sweep, s) for s in settings]},
+        draw.line(x[numeric], mean[numeric], style.PRIMARY, 2, hoverinfo="skip"),
+        seed_dots(scores, settings[~worse], x[~worse], 0.4, style.PRIMARY),
+        seed_dots(scores, settings[worse], x[worse], 0.4, style.MUTED),
+        _means(sweep, settings, x, style.INK) | {"name": "Mean", "error_y": whiskers},
         selection_ring(x[settings == selected], mean[settings == selected]),
     ]
-    margin = 0.06 * np.ptp(positions) if numeric.any() else 0.5
-    ticks = _ticks(axis, positions) | {"range": [positions[0] - margin, positions[-1] + margin]}
-    title = style.titled(f"Mean {measure.name}", "with its 95% interval; click a point")
+    key = "grey is clearly worse" if worse.any() else "diamonds are means"
+    return _seeds_chart(sweep, traces, key)
+
+
+def sweep_seeds(sweep: Sweep, selected: int | None) -> style.Figure:
+    """Draw each seed's gap for two parameters: the first across, and the second by colour."""
+    second, traces = sweep.axes[1], []
+    width = 0.8 / len(second.values)
+    for index, column in enumerate(sweep.grid.T):
+        places = np.flatnonzero(column != INVALID)
+        settings, x = column[places], places + 0.6 + (index + 0.5) * width
+        colour, chosen = style.series_colour(index), settings == selected
+        entry = {"name": value_label(second.sets[0], second.values[index]), "showlegend": True}
+        traces += [
+            seed_dots(sweep.scores, settings, x, 0.4 * width, colour),
+            _means(sweep, settings, x, colour) | entry,
+            selection_ring(x[chosen], sweep.scores.means[settings[chosen]]),
+        ]
+    legend = {"title": {"text": second.parameter.label, "font": {"size": 14}}, "itemclick": False}
+    legend |= {"itemdoubleclick": False} | legend_under_title(_HEIGHT)
+    key = "diamonds are means"
+    return _seeds_chart(sweep, traces, key, legend=len(second.values) <= _MAX_IN_LEGEND and legend)
+
+
+def seed_dots(scores: Scores, settings: Any, x: Any, width: float, colour: str) -> draw.Part:
+    """Return a dot for each seed of these settings, side by side within `width` around their x."""
+    gaps = scores.by_seed[settings, : _seeds_drawn(scores)]
+    seeds = gaps.shape[1]
+    places = np.add.outer(x, width * ((np.arange(seeds) + 0.5) / seeds - 0.5))
+    marker = {"color": colour, "size": 7 if len(scores.by_seed) <= 12 else 6, "opacity": 0.65}
+    dots = draw.dots(places.ravel(), gaps.ravel(), marker, name="Seed", hover="%{y:,.2f}")
+    return dots | {"customdata": np.repeat(settings, seeds).tolist(), "showlegend": False}
+
+
+def seeds_label(scores: Scores) -> str:
+    """Say which seeds `seed_dots` draws."""
+    drawn = _seeds_drawn(scores)
+    return "Every seed" if drawn >= scores.by_seed.shape[1] else f"The first {drawn:,} seeds"
+
+
+def _seeds_drawn(scores: Scores) -> int:
+    return _MAX_DOTS // len(scores.by_seed)
+
+
+def _means(sweep: Sweep, settings: Any, x: Any, colour: str) -> draw.Part:
+    size = 13 if len(sweep.scores.by_seed) <= 12 else 9
+    marker = {"symbol": "diamond", "color": colour, "size": size}
+    marker["line"] = {"color": style.PAPER, "width": 1}
+    means = draw.dots(x, sweep.scores.means[settings], marker, hover="%{text}")
+    return means | {"customdata": settings.tolist(), "text": [_hover(sweep, s) for s in settings]}
+
+
+def _seeds_chart(sweep: Sweep, traces: list[draw.Part], key: str, **layout: Any) -> style.Figure:
+    first = sweep.axes[0]
     return style.figure(
-        traces, x=axis.parameter.label, y=measure.title, title=title, height=_HEIGHT, xaxis=ticks
+        traces,
+        x=first.parameter.label,
+        y=sweep.scores.measure.title,
+        title=style.titled(seeds_label(sweep.scores), key),
+        height=_HEIGHT,
+        xaxis=_value_axis(first),
+        **layout,
     )
 
 
 def sweep_heatmap(sweep: Sweep, selected: int | None) -> style.Figure:
-    """Draw the mean gap of each cell, with the first parameter across. Strong colour is good."""
+    """Draw the mean gap of each cell, with the first parameter across. Strong colour is good.
+
+    The colours span the single seeds' gaps, so that means which differ by noise look alike.
+    """
     across, up = sweep.axes
     grid, measure = sweep.grid.T, sweep.scores.measure
     means = np.where(grid == INVALID, np.nan, sweep.scores.means[grid])
     x, y = (np.arange(1, len(axis.values) + 1) for axis in sweep.axes)
     cells = draw.trace("heatmap", "%{hovertext}", x=x, y=y, z=means, xgap=2, ygap=2)
     cells |= {"colorscale": style.HEAT, "reversescale": True, "hoverongaps": False}
+    gaps = sweep.scores.by_seed[np.isfinite(sweep.scores.by_seed)]
+    if len(gaps) and np.ptp(gaps):
+        cells |= {"zmin": gaps.min(), "zmax": gaps.max()}
+    key = "click a cell"
     cells["colorbar"] = draw.colour_bar(12, title={"text": "Gap (%)" if measure.relative else ""})
     cells["hovertext"] = [[_hover(sweep, cell) for cell in row] for row in grid]
     if max(grid.shape) <= _MAX_LABELLED_CELLS:
-        star = np.where(grid == sweep.scores.best, "★", "")
         decimals = 0 if (means >= 100).any() else 1 if (means >= 10).any() else 2
         numbers = np.char.mod(f"%.{decimals}f", means)
-        labels = np.where(np.isnan(means), "", np.char.add(star, numbers))
+        numbers = np.where(grid == sweep.winner, np.char.add("★", numbers), numbers)
+        worse = ~np.isin(grid, sweep.contenders)
+        numbers = np.where(worse, np.char.mod("(%s)", numbers), numbers)
+        labels = np.where(np.isnan(means), "", numbers)
+        key = "in brackets: clearly worse" if np.any(worse & (grid != INVALID)) else key
         cells |= {"text": labels.tolist(), "texttemplate": "%{text}"}
-        cells["textfont"] = {"size": 16 if max(grid.shape) <= 7 else 12}
-    against = f"{measure.phrase.removeprefix('gap ')}; " if measure.relative else ""
+        cells["textfont"] = {"size": 15 if len(x) <= 5 and len(y) <= 7 else 11}
     rows, columns = np.nonzero(grid == INVALID)
     cross = {"symbol": "x-thin", "size": 10, "line": {"color": style.MUTED, "width": 1.5}}
     not_run = "Not run: these values contradict each other"
@@ -67,10 +140,10 @@ def sweep_heatmap(sweep: Sweep, selected: int | None) -> style.Figure:
         [cells, draw.dots(columns + 1, rows + 1, cross, hover=not_run)],
         x=across.parameter.label,
         y=up.parameter.label,
-        title=style.titled(f"Mean {measure.name}", f"{against}click a cell"),
+        title=style.titled(f"Mean {measure.name}", key),
         height=_HEIGHT,
-        xaxis=_ticks(across, x) | {"range": [0.45, len(x) + 0.55], "fixedrange": True},
-        yaxis=_ticks(up, y) | {"range": [0.45, len(y) + 0.55], "fixedrange": True},
+        xaxis=_value_axis(across) | {"fixedrange": True},
+        yaxis=_value_axis(up) | {"fixedrange": True},
         shapes=[
             draw.rectangle(at - 0.5, at + 0.5, row - 0.5, row + 0.5, color=style.SELECTED, width=4)
             for row, at in np.argwhere(grid == selected) + 1
@@ -96,23 +169,13 @@ def _hover(sweep: Sweep, setting: int) -> str:
     if setting == INVALID:
         return ""
     values = values_label(sweep.axes, sweep.study.settings[setting].params)
-    return f"<b>{values}</b><br>{sweep.scores.text(setting)}"
+    worse = "" if setting in sweep.contenders else "<br>Clearly worse"
+    return f"<b>{values}</b><br>{sweep.scores.text(setting)}{worse}"
 
 
-def _positions(axis: Axis) -> np.ndarray:
-    """Return the x of each value: numbers to scale, and any words after them."""
-    numbers = axis.numbers
-    if len(numbers) < 2:
-        return np.arange(len(axis.values), dtype=float)
-    words = np.arange(1, len(axis.values) - len(numbers) + 1)
-    return np.array([*numbers, *(numbers[-1] + words * (numbers[-1] - numbers[0]) / 5)], float)
-
-
-def _ticks(axis: Axis, positions: np.ndarray) -> draw.Part:
-    """Return ticks for the values that are far enough apart to read, always with the last."""
-    min_distance, kept = np.ptp(positions) / (_MAX_TICKS + 1), [len(positions) - 1]
-    for index in reversed(range(len(positions) - 1)):
-        if positions[kept[-1]] - positions[index] >= min_distance:
-            kept.append(index)
-    texts = [value_label(axis.sets[0], axis.values[index]) for index in kept]
-    return draw.ticks(positions[kept].tolist(), texts, showgrid=False)
+def _value_axis(axis: Axis) -> draw.Part:
+    """Return an axis with the values at 1, 2, ..., and as many labels as fit, from the last."""
+    count = len(axis.values)
+    places = range(count, 0, -ceil(count / _MAX_TICKS))
+    texts = [value_label(axis.sets[0], axis.values[place - 1]) for place in places]
+    return draw.ticks(places, texts, showgrid=False, range=[0.45, count + 0.55])

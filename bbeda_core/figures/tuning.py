@@ -9,24 +9,26 @@ from bbeda_core.experiments.axis import Axis, variable_named
 from bbeda_core.experiments.tuning import Tuning
 from bbeda_core.figures import draw, style
 from bbeda_core.figures.labels import value_label
-from bbeda_core.figures.sweep import selection_ring
+from bbeda_core.figures.sweep import seed_dots, seeds_label, selection_ring
 
 _MAX_LINES = 150
 _MAX_LABELS = 5
 
 
 def tuning_history(tuning: Tuning, selected: int | None) -> style.Figure:
-    """Draw each trial's mean gap in order, with the start's and the best so far."""
+    """Draw each trial's seeds and their mean gap in order, with the start's and the lowest."""
     means = tuning.scores.means
     trials = np.arange(1, len(means) + 1)
     best = np.where(np.isnan(means), np.nan, np.fmin.accumulate(means))
     start = draw.line([1, tuning.trials], [means[0]] * 2, style.MUTED, 1.5, "dash", name="Start")
-    marker = {"color": style.PRIMARY, "size": 10 if tuning.trials <= 100 else 6}
-    points = draw.dots(trials, means, marker, name="Trial", hover="%{text}")
+    marker = {"symbol": "diamond", "color": style.INK, "size": 10 if tuning.trials <= 100 else 6}
+    points = draw.dots(trials, means, marker, name="Mean", hover="%{text}")
     indices = list(range(len(means)))
+    colour = style.GOOD if tuning.confirmed else style.FAINT
     traces = [
         start | {"hoverinfo": "skip"},
-        draw.line(trials, best, style.GOOD, 3, steps=True, name="Best so far", hoverinfo="skip"),
+        draw.line(trials, best, colour, 2, steps=True, name="Lowest so far", hoverinfo="skip"),
+        seed_dots(tuning.scores, indices, trials, 0.4, style.PRIMARY) | {"showlegend": True},
         points | {"customdata": indices, "text": [_hover(tuning, trial) for trial in indices]},
         selection_ring(trials[trials - 1 == selected], means[trials - 1 == selected]),
     ]
@@ -34,7 +36,7 @@ def tuning_history(tuning: Tuning, selected: int | None) -> style.Figure:
         traces,
         x="Trial",
         y=tuning.measure.title,
-        title=style.titled("History", "click a trial"),
+        title=style.titled(seeds_label(tuning.scores), "click a trial"),
         height=370,
         legend=True,
         xaxis={"range": [0, tuning.trials + 1]} | draw.unit_ticks(tuning.trials < 10),
@@ -68,7 +70,7 @@ def parallel_coordinates(tuning: Tuning, selected: int | None) -> style.Figure:
     best = set(ranking[: max(1, len(ranking) // 5)])
     groups = {
         "Others": (style.FAINT, 1, [trial for trial in ranking if trial not in best]),
-        "Best fifth": (style.PRIMARY, 2, sorted(best)),
+        "Lowest fifth": (style.PRIMARY, 2, sorted(best)),
         "Selected": (style.SELECTED, 4, [trial for trial in ranking if trial == selected]),
     }
     heights = np.full((len(means), len(tuning.axes) + 2), np.nan, np.float32)  # NaN ends a line.

@@ -11,7 +11,8 @@ def test_a_comparison_runs_survives_a_reload_and_leads_on_to_the_paper(app):
     page.locator(".st-key-start-compare button").click()
     expect(page.locator(".st-key-download-compare")).to_be_visible()
     page.reload()
-    expect(page.locator(".st-key-verdict")).to_contain_text("Iterated greedy leads")
+    expect(page.locator(".st-key-verdict")).to_contain_text("worse than Iterated greedy")
+    expect(page.get_by_text("Iterated greedy leads")).to_be_visible()
     app.settle()
 
     instance = load_instance("ta011")

@@ -26,6 +26,9 @@ def test_a_two_parameter_sweep_opens_a_cell_on_the_run_page(app, tmp_path):
     page, params = app.page, Params.preset("ac1", elite_share=0.4, refresh_threshold=None)
     alone = [solve(load_instance("ta011"), params, seed=s, chromosomes=600) for s in range(3, 8)]
     app.open("tune?instance=ta011&preset=ac1&chromosomes=600&seed=3")
+    app.button("Add a second parameter").click()
+    app.choose("Second parameter", "Refresh threshold")
+    type_values(app, "seeds", "5")
     type_values(app, "elite_share", "0.1, 0.2, 0.4")
     type_values(app, "refresh_threshold", "1, never")
     expect(page.locator(".st-key-estimate-sweep")).to_contain_text(
@@ -39,6 +42,8 @@ def test_a_two_parameter_sweep_opens_a_cell_on_the_run_page(app, tmp_path):
     cells = app.traces("sweep")[0]["z"]
     assert [len(row) for row in cells] == [3, 3]
     assert cells[1][2] == pytest.approx(mean(result.gap for result in alone))
+    dots = [trace for trace in app.traces("sweep-every-seed") if trace["name"] == "Seed"]
+    assert dots[1]["y"][-5:] == pytest.approx([result.gap for result in alone])
     with download(app, "Runs (CSV)", tmp_path / "runs.csv").open(encoding="utf-8-sig") as file:
         assert len(list(csv.DictReader(file))) == 30
 

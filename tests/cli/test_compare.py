@@ -18,6 +18,9 @@ def test_the_runs_are_those_of_solve_and_the_verdict_follows_them(capsys):
     assert row["Mean gap"] == pytest.approx(sum(run.gap for run in alone) / 7)
     assert found["verdict"].startswith("Iterated greedy leads BBEDA ac1 (block_size=4)")
     assert not found["caveat"]
+    [answer] = found["answers"]
+    assert answer.startswith("BBEDA ac1 (block_size=4) ends")
+    assert answer.endswith("points worse than Iterated greedy, in 7 of 7 seeds.")
 
 
 def test_a_users_file_is_compared_and_exported_as_text(tmp_path, capsys):

@@ -36,7 +36,8 @@ def test_sweep_agrees_with_solve_and_a_second_call_only_reads(capsys, tmp_path, 
 
     second = output(capsys, command)
     assert second.err.endswith("M10\ns.sqlite holds 8 of the 8 runs.\n")
-    assert f"Best: {best['setting']}" in second.out and f"{best['gap']:.2f}" in second.out
+    assert f"may be luck: {best['setting']}" in second.out and f"{best['gap']:.2f}" in second.out
+    assert "\nNo clear difference" in second.out and "Best:" not in second.out
     assert main([*command.split(), "--runs", "3"]) == 0
     assert "holds 8 of the 12 runs" in capsys.readouterr().err
     assert main([*command.split(), "--runs", "1"]) == 2

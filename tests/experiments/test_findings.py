@@ -6,6 +6,7 @@ import pytest
 
 from bbeda_core import Instance
 from bbeda_core.engine import Budget
+from bbeda_core.experiments.competitors import label_in, parse_setting
 from bbeda_core.experiments.design import Case, Design, Setting
 from bbeda_core.experiments.findings import Findings
 from bbeda_core.figures import style
@@ -58,6 +59,44 @@ def test_unequal_effort_on_equal_chromosomes_is_said(kind, evaluations, words):
     study = made_up_study(design(kind=kind), looked_up, lambda k: (1000, evaluations)[k.setting])
     caveat = Findings(study).caveat
     assert words in caveat if words else not caveat
+
+
+def three_settings(instances):
+    """A is 2% of the best known worse than B and spends more; C equals A on average."""
+    cases = [Case(instance, Budget("seconds", 1)) for instance in instances]
+    plan = Design("compare", "t", list(map(Setting, "ABC")), cases, range(8))
+
+    def makespan_of(key):
+        return (
+            instances[key.case].best_known * (103, 101, 102 + key.seed % 2 * 2)[key.setting] / 100
+        )
+
+    return made_up_study(plan, makespan_of, lambda key: (3000, 1000, 3000)[key.setting])
+
+
+def test_answers_are_about_ones_own_setting_or_else_the_first():
+    findings = Findings(three_settings([SMALL]))
+    assert findings.answers() == {
+        "B": "A ends 2.0 points worse than B, in 8 of 8 seeds. A spent 3.0 times as many "
+        "evaluations.",
+        "C": "No clear difference from C: A was better in 4 of 8 seeds.",
+    }
+    assert findings.answers("B")["C"] == (
+        "Your setting ends 2.0 points better than C, in 8 of 8 seeds. C spent 3.0 times as many "
+        "evaluations."
+    )
+
+
+def test_answers_count_runs_over_several_instances():
+    study = three_settings([SMALL, LARGE])
+    assert "in 16 of 16 runs." in Findings(study).answers()["B"]
+    assert "in 8 of 8 seeds." in Findings(study, case=1).answers()["B"]
+
+
+def test_ones_own_setting_is_found_by_what_it_runs_and_not_by_its_label():
+    settings = [parse_setting(text) for text in ("ga", "ac1", "paper,block_size=4")]
+    assert label_in(settings, parse_setting("paper,local_search=none")) == "BBEDA ac1"
+    assert label_in(settings, parse_setting("paper")) is None
 
 
 @pytest.mark.filterwarnings("error")

@@ -11,6 +11,7 @@ from bbeda_core.experiments.runner import Runner
 from bbeda_core.experiments.statistics import compare_settings
 from bbeda_core.experiments.study import Study
 from bbeda_core.experiments.sweep import INVALID, TOUR_EXAMPLE, Sweep, sweep_design
+from tests.made_up import made_up_sweep
 from tests.studies import case, small_design
 
 PLAIN = Params.preset("ac1", population=30)
@@ -82,13 +83,39 @@ def test_a_seed_counts_only_once_it_has_run_on_every_instance():
 
 
 def test_findings_name_a_parameter_without_effect_and_unequal_work():
-    assert "no difference" in swept(segment_max=(0.5, 1)).findings()[0]
-    idle, *others = swept(segment_max=(0.5, 1), elite_share=(0.1, 0.5)).findings()
+    assert "all 2 values gave the same makespan" in swept(segment_max=(0.5, 1)).findings()[0]
+    _, idle, *others = swept(segment_max=(0.5, 1), elite_share=(0.1, 0.5)).findings()
     assert idle == f"{PARAMETERS['segment_max'].label} changed no result here."
     assert not any("changed no result" in finding for finding in others)
     noise, effort = swept(seeds=range(12), local_search=("none", "mehbsa")).findings()
-    assert noise == "The other setting is worse beyond noise."
+    assert noise.startswith("local_search=mehbsa is clearly best.")
     assert "times the evaluations" in effort
+
+
+@pytest.mark.parametrize(
+    ("means", "winner", "verdict"),
+    [
+        ([5.1, 5, 5.2], None, "No clear difference between the 3 values: over 6 seeds"),
+        (
+            [5.1, 30, 5],
+            None,
+            "No clear difference at the top, between block_size=2 and block_size=4. "
+            "The other value is clearly worse.",
+        ),
+        (
+            [30, 5, 15],
+            1,
+            "block_size=3 is clearly best. It ends 10.0 points better than the next, "
+            "block_size=4, in 6 of 6 seeds.",
+        ),
+    ],
+)
+def test_the_verdict_names_a_best_value_only_if_all_others_are_clearly_worse(
+    means, winner, verdict
+):
+    noise = np.array([[1, -1, 0] * 2, [0, 1, -1] * 2, [-1, 0, 1] * 2])
+    sweep = made_up_sweep(noise + np.array(means)[:, None], block_size=(2, 3, 4))
+    assert sweep.winner == winner and sweep.findings()[0].startswith(verdict)
 
 
 @pytest.mark.parametrize(

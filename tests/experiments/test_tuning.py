@@ -45,9 +45,10 @@ def test_a_real_gain_is_confirmed_on_seeds_that_no_trial_saw():
     )
     assert [run.key.seed for run in tuning.study.runs(1)] == list(range(1, 13))
     assert tuning.fresh_seeds == tuple(range(3, 13))
-    assert "the gain is beyond noise" in tuning.verdict()
+    assert "the gain is beyond noise" in tuning.verdict() and tuning.confirmed
+    assert "points better than the start, in 10 of 10 seeds." in tuning.verdict()
     assert "times the evaluations" in tuning.caveat()
-    assert "it takes 6 paired runs" in tuned(SWITCH, retests=5).verdict()
+    assert "It takes at least 6 seeds" in tuned(SWITCH, retests=5).verdict()
 
 
 @pytest.mark.parametrize(
@@ -58,13 +59,15 @@ def test_a_lucky_winner_is_not_believed(losses, verdict):
     study = tuned(SWITCH, retests=8).study
     fresh = zip(study.runs(0)[2:], study.runs(1)[2:], losses, strict=True)
     study.add([winner._replace(cost=start.cost + loss) for start, winner, loss in fresh])
-    assert verdict in Tuning(study).verdict()
+    tuning = Tuning(study)
+    assert verdict in tuning.verdict() and not tuning.confirmed
+    assert tuning.verdict().startswith("No clear difference")
 
 
 def test_the_start_wins_ties_and_needs_no_retest():
     tuning = tuned(usual("segment_max"), trials=4)
     assert tuning.study.complete and tuning.study.done == 8
-    assert "keep it" in tuning.verdict()
+    assert "keep it" in tuning.verdict() and tuning.verdict().startswith("No clear difference")
 
 
 def test_tuning_ends_when_no_valid_setting_is_left():

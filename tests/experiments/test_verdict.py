@@ -53,6 +53,11 @@ def test_counts_that_the_mean_does_not_bear_out_are_no_clear_difference(outlier,
     )
 
 
+def test_a_line_in_a_list_names_both_settings():
+    said = sentence([1, -1] * 4, called=("yours", "GA"), name_other=True)
+    assert said == "No clear difference from GA: yours was better in 4 of 8 seeds."
+
+
 def test_the_sentence_follows_the_correction_for_all_pairs():
     scores = {name: np.arange(6.0) + shift for shift, name in enumerate("ABC")}
     assert paired_sentence(compare_settings(scores), "A", "B").startswith("No clear difference")

@@ -1,7 +1,7 @@
 import pytest
 
 from bbeda_core.storage import library
-from pages.serving.session import close_registry
+from pages.serving.session import close_registry, visitor_registry
 
 
 def test_an_added_copy_stays_while_the_shared_setting_changes(open_app):
@@ -14,6 +14,25 @@ def test_an_added_copy_stays_while_the_shared_setting_changes(open_app):
 
     app.multiselect(key="compare-picker").set_value(["ga"]).run()
     assert "at least two settings" in app.error[0].value
+
+
+def test_the_result_leads_with_the_sidebars_setting_or_else_the_first(open_app):
+    def answers():
+        lines = next(each.value for each in app.markdown if "of 10 seeds" in each.value)
+        return [line.partition("&ensp;")[2] for line in lines.replace("\\", "").split("  \n")]
+
+    app = open_app("compare", instance="ta011", preset="ac1", evaluations=2000)
+    app.multiselect(key="compare-picker").set_value(["ig", "yours", "neh"]).run()
+    app.button(key="start-compare").click().run()
+    assert all(task.wait(240) for task in visitor_registry().queue.tasks())
+    app.run()
+    greedy, neh = answers()
+    assert greedy.startswith("Your setting ends") and "worse than Iterated greedy" in greedy
+    assert "NEH" in neh and neh.endswith("times as many evaluations.")
+
+    app.selectbox(key="setting-preset").set_value("paper").run()
+    assert answers()[0].startswith("Iterated greedy ends")
+    assert any("not in this study" in caption.value for caption in app.caption)
 
 
 def test_a_link_opens_a_published_table_and_a_bad_one_gets_a_notice(open_app):

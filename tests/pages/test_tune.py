@@ -76,7 +76,10 @@ def test_an_uploaded_study_resumes_and_brings_its_instance_to_the_run_page(open_
     assert settled(app).dataframe[0].value["seeds"].tolist() == [2, 2]
     assert upload(app, begun).dataframe[0].value["seeds"].tolist() == [2, 2]
 
-    app.button(key="run-sweep").click().run()
+    assert app.info[0].value.startswith("No clear difference")
+    assert "run-sweep" not in [button.key for button in app.button]
+    app.session_state[f"selection-{design.fingerprint}"] = 1
+    app.run().button(key="run-sweep").click().run()
     now = app.session_state["setting"]
     assert (now.instance.name, now.seed, now.budget.amount) == ("own <b>shop</b>", 5, 100)
     assert now.params.population == 10 and not app.exception
@@ -115,6 +118,44 @@ def test_a_shared_server_bounds_studies_and_keeps_them_private(open_app, shared,
     assert "None yet" in said(other.caption)
 
 
+def as_query(app):
+    return {key: v if isinstance(v, str) else v[0] for key, v in app.query_params.items()}
+
+
+def second_and_seeds(app):
+    return app.selectbox(key="sweep-second").value, app.number_input(key="sweep-seeds").value
+
+
+def test_one_press_sweeps_one_parameter(open_app):
+    app = open_app("tune", **QUICK)
+    assert not any(key.startswith("sweep-") for key in app.query_params)
+    app.button(key="start-sweep").click().run()
+    assert "Elite share on ta011** · 80 runs" in said(settled(app).markdown)
+
+
+def test_a_link_means_two_parameters_unless_it_says_one(open_app):
+    old = open_app("tune", **{"sweep-parameter": "block_size"})
+    assert second_and_seeds(old) == ("refresh_threshold", 5)
+
+    app = open_app("tune")
+    app.selectbox(key="sweep-parameter").set_value("block_size").run()
+    assert second_and_seeds(open_app("tune", **as_query(app))) == ("", 16)
+
+    app = open_app("tune")
+    app.selectbox(key="sweep-second").set_value("refresh_threshold")
+    app.number_input(key="sweep-seeds").set_value(5).run()
+    assert second_and_seeds(open_app("tune", **as_query(app))) == ("refresh_threshold", 5)
+
+
+def test_only_a_clear_winner_is_selected_for_the_user(open_app):
+    app = open_app("tune", **QUICK)
+    app.selectbox(key="sweep-parameter").set_value("local_search").run()
+    app.multiselect(key="sweep-local_search").set_value(["none", "mehbsa"]).run()
+    app.button(key="start-sweep").click().run()
+    assert said(settled(app).success).startswith("Local search mEHBSA is clearly best.")
+    assert "**Best:** Local search mEHBSA" in said(app.markdown)
+
+
 def test_bad_values_get_a_message(open_app):
     app = one_parameter(open_app("tune"), "block_size", "2, huge", 2)
     assert "block_size must be a whole number" in said(app.error)
@@ -129,8 +170,7 @@ def test_an_example_runs_and_its_choices_come_back_after_a_reload(open_app):
 
     app.number_input(key="sweep-seeds").set_value(6).run()
     assert "**9 more runs**" in said(app.markdown)
-    query = {key: v if isinstance(v, str) else v[0] for key, v in app.query_params.items()}
-    again = open_app("tune", **query)
+    again = open_app("tune", **as_query(app))
     assert again.text_input(key="sweep-elite_share").value == "0.02, 0.1, 0.6"
     assert again.number_input(key="sweep-seeds").value == 6
 

@@ -7,6 +7,8 @@ import pandas as pd
 import streamlit as st
 
 from bbeda_core.engine import BUDGET_KINDS
+from bbeda_core.experiments.competitors import label_in
+from bbeda_core.experiments.design import Setting
 from bbeda_core.experiments.findings import Findings
 from bbeda_core.experiments.study import Study
 from bbeda_core.experiments.table import ResultTable
@@ -17,16 +19,19 @@ from pages.parts.chart import chart
 from pages.parts.downloads import table_download
 
 _MAX_ROWS_UNSCROLLED = 30
+_BETTER, _WORSE = ":green[:material/thumb_up:]", ":red[:material/thumb_down:]"
+_UNCLEAR = ":gray[:material/balance:]"
 
 
-def show_findings(study: Study) -> None:
-    view = study.design.fingerprint
-    verdict, charts = st.container(key="verdict"), st.container()
+def show_findings(sidebar: Setting, study: Study) -> None:
+    """Show how the sidebar's setting did, or without it the study's first; then the rest."""
+    view, own = study.design.fingerprint, label_in(study.settings, sidebar)
+    verdict, charts = st.container(key="verdict", gap=None), st.container()
     options = st.container(horizontal=True, vertical_alignment="bottom", gap="medium")
     with options:
         findings = Findings(study, _case_picker(study, view))
     with verdict:
-        _verdict(findings, study.complete)
+        _answers(findings, own, study.complete)
     if not findings.paired_runs:
         return
     with options:
@@ -52,7 +57,7 @@ def show_findings(study: Study) -> None:
             width=190,
         )
     target = findings.default_target if target is None else target
-    figures = comparison_charts(findings, target, axis, log_x)
+    figures = comparison_charts(findings, target, axis, log_x, own)
 
     def draw(name: str, caption: str) -> None:
         zoom = f"{view}-{axis}-{log_x}-{findings.case}"
@@ -65,6 +70,7 @@ def show_findings(study: Study) -> None:
             draw("convergence", "The median run; the band holds the middle half of the runs.")
         with right:
             draw("final-gaps", "Each run's final result; the box holds the middle half.")
+        _ranking(findings, study.complete)
     draw("target", f"The share of runs that are {findings.measure.within(target)} so far.")
     for table in findings.tables(target):
         show_table(table)
@@ -85,13 +91,27 @@ def _case_picker(study: Study, view: str) -> int | None:
     )
 
 
-def _verdict(findings: Findings, complete: bool) -> None:
-    comparison = findings.comparison
-    sentence = ("" if complete else "So far: ") + comparison.verdict
-    if comparison.winner and complete:
-        st.success(text.plain(sentence), icon=":material/trophy:")
-    else:
-        st.info(text.plain(sentence), icon=":material/balance:")
+def _answers(findings: Findings, own: str | None, complete: bool) -> None:
+    comparison, subject = findings.comparison, own or findings.labels[0]
+    if not findings.paired_runs:
+        st.info(text.plain(comparison.verdict), icon=":material/balance:")
+        return
+    lines = []
+    for other, line in findings.answers(own).items():
+        better, worse = comparison.beats(subject, other), comparison.beats(other, subject)
+        icon = _BETTER if better else _WORSE if worse else _UNCLEAR
+        lines.append(f"{icon}&ensp;{text.plain(line)}")
+    st.markdown("  \n".join(lines))
+    notes = [] if complete else ["Not all runs have finished."]
+    if own is None:
+        notes.append("The sidebar's setting is not in this study, so these are about its first.")
+    if notes:
+        st.caption(" ".join(notes))
+
+
+def _ranking(findings: Findings, complete: bool) -> None:
+    sentence = ("" if complete else "So far: ") + findings.comparison.verdict
+    st.markdown(f"**Overall.** {text.plain(sentence)}")
     if findings.caveat:
         text.warning(findings.caveat)
 

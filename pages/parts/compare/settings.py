@@ -26,8 +26,8 @@ _DEFAULT_AMOUNTS = {  # per run, and per job and machine
 }
 _MAX_RUNS = 1_000
 _EMPTY = (
-    "Press Compare. Every setting runs on the same instances with the same seeds, and you get "
-    "their curves, their final gaps, and a test of whether the difference is real."
+    "Press Compare, to see how your setting does against each of the others. All run on the same "
+    "instances with the same seeds, and a test says whether a difference is real."
 )
 
 # A competitor's key is a text for `parse_setting`, or this one for the sidebar's setting.
@@ -67,7 +67,7 @@ def settings_tab() -> None:
         warning = competitors.effort_warning(design)
         if warning and not (shown and shown.design.fingerprint == design.fingerprint):
             text.warning(warning)
-    show_study(KIND, show_findings, _EMPTY)
+    show_study(KIND, partial(show_findings, parse_setting(_own_text())), _EMPTY)
     show_study_list(KIND)
 
 

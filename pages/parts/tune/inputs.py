@@ -15,11 +15,14 @@ from pages.parts.setting import setting
 from pages.parts.text import errors_shown
 from pages.serving.streamlit_internals import came_by_back_or_forward
 
-DEFAULT_SEEDS, _MAX_SEEDS = 5, 1_000
+_DEFAULT_SEEDS, _MAX_SEEDS = 5, 1_000
 _INSTANCES_KEY = "tune-instances"
 _PREFIXES = ("sweep-", "tuning-", "tuned-", "tune-")  # of this page's URL keys
 _STATE_KEY = "URL state of Tune"
 _MAX_LENGTH = 1_000
+# A link with any `sweep-` key means a second parameter and five seeds, unless it says otherwise.
+# A visit without one starts from these instead, and so its links spell them out.
+_FIRST_SWEEP = {"sweep-second": [""], "sweep-seeds": ["16"]}
 
 
 def show_inputs(draw: Callable[[Sequence[str]], None]) -> None:
@@ -69,7 +72,7 @@ def seeds_input(key: str) -> tuple[int, ...]:
         _MAX_SEEDS,
         help="Runs of each setting on each instance, starting at the sidebar's seed. All settings "
         "get the same seeds. Four times as many seeds halve the noise.",
-        **url_widget(key, DEFAULT_SEEDS, lambda count: 1 <= count <= _MAX_SEEDS),
+        **url_widget(key, _DEFAULT_SEEDS, lambda count: 1 <= count <= _MAX_SEEDS),
     )
     return seeds_from(setting().seed, count)
 
@@ -86,12 +89,14 @@ def cases_input() -> list[Case]:
 def read_url_state() -> None:
     """Take the inputs' values from the URL, on arrival and after Back or Forward."""
     if _STATE_KEY not in st.session_state or (came_by_back_or_forward() and _in_url()):
-        st.session_state[_STATE_KEY] = _in_url()
+        st.session_state[_STATE_KEY] = _in_url() | ({} if _sweep_part(_in_url()) else _FIRST_SWEEP)
 
 
 def write_url_state() -> None:
     """Put the inputs' values into the URL."""
     state, shown = _state(), _in_url()
+    if _sweep_part(state) == _FIRST_SWEEP:
+        state = {key: texts for key, texts in state.items() if key not in _FIRST_SWEEP}
     for key in shown.keys() - state.keys():
         del st.query_params[key]
     if changed := {key: texts for key, texts in state.items() if shown.get(key) != texts}:
@@ -113,9 +118,13 @@ def url_widget(
 
     A value in the URL that is not valid gives way to `default`.
     """
+    return bind_widget(key, url_value(key, default, is_valid), lambda new: _set(key, new, default))
+
+
+def url_value(key: str, default: Any, is_valid: Callable[[Any], bool]) -> Any:
+    """Return the value that `url_widget` will show."""
     value = _get(key, default)
-    shown = value if is_valid(value) else default
-    return bind_widget(key, shown, lambda new: _set(key, new, default))
+    return value if is_valid(value) else default
 
 
 def _get(key: str, default: Any) -> Any:
@@ -130,12 +139,16 @@ def _get(key: str, default: Any) -> Any:
 
 def _set(key: str, value: Any, default: Any) -> None:
     _state().pop(key, None)
-    if value != default:
+    if value != default or key in _FIRST_SWEEP:
         _state()[key] = (value or [""]) if isinstance(value, list) else [str(value)]
 
 
 def _state() -> dict[str, list[str]]:
     return st.session_state.setdefault(_STATE_KEY, {})
+
+
+def _sweep_part(state: Mapping[str, list[str]]) -> dict[str, list[str]]:
+    return {key: texts for key, texts in state.items() if key.startswith("sweep-")}
 
 
 def _in_url() -> dict[str, list[str]]:

@@ -1,6 +1,6 @@
 """The results that sweeps and tuning both show: the selected setting, its curves and a table."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import Any
 
@@ -25,10 +25,19 @@ from pages.serving.instance_lookup import register_instance
 _SCREEN_SHARE = 0.48
 
 
-def selected_setting(found: Sweep | Tuning) -> int | None:
-    """Return the index of the setting that the user selected, or else of the best so far."""
+def selected_setting(found: Sweep | Tuning, default: int | None) -> int | None:
+    """Return the index of the setting that the user selected, or else `default`."""
     selected, count = st.session_state.get(_key(found.study)), len(found.scores.intervals)
-    return selected if isinstance(selected, int) and 0 <= selected < count else found.scores.best
+    return selected if isinstance(selected, int) and 0 <= selected < count else default
+
+
+def show_verdict(sentences: Iterable[str], is_gain: bool) -> None:
+    """Show the finding, as a success only if a setting is clearly better."""
+    words = text.plain(" ".join(sentences))
+    if is_gain:
+        st.success(words, icon=":material/check_circle:")
+    else:
+        st.info(words, icon=":material/balance:")
 
 
 def selection_chart(
@@ -94,15 +103,16 @@ def show_fixed_values(found: Sweep | Tuning) -> None:
         seeds = f"seeds {design.seeds[0]} to {design.seeds[-1]}"
     start = "its own defaults" if kind.own_defaults() and preset == "paper" else f"preset {preset}"
     held = [kind.label, start, changes, budget, seeds]
-    st.caption(text.plain(f"Held fixed: {', '.join(filter(None, held))}."))
+    scale = found.scores.measure.why_no_gap
+    st.caption(text.plain(f"Held fixed: {', '.join(filter(None, held))}. {scale}"))
 
 
 def show_table(found: Sweep | Tuning, named: bool) -> None:
-    """List all settings, best first, with downloads. With `named`, show their labels too."""
+    """List all settings by their mean, with downloads. With `named`, show their labels too."""
     study, scores, axes = found.study, found.scores, found.axes
     kind, table = study.design.kind, scores.table(study, axes)
     number, measure = st.column_config.NumberColumn, scores.measure
-    st.markdown("**All settings tried**, best first. Tick one to select it.")
+    st.markdown("**All settings tried**, lowest mean first. Tick one to select it.")
     st.dataframe(
         table,
         hide_index=True,

@@ -9,7 +9,8 @@ from bbeda_core.experiments.axis import SWEEP_POINTS, Axis
 from bbeda_core.experiments.design import seeds_from
 from bbeda_core.experiments.study import Study
 from bbeda_core.experiments.sweep import EXAMPLES, INVALID, KIND, ExampleSweep, Sweep, sweep_design
-from bbeda_core.figures.sweep import sweep_curve, sweep_heatmap
+from bbeda_core.figures.labels import value_label
+from bbeda_core.figures.sweep import sweep_curve, sweep_heatmap, sweep_seeds, values_label
 from pages.parts import text
 from pages.parts.setting import change_setting, setting
 from pages.parts.studies import running, storage
@@ -18,6 +19,7 @@ from pages.parts.tune import inputs, results
 from pages.serving.instance_lookup import register_instance
 
 _DEFAULT_PARAMETERS = ("elite_share", "refresh_threshold")
+_MAX_CURVES = 7
 
 
 def sweep_tab() -> None:
@@ -25,8 +27,8 @@ def sweep_tab() -> None:
     show_study(
         KIND,
         _show_results,
-        "Choose what to sweep in the sidebar, and press **Start the sweep**. One parameter gives "
-        "a curve, and two give a heatmap that fills in as the runs finish.",
+        "Press **Start the sweep** to see whether this parameter matters. Everything else stays "
+        "as it is in the sidebar.",
     )
     _show_examples(expanded=storage.current_path(KIND) is None)
     show_study_list(KIND)
@@ -34,13 +36,13 @@ def sweep_tab() -> None:
 
 def _show_inputs(names: Sequence[str]) -> None:
     default = [*(name for name in _DEFAULT_PARAMETERS if name in names), *names]
-    with st.sidebar:
-        st.subheader("What to sweep", anchor=False)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
         first = _parameter_input("Parameter", names, default[0])
         wanted = {first: _values_input(first)}
         others = ["", *(name for name in names if name != first)]
-        if second := _parameter_input("Second parameter", others, default[1 % len(default)]):
+        if second := _second_parameter_input(others, default[1 % len(default)]):
             wanted[second] = _values_input(second)
+    with st.sidebar:
         seeds, cases = inputs.seeds_input("sweep-seeds"), inputs.cases_input()
     now = setting()
     axes = [Axis.read(name, values, SWEEP_POINTS, now.params) for name, values in wanted.items()]
@@ -48,8 +50,16 @@ def _show_inputs(names: Sequence[str]) -> None:
     running.start_button(design, "Start the sweep")
 
 
+def _second_parameter_input(names: Sequence[str], default: str) -> str:
+    """Ask for a second parameter. Until there is one, the question is folded away."""
+    default = default if default in names else ""
+    if inputs.url_value("sweep-second", default, names.__contains__):
+        return _parameter_input("Second parameter", names, default)
+    with st.popover("Add a second parameter", type="tertiary", disabled=len(names) < 2):
+        return _parameter_input("Second parameter", names, default)
+
+
 def _parameter_input(label: str, names: Sequence[str], default: str) -> str:
-    default = default if default in names else names[0]
     return st.selectbox(
         label,
         names,
@@ -65,26 +75,52 @@ def _values_input(name: str) -> str:
 
 def _show_results(study: Study) -> None:
     sweep = Sweep(study)
-    scores, selected = sweep.scores, results.selected_setting(sweep)
-    left, right = st.columns([3, 2])
-    with left:
-        if len(sweep.axes) == 1:
-            results.selection_chart(study, sweep_curve(sweep, selected), "sweep")
-        else:
-            grid = np.ndenumerate(sweep.grid)
-            cells = {(x + 1, y + 1): int(cell) for (x, y), cell in grid if cell != INVALID}
-            results.selection_chart(study, sweep_heatmap(sweep, selected), "sweep", cells)
-    if selected is None or scores.best is None:
-        return
-    is_best = selected == scores.best
-    with right:
-        curves = {"Best": scores.best} | ({} if is_best else {"Selected": selected})
-        results.show_convergence(sweep, curves)
-    best = "Best" if study.complete else "Best so far"
-    results.show_selection(sweep, selected, best if is_best else "Selected")
-    st.markdown(text.plain(" ".join([*sweep.findings(), scores.measure.why_no_gap])))
+    selected = results.selected_setting(sweep, sweep.winner if study.complete else None)
+    with st.container(key="verdict"):
+        findings = sweep.findings(lambda at: values_label(sweep.axes, study.settings[at].params))
+        unfinished = "" if study.complete else "Not all runs have finished."
+        results.show_verdict([*findings, unfinished], study.complete and sweep.winner is not None)
+    (_one_parameter if len(sweep.axes) == 1 else _two_parameters)(sweep, selected)
     results.show_fixed_values(sweep)
     results.show_table(sweep, named=False)
+
+
+def _one_parameter(sweep: Sweep, selected: int | None) -> None:
+    [axis], settings = sweep.axes, sweep.study.settings
+    left, right = st.columns([3, 2])
+    with left:
+        results.selection_chart(sweep.study, sweep_curve(sweep, selected), "sweep")
+    shown = set(np.linspace(0, len(settings) - 1, _MAX_CURVES).round().astype(int).tolist())
+    if selected is not None and selected != sweep.winner:
+        shown = {sweep.scores.best or 0}
+    curves = {
+        value_label(axis.sets[0], axis.value_in(settings[index].params)): index
+        for index in sorted(shown if selected is None else {*shown, selected})
+    }
+    with right:
+        results.show_convergence(sweep, curves)
+    _show_selection(sweep, selected)
+
+
+def _two_parameters(sweep: Sweep, selected: int | None) -> None:
+    grid = np.ndenumerate(sweep.grid)
+    cells = {(x + 1, y + 1): int(cell) for (x, y), cell in grid if cell != INVALID}
+    left, right = st.columns([5, 4])
+    with left:
+        results.selection_chart(sweep.study, sweep_seeds(sweep, selected), "sweep-every-seed")
+    with right:
+        results.selection_chart(sweep.study, sweep_heatmap(sweep, selected), "sweep", cells)
+    _show_selection(sweep, selected)
+    if selected is not None and (lowest := sweep.scores.best) is not None:
+        others = {} if selected == lowest else {"Lowest mean": lowest}
+        results.show_convergence(sweep, others | {"Selected": selected})
+
+
+def _show_selection(sweep: Sweep, selected: int | None) -> None:
+    if selected is None:
+        st.caption("Click a setting in a chart to see its curve, or to open it on the Run page.")
+    else:
+        results.show_selection(sweep, selected, "Best" if selected == sweep.winner else "Selected")
 
 
 def _show_examples(expanded: bool) -> None:
@@ -95,8 +131,8 @@ def _show_examples(expanded: bool) -> None:
 
 
 def _start_example(example: ExampleSweep) -> None:
-    """Start an example sweep, and put its choices into the sidebar."""
-    case, (first, second) = example.case, example.values
+    """Start an example sweep, and put its choices into the inputs."""
+    case, (first, second, *_) = example.case, (*example.values, "")
     with text.errors_notified():
         change_setting(
             instance=register_instance(case.instance),
@@ -105,5 +141,6 @@ def _start_example(example: ExampleSweep) -> None:
             params=example.params,
             chosen_budget=case.budget,
         )
-        inputs.reset_sweep_inputs({"parameter": first, "second": second, **example.values})
-        running.start(example.design(seeds_from(setting().seed, inputs.DEFAULT_SEEDS)))
+        chosen = {"parameter": first, "second": second, "seeds": str(example.seeds)}
+        inputs.reset_sweep_inputs({**chosen, **example.values})
+        running.start(example.design(seeds_from(setting().seed, example.seeds)))

@@ -12,7 +12,6 @@ from bbeda_core.experiments.tuning import KIND, START, WINNER, Tuning
 from bbeda_core.figures import style
 from bbeda_core.figures.comparison import final_gaps
 from bbeda_core.figures.tuning import importance_bars, parallel_coordinates, tuning_history
-from pages.parts import text
 from pages.parts.chart import chart
 from pages.parts.setting import setting
 from pages.parts.studies.running import start_button
@@ -29,7 +28,7 @@ def tuning_tab() -> None:
         KIND,
         _show_results,
         "Press **Start tuning**. Optuna starts from the sidebar's setting and tries others, guided "
-        "by the results so far. The winner is then tested against the start, on fresh seeds.",
+        "by the results so far. The leader is then tested against the start, on fresh seeds.",
         tuning.tune,
         ("trials", tuning.with_more_trials),
     )
@@ -77,19 +76,22 @@ def _count_input(label: str, default: int, most: int, meaning: str) -> int:
 
 def _show_results(study: Study) -> None:
     found = Tuning(study)
-    selected = results.selected_setting(found)
+    confirmed = found.confirmed
+    selected = results.selected_setting(found, found.winner if confirmed else 0) or 0
     with st.container(key="verdict"):
-        _verdict(found)
+        if study.complete:
+            results.show_verdict([found.verdict(), found.caveat()], confirmed)
     left, right = st.columns([3, 2])
     with left:
         results.selection_chart(study, tuning_history(found, selected), "tuning-history")
-    if selected is None:
+    if found.scores.best is None:
         return
-    label = found.settings[selected].label
     with right:
-        results.show_convergence(found, {START: 0, label: selected})
-    if selected == found.winner:
-        label += ", the winner" if study.complete else ", the best so far"
+        trial = selected or found.winner
+        results.show_convergence(found, {START: 0, found.settings[trial].label: trial})
+    label = found.settings[selected].label
+    if confirmed and selected == found.winner:
+        label += ", the winner"
     results.show_selection(found, selected, label)
     results.selection_chart(study, parallel_coordinates(found, selected), "tuning-parallel")
     left, right = st.columns(2)
@@ -99,17 +101,6 @@ def _show_results(study: Study) -> None:
         _retest(found)
     results.show_fixed_values(found)
     results.show_table(found, named=True)
-
-
-def _verdict(found: Tuning) -> None:
-    if not found.study.complete:
-        return
-    retest = found.retest()
-    words = text.plain(f"{found.verdict()} {found.caveat()} {found.measure.why_no_gap}")
-    if retest and retest.beats(WINNER, START):
-        st.success(words, icon=":material/check_circle:")
-    else:
-        st.info(words, icon=":material/balance:")
 
 
 def _importance(found: Tuning) -> None:
@@ -125,6 +116,7 @@ def _retest(found: Tuning) -> None:
     if not np.isfinite(gaps[START]).any():
         return
     title = style.titled("Re-test", "on fresh seeds, a dot for each run")
-    figure = final_gaps(gaps, x=found.measure.title, title=title, height=320)
+    named = {START: gaps[START], found.settings[found.winner].label: gaps[WINNER]}
+    figure = final_gaps(named, x=found.measure.title, title=title, height=320)
     chart(figure, "tuning-retest", view=found.study.design.fingerprint)
-    st.caption("The winner was picked for its trial's score, so only fresh seeds are a fair test.")
+    st.caption("This trial was picked for its low mean, so only fresh seeds are a fair test.")
