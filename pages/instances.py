@@ -9,7 +9,7 @@ from pages.parts.instances.sequence import sequence_tab
 from pages.parts.instances.upload import paste_tab, upload_tab
 from pages.parts.layout import start_page
 
-start_page("Instances", "Pick a benchmark, or bring your own shop or map.")
+start_page("Instances", "Pick a benchmark or a puzzle, or bring your own shop or map.")
 
 TABS = {
     "Catalog": catalog_tab,

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from bbeda_core import Instance
 from bbeda_core.problems.flowshop.shop_data import OBJECTIVES
+from bbeda_core.problems.puzzle.puzzle import Puzzle
 from bbeda_core.problems.tour.tour import Tour
 
 seeds = st.integers(0, 2**32)
@@ -61,8 +62,20 @@ def tours(draw, jobs=(1, 9)):
     return Tour.from_distances(rng.integers(0, 100, (cities, cities)))
 
 
+def random_puzzles(rng, cards):
+    """Each puzzle that so many cards can make, by name."""
+    names = ["places", "links"] + ["quartets"] * (cards % 4 == 0)
+    return {name: Puzzle("random", name, rng.permutation(cards)) for name in names}
+
+
+@st.composite
+def puzzles(draw, jobs=(1, 9)):
+    made = random_puzzles(np.random.default_rng(draw(seeds)), draw(st.integers(*jobs)))
+    return made[draw(st.sampled_from(list(made)))]
+
+
 def problems(jobs=(1, 9)):
-    return st.one_of(shops(jobs), shops(jobs), tours(jobs))
+    return st.one_of(shops(jobs), shops(jobs), tours(jobs), puzzles(jobs))
 
 
 def one_of_each(jobs=12):
@@ -75,4 +88,5 @@ def one_of_each(jobs=12):
         "families": random_shop(rng, jobs, 4, 99, "makespan", False, False, False, "families"),
         "no-wait": random_shop(rng, jobs, 4, 99, "makespan", True, False, False, None),
         "tour": Tour("random", rng.integers(0, 1000, (jobs, 2))),
+        **random_puzzles(rng, jobs),
     }

@@ -87,7 +87,7 @@ def _summary(problem: Problem) -> str:
         facts.append(problem.cost_name)
     entry = catalog.source_of(problem)
     if entry and entry.name != problem.name:
-        facts.append(f"the {'matrix' if entry.machines else 'map'} of {entry.name}")
+        facts.append(f"the {entry.data_noun} of {entry.name}")
     if problem.best_known is None:
         facts.append(f"lower bound {_number(problem.best_lower_bound)}")
     else:

@@ -39,6 +39,11 @@ class Entry:
             return f"{self.jobs} × {self.machines}"
         return f"{self.jobs} {KINDS[self.kind].cls.items}"
 
+    @property
+    def data_noun(self) -> str:
+        """What an instance under another name shares with this one, as in "the map of island"."""
+        return {"shop": "matrix", "tour": "map"}.get(self.kind, self.kind)
+
 
 class _Fingerprinted(Protocol):
     @property

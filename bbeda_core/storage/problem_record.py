@@ -41,8 +41,12 @@ def from_record(record: object) -> Problem:
             f"up to version {VERSION}. Upgrade BBEDA Explorer."
         )
     name = record.get("kind")
-    if not isinstance(name, str) or name not in KINDS:
+    if not isinstance(name, str):
         raise _damaged("kind")
+    if name not in KINDS:
+        raise BBEDAError(
+            f"This release does not know the kind of problem {name[:40]!r}. Upgrade BBEDA Explorer."
+        )
     kind = KINDS[name]
     if unknown := record.keys() - {"format", "version", "kind", *kind.readers}:
         raise BBEDAError(

@@ -48,8 +48,9 @@ def instance_menu(label: str, names: list[str]) -> None:
         label,
         names if instance.name in names else [instance.name, *names],
         format_func=_name_and_size,
-        help="A shop to schedule (jobs × machines) or a map to tour; larger ones take longer and "
-        "end further from the best known. Type to search, and add your own on the Instances page.",
+        help="A shop to schedule (jobs × machines), a map to tour, or a puzzle whose answer is "
+        "known. Larger ones take longer and end further from the best known. Type to search, and "
+        "add your own on the Instances page.",
         **bind_widget("setting-instance", instance.name, _choose_instance),
     )
 
@@ -59,7 +60,9 @@ def problem_facts() -> None:
     problem = setting().instance
     known = known_label(problem)
     if not (shop := as_shop(problem)):
-        st.caption(", ".join(filter(None, [capital(problem.cost_name), known.lower()])))
+        entry = catalog.identify(problem)
+        facts = ", ".join(filter(None, [capital(problem.cost_name), known.lower()]))
+        st.caption(facts, help=entry.about if entry else None)
         return
     with st.container(key="problem-facts", horizontal=True, vertical_alignment="center", gap=None):
         label = capital(shop.cost_name) + ", no-wait" * shop.no_wait

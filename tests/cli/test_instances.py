@@ -2,10 +2,12 @@ import json
 from decimal import Decimal
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from bbeda_core import Instance
 from bbeda_core.cli import main
+from bbeda_core.problems.puzzle.puzzle import Puzzle
 from bbeda_core.problems.tour.tour import Tour
 from bbeda_core.storage import library
 from bbeda_core.storage.problem_record import to_record
@@ -120,6 +122,8 @@ def test_any_problem_is_added_and_shown_with_all_its_data(instances, kind):
     shown = json.loads(instances("show random --json")[1])
     if kind == "tour":
         again = Tour("", shown["points"], shown["metric"])
+    elif isinstance(problem, Puzzle):
+        again = Puzzle("", shown["objective"], np.argsort(shown["hidden_positions"]))
     else:
         keys = ["objective", "no_wait", "due", "weights", "release", "setups", "changeover"]
         rules = {key: shown[key] for key in keys if key in shown}

@@ -62,7 +62,9 @@ def test_text_gives_the_makespan_gap_and_job_names(capsys):
     assert sorted(text.split("Sequence: ")[1].strip().split(", ")) == sorted(bakery.job_names)
 
 
-@pytest.mark.parametrize(("kind", "problem"), list(one_of_each(6).items())[:-1])
+@pytest.mark.parametrize(
+    ("kind", "problem"), [item for item in one_of_each(6).items() if item[0] != "tour"]
+)
 def test_every_problem_is_solved_under_its_own_cost(kind, problem, capsys, tmp_path):
     (tmp_path / "p.json").write_text(json.dumps(to_record(problem)))
     words = f"{tmp_path}/p.json --chromosomes 60"
@@ -70,8 +72,9 @@ def test_every_problem_is_solved_under_its_own_cost(kind, problem, capsys, tmp_p
     order, text = [job - 1 for job in run["sequence"]], printed(capsys, words).out
     assert sorted(order) == list(range(6))
     assert run["cost"] == problem.cost_in_units(oracles.cost(problem, order))
-    assert f"{problem.cost_name} {run['cost']}" in text and "lower bound" in text
-    if kind == "tour":
+    assert f"{problem.cost_name} {run['cost']}" in text
+    assert ("optimum 0" if problem.proven_optimal else "lower bound") in text
+    if not problem.machine_names:
         assert run["makespan"] is None and "machine" not in text.lower()
     else:
         assert run["makespan"] == problem.in_units(oracles.operation_ends(problem, order)[-1][-1])

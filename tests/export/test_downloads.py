@@ -150,7 +150,8 @@ def changed_by_hand(instance):
         lambda: solve(Instance("ta002", np.eye(4, dtype=int)), algorithm="eda", chromosomes=300),
         *(
             partial(solve, problem, chromosomes=300)
-            for problem in list(one_of_each().values())[:-1]
+            for kind, problem in one_of_each().items()
+            if kind != "tour"
         ),
         lambda: solve(load_instance("ta001", objective="flowtime", no_wait=True), chromosomes=300),
         lambda: solve(load_instance("ta001"), chromosomes=300, start=[range(19, -1, -1)]),

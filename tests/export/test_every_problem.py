@@ -32,7 +32,8 @@ def cost(sequence):
 
 
 PROBLEMS = one_of_each(7) | {"function": Problem.from_function(cost, 7)}
-SHOPS = [kind for kind in PROBLEMS if kind not in ("tour", "function")]
+PROBLEMS["quartets"] = load_instance("quartets")
+SHOPS = [kind for kind in PROBLEMS if PROBLEMS[kind].machine_names]
 
 
 @cache
@@ -67,6 +68,15 @@ def test_a_tours_legs_lead_back_to_the_start():
     assert table["distance"].sum() == table["travelled"].iloc[-1] == length
 
 
+def test_a_puzzles_tables_say_what_is_right_and_hold_the_answer():
+    for kind, column, most in (("places", "in_place", 7), ("links", "linked_to_next", 6)):
+        for sequence in (np.roll(PROBLEMS[kind].order, 2), range(7)):
+            table = schedule_table(evaluate(PROBLEMS[kind], sequence))
+            assert most - table[column].sum() == oracles.cost(PROBLEMS[kind], sequence)
+    _, *cards = load_workbook(io.BytesIO(tables.workbook(solved("quartets"))))["Cards"].values
+    assert [position for _, position in sorted(cards)] == list(range(1, 49))
+
+
 @pytest.mark.parametrize("kind", PROBLEMS)
 def test_every_download_is_made_and_names_the_real_cost(kind):
     result, name = solved(kind), PROBLEMS[kind].cost_name.capitalize()
@@ -95,7 +105,7 @@ def test_the_lines_repeat_a_run_on_a_cost_function():
     assert "define `cost`" in repeat.caveats(result)[0]
 
 
-@pytest.mark.parametrize("kind", ["tardiness", "families", "tour", "function"])
+@pytest.mark.parametrize("kind", ["tardiness", "families", "tour", "function", "quartets"])
 def test_every_plot_is_a_valid_plotly_figure_with_the_apps_traces(kind):
     for name, draw in run_charts(solved(kind)).items():
         figure = plot(solved(kind), name, theme="dark")

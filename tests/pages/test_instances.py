@@ -3,8 +3,9 @@ import re
 
 import pytest
 
-from bbeda_core import load_instance
+from bbeda_core import evaluate, load_instance
 from bbeda_core.problems.flowshop.generator import generate_shop
+from bbeda_core.problems.puzzle.puzzle import OBJECTIVES as PUZZLES
 from bbeda_core.problems.tour.generator import generate_map
 from bbeda_core.problems.tour.tour import Tour
 from bbeda_core.storage import library
@@ -39,7 +40,7 @@ def uploaded(open_app, data, name="shop.csv"):
 
 def test_the_catalog_filters_by_size_proof_and_name(open_app):
     app = open_app("instances")
-    assert len(app.dataframe[0].value) == 159 and "flowshop1.txt" in words(app)
+    assert len(app.dataframe[0].value) == 162 and "flowshop1.txt" in words(app)
     app.selectbox(key="catalog-jobs").set_value(100).run()
     app.selectbox(key="catalog-optimum").set_value("Not proven").run()
     table = app.dataframe[0].value
@@ -147,7 +148,7 @@ EVERY_KIND = one_of_each(4) | {
 }
 
 
-@pytest.mark.parametrize("kind", EVERY_KIND)
+@pytest.mark.parametrize("kind", [kind for kind in EVERY_KIND if kind not in PUZZLES])
 def test_the_editors_reproduce_every_problem_unchanged(open_app, kind):
     name = library.add(EVERY_KIND[kind]).name
     app = open_app("instances", tab="Edit", instance=name)
@@ -181,6 +182,18 @@ def test_a_kind_without_an_editor_or_a_form_works_on_every_tab(open_app, monkeyp
     assert "has no editor" in words(open_app("instances", tab="Edit", instance=name))
     assert open_app("instances", tab="Generate").segmented_control[0].options == ["Flow shop"]
     assert len(open_app("instances", tab="Try a sequence", instance=name).code) == 3
+
+
+@pytest.mark.parametrize("name", PUZZLES)
+def test_a_puzzle_is_explained_and_can_be_tried_but_not_edited(open_app, name):
+    app = open_app("instances", instance=name)
+    assert "penalty, optimum 0" in words(app) and "A puzzle: " in words(app)
+    assert "Edit" not in [button.label for button in app.button]
+    app = open_app("instances", tab="Edit", instance=name)
+    assert "has no editor: its cards and its penalty are fixed" in words(app) and not app.error
+    app = open_app("instances", tab="Try a sequence", instance=name)
+    best = app.code[-1].value.split(", ")
+    assert len(app.code) == 3 and evaluate(load_instance(name), best).cost == 0
 
 
 def test_rules_bring_their_columns_and_set_ups_follow_their_machines(open_app):

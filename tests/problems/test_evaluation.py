@@ -16,7 +16,7 @@ def test_the_cost_is_the_oracles_by_row_or_by_name(kind, problem):
     expected = problem.cost_in_units(oracles.cost(problem, order))
     assert evaluate(problem, iter(order)).cost == expected
     assert evaluate(problem, [problem.job_names[job] for job in order]).cost == expected
-    if kind != "tour":
+    if problem.machine_names:
         last = oracles.operation_ends(problem, order)[-1][-1]
         assert evaluate(problem, order).makespan == problem.in_units(last)
 

@@ -70,12 +70,19 @@ def test_a_rule_from_a_later_release_is_refused():
         from_record(to_record(FULL) | {"blocking": True})
 
 
+def test_a_kind_from_a_later_release_is_not_called_damaged():
+    with pytest.raises(BBEDAError, match="does not know the kind of problem 'maze'"):
+        from_record(to_record(MAP) | {"kind": "maze"})
+
+
 ODD = [None, True, -1, 3, 10**400, 1.5, np.nan, "x", "\ud800", [], [[]], [1], [[1]], [[[1]]], {}]
 ODD += [[True, 1], [1.5, 1], [[1, 2], [3]], [[1, 2], 3], [[1, 2], [3, np.inf]], [[0, 10**400]] * 2]
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("problem", [PLAIN, FULL, MAP, one_of_each(2)["tardiness"]])
+@pytest.mark.parametrize(
+    "problem", [PLAIN, FULL, MAP, one_of_each(2)["tardiness"], one_of_each(4)["quartets"]]
+)
 def test_an_odd_value_anywhere_is_refused_or_gives_a_sound_problem(problem):
     record, refused = to_record(problem), 0
     for key in record:

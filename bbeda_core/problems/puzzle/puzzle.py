@@ -8,12 +8,13 @@ from string import ascii_uppercase
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from bbeda_core.errors import BBEDAError
-from bbeda_core.problems import kinds
+from bbeda_core.problems import kinds, tables
 from bbeda_core.problems.kinds import ProblemKind, register_kind
 from bbeda_core.problems.problem import MAX_JOBS, Problem
+from bbeda_core.problems.tables import DataFrame, WrittenData
 from bbeda_core.problems.ticks import Ticks, digest_of
 
 OBJECTIVES = ("places", "links", "quartets")
@@ -136,6 +137,25 @@ class Puzzle(Problem):
 
     def solve_exactly(self, seconds: float = inf) -> NDArray[np.int64]:
         return self.order.copy()
+
+    def data_tables(self) -> dict[str, DataFrame]:
+        columns = {"card": self.job_names, "hidden_position": self.ranks + 1}
+        return {"Cards": tables.frame(columns)}
+
+    def written_data(self) -> WrittenData:
+        positions = self.ranks + 1
+        table = ["card", "hidden position"], tables.texts(positions[:, None], 0)
+        values = {"objective": self.objective, "hidden_positions": positions.tolist()}
+        return WrittenData([table], [], values, {})
+
+    def sequence_tables(self, sequence: ArrayLike) -> dict[str, DataFrame]:
+        order = np.asarray(sequence)
+        columns = tables.position_columns("card", self.job_names, order)
+        if self.by_position:
+            columns["in_place"] = self.in_place(order)
+        else:
+            columns["linked_to_next"] = self.linked(order)
+        return {"Sequence": tables.frame(columns)}
 
 
 def as_puzzle(problem: Problem | None) -> Puzzle | None:

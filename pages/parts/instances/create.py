@@ -1,11 +1,11 @@
 """The Edit and Generate tabs, which create a new instance from the current one or at random."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
 import streamlit as st
 
-from bbeda_core.errors import BBEDAError
 from bbeda_core.problems import catalog
 from bbeda_core.problems.problem import Problem
 from bbeda_core.reading.reading import MAX_NAME, tidy_name
@@ -21,7 +21,6 @@ from pages.serving.instance_lookup import visitor_instance_names
 from pages.serving.session import tab
 
 _EDITS = "edits"
-_NO_EDITOR = "This kind of problem has no editor. Choose another instance to start from."
 # Keeps the preview, and any error, in view while the user types in a grid further down the page.
 _STICKY_PREVIEW = """<style>
 .stColumn:has(.st-key-edited) {position: sticky; top: 4rem; align-self: flex-start}
@@ -43,9 +42,13 @@ def edit_tab() -> None:
         start, name_column = st.columns(2)
         with start:
             instance_menu("Start from", visitor_instance_names())
+    if not (make_editor := kind_view(source).editor):
+        with left:
+            text.notice(_why_no_editor(source))
+        return
     st.html(_STICKY_PREVIEW)
     with right.container(key="edited"), text.errors_shown():
-        edits = _edits_of(source)
+        edits = _edits_of(source, make_editor)
         name_column.text_input(
             "New name",
             max_chars=MAX_NAME,
@@ -66,12 +69,19 @@ def edit_tab() -> None:
             preview(catalog.recognised(edited.replaced(name=name)), editable=False)
 
 
-def _edits_of(source: Problem) -> _Edits:
+def _why_no_editor(source: Problem) -> str:
+    if not source.storable:
+        return PYTHON_ONLY
+    return (
+        f"{source.name} has no editor: its {source.items} and its {source.cost_name} are fixed. "
+        "Start from a shop or a map."
+    )
+
+
+def _edits_of(source: Problem, make_editor: Callable[[Problem], Editor]) -> _Edits:
     """Return this browser tab's edits, starting afresh if they belong to another instance."""
     edits: _Edits | None = tab().store.get(_EDITS)
     if edits is None or edits.source.name != source.name or not same_problem(edits.source, source):
-        if not (make_editor := kind_view(source).editor):
-            raise BBEDAError(_NO_EDITOR if source.storable else PYTHON_ONLY)
         name = f"{source.name}-edited"[:MAX_NAME]
         edits = tab().store[_EDITS] = _Edits(source, name, make_editor(source))
     return edits

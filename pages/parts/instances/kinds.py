@@ -12,7 +12,7 @@ from typing import Any, Protocol
 import streamlit as st
 
 from bbeda_core.figures import style
-from bbeda_core.figures.picture import picture
+from bbeda_core.figures.picture import best_picture
 from bbeda_core.figures.times import setups_map, times_map
 from bbeda_core.figures.tour_map import tour_map
 from bbeda_core.problems.flowshop.instance import Instance
@@ -30,7 +30,7 @@ class Editor(Protocol):
 
 
 def _default_figure(problem: Problem) -> tuple[str, style.Figure]:
-    return problem.picture_name, picture(problem, range(problem.jobs))
+    return problem.picture_name, best_picture(problem, None)
 
 
 def _map_figure(tour: Tour) -> tuple[str, style.Figure]:
@@ -67,11 +67,14 @@ class KindView:
     figure: Callable[[Any], tuple[str, style.Figure]] = _default_figure  # with its chart's key
     rules: Callable[[Any], tuple[str, ...]] = attrgetter("rules")  # in words
     has_csv: bool = False  # whether the reader can load the problem from our CSV export
+    grows: bool = False  # whether its pictures gain from a tall screen, as no row of tiles does
 
 
 KINDS: dict[type[Problem], KindView] = {
-    Instance: KindView("Flow shop", shop_form, ShopEditor, _shop_figure, _shop_rules, has_csv=True),
-    Tour: KindView("Map", map_form, MapEditor, _map_figure, has_csv=True),
+    Instance: KindView(
+        "Flow shop", shop_form, ShopEditor, _shop_figure, _shop_rules, has_csv=True, grows=True
+    ),
+    Tour: KindView("Map", map_form, MapEditor, _map_figure, has_csv=True, grows=True),
 }
 
 

@@ -51,20 +51,24 @@ def preview(instance: Problem, editable: bool = True) -> None:
             ):
                 with text.errors_shown():
                     open_run_page(instance=register_instance(instance))
+            editable = editable and kind_view(instance).editor is not None
             for tab in (SEQUENCE_TAB, EDIT_TAB) if editable else (SEQUENCE_TAB,):
                 st.button(tab, key=f"to-{tab}", on_click=_open_tab, args=(tab, instance))
             _downloads(instance)
             _library_buttons(instance)
-        key, figure = kind_view(instance).figure(instance)
+        view = kind_view(instance)
+        key, figure = view.figure(instance)
         filename = f"{safe_filename(instance.name)}-{key}"
-        chart(figure, key, filename=filename, view=instance.fingerprint, screen_share=0.6)
+        chart(
+            figure, key, filename=filename, view=instance.fingerprint, screen_share=0.6 * view.grows
+        )
 
 
 def _facts(problem: Problem) -> str:
     facts = [problem.dimensions, *kind_view(problem).rules(problem)]
     entry = catalog.source_of(problem)
     if entry and entry.name != problem.name:
-        facts.append(f"the {'matrix' if entry.machines else 'map'} of **{entry.name}**")
+        facts.append(f"the {entry.data_noun} of **{entry.name}**")
     known = [known_label(problem).lower()] if problem.best_known is not None else []
     if not problem.proven_optimal and (bound := problem.best_lower_bound):
         known.append(f"lower bound {number(bound)}")

@@ -17,6 +17,7 @@ from pages.parts import text
 from pages.parts.chart import chart
 from pages.parts.current_run import current_run
 from pages.parts.downloads import table_download
+from pages.parts.instances.kinds import kind_view
 from pages.parts.instances.preview import PYTHON_ONLY
 from pages.parts.problem_picker import instance_picker
 from pages.serving.session import tab, visitor
@@ -71,7 +72,8 @@ def _search(instance: Problem) -> list[list[int]]:
 def _picture(title: str, solution: Evaluation, all_shown: list[list[int]]) -> style.Figure:
     """Return the solution's chart. The Gantt charts of `all_shown` share one time axis."""
     if not (shop := as_shop(solution.instance)):
-        return picture(solution.instance, solution.sequence, title=title, height=370)
+        height = 370 if kind_view(solution.instance).grows else None
+        return picture(solution.instance, solution.sequence, title=title, height=height)
     until = max(Schedule.of(shop, sequence).makespan for sequence in all_shown)
     rows = shop.machines + shop.has_releases + 3 * (shop.due is not None)
     height = min(max(150 + 30 * rows, 280), 370)
@@ -87,7 +89,8 @@ def _picture(title: str, solution: Evaluation, all_shown: list[list[int]]) -> st
 def _show(title: str, solution: Evaluation, figure: style.Figure) -> None:
     instance, key = solution.instance, title.split()[0].lower()
     stem, view = safe_filename(instance.name), instance.fingerprint
-    chart(figure, f"gantt-{key}", filename=f"{stem}-{key}", view=view, screen_share=0.46)
+    share = 0.46 * kind_view(instance).grows
+    chart(figure, f"gantt-{key}", filename=f"{stem}-{key}", view=view, screen_share=share)
     st.code(_as_text(instance, solution.sequence.tolist()), None, wrap_lines=instance.jobs <= 30)
     noun = instance.sequence_noun
     label, table = f"{noun.capitalize()} (CSV)", partial(schedule_table, solution)
