@@ -68,7 +68,7 @@ def cards(
         xaxis=hidden | {"range": [-_GAP, across + _GAP]},
         yaxis=hidden | {"range": [lines - 0.5, -0.5]},
     )
-    return style.headed(figure, title, score)
+    return style.headed(figure, title, f"Penalty {puzzle.cost_of(order)}, {score}")
 
 
 def _pieces(puzzle: Puzzle, order: NDArray[Any]) -> tuple[dict[_Look, list[range]], str]:

@@ -43,7 +43,7 @@ def test_cards_at_their_own_position_are_green():
     sequence[1:-2] = np.roll(sequence[1:-2], 1)
     figure = picture(puzzle, sequence)
     assert pieces(figure, "In place") == ["1st", "23rd", "24th"]
-    assert figure["layout"]["title"]["text"] == "3 of 24 in place"
+    assert figure["layout"]["title"]["text"] == "Penalty 21, 3 of 24 in place"
 
 
 def test_linked_letters_are_one_piece_and_each_missing_link_has_a_stroke():
@@ -53,7 +53,7 @@ def test_linked_letters_are_one_piece_and_each_missing_link_has_a_stroke():
     assert pieces(figure, "Linked") == ["A B C", "G H", "I J K"]  # The row ends after H.
     strokes = trace(figure, "Missing link")["x"][::3].tolist()
     assert strokes == [*range(3, 11), *range(3, 12)] and len(strokes) == puzzle.cost_of(sequence)
-    assert figure["layout"]["title"]["text"] == "6 of 23 links right"
+    assert figure["layout"]["title"]["text"] == "Penalty 17, 6 of 23 links right"
 
 
 def test_whole_sets_stand_out_from_parts_of_sets():
@@ -63,7 +63,7 @@ def test_whole_sets_stand_out_from_parts_of_sets():
     figure = picture(puzzle, parse_sequence(puzzle, " ".join(first + rest)))
     assert pieces(figure, "Whole set") == ["A1 A2 A3 A4", "C1 C2 C3 C4"]
     assert pieces(figure, "Linked") == ["B1 B2 B3"]
-    assert figure["layout"]["title"]["text"] == "2 of 12 sets whole"
+    assert figure["layout"]["title"]["text"] == "Penalty 58, 2 of 12 sets whole"
 
 
 def test_held_blocks_and_the_selection_are_framed_also_across_rows():
