@@ -13,7 +13,7 @@ from bbeda_core.problems.puzzle.puzzle import Puzzle
 
 _LETTERS_IN_A_ROW = 32  # about as many as can be read on a phone
 _GAP, _HALF_HEIGHT, _HALF_FRAME = 0.06, 0.35, 0.4  # as shares of a card's place
-_ROW_PIXELS = 54
+_HEADING_PIXELS, _ROW_PIXELS, _MOST_ROW_PIXELS = 60, 54, 80
 
 
 class _Look(NamedTuple):
@@ -57,16 +57,18 @@ def cards(
         traces.append(_outlines([whole, *singles], across, "Selected", style.SELECTED))
 
     lines = int(rows[-1]) + 1
+    height = height or _HEADING_PIXELS + _ROW_PIXELS * lines
+    room = max(lines, (height - _HEADING_PIXELS) / _MOST_ROW_PIXELS)  # in rows
     hidden = {"visible": False, "fixedrange": True}
     figure = style.figure(
         traces,
-        height=height or 60 + _ROW_PIXELS * lines,
+        height=height,
         legend={"itemclick": False, "itemdoubleclick": False},
         barmode="overlay",
         uniformtext={"mode": "show", "minsize": 11},
         margin={"l": 2, "r": 2, "b": 2},
         xaxis=hidden | {"range": [-_GAP, across + _GAP]},
-        yaxis=hidden | {"range": [lines - 0.5, -0.5]},
+        yaxis=hidden | {"range": [room - 0.5, -0.5]},
     )
     return style.headed(figure, title, f"Penalty {puzzle.cost_of(order)}, {score}")
 

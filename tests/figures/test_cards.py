@@ -87,3 +87,9 @@ def test_the_cards_are_read_like_text_in_rows_that_fit_a_phone(name):
     assert [card for row in rows for card in row] == [puzzle.job_names[c] for c in puzzle.order]
     assert max(len("".join(row)) for row in rows) <= 32
     assert go.Figure(json.loads(style.to_json(figure))).layout.height == 170
+
+
+def test_a_tall_chart_does_not_stretch_the_cards():
+    puzzle = load_instance("links")
+    bottom, top = picture(puzzle, puzzle.order, height=700)["layout"]["yaxis"]["range"]
+    assert 700 / (bottom - top) < 100

@@ -1,9 +1,11 @@
+import pickle
 from itertools import permutations
 
 import numpy as np
 import pytest
 
-from bbeda_core import BBEDAError, load_instance
+from bbeda_core import BBEDAError, Params, load_instance, solve
+from bbeda_core.engine import PRESETS
 from bbeda_core.problems.answer import known_answer
 from bbeda_core.problems.evaluator import evaluator_for
 from bbeda_core.problems.insertion import insertion_costs
@@ -106,3 +108,11 @@ def test_other_problems_have_no_known_answer():
 def test_a_puzzle_that_cannot_be_is_refused(objective, order, message):
     with pytest.raises(BBEDAError, match=message):
         Puzzle("bad", objective, np.array(order))
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+@pytest.mark.parametrize("name", OBJECTIVES)
+def test_every_preset_improves_a_puzzle_that_was_sent_to_a_worker(name, preset):
+    puzzle = pickle.loads(pickle.dumps(load_instance(name)))
+    result = solve(puzzle, Params.preset(preset), chromosomes=1000)
+    assert result.cost == oracles.cost(puzzle, result.sequence) < result.history.at(0).best
