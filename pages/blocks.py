@@ -54,4 +54,4 @@ if run is None:
 elif run.running:
     redraw_live(lambda: show_archive(show_run_verdict))
 else:  # While seeds come in, which may take minutes, only the verdict is redrawn.
-    st.fragment(show_archive)(lambda: redraw_live(show_run_verdict))
+    redraw_live(lambda: show_archive(lambda: redraw_live(show_run_verdict)), previews=False)

@@ -96,10 +96,15 @@ def comparison_design(
 
 def searches_locally(setting: Setting) -> bool:
     """Return whether the setting makes evaluations that a budget in chromosomes does not count."""
-    used, params = ALGORITHMS[setting.algorithm].parameters, setting.params
+    plain = without_local_search(setting.algorithm, setting.params)
+    return plain != setting.params or setting.algorithm == "ig"
+
+
+def without_local_search(algorithm: str, params: Params) -> Params:
+    """Return the parameters with each kind of local search that the algorithm has switched off."""
     switches = {"local_search": "none", "rebuild_jobs": 0, "descent_rate": 0}
-    on = any(name in used and getattr(params, name) != off for name, off in switches.items())
-    return on or setting.algorithm == "ig"
+    used = ALGORITHMS[algorithm].parameters
+    return params.changed({name: off for name, off in switches.items() if name in used})
 
 
 def effort_warning(design: Design) -> str:

@@ -4,9 +4,10 @@ The cases were chosen with the seeds 200 to 215. Tests check each sentence on ot
 """
 
 from dataclasses import dataclass
-from typing import Literal
 
 from bbeda_core.engine import Budget
+from bbeda_core.problems import catalog
+from bbeda_core.problems.problem import Problem
 
 
 @dataclass(frozen=True)
@@ -30,8 +31,14 @@ class Demonstration:
     a: str  # the better one
     b: str
     watch: str  # two sentences: what to watch, and why it happens
-    marks: Literal["refreshed", "mined", ""] = ""  # the flag of `Frame` that the curve marks
     next_try: NextTry | None = None
+
+    @property
+    def problem(self) -> Problem:
+        """The built-in instance, even if the user's library has one of that name."""
+        problem = catalog.shipped_instance(self.instance)
+        assert problem is not None
+        return problem
 
 
 _IN_ORDER = "ac1,fill_order=left-to-right"
@@ -95,7 +102,6 @@ DEMONSTRATIONS = {
         "ac1,refresh_threshold=never",
         "Watch the matrices: they sharpen with refreshes, and stay blurred without. A refresh "
         "clears the counts of early, poor sequences, which otherwise go on steering the roulette.",
-        "refreshed",
     ),
     "mining": Demonstration(
         "Time between minings",
@@ -106,7 +112,6 @@ DEMONSTRATIONS = {
         "paper,mining_threshold=0",
         "Watch the curve fall between the marks, and crawl when every generation mines. After a "
         "mining, local search starts on new sequences; in between, it goes on improving the best.",
-        "mined",
         NextTry(
             "Without local search",
             "Without local search it pays to mine often, because fresh blocks act much like a "

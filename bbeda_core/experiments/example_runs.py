@@ -44,7 +44,7 @@ EXAMPLES = {
     ),
     "early": ExampleRun(
         "Premature convergence",
-        "An elite of two: entropy collapses, the curve stalls.",
+        "An elite of two: the matrices freeze, the curve stalls.",
         "ta030",
         "ac1",
         _SHORT,

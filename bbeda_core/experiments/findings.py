@@ -19,10 +19,9 @@ from bbeda_core.experiments.table import (
     format_count,
     format_p,
 )
-from bbeda_core.experiments.verdict import paired_sentence
+from bbeda_core.experiments.verdict import UNEQUAL_EFFORT, paired_sentence
 from bbeda_core.jit import Floats
 
-_UNEQUAL_EFFORT = 1.1  # From this ratio of evaluations on, the findings have a caveat.
 _MAX_INSTANCES_IN_NOTE = 12
 
 
@@ -82,7 +81,7 @@ class Findings:
         """Return a sentence to append, if the two settings spent unequal evaluations."""
         own, theirs = (max(self._column(who, "evaluations").sum(), 1) for who in (subject, other))
         ratio = max(own, theirs) / min(own, theirs)
-        if ratio <= _UNEQUAL_EFFORT:
+        if ratio <= UNEQUAL_EFFORT:
             return ""
         spender = name if own > theirs else other
         return f" {spender[0].upper()}{spender[1:]} spent {_times(ratio)} as many evaluations."
@@ -99,7 +98,7 @@ class Findings:
         if self.budget_kind != "chromosomes" or not spent:
             return ""
         most, least = max(spent, key=spent.__getitem__), min(spent, key=spent.__getitem__)
-        if spent[most] <= _UNEQUAL_EFFORT * spent[least]:
+        if spent[most] <= UNEQUAL_EFFORT * spent[least]:
             return ""
         ratio = spent[most] / max(spent[least], 1)
         return (

@@ -15,8 +15,9 @@ from bbeda_core.experiments.pool.tasks import RunTask
 from bbeda_core.experiments.runtime_estimate import guess_seconds
 from bbeda_core.experiments.seed_run import RunTooSlow, SeedRun, run_seed
 from bbeda_core.experiments.statistics import Comparison, compare_settings
-from bbeda_core.experiments.verdict import paired_sentence
+from bbeda_core.experiments.verdict import UNEQUAL_EFFORT, paired_sentence
 from bbeda_core.jit import Floats
+from bbeda_core.problems.answer import known_answer
 from bbeda_core.problems.problem import Problem, percent_above
 
 # Always these, so that results can be shared, and `bbeda compare --runs 16` repeats them.
@@ -24,7 +25,6 @@ SEEDS = tuple(range(1, 17))
 BAND_PERCENTILES = (10, 90)
 _FEWEST_FOR_A_BAND = 4
 _BAND_POINTS = 100
-_UNEQUAL_EFFORT = 1.25  # From this ratio of evaluations on, a verdict mentions it.
 
 
 class Band(NamedTuple):
@@ -49,7 +49,7 @@ class Preview:
     _bands: dict[str, tuple[int, Band]] = field(default_factory=dict)  # with their count of runs
 
     @property
-    def key(self) -> Hashable:
+    def key(self) -> tuple[Hashable, ...]:
         """What previews with the same results have in common."""
         kind = ALGORITHMS[self.algorithm]
         values = tuple(getattr(self.params, name) for name in kind.parameters)
@@ -126,7 +126,8 @@ def paired_verdict(a: Preview, b: Preview, names: tuple[str, str]) -> Verdict:
     assert a.complete and b.complete
     (name_a, name_b), differences = names, scores(b) - scores(a)
     comparison = _compared(names, tuple(scores(a)), tuple(scores(b)))
-    test, unit = comparison.pair(*names), "points" if b.problem.best_known else ""
+    in_points = b.problem.best_known or known_answer(b.problem)  # of the gap, or of the penalty
+    test, unit = comparison.pair(*names), "points" if in_points else ""
     return Verdict(
         paired_sentence(comparison, name_b, name_a, unit=unit),
         _effort_note(dict(zip(names, (a, b), strict=True))),
@@ -146,7 +147,7 @@ def _compared(names: tuple[str, str], *rows: tuple[float, ...]) -> Comparison:
 def _effort_note(previews: dict[str, Preview]) -> str:
     spent = {name: sum(run.evaluations for run in each.runs) for name, each in previews.items()}
     less, more = sorted(spent, key=spent.__getitem__)
-    if (ratio := spent[more] / spent[less]) < _UNEQUAL_EFFORT:
+    if (ratio := spent[more] / spent[less]) <= UNEQUAL_EFFORT:
         return ""
     times = f"{ratio:,.{1 if ratio < 10 else 0}f} times as many"
     return f"They spent unequal evaluations: {more} took {times}."

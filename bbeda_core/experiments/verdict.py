@@ -5,6 +5,7 @@ import numpy as np
 from bbeda_core.experiments.statistics import ALPHA, Comparison, fewest_runs
 
 NO_CLEAR_DIFFERENCE = "No clear difference"
+UNEQUAL_EFFORT = 1.1  # Above this ratio of evaluations, a verdict says that they were unequal.
 
 
 def paired_sentence(

@@ -10,6 +10,7 @@ from bbeda_core.algorithms.block_records import FLOATING, Usage
 from bbeda_core.engine import Frame
 from bbeda_core.figures import draw, style
 from bbeda_core.figures.labels import capital
+from bbeda_core.problems.answer import known_answer
 from bbeda_core.problems.problem import Problem
 
 _SEQUENCE_ROW, _HALF_ROW = 0, 0.4
@@ -36,7 +37,8 @@ def archive_strip(
 ) -> style.Figure:
     """Draw a frame's archive above its best sequence. Floating blocks get `lanes` rows.
 
-    A block with a position is outlined in the best sequence too, if that has it.
+    A block with a position is outlined in the best sequence too, if that has it. In a puzzle, the
+    right blocks are outlined in green.
     """
     blocks = style.placed(archive_of(frame).blocks) if frame else []
     sequence = frame.sequence if frame else np.empty(0, int)
@@ -55,13 +57,16 @@ def archive_strip(
     notes = [style.message("No block in the archive") | look] if frame and not blocks else []
     if title is None:
         title = "Floating blocks" if floating else "Blocks by position"
-    if len(shown) < len(blocks):
+    if title and frame and (right := count_right(problem, frame)):
+        title = style.titled(title, f"{right}, outlined in green")
+    elif len(shown) < len(blocks):
         title = style.titled(title, f"(showing {len(shown)} of {len(blocks):,})")
     return style.figure(
         [
             _block_tiles(problem, frame, shown, floating),
             _tiles(problem, "Best sequence", _SEQUENCE_ROW, sequence, np.arange(len(sequence))),
             _outlines(boxes, "Block", style.MUTED if floating else style.BLOCK, width),
+            *_right_marks(problem, blocks, shown, floating),
             *([_outlines(chosen, "Selected", style.SELECTED, 4)] if chosen else []),
         ],
         x="Position in the best sequence" if floating else "Position",
@@ -75,6 +80,25 @@ def archive_strip(
         yaxis=draw.ticks([(1 + lanes) / 2, _SEQUENCE_ROW], ["Archive", "Best"])
         | {"range": [-0.5, lanes + 0.5 + 0.3 * floating], "fixedrange": True, "showgrid": False},
     )
+
+
+def count_right(problem: Problem, frame: Frame) -> str:
+    """Return "3 of 8 blocks right" for a puzzle's archive; "" if it is empty or not a puzzle's."""
+    answer, blocks = known_answer(problem), style.placed(archive_of(frame).blocks)
+    if not (answer and blocks):
+        return ""
+    right = sum(answer.is_right(block.jobs, block.start) for block in blocks)
+    return f"{right} of {len(blocks)} block{'s' * (len(blocks) > 1)} right"
+
+
+def _right_marks(
+    problem: Problem, blocks: list[style.Span], shown: list[AlignedBlock], floating: bool
+) -> list[draw.Part]:
+    if not (answer := known_answer(problem)):
+        return []
+    right = [answer.is_right(block.jobs, block.start) for block in blocks]
+    boxes = [(each.span, _row(each, floating)) for each in shown if right[each.block]]
+    return [_outlines(boxes, "Right", style.GOOD, 3.5)]
 
 
 def align_blocks(

@@ -1,4 +1,4 @@
-"""The convergence chart: the best cost and the population's mean and spread over a run."""
+"""The convergence chart: the best cost over a run, alone or over the bands of many seeds."""
 
 from collections.abc import Sequence
 from math import floor, log10
@@ -11,14 +11,18 @@ from bbeda_core.engine import PRESETS, Frame, Params, Result
 from bbeda_core.figures import draw, style
 from bbeda_core.figures.curves import Curves, along_the_run, axis_end, curves_of
 from bbeda_core.figures.labels import capital, differences_label, known_label
+from bbeda_core.figures.setting_curves import (
+    SettingCurves,
+    band_traces,
+    name_labels,
+    range_of_ends,
+    run_traces,
+)
 from bbeda_core.problems.problem import Problem, percent_above
 
 _LONGEST_LABEL = 44
 _MOST_LABELLED_EVENTS = 4
-_DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
 _LOWEST_POWER, _HIGHEST_POWER = -2, 5  # of ten, on the logarithmic axis of gaps in percent
-_EARLIER_LEGEND: draw.Part = {"title": {"text": "Earlier runs", "side": "top"}, "orientation": "v"}
-_EARLIER_LEGEND |= {"bgcolor": style.VEIL, "font": draw.font(13, style.MUTED)}
 
 
 def convergence(
@@ -26,45 +30,46 @@ def convergence(
     *,
     against: str = "generation",
     log_gap: bool = False,
-    earlier: Sequence[tuple[str, Curves]] = (),
+    ends: bool = False,
+    settings: Sequence[SettingCurves] = (),
     rewound_to: Frame | None = None,
     title: str = "",
     height: int = 320,
 ) -> style.Figure:
-    """Draw the run's costs against a key of `AXES`, with the labelled curves of `earlier` runs.
+    """Draw the run's costs against a key of `AXES`, or else `settings`, of which it is the last.
 
     With `log_gap`, costs are drawn as gaps to the best known, if there is one, on a log axis.
+    With `ends`, the axis is fitted to the final costs.
     """
-    curves, instance = curves_of(result.history), result.instance
+    settings, instance = settings or [SettingCurves(run=curves_of(result.history))], result.instance
     if result.history.proven:
         instance = instance.replaced(best_known=result.cost, proven_optimal=True)
-    x, best, mean = curves[against], curves["best"], curves["mean"]
-    end = axis_end(result, against, [other for _, other in earlier])
+    end = _end(result, against, settings)
     number = f",.{instance.cost_decimals}f" if instance.cost_decimals else ",.8~r"
-    # A spread below the best would show costs that no sequence has.
-    low, high = np.maximum(mean - curves["spread"], best), mean + curves["spread"]
-    around, edge = np.append(x, x[::-1]), np.append(high, low[::-1])
-    band = draw.trace("scatter", name="Spread", mode="lines", x=around, y=edge, line={"width": 0})
-    band |= {"showlegend": False, "legendgroup": "mean"}
-    traces = [
-        band | {"fill": "toself", "fillcolor": style.PRIMARY_BAND, "hoverinfo": "skip"},
-        *(_earlier_run(rank, label, other, against) for rank, (label, other) in enumerate(earlier)),
-        draw.line(x, mean, style.MEAN, 1.8, name="Mean", legendrank=2, legendgroup="mean"),
-        draw.line(x, best, style.PRIMARY, 3, steps=True, name="Best", legendrank=1),
-    ]
-    if len(x) == 1:
-        for trace in traces[-2:]:
-            trace |= {"mode": "lines+markers", "cliponaxis": False}
+    traces = [trace for setting in settings for trace in band_traces(setting)]
     if name := known_label(instance):
-        traces.insert(1, _level(name, instance.best_known, end, style.GOOD, 1.8, "dash"))
-    y, y_axis = capital(instance.cost_name), {"hoverformat": number, "exponentformat": "none"}
+        level = _level(name, instance.best_known, end, style.GOOD, 1.8, "dash")
+        # Named on the line, where the curves are still high: the legend has to fit on one row.
+        named = {"text": [name, ""], "textposition": "top right", "showlegend": False}
+        traces.append(level | named | {"mode": "lines+text", "textfont": draw.font(13, style.GOOD)})
+    if len(settings) == 1 and (own := settings[0]).run and len(result.history):
+        traces += _population(own.run, against, with_spread=own.band is None)
+    traces += [trace for setting in settings for trace in run_traces(setting, against)]
+    for trace in traces:
+        if len(trace["x"]) == 1 and trace["mode"] == "lines":
+            trace["mode"] = "lines+markers"
+    for second in [trace for trace in traces if trace.get("legendgroup") == "events"][1:]:
+        second["showlegend"] = False
+    y = capital(instance.cost_name)
+    y_axis: draw.Part = {"hoverformat": number, "exponentformat": "none"}
     if log_gap and instance.best_known:
         traces = [_as_gaps(trace, instance) for trace in traces]
-        gaps = np.concatenate([t["y"] for t in traces if t["name"] != known_label(instance)])
-        y, y_axis = f"Gap in {instance.cost_name}", _gap_axis(instance, gaps)
+        gaps = [gap for t in traces if t["name"] != known_label(instance) for gap in t["y"]]
+        y, y_axis = f"Gap in {instance.cost_name}", _gap_axis(instance, np.array(gaps))
     else:
         traces += _lower_bound(result, end)
-        y_axis |= _y_range(result)
+        fitted = range_of_ends(settings, instance.best_known) if ends else None
+        y_axis |= {"range": fitted} if fitted else _y_range(instance, settings, against)
     events = _events(result, against)
     return along_the_run(
         traces,
@@ -74,20 +79,35 @@ def convergence(
         y=y,
         title=title,
         height=height,
-        legend2=_EARLIER_LEGEND | {"x": 1, "xanchor": "right", "y": 1, "yanchor": "top"},
         yaxis=y_axis,
         shapes=[draw.vertical_line(at, style.MUTED, 1, "dot") for at, _ in events],
         annotations=[
             _event_label(at, label, row, end)
-            for row, (at, label) in enumerate(events[-_MOST_LABELLED_EVENTS:])
-        ],
+            for row, (at, label) in enumerate(
+                events[-_MOST_LABELLED_EVENTS:], 2 * len(settings) - 2
+            )
+        ]
+        + name_labels(settings),
     )
 
 
-def _earlier_run(rank: int, label: str, curves: Curves, against: str) -> draw.Part:
-    name, dash = style.short_label(label, _LONGEST_LABEL), _DASHES[rank % len(_DASHES)]
-    line = draw.line(curves[against], curves["best"], style.MUTED, 1.5, dash, steps=True)
-    return line | {"name": name, "opacity": 0.6, "legend": "legend2"}
+def _end(result: Result, against: str, settings: Sequence[SettingCurves]) -> float:
+    """Return where the x axis ends. A band knows that better than an estimate from one run."""
+    ends = [each.band.x[-1] for each in settings if each.band]
+    ends += [each.run[against][-1] for each in settings if each.run and len(each.run[against])]
+    return float(max([*ends, 0 if settings[-1].band else axis_end(result, against)]) or 1)
+
+
+def _population(curves: Curves, against: str, with_spread: bool) -> list[draw.Part]:
+    """Return the population's mean and, unless it would hide a band of seeds, its spread."""
+    x, best, mean = curves[against], curves["best"], curves["mean"]
+    # A spread below the best would show costs that no sequence has.
+    low, high = np.maximum(mean - curves["spread"], best), mean + curves["spread"]
+    group: draw.Part = {"legendgroup": "mean", "showlegend": False}
+    spread = draw.band(x, low, high, style.PRIMARY_BAND, name="Spread", **group)
+    colour = style.MEAN if with_spread else style.MUTED
+    line = draw.line(x, mean, colour, 1.8 if with_spread else 1.2, name="Mean", legendrank=3)
+    return [*spread * with_spread, line | {"legendgroup": "mean"}]
 
 
 def _level(name: str, cost: Any, end: float, colour: str, width: float, dash: str) -> draw.Part:
@@ -105,10 +125,10 @@ def _lower_bound(result: Result, end: float) -> list[draw.Part]:
     return [line | {"visible": "legendonly"}]
 
 
-def _y_range(result: Result) -> draw.Part:
-    """Return a y range for a run without generations, where Plotly's own would be too narrow."""
-    known = result.instance.best_known
-    if len(result.history):
+def _y_range(problem: Problem, settings: Sequence[SettingCurves], against: str) -> draw.Part:
+    """Return a y range for a chart without curves, where Plotly's own would be too narrow."""
+    known = problem.best_known
+    if any(setting.line(against) for setting in settings):
         return {}
     return {"range": [0.98 * known, 1.25 * known]} if known else {"showticklabels": False}
 
@@ -116,7 +136,8 @@ def _y_range(result: Result) -> draw.Part:
 def _events(result: Result, against: str) -> list[tuple[float, str]]:
     """Return the x and the label of the start of local search, and of each change of parameters."""
     history, events = result.history, []
-    if first := next((frame for frame in history.frames if frame.local_search), None):
+    first = next((frame for frame in history.frames if frame.local_search), None)
+    if first and first.generation > 1:
         events.append((getattr(history.at(first.generation - 1), against), "Local search starts"))
     before = result.params
     for generation, params in sorted(history.changes.items()):

@@ -37,7 +37,7 @@ def curves_of(history: History) -> Curves:
     return curves
 
 
-def axis_end(result: Result, against: str, others: Iterable[Curves] = ()) -> float:
+def axis_end(result: Result, against: str) -> float:
     """Estimate where the run will end on this axis, so that its curve grows in a fixed frame."""
     budget, history = result.budget, result.history
     end = budget.amount if against == budget.kind else 1
@@ -56,7 +56,7 @@ def axis_end(result: Result, against: str, others: Iterable[Curves] = ()) -> flo
         algorithm = ALGORITHMS[result.algorithm]
         step = algorithm.step_size(algorithm.resolved(result.params, result.instance))
         end = min(ceil(budget.amount / step), _FIRST_GENERATIONS)
-    return float(max([end, *(curves[against][-1] for curves in others)]))
+    return float(end)
 
 
 def along_the_run(
@@ -72,7 +72,7 @@ def along_the_run(
     return style.figure(
         traces,
         x=AXES[against],
-        legend=True,
+        legend={"tracegroupgap": 0},
         hovermode="x unified",
         xaxis={"range": [0, end], "showgrid": False, "showline": True} | whole,
         shapes=[*shapes, *_rewound_shapes(rewound_to, against, end)],

@@ -41,7 +41,7 @@ def ramp(params: Params) -> style.Figure:
     return style.figure(
         [line | {"fill": "tozeroy", "fillcolor": style.DEPENDENCY_BAND}],
         y="W_dep",
-        height=80,
+        height=66,
         margin={"l": 38, "r": 14, "t": 9, "b": 22},
         paper_bgcolor="rgba(0,0,0,0)",
         xaxis=axis | draw.ticks([0, 0.5, 1], ["start", "budget spent", "end"], showgrid=False),

@@ -19,7 +19,7 @@ _MAX_JOBS_EXACT = 120  # Larger matrices are sent to the browser as one byte per
 _MAX_SIDE, _MAX_COARSE_SIDE = 500, 125  # Beyond this, squares of cells show their maximum.
 _MOST_NAMED, _NAME_HEIGHT, _HEIGHT_AROUND_NAMES = 25, 13, 150
 _BLOCK_LEGEND = draw.top_label("in a block", 1, draw.font(12, style.MUTED), xref="paper", yshift=4)
-_BLOCK_LEGEND |= {"xanchor": "right", "yanchor": "bottom"}
+_BLOCK_LEGEND |= {"name": "key", "xanchor": "right", "yanchor": "bottom"}
 _BLOCK_LEGEND |= {"bordercolor": style.BLOCK, "borderwidth": 2}
 
 

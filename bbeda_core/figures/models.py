@@ -39,14 +39,16 @@ def model_figures(
     counts: bool = False,
     coarse: bool = False,
     height: int = 300,
+    room_for_names: bool = True,
 ) -> dict[str, Callable[[], style.Figure]]:
     """Return a function that draws each of the algorithm's `views`; empty charts without a frame.
 
-    `order`, `counts` and `coarse` are as for `matrix`, and apply where they mean something.
+    `order`, `counts` and `coarse` are as for `matrix`, and apply where they mean something. With
+    `room_for_names`, a matrix grows past `height` if it can then name every job.
     """
     model = cache((counts_of(frame) if frame else Snapshot(problem.jobs)).matrices)
     state, jobs = frame.state if frame else {}, problem.jobs
-    height = max(height, height_for_names(problem))
+    height = max(height, height_for_names(problem) * room_for_names)
 
     def as_matrix(view: str) -> style.Figure:
         kind, title, meaning = _MATRICES[view]

@@ -29,7 +29,6 @@ class _Picture(NamedTuple):
     draw: Callable[..., style.Figure]  # takes the arguments of `_tiles`, and its `options`
     options: tuple[str, ...] = ()  # which of `dependency` and `critical_path` it can show
     before_run: Callable[..., style.Figure] | None = None  # draws the problem without a sequence
-    shows_constraints: Callable[[Any], bool] = lambda problem: False
 
 
 def picture(
@@ -90,11 +89,6 @@ def best_picture(
     )
 
 
-def shows_constraints(problem: Problem) -> bool:
-    """Return whether the picture shows more than a sequence: a shop's set-ups or dates."""
-    return _picture_of(problem).shows_constraints(problem)
-
-
 def has_edges(algorithm: str) -> bool:
     """Return whether the algorithm samples from edge probabilities, which a map can show."""
     return not {"dependency", "neighbours"}.isdisjoint(algorithm_named(algorithm).views)
@@ -146,12 +140,8 @@ def _gantt(shop: Instance, order: NDArray[Any], blocks: Any, **options: Any) -> 
     return gantt(Schedule.of(shop, order), blocks, **options)
 
 
-def _has_setups_or_dates(shop: Instance) -> bool:
-    return shop.setup_matrix is not None or shop.due is not None or shop.has_releases
-
-
 _PICTURES = {
-    "gantt": _Picture(_gantt, ("critical_path",), None, _has_setups_or_dates),
+    "gantt": _Picture(_gantt, ("critical_path",)),
     "map": _Picture(tour_map, ("dependency",), tour_map),
     "cards": _Picture(cards),
 }

@@ -32,6 +32,8 @@ _LIGHT_AND_DARK = {
     "primary": ("#0b62c4", "#62aeff"),
     "mean": ("#5fa0e6", "#3f83d4"),
     "band": ("rgba(11,98,196,0.14)", "rgba(98,174,255,0.18)"),
+    "pinned": ("#c2186b", "#ff7ab8"),
+    "pinned-band": ("rgba(194,24,107,0.14)", "rgba(255,122,184,0.18)"),
     "block": ("#e07b00", "#ffab2e"),
     "selected": ("#c9187e", "#ff70c0"),
     "good": ("#00805e", "#3fd0a4"),
@@ -56,7 +58,7 @@ INK, MUTED, FAINT, GRID, PAPER = "<ink>", "<muted>", "<faint>", "<grid>", "<pape
 PRIMARY, PRIMARY_BAND, BLOCK, SELECTED = "<primary>", "<band>", "<block>", "<selected>"
 GOOD, BAD, DOMINANCE, DEPENDENCY = "<good>", "<bad>", PRIMARY, "<teal>"
 MEAN, DEPENDENCY_BAND, VEIL, EDGE = "<mean>", "<teal-band>", "<veil>", "<edge>"
-LATE = "<late>"
+LATE, PINNED, PINNED_BAND = "<late>", "<pinned>", "<pinned-band>"
 HEAT = [[0, "<empty>"], [0.35, "<blue-mid>"], [1, "<blue-top>"]]
 HEAT_DEPENDENCY = [[0, "<empty>"], [0.35, "<teal-mid>"], [1, "<teal-top>"]]
 

@@ -1,6 +1,6 @@
 """The chart component. It uses `Plotly.react`, as `st.plotly_chart` flickers and loses the zoom."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -9,6 +9,7 @@ import streamlit as st
 from streamlit.components.v1 import declare_component
 
 from bbeda_core.figures import style
+from pages.serving.session import tab
 
 _draw = st.components.v2.component(
     "bbeda_chart",
@@ -51,17 +52,22 @@ def live_chart(
     build: Callable[[], style.Figure],
     key: str,
     *,
+    version: Hashable,
     live: bool,
     deferred: bool,
     filename: str,
     view: str,
     screen_share: float = 0,
 ) -> None:
-    """Show a chart of a run. It is not rebuilt while `deferred`, or `live` but off screen."""
-    data = None
+    """Show a chart of a run, which is built once for each `version`.
+
+    The browser keeps the last one while it is `deferred`, or `live` but off screen.
+    """
+    data, built = None, tab().store.setdefault("live-charts", {})
     if not (deferred or (live and st.session_state.get(key, {}).get("hidden"))):
-        data = _data(build(), key, filename, view)
-        data |= {"tracksVisibility": True, "share": screen_share}
+        if key not in built or built[key][0] != version:
+            built[key] = version, _data(build(), key, filename, view)
+        data = built[key][1] | {"tracksVisibility": True, "share": screen_share}
     _draw(key=key, data=data, height="content", on_hidden_change=lambda: None)
 
 

@@ -11,8 +11,10 @@ from bbeda_core.engine import ALGORITHMS, BUDGET_KINDS, PARAMETERS, PRESETS, Bud
 from bbeda_core.engine.parameters import PRESET_HELP, parameter_groups
 from bbeda_core.engine.search import MAX_SEED
 from bbeda_core.figures.learning import ramp
+from pages.parts.binding import bind_widget
 from pages.parts.chart import chart
-from pages.parts.parameter_input import bind_widget, parameter_input
+from pages.parts.demonstrations import show_me_buttons
+from pages.parts.parameter_input import parameter_input
 from pages.parts.problem_picker import instance_menu, problem_facts
 from pages.parts.setting import PageSetting, change_setting, setting
 from pages.serving.instance_lookup import visitor_instance_names
@@ -124,6 +126,8 @@ def _main_parameters() -> list[str]:
             with _side_by_side():
                 for name in names:
                     _parameter(name)
+        if now.algorithm == "bbeda":
+            show_me_buttons(names)
         shown += names
     return shown
 

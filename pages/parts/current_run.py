@@ -6,11 +6,10 @@ from functools import partial
 
 import streamlit as st
 
-from bbeda_core.engine import ALGORITHMS, Result
+from bbeda_core.engine import ALGORITHMS, Result, Search
 from bbeda_core.errors import BBEDAError
 from bbeda_core.storage.problem_record import same_problem
 from pages.parts import text
-from pages.parts.earlier_runs import remember_run
 from pages.parts.setting import PageSetting, set_setting, setting
 from pages.serving.instance_lookup import register_instance
 from pages.serving.live_run import LiveRun
@@ -21,22 +20,30 @@ PACES: dict[str, int | None] = {str(rate): rate for rate in (1, 2, 5, 10, 20, 50
 PACES["max"] = None
 CHOSEN_PACE = "chosen-pace"  # the session's key for the name of the pace that the user chose
 _SECONDS_TO_WATCH = 15
-_KEY = "run"
+_KEY, _SETTING = "run", "setting"  # the run, and in its store the last setting that reached it
 _BRIEF_WAIT = 0.15  # Most generations end within this, which saves the page a round of polling.
 
 
 def current_run() -> LiveRun | None:
-    """Return the setting's run, if any. New parameters reach it; any other change ends it."""
+    """Return the setting's run, if any. New parameters reach it; any other change ends it.
+
+    A finished run can take none. It is kept out of sight until they are changed back.
+    """
     run: LiveRun | None = tab().store.get(_KEY)
     if run is None:
         return None
-    now, result = setting(), run.result
+    now, result, last = setting(), run.result, run.store[_SETTING]
+    if now is last:
+        return run
     same = (now.algorithm, now.seed, now.budget) == (result.algorithm, result.seed, result.budget)
-    if not (same and same_problem(now.instance, result.instance)):
+    if not (same and now.pinned == last.pinned and same_problem(now.instance, result.instance)):
         reset_run()
+        return None
+    if run.finished and now.params != last.params:
         return None
     if run.search:
         run.search.update(now.params)
+    run.store[_SETTING] = now
     return run
 
 
@@ -70,15 +77,9 @@ def step_run() -> None:
 
 
 def reset_run() -> None:
-    """End the run and clear the views. The run stays as a faint curve."""
-    run: LiveRun | None = tab().store.pop(_KEY, None)
-    if run is None:
-        return
-    if run.ready:
-        remember_run(run.result)
-    if run.task and run.search:
-        run.task.cancel()
-        run.search.stop()
+    """End the run and clear the views."""
+    if run := tab().store.pop(_KEY, None):
+        run.stop()
 
 
 def open_result(result: Result) -> None:
@@ -89,15 +90,22 @@ def open_result(result: Result) -> None:
         result = replace(result, instance=instance)
     reset_run()
     set_setting(replace(PageSetting.of(result), instance=instance))
-    tab().store[_KEY] = LiveRun(result)
+    run = tab().store[_KEY] = LiveRun(result)
+    run.store[_SETTING] = setting()
 
 
 def _new_run() -> LiveRun:
     reset_run()
     now = setting()
-    search = ALGORITHMS[now.algorithm](now.instance, now.params, now.budget, now.seed)
-    run = tab().store[_KEY] = LiveRun(search.result(), search)
+    search, pinned = _search(now), _search(now.pinned_setting) if now.pinned_setting else None
+    run = tab().store[_KEY] = LiveRun(search.result(), search, pinned)
+    run.store[_SETTING] = now
     return run
+
+
+def _search(setting: PageSetting) -> Search:
+    kind = ALGORITHMS[setting.algorithm]
+    return kind(setting.instance, setting.params, setting.budget, setting.seed)
 
 
 def _submit(run: LiveRun, once: bool) -> None:

@@ -7,6 +7,7 @@ import streamlit as st
 
 from bbeda_core.errors import BBEDAError
 from pages.parts import text
+from pages.parts.binding import end_drawing
 from pages.parts.url_state import read_url, write_url
 from pages.serving.session import cookie_script, hosting
 
@@ -45,6 +46,7 @@ def navigate() -> None:
         with text.notices_above(), text.errors_shown():
             page.run()
         write_url()
+        end_drawing()
     except BBEDAError as error:
         text.error(error)
     finally:

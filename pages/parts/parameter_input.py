@@ -1,45 +1,16 @@
-"""Widgets for values that are stored elsewhere, so that they survive page switches."""
+"""The widget for a parameter of an algorithm."""
 
 from collections.abc import Callable
-from time import monotonic
 from typing import Any
 
 import streamlit as st
 
 from bbeda_core.engine import Parameter
 from bbeda_core.figures.labels import choice_label
-from pages.parts import text
+from pages.parts.binding import bind_widget
 
 _SHARE_STEP = 0.01
 _MOST_OPTIONS = 21
-_STALE, _STALE_SECONDS = "stale-values", 3
-
-
-def bind_widget(key: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
-    """Return widget arguments that show `value` and report changes. A refused one is undone."""
-    # Every time: a widget that the browser mounts late would otherwise start at its bare default.
-    st.session_state[key] = value
-
-    def changed() -> None:
-        with text.errors_notified():
-            if st.session_state[key] is not None and not _is_stale(key):
-                on_change(st.session_state[key])
-
-    return {"key": key, "on_change": changed}
-
-
-def ignore_stale_values() -> None:
-    """Ignore the setting widgets' present values for a few seconds.
-
-    Call it before replacing the setting: a busy browser may still send what its widgets showed.
-    """
-    shown = {key: st.session_state[key] for key in st.session_state if "setting-" in str(key)}
-    st.session_state[_STALE] = shown, monotonic() + _STALE_SECONDS
-
-
-def _is_stale(key: str) -> bool:
-    shown, until = st.session_state.get(_STALE, ({}, 0))
-    return monotonic() < until and shown.get(key) == st.session_state[key]
 
 
 def parameter_input(
@@ -47,6 +18,13 @@ def parameter_input(
 ) -> None:
     """Draw the widget that suits the parameter. `on_change` gets a checked value."""
     shown = parameter.format(value) if parameter.none_word else value
+    if (
+        isinstance(value, float)
+        and 0 < value < _SHARE_STEP
+        and parameter.low
+        and parameter.high == 1
+    ):
+        key += f"-from-{value}"  # A slider that begins lower for this value is another widget.
     common = bind_widget(key, shown, lambda new: on_change(parameter.checked(new)))
     common |= {"label": parameter.label, "help": _help(parameter)}
     low, high = parameter.low, parameter.high

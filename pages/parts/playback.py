@@ -10,7 +10,7 @@ from bbeda_core.engine import Frame
 from bbeda_core.experiments.runtime_estimate import long_run_warning
 from pages.parts import text
 from pages.parts.current_run import current_run, pause_run, reset_run, start_run, step_run
-from pages.parts.previews import previews_pending
+from pages.parts.previews import previews_pending, wait_for_previews
 from pages.parts.progress import queue_note
 from pages.parts.setting import setting
 from pages.serving.live_run import LiveRun
@@ -27,6 +27,7 @@ _MANY_VISITORS = 10
 _EARLY = 0.02  # of the budget
 _DRAWN_RUNNING = "buttons-drawn-running"
 _SHORTEST_POLL, _LONGEST_POLL = 0.4, 2.5
+_PREVIEW_POLL, _LONGEST_WAIT = 0.2, 0.3  # A poll waits a little, to answer when the last seed ends.
 _POLL_PER_VISITOR, _POLL_PER_JOB = 0.08, 0.003
 
 
@@ -87,34 +88,48 @@ def scrubber(run: LiveRun | None) -> Frame | None:
     return frame
 
 
-def redraw_live(body: Callable[[], object]) -> None:
-    """Draw `body` as a fragment, and again while a run or a preview goes on.
+def redraw_live(
+    body: Callable[[], object], *, has_buttons: bool = False, previews: bool = True
+) -> None:
+    """Draw `body` as a fragment, and again while a run goes on or, with `previews`, while they do.
 
-    The more visitors a server has, the less often.
+    Unless it `has_buttons`, the whole page is drawn once more when the run ends, for theirs.
     """
-    run = current_run()
-    drawn = st.session_state.pop(_DRAWN_RUNNING, bool(run and run.running))
+    drawn = st.session_state.pop(_DRAWN_RUNNING, _is_running())
 
     @st.fragment
     def fragment() -> None:
-        if bool(run and run.running) != drawn:
+        if not has_buttons and _is_running() != drawn:
             st.rerun()
-        was_pending = previews_pending()
+        if only_fragments_run() and not current_run() and _visitor_count() < _MANY_VISITORS:
+            wait_for_previews(_LONGEST_WAIT)
+        # Asked before as well, since work may end after its part of the page is drawn.
+        seconds = _poll_seconds(previews)
         body()
-        active = drawn or was_pending or previews_pending() or bool(run and run.running)
-        rerun_fragment_every(_poll_seconds(run) if active else None)
+        rerun_fragment_every(_poll_seconds(previews) or seconds)
 
     fragment()
 
 
-def _poll_seconds(run: LiveRun | None) -> float:
-    load = max(_POLL_PER_VISITOR * _visitor_count(), _POLL_PER_JOB * setting().instance.jobs)
-    return min(max(_SHORTEST_POLL, load), _LONGEST_POLL) if run and run.playing else _SHORTEST_POLL
+def _is_running() -> bool:
+    return bool((run := current_run()) and run.running)
+
+
+def _poll_seconds(previews: bool) -> float | None:
+    """Return the time between redraws, which grows with the server's load; None if all is done."""
+    run, load = current_run(), _POLL_PER_VISITOR * _visitor_count()
+    if run and run.playing:
+        load = max(load, _POLL_PER_JOB * setting().instance.jobs)
+        return min(max(_SHORTEST_POLL, load), _LONGEST_POLL)
+    if run and run.running:
+        return _SHORTEST_POLL
+    return min(max(_PREVIEW_POLL, load), _LONGEST_POLL) if previews and previews_pending() else None
 
 
 def charts_can_wait() -> bool:
     """Return whether to leave the live charts to the next poll, as a busy server does."""
-    return _visitor_count() >= _MANY_VISITORS and not only_fragments_run()
+    clicked = not only_fragments_run() or st.session_state.get("run-start")
+    return bool(clicked) and _visitor_count() >= _MANY_VISITORS
 
 
 def _visitor_count() -> int:
@@ -126,7 +141,4 @@ def _rewind() -> None:
     run, move = current_run(), st.session_state["scrubber"].get("move")
     if run and run.ready and isinstance(move, dict):
         generation = move.get("generation")
-        was_following = run.rewound_to is None
         run.rewound_to = generation if isinstance(generation, int) else None
-        if was_following != (run.rewound_to is None) and not run.running:
-            st.rerun()  # The Step button is outside the fragment, and depends on this.

@@ -53,6 +53,12 @@ def previews_pending() -> bool:
     return bool(task and task.active and _missing())
 
 
+def wait_for_previews(seconds: float) -> None:
+    """Wait until the previews are complete, but no longer than this."""
+    if task := tab().preview_task:
+        task.wait(seconds)
+
+
 def preview_status() -> None:
     """Draw why the previews are not complete: their progress, an error, or the button for them."""
     task, missing = tab().preview_task, _missing()

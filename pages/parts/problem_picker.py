@@ -13,7 +13,7 @@ from bbeda_core.problems.flowshop.instance import Instance, as_shop
 from bbeda_core.problems.flowshop.shop_data import OBJECTIVES
 from bbeda_core.problems.problem import MAX_JOBS, Problem
 from pages.parts import text
-from pages.parts.parameter_input import bind_widget
+from pages.parts.binding import bind_widget
 from pages.parts.setting import change_setting, setting
 from pages.serving.instance_lookup import (
     add_benchmarks,

@@ -1,13 +1,16 @@
 """The setting that follows the user from page to page: what to run, and on what."""
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import streamlit as st
 
 from bbeda_core.algorithms.bbeda.generation import BBEDA
 from bbeda_core.engine import ALGORITHMS, PARAMETERS, PRESETS, Budget, Params, Result
+from bbeda_core.experiments.competitors import parse_setting, setting_text
+from bbeda_core.experiments.demonstrations import DEMONSTRATIONS, Demonstration
+from bbeda_core.figures.pair_names import nearest_preset
 from bbeda_core.problems.problem import Problem
 from bbeda_core.reading.loading import named_instance
 from pages.serving.instance_lookup import find_visitor_instance
@@ -18,7 +21,7 @@ _KEY = "setting"
 
 @dataclass(frozen=True)
 class PageSetting:
-    """A problem, an algorithm with its parameters, a seed and a budget."""
+    """A problem, an algorithm with its parameters, a seed, a budget and perhaps a pin."""
 
     instance: Problem  # with the objective and no-wait rule that the user has chosen
     algorithm: str = "bbeda"
@@ -26,6 +29,7 @@ class PageSetting:
     params: Params = field(default_factory=Params)
     seed: int = 1
     chosen_budget: Budget | None = None
+    pinned: str = ""  # a setting to compare with, in the syntax of `parse_setting`
 
     @classmethod
     def of(cls, result: Result) -> "PageSetting":
@@ -33,6 +37,41 @@ class PageSetting:
         preset = nearest_preset(result.params)
         budget = None if result.budget == Budget.default(result.instance) else result.budget
         return cls(result.instance, result.algorithm, preset, result.params, result.seed, budget)
+
+    @classmethod
+    def demonstrating(cls, demo: Demonstration, a: str, b: str) -> "PageSetting":
+        """Return a pair of a demonstration, with `a` pinned."""
+        base = cls(demo.problem, chosen_budget=demo.budget)
+        return replace(base.parsed(b), pinned=base.parsed(a).text)
+
+    def parsed(self, text: str) -> "PageSetting":
+        """Return a copy with the algorithm and parameters of a text for `parse_setting`."""
+        algorithm, preset, params = _parsed(text)
+        return replace(self, algorithm=algorithm, preset=preset, params=params)
+
+    @property
+    def text(self) -> str:
+        """The algorithm and its parameters, in the syntax of `parse_setting`."""
+        return setting_text(self.algorithm, self.preset, self.params)
+
+    @cached_property
+    def pinned_setting(self) -> "PageSetting | None":
+        """The pinned algorithm and parameters, with this problem, seed and budget."""
+        return replace(self.parsed(self.pinned), pinned="") if self.pinned else None
+
+    @cached_property
+    def demo(self) -> str:
+        """The name of the demonstration that has this pair, with any seed; "" if none has."""
+        return next((n for n, d in DEMONSTRATIONS.items() if self.is_pair(d, d.a, d.b)), "")
+
+    def is_pair(self, demo: Demonstration, a: str, b: str) -> bool:
+        """Return whether this is that pair on the demonstration's problem, with its budget."""
+        if not self.pinned_setting or self.instance.fingerprint != demo.problem.fingerprint:
+            return False
+        return self.budget == demo.budget and all(
+            (own.algorithm, own.params) == (each.algorithm, each.params)
+            for own, each in ((self.pinned_setting, self.parsed(a)), (self, self.parsed(b)))
+        )
 
     @property
     def budget(self) -> Budget:
@@ -86,12 +125,14 @@ class PageSetting:
             query[name] = PARAMETERS[name].format(value)
         if self.chosen_budget:
             query[self.chosen_budget.kind] = str(self.chosen_budget.amount).removesuffix(".0")
-        return query
+        return query | {key: getattr(self, key) for key in ("pinned", "demo") if getattr(self, key)}
 
 
-def nearest_preset(params: Params) -> str:
-    """Return the name of the preset that differs from `params` in the fewest parameters."""
-    return min(PRESETS, key=lambda name: len(params.differences(PRESETS[name])))
+@lru_cache(maxsize=256)
+def _parsed(text: str) -> tuple[str, str, Params]:
+    """Return the algorithm, the preset and the parameters that a text names."""
+    parsed, words = parse_setting(text), (word.strip().lower() for word in text.split(","))
+    return parsed.algorithm, next(filter(PRESETS.__contains__, words), "paper"), parsed.params
 
 
 def setting() -> PageSetting:
@@ -111,6 +152,6 @@ def change_setting(**fields: Any) -> None:
 
 
 def open_run_page(**fields: Any) -> None:
-    """Change fields of the setting, and switch to the Run page."""
-    change_setting(**fields)
+    """Change fields of the setting, and switch to the Run page. A pin is dropped unless given."""
+    change_setting(**{"pinned": ""} | fields)
     st.switch_page("pages/run.py", query_params=setting().query())

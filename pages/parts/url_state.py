@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -9,6 +10,8 @@ import streamlit as st
 from bbeda_core.engine import BUDGET_KINDS, PARAMETERS, Budget, Params, algorithm_named
 from bbeda_core.engine.search import checked_seed
 from bbeda_core.errors import BBEDAError
+from bbeda_core.experiments.demonstrations import DEMONSTRATIONS
+from bbeda_core.problems.problem import Problem
 from bbeda_core.reading.loading import named_instance
 from pages.parts.setting import DEFAULT_INSTANCE, PageSetting, set_setting, setting
 from pages.parts.text import errors_notified
@@ -16,22 +19,40 @@ from pages.serving.instance_lookup import visitor_instance, with_rules
 from pages.serving.streamlit_internals import belongs_to_widget, came_by_back_or_forward
 
 BAD_LINK = "Part of the link was left out. "  # before the cause
+_PAGE = "url-page"
 _RULES = ("objective", "no_wait")
 _YES_OR_NO = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
-KEYS = frozenset(("instance", *_RULES, "algorithm", "preset", "seed", *BUDGET_KINDS, *PARAMETERS))
-_LONGEST_VALUE = 300
+KEYS = frozenset(
+    (
+        "instance",
+        *_RULES,
+        "algorithm",
+        "preset",
+        "seed",
+        *BUDGET_KINDS,
+        *PARAMETERS,
+        "pinned",
+        "demo",
+    )
+)
+_LONGEST_VALUE = 2_000  # enough to pin a setting in which every parameter is changed
 
 
 def read_url(page: str) -> None:
     """Take the setting from the URL, if the user has come by a link, or by Back or Forward."""
     query = _setting_keys()
-    arrived = st.session_state.get("url-page") != page
-    st.session_state["url-page"] = page
+    arrived = current_page() != page
+    st.session_state[_PAGE] = page
     # After two quick changes, the browser still sends the URL from before the first.
     stale = query in _recent_queries() and not (arrived or came_by_back_or_forward())
     if query and not stale and query != setting().query():
         set_setting(_from_query(query))
         _recent_queries().append(query)
+
+
+def current_page() -> str | None:
+    """Return the URL path of the page that is being drawn."""
+    return st.session_state.get(_PAGE)
 
 
 def write_url() -> None:
@@ -56,6 +77,9 @@ def _from_query(query: Mapping[str, str]) -> PageSetting:
     """Parse URL keys. Each bad value gets a notice, and its default."""
     fields: dict[str, Any] = {"instance": named_instance(DEFAULT_INSTANCE)}
     query = {key: text.strip()[:_LONGEST_VALUE] for key, text in query.items()}
+    if "demo" in query:
+        with errors_notified(BAD_LINK):
+            fields["instance"], query = _with_demo(query)
     readers: dict[str, Callable[[str], dict[str, Any]]] = {
         "instance": lambda text: {"instance": visitor_instance(text)},
         "algorithm": lambda text: {"algorithm": algorithm_named(text.lower()).name},
@@ -87,7 +111,25 @@ def _from_query(query: Mapping[str, str]) -> PageSetting:
             with errors_notified(BAD_LINK):
                 params = params.changed({name: value})
     fields["params"] = params
-    return PageSetting(**fields)
+    new = PageSetting(**fields)
+    with errors_notified(f"{BAD_LINK}In pinned: "):
+        if query.get("pinned"):
+            new = replace(new, pinned=new.parsed(query["pinned"]).text)
+    return new
+
+
+def _with_demo(query: Mapping[str, str]) -> tuple[Problem, Mapping[str, str]]:
+    """Return the problem of the link's `demo`, and its keys under those that the link has."""
+    if not (demo := DEMONSTRATIONS.get(query["demo"].lower())):
+        names = ", ".join(DEMONSTRATIONS)
+        raise BBEDAError(f"demo must be one of {names}, not {query['demo'][:40]!r}.")
+    keys = PageSetting.demonstrating(demo, demo.a, demo.b).query()
+    if any(kind in query for kind in BUDGET_KINDS):
+        del keys[demo.budget.kind]
+    keys |= query
+    if keys["instance"] == demo.instance:
+        del keys["instance"]  # By its name, one in the user's library would come first.
+    return demo.problem, keys
 
 
 def _rule_value(rule: str, text: str) -> str | bool:

@@ -3,6 +3,9 @@
 import secrets
 import threading
 import time
+from bisect import bisect_left
+from itertools import count
+from operator import attrgetter
 from typing import Any
 
 from bbeda_core.engine import Frame, Result, Search
@@ -15,11 +18,19 @@ _MAX_CATCH_UP = 0.25  # seconds that a run may make up for after waiting for a c
 
 
 class LiveRun:
-    """A tab's run: a search in progress or, without `search`, the result of an earlier one."""
+    """A tab's run: a search in progress or, without `search`, the result of an earlier one.
 
-    def __init__(self, result: Result, search: Search | None = None) -> None:
+    A `pinned` search is kept level with it in the share of the budget spent, since the generations
+    of two settings may differ in size.
+    """
+
+    def __init__(
+        self, result: Result, search: Search | None = None, pinned: Search | None = None
+    ) -> None:
         self.id = secrets.token_hex(4)
         self.result, self.search = result, search
+        self.pinned, self.pinned_result = pinned, pinned.result() if pinned else None
+        self._searches = [each for each in (search, pinned) if each]
         self.task: Task | None = None
         self.pace: float | None = None  # generations a second; None is full speed
         self.rewound_to: int | None = None
@@ -31,7 +42,7 @@ class LiveRun:
     @property
     def ready(self) -> bool:
         """Whether there is a generation to show."""
-        return len(self.result.history) > 0
+        return all(len(each.history) for each in (self.result, self.pinned_result) if each)
 
     @property
     def running(self) -> bool:
@@ -54,7 +65,7 @@ class LiveRun:
     def finished(self) -> bool:
         """Whether it cannot go on. A failure counts, as it may have left a generation half done."""
         failed = bool(self.task and self.task.error)
-        return self.search is None or failed or (self.search.finished and not self.running)
+        return not self._searches or failed or (self._all_finished and not self.running)
 
     @property
     def state(self) -> str:
@@ -89,32 +100,63 @@ class LiveRun:
         history = self.result.history
         return history.latest if self.rewound_to is None else history.at(self.rewound_to)
 
+    @property
+    def pinned_frame(self) -> Frame:
+        """The pinned search's frame that is level with `shown_frame`."""
+        assert self.pinned_result
+        frames, spent = self.pinned_result.history.frames, attrgetter(self.result.budget.kind)
+        if self.rewound_to is None:
+            return frames[-1]
+        level = bisect_left(frames, spent(self.shown_frame), key=spent)
+        return frames[min(level, len(frames) - 1)]
+
+    def stop(self) -> None:
+        """End the run for good, even within a generation."""
+        if self.task:
+            self.task.cancel()
+        for search in self._searches:
+            search.stop()
+
     def advance(self, task: Task, *, once: bool, time_limit: float) -> None:
         """Run one generation, or all that are left, in a task. Pausing cancels the task."""
-        search = self.search
-        assert search is not None
         due = time.monotonic()
-        while not search.finished:
-            if search.seconds > time_limit:
-                raise BBEDAError(
-                    f"The run was stopped after {time_limit / 60:g} min of computing, this "
-                    "server's limit. What it found is kept."
-                )
+        while not self._all_finished:
             with self._stepping, task.cpu_slot():
-                self._step(search)
-                while not (once or self.pace or search.finished or search.seconds > time_limit):
+                self._step(task, time_limit)
+                while not (once or self.pace or self._all_finished):
                     task.checkpoint()
-                    self._step(search)
-            if once or search.finished:
+                    self._step(task, time_limit)
+            if once or self._all_finished:
                 return
             due = self._wait(task, max(due, time.monotonic() - _MAX_CATCH_UP))
 
-    def _step(self, search: Search) -> None:
+    @property
+    def _all_finished(self) -> bool:
+        return all(search.finished for search in self._searches)
+
+    def _step(self, task: Task, time_limit: float) -> None:
+        """Run one generation of the search, and as many of the pinned one as bring it level."""
+        search, pinned = self.search, self.pinned
+        assert search is not None
+        self._step_one(search, time_limit)
+        if search.generation == 0:  # The first parameters are settled only now.
+            self.result = search.result()
+        for step in count():
+            if not pinned or pinned.finished or not _is_behind(pinned, search):
+                return
+            if step:
+                task.checkpoint()
+            self._step_one(pinned, time_limit)
+
+    def _step_one(self, search: Search, time_limit: float) -> None:
+        if sum(each.seconds for each in self._searches) > time_limit:
+            raise BBEDAError(
+                f"The run was stopped after {time_limit / 60:g} min of computing, this "
+                "server's limit. What it found is kept."
+            )
         self._step_began = time.monotonic()
         search.step()
         self._step_began = None
-        if search.generation == 0:  # The first parameters are settled only now.
-            self.result = search.result()
 
     def _wait(self, task: Task, last_due: float) -> float:
         """Sleep until the next generation is due, and return that time."""
@@ -123,3 +165,7 @@ class LiveRun:
             if left <= 0 or task.stopping.wait(min(left, _LONGEST_SLEEP)):
                 return last_due + 1 / pace
         return time.monotonic()
+
+
+def _is_behind(pinned: Search, search: Search) -> bool:
+    return pinned.generation < 0 or pinned.progress < search.progress

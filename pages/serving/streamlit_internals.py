@@ -54,6 +54,18 @@ def rerun_fragment_every(seconds: float | None) -> None:
     context.enqueue(message)
 
 
+def browser_sent(key: str) -> bool:
+    """Return whether the browser sent a value for the widget with this run, and so has it.
+
+    Where Streamlit does not say, return False: the value is then sent to the browser again.
+    """
+    with suppress(AttributeError):
+        if context := get_script_run_ctx():
+            state = context.session_state._state
+            return state._get_widget_id(key) in state._new_widget_state.states
+    return False
+
+
 def belongs_to_widget(key: str) -> bool:
     """Return whether a URL key is bound to a widget. Streamlit forbids setting such a key."""
     context = get_script_run_ctx()

@@ -74,6 +74,10 @@ class App:
         self.page.get_by_role("option").filter(has_text=option).first.click()
         self.settle()
 
+    def choose_pace(self, option):
+        self.page.get_by_role("combobox", name="Pace").click()
+        self.page.get_by_role("option", name=option).click()
+
     def rewind(self, generation):
         self.page.get_by_label("Rewind to generation").fill(str(generation))
         expect(self.page.locator('[data-metric="generation"]')).to_have_text(f"{generation:,}")

@@ -18,8 +18,7 @@ def start(app, title):
 
 
 def finish_at_full_speed(app):
-    app.page.get_by_role("combobox", name="Pace").click()
-    app.page.get_by_role("option", name="Fastest").click()
+    app.choose_pace("Fastest")
     wait_for_state(app, "finished")
     app.settle()
 
@@ -64,4 +63,3 @@ def test_the_other_examples_run_at_a_click_and_reset_offers_them_again(app):
         wait_for_state(app, "finished")
         gaps.append(float(metric(app, "gap").inner_text().removesuffix("%")))
     assert gaps[0] > 3 > 1 > gaps[1]
-    expect(app.chart("curve")).to_contain_text("Earlier runs")

@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 from bbeda_core import Instance, load_instance, solve
 from bbeda_core.storage.run_file import save_run
 
+VIEWS = ("curve", "dominance", "dependency", "archive", "gantt")
 ODD_NAMES = ["=1+1", "<a href=x>", "![](x)"]
 
 
@@ -41,11 +42,12 @@ def test_run_zoom_pause_rewind_and_come_back(app):
     app.choose("Instance", "ta011")
     app.button("Run").click()
     wait_for_curve(app, 2)
-    for shown in (app.button("Pause"), *map(app.chart, ("curve", "dominance", "dependency"))):
+    for shown in (app.button("Pause"), *map(app.chart, VIEWS)):
         expect(shown).to_be_in_viewport(ratio=1)
 
     first_plot = app.chart("curve").element_handle()
-    (left, y), (right, _) = app.pixel("curve", 100, 1700), app.pixel("curve", 600, 1700)
+    middle = sum(app.chart("curve").evaluate("plot => plot._fullLayout.yaxis.range")) / 2
+    (left, y), (right, _) = app.pixel("curve", 100, middle), app.pixel("curve", 600, middle)
     app.page.mouse.move(left, y)
     app.page.mouse.down()
     app.page.mouse.move(right, y, steps=3)
@@ -53,7 +55,6 @@ def test_run_zoom_pause_rewind_and_come_back(app):
     app.page.wait_for_function("plot => plot._fullLayout.xaxis.range[0] > 0", arg=first_plot)
     zoom = curve_range(app)
     wait_for_curve(app, len(best_curve(app)) + 3)
-    app.chart("gantt").scroll_into_view_if_needed()  # Only now is it sent while the run goes on.
     expect(app.chart("gantt")).to_contain_text("Best schedule")
     app.button("Pause").click()
     wait_for_state(app, "paused")

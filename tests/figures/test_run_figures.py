@@ -154,7 +154,7 @@ def test_every_figure_of_a_tiny_run_is_valid_plotly(times):
     frame = run.history.latest
     blocks, counts = style.placed(archive_of(frame).blocks), counts_of(frame).matrices()
     for figure in (
-        convergence(run, earlier=[("Seed 2", curves_of(run.history))], rewound_to=frame),
+        convergence(run, ends=True, rewound_to=frame),
         learning(run, rewound_to=frame),
         matrix(instance, counts.dependency, "dependency", blocks, counts=True),
         archive_strip(instance, frame),

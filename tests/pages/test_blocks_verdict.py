@@ -137,13 +137,11 @@ def test_a_puzzles_blocks_are_counted_and_marked_by_its_answer(open_app, name):
     assert len(opened(app, run_to_bytes(shop)).dataframe[0].value) == len(block_table(shop))
 
 
-def test_the_verdict_stays_with_the_run_when_the_sidebar_moves_on(open_app):
+def test_when_the_sidebar_moves_on_from_a_finished_run_the_verdict_does_too(open_app):
     app = run_on(open_app("blocks", instance="ta001", preset="ac1", population=20, chromosomes=400))
-    before = linked(app)
     app.session_state["setting"] = app.session_state["setting"].changed(preset="ac2")
-    assert (
-        parse_setting(linked(app.run())["pinned"]).params == parse_setting(before["pinned"]).params
-    )
+    assert parse_setting(linked(app.run())["pinned"]).params == Params.preset("ac2", archive_size=0)
+    assert "There is no run yet" in [heading.value for heading in app.subheader]
 
 
 def test_a_run_that_its_seeds_do_not_repeat_says_how_they_differ(open_app):

@@ -1,7 +1,7 @@
 """The objective and no-wait rule in the setting, its controls and the URL."""
 
 from bbeda_core import load_instance, solve
-from tests.pages.test_run_page import charts, metrics, press, url_keys, warnings
+from tests.pages.test_run_page import charts, labels, metrics, press, url_keys, verdict, warnings
 
 
 def test_a_link_with_rules_runs_that_problem_and_names_its_cost(open_app):
@@ -35,16 +35,12 @@ def test_tardiness_without_due_dates_says_what_is_missing_and_keeps_the_rest(ope
     assert app.radio("setting-objective").value == "makespan"
 
 
-def test_earlier_runs_are_shown_only_under_their_own_rules(open_app):
-    def earlier():
-        return [line for line in charts(app)["curve"]["data"] if line.get("legend") == "legend2"]
-
-    app = open_app(instance="ta001", chromosomes=300, pace="max")
-    press(app, "run-start", until="finished")
-    app.toggle("setting-no_wait").set_value(True).run()
-    assert metrics(app)["state"] == "ready" and not earlier()
-    app.toggle("setting-no_wait").set_value(False).run()
-    assert len(earlier()) == 1
+def test_the_last_setting_is_compared_only_under_its_own_rules(open_app):
+    app = open_app(instance="ta001", chromosomes=300)
+    verdict(app)
+    app.number_input("setting-block_size").set_value(4).run()
+    assert "A Block size 3" in labels(app)
+    assert not labels(app.toggle("setting-no_wait").set_value(True).run())
 
 
 def test_the_cost_under_the_instances_is_that_of_one_of_them(open_app):

@@ -27,14 +27,8 @@ def test_each_algorithm_starts_from_its_own_defaults_and_shows_only_its_own_part
         assert (now.algorithm, now.params) == (name, kind.preset())
         keys = {getattr(element, "key", None) for element in app.sidebar}
         assert {each for each in PARAMETERS if f"setting-{each}" in keys} == set(kind.parameters)
+        press(app, "run-step", until="paused")
         assert charts(app).keys() - {"curve", "gantt", "archive", "w-dep-ramp"} == set(kind.views)
-
-
-def test_an_earlier_run_of_another_algorithm_is_named_by_that_and_its_own_edits(open_app):
-    app = open_app(block_size=4, chromosomes=300, pace="max")
-    press(app, "run-start", until="finished")
-    choose_algorithm(app, "gm-eda")
-    assert "BBEDA, Block size 4" in [line["name"] for line in charts(app)["curve"]["data"]]
 
 
 def test_an_algorithm_without_presets_can_go_back_to_its_defaults(open_app):
@@ -76,13 +70,3 @@ def test_an_example_takes_its_setting_and_runs(open_app):
     press(app, "example-early", until="finished")
     app.run()  # The run may have ended while the page was drawn.
     assert url_keys(app)["preset"] == "ac1" and metrics(app)["chromosomes"] == "10,000"
-
-
-def test_a_busy_browsers_old_widget_values_do_not_undo_an_example(open_app, monkeypatch):
-    monkeypatch.setattr("pages.parts.parameter_input._STALE_SECONDS", 10**6)
-    app = open_app(pace="max")
-    press(app, "example-early", until="finished")
-    app.selectbox(key="setting-preset").set_value("paper").run()
-    assert url_keys(app)["preset"] == "ac1"
-    app.selectbox(key="setting-preset").set_value("ac2").run()
-    assert url_keys(app)["preset"] == "ac2"

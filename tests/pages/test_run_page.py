@@ -7,6 +7,7 @@ import pytest
 from bbeda_core import Params, load_instance, solve
 from bbeda_core.algorithms.bbeda.generation import BBEDA
 from bbeda_core.engine import PARAMETERS, PRESETS, Budget
+from tests.servers import eventually
 
 
 def metrics(app):
@@ -27,6 +28,23 @@ def press(app, key, until):
         assert not app.exception and time.monotonic() < deadline
         time.sleep(0.1)
         app.run()
+
+
+def labels(app):
+    """The texts in the cost chart, without their markup."""
+    notes = charts(app)["curve"]["layout"]["annotations"]
+    return [" ".join(re.sub("<.*?>", "", note["text"]).split()) for note in notes]
+
+
+def verdict(app):
+    """Wait for the seeds, and return the sentence about them as plain text."""
+
+    def sentence():
+        assert not app.run().exception
+        said = " ".join(line.value for line in app.main.markdown if "seeds" in line.value)
+        return "Running" not in said and re.sub(r":\w+\[\*\*|\*\*\]|[\\\u2060]", "", said).strip()
+
+    return eventually(sentence)
 
 
 def url_keys(app):
@@ -85,6 +103,7 @@ def test_every_parameter_has_an_explained_control_that_holds_its_extremes(open_a
     assert not app.exception and not app.warning
     assert app.session_state["setting"].params == Params().changed(values)
     widgets = {element.key: element for element in app.sidebar if getattr(element, "key", None)}
+    widgets = {key.partition("-from-")[0]: element for key, element in widgets.items()}
     assert all(widgets[f"setting-{name}"].proto.help for name in BBEDA.parameters)
 
 
@@ -106,12 +125,6 @@ def test_controls_change_the_setting_and_a_refused_value_is_undone(open_app):
     assert url_keys(app) == {"instance": "ta030", "refresh_threshold": "never", "seconds": "0.5"}
 
 
-def test_every_redraw_tells_the_browser_the_values_in_case_it_missed_the_first(open_app):
-    app = open_app(instance="ta011", seed=5).run()
-    assert app.number_input("setting-seed").proto.set_value
-    assert app.selectbox("setting-instance").proto.set_value
-
-
 def test_a_stale_url_does_not_undo_a_change(open_app):
     app = open_app(seed=2)
     app.number_input("setting-seed").set_value(3).run()
@@ -119,31 +132,41 @@ def test_a_stale_url_does_not_undo_a_change(open_app):
     assert app.run().number_input("setting-seed").value == 3
 
 
-def test_a_change_reaches_a_paused_run_and_a_new_seed_leaves_a_labelled_curve(open_app):
+def test_a_change_reaches_a_paused_run_and_a_new_seed_ends_it(open_app):
     app = open_app(instance="ta001")
     press(app, "run-step", until="paused")
     app.number_input("setting-block_size").set_value(5).run()
     press(app, "run-step", until="paused")
     assert metrics(app)["generation"] == "1"
-    assert "Block size 5" in [n["text"] for n in charts(app)["curve"]["layout"]["annotations"]]
+    assert "Block size 5" in labels(app)
     app.number_input("setting-seed").set_value(2).run()
     assert metrics(app)["state"] == "ready"
-    names = [trace["name"] for trace in charts(app)["curve"]["data"]]
-    assert "Block size 3, Seed 1, changed midway" in names
-    app.selectbox("setting-instance").select("ta002").run()
-    assert not any("Seed" in trace["name"] for trace in charts(app)["curve"]["data"])
 
 
-def test_a_run_that_ends_while_the_page_is_drawn_leaves_no_pause_button(open_app, monkeypatch):
+def test_a_finished_run_is_not_shown_as_another_settings_but_comes_back_with_its_own(open_app):
+    app = open_app(instance="ta001", chromosomes=300, pace="max")
+    press(app, "run-start", until="finished")
+    finished = metrics(app)
+    app.number_input("setting-block_size").set_value(5).run()
+    assert metrics(app)["state"] == "ready" and "dominance" not in charts(app)
+    app.number_input("setting-block_size").set_value(3).run()
+    assert metrics(app) == finished
+
+
+def test_a_run_that_ends_while_the_page_is_drawn_gets_one_more_redraw(open_app, monkeypatch):
     def end_the_run(run):
-        run.pace = None
-        assert run.task.wait(120)
+        if run:
+            run.pace = None
+            assert run.task.wait(120)
 
-    app = open_app(instance="bakery", pace=1)
-    monkeypatch.setattr("pages.parts.run.toolbar.pace_input", end_the_run)
-    app.button("run-start").click().run()
-    assert metrics(app)["state"] == "finished"
-    assert "Pause" not in [button.label for button in app.button]
+    app, timers = open_app(instance="bakery", pace=1), []
+    verdict(app)
+    monkeypatch.setattr("pages.parts.playback.rerun_fragment_every", timers.append)
+    monkeypatch.setattr("pages.parts.playback.run_status", end_the_run)
+    app.run().button("run-start").click().run()
+    assert "Pause" in [button.label for button in app.button] and timers.pop()
+    app.run()
+    assert "Pause" not in [button.label for button in app.button] and timers == [None, None]
 
 
 @pytest.mark.parametrize(
@@ -158,6 +181,7 @@ def test_a_run_that_ends_while_the_page_is_drawn_leaves_no_pause_button(open_app
 def test_an_algorithm_shows_only_what_it_has(open_app, algorithm, own_views):
     app = open_app(algorithm=algorithm, instance="bakery", pace="max")
     press(app, "run-start", until="finished")
-    assert set(charts(app)) == {"curve", "learning", "gantt"} | own_views
+    assert set(charts(app)) == {"curve", "gantt"} | own_views
+    assert "learning" in charts(app.toggle("view-measures").set_value(True).run())
     has_blocks = any(box.key == "setting-block_size" for box in app.number_input)
     assert has_blocks == (algorithm == "bbeda")

@@ -175,6 +175,7 @@ def _rewind_to_birth(page: BlocksPage) -> None:
     kept = born + -born % live.stride
     page.run.rewound_to = kept if kept < live.latest.generation else None
     page.selection.pick_block(page.block_id)
+    st.rerun()  # The Step button is outside the fragment, and depends on this.
 
 
 def _highlighted_views(page: BlocksPage, frame: Frame) -> None:

@@ -7,9 +7,8 @@ import numpy as np
 import streamlit as st
 
 from bbeda_core.algorithms.bbeda.archive import archive_of
-from bbeda_core.engine import Params
 from bbeda_core.errors import BBEDAError
-from bbeda_core.experiments.competitors import setting_text
+from bbeda_core.experiments.competitors import without_local_search
 from bbeda_core.experiments.preview import Preview, paired_verdict
 from bbeda_core.experiments.verdict import NO_CLEAR_DIFFERENCE
 from bbeda_core.figures.labels import capital
@@ -69,7 +68,8 @@ def archive_statement(own: Preview, control: Preview) -> Statement:
     outcome = "helped" if verdict.difference < 0 else "did harm"
     if not verdict.clear:
         outcome = "made no clear difference"
-        sentences += ["Local search may hide a difference."] * _searches_locally(own.params)
+        if without_local_search(own.algorithm, own.params) != own.params:
+            sentences.append("Local search may hide a difference.")
     return f"The archive {outcome}.", " ".join(sentences)
 
 
@@ -138,10 +138,7 @@ def _odds(chance: float) -> str:
 
 
 def _with_archive(history: BlockHistory | None) -> tuple[PageSetting | None, str]:
-    """Return the latest setting that had an archive, and how the run differs from its seeds.
-
-    The sidebar may have moved on since a run ended, so a run's own parameters come first.
-    """
+    """Return the latest setting that had an archive, and how the run differs from its seeds."""
     now = setting()
     if history is None:
         return None if why_no_blocks(now.algorithm, now.params) else now, ""
@@ -164,13 +161,9 @@ def _why_not_repeatable(problem: Problem) -> str:
     return ""
 
 
-def _searches_locally(params: Params) -> bool:
-    return bool(params.local_search != "none" or params.rebuild_jobs or params.seeding == "beam")
-
-
 def _headline_with_link(headline: str, now: PageSetting, control: PageSetting) -> None:
     """Draw the headline, and a link that opens both settings on the Run page."""
-    query = now.query() | {"pinned": setting_text(now.algorithm, now.preset, control.params)}
+    query = replace(now, pinned=control.text).query()
     with st.container(horizontal=True, vertical_alignment="center", key="blocks-headline"):
         st.markdown(f"**{headline}**", width="content")
         st.page_link("pages/run.py", label="Watch both →", query_params=query)

@@ -13,9 +13,9 @@ from bbeda_core.experiments.study import Study
 from bbeda_core.figures.reproduction import MAX_SIDE_BY_SIDE, reproduction_chart
 from bbeda_core.problems.catalog import entries
 from pages.parts import text
+from pages.parts.binding import bind_widget
 from pages.parts.chart import chart
 from pages.parts.compare.findings import show_table
-from pages.parts.parameter_input import bind_widget
 from pages.parts.problem_picker import ask_for_benchmarks
 from pages.parts.progress import poll, show_task
 from pages.parts.studies import running, storage

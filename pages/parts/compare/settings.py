@@ -11,8 +11,8 @@ from bbeda_core.experiments.competitors import KIND, parse_setting, setting_text
 from bbeda_core.experiments.design import Case, Setting, seeds_from
 from bbeda_core.problems.problem import Problem
 from pages.parts import controls, text
+from pages.parts.binding import bind_widget
 from pages.parts.compare.findings import show_findings
-from pages.parts.parameter_input import bind_widget
 from pages.parts.problem_picker import instances_picker, problem_facts
 from pages.parts.setting import change_setting, setting
 from pages.parts.studies import storage

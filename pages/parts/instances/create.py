@@ -11,10 +11,10 @@ from bbeda_core.problems.problem import Problem
 from bbeda_core.reading.reading import MAX_NAME, tidy_name
 from bbeda_core.storage.problem_record import same_problem
 from pages.parts import text
+from pages.parts.binding import bind_widget
 from pages.parts.instances.forms import persistent
 from pages.parts.instances.kinds import KINDS, Editor, kind_view
 from pages.parts.instances.preview import PYTHON_ONLY, input_and_preview_columns, preview
-from pages.parts.parameter_input import bind_widget
 from pages.parts.problem_picker import instance_menu
 from pages.parts.setting import setting
 from pages.serving.instance_lookup import visitor_instance_names

@@ -20,9 +20,9 @@ from bbeda_core.problems.ticks import MAX_PAIRS
 from bbeda_core.problems.tour.generator import MAP_KINDS, generate_map
 from bbeda_core.problems.tour.tour import Tour, coordinates
 from bbeda_core.reading.grid import read_grid
+from pages.parts.binding import bind_widget
 from pages.parts.instances import grids
 from pages.parts.instances.grids import ItemGrid, MatrixGrid, check_grid_size, parse_numbers
-from pages.parts.parameter_input import bind_widget
 from pages.parts.problem_picker import NO_WAIT_HELP
 
 _RULES_TITLE = "Objective, due dates, set-ups and other rules"

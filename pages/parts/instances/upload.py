@@ -21,10 +21,10 @@ from bbeda_core.reading.limits import MAX_FILE_BYTES
 from bbeda_core.reading.reading import FLAGS, MAX_NAME, Reading, RowsNeeded, role_notices, tidy_name
 from bbeda_core.reading.table import TIMES
 from pages.parts import text
+from pages.parts.binding import bind_widget
 from pages.parts.instances.forms import objective_input
 from pages.parts.instances.preview import input_and_preview_columns, preview
 from pages.parts.instances.roles import TableView, roles_table, table_view
-from pages.parts.parameter_input import bind_widget
 from pages.parts.problem_picker import where_kept
 from pages.serving.instance_lookup import add_benchmarks
 from pages.serving.session import tab, visitor

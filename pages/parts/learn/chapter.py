@@ -10,9 +10,9 @@ from streamlit.delta_generator import DeltaGenerator
 from bbeda_core.lessons.experiments import Experiment
 from bbeda_core.problems.problem import Problem
 from pages.parts import text
+from pages.parts.binding import bind_widget
 from pages.parts.learn import url_state
 from pages.parts.learn.scene import Scene, one_of, show_scene
-from pages.parts.parameter_input import bind_widget
 from pages.parts.setting import setting
 
 STYLE = Path(__file__).with_name("learn.css")

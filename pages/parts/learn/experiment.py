@@ -12,6 +12,7 @@ from bbeda_core.experiments.design import Design
 from bbeda_core.experiments.study import Study
 from bbeda_core.figures.comparison import final_gaps, labelled_gaps, median_convergence
 from bbeda_core.figures.labels import capital
+from bbeda_core.figures.pair_names import nearest_preset
 from bbeda_core.figures.style import series_colour, titled
 from bbeda_core.lessons.conclusions import conclude, gaps_by_setting
 from bbeda_core.lessons.experiments import Experiment
@@ -21,7 +22,7 @@ from pages.parts.chart import chart
 from pages.parts.learn import url_state
 from pages.parts.learn.scene import COMPILING, Scene, new_scene, one_of
 from pages.parts.progress import poll, show_task
-from pages.parts.setting import nearest_preset, open_run_page, setting
+from pages.parts.setting import open_run_page, setting
 from pages.parts.studies.running import runner_factory
 from pages.parts.studies.storage import check_size
 from pages.serving.session import visitor

@@ -11,8 +11,8 @@ from streamlit.delta_generator import DeltaGenerator
 from bbeda_core.figures import style
 from bbeda_core.problems.problem import Problem
 from bbeda_core.problems.tour.tour import as_tour
+from pages.parts.binding import bind_widget
 from pages.parts.learn import url_state
-from pages.parts.parameter_input import bind_widget
 from pages.parts.progress import poll
 
 HEIGHT = 516  # of a picture, so that it fits a window 768 pixels high, controls included

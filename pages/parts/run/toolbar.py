@@ -12,23 +12,26 @@ from bbeda_core.figures.labels import capital
 from bbeda_core.problems.description import number
 from bbeda_core.problems.problem import Problem
 from pages.parts import text
+from pages.parts.binding import bind_widget
 from pages.parts.current_run import CHOSEN_PACE, PACES, pace_name
-from pages.parts.earlier_runs import earlier_runs, forget_earlier_runs
-from pages.parts.parameter_input import bind_widget
+from pages.parts.run.pair import forget_finished
 from pages.parts.setting import setting
 from pages.parts.url_state import BAD_LINK, set_url_key
 from pages.serving.live_run import LiveRun
 from pages.serving.session import tab
 
 _MISSING = "–"
+_AXES = {"auto": "Automatic", **AXES}
+_COST_AXES = {"ends": "The final costs", "all": "The whole run", "log": "The gap, logarithmic"}
 
 
 @dataclass
 class ViewOptions:
     """How the user wants the run shown. None of this changes its result."""
 
-    against: str = "generation"
-    log_gap: bool = False
+    against: str = "auto"
+    cost_axis: str = "ends"
+    measures: bool = False
     counts: bool = False
     by_best: bool = False
 
@@ -75,17 +78,26 @@ def view_options() -> ViewOptions:
     with st.popover("View"):
         st.radio(
             "Draw the curves against",
-            list(AXES),
-            format_func=AXES.__getitem__,
-            help="Evaluations and time show what local search costs; chromosomes hide it.",
+            list(_AXES),
+            format_func=_AXES.__getitem__,
+            horizontal=True,
+            help="Evaluations and time show what local search costs; chromosomes hide it. "
+            "Automatic takes generations, unless those of A and B differ in size.",
             **bind("against"),
         )
+        st.radio(
+            "Fit the cost axis to",
+            list(_COST_AXES),
+            format_func=_COST_AXES.__getitem__,
+            horizontal=True,
+            help="Fitted to the final costs, it cuts off a random start that would squeeze them. "
+            "A gap needs a best known cost above 0; without one, you see the whole run.",
+            **bind("cost_axis"),
+        )
         st.toggle(
-            "Gap on a logarithmic axis",
-            help="Shows the small late gains as clearly as the first large ones. "
-            "A gap needs a best known cost above 0.",
-            disabled=not problem.best_known,
-            **bind("log_gap"),
+            "Diversity and entropy",
+            help="Adds a chart of how the search narrows.",
+            **bind("measures"),
         )
         st.toggle(
             "Counts instead of probabilities",
@@ -99,30 +111,41 @@ def view_options() -> ViewOptions:
             **bind("by_best"),
         )
         st.button(
-            "Clear earlier runs",
+            "Clear the last setting",
             icon=":material/ink_eraser:",
-            on_click=forget_earlier_runs,
-            disabled=not earlier_runs(setting()),
+            help="Takes A out of the cost chart.",
+            on_click=forget_finished,
+            disabled=bool(setting().pinned),
         )
     return options
 
 
-def show_metrics(problem: Problem, run: LiveRun | None, frame: Frame | None) -> None:
-    """Draw the best cost, how good that is, and how much of the budget has been spent."""
+def show_metrics(run: LiveRun | None, frame: Frame | None, state: str) -> None:
+    """Draw the best cost, how good that is, and how much of the budget has been spent.
+
+    Of a pinned pair it has both costs, and leaves the rest to the heading of each.
+    """
+    problem = setting().instance
     cost = problem.cost_name
-    best = capital(cost) if " " in cost else f"Best {cost}"
-    metrics = {
-        "best": (best, frame and problem.format_cost(frame.best)),
-        **_quality(problem, run, frame),
+    best = frame and problem.format_cost(frame.best)
+    spent = {
         "generation": ("Generation", frame and f"{frame.generation:,}"),
-        "chromosomes": ("Chromosomes", frame and _short_count(frame.chromosomes)),
-        "evaluations": ("Evaluations", frame and _short_count(frame.evaluations)),
+        "chromosomes": ("Chromosomes", frame and short_count(frame.chromosomes)),
     }
+    if setting().pinned:
+        pinned = problem.format_cost(run.pinned_frame.best) if run and frame else None
+        metrics = {"pinned": ("Best of A", pinned), "best": ("Best of B", best), **spent}
+    else:
+        metrics = {
+            "best": (capital(cost) if " " in cost else f"Best {cost}", best),
+            **_quality(problem, run, frame),
+            **spent,
+            "evaluations": ("Evaluations", frame and short_count(frame.evaluations)),
+        }
     cells = "".join(
         f'<div><span>{label}</span><b data-metric="{name}">{value or _MISSING}</b></div>'
         for name, (label, value) in metrics.items()
     )
-    state = run.state if run else "ready"
     st.html(f'<div class="bbeda-metrics" data-state="{state}">{cells}</div>')
 
 
@@ -136,10 +159,12 @@ def _quality(
         gap = problem.gap(problem.cost_in_units(frame.best)) if frame else None
         return {"gap": ("Gap", None if gap is None else f"{gap:.{2 if gap < 100 else 0}f}%")}
     bound = problem.best_lower_bound
-    return {} if bound is None else {"bound": ("Lower bound", number(bound))}
+    name = "Optimum" if problem.proven_optimal else "Lower bound"
+    return {} if bound is None else {"bound": (name, number(bound))}
 
 
-def _short_count(count: int) -> str:
+def short_count(count: int) -> str:
+    """Format a count, a large one as "2.7 M"."""
     if count < 10**6:
         return f"{count:,}"
     return f"{count / 1e6:.1f} M" if count < 10**9 else f"{count / 1e9:.1f} G"

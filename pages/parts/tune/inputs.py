@@ -9,7 +9,7 @@ from bbeda_core.engine import ALGORITHMS
 from bbeda_core.experiments.axis import variable_named, variables_of
 from bbeda_core.experiments.design import Case, seeds_from
 from bbeda_core.figures.labels import choice_label
-from pages.parts.parameter_input import bind_widget
+from pages.parts.binding import bind_widget
 from pages.parts.problem_picker import instances_picker
 from pages.parts.setting import setting
 from pages.parts.text import errors_shown

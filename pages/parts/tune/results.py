@@ -13,13 +13,14 @@ from bbeda_core.experiments.tuning import Tuning
 from bbeda_core.figures import style
 from bbeda_core.figures.comparison import median_convergence
 from bbeda_core.figures.labels import differences_label
+from bbeda_core.figures.pair_names import nearest_preset
 from bbeda_core.figures.sweep import values_label
 from bbeda_core.files import safe_filename
 from pages.parts import text
 from pages.parts.chart import chart
 from pages.parts.current_run import reset_run
 from pages.parts.downloads import table_download
-from pages.parts.setting import nearest_preset, open_run_page
+from pages.parts.setting import open_run_page
 from pages.serving.instance_lookup import register_instance
 
 _SCREEN_SHARE = 0.48

@@ -82,3 +82,19 @@ def test_a_run_saved_midway_does_not_pass_for_finished(run):
         run.search.step()
     assert LiveRun(run.search.result()).status == "Saved, 50% of the budget"
     assert LiveRun(solve(load_instance("ta001"), chromosomes=250)).status == "Finished"
+
+
+@pytest.mark.parametrize("population", [30, 100, 250])
+def test_a_pinned_search_keeps_level_in_the_budget_and_ends_as_it_does_alone(run, population):
+    problem, params = run.result.instance, Params(population=population, mode="ac2")
+    pair = LiveRun(run.result, run.search, BBEDA(problem, params, run.result.budget, seed=7))
+    for generation in range(5):
+        assert play(pair, once=True).wait(PATIENCE)
+        assert pair.ready and pair.shown_frame.generation == generation
+        assert 0 <= pair.pinned_frame.chromosomes - pair.shown_frame.chromosomes < population
+    level = pair.pinned_frame
+    assert play(pair).wait(PATIENCE) and pair.state == "finished"
+    alone = solve(problem, params, seed=7, chromosomes=3_000).history.frames
+    assert [f.mean for f in pair.pinned_result.history.frames] == [f.mean for f in alone]
+    pair.rewound_to = 4
+    assert pair.pinned_frame is level

@@ -20,8 +20,8 @@ def held(scheduler, owner):
     return slot
 
 
-def waiting(scheduler, owner, stopping=NEVER):
-    slot, before = CpuSlot(owner), scheduler.waiting
+def waiting(scheduler, owner, stopping=NEVER, kind="study"):
+    slot, before = CpuSlot(owner, kind), scheduler.waiting
     threading.Thread(target=scheduler.acquire, args=[slot, stopping], daemon=True).start()
     eventually(lambda: scheduler.waiting > before or slot.granted.is_set())
     return slot
@@ -70,3 +70,32 @@ def test_a_wait_that_is_cancelled_costs_no_core():
     assert not later.granted.is_set()
     scheduler.release(first)
     assert later.granted.is_set() and not abandoned.granted.is_set()
+
+
+def test_a_live_run_takes_a_core_from_a_preview_which_gets_it_back_afterwards():
+    scheduler, preview, live = (
+        RoundRobinScheduler(1),
+        CpuSlot("ann", "preview"),
+        CpuSlot("ann", "run"),
+    )
+    scheduler.acquire(preview, NEVER)
+    assert not scheduler.contended
+    scheduler.acquire(live, NEVER)  # This returns at once, though the one core is held.
+    assert scheduler.contended
+    threading.Thread(target=scheduler.acquire, args=[preview, NEVER], daemon=True).start()
+    eventually(lambda: scheduler.waiting)
+    scheduler.release(live)
+    assert preview.granted.is_set()
+
+
+def test_a_preview_waits_for_live_runs_and_takes_turns_with_studies():
+    scheduler = RoundRobinScheduler(1)
+    current = held(scheduler, "ann")
+    kinds = [("bob", "preview"), ("cy", "run"), ("ann", "study")]
+    line, served = [waiting(scheduler, owner, kind=kind) for owner, kind in kinds], []
+    while line:
+        scheduler.release(current)
+        (current,) = [slot for slot in line if slot.granted.is_set()]
+        line.remove(current)
+        served.append(current.kind)
+    assert served == ["run", "preview", "study"]

@@ -39,11 +39,12 @@ def test_the_installed_streamlit_needs_no_fallback():
 
 def test_pages_open_without_the_optional_internals(monkeypatch, open_app):
     state = SimpleNamespace(query_params=lambda: nullcontext(object()))
-    bare = SimpleNamespace(session_id="tab", session_state=state)
+    bare = SimpleNamespace(session_id="tab", session_state=state, enqueue=lambda message: None)
     monkeypatch.setattr(internals, "get_script_run_ctx", lambda: bare)
     monkeypatch.setitem(sys.modules, "streamlit.net_util", None)
     internals.forbid_lookups()
     assert internals.only_fragments_run() and not internals.came_by_back_or_forward()
+    assert not internals.browser_sent("setting-seed")
     app = open_app(instance="TA002", other="kept")
     assert "ta002" in app.query_params["instance"] and "kept" in app.query_params["other"]
 

@@ -10,10 +10,10 @@ from bbeda_core.figures.board import Outline, TileRow, board
 from bbeda_core.figures.lesson_charts import roulette_wheel, slice_bars
 from bbeda_core.jit import Floats
 from bbeda_core.lessons.paper import Placement, WorkedExample, placements, wheel_of
+from pages.parts.binding import bind_widget
 from pages.parts.chart import chart
 from pages.parts.learn import url_state
 from pages.parts.learn.scene import HEIGHT, Scene, job_html
-from pages.parts.parameter_input import bind_widget
 
 _BOARD_HEIGHT = 92
 

@@ -1,0 +1,39 @@
+"""Makes charts tighter, so that all views of a run fit on one small screen."""
+
+from bbeda_core.figures import draw, style
+
+_TOP = 28  # room for the title
+_PIXELS_PER_ROW_LABEL = 15
+_AROUND_THE_PLOT = 50
+
+
+def compact(chart: style.Figure, height: int, *, beside: bool = False) -> style.Figure:
+    """Fit a chart into `height` by leaving out what its title and hover text say too. Return it.
+
+    The legend moves up next to the title. A chart that stands `beside` another has no room there.
+    """
+    layout = chart["layout"]
+    top = _TOP if layout["title"]["text"] else 2
+    layout |= {"height": height, "minreducedheight": 20}
+    layout["margin"] = {"l": 4, "r": 6, "t": top, "b": 2}
+    layout["showlegend"] &= not beside
+    layout["legend"] = layout.get("legend", {}) | {"x": 1, "xanchor": "right", "y": 1}
+    layout["annotations"] = [n for n in layout.get("annotations", ()) if n.get("name") != "key"]
+    for axis in (layout["xaxis"], layout["yaxis"]):
+        axis.pop("title", None)  # Even an empty one takes room.
+        axis |= {"ticks": "", "ticklabelstandoff": 1}
+    _thin_row_labels(layout["yaxis"], (height - _AROUND_THE_PLOT) // _PIXELS_PER_ROW_LABEL)
+    for trace in chart["data"]:
+        if "colorbar" in trace:
+            trace["colorbar"] |= {"thickness": 6, "xpad": 2, "nticks": 2}
+    return chart
+
+
+def _thin_row_labels(axis: draw.Part, most: int) -> None:
+    """Keep an even choice of the numbered rows' labels, and those of the rows around them."""
+    rows = axis.get("tickvals", ())
+    if len(rows) > most > 0:
+        stride = -(-len(rows) // most)
+        kept = [k for k, row in enumerate(rows) if row % 1 or k % stride == 0]
+        for part in ("tickvals", "ticktext"):
+            axis[part] = [axis[part][k] for k in kept]

@@ -1,0 +1,100 @@
+"""Names for two settings that say how they differ, such as "AC1" and "AC2"."""
+
+from collections.abc import Mapping
+from typing import Any, Protocol
+
+from bbeda_core.engine import ALGORITHMS, PARAMETERS, PRESETS, Budget, Params
+from bbeda_core.figures.labels import value_label
+from bbeda_core.problems.problem import Problem
+
+_MOST_DIFFERENCES = 2
+_OWN_WORDS = {
+    ("local_search", "none"): "no local search",
+    ("archive_size", 0): "no archive",
+    ("refresh_threshold", None): "no refresh",
+}
+_VALUE_ALONE = ("mode", "local_search")  # "AC2" and "mEHBSA" need no parameter's name.
+
+
+class Nameable(Protocol):
+    """A setting, a preview or a result."""
+
+    @property
+    def algorithm(self) -> str: ...
+
+    @property
+    def params(self) -> Params: ...
+
+    @property
+    def budget(self) -> Budget: ...
+
+
+def pair_names(problem: Problem, a: Nameable, b: Nameable) -> tuple[str, str]:
+    """Return a name for each, as it would stand within a sentence; two empty ones if they agree."""
+    differing = differing_parameters(problem, a, b)
+    values = [_values(problem, each) for each in (a, b)]
+    parts = [_words(own, differing) for own in values]
+    presets = [nearest_preset(each.params) for each in (a, b)]
+    if a.algorithm == b.algorithm and len(parts[0]) > 1 and presets[0] != presets[1]:
+        exact = [
+            own == _values(problem, a, name) for own, name in zip(values, presets, strict=True)
+        ]
+        if all(exact) or len(parts[0]) > _MOST_DIFFERENCES:
+            parts = [
+                [f"{'' if same else 'edited '}preset {name}"]
+                for same, name in zip(exact, presets, strict=True)
+            ]
+    for own, each in zip(parts, (a, b), strict=True):
+        if len(own) > _MOST_DIFFERENCES:
+            own[1:] = [f"{len(own) - 1} more changes"]
+        if a.algorithm != b.algorithm:
+            own.insert(0, ALGORITHMS[each.algorithm].label)
+        if a.budget != b.budget:
+            own.append(str(each.budget))
+    return ", ".join(parts[0]), ", ".join(parts[1])
+
+
+def differing_parameters(problem: Problem, a: Nameable, b: Nameable) -> list[str]:
+    """Return the parameters that both read, and that differ by more than the algorithms do."""
+    one, other = _values(problem, a), _values(problem, b)
+    usual_one, usual_other = _values(problem, a, "paper"), _values(problem, b, "paper")
+    return [
+        name
+        for name in one
+        if one[name] != other.get(name, one[name])
+        and (one[name], other[name]) != (usual_one[name], usual_other[name])
+    ]
+
+
+def nearest_preset(params: Params) -> str:
+    """Return the name of the preset that differs from `params` in the fewest parameters."""
+    return min(PRESETS, key=lambda name: len(params.differences(PRESETS[name])))
+
+
+def _values(problem: Problem, setting: Nameable, preset: str = "") -> dict[str, Any]:
+    """Return the values that the setting's algorithm reads, of the setting or else of a preset."""
+    kind = ALGORITHMS[setting.algorithm]
+    params = kind.resolved(kind.preset(preset) if preset else setting.params, problem)
+    return {name: getattr(params, name) for name in kind.parameters}
+
+
+def _words(values: Mapping[str, Any], names: list[str]) -> list[str]:
+    """Describe those values. The start and the end of W_dep count as one."""
+    words = {name: _word(name, values[name]) for name in names}
+    if {"w_dep_start", "w_dep_end"} <= words.keys():
+        ends = dict.fromkeys(
+            value_label("w_dep_end", values[f"w_dep_{e}"]) for e in ("start", "end")
+        )
+        words["w_dep_start"] = f"W_dep {' to '.join(ends)}"
+        del words["w_dep_end"]
+    return list(words.values())
+
+
+def _word(name: str, value: Any) -> str:
+    if own := _OWN_WORDS.get((name, value)):
+        return own
+    label = PARAMETERS[name].label
+    label = label.lower() if label.split()[0].isalpha() and label[1:].islower() else label
+    return (
+        value_label(name, value) if name in _VALUE_ALONE else f"{label} {value_label(name, value)}"
+    )

@@ -1,0 +1,56 @@
+import statistics
+
+import pytest
+
+from bbeda_core import Params, load_instance, solve
+from bbeda_core.engine import Budget
+from bbeda_core.experiments.pool.pool import Pool
+from bbeda_core.experiments.preview import SEEDS, Preview, paired_verdict
+
+SHOP, BUDGET = load_instance("ta011"), Budget("chromosomes", 1_200)
+
+
+def preview_of(params, problem=SHOP, workers=1):
+    preview = Preview(problem, "bbeda", params, BUDGET)
+    preview.run(Pool(workers))
+    return preview
+
+
+@pytest.mark.parametrize("against", ["generation", "chromosomes", "evaluations"])
+def test_the_band_is_the_median_and_outer_deciles_of_plain_runs(against):
+    band = preview_of(Params(), workers=2).band(against)
+    runs = [solve(SHOP, seed=seed, chromosomes=1_200).history.frames for seed in SEEDS]
+    for x, *drawn in zip(*band, strict=True):
+        costs = [min(f.best for f in frames if getattr(f, against) <= x) for frames in runs]
+        deciles = statistics.quantiles(costs, n=10, method="inclusive")
+        assert drawn == pytest.approx(deciles[::4])
+    assert band.x[-1] == max(getattr(frames[-1], against) for frames in runs)
+
+
+def test_a_preview_goes_on_where_it_was_cancelled():
+    preview = preview_of(Params())
+    whole, preview.runs = preview.runs, preview.runs[:3]
+    assert not preview.complete and preview.band("generation") is None
+    preview.run(Pool(1))
+    assert [run.cost for run in preview.runs] == [run.cost for run in whole]
+    assert all(kept is run for kept, run in zip(preview.runs[:3], whole, strict=False))
+
+
+def test_previews_are_alike_only_if_all_that_the_algorithm_reads_is():
+    def key(problem=SHOP, algorithm="bbeda", budget=BUDGET, **values):
+        return Preview(problem, algorithm, Params(**values), budget).key
+
+    assert key() == key(SHOP.replaced(name="copy"), crossover_rate=0.123)
+    others = [key(block_size=4), key(algorithm="eda"), key(budget=Budget("evaluations", 1_200))]
+    others += [key(SHOP.changed(no_wait=True)), key(SHOP.replaced(best_known=1_600))]
+    assert len({key(), *others}) == 6
+
+
+def test_without_a_best_known_cost_the_verdict_is_in_costs():
+    shop = SHOP.replaced(best_known=None, proven_optimal=False)
+    a, b = (preview_of(Params.preset(name), shop) for name in ("ac1", "paper"))
+    gains = [one.cost - other.cost for one, other in zip(a.runs, b.runs, strict=True)]
+    verdict = paired_verdict(a, b, ("X", "Y"))
+    mean, wins = statistics.mean(gains), sum(gain > 0 for gain in gains)
+    assert verdict.sentence == f"Y ends {mean:.1f} better than X, in {wins} of 16 seeds."
+    assert verdict.clear and "Y took" in verdict.effort_note
