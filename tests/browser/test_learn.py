@@ -113,7 +113,7 @@ def test_a_teacher_walks_through_the_whole_lesson(app):
         expect(now).to_contain_text(f"{sum(box['x']) / 20:.2f}%")
     app.button("Watch on the Run page").click()
     page.get_by_role("menuitem", name="Left to right").click()
-    expect(page).to_have_url(re.compile(r"\d/\?.*fill_order=left-to-right"))
+    expect(page).to_have_url(re.compile(r"\d/\?.*fill_order=left-to-right.*pinned=ac1"))
 
 
 @pytest.mark.slow

@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 
 import streamlit as st
 
+from bbeda_core.experiments.competitors import setting_text
 from bbeda_core.experiments.design import Design
 from bbeda_core.experiments.study import Study
 from bbeda_core.figures.comparison import final_gaps, labelled_gaps, median_convergence
@@ -137,9 +138,11 @@ def _conclusion(scene: Scene, experiment: Experiment, study: Study, labels: Sequ
 
 
 def _run_page_menu(design: Design, labels: Sequence[str]) -> None:
+    """Draw a menu that opens the first setting, pinned, beside any other on the Run page."""
+    first, *others = design.settings
     runs = {
-        f"{each.label}, {label}" if len(labels) > 1 else each.label: (each, case)
-        for each in design.settings
+        f"{first.label} against {each.label}" + f", {label}" * (len(labels) > 1): (each, case)
+        for each in others
         for case, label in zip(design.cases, labels, strict=True)
     }
     if label := st.menu_button("Watch on the Run page", list(runs), icon=":material/play_circle:"):
@@ -150,4 +153,5 @@ def _run_page_menu(design: Design, labels: Sequence[str]) -> None:
             preset=nearest_preset(chosen.params),
             params=chosen.params,
             chosen_budget=case.budget,
+            pinned=setting_text(first.algorithm, nearest_preset(first.params), first.params),
         )

@@ -87,10 +87,11 @@ def test_an_instance_that_is_too_large_is_replaced_and_named(learn):
 
 def test_an_experiments_setting_opens_on_the_run_page(learn):
     page = learn(instance="bakery", step="experiments", experiment="blocks")
-    page.after(page.app.menu_button[0].click("Classic EDA"))
+    page.after(page.app.menu_button[0].click("BBEDA against Classic EDA"))
     now, wanted = page.app.session_state["setting"], PAPER_EXPERIMENTS["blocks"].settings[2]
     assert (now.instance.name, now.algorithm, now.preset) == ("ta030", "eda-classic", "ac1")
     assert (now.params, now.budget) == (wanted.params, CHROMOSOMES)
+    assert now.pinned_setting.params == PAPER_EXPERIMENTS["blocks"].settings[0].params
 
 
 @pytest.mark.parametrize(

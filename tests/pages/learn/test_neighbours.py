@@ -79,7 +79,7 @@ def test_bad_values_in_its_link_get_a_notice_each(learn):
 
 def test_a_setting_opens_on_the_run_page_with_its_problem(learn):
     page = learn(chapter="neighbours", step="experiments", experiment="control")
-    page.after(page.app.menu_button[0].click("Random blocks, map"))
+    page.after(page.app.menu_button[0].click("Grafted blocks against Random blocks, map"))
     now = page.app.session_state["setting"]
     assert (now.instance.name, now.preset, now.budget) == ("island", "graft", EVALUATIONS)
-    assert now.params.block_source == "random"
+    assert now.params.block_source == "random" and now.pinned == "graft"

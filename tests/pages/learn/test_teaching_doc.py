@@ -7,7 +7,7 @@ from urllib.parse import parse_qsl, urlsplit
 
 import pytest
 
-from bbeda_core import load_instance
+from bbeda_core import load_instance, solve
 from bbeda_core.environment import APP_ROOT
 from bbeda_core.experiments.runner import Runner
 from bbeda_core.experiments.study import Study
@@ -132,6 +132,17 @@ def weights_of_cuts(page):
     return [f"{max(weights):.2f}", f"{min(weights):.2f}", max(made)]
 
 
+def hidden_by_local_search(page):
+    def ac2_less_ac1(**changes):
+        pair = [each.params.changed(changes) for each in (now.pinned_setting, now)]
+        runs = [[solve(now.instance, each, seed=seed) for each in pair] for seed in range(1, 17)]
+        return [b.makespan - a.makespan for a, b in runs]
+
+    now = page.app.session_state["setting"]
+    better = sum(difference < 0 for difference in ac2_less_ac1())
+    return [better, sum(difference > 0 for difference in ac2_less_ac1(local_search="none"))]
+
+
 SOLUTIONS = [
     print_shop,
     door_first,
@@ -145,17 +156,18 @@ SOLUTIONS = [
     same_tour,
     changes_of_colour,
     weights_of_cuts,
+    hidden_by_local_search,
 ]
 
 
 @pytest.mark.parametrize(
-    ("exercise", "solve"),
+    ("exercise", "solution"),
     list(zip(EXERCISES, SOLUTIONS, strict=True)),
     ids=range(1, len(SOLUTIONS) + 1),
 )
-def test_the_bold_parts_of_an_answer_are_true(learn, exercise, solve):
+def test_the_bold_parts_of_an_answer_are_true(learn, exercise, solution):
     link, text = exercise
-    found = solve(learn(**query_of(link)))
+    found = solution(learn(**query_of(link)))
     assert re.findall(r"\*\*(.*?)\*\*", text) == [str(value) for value in found]
 
 
