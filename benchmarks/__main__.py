@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from benchmarks import baselines, blocks, command, comparisons, quality, speed
+from benchmarks import baselines, blocks, command, comparisons, quality, speed, verdict
 
 TUNED = {
     "taillard": quality.makespan,
@@ -20,6 +20,7 @@ BENCHMARKS = {
     "scalar": speed.against_scalar_kernels,
     "history": speed.history_share,
     "growth": speed.growth,
+    "verdict": verdict.after_a_click,
     "cores": command.two_against_one,
     "stopping": command.stopping,
     "start-up": command.start_up,

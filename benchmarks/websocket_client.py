@@ -9,7 +9,17 @@ from typing import Any
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.Element_pb2 import Element
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from streamlit.proto.WidgetStates_pb2 import WidgetState
 from websockets.asyncio.client import ClientConnection, connect
+
+# A browser keeps each widget's value, and sends them all with every click and poll.
+_VALUES: dict[str | None, Callable[[Any], dict[str, Any]]] = {
+    "button_group": lambda widget: {"string_array_value": {"data": widget.raw_values}},
+    "number_input": lambda widget: {"double_value": widget.value},
+    "selectbox": lambda widget: {"string_value": widget.raw_value},
+    "slider": lambda widget: {"double_array_value": {"data": widget.value}},
+    "text_input": lambda widget: {"string_value": widget.value},
+}
 
 
 class WebSocketClient:
@@ -19,14 +29,25 @@ class WebSocketClient:
         self.metrics: dict[str, str] = {}
         self.faults: list[str] = []
         self.texts: set[str] = set()
-        self.polls = 0
+        self.verdict = ""
+        self.polls = self.pages = 0  # the redraws of a fragment, and of the whole page
         self._socket, self._query, self._page = socket, query, ""
-        self._buttons: dict[str, str] = {}
+        self._buttons: dict[str, tuple[str, str]] = {}  # by label: its id, and its fragment's
+        self._widgets: dict[str, WidgetState] = {}  # by key
         self._timers: dict[str, tuple[float, asyncio.Task[None]]] = {}
         self._drawn = asyncio.Condition()
 
     async def click(self, label: str) -> None:
-        await self._rerun(button=self._buttons[label])
+        await self._rerun(*self._buttons[label])
+
+    async def turn(self, key: str, value: str | int) -> None:
+        """Give a segmented control or a number field another value."""
+        state = self._widgets[key]
+        if isinstance(value, str):
+            state.string_array_value.data[:] = [value]
+        else:
+            state.double_value = value
+        await self._rerun()
 
     async def drawn(self, wanted: Callable[[], bool]) -> None:
         """Wait until a script run ends with the page as wanted."""
@@ -40,7 +61,8 @@ class WebSocketClient:
         message = BackMsg()
         state = message.rerun_script
         state.query_string, state.page_script_hash = self._query, self._page
-        state.fragment_id, state.is_auto_rerun = fragment, bool(fragment)
+        state.fragment_id, state.is_auto_rerun = fragment, bool(fragment and not button)
+        state.widget_states.widgets.extend(self._widgets.values())
         if button:
             state.widget_states.widgets.add(id=button, trigger_value=True)
         await self._socket.send(message.SerializeToString())
@@ -65,22 +87,27 @@ class WebSocketClient:
                 for fragment in message.stop_auto_rerun.fragment_ids:
                     self._set_timer(fragment, None)
             case "delta":
-                self._read(message.delta.new_element)
+                self._read(message.delta.new_element, message.delta.fragment_id)
             case "script_finished" if message.script_finished != message.FINISHED_EARLY_FOR_RERUN:
                 self.polls += message.script_finished == message.FINISHED_FRAGMENT_RUN_SUCCESSFULLY
+                self.pages += message.script_finished == message.FINISHED_SUCCESSFULLY
                 async with self._drawn:
                     self._drawn.notify_all()
                 await asyncio.sleep(0)  # Whoever waits sees the page before the next run does.
 
-    def _read(self, element: Element) -> None:
-        match element.WhichOneof("type"):
+    def _read(self, element: Element, fragment: str) -> None:
+        match kind := element.WhichOneof("type"):
             case "button":
-                self._buttons[element.button.label] = element.button.id
+                self._buttons[element.button.label] = element.button.id, fragment
+            case _ if kind in _VALUES and (widget := getattr(element, kind)).set_value:
+                state = WidgetState(id=widget.id, **_VALUES[kind](widget))
+                self._widgets[widget.id.split("-", 2)[2]] = state
             case "html" if state := re.search(r'data-state="(\w+)"', element.html.body):
                 figures = re.findall(r'data-metric="(\w+)">([^<]*)', element.html.body)
                 self.metrics = dict(figures) | {"state": state[1]}
             case "markdown":
-                self.texts.add(element.markdown.body)
+                self.texts.add(body := element.markdown.body)
+                self.verdict = body if "16 seeds" in body else self.verdict
             case "exception":
                 self.faults.append(element.exception.message)
             case "alert" if element.alert.format == element.alert.ERROR:

@@ -1,5 +1,6 @@
 """The archive's blocks above the best sequence: at their positions, or where they match it best."""
 
+import re
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -38,7 +39,7 @@ def archive_strip(
     """Draw a frame's archive above its best sequence. Floating blocks get `lanes` rows.
 
     A block with a position is outlined in the best sequence too, if that has it. In a puzzle, the
-    right blocks are outlined in green.
+    right blocks are green.
     """
     blocks = style.placed(archive_of(frame).blocks) if frame else []
     sequence = frame.sequence if frame else np.empty(0, int)
@@ -55,18 +56,24 @@ def archive_strip(
     width = 1 if problem.jobs > _MAX_BARS else 1.2 if floating else 3
     look = {"y": 1, "yref": "y", "font": draw.font(13, style.MUTED), "borderpad": 0}
     notes = [style.message("No block in the archive") | look] if frame and not blocks else []
+    block_tiles = _block_tiles(problem, frame, shown, floating)
+    best_tiles = _tiles(problem, "Best sequence", _SEQUENCE_ROW, sequence, np.arange(len(sequence)))
+    if answer := known_answer(problem):
+        judged = [answer.is_right(block.jobs, block.start) for block in blocks]
+        by_tile = [judged[each.block] for each in shown for _ in each.span.jobs]
+        block_tiles = _coloured_by_answer(block_tiles, by_tile)
+        best_tiles = _coloured_by_answer(best_tiles, [False] * len(sequence))
     if title is None:
         title = "Floating blocks" if floating else "Blocks by position"
     if title and frame and (right := count_right(problem, frame)):
-        title = style.titled(title, f"{right}, outlined in green")
+        title = style.titled(title, f"{right}, in green")
     elif len(shown) < len(blocks):
         title = style.titled(title, f"(showing {len(shown)} of {len(blocks):,})")
     return style.figure(
         [
-            _block_tiles(problem, frame, shown, floating),
-            _tiles(problem, "Best sequence", _SEQUENCE_ROW, sequence, np.arange(len(sequence))),
+            block_tiles,
+            best_tiles,
             _outlines(boxes, "Block", style.MUTED if floating else style.BLOCK, width),
-            *_right_marks(problem, blocks, shown, floating),
             *([_outlines(chosen, "Selected", style.SELECTED, 4)] if chosen else []),
         ],
         x="Position in the best sequence" if floating else "Position",
@@ -91,14 +98,13 @@ def count_right(problem: Problem, frame: Frame) -> str:
     return f"{right} of {len(blocks)} block{'s' * (len(blocks) > 1)} right"
 
 
-def _right_marks(
-    problem: Problem, blocks: list[style.Span], shown: list[AlignedBlock], floating: bool
-) -> list[draw.Part]:
-    if not (answer := known_answer(problem)):
-        return []
-    right = [answer.is_right(block.jobs, block.start) for block in blocks]
-    boxes = [(each.span, _row(each, floating)) for each in shown if right[each.block]]
-    return [_outlines(boxes, "Right", style.GOOD, 3.5)]
+def _coloured_by_answer(tiles: draw.Part, right: list[bool]) -> draw.Part:
+    """Return a puzzle's tiles in green where they are right, and else in grey, as its cards are."""
+    fills = [style.GOOD if each else style.GRID for each in right]
+    inks = [style.PAPER if each else style.INK for each in right]
+    marker = {"color": fills, "line": tiles["marker"]["line"]}
+    names = [re.sub("(st|nd|rd|th)$", "", name) for name in tiles["text"]]  # "10th" is too wide.
+    return tiles | {"marker": marker, "text": names, "textfont": draw.font(13, inks)}
 
 
 def align_blocks(

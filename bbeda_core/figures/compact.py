@@ -2,7 +2,8 @@
 
 from bbeda_core.figures import draw, style
 
-_TOP = 28  # room for the title
+_FEW_ROWS = 2
+_TOP = 27  # room for the title
 _PIXELS_PER_ROW_LABEL = 15
 _AROUND_THE_PLOT = 50
 
@@ -26,14 +27,18 @@ def compact(chart: style.Figure, height: int, *, beside: bool = False) -> style.
     for trace in chart["data"]:
         if "colorbar" in trace:
             trace["colorbar"] |= {"thickness": 6, "xpad": 2, "nticks": 2}
+        elif beside and trace.get("name") in ("Block", "Blocks") and "line" in trace:
+            trace["line"]["width"] *= 0.7  # or an outline would hide its small cells
+    if layout.get("uniformtext", {}).get("mode") == "hide":
+        layout["uniformtext"]["minsize"] = 9
     return chart
 
 
 def _thin_row_labels(axis: draw.Part, most: int) -> None:
     """Keep an even choice of the numbered rows' labels, and those of the rows around them."""
     rows = axis.get("tickvals", ())
-    if len(rows) > most > 0:
-        stride = -(-len(rows) // most)
+    if len(rows) > max(most, _FEW_ROWS):
+        stride = -(-len(rows) // max(most, 1))
         kept = [k for k, row in enumerate(rows) if row % 1 or k % stride == 0]
         for part in ("tickvals", "ticktext"):
             axis[part] = [axis[part][k] for k in kept]

@@ -22,6 +22,7 @@ from bbeda_core.problems.problem import Problem, percent_above
 
 _LONGEST_LABEL = 44
 _MOST_LABELLED_EVENTS = 4
+_AROUND_THE_PLOT = 75  # pixels for the legend and the x axis
 _LOWEST_POWER, _HIGHEST_POWER = -2, 5  # of ten, on the logarithmic axis of gaps in percent
 
 
@@ -83,11 +84,11 @@ def convergence(
         shapes=[draw.vertical_line(at, style.MUTED, 1, "dot") for at, _ in events],
         annotations=[
             _event_label(at, label, row, end)
-            for row, (at, label) in enumerate(
-                events[-_MOST_LABELLED_EVENTS:], 2 * len(settings) - 2
-            )
+            for row, (at, label) in enumerate(events[-_MOST_LABELLED_EVENTS:])
         ]
-        + name_labels(settings),
+        + name_labels(
+            settings, None if log_gap else y_axis.get("range"), height - _AROUND_THE_PLOT
+        ),
     )
 
 

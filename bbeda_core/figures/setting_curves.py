@@ -11,7 +11,8 @@ from bbeda_core.figures.curves import Curves
 
 EVENT_NAMES = {"refreshed": "Refresh", "mined": "Mining"}
 _COLOURS = {"A": (style.PINNED, style.PINNED_BAND), "B": (style.PRIMARY, style.PRIMARY_BAND)}
-_LONGEST_NAME = 40
+_LONGEST_NAME, _LABEL_PIXELS, _LABEL_FROM = 40, 24, 0.7  # The last is a share of the x axis.
+_MOST_LARGE_MARKS = 20
 _AXIS_TO_ENDS = 2.5  # The axis is so many times the span of the final costs, if the start is far.
 _MOST_ZOOM = 12
 
@@ -58,12 +59,9 @@ def run_traces(setting: SettingCurves, against: str) -> list[draw.Part]:
         traces[-1]["showlegend"] &= len(run["best"]) > 0
     if len(setting.event_times) and (line := setting.line(against)):
         x = np.asarray(setting.event_times, float)
-        marker: draw.Part = {
-            "symbol": "diamond",
-            "size": 10 if len(x) <= 45 else 5,
-            "color": style.PAPER,
-        }
-        marker["line"] = {"color": colour, "width": 2 if len(x) <= 45 else 1}
+        size = 11 if len(x) <= _MOST_LARGE_MARKS else 6
+        edge = {"color": colour, "width": size / 5}
+        marker = {"symbol": "diamond", "size": size, "color": style.PAPER, "line": edge}
         marks = draw.dots(x, np.interp(x, *line), marker, name=EVENT_NAMES[setting.event])
         traces.append(marks | {"hoverinfo": "skip", "legendgroup": "events", "cliponaxis": True})
     return traces
@@ -81,27 +79,42 @@ def _named(setting: SettingCurves, name: str, hover: str) -> draw.Part:
     }
 
 
-def name_labels(settings: Sequence[SettingCurves]) -> list[draw.Part]:
-    """Return each setting's name in its colour, at the top right, in the order of the ends."""
-    named = sorted((each for each in settings if each.name), key=lambda each: -_last_cost(each))
+def name_labels(
+    settings: Sequence[SettingCurves], axis: Sequence[float] | None, pixels: int
+) -> list[draw.Part]:
+    """Return the names of two settings in their colours, each near the end of its own curves.
+
+    `axis` is the range of costs, which is so many `pixels` high. Without it, they go to the top.
+    """
+    if len(settings) < 2:
+        return []
+    lower, upper = sorted(settings, key=lambda each: sum(_extent(each)))
+    line = _LABEL_PIXELS / pixels
+    bottoms = 1 - line, 1 - 2 * line  # of the upper and the lower label, as shares of the axis
+    if axis and np.isfinite(_extent(upper)[0]):
+        spans = (np.array([_extent(lower), _extent(upper)]) - axis[0]) / (axis[1] - axis[0])
+        (lower_bottom, lower_top), (upper_bottom, _), top = *spans, min(spans.max(), 1)
+        if upper_bottom - lower_top >= line:
+            bottoms = top, lower_top
+        elif (room := min(lower_bottom, upper_bottom)) >= 0.8 * line:  # Letters fill no line.
+            bottoms = top, max(room - line, -0.2 * line)
+        else:
+            bottoms = min(top + line, 1), min(top, 1 - line)
+    place = {"xref": "paper", "yref": "paper", "xanchor": "right", "yanchor": "bottom"}
     return [
-        draw.top_label(
-            f"<b>{each.letter}</b>  {style.short_label(each.name, _LONGEST_NAME)}",
-            1,
-            draw.font(18, _COLOURS[each.letter][0]) | {"weight": 600},
-            xref="paper",
-            xanchor="right",
-            yshift=-25 * row,
-            bgcolor=style.VEIL,
-        )
-        for row, each in enumerate(named)
+        draw.label(f"<b>{each.letter}</b>  {style.short_label(each.name, _LONGEST_NAME)}", 1, y)
+        | {"font": draw.font(18, _COLOURS[each.letter][0]) | {"weight": 600}, "borderpad": 0}
+        | place
+        for each, y in zip((upper, lower), map(float, bottoms), strict=True)
     ]
 
 
-def _last_cost(setting: SettingCurves) -> float:
-    if setting.band:
-        return float(setting.band.median[-1])
-    return float(setting.run["best"][-1]) if setting.run and len(setting.run["best"]) else np.inf
+def _extent(setting: SettingCurves) -> tuple[float, float]:
+    """Return the lowest and the highest cost that a setting has where its label may stand."""
+    if band := setting.band:
+        return band.low[-1], np.interp(_LABEL_FROM * band.x[-1], band.x, band.high)
+    best = setting.run["best"] if setting.run else ()
+    return (best[-1], best[-1]) if len(best) else (np.inf, np.inf)
 
 
 def range_of_ends(settings: Sequence[SettingCurves], known: float | None) -> list[float] | None:

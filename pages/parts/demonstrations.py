@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import streamlit as st
 
-from bbeda_core.engine import PARAMETERS
 from bbeda_core.experiments.demonstrations import DEMONSTRATIONS, Demonstration
 from pages.parts import text
 from pages.parts.setting import PageSetting, set_setting, setting
@@ -18,12 +17,10 @@ def show_me_buttons(row: Sequence[str]) -> None:
         return
     with st.container(horizontal=True, gap="xsmall", key=f"show-me-{row[0]}"):
         for name, demo in demos.items():
-            subject = PARAMETERS[demo.parameters[0]].label.removesuffix(" at the start")
             st.button(
                 "Show me",
                 key=f"demo-{name}",
                 type="tertiary",
-                help=f"{subject}: open two settings between which it clearly matters.",
                 width="stretch",
                 on_click=_open,
                 args=(demo, demo.a, demo.b),

@@ -18,7 +18,7 @@ from bbeda_core.figures.curves import curves_of
 from bbeda_core.figures.models import model_figures
 from bbeda_core.figures.pair_names import pair_names
 from bbeda_core.figures.picture import best_picture
-from bbeda_core.figures.setting_curves import SettingCurves, range_of_ends
+from bbeda_core.figures.setting_curves import SettingCurves, name_labels, range_of_ends
 
 SHOP = load_instance("ta030")
 
@@ -83,6 +83,21 @@ def test_the_axis_cuts_off_the_random_start_but_never_the_head_of_a_run():
     assert range_of_ends([early], 2_178)[1] > 2_400
 
 
+@pytest.mark.parametrize("ends", [(0, 1, 8, 11), (18, 30, 36, 46), (0, 3, 1, 4), (0, 0, 14, 18)])
+def test_the_names_stand_clear_of_the_bands_and_of_each_other(ends):
+    start = max(20, 1.5 * max(ends))
+    pair = [with_band(start, *ends[:2])._replace(letter="A"), with_band(start, *ends[2:])]
+    flat = [each._replace(band=each.band._replace(x=np.array([-1e6, 9]))) for each in pair]
+    axis = range_of_ends(pair, 0)
+    upper, lower = (
+        label["y"] * (axis[1] - axis[0]) + axis[0] for label in name_labels(flat, axis, 150)
+    )
+    tall = 24 / 150 * (axis[1] - axis[0]) - 1e-3
+    assert upper - lower >= tall
+    for bottom in (upper, lower):
+        assert all(bottom >= high or bottom + tall <= low for low, high in (ends[:2], ends[2:]))
+
+
 @pytest.mark.parametrize("log_gap", [False, True])
 def test_a_pair_is_valid_plotly_and_keeps_its_colours(log_gap):
     run = solve(SHOP, chromosomes=1_000)
@@ -109,14 +124,15 @@ def test_compact_charts_are_valid_plotly_and_label_no_more_rows_than_fit(name):
         assert layout.height == 140 and len(layout.yaxis.ticktext or ()) <= 8
 
 
-def test_a_puzzles_right_blocks_are_counted_and_outlined():
+def test_a_puzzles_right_blocks_are_counted_and_green():
     run = solve(load_instance("links"), Params.preset("ac1", archive_cover=1), chromosomes=3_000)
     frame, names = run.history.latest, run.instance.job_names
     words = [
         "".join(names[job] for job in b.jobs) for b in style.placed(frame.state["archive"].blocks)
     ]
-    right = sum(word in "ABCDEFGHIJKLMNOPQRSTUVWX" for word in words)
+    alphabet = "ABCDEFGHIJKLMNOPQRSTUVWX"
+    right = sum(word in alphabet for word in words)
     assert 0 < right < len(words)
     assert count_right(run.instance, frame) == f"{right} of {len(words)} blocks right"
-    (outline,) = [t for t in archive_strip(run.instance, frame)["data"] if t["name"] == "Right"]
-    assert np.isnan(outline["x"]).sum() == right
+    fills = archive_strip(run.instance, frame)["data"][0]["marker"]["color"]
+    assert [fill == style.GOOD for fill in fills[::3]] == [word in alphabet for word in words]

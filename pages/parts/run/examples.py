@@ -5,7 +5,7 @@ import streamlit as st
 from bbeda_core.experiments.example_runs import EXAMPLES, ExampleRun
 from pages.parts.current_run import start_run
 from pages.parts.run.pair import forget_finished
-from pages.parts.setting import PageSetting, set_setting
+from pages.parts.setting import PageSetting, set_setting, setting
 from pages.serving.instance_lookup import register_instance
 
 
@@ -13,7 +13,8 @@ def show_introduction() -> None:
     """Draw one sentence on what this is, with links to Learn and to the manual."""
     with st.container(key="introduction", horizontal=True, vertical_alignment="center", gap=None):
         st.markdown(
-            "BBEDA looks for the best order of jobs by learning what good orders have in common.",
+            f"BBEDA looks for the best order of {setting().instance.items} by learning what good "
+            "orders have in common.",
             width="content",
         )
         st.page_link("pages/learn.py", label="Learn how it works")

@@ -30,7 +30,7 @@ from pages.serving.live_run import LiveRun
 # Heights in pixels that fill a window of `_WINDOW`. In a taller one, the charts grow with it.
 _WINDOW = 768
 _BEFORE_A_RUN, _TOP_ROW, _ARCHIVE, _PICTURE, _MEASURES = 370, 280, 70, 214, 170
-_PAIR_CURVE, _PAIR_MODEL, _PAIR_PICTURE, _PAIR_MAP = 225, 145, 135, 340
+_PAIR_CURVE, _PAIR_MODEL, _PAIR_PICTURE, _PAIR_MAP = 222, 132, 120, 340
 _MAP, _BESIDE_THE_MAP = 505, 220
 
 
