@@ -2,8 +2,8 @@
 
 In each round new visitors open a mix of problems, each with a seed of their own. All turn a control
 at the same moment, and then each turns another. All press Run at the same moment; each pauses, and
-runs on to the end. Each then starts again, turns two controls during that run, waits for the verdict
-of the seeds, and closes the tab. The controls and their values are random, so few seeds are cached.
+runs on to the end. Each then starts again, turns two controls during that run, waits for the
+verdict, and closes the tab. The controls and their values are random, so few previews are cached.
 """
 
 import argparse

@@ -99,6 +99,7 @@ class WebSocketClient:
         match kind := element.WhichOneof("type"):
             case "button":
                 self._buttons[element.button.label] = element.button.id, fragment
+                self.verdict = "" if "16 seeds" in element.button.label else self.verdict
             case _ if kind in _VALUES and (widget := getattr(element, kind)).set_value:
                 state = WidgetState(id=widget.id, **_VALUES[kind](widget))
                 self._widgets[widget.id.split("-", 2)[2]] = state

@@ -7,7 +7,7 @@ from bbeda_core.engine import ALGORITHMS, PARAMETERS, PRESETS, Budget, Params
 from bbeda_core.figures.labels import value_label
 from bbeda_core.problems.problem import Problem
 
-_MOST_DIFFERENCES = 2
+_MOST_PARTS = 2
 _OWN_WORDS = {
     ("local_search", "none"): "no local search",
     ("archive_size", 0): "no archive",
@@ -32,38 +32,41 @@ class Nameable(Protocol):
 def pair_names(problem: Problem, a: Nameable, b: Nameable) -> tuple[str, str]:
     """Return a name for each, as it would stand within a sentence; two empty ones if they agree."""
     differing = differing_parameters(problem, a, b)
-    values = [_values(problem, each) for each in (a, b)]
-    parts = [_words(own, differing) for own in values]
-    presets = [nearest_preset(each.params) for each in (a, b)]
-    if a.algorithm == b.algorithm and len(parts[0]) > 1 and presets[0] != presets[1]:
-        exact = [
-            own == _values(problem, a, name) for own, name in zip(values, presets, strict=True)
-        ]
-        if all(exact) or len(parts[0]) > _MOST_DIFFERENCES:
-            parts = [
-                [f"{'' if same else 'edited '}preset {name}"]
-                for same, name in zip(exact, presets, strict=True)
-            ]
-    for own, each in zip(parts, (a, b), strict=True):
-        if len(own) > _MOST_DIFFERENCES:
-            own[1:] = [f"{len(own) - 1} more changes"]
+    parts = [_words(_values(problem, each), differing) for each in (a, b)]
+    if a.algorithm != b.algorithm or len(parts[0]) > 1:
+        presets, edits = zip(*(_preset_and_edits(problem, each) for each in (a, b)), strict=True)
         if a.algorithm != b.algorithm:
-            own.insert(0, ALGORITHMS[each.algorithm].label)
+            labels = [ALGORITHMS[each.algorithm].label for each in (a, b)]
+            parts = [
+                [f"{labels[k]} {presets[k]}".removesuffix(" paper"), *edits[k]] for k in (0, 1)
+            ]
+        elif presets[0] != presets[1] and (len(parts[0]) > _MOST_PARTS or not any(edits)):
+            parts = [[f"preset {presets[k]}", *edits[k]] for k in (0, 1)]
+    for own, each in zip(parts, (a, b), strict=True):
+        if len(own) > _MOST_PARTS:
+            own[1:] = [f"{len(own) - 1} more changes"]
         if a.budget != b.budget:
             own.append(str(each.budget))
     return ", ".join(parts[0]), ", ".join(parts[1])
 
 
 def differing_parameters(problem: Problem, a: Nameable, b: Nameable) -> list[str]:
-    """Return the parameters that both read, and that differ by more than the algorithms do."""
+    """Return the parameters that both read, and in which they differ."""
     one, other = _values(problem, a), _values(problem, b)
-    usual_one, usual_other = _values(problem, a, "paper"), _values(problem, b, "paper")
-    return [
-        name
-        for name in one
-        if one[name] != other.get(name, one[name])
-        and (one[name], other[name]) != (usual_one[name], usual_other[name])
-    ]
+    return [name for name in one if one[name] != other.get(name, one[name])]
+
+
+def _preset_and_edits(problem: Problem, setting: Nameable) -> tuple[str, list[str]]:
+    """Return the preset that is nearest in what the algorithm reads, and the changes to it."""
+    own = _values(problem, setting)
+    edits = {
+        preset: [
+            name for name, value in _values(problem, setting, preset).items() if value != own[name]
+        ]
+        for preset in PRESETS
+    }
+    nearest = min(edits, key=lambda preset: len(edits[preset]))
+    return nearest, _words(own, edits[nearest])
 
 
 def nearest_preset(params: Params) -> str:

@@ -41,9 +41,10 @@ def with_band(start, low, high):
         ("paper", "paper,block_size=5,mode=ac2", ("AC1, block size 3", "AC2, block size 5")),
         ("paper", "paper,w_dep_start=1,w_dep_end=1", ("W_dep 0.3 to 0.7", "W_dep 1")),
         ("paper", "tuned", ("preset paper", "preset tuned")),
-        ("paper", "graft,floor=0.1", ("preset paper", "edited preset graft")),
+        ("paper", "graft,floor=0.1", ("preset paper", "preset graft, roulette floor 0.1")),
         ("ga", "gomea", ("Genetic algorithm", "GOMEA")),
-        ("ga,population=7", "paper", ("Genetic algorithm, population 7", "BBEDA, population 100")),
+        ("ga,population=7", "paper", ("Genetic algorithm, population 7", "BBEDA")),
+        ("graft", "gomea", ("BBEDA graft", "GOMEA")),
         ("ac1", "paper,local_search=none", ("", "")),
     ],
 )
