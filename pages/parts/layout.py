@@ -9,7 +9,7 @@ from bbeda_core.errors import BBEDAError
 from pages.parts import text
 from pages.parts.binding import end_drawing
 from pages.parts.url_state import read_url, write_url
-from pages.serving.session import cookie_script, hosting
+from pages.serving.session import cookie_script, drawing_page, hosting
 
 _PARTS = Path(__file__).parent
 _STYLE = "".join((_PARTS / name).read_text("utf-8") for name in ("layout.css", "manual/link.css"))
@@ -43,7 +43,7 @@ def navigate() -> None:
         frame.html(f"<script>{cookie_script()}</script>", unsafe_allow_javascript=True)
         read_url(page.url_path)
         write_url()
-        with text.notices_above(), text.errors_shown():
+        with text.notices_above(), text.errors_shown(), drawing_page():
             page.run()
         write_url()
         end_drawing()

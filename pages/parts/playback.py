@@ -1,6 +1,7 @@
 """The playback controls of the current run: its buttons, its status and the scrubber."""
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ from pages.parts.previews import previews_pending, wait_for_previews
 from pages.parts.progress import queue_note
 from pages.parts.setting import setting
 from pages.serving.live_run import LiveRun
-from pages.serving.session import visitor_registry
+from pages.serving.session import drawing_page, visitor_registry
 from pages.serving.streamlit_internals import only_fragments_run, rerun_fragment_every
 
 _scrubber = st.components.v2.component(
@@ -105,7 +106,8 @@ def redraw_live(
             wait_for_previews(_LONGEST_WAIT)
         # Asked before as well, since work may end after its part of the page is drawn.
         seconds = _poll_seconds(previews)
-        body()
+        with drawing_page() if only_fragments_run() else nullcontext():
+            body()
         rerun_fragment_every(_poll_seconds(previews) or seconds)
 
     fragment()

@@ -5,6 +5,7 @@ import logging
 import os
 import threading
 from collections.abc import Callable, Mapping
+from importlib import import_module
 from typing import NoReturn
 
 from bbeda_core.environment import APP_ROOT
@@ -36,6 +37,7 @@ def serve(options: Mapping[str, object], thorough: bool, when_warm: Callable[[],
 
 def _warm_up(thorough: bool, when_warm: Callable[[], None]) -> None:
     warm_up(thorough)
+    import_module("pandas")  # The first page needs it, and now it can still be frozen.
     _freeze_libraries()
     when_warm()
 

@@ -10,6 +10,7 @@ import re
 import secrets
 import threading
 from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from typing import Any
 from urllib.parse import parse_qs, unquote, urlsplit
@@ -73,6 +74,11 @@ def tab() -> Tab:
     """Return the browser tab of the running script."""
     registry, session = visitor_registry(), streamlit_internals.session_id()
     return registry.enter(_token(), session, _is_remote(), _is_reload_of)[1]
+
+
+def drawing_page() -> AbstractContextManager[None]:
+    """Return a context for drawing, in which previews make way."""
+    return visitor_registry().queue.scheduler.drawing()
 
 
 def cookie_script() -> str:

@@ -46,8 +46,8 @@ class CpuSlot:
 class RoundRobinScheduler:
     """A semaphore over the cores that rotates among owners, however many threads each has.
 
-    A live run never waits for a preview: it takes the core, and the preview stops at its next
-    checkpoint.
+    Previews get only the cores that live runs and the drawing of pages leave. Neither waits for
+    one: the preview stops at its next checkpoint.
     """
 
     def __init__(self, cores: int) -> None:
@@ -57,6 +57,7 @@ class RoundRobinScheduler:
         self._waiting: list[CpuSlot] = []
         self._last_served: dict[str, int] = {}
         self._clock = count(1)
+        self._drawing: set[CpuSlot] = set()
 
     @property
     def waiting(self) -> int:
@@ -65,7 +66,19 @@ class RoundRobinScheduler:
     @property
     def contended(self) -> bool:
         """Whether more threads want a core than there are cores."""
-        return bool(self._waiting) or len(self._held) > self._cores
+        return bool(self._waiting) or len(self._held) + len(self._drawing) > self._cores
+
+    @contextmanager
+    def drawing(self) -> Iterator[None]:
+        """Count a core as taken from previews while a page is drawn. This never waits."""
+        with self._lock:
+            self._drawing.add(slot := CpuSlot("", began=time.monotonic()))
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._drawing.remove(slot)
+                self._grant()
 
     def acquire(self, slot: CpuSlot, stopping: threading.Event) -> None:
         """Wait for a core, or until `stopping`. A slot that holds one gives it up first."""
@@ -104,6 +117,7 @@ class RoundRobinScheduler:
 
     def _has_room(self, slot: CpuSlot) -> bool:
         ahead = [held for held in self._held if (slot.kind, held.kind) != ("run", "preview")]
+        ahead += self._drawing if slot.kind == "preview" else ()
         busy = sum(held.seconds < OVERRUN_SECONDS for held in ahead)
         return max(busy, sum(held.owner == slot.owner for held in ahead)) < self._cores
 

@@ -99,3 +99,12 @@ def test_a_preview_waits_for_live_runs_and_takes_turns_with_studies():
         line.remove(current)
         served.append(current.kind)
     assert served == ["run", "preview", "study"]
+
+
+def test_a_preview_waits_while_pages_are_drawn_but_a_study_does_not():
+    scheduler = RoundRobinScheduler(1)
+    with scheduler.drawing():
+        preview = waiting(scheduler, "ann", kind="preview")
+        scheduler.release(held(scheduler, "bob"))
+        assert not preview.granted.is_set()
+    assert preview.granted.is_set()
