@@ -13,7 +13,7 @@ from streamlit.proto.WidgetStates_pb2 import WidgetState
 from websockets.asyncio.client import ClientConnection, connect
 
 # A browser keeps each widget's value, and sends them all with every click and poll.
-_VALUES: dict[str | None, Callable[[Any], dict[str, Any]]] = {
+_VALUES: dict[str, Callable[[Any], dict[str, Any]]] = {
     "button_group": lambda widget: {"string_array_value": {"data": widget.raw_values}},
     "number_input": lambda widget: {"double_value": widget.value},
     "selectbox": lambda widget: {"string_value": widget.raw_value},
@@ -100,9 +100,9 @@ class WebSocketClient:
             case "button":
                 self._buttons[element.button.label] = element.button.id, fragment
                 self.verdict = "" if "16 seeds" in element.button.label else self.verdict
-            case _ if kind in _VALUES and (widget := getattr(element, kind)).set_value:
-                state = WidgetState(id=widget.id, **_VALUES[kind](widget))
-                self._widgets[widget.id.split("-", 2)[2]] = state
+            case str() if kind in _VALUES and (widget := getattr(element, kind)).set_value:
+                key = widget.id.split("-", 2)[2]
+                self._widgets[key] = WidgetState(id=widget.id, **_VALUES[kind](widget))
             case "html" if state := re.search(r'data-state="(\w+)"', element.html.body):
                 figures = re.findall(r'data-metric="(\w+)">([^<]*)', element.html.body)
                 self.metrics = dict(figures) | {"state": state[1]}

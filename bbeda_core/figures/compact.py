@@ -1,14 +1,17 @@
 """Makes charts tighter, so that all views of a run fit on one small screen."""
 
+import re
+
 from bbeda_core.figures import draw, style
 
-_FEW_ROWS = 2
-_TOP = 27  # room for the title
-_PIXELS_PER_ROW_LABEL = 15
-_AROUND_THE_PLOT = 50
+_TOP, _AROUND_THE_PLOT = 27, 50  # pixels for the title, and for that and the x axis
+_PIXELS_PER_ROW_LABEL, _PIXELS_PER_NAME = 15, 11
+_FEW_ROWS, _SHORT_NAME, _SHORT_TITLE = 2, 4, 38  # the last two in letters
 
 
-def compact(chart: style.Figure, height: int, *, beside: bool = False) -> style.Figure:
+def compact(
+    chart: style.Figure, height: int, *, beside: bool = False, axis_titles: bool = False
+) -> style.Figure:
     """Fit a chart into `height` by leaving out what its title and hover text say too. Return it.
 
     The legend moves up next to the title. A chart that stands `beside` another has no room there.
@@ -21,8 +24,11 @@ def compact(chart: style.Figure, height: int, *, beside: bool = False) -> style.
     layout["legend"] = layout.get("legend", {}) | {"x": 1, "xanchor": "right", "y": 1}
     layout["annotations"] = [n for n in layout.get("annotations", ()) if n.get("name") != "key"]
     for axis in (layout["xaxis"], layout["yaxis"]):
-        axis.pop("title", None)  # Even an empty one takes room.
+        if not axis_titles:
+            axis.pop("title", None)  # Even an empty one takes room.
         axis |= {"ticks": "", "ticklabelstandoff": 1}
+    _fit_names(layout["yaxis"], (height - _AROUND_THE_PLOT) // _PIXELS_PER_NAME)
+    _fit_names(layout["xaxis"], 0)
     _thin_row_labels(layout["yaxis"], (height - _AROUND_THE_PLOT) // _PIXELS_PER_ROW_LABEL)
     for trace in chart["data"]:
         if "colorbar" in trace:
@@ -32,6 +38,23 @@ def compact(chart: style.Figure, height: int, *, beside: bool = False) -> style.
     if layout.get("uniformtext", {}).get("mode") == "hide":
         layout["uniformtext"]["minsize"] = 9
     return chart
+
+
+def narrow(chart: style.Figure) -> style.Figure:
+    """Cut the words on how to read a chart from its title, if a quarter page cannot hold them."""
+    title = chart["layout"]["title"]
+    if len(re.sub("<.*?>", "", title["text"])) > _SHORT_TITLE:
+        title["text"] = title["text"].partition("<span")[0]
+    return chart
+
+
+def _fit_names(axis: draw.Part, most: int) -> None:
+    """Show all long names of an axis in small letters, or none: a choice of them tells little."""
+    names = axis.get("labelalias", {}).values()
+    if max(map(len, names), default=0) > _SHORT_NAME:
+        axis |= {"dtick": 1, "tickfont": {"size": 10}, "showticklabels": len(names) <= most}
+        if axis["showticklabels"]:
+            axis.pop("title", None)  # The names say what they are, and need the room.
 
 
 def _thin_row_labels(axis: draw.Part, most: int) -> None:

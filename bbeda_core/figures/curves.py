@@ -73,7 +73,7 @@ def along_the_run(
         traces,
         x=AXES[against],
         legend={"tracegroupgap": 0},
-        margin={"t": 28, "b": 2},
+        margin={"l": 60, "t": 28, "b": 2},
         hovermode="x unified",
         xaxis={"range": [0, end], "showgrid": False, "showline": True} | whole,
         shapes=[*shapes, *_rewound_shapes(rewound_to, against, end)],

@@ -11,8 +11,8 @@ _SPELLINGS["graft"] = "graft (ours)"
 
 
 def capital(words: str) -> str:
-    """Capitalise the first letter and, unlike `str.capitalize`, leave the others as they are."""
-    return words[:1].upper() + words[1:]
+    """Capitalise the first letter, unless a capital follows as in "mEHBSA". Change no other."""
+    return words if words[1:2].isupper() else words[:1].upper() + words[1:]
 
 
 def known_label(problem: Problem) -> str:

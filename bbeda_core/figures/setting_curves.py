@@ -93,7 +93,8 @@ def name_labels(
     bottoms = 1 - line, 1 - 2 * line  # of the upper and the lower label, as shares of the axis
     if axis and np.isfinite(_extent(upper)[0]):
         spans = (np.array([_extent(lower), _extent(upper)]) - axis[0]) / (axis[1] - axis[0])
-        (lower_bottom, lower_top), (upper_bottom, _), top = *spans, min(spans.max(), 1)
+        lower_bottom, lower_top, upper_bottom, _ = spans.ravel().tolist()
+        top = min(float(spans.max()), 1)
         if upper_bottom - lower_top >= line:
             bottoms = top, lower_top
         elif (room := min(lower_bottom, upper_bottom)) >= 0.8 * line:  # Letters fill no line.
@@ -113,7 +114,7 @@ def _extent(setting: SettingCurves) -> tuple[float, float]:
     """Return the lowest and the highest cost that a setting has where its label may stand."""
     if band := setting.band:
         return band.low[-1], np.interp(_LABEL_FROM * band.x[-1], band.x, band.high)
-    best = setting.run["best"] if setting.run else ()
+    best = setting.run["best"] if setting.run else np.empty(0)
     return (best[-1], best[-1]) if len(best) else (np.inf, np.inf)
 
 

@@ -1,6 +1,7 @@
 """The widgets that edit the shared setting. Each may be drawn once on a page."""
 
 from collections.abc import Sequence
+from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
 from typing import Any, Literal
@@ -123,7 +124,7 @@ def _main_parameters() -> list[str]:
         if "w_dep_start" in names:
             chart(ramp(now.values), "w-dep-ramp", still=True)
         if names:
-            with _side_by_side():
+            with _side_by_side() if len(names) > 1 else nullcontext():
                 for name in names:
                     _parameter(name)
         if now.algorithm == "bbeda":

@@ -15,6 +15,7 @@ from bbeda_core.figures.archive_strip import archive_strip, count_right
 from bbeda_core.figures.compact import compact
 from bbeda_core.figures.convergence import convergence
 from bbeda_core.figures.curves import curves_of
+from bbeda_core.figures.labels import capital
 from bbeda_core.figures.models import model_figures
 from bbeda_core.figures.pair_names import pair_names
 from bbeda_core.figures.picture import best_picture
@@ -50,6 +51,10 @@ def with_band(start, low, high):
 )
 def test_two_settings_are_named_by_how_they_differ(a, b, names):
     assert pair_names(SHOP, setting(a), setting(b)) == names
+
+
+def test_a_name_keeps_its_spelling_at_the_start_of_a_sentence():
+    assert [capital(name) for name in ("mEHBSA", "no archive")] == ["mEHBSA", "No archive"]
 
 
 def test_any_one_change_gives_two_different_names():

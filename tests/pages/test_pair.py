@@ -142,6 +142,7 @@ def test_a_demonstration_takes_other_keys_and_ends_when_its_pair_is_changed(open
 def test_a_slow_setting_offers_a_button_and_its_finished_run_stays_as_a(open_app, monkeypatch):
     monkeypatch.setattr("pages.parts.previews._UNASKED_SECONDS", 0)
     app = open_app(**SHORT, pace="max")
+    assert labels(app) == ["Press Run to watch the search learn."]
     assert "preview-start" in buttons(app) and not visitor_registry().queue.tasks()
     press(app, "run-start", until="finished")
     best = metrics(app)["best"]

@@ -42,7 +42,7 @@ def verdict(app):
     def sentence():
         assert not app.run().exception
         said = " ".join(line.value for line in app.main.markdown if "seeds" in line.value)
-        return "Running" not in said and re.sub(r":\w+\[\*\*|\*\*\]|[\\\u2060]", "", said).strip()
+        return "Running" not in said and re.sub(r":\w+\[|\]|[*\\\u2060]", "", said).strip()
 
     return eventually(sentence)
 
@@ -182,6 +182,7 @@ def test_an_algorithm_shows_only_what_it_has(open_app, algorithm, own_views):
     app = open_app(algorithm=algorithm, instance="bakery", pace="max")
     press(app, "run-start", until="finished")
     assert set(charts(app)) == {"curve", "gantt"} | own_views
-    assert "learning" in charts(app.toggle("view-measures").set_value(True).run())
+    app.session_state["view"] = True
+    assert "learning" in charts(app.run().toggle("view-measures").set_value(True).run())
     has_blocks = any(box.key == "setting-block_size" for box in app.number_input)
     assert has_blocks == (algorithm == "bbeda")

@@ -5,10 +5,12 @@ from bbeda_core.figures import style
 from bbeda_core.figures.convergence import convergence
 from bbeda_core.figures.curves import curves_of
 from bbeda_core.figures.setting_curves import SettingCurves
+from pages.parts.previews import previews_pending
 from pages.parts.run.pair import Pair, Side
 from pages.parts.run.toolbar import ViewOptions
 
-# What the curves mark if A and B differ in that parameter.
+# What the curves mark if A and B differ in that parameter, and in little else.
+_MOST_SUBJECTS = 2
 _EVENTS = {"refresh_threshold": "refreshed", "mining_threshold": "mined", "mining_start": "mined"}
 
 
@@ -30,7 +32,8 @@ def cost_chart(
 ) -> style.Figure:
     """Draw the pair, with the `results` of A, if it is played, and of B."""
     against = x_axis(pair, options)
-    event = next((event for name, event in _EVENTS.items() if name in pair.differing), "")
+    subjects = pair.differing if len(pair.differing) <= _MOST_SUBJECTS else []
+    event = next((_EVENTS[name] for name in subjects if name in _EVENTS), "")
     settings = [
         _curves(side, result, against, event)._replace(letter=letter, name=name)
         for letter, side, result, name in zip(
@@ -38,7 +41,7 @@ def cost_chart(
         )
         if side
     ]
-    return convergence(
+    figure = convergence(
         results[1],
         against=against,
         log_gap=options.cost_axis == "log",
@@ -47,6 +50,10 @@ def cost_chart(
         rewound_to=rewound_to,
         height=height,
     )
+    if not (previews_pending() or any(each.line(against) for each in settings)):
+        invitation = style.message("Press <b>Run</b> to watch the search learn.")
+        figure["layout"]["annotations"].append(invitation)
+    return figure
 
 
 def _curves(side: Side, result: Result | None, against: str, event: str) -> SettingCurves:

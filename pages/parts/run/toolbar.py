@@ -75,7 +75,10 @@ def view_options() -> ViewOptions:
         key = f"view-{name.replace('_', '-')}"
         return bind_widget(key, getattr(options, name), partial(setattr, options, name))
 
-    with st.popover("View"):
+    menu = st.popover("View", key="view", on_change="rerun")
+    if not menu.open:
+        return options
+    with menu:
         st.radio(
             "Draw the curves against",
             list(_AXES),

@@ -74,9 +74,10 @@ def _show_test(pair: Pair, a: PageSetting, preview_a: Preview) -> None:
         coloured = text.plain(sentence).replace(_A, f":violet[**{text.plain(name_a)}**]")
         return coloured.replace(_B, f":blue[**{text.plain(name_b)}**]")
 
+    note = named(verdict.effort_note, name_b)
     points = " A point is 1% of the best known cost." * bool(a.instance.best_known)
     st.markdown(
-        f"{named(verdict.sentence, first_b)} {named(verdict.effort_note, name_b)}",
+        named(verdict.sentence, first_b) + (note and f" :small[{note}]"),
         help=f"{_METHOD}{points} Wilcoxon's signed-rank test gives {p_text(verdict.p)}.",
     )
     if not verdict.clear and (plain := _without_local_search(a, pair.b.setting)):
