@@ -14,32 +14,42 @@ from tests.servers import serving
 TARGET = APP_ROOT / "docs" / "images" / "run.webp"
 MOST_BYTES = 900_000
 SIZE = (1120, 630)
-FRAME_MS, REST_MS = 280, 1_600
+FRAME_MS, REST_MS = 280, 2_000
 COMPILE_MS = 300_000
-# Each example, with the generations to show: closer together where more happens.
-SCENES = {
-    "The paper's run": [1, 3, 6, 10, 15, 21, 30, 45, 80, 130],
-    "A map": [1, 4, 8, 12, 16, 20, 25, 30, 36, 43, 52, 65, 85, 120],
-}
+# The generations to show of each run: closer together where more happens.
+ONE_RUN = [1, 3, 6, 10, 15, 21, 30, 45, 80, 130]
+PAIR = [1, 2, 3, 4, 5, 7, 9, 12, 20, 29]
 
 
 def record(app: App) -> list[tuple[Image.Image, int]]:
     """Return screenshots with their durations. Rewind gives the same ones on any machine."""
-
-    def screenshot() -> Image.Image:
-        app.settle()
-        return Image.open(io.BytesIO(app.page.screenshot())).resize(SIZE, Image.Resampling.LANCZOS)
-
-    app.open("?pace=max")
     frames = []
-    for example, generations in SCENES.items():
-        app.button(example).click()
+
+    def screenshot(duration: int) -> None:
         app.page.mouse.move(0, 0)
-        app.page.locator('.bbeda-metrics[data-state="finished"]').wait_for(timeout=COMPILE_MS)
+        app.settle()
+        image = Image.open(io.BytesIO(app.page.screenshot()))
+        frames.append((image.resize(SIZE, Image.Resampling.LANCZOS), duration))
+
+    def verdict(words: str) -> None:
+        app.page.locator(".st-key-verdict").get_by_text(words).wait_for(timeout=COMPILE_MS)
+        screenshot(REST_MS)
+
+    def play(generations: list[int]) -> None:
+        app.button("Run").click()
+        app.page.locator('.bbeda-metrics[data-state="finished"]').wait_for()
         for generation in generations:
             app.rewind(generation)
-            frames.append((screenshot(), REST_MS if generation == generations[-1] else FRAME_MS))
-        app.button("Reset").click()
+            screenshot(REST_MS if generation == generations[-1] else FRAME_MS)
+
+    app.open("?pace=max")
+    verdict("16 seeds end")
+    play(ONE_RUN)
+    app.button("none").click()
+    verdict("of 16 seeds")
+    app.page.locator(".st-key-demo-ac1-ac2 button").click()
+    verdict("worse than AC1")
+    play(PAIR)
     return frames
 
 

@@ -1,7 +1,7 @@
 """`bbeda`, with what tests need to look inside it. They talk to it through files in its folder.
 
 It blocks and logs any attempt to reach another machine, writes its threads and live searches to
-state.json, moves its clock on by the seconds in the file `later`, and fails a run of seed 13.
+state.json, moves its clock on by the seconds in the file `later`, and fails a run of seed 113.
 """
 
 import json
@@ -19,7 +19,7 @@ from bbeda_core.hosting import is_loopback
 from pages.serving.session import visitor_registry
 
 COMMAND = [sys.executable, __file__, "--no-browser"]
-FAILING_SEED = 13
+FAILING_SEED = 113  # No preview has it.
 
 
 def state_in(folder):

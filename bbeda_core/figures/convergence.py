@@ -69,7 +69,8 @@ def convergence(
         y, y_axis = f"Gap in {instance.cost_name}", _gap_axis(instance, np.array(gaps))
     else:
         traces += _lower_bound(result, end)
-        fitted = range_of_ends(settings, instance.best_known) if ends else None
+        shown = instance.cost_in_units(rewound_to.best) if rewound_to else None
+        fitted = range_of_ends(settings, instance.best_known, shown) if ends else None
         y_axis |= {"range": fitted} if fitted else _y_range(instance, settings, against)
     events = _events(result, against)
     return along_the_run(

@@ -118,13 +118,16 @@ def _extent(setting: SettingCurves) -> tuple[float, float]:
     return (best[-1], best[-1]) if len(best) else (np.inf, np.inf)
 
 
-def range_of_ends(settings: Sequence[SettingCurves], known: float | None) -> list[float] | None:
+def range_of_ends(
+    settings: Sequence[SettingCurves], known: float | None, rewound_cost: float | None = None
+) -> list[float] | None:
     """Return a range of costs in which the final ones lie well apart; None if any range will do.
 
-    The random start is cut off if it would squeeze them, but never the head of a run under way.
-    The best `known` cost is in the range unless it is far below.
+    The random start is cut off if it would squeeze them, but never the head of a run under way,
+    nor the cost that it is rewound to. The best `known` cost is in the range unless far below.
     """
-    ends, heads, starts = [], [], []
+    ends, starts = [], []
+    heads = [] if rewound_cost is None else [rewound_cost]
     for setting in settings:
         best = setting.run["best"] if setting.run else np.empty(0)
         if band := setting.band:

@@ -37,7 +37,7 @@ def test_visitors_queue_survive_failures_and_leave_nothing_behind(browser, tmp_p
         def inside():
             return state_in(tmp_path)
 
-        ann.open("?instance=ta001&seed=7&chromosomes=100000000&pace=1")
+        ann.open("?instance=ta001&seed=107&chromosomes=100000000&pace=1")
         expect(ann.page.get_by_text("no login")).to_be_visible()
         ann.button("Run").click()
         eventually(lambda: generation(ann) > 0)
@@ -57,7 +57,7 @@ def test_visitors_queue_survive_failures_and_leave_nothing_behind(browser, tmp_p
         eventually(lambda: generation(ann) > back + 1)
         assert back >= before
         wait_for_state(ann, "running")
-        assert inside()["seeds"] == [7]
+        eventually(lambda: inside()["seeds"] == [107])
 
         ann.context.close()
         eventually(lambda: inside()["away"] == 1)

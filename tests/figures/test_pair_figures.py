@@ -87,6 +87,7 @@ def test_the_axis_cuts_off_the_random_start_but_never_the_head_of_a_run():
     assert range_of_ends([seeds], 2_178)[1] < 2_210
     early = seeds._replace(run={"best": np.array([2_480.0, 2_400])})
     assert range_of_ends([early], 2_178)[1] > 2_400
+    assert range_of_ends([seeds], 2_178, rewound_cost=2_322)[1] > 2_322
 
 
 @pytest.mark.parametrize("ends", [(0, 1, 8, 11), (18, 30, 36, 46), (0, 3, 1, 4), (0, 0, 14, 18)])
