@@ -1,5 +1,6 @@
 """A preview: the same 16 seeds of a setting, to show what it does apart from luck."""
 
+import threading
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
@@ -25,6 +26,7 @@ SEEDS = tuple(range(1, 17))
 BAND_PERCENTILES = (10, 90)
 _FEWEST_FOR_A_BAND = 4
 _BAND_POINTS = 100
+_WAIT_SECONDS = 0.05
 
 
 class Band(NamedTuple):
@@ -38,7 +40,7 @@ class Band(NamedTuple):
 
 @dataclass(eq=False)
 class Preview:
-    """The runs of one setting with each of `SEEDS`. One thread may add runs while others read."""
+    """The runs of one setting with each of `SEEDS`. Any thread may use it."""
 
     problem: Problem
     algorithm: str
@@ -47,6 +49,7 @@ class Preview:
     runs: list[SeedRun] = field(default_factory=list)  # those finished, by seed
     measured_seconds: float | None = None  # of one run, if it proved slower than was guessed
     _bands: dict[str, tuple[int, Band]] = field(default_factory=dict)  # with their count of runs
+    _running: threading.Lock = field(default_factory=threading.Lock)
 
     @property
     def key(self) -> tuple[Hashable, ...]:
@@ -66,15 +69,19 @@ class Preview:
         return len(SEEDS) * (self.measured_seconds or guess_seconds(setting, case))
 
     def run(self, pool: Pool, allowed: float = inf) -> None:
-        """Make the missing runs. Give up if all seeds would take over the `allowed` seconds."""
-        search = partial(ALGORITHMS[self.algorithm], self.problem, self.params, self.budget)
-        keep = partial(run_seed, allowed=allowed / len(SEEDS))
-        done = {run.seed for run in self.runs}
-        tasks = [RunTask(partial(search, seed), keep) for seed in SEEDS if seed not in done]
+        """Make the missing runs. Give up if all seeds would take over the `allowed` seconds.
+
+        If another thread is at it, wait for that one first, so that no run is made twice.
+        """
+        while not self._running.acquire(timeout=_WAIT_SECONDS):
+            if pool.cancelled:
+                return
         try:
-            pool.run_tasks(tasks, self._add, lambda: (len(self.runs), len(SEEDS)))
+            pool.run_tasks(self._tasks(allowed), self._add, lambda: (len(self.runs), len(SEEDS)))
         except RunTooSlow as slow:
             self.measured_seconds = slow.args[0]
+        finally:
+            self._running.release()
 
     def band(self, against: str) -> Band | None:
         """Return the band against one of `seed_run.EFFORTS`; None while too few seeds are done."""
@@ -84,6 +91,12 @@ class Preview:
         if self._bands.get(against, (0,))[0] != len(runs):
             self._bands[against] = len(runs), _band(runs, against)
         return self._bands[against][1]
+
+    def _tasks(self, allowed: float) -> list[RunTask]:
+        search = partial(ALGORITHMS[self.algorithm], self.problem, self.params, self.budget)
+        keep = partial(run_seed, allowed=allowed / len(SEEDS))
+        done = {run.seed for run in self.runs}
+        return [RunTask(partial(search, seed), keep) for seed in SEEDS if seed not in done]
 
     def _add(self, new: list[SeedRun]) -> None:
         if new:

@@ -41,10 +41,15 @@ def preview_of(setting: PageSetting) -> Preview:
 def previews_of(settings: Sequence[PageSetting]) -> list[Preview]:
     """Return the settings' previews at once, and have those that are quick made in that order."""
     previews = [preview_of(setting) for setting in settings]
+    request_previews(previews)
+    return previews
+
+
+def request_previews(previews: list[Preview]) -> None:
+    """Make these the tab's previews: cancel the work on others, and start those that are quick."""
     if previews != _shown().previews:
         tab().store["previews"] = _Shown(previews)
         _submit([p for p in _missing() if p.seconds / _speed_up() <= _UNASKED_SECONDS], "preview")
-    return previews
 
 
 def previews_pending() -> bool:
@@ -87,7 +92,9 @@ def _progress(task: Task, preview: Preview) -> str:
         return f"Running {len(SEEDS)} seeds: {place}."
     done = f"Running {len(SEEDS)} seeds: {len(preview.runs)} done."
     slow = task.kind == "preview" and monotonic() - task.began > _SLOW_START_SECONDS
-    return done + " A first run has to compile." * (slow and not preview.runs)
+    return done + " They have to compile first, or the server is busy." * (
+        slow and not preview.runs
+    )
 
 
 def _speed_up() -> float:

@@ -13,7 +13,7 @@ from bbeda_core.experiments.demonstrations import DEMONSTRATIONS, Demonstration
 from bbeda_core.figures.pair_names import nearest_preset
 from bbeda_core.problems.problem import Problem
 from bbeda_core.reading.loading import named_instance
-from pages.serving.instance_lookup import find_visitor_instance
+from pages.serving.instance_lookup import find_visitor_instance, register_instance
 
 DEFAULT_INSTANCE = "ta030"
 _KEY = "setting"
@@ -41,7 +41,7 @@ class PageSetting:
     @classmethod
     def demonstrating(cls, demo: Demonstration, a: str, b: str) -> "PageSetting":
         """Return a pair of a demonstration, with `a` pinned."""
-        base = cls(demo.problem, chosen_budget=demo.budget)
+        base = cls(register_instance(demo.problem), chosen_budget=demo.budget)
         return replace(base.parsed(b), pinned=base.parsed(a).text)
 
     def parsed(self, text: str) -> "PageSetting":

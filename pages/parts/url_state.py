@@ -11,7 +11,6 @@ from bbeda_core.engine import BUDGET_KINDS, PARAMETERS, Budget, Params, algorith
 from bbeda_core.engine.search import checked_seed
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.demonstrations import DEMONSTRATIONS
-from bbeda_core.problems.problem import Problem
 from bbeda_core.reading.loading import named_instance
 from pages.parts.setting import DEFAULT_INSTANCE, PageSetting, set_setting, setting
 from pages.parts.text import errors_notified
@@ -79,7 +78,7 @@ def _from_query(query: Mapping[str, str]) -> PageSetting:
     query = {key: text.strip()[:_LONGEST_VALUE] for key, text in query.items()}
     if "demo" in query:
         with errors_notified(BAD_LINK):
-            fields["instance"], query = _with_demo(query)
+            query = _with_demo(query)
     readers: dict[str, Callable[[str], dict[str, Any]]] = {
         "instance": lambda text: {"instance": visitor_instance(text)},
         "algorithm": lambda text: {"algorithm": algorithm_named(text.lower()).name},
@@ -118,18 +117,16 @@ def _from_query(query: Mapping[str, str]) -> PageSetting:
     return new
 
 
-def _with_demo(query: Mapping[str, str]) -> tuple[Problem, Mapping[str, str]]:
-    """Return the problem of the link's `demo`, and its keys under those that the link has."""
+def _with_demo(query: Mapping[str, str]) -> Mapping[str, str]:
+    """Return the keys that the link's `demo` stands for, overridden by those that the link has."""
     if not (demo := DEMONSTRATIONS.get(query["demo"].lower())):
         names = ", ".join(DEMONSTRATIONS)
         raise BBEDAError(f"demo must be one of {names}, not {query['demo'][:40]!r}.")
     keys = PageSetting.demonstrating(demo, demo.a, demo.b).query()
     if any(kind in query for kind in BUDGET_KINDS):
         del keys[demo.budget.kind]
-    keys |= query
-    if keys["instance"] == demo.instance:
-        del keys["instance"]  # By its name, one in the user's library would come first.
-    return demo.problem, keys
+    # If the user's library has taken the puzzle's name, the puzzle has another here.
+    return keys | {k: v for k, v in query.items() if (k, v) != ("instance", demo.instance)}
 
 
 def _rule_value(rule: str, text: str) -> str | bool:

@@ -4,7 +4,6 @@ import secrets
 import threading
 import time
 from bisect import bisect_left
-from itertools import count
 from operator import attrgetter
 from typing import Any
 
@@ -135,18 +134,24 @@ class LiveRun:
         return all(search.finished for search in self._searches)
 
     def _step(self, task: Task, time_limit: float) -> None:
-        """Run one generation of the search, and as many of the pinned one as bring it level."""
+        """Run one generation of the search, and as many of the pinned one as bring it level.
+
+        If the search has ended early, as on proving an optimum, the pinned one goes on alone.
+        """
         search, pinned = self.search, self.pinned
         assert search is not None
+        if pinned and search.finished:
+            self._step_one(pinned, time_limit)
+            return
         self._step_one(search, time_limit)
         if search.generation == 0:  # The first parameters are settled only now.
             self.result = search.result()
-        for step in count():
-            if not pinned or pinned.finished or not _is_behind(pinned, search):
-                return
-            if step:
+        spent, steps = attrgetter(search.budget.kind), 0
+        while pinned and not pinned.finished and spent(pinned) < spent(search):
+            if steps:  # The first step belongs to the search's, so a pause leaves them level.
                 task.checkpoint()
             self._step_one(pinned, time_limit)
+            steps += 1
 
     def _step_one(self, search: Search, time_limit: float) -> None:
         if sum(each.seconds for each in self._searches) > time_limit:
@@ -165,7 +170,3 @@ class LiveRun:
             if left <= 0 or task.stopping.wait(min(left, _LONGEST_SLEEP)):
                 return last_due + 1 / pace
         return time.monotonic()
-
-
-def _is_behind(pinned: Search, search: Search) -> bool:
-    return pinned.generation < 0 or pinned.progress < search.progress

@@ -22,6 +22,8 @@ SLICE_SECONDS = 0.05
 # One generation of a huge run can take minutes. After this time its core counts as free again, and
 # the operating system shares it, so that the other visitors do not stand still.
 OVERRUN_SECONDS = 1.0
+# After this wait a preview gets one time slice, or long runs at full speed would starve it.
+PREVIEW_PATIENCE_SECONDS = 0.25
 _POLL_SECONDS = 0.2
 
 TaskKind = Literal["run", "preview", "study", "short"]
@@ -35,7 +37,7 @@ class CpuSlot:
 
     owner: str
     kind: TaskKind = "study"
-    began: float = 0.0
+    began: float = 0.0  # when it was granted or, until then, asked for
     granted: threading.Event = field(default_factory=threading.Event)
 
     @property
@@ -85,6 +87,7 @@ class RoundRobinScheduler:
         with self._lock:
             self._held.discard(slot)
             slot.granted.clear()
+            slot.began = time.monotonic()
             self._waiting.append(slot)
             self._grant()
         while not slot.granted.wait(_POLL_SECONDS) and not stopping.is_set():
@@ -107,7 +110,7 @@ class RoundRobinScheduler:
     def _grant(self) -> None:
         while eligible := [slot for slot in self._waiting if self._has_room(slot)]:
             if any(slot.kind == "run" for slot in eligible):
-                eligible = [slot for slot in eligible if slot.kind != "preview"]
+                eligible = [slot for slot in eligible if not _must_yield(slot)]
             slot = min(eligible, key=lambda each: self._last_served.get(each.owner, 0))
             self._waiting.remove(slot)
             self._held.add(slot)
@@ -120,6 +123,10 @@ class RoundRobinScheduler:
         ahead += self._drawing if slot.kind == "preview" else ()
         busy = sum(held.seconds < OVERRUN_SECONDS for held in ahead)
         return max(busy, sum(held.owner == slot.owner for held in ahead)) < self._cores
+
+
+def _must_yield(slot: CpuSlot) -> bool:
+    return slot.kind == "preview" and slot.seconds < PREVIEW_PATIENCE_SECONDS
 
 
 class Cancelled(Exception):

@@ -1,11 +1,13 @@
 import statistics
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from bbeda_core import Params, load_instance, solve
-from bbeda_core.engine import Budget
+from bbeda_core.engine import ALGORITHMS, PARAMETERS, Budget
 from bbeda_core.experiments.pool.pool import Pool
 from bbeda_core.experiments.preview import SEEDS, Preview, paired_verdict
+from bbeda_core.experiments.seed_run import run_seed
 
 SHOP, BUDGET = load_instance("ta011"), Budget("chromosomes", 1_200)
 
@@ -54,3 +56,33 @@ def test_without_a_best_known_cost_the_verdict_is_in_costs():
     mean, wins = statistics.mean(gains), sum(gain > 0 for gain in gains)
     assert verdict.sentence == f"Y ends {mean:.1f} better than X, in {wins} of 16 seeds."
     assert verdict.clear and "Y took" in verdict.effort_note
+
+
+@pytest.mark.parametrize("name", ALGORITHMS)
+def test_no_algorithm_reads_a_parameter_that_it_does_not_declare_and_the_key_leaves_out(name):
+    kind = ALGORITHMS[name]
+    others = {
+        key: parameter.choices[-1] if parameter.choices else parameter.usual_range[1]
+        for key, parameter in PARAMETERS.items()
+        if key not in kind.parameters
+    }
+    runs = [
+        solve(SHOP, params, algorithm=name, chromosomes=60 if name == "ig" else 1_200)
+        for params in (kind.preset(), kind.preset().changed(others))
+    ]
+    plain, changed = ([frame.mean for frame in run.history.frames] for run in runs)
+    assert plain == changed
+
+
+def test_two_threads_that_want_one_preview_make_each_run_once(monkeypatch):
+    seeds = []
+
+    def counted(search, after_step, allowed):
+        seeds.append(search.seed)
+        return run_seed(search, after_step)
+
+    monkeypatch.setattr("bbeda_core.experiments.preview.run_seed", counted)
+    preview = Preview(SHOP, "bbeda", Params(), BUDGET)
+    with ThreadPoolExecutor(2) as threads:
+        list(threads.map(preview.run, (Pool(1), Pool(1))))
+    assert preview.complete and sorted(seeds) == list(SEEDS)

@@ -6,9 +6,11 @@ import threading
 import numpy as np
 import pytest
 
-from bbeda_core import Params, load_instance, solve
+from bbeda_core import Instance, Params, load_instance, solve
 from bbeda_core.experiments.demonstrations import DEMONSTRATIONS
 from bbeda_core.experiments.preview import Preview
+from bbeda_core.problems import catalog
+from bbeda_core.storage import library
 from pages.serving.session import close_registry, visitor_registry
 from tests.pages.test_run_page import charts, labels, metrics, press, url_keys, verdict, warnings
 from tests.servers import eventually
@@ -185,3 +187,34 @@ def test_visitors_share_the_seeds_of_built_in_instances_only(open_app):
     own = ann.add_upload(built_in)  # It gets another name.
     assert ann.previews_on(built_in) is bob.previews_on(built_in)
     assert ann.previews_on(own) not in (bob.previews_on(own), bob.previews_on(built_in))
+
+
+def test_a_preview_that_has_left_the_cache_still_shows(open_app, monkeypatch):
+    monkeypatch.setattr("pages.parts.previews._UNASKED_SECONDS", 0)
+    monkeypatch.setattr("pages.serving.visitors._SHARED_PREVIEWS", 1)
+    app = open_app(**SHORT)
+    open_app(**SHORT, block_size=4)
+    app.run().button("preview-start").click().run()
+    assert verdict(app).startswith("16 seeds end")
+
+
+def test_gaps_are_never_compared_with_plain_costs(open_app):
+    app = open_app(**SHORT)
+    verdict(app)
+    now = app.session_state["setting"]
+    unknown = now.instance.replaced(best_known=None, proven_optimal=False)
+    app.session_state["setting"] = now.changed(instance=unknown, preset="ac1")
+    assert verdict(app).startswith("16 seeds end with a makespan of")
+
+
+def test_a_demonstration_has_its_puzzle_even_if_the_library_has_taken_the_name(
+    open_app, monkeypatch
+):
+    with monkeypatch.context() as earlier_release:
+        earlier_release.setattr(catalog, "entries", dict)
+        library.add(Instance.from_times([[1, 2], [3, 1]], "links"))
+    assert open_app(instance="links").session_state["setting"].instance.jobs == 2
+    app = open_app(instance="links", demo="w-dep")
+    assert url_keys(app)["demo"] == "w-dep"
+    assert url_keys(app.button("pin").click().run())["instance"] == "links (2)"
+    assert app.session_state["setting"].instance.jobs == 24

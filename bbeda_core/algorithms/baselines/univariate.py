@@ -9,11 +9,11 @@ from bbeda_core.engine import Family
 
 _UNIVARIATE = {"mode": "ac1", "archive_size": 0, "w_dep_start": 0, "w_dep_end": 0}
 _CLASSIC = {"fill_order": "left-to-right", "refresh_threshold": None}
-# The mining threshold still sets how often ACs are built while local search is active.
+# The mining threshold and start still set when ACs are built while local search is active.
 _READ = {
     name: parameter
     for name, parameter in PARAMETERS.items()
-    if name == "mining_threshold" or not (parameter.group == BLOCKS or "w_dep" in name)
+    if name.startswith("mining_") or not (parameter.group == BLOCKS or "w_dep" in name)
 }
 _READ_BY_CLASSIC = {name: parameter for name, parameter in _READ.items() if name not in _CLASSIC}
 

@@ -8,7 +8,7 @@ from bbeda_core.experiments.preview import Preview
 from bbeda_core.figures.curves import Curves, curves_of
 from bbeda_core.figures.labels import capital
 from bbeda_core.figures.pair_names import differing_parameters, pair_names
-from pages.parts.previews import preview_of, previews_of
+from pages.parts.previews import preview_of, request_previews
 from pages.parts.setting import PageSetting
 from pages.serving.live_run import LiveRun
 from pages.serving.session import tab
@@ -63,7 +63,7 @@ def current_pair(now: PageSetting, run: LiveRun | None) -> Pair:
         b = Side(now, preview_of(now))
         pinned = now.pinned_setting and Side(now.pinned_setting, preview_of(now.pinned_setting))
         pair = tab().store[_PAIR] = Pair(pinned or _last_finished(b), b)
-    previews_of([side.setting for side in (pair.b, pair.a) if side])
+    request_previews([side.preview for side in (pair.b, pair.a) if side])
     _remember(pair, run)
     return pair
 
@@ -75,9 +75,14 @@ def forget_finished() -> None:
 
 
 def _last_finished(b: Side) -> Side | None:
-    problem = b.setting.instance.fingerprint
-    same_problem = [side for side in _finished() if side.preview.problem.fingerprint == problem]
-    return next((side for side in same_problem if side.preview.key != b.preview.key), None)
+    """Return the last finished setting that differs from B's, if it has the same costs and gaps."""
+    problem = b.setting.instance
+    for side in _finished():
+        other = side.setting.instance
+        alike = (other.fingerprint, other.best_known) == (problem.fingerprint, problem.best_known)
+        if alike and side.preview.key != b.preview.key:
+            return side
+    return None
 
 
 def _remember(pair: Pair, run: LiveRun | None) -> None:

@@ -6,7 +6,7 @@ import pytest
 
 from bbeda_core import Params, load_instance, solve
 from bbeda_core.algorithms.bbeda.generation import BBEDA
-from bbeda_core.engine import Budget
+from bbeda_core.engine import ALGORITHMS, Budget
 from bbeda_core.hosting import Limits
 from pages.serving.live_run import LiveRun
 from pages.serving.work_queue import WorkQueue
@@ -98,3 +98,12 @@ def test_a_pinned_search_keeps_level_in_the_budget_and_ends_as_it_does_alone(run
     assert [f.mean for f in pair.pinned_result.history.frames] == [f.mean for f in alone]
     pair.rewound_to = 4
     assert pair.pinned_frame is level
+
+
+def test_a_pinned_search_goes_on_step_by_step_when_the_other_has_ended_early(run):
+    search = ALGORITHMS["neh"](run.result.instance, Params(), run.result.budget, seed=7)
+    pair = LiveRun(search.result(), search, run.search)
+    for generation in range(3):
+        assert play(pair, once=True).wait(PATIENCE)
+        assert (pair.state, pair.pinned_frame.generation) == ("paused", generation)
+    assert search.finished and play(pair).wait(PATIENCE) and pair.pinned_frame.generation == 29

@@ -12,6 +12,7 @@ NEVER = threading.Event()
 @pytest.fixture(autouse=True)
 def no_overrun(monkeypatch):
     monkeypatch.setattr(work_queue, "OVERRUN_SECONDS", float("inf"))
+    monkeypatch.setattr(work_queue, "PREVIEW_PATIENCE_SECONDS", float("inf"))
 
 
 def held(scheduler, owner):
@@ -108,3 +109,14 @@ def test_a_preview_waits_while_pages_are_drawn_but_a_study_does_not():
         scheduler.release(held(scheduler, "bob"))
         assert not preview.granted.is_set()
     assert preview.granted.is_set()
+
+
+def test_a_live_run_at_full_speed_does_not_starve_a_preview(monkeypatch):
+    scheduler, live = RoundRobinScheduler(1), CpuSlot("ann", "run")
+    scheduler.acquire(live, NEVER)
+    preview = waiting(scheduler, "bob", kind="preview")
+    scheduler.acquire(live, NEVER)  # as at a checkpoint
+    assert not preview.granted.is_set()
+    monkeypatch.setattr(work_queue, "PREVIEW_PATIENCE_SECONDS", 0)
+    scheduler.acquire(live, NEVER)
+    assert preview.granted.is_set() and live.granted.is_set()
