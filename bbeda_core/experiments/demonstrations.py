@@ -61,7 +61,7 @@ DEMONSTRATIONS = {
         "pieces. Only neighbours count in this puzzle, and W_dep 0 draws by position alone.",
         next_try=NextTry(
             "Fill in random order",
-            "These runs fill a sequence from left to right; in random order, W_dep 1 has no lead.",
+            "W_dep 1 needs a sequence filled from left to right; in random order, it loses its lead.",
             f"ac1,{_NEIGHBOURS}",
             f"ac1,{_POSITIONS}",
         ),
@@ -83,8 +83,8 @@ DEMONSTRATIONS = {
         Budget("chromosomes", 8_000),
         f"{_FRESH_BLOCKS},elite_share=0.3,block_size=2",
         f"{_FRESH_BLOCKS},elite_share=0.3,block_size=16",
-        "Watch the sets: far more become whole with blocks of 2 than with blocks of 16. "
-        "A short block is often right, while a long one nearly always holds a mistake.",
+        "Watch the archives: many blocks of 2 turn green, which means right, and hardly any of "
+        "16. A long block nearly always holds a mistake, and hands it on to new sequences.",
         next_try=NextTry(
             "Try a smaller elite",
             "Blocks act much like stronger selection: with no blocks at all, an elite of 10% "

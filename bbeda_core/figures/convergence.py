@@ -161,7 +161,7 @@ def _change_label(params: Params, before: Params) -> str:
 def _event_label(at: float, label: str, row: int, end: float) -> draw.Part:
     text, font = style.short_label(label, _LONGEST_LABEL), draw.font(13, style.MUTED)
     anchor, shift = ("left", 6) if at < 0.6 * end else ("right", -3)
-    place = {"xanchor": anchor, "xshift": shift, "yshift": -17 * row}
+    place = {"xanchor": anchor, "xshift": shift, "yshift": -19 * row, "bgcolor": style.VEIL}
     return draw.top_label(text, at, font, hovertext=style.escape(label)) | place
 
 

@@ -31,8 +31,7 @@ class Nameable(Protocol):
 
 def pair_names(problem: Problem, a: Nameable, b: Nameable) -> tuple[str, str]:
     """Return a name for each, as it would stand within a sentence; two empty ones if they agree."""
-    differing = differing_parameters(problem, a, b)
-    parts = [_words(_values(problem, each), differing) for each in (a, b)]
+    parts = list(differences(problem, a, b))
     if a.algorithm != b.algorithm or len(parts[0]) > 1:
         presets, edits = zip(*(_preset_and_edits(problem, each) for each in (a, b)), strict=True)
         if a.algorithm != b.algorithm:
@@ -40,14 +39,20 @@ def pair_names(problem: Problem, a: Nameable, b: Nameable) -> tuple[str, str]:
             parts = [
                 [f"{labels[k]} {presets[k]}".removesuffix(" paper"), *edits[k]] for k in (0, 1)
             ]
-        elif presets[0] != presets[1] and (len(parts[0]) > _MOST_PARTS or not any(edits)):
+        elif presets[0] != presets[1] and sum(map(len, edits)) < len(parts[0]) - 1:
             parts = [[f"preset {presets[k]}", *edits[k]] for k in (0, 1)]
     for own, each in zip(parts, (a, b), strict=True):
         if len(own) > _MOST_PARTS:
-            own[1:] = [f"{len(own) - 1} more changes"]
+            own[_MOST_PARTS - 1 :] = [f"{own[_MOST_PARTS - 1]} etc."]
         if a.budget != b.budget:
             own.append(str(each.budget))
     return ", ".join(parts[0]), ", ".join(parts[1])
+
+
+def differences(problem: Problem, a: Nameable, b: Nameable) -> tuple[list[str], list[str]]:
+    """Describe, for each of the two, all the parameters in which it differs from the other."""
+    names = differing_parameters(problem, a, b)
+    return _words(_values(problem, a), names), _words(_values(problem, b), names)
 
 
 def differing_parameters(problem: Problem, a: Nameable, b: Nameable) -> list[str]:
@@ -96,7 +101,7 @@ def _words(values: Mapping[str, Any], names: list[str]) -> list[str]:
 def _word(name: str, value: Any) -> str:
     if own := _OWN_WORDS.get((name, value)):
         return own
-    label = PARAMETERS[name].label
+    label = PARAMETERS[name].label.replace(" starts at", " from")
     label = label.lower() if label.split()[0].isalpha() and label[1:].islower() else label
     return (
         value_label(name, value) if name in _VALUE_ALONE else f"{label} {value_label(name, value)}"

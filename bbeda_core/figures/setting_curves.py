@@ -104,7 +104,11 @@ def name_labels(
     place = {"xref": "paper", "yref": "paper", "xanchor": "right", "yanchor": "bottom"}
     return [
         draw.label(f"<b>{each.letter}</b>  {style.short_label(each.name, _LONGEST_NAME)}", 1, y)
-        | {"font": draw.font(18, _COLOURS[each.letter][0]) | {"weight": 600}, "borderpad": 0}
+        | {
+            "font": draw.font(18, _COLOURS[each.letter][0]) | {"weight": 600},
+            "borderpad": 0,
+            "bgcolor": style.VEIL,
+        }
         | place
         for each, y in zip((upper, lower), map(float, bottoms), strict=True)
     ]

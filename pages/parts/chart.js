@@ -125,7 +125,7 @@ function create(parent) {
   const noteVisibility = (entries) => {
     plot.inView = entries.at(-1).isIntersecting;
     if (plot.behind) redraw(plot);
-    if (plot.bbeda.data.tracksVisibility && !plot.inView !== Boolean(plot.reportedHidden)) {
+    if (plot.isConnected && plot.bbeda.data.tracksVisibility && !plot.inView !== Boolean(plot.reportedHidden)) {
       plot.bbeda.setStateValue("hidden", (plot.reportedHidden = !plot.inView));
     }
   };
@@ -152,8 +152,10 @@ export default function (component) {
     plot.bbeda = component;
     plot.style.height = `max(${data.height}px, ${data.share ?? 0} * min(100vh, 62vw))`;
     redraw(plot);
-  } else if (!plot) {
-    component.setStateValue("hidden", false); // There is no earlier figure to keep.
+  } else if (!plot || (data?.hidden && plot.inView)) {
+    // There is no earlier figure to keep, or it was an earlier element that went out of sight.
+    component.setStateValue("hidden", false);
+    if (plot) plot.reportedHidden = false;
   }
   return () => plot && setTimeout(() => removeIfGone(plot));
 }

@@ -63,8 +63,9 @@ def live_chart(
 
     The browser keeps the last one while it is `deferred`, or `live` but off screen.
     """
-    data, built = None, tab().store.setdefault("live-charts", {})
-    if not (deferred or (live and st.session_state.get(key, {}).get("hidden"))):
+    built = tab().store.setdefault("live-charts", {})
+    data: dict[str, Any] = {"hidden": live and bool(st.session_state.get(key, {}).get("hidden"))}
+    if not (deferred or data["hidden"]):
         if key not in built or built[key][0] != version:
             built[key] = version, _data(build(), key, filename, view)
         data = built[key][1] | {"tracksVisibility": True, "share": screen_share}

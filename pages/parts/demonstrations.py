@@ -7,6 +7,7 @@ import streamlit as st
 
 from bbeda_core.experiments.demonstrations import DEMONSTRATIONS, Demonstration
 from pages.parts import text
+from pages.parts.current_run import current_run
 from pages.parts.setting import PageSetting, set_setting, setting
 
 
@@ -44,6 +45,8 @@ def show_demonstration(demo: Demonstration, second: bool) -> None:
     with st.container(key="demonstration", gap="xsmall"):
         st.markdown(f"#### {text.plain(demo.title)}", anchors=False)
         st.markdown(text.plain(following.sentence if following and second else demo.watch))
+        if current_run() is None:
+            st.markdown("Press **Run** to play both, with their matrices, archives and cards.")
         if following is None:
             return
         if not second:

@@ -12,6 +12,7 @@ from bbeda_core.export.downloads import Download
 from bbeda_core.storage.run_file import SUFFIX, run_from_bytes
 from pages.parts import text
 from pages.parts.current_run import open_result
+from pages.parts.setting import setting
 from pages.serving.live_run import LiveRun
 from pages.serving.session import visitor
 
@@ -31,7 +32,7 @@ def files_menu(run: LiveRun | None) -> None:
 
 def _download_panel(result: Result) -> None:
     """Draw all of a run's downloads. A live run is saved as it is at the click."""
-    st.markdown("**The whole run**")
+    st.markdown("**The whole run of B**" if setting().pinned else "**The whole run**")
     _buttons(downloads.whole_run(result))
     st.caption(
         "The report opens offline, and the run file opens again in this app. "

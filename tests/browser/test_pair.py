@@ -105,3 +105,11 @@ def test_on_a_phone_no_toolbar_covers_a_chart(browser, server, path):
         )
         assert chart_end - 1 <= top and bottom <= room_end + 1
     app.context.close()
+
+
+def test_both_schedules_follow_a_pinned_run_while_it_plays(app):
+    app.open("?mode=ac2&pinned=paper&pace=5&chromosomes=1000000")
+    app.button("Run").click()
+    for key in ("a-gantt", "gantt"):  # The first population's best is 2480.
+        expect(app.chart(key)).to_contain_text(re.compile("Makespan 2[12]"))
+    wait_for_state(app, "running")

@@ -43,6 +43,12 @@ def with_band(start, low, high):
         ("paper", "paper,w_dep_start=1,w_dep_end=1", ("W_dep 0.3 to 0.7", "W_dep 1")),
         ("paper", "tuned", ("preset paper", "preset tuned")),
         ("paper", "graft,floor=0.1", ("preset paper", "preset graft, roulette floor 0.1")),
+        (
+            "ac1",
+            "ac1,mode=ac2,block_size=5,mining_threshold=3",
+            ("AC1, block size 3 etc.", "AC2, block size 5 etc."),
+        ),
+        ("ac1", "ac1,mining_start=0.6", ("mining from 0", "mining from 0.6")),
         ("ga", "gomea", ("Genetic algorithm", "GOMEA")),
         ("ga,population=7", "paper", ("Genetic algorithm, population 7", "BBEDA")),
         ("graft", "gomea", ("BBEDA graft", "GOMEA")),

@@ -106,7 +106,7 @@ def test_an_optimum_marks_its_blocks_right_and_no_others_wrong(open_app):
     table, app = block_table(result), opened(open_app("blocks"), run_to_bytes(result))
     archive = table.query("fate == 'standing'")
     assert f"{archive['in_best'].sum()} of the archive’s {len(archive)} blocks" in words(app)
-    assert f"1 in {perm(20, 3):,} would. Right means in the optimum" in words(app)
+    assert f"1 in {perm(20, 3):,}. Right means in the optimum" in words(app)
     assert table["in_best"].nunique() == 2
     for block in table.drop_duplicates("in_best").itertuples():
         app.session_state["blocks-selection"].pick_block(block.block)
@@ -121,7 +121,7 @@ def test_a_puzzles_blocks_are_counted_and_marked_by_its_answer(open_app, name):
     archive = table.query("fate == 'standing'")
     assert f"{archive['right'].sum()} of the archive’s {len(archive)} blocks" in words(app)
     odds = {"places": 24 * 23, "links": 24, "quartets": round(48 * 47 / (36 + 12 * 11))}[name]
-    assert f"1 in {odds} would. A block is right if" in words(app)
+    assert f"1 in {odds}. A block is right if" in words(app)
     assert f"Whole run: {table['right'].sum()} of {len(table)}." in words(app)
     assert 0 < fmean(table["right"]) < 1
     for block in table.drop_duplicates("right").itertuples():

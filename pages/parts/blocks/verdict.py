@@ -78,7 +78,7 @@ def tally_statement(criterion: Criterion, tally: Tally, when: str = "") -> State
     verbs = ("looks", "look") if criterion.evidence == Evidence.SEEDS else ("is", "are")
     blocks, verb = text.counted(tally.total, "block"), verbs[tally.right != 1]
     headline = f"{tally.right:,} of the archive’s {blocks} {verb} right{when}."
-    return headline, f"Of random blocks, {_odds(tally.chance)} would. {_meaning(criterion)}"
+    return headline, f"Chance alone would give {_odds(tally.chance)}. {_meaning(criterion)}"
 
 
 def _of_run(history: BlockHistory, own: Preview | None, unfinished: bool) -> Statement:

@@ -5,11 +5,12 @@ from dataclasses import replace
 import numpy as np
 import streamlit as st
 
+from bbeda_core.engine import PRESETS
 from bbeda_core.experiments.competitors import without_local_search
 from bbeda_core.experiments.preview import SEEDS, Preview, paired_verdict, scores
 from bbeda_core.experiments.statistics import p_text
 from bbeda_core.figures.labels import capital
-from bbeda_core.figures.pair_names import nearest_preset, pair_names
+from bbeda_core.figures.pair_names import differences, pair_names
 from bbeda_core.problems.description import number
 from pages.parts import text
 from pages.parts.previews import preview_status
@@ -75,10 +76,12 @@ def _show_test(pair: Pair, a: PageSetting, preview_a: Preview) -> None:
         return coloured.replace(_B, f":blue[**{text.plain(name_b)}**]")
 
     note = named(verdict.effort_note, name_b)
+    sides = zip("AB", differences(a.instance, a, pair.b.setting), strict=True)
+    listed = "".join(f"\n\n**{side}**: {text.plain(', '.join(own))}" for side, own in sides if own)
     points = " A point is 1% of the best known cost." * bool(a.instance.best_known)
     st.markdown(
         named(verdict.sentence, first_b) + (note and f" :small[{note}]"),
-        help=f"{_METHOD}{points} Wilcoxon's signed-rank test gives {p_text(verdict.p)}.",
+        help=f"{_METHOD}{points} Wilcoxon's signed-rank test gives {p_text(verdict.p)}.{listed}",
     )
     if not verdict.clear and (plain := _without_local_search(a, pair.b.setting)):
         st.button(
@@ -95,7 +98,8 @@ def _without_local_search(a: PageSetting, b: PageSetting) -> PageSetting | None:
     plain = []
     for each in (a, b):
         params = without_local_search(each.algorithm, each.params)
-        preset = nearest_preset(params) if each.has_presets else each.preset
+        base = without_local_search(each.algorithm, PRESETS[each.preset])  # of `paper`, it is `ac1`
+        preset = next((name for name, values in PRESETS.items() if values == base), each.preset)
         plain.append(replace(each, params=params, preset=preset, chosen_budget=b.chosen_budget))
     if [each.params for each in plain] == [a.params, b.params]:
         return None

@@ -18,7 +18,7 @@ from pages.serving.live_run import LiveRun
 _FIRST_CURVE, _FIRST_PICTURE, _FIRST_MAP = 370, 205, 420
 _TOP_ROW, _ARCHIVE_AND_PICTURE = 280, 275
 _MAP_AND_ARCHIVE, _BESIDE_THE_MAP = 555, 215
-_PAIR_CURVE, _PAIR_MODEL = 222, 132
+_PAIR_CURVE, _PAIR_MODEL = 220, 128
 _PAIR_PICTURES, _PAIR_PICTURE = {"map": 340, "gantt": 190}, 120  # by name, and any other
 
 
