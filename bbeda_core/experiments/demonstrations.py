@@ -61,7 +61,7 @@ DEMONSTRATIONS = {
         "pieces. Only neighbours count in this puzzle, and W_dep 0 draws by position alone.",
         next_try=NextTry(
             "Fill in random order",
-            "W_dep 1 needs a sequence filled from left to right; in random order, it loses its lead.",
+            "W_dep 1 needs filling from left to right; in random order, it loses its lead.",
             f"ac1,{_NEIGHBOURS}",
             f"ac1,{_POSITIONS}",
         ),
