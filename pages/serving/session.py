@@ -38,6 +38,7 @@ def visitor_registry() -> VisitorRegistry:
     with _registry_lock:
         if _registry is None:
             streamlit_internals.forbid_lookups()  # `streamlit run` gives us no earlier chance.
+            streamlit_internals.keep_finished_pages()
             settings = Hosting.from_environment()
             if admits_others(st.get_option):
                 settings = replace(settings, shared=True)

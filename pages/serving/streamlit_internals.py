@@ -6,12 +6,14 @@ features fall back on plainer behaviour.
 
 from collections.abc import Mapping
 from contextlib import suppress
+from functools import cache
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from streamlit import runtime
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from streamlit.runtime.app_session import AppSession
 from streamlit.runtime.scriptrunner import StopException, get_script_run_ctx
 from streamlit.runtime.scriptrunner_utils.script_run_context import ThreadState
 
@@ -81,6 +83,30 @@ def forbid_lookups() -> None:
     with suppress(ImportError):
         module = vars(import_module("streamlit.net_util"))
         module["get_external_ip"] = module["get_internal_ip"] = lambda: None
+
+
+@cache
+def keep_finished_pages() -> None:
+    """Stop Streamlit from dropping the end of a page that it has drawn but not yet sent.
+
+    A poll that arrives just as a script ends gets a new script runner, and from then on the
+    session ignores what the old one has queued. On a busy server that is much of a page. So the
+    new runner is made to wait its turn in the event loop.
+    """
+    create = getattr(AppSession, "_create_scriptrunner", None)
+    if create is None:
+        return
+
+    def create_in_turn(session: Any, rerun: Any, ended: Any = None) -> None:
+        runner = session._scriptrunner
+        if runner is None or runner is ended:
+            create(session, rerun)
+        elif ended and (rerun.is_auto_rerun or runner.request_rerun(rerun)):
+            return  # A click has started another runner meanwhile, and outdated a poll.
+        else:
+            session._event_loop.call_soon_threadsafe(create_in_turn, session, rerun, runner)
+
+    AppSession._create_scriptrunner = create_in_turn  # type: ignore[assignment]
 
 
 def run_server(script: Path, options: Mapping[str, object]) -> None:

@@ -1,3 +1,4 @@
+import asyncio
 import re
 import sys
 from contextlib import nullcontext
@@ -7,6 +8,7 @@ from types import SimpleNamespace
 
 import streamlit as st
 from streamlit import net_util
+from streamlit.runtime.app_session import AppSession
 from streamlit.runtime.scriptrunner import ScriptRunContext
 from streamlit.runtime.state.query_params import QueryParams
 from streamlit.web import cli
@@ -32,7 +34,7 @@ def test_no_other_module_reaches_into_streamlit():
 def test_the_installed_streamlit_needs_no_fallback():
     context = {field.name for field in fields(ScriptRunContext)}
     assert {"is_history_navigation", "fragment_ids_this_run"} <= context
-    assert callable(QueryParams.is_bound)
+    assert callable(QueryParams.is_bound) and callable(AppSession._create_scriptrunner)
     assert "def get_external_ip" in Path(net_util.__file__).read_text("utf-8")
     assert st.get_option("logger.hideWelcomeMessage") is False
 
@@ -57,3 +59,17 @@ def test_the_server_starts_without_the_hidden_option(monkeypatch):
     internals.run_server(Path("app.py"), {"server.port": 1})
     plain = ["run", "app.py", "--server.port=1"]
     assert commands == [[*plain, "--logger.hideWelcomeMessage=True"], plain]
+
+
+def test_a_new_script_runner_waits_until_the_ended_ones_messages_are_handled(monkeypatch):
+    order, loop = [], asyncio.new_event_loop()
+    monkeypatch.setattr(AppSession, "_create_scriptrunner", lambda _, rerun: order.append(rerun))
+    internals.keep_finished_pages.__wrapped__()
+    session = SimpleNamespace(_scriptrunner=object(), _event_loop=loop)
+    loop.call_soon(order.append, "the end of the page")
+    AppSession._create_scriptrunner(session, "poll")
+    loop.run_until_complete(asyncio.sleep(0))
+    loop.close()
+    session._scriptrunner = None
+    AppSession._create_scriptrunner(session, "click")
+    assert order == ["the end of the page", "poll", "click"]
