@@ -101,7 +101,7 @@ def name_labels(
             bottoms = top, max(room - line, -0.2 * line)
         else:
             bottoms = min(top + line, 1), min(top, 1 - line)
-    place = {"xref": "paper", "yref": "paper", "xanchor": "right", "yanchor": "bottom"}
+    place = {"xref": "paper", "yref": "paper", "xanchor": "right", "yanchor": "bottom", "yshift": 3}
     return [
         draw.label(f"<b>{each.letter}</b>  {style.short_label(each.name, _LONGEST_NAME)}", 1, y)
         | {

@@ -15,7 +15,7 @@ from pages.parts.previews import previews_pending, wait_for_previews
 from pages.parts.progress import queue_note
 from pages.parts.setting import setting
 from pages.serving.live_run import LiveRun
-from pages.serving.session import drawing_page, visitor_registry
+from pages.serving.session import drawing_page, tab, visitor_registry
 from pages.serving.streamlit_internals import only_fragments_run, rerun_fragment_every
 
 _scrubber = st.components.v2.component(
@@ -104,10 +104,12 @@ def redraw_live(
             st.rerun()
         if only_fragments_run() and not current_run() and _visitor_count() < _MANY_VISITORS:
             wait_for_previews(_LONGEST_WAIT)
-        # Asked before as well, since work may end after its part of the page is drawn.
-        seconds = _poll_seconds(previews)
+        # Work may end after its part of the page is drawn, even work that the drawing starts.
+        seconds, earlier_task = _poll_seconds(previews), tab().preview_task
         with drawing_page() if only_fragments_run() else nullcontext():
             body()
+        if previews and tab().preview_task not in (None, earlier_task):
+            seconds = seconds or _PREVIEW_POLL
         rerun_fragment_every(_poll_seconds(previews) or seconds)
 
     fragment()

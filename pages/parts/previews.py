@@ -92,9 +92,9 @@ def _progress(task: Task, preview: Preview) -> str:
         return f"Running {len(SEEDS)} seeds: {place}."
     done = f"Running {len(SEEDS)} seeds: {len(preview.runs)} done."
     slow = task.kind == "preview" and monotonic() - task.began > _SLOW_START_SECONDS
-    return done + " They have to compile first, or the server is busy." * (
-        slow and not preview.runs
-    )
+    if slow and not preview.runs:
+        return f"{done} They have to compile first, or the server is busy."
+    return done
 
 
 def _speed_up() -> float:

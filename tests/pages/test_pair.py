@@ -11,6 +11,7 @@ from bbeda_core.experiments.demonstrations import DEMONSTRATIONS
 from bbeda_core.experiments.preview import Preview
 from bbeda_core.problems import catalog
 from bbeda_core.storage import library
+from pages.parts.previews import wait_for_previews
 from pages.serving.session import close_registry, visitor_registry
 from tests.pages.test_run_page import charts, labels, metrics, press, url_keys, verdict, warnings
 from tests.servers import eventually
@@ -218,3 +219,12 @@ def test_a_demonstration_has_its_puzzle_even_if_the_library_has_taken_the_name(
     assert url_keys(app)["demo"] == "w-dep"
     assert url_keys(app.button("pin").click().run())["instance"] == "links (2)"
     assert app.session_state["setting"].instance.jobs == 24
+
+
+def test_seeds_that_start_and_end_within_one_drawing_get_another(open_app, monkeypatch):
+    timers = []
+    monkeypatch.setattr("pages.parts.playback.rerun_fragment_every", timers.append)
+    monkeypatch.setattr("pages.parts.run.views.show_views", lambda *_: wait_for_previews(120))
+    app = open_app(**SHORT)
+    assert timers.pop()
+    assert verdict(app).startswith("16 seeds end") and timers == [None]
