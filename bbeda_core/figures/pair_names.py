@@ -11,6 +11,7 @@ _MOST_PARTS = 2
 _OWN_WORDS = {
     ("local_search", "none"): "no local search",
     ("archive_size", 0): "no archive",
+    ("archive_size", None): "automatic archive",
     ("refresh_threshold", None): "no refresh",
 }
 _VALUE_ALONE = ("mode", "local_search")  # "AC2" and "mEHBSA" need no parameter's name.

@@ -145,4 +145,7 @@ def _rewind() -> None:
     run, move = current_run(), st.session_state["scrubber"].get("move")
     if run and run.ready and isinstance(move, dict):
         generation = move.get("generation")
+        was_following = run.rewound_to is None
         run.rewound_to = generation if isinstance(generation, int) else None
+        if was_following != (run.rewound_to is None) and not run.running:
+            st.rerun()  # The Step button depends on this, and may be outside the fragment.

@@ -118,3 +118,17 @@ def test_a_floating_block_is_picked_in_the_archive_and_highlighted_on_the_map(ap
     cities = last.jobs_of(last.ids.tolist().index(block)).tolist()
     assert {drawn["Cities"]["x"][city] for city in cities} <= {*drawn["Selected"]["x"]}
     assert len(drawn["Selected"]["x"]) == 3 * (len(cities) - 1)
+
+
+@pytest.mark.slow
+def test_step_works_once_a_finished_run_is_rewound(app):
+    app.open("blocks?instance=ta001&chromosomes=2000")
+    app.button("Run BBEDA on ta001").click()
+    rewind = app.page.get_by_label("Rewind to generation")
+    expect(rewind).to_have_attribute("max", "19")
+    for go_back in (lambda: rewind.fill("3"), app.button("Rewind to its birth").click):
+        expect(app.button("Step")).to_be_disabled()
+        go_back()
+        expect(app.button("Step")).to_be_enabled()
+        app.settle()
+        rewind.press("End")
