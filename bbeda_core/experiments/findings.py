@@ -19,7 +19,7 @@ from bbeda_core.experiments.table import (
     format_count,
     format_p,
 )
-from bbeda_core.experiments.verdict import UNEQUAL_EFFORT, paired_sentence
+from bbeda_core.experiments.verdict import UNEQUAL_EFFORT, paired_sentence, times_text
 from bbeda_core.jit import Floats
 
 _MAX_INSTANCES_IN_NOTE = 12
@@ -84,7 +84,7 @@ class Findings:
         if ratio <= UNEQUAL_EFFORT:
             return ""
         spender = name if own > theirs else other
-        return f" {spender[0].upper()}{spender[1:]} spent {_times(ratio)} as many evaluations."
+        return f" {spender[0].upper()}{spender[1:]} spent {times_text(ratio)} as many evaluations."
 
     @property
     def caveat(self) -> str:
@@ -103,7 +103,7 @@ class Findings:
         ratio = spent[most] / max(spent[least], 1)
         return (
             f"The chromosomes were equal, but the effort was not. {most} made "
-            f"{_times(ratio)} the evaluations of {least}: {WHY_UNEQUAL}"
+            f"{times_text(ratio)} the evaluations of {least}: {WHY_UNEQUAL}"
         )
 
     @property
@@ -214,7 +214,3 @@ class Findings:
 
     def _column(self, label: str, field: str) -> Floats:
         return np.array([getattr(run, field) for run in self._runs[label]], float)
-
-
-def _times(ratio: float) -> str:
-    return f"{ratio:,.{int(ratio < 10)}f} times"

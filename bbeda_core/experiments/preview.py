@@ -16,7 +16,7 @@ from bbeda_core.experiments.pool.tasks import RunTask
 from bbeda_core.experiments.runtime_estimate import guess_seconds
 from bbeda_core.experiments.seed_run import RunTooSlow, SeedRun, run_seed
 from bbeda_core.experiments.statistics import Comparison, compare_settings
-from bbeda_core.experiments.verdict import UNEQUAL_EFFORT, paired_sentence
+from bbeda_core.experiments.verdict import UNEQUAL_EFFORT, paired_sentence, times_text
 from bbeda_core.jit import Floats
 from bbeda_core.problems.answer import known_answer
 from bbeda_core.problems.problem import Problem, percent_above
@@ -122,8 +122,6 @@ class Verdict(NamedTuple):
     sentence: str
     effort_note: str  # a sentence if they spent unequal evaluations, and otherwise ""
     clear: bool  # whether the difference is significant
-    a_wins: int
-    b_wins: int
     difference: float  # B's mean less A's: in points of the gap or, without one, in costs
     p: float
 
@@ -137,17 +135,15 @@ def scores(preview: Preview) -> Floats:
 def paired_verdict(a: Preview, b: Preview, names: tuple[str, str]) -> Verdict:
     """Test two complete previews against each other. The `names` must differ."""
     assert a.complete and b.complete
-    (name_a, name_b), differences = names, scores(b) - scores(a)
-    comparison = _compared(names, tuple(scores(a)), tuple(scores(b)))
+    (name_a, name_b), scores_a, scores_b = names, scores(a), scores(b)
+    comparison = _compared(names, tuple(scores_a), tuple(scores_b))
     in_points = b.problem.best_known or known_answer(b.problem)  # of the gap, or of the penalty
     test, unit = comparison.pair(*names), "points" if in_points else ""
     return Verdict(
         paired_sentence(comparison, name_b, name_a, unit=unit),
         _effort_note(dict(zip(names, (a, b), strict=True))),
         test.significant,
-        int((differences > 0).sum()),
-        int((differences < 0).sum()),
-        float(differences.mean()),
+        float((scores_b - scores_a).mean()),
         test.p,
     )
 
@@ -162,5 +158,4 @@ def _effort_note(previews: dict[str, Preview]) -> str:
     less, more = sorted(spent, key=spent.__getitem__)
     if (ratio := spent[more] / spent[less]) <= UNEQUAL_EFFORT:
         return ""
-    times = f"{ratio:,.{1 if ratio < 10 else 0}f} times as many"
-    return f"They spent unequal evaluations: {more} took {times}."
+    return f"They spent unequal evaluations: {more} took {times_text(ratio)} as many."

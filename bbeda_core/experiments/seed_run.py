@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bbeda_core.algorithms.bbeda.archive import archive_of
+from bbeda_core.algorithms.bbeda.archive import Blocks, archive_of
 from bbeda_core.engine import Frame, Search
 from bbeda_core.errors import BBEDAError
 from bbeda_core.jit import Floats, Jobs
@@ -28,7 +28,7 @@ class SeedRun(NamedTuple):
     curves: Points  # at the start, at improvements and at the end
     events: dict[str, Points]  # for each of `EVENTS`, the generations in which it happened
     sequence: Jobs  # the best
-    blocks: list[tuple[int, tuple[int, ...]]]  # the last archive: each block's start and jobs
+    blocks: Blocks  # the last archive
 
 
 class RunTooSlow(BBEDAError):
@@ -49,7 +49,6 @@ def run_seed(search: Search, after_step: Callable[[], None], allowed: float = in
         after_step()
     result, frames = search.result(), search.history.frames
     steps = [new for old, new in zip([None, *frames], frames, strict=False) if _improves(new, old)]
-    archive = archive_of(frames[-1]).blocks
     return SeedRun(
         search.seed,
         result.cost,
@@ -57,7 +56,7 @@ def run_seed(search: Search, after_step: Callable[[], None], allowed: float = in
         _points(search, [*steps, frames[-1]]),
         {event: _points(search, [f for f in frames if getattr(f, event)]) for event in EVENTS},
         frames[-1].sequence,
-        [(at, tuple(archive.jobs_of(k).tolist())) for k, at in enumerate(archive.starts.tolist())],
+        archive_of(frames[-1]).blocks,
     )
 
 

@@ -59,6 +59,11 @@ def count_text(wins: int, ties: int, runs: int, counted: str = "seeds") -> str:
     return f"in {wins:,} of {runs:,} {noun}" + (f", and equal in {ties:,}" if ties else "")
 
 
+def times_text(ratio: float) -> str:
+    """Format a ratio of efforts as "1.4 times" or "139 times"."""
+    return f"{ratio:,.{int(ratio < 10)}f} times"
+
+
 def _rounded(number: float) -> str:
     """Format a positive difference as 1,250, 5.7 or 0.034, so that it never reads as 0."""
     if number >= 1:

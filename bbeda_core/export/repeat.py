@@ -3,8 +3,9 @@
 import json
 from typing import Any
 
-from bbeda_core.engine import ALGORITHMS, PARAMETERS, PRESETS, Params, Result
+from bbeda_core.engine import ALGORITHMS, PARAMETERS, PRESETS, Result
 from bbeda_core.export.source import problem_source
+from bbeda_core.figures.pair_names import nearest_preset
 from bbeda_core.problems.evaluation import parse_sequence
 from bbeda_core.problems.problem import Problem
 
@@ -13,7 +14,8 @@ _NO_WAIT_FLAGS = {True: "--no-wait", False: "--wait"}
 
 def python_lines(result: Result) -> str:
     """Return Python code that repeats the run, with its changes of parameters."""
-    preset, values = _nearest_preset(result.params)
+    preset = nearest_preset(result.params)
+    values = result.params.differences(PRESETS[preset])
     if source := problem_source(result.instance):
         words = ", ".join([_literal(source.name), *_keywords(source.keywords)])
         imported, call = "load_instance", f"load_instance({words})"
@@ -46,7 +48,7 @@ def command_line(result: Result) -> str:
     """Return the command that repeats the run. It needs no quotes, so it works in any shell."""
     if not (source := problem_source(result.instance)):
         return "# The command line cannot run your own cost function. Use Python."
-    preset, _ = _nearest_preset(result.params)
+    preset = nearest_preset(result.params)
     values = result.params.differences(ALGORITHMS[result.algorithm].preset(preset))
     words = ["bbeda solve", source.name]
     for name, value in source.keywords.items():
@@ -91,12 +93,6 @@ def _sequence_argument(problem: Problem, sequence: tuple[int, ...]) -> str:
     if tuple(parse_sequence(problem, numbers)) == sequence:
         return numbers
     return ",".join(problem.job_names[job] for job in sequence)
-
-
-def _nearest_preset(params: Params) -> tuple[str, dict[str, Any]]:
-    """Return the preset from which the fewest parameters differ, and those parameters."""
-    differences = {name: params.differences(preset) for name, preset in PRESETS.items()}
-    return min(differences.items(), key=lambda pair: len(pair[1]))
 
 
 def _changes(result: Result) -> dict[int, dict[str, Any]]:

@@ -89,15 +89,6 @@ def criterion_for(
     return Criterion(problem, Evidence.SEEDS, others, FEWEST_SEEDS)
 
 
-def as_blocks(pairs: Sequence[tuple[int, Sequence[int]]]) -> Blocks:
-    """Return pairs of a start and jobs as `Blocks`, without ids or scores."""
-    blocks = Blocks.blank(len(pairs), max((len(jobs) for _, jobs in pairs), default=0))
-    for row, (start, jobs) in enumerate(pairs):
-        blocks.starts[row], blocks.lengths[row] = start, len(jobs)
-        blocks.jobs[row, : len(jobs)] = jobs
-    return blocks
-
-
 def _blocks_of(
     problem: Problem, sequence: NDArray[Any], length: int, floating: bool
 ) -> Iterator[tuple[int, bytes]]:

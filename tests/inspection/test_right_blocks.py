@@ -5,8 +5,9 @@ import numpy as np
 import pytest
 
 from bbeda_core import Instance, Params, block_table, load_instance, solve
+from bbeda_core.algorithms.bbeda.archive import Blocks
 from bbeda_core.algorithms.block_records import FLOATING
-from bbeda_core.inspection.right_blocks import Evidence, as_blocks, criterion_for
+from bbeda_core.inspection.right_blocks import Evidence, criterion_for
 from bbeda_core.problems.tour.tour import Tour
 from tests.grafted import has_run
 
@@ -15,6 +16,15 @@ TINY = {
     "shop": Instance.from_times(RNG.integers(1, 9, (5, 2))),
     "tour": Tour("tour", RNG.random((5, 2))),
 }
+
+
+def as_blocks(pairs):
+    """Return pairs of a start and jobs as `Blocks`, without ids or scores."""
+    blocks = Blocks.blank(len(pairs), max((len(jobs) for _, jobs in pairs), default=0))
+    for row, (start, jobs) in enumerate(pairs):
+        blocks.starts[row], blocks.lengths[row] = start, len(jobs)
+        blocks.jobs[row, : len(jobs)] = jobs
+    return blocks
 
 
 def has(problem, sequence, start, jobs):

@@ -13,7 +13,7 @@ from bbeda_core.experiments.preview import Preview, paired_verdict
 from bbeda_core.experiments.verdict import NO_CLEAR_DIFFERENCE
 from bbeda_core.figures.labels import capital
 from bbeda_core.inspection.block_history import BlockHistory
-from bbeda_core.inspection.right_blocks import Criterion, Evidence, Tally, as_blocks, criterion_for
+from bbeda_core.inspection.right_blocks import Criterion, Evidence, Tally, criterion_for
 from bbeda_core.jit import Jobs
 from bbeda_core.problems.answer import known_answer
 from bbeda_core.problems.problem import Problem
@@ -108,13 +108,13 @@ def _of_seed(own: Preview | None, seed: int) -> Statement:
     if own is None:
         return _ARE_THEY_RIGHT, "The seeds of this setting will tell."
     run = next((run for run in own.runs if run.seed == seed), own.runs[0])
-    if not run.blocks:
+    if not len(run.blocks.ids):
         return "The archive is empty.", f"Seed {run.seed} ends without a block."
     bound = own.problem.best_lower_bound
     optimum = run.sequence if bound is not None and run.cost <= bound else None
     criterion = criterion_for(own.problem, run.seed, optimum, _bests(own))
     assert criterion is not None
-    tally = criterion.tally(as_blocks(run.blocks))
+    tally = criterion.tally(run.blocks)
     return tally_statement(criterion, tally, f", with seed {run.seed}")
 
 

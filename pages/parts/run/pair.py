@@ -7,7 +7,7 @@ from bbeda_core.engine import Result
 from bbeda_core.experiments.preview import Preview
 from bbeda_core.figures.curves import Curves, curves_of
 from bbeda_core.figures.labels import capital
-from bbeda_core.figures.pair_names import differing_parameters, pair_names
+from bbeda_core.figures.pair_names import differences, differing_parameters, pair_names
 from pages.parts.previews import preview_of, request_previews
 from pages.parts.setting import PageSetting
 from pages.serving.live_run import LiveRun
@@ -48,6 +48,12 @@ class Pair:
         if self.a and not any(self.names):
             return "Pinned", "The same, so far"
         return capital(self.names[0]), capital(self.names[1])
+
+    @cached_property
+    def differences(self) -> tuple[list[str], list[str]]:
+        """For A and for B, each value in which it differs from the other, in words."""
+        b = self.b.setting
+        return differences(b.instance, self.a.setting, b) if self.a else ([], [])
 
     @cached_property
     def differing(self) -> list[str]:

@@ -10,7 +10,7 @@ from bbeda_core.experiments.competitors import without_local_search
 from bbeda_core.experiments.preview import SEEDS, Preview, paired_verdict, scores
 from bbeda_core.experiments.statistics import p_text
 from bbeda_core.figures.labels import capital
-from bbeda_core.figures.pair_names import differences, pair_names
+from bbeda_core.figures.pair_names import pair_names
 from bbeda_core.problems.description import number
 from pages.parts import text
 from pages.parts.previews import preview_status
@@ -76,7 +76,7 @@ def _show_test(pair: Pair, a: PageSetting, preview_a: Preview) -> None:
         return coloured.replace(_B, f":blue[**{text.plain(name_b)}**]")
 
     note = named(verdict.effort_note, name_b)
-    sides = zip("AB", differences(a.instance, a, pair.b.setting), strict=True)
+    sides = zip("AB", pair.differences, strict=True)
     listed = "".join(f"\n\n**{side}**: {text.plain(', '.join(own))}" for side, own in sides if own)
     points = " A point is 1% of the best known cost." * bool(a.instance.best_known)
     st.markdown(
