@@ -2,10 +2,11 @@
 
 import bbeda_core.algorithms  # Importing it registers them.
 import bbeda_core.compatibility  # noqa: F401
-from bbeda_core.engine import Params, Result
+from bbeda_core.engine import Algorithm, Parameter, Params, Result
 from bbeda_core.errors import BBEDAError
 from bbeda_core.export.plots import plot
 from bbeda_core.inspection.block_table import block_table
+from bbeda_core.plugins import register
 from bbeda_core.problems.evaluation import evaluate, schedule_table
 from bbeda_core.problems.flowshop.instance import Instance
 from bbeda_core.problems.problem import Problem
@@ -15,8 +16,10 @@ from bbeda_core.storage.run_file import load_run, save_run
 from bbeda_core.version import __version__
 
 __all__ = [
+    "Algorithm",
     "BBEDAError",
     "Instance",
+    "Parameter",
     "Params",
     "Problem",
     "Result",
@@ -26,6 +29,7 @@ __all__ = [
     "load_instance",
     "load_run",
     "plot",
+    "register",
     "save_run",
     "schedule_table",
     "solve",

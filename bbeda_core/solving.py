@@ -7,9 +7,10 @@ from dataclasses import replace
 from numbers import Real
 from typing import Any
 
-from bbeda_core.engine import Budget, Params, Result, algorithm_named
+from bbeda_core.engine import Algorithm, Budget, Params, Result
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.runtime_estimate import long_run_warning
+from bbeda_core.plugins import AlgorithmChoice, chosen_algorithm
 from bbeda_core.problems.evaluation import checked_problem, given_sequence
 from bbeda_core.problems.problem import Problem
 from bbeda_core.progress import progress_bar
@@ -19,7 +20,7 @@ def solve(
     instance: Problem,
     params: Params | None = None,
     *,
-    algorithm: str = "bbeda",
+    algorithm: AlgorithmChoice = "bbeda",
     seed: int = 1,
     chromosomes: int | None = None,
     evaluations: int | None = None,
@@ -39,7 +40,8 @@ def solve(
         instance: The problem, from `load_instance`, `Instance.from_times` or
             `Problem.from_function`.
         params: The parameters, such as `Params.preset("tuned")`; by default the algorithm's own.
-        algorithm: The algorithm's name. The error for an unknown name lists them all.
+        algorithm: An algorithm's name, your subclass of `Algorithm`, or an object of it, such as
+            `Mine(rate=0.5)`. The error for an unknown name lists them all.
         seed: The same seed gives the same run, unless the budget is in seconds.
         chromosomes: A budget in sequences that the algorithm builds, as in the paper.
         evaluations: A budget in costs computed, including those of local search.
@@ -58,13 +60,16 @@ def solve(
     """
     checked_problem(instance)
     if not isinstance(params, Params | None):
-        raise BBEDAError("params must be a Params, such as Params.preset('tuned').")
+        is_algorithm = isinstance(params, Algorithm | type)
+        hint = " Give an algorithm by its keyword: algorithm=Mine()." * is_algorithm
+        raise BBEDAError(f"params must be a Params, such as Params.preset('tuned').{hint}")
     if not (callback is None or callable(callback)):
         raise BBEDAError("callback must be a function that takes the result so far.")
-    kind, changes = algorithm_named(algorithm), _checked_changes(changes)
-    params, budget = params or kind.preset(), Budget.one_of(chromosomes, evaluations, seconds)
+    kind, params = chosen_algorithm(algorithm, params)
+    changes = {first: kind.taken(new) for first, new in _checked_changes(changes).items()}
+    budget = Budget.of(instance, chromosomes=chromosomes, evaluations=evaluations, seconds=seconds)
     search = kind(instance, params, budget, seed, _start_sequences(instance, start))
-    if warning := long_run_warning(instance, algorithm, params, search.budget):
+    if warning := long_run_warning(instance, kind.name, params, search.budget):
         warnings.warn(warning, stacklevel=2)
     result = search.result()
 

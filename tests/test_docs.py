@@ -11,7 +11,8 @@ import pytest
 
 from bbeda_core import Params
 from bbeda_core.engine import PARAMETERS, PRESETS
-from bbeda_core.engine.parameters import OWN_GROUP, PRESET_HELP, parameter_groups
+from bbeda_core.engine.parameters import OWN_GROUP, parameter_groups
+from bbeda_core.engine.params import PRESET_HELP
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -24,7 +24,7 @@ COMMANDS = {
 
 # Scripts may abbreviate older flags, so an abbreviation means one of these only if nothing else.
 _NEWER_FLAGS = {"--changeover", "--column", "--index", "--no-wait", "--objective", "--only"}
-_NEWER_FLAGS |= {"--row", "--start", "--wait"}
+_NEWER_FLAGS |= {"--row", "--start", "--wait", "--patience", "--plugin"}
 
 
 class _Parser(argparse.ArgumentParser):

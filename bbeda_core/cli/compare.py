@@ -3,11 +3,11 @@
 from argparse import ArgumentParser, Namespace
 from math import isfinite
 
-from bbeda_core.cli.options import add_budget_options, add_instance_options, budget_from
+from bbeda_core.cli.options import add_budget_options, add_instance_options
 from bbeda_core.cli.output import say
 from bbeda_core.cli.studies import add_study_options, cases_of, run_study, seeds_of
 from bbeda_core.cli.study_output import add_output_options, check_output_options, report_tables
-from bbeda_core.engine import ALGORITHMS, PRESETS
+from bbeda_core.engine import ALGORITHMS, BUDGET_KINDS, PRESETS
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments import competitors
 from bbeda_core.experiments.findings import Findings
@@ -47,9 +47,11 @@ def run(arguments: Namespace) -> int:
     settings = [competitors.parse_setting(text) for text in arguments.settings or _DEFAULT_SETTINGS]
     cases, target = cases_of(arguments), arguments.target
     if arguments.scaled:
-        if not (budget := budget_from(arguments)):
+        if all(getattr(arguments, kind) is None for kind in BUDGET_KINDS):
             raise BBEDAError("--scaled needs --chromosomes, --evaluations or --seconds.")
-        cases = competitors.cases_for([case.instance for case in cases], budget, scaled=True)
+        cases = competitors.cases_for(
+            [case.instance for case in cases], cases[0].budget, scaled=True
+        )
     if target is not None and not (isfinite(target) and target >= 0):
         raise BBEDAError(f"--target must be a gap of 0 percent or more, not {target}.")
     design = competitors.comparison_design(settings, cases, seeds_of(arguments))

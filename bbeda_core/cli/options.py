@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from bbeda_core.engine import ALGORITHMS, PARAMETERS, PRESETS, Budget, Params, algorithm_named
+from bbeda_core.engine.budget import LIMITS
 from bbeda_core.errors import BBEDAError
 from bbeda_core.problems.flowshop.shop_data import OBJECTIVES
 from bbeda_core.problems.problem import Problem
@@ -88,7 +89,7 @@ def add_setting_options(parser: ArgumentParser) -> None:
 
 
 def add_budget_options(parser: ArgumentParser) -> None:
-    group = parser.add_mutually_exclusive_group()
+    group = parser.add_argument_group("the budget (a run ends at the first limit that it reaches)")
     group.add_argument(
         "--chromosomes",
         type=int,
@@ -97,6 +98,9 @@ def add_budget_options(parser: ArgumentParser) -> None:
     )
     group.add_argument("--evaluations", type=int, metavar="N", help="budget in costs computed")
     group.add_argument("--seconds", type=float, metavar="T", help="budget in seconds of search")
+    group.add_argument(
+        "--patience", type=int, metavar="N", help="generations in a row without a better sequence"
+    )
 
 
 def add_seed_options(parser: ArgumentParser, runs: int | None, runs_help: str) -> None:
@@ -112,8 +116,8 @@ def params_from(arguments: Namespace) -> Params:
     return preset.changed(assignments(arguments.set))
 
 
-def budget_from(arguments: Namespace) -> Budget | None:
-    return Budget.one_of(arguments.chromosomes, arguments.evaluations, arguments.seconds)
+def budget_from(arguments: Namespace, problem: Problem) -> Budget:
+    return Budget.of(problem, **{name: getattr(arguments, name) for name in LIMITS})
 
 
 def assignments(texts: Iterable[str]) -> dict[str, str]:

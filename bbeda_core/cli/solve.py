@@ -9,7 +9,7 @@ from typing import Any
 
 from bbeda_core.cli import options
 from bbeda_core.cli.output import say
-from bbeda_core.engine import Budget, Params, Result, algorithm_named
+from bbeda_core.engine import Params, Result, algorithm_named
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.design import seeds_from
 from bbeda_core.experiments.runner import Batch, RunOutcome
@@ -52,7 +52,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     algorithm, params = algorithm_named(arguments.algorithm), options.params_from(arguments)
     instance = options.instance_from(arguments.instance, arguments)
-    budget = options.budget_from(arguments) or Budget.default(instance)
+    budget = options.budget_from(arguments, instance)
     start = [parse_sequence(instance, text) for text in arguments.start]
     changes = _changes(params, arguments.at)
     seeds = seeds_from(arguments.seed, arguments.runs, MAX_RUNS)

@@ -40,8 +40,8 @@ def seeds_of(arguments: Namespace) -> tuple[int, ...]:
 
 def cases_of(arguments: Namespace) -> list[Case]:
     """Load the instances with their budget, and print the reader's notices."""
-    budget = options.budget_from(arguments)
-    cases = [Case.of(options.instance_from(n, arguments), budget) for n in arguments.instances]
+    problems = (options.instance_from(name, arguments) for name in arguments.instances)
+    cases = [Case(problem, options.budget_from(arguments, problem)) for problem in problems]
     say(*(f"{case.name}: {notice}" for case in cases for notice in case.instance.notices))
     return cases
 

@@ -1,6 +1,7 @@
 """`Budget`: how much a run may spend before it ends."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from math import inf
 from numbers import Real
 
@@ -8,29 +9,35 @@ from bbeda_core.errors import BBEDAError
 from bbeda_core.problems.problem import Problem
 
 BUDGET_KINDS = ("chromosomes", "evaluations", "seconds")
-_LIMITS = {"chromosomes": (1, 10**12), "evaluations": (1, 10**15), "seconds": (0.001, 10**7)}
+LIMITS = (*BUDGET_KINDS, "patience")  # as keywords, options, URL keys and stored keys
+_RANGES = {"chromosomes": (1, 10**12), "evaluations": (1, 10**15), "seconds": (0.001, 10**7)}
+_RANGES["patience"] = (1, 10**12)
 
 
 @dataclass(frozen=True)
 class Budget:
-    """So many chromosomes, evaluations or seconds. A counted budget is never overspent."""
+    """So many chromosomes, evaluations or seconds. A counted budget is never overspent.
+
+    A run ends when the first of its limits is reached. Charts measure it in `kind`.
+    """
 
     kind: str
     amount: float
+    others: tuple["Budget", ...] = ()  # of the other kinds
+    patience: float | None = None  # generations in a row without a better sequence
 
     def __post_init__(self) -> None:
         if self.kind not in BUDGET_KINDS:
             raise BBEDAError(f"A budget is in {', '.join(BUDGET_KINDS)}, not {self.kind!r}.")
-        (low, high), amount, counted = _LIMITS[self.kind], self.amount, self.kind != "seconds"
-        if not isinstance(amount, Real) or not low <= amount <= high or (counted and amount % 1):
-            number = "a whole number" if counted else "a number"
-            raise BBEDAError(
-                f"{self.kind} must be {number} from {low:,} to {high:,}, not {amount!r}."
-            )
-        object.__setattr__(self, "amount", int(amount) if counted else float(amount))
+        object.__setattr__(self, "amount", _checked(self.kind, self.amount))
+        if self.patience is not None:
+            object.__setattr__(self, "patience", _checked("patience", self.patience))
 
     def __str__(self) -> str:
-        return f"{self.amount:,.15g} {self.kind}"
+        parts = [f"{amount:,.15g} {kind}" for kind, amount in self.amounts.items()]
+        if self.patience:
+            parts.append(f"{self.patience:,} generation{'s' * (self.patience > 1)} without a gain")
+        return " or ".join(parts)
 
     @classmethod
     def default(cls, instance: Problem) -> "Budget":
@@ -38,16 +45,35 @@ class Budget:
         return cls("chromosomes", min(max(50 * instance.operations, 2_000), 100_000))
 
     @classmethod
-    def one_of(
-        cls, chromosomes: int | None, evaluations: int | None, seconds: float | None
-    ) -> "Budget | None":
-        """Return the budget among these three that is not None, if any. Two are an error."""
-        amounts = zip(BUDGET_KINDS, (chromosomes, evaluations, seconds), strict=True)
-        given = [cls(kind, amount) for kind, amount in amounts if amount is not None]
-        if len(given) > 1:
-            raise BBEDAError(f"Give one budget, not {' and '.join(b.kind for b in given)}.")
-        return given[0] if given else None
+    def of(cls, problem: Problem, **limits: float | None) -> "Budget":
+        """Return the budget with those `LIMITS` that are not None; by default, the problem's."""
+        given = [cls(kind, n) for kind in BUDGET_KINDS if (n := limits.get(kind)) is not None]
+        first, *others = given or [cls.default(problem)]
+        return cls(first.kind, first.amount, tuple(others), limits.get("patience"))
+
+    @cached_property
+    def amounts(self) -> dict[str, float]:
+        """The amount of each kind that is limited."""
+        return {each.kind: each.amount for each in (self, *self.others)}
+
+    @property
+    def limits(self) -> dict[str, float]:
+        """All limits, as the keywords of `of` and of `solve`."""
+        return self.amounts | ({"patience": self.patience} if self.patience else {})
 
     def left(self, kind: str, spent: float) -> float:
-        """Return how much of `kind` is left after `spent`; infinity if the budget is in another."""
-        return self.amount - spent if kind == self.kind else inf
+        """Return how much of `kind` is left after `spent`; infinity if it is not limited."""
+        return self.amounts.get(kind, inf) - spent
+
+    def share(self, spent: object) -> float:
+        """Return the share, up to 1, that a search or a frame has spent of the tightest amount."""
+        shares = [getattr(spent, kind) / amount for kind, amount in self.amounts.items()]
+        return min(1.0, max(shares))
+
+
+def _checked(name: str, amount: float) -> float:
+    (low, high), counted = _RANGES[name], name != "seconds"
+    if not isinstance(amount, Real) or not low <= amount <= high or (counted and amount % 1):
+        number = "a whole number" if counted else "a number"
+        raise BBEDAError(f"{name} must be {number} from {low:,} to {high:,}, not {amount!r}.")
+    return int(amount) if counted else float(amount)

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from bbeda_core.engine.parameters import Params
+from bbeda_core.engine.budget import LIMITS
+from bbeda_core.engine.params import Params
 from bbeda_core.jit import Costs, Jobs, kernel
 from bbeda_core.problems.insertion import count_differences
 from bbeda_core.problems.problem import Problem
@@ -16,6 +17,7 @@ from bbeda_core.problems.problem import Problem
 if TYPE_CHECKING:
     import pandas as pd
 
+STOP_REASONS = (*LIMITS, "optimal", "completed", "callback", "stopped", "interrupted", "error")
 MEMORY_LIMIT = 32 * 2**20
 _FEWEST_FRAMES = 8
 _FRAME_OVERHEAD, _ARRAY_OVERHEAD = 1_200, 200  # bytes of Python objects around the arrays
@@ -84,6 +86,7 @@ class History:
         self.removals: dict[int, Any] = {}  # by id: why a member of a kept frame's model left it
         self.changes: dict[int, Params] = {}  # by the first generation that ran with them
         self.proven = False  # The search has shown that no sequence beats its best.
+        self.stop_reason: str | None = None  # one of `STOP_REASONS`, once the run has ended
         self.stride = 1  # generations between kept frames
         self._frames: list[Frame] = []
         self._memory, self._memory_limit = 0, memory_limit

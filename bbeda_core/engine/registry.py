@@ -1,31 +1,68 @@
 """The registry of algorithms. `bbeda_core.algorithms` fills it when it is imported."""
 
-from bbeda_core.engine.parameters import PRESET_HELP, PRESETS, Params, add_parameter
+from typing import Protocol
+
+from bbeda_core.engine.algorithm import Algorithm, params_from
+from bbeda_core.engine.ask_tell import search_class
+from bbeda_core.engine.params import (
+    OWN_NAMES,
+    PRESET_HELP,
+    PRESETS,
+    Params,
+    add_parameter,
+    definition_of,
+)
 from bbeda_core.engine.search import Extension, Family, Search
 from bbeda_core.errors import BBEDAError
 
 ALGORITHMS: dict[str, type[Search]] = {}
 
 
-def register(algorithm: type[Search], *extensions: type[Extension]) -> None:
-    """Offer an algorithm, with its parameters and presets, to `solve`, the commands and the pages.
+class NamesAlgorithm(Protocol):
+    """A result, a setting, or anything else with an algorithm's name and its parameters."""
+
+    @property
+    def algorithm(self) -> str: ...
+
+    @property
+    def params(self) -> Params: ...
+
+
+def register(algorithm: type[Search] | type[Algorithm], *extensions: type[Extension]) -> None:
+    """Offer a built-in algorithm to `solve`, the commands and the pages. See also `plugins`.
 
     Args:
-        algorithm: A subclass of `Search`.
-        *extensions: Optional additions to it. Their parameters become the algorithm's too.
+        algorithm: A subclass of `Algorithm`, or of `Search`, whose parameters are then shared.
+        *extensions: Optional additions to a `Search`. Their parameters become its own too.
     """
+    if issubclass(algorithm, Algorithm):
+        algorithm = search_for(algorithm)
     if algorithm.name in ALGORITHMS:
         raise BBEDAError(f"There is already an algorithm named {algorithm.name!r}.")
-    parameters, presets = dict(algorithm.parameters), dict(algorithm.presets)
-    for extension in extensions:
-        parameters |= extension.parameters
-        presets |= extension.presets
-    for parameter in parameters.values():
-        add_parameter(parameter)
-    for name, (description, values) in presets.items():
-        PRESETS[name], PRESET_HELP[name] = Params(**values), description
-    algorithm.parameters, algorithm.extensions = parameters, extensions
+    if not algorithm.definition:
+        parameters, presets = dict(algorithm.parameters), dict(algorithm.presets)
+        for extension in extensions:
+            parameters |= extension.parameters
+            presets |= extension.presets
+        for parameter in parameters.values():
+            add_parameter(parameter)
+        for name, (description, values) in presets.items():
+            PRESETS[name], PRESET_HELP[name] = Params(**values), description
+        algorithm.parameters, algorithm.extensions = parameters, extensions
+    offer(algorithm)
+
+
+def offer(algorithm: type[Search]) -> None:
+    """Put an algorithm under its name, in place of any other."""
+    OWN_NAMES.update(algorithm.parameters if algorithm.definition else ())
     ALGORITHMS[algorithm.name] = algorithm
+
+
+def search_for(algorithm: type[Algorithm], version: str | None = None) -> type[Search]:
+    """Return the search that runs a subclass of `Algorithm`. `version` is as in `params_from`."""
+    definition = definition_of(params_from(algorithm, version))
+    assert definition
+    return search_class(definition)
 
 
 def algorithm_named(name: str) -> type[Search]:
@@ -35,10 +72,18 @@ def algorithm_named(name: str) -> type[Search]:
     return ALGORITHMS[name]
 
 
+def algorithm_of(holder: NamesAlgorithm) -> type[Search]:
+    """Return the algorithm of a result or a setting, in the version that its parameters are for."""
+    definition = definition_of(holder.params)
+    if definition and definition.name == holder.algorithm:
+        return search_class(definition)
+    return algorithm_named(holder.algorithm)
+
+
 def families() -> dict[str, list[str]]:
     """Return the algorithms' names under the name of their family, for menus."""
     return {
         family.value: names
         for family in Family
-        if (names := [name for name, kind in ALGORITHMS.items() if kind.family is family])
+        if (names := [name for name, kind in ALGORITHMS.copy().items() if kind.family is family])
     }

@@ -6,7 +6,7 @@ import numpy as np
 
 from bbeda_core.engine.budget import Budget
 from bbeda_core.engine.history import History
-from bbeda_core.engine.parameters import Params
+from bbeda_core.engine.params import Params
 from bbeda_core.jit import Ints
 from bbeda_core.problems import description
 from bbeda_core.problems.problem import Problem

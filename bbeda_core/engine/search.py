@@ -13,9 +13,12 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from bbeda_core import user_code
 from bbeda_core.engine.budget import Budget
+from bbeda_core.engine.definition import Definition
 from bbeda_core.engine.history import Frame, History, ModelArray, ModelState, summarise
-from bbeda_core.engine.parameters import AUTO, PARAMETERS, Parameter, Params, parameter_named
+from bbeda_core.engine.parameters import AUTO, PARAMETERS, Parameter, parameter_named
+from bbeda_core.engine.params import Params, declarations, params_for
 from bbeda_core.engine.result import Result
 from bbeda_core.errors import BBEDAError
 from bbeda_core.jit import Costs, Jobs
@@ -37,6 +40,7 @@ Presets = Mapping[str, tuple[str, Mapping[str, Any]]]  # by name: a sentence, an
 class Family(Enum):
     """The groups in the menu of algorithms, by what their model learns."""
 
+    OWN = "Your own"
     BLOCKS = "Blocks and linkage"
     POSITIONS = "Positions"
     NEIGHBOURS = "Neighbours"
@@ -119,11 +123,27 @@ class Search(ABC):
     model_arrays: ClassVar[Mapping[str, ModelArray]] = {}  # those that it puts in `self.state`
     views: tuple[str, ...] = ()  # the charts of its model, which `figures.models` draws
     extensions: tuple[type[Extension], ...] = ()  # set by `register`
+    definition: Definition | None = None  # None for the built-in searches, which share parameters
 
     def __init_subclass__(cls) -> None:
-        """Let `parameters` also be a tuple of names that other algorithms have declared."""
+        """Define a user's subclass. Its `parameters` may also be a tuple of shared ones' names."""
         if not isinstance(cls.parameters, Mapping):
             cls.parameters = {name: parameter_named(name) for name in cls.parameters}
+        if not user_code.is_built_in(cls) and ("name" in vars(cls) or cls.definition):
+            cls.label, cls.family = vars(cls).get("label", cls.name), Family.OWN
+            cls.summary, cls.definition = getattr(cls, "summary", ""), None
+            facts = cls.name, cls.label, cls.summary, cls.parameters, user_code.track(cls)
+            cls.definition = Definition(*facts, code=cls, takes_shared=True)
+
+    @classmethod
+    def taken(cls, params: Params) -> Params:
+        """Return these parameters as this algorithm's own. See `params_for`."""
+        return params_for(cls.definition, params)
+
+    @classmethod
+    def shares(cls, name: str) -> bool:
+        """Return whether it has this shared parameter, and not just its own of the same name."""
+        return name in PARAMETERS and cls.parameters.get(name) == PARAMETERS[name]
 
     @classmethod
     def own_defaults(cls) -> dict[str, Any]:
@@ -134,14 +154,16 @@ class Search(ABC):
     def preset(cls, name: str | None = None) -> Params:
         """Return a preset, or the defaults, with AUTO wherever this algorithm has its own."""
         base = Params() if name is None else Params.preset(name)
-        return base.changed(dict.fromkeys(cls.own_defaults(), AUTO))
+        if cls.definition and not cls.definition.takes_shared:
+            base = Params()  # The presets are about the shared parameters.
+        return cls.taken(base).changed(dict.fromkeys(cls.own_defaults(), AUTO))
 
     @classmethod
     def resolved(cls, params: Params, problem: Problem) -> Params:
         """Return the parameters with a value in place of each AUTO that this algorithm reads."""
-        values, own = {}, cls.own_defaults()
-        for name, parameter in PARAMETERS.items():
-            if getattr(params, name) == AUTO:
+        values, own, params = {}, cls.own_defaults(), cls.taken(params)
+        for name, parameter in declarations(params).items():
+            if getattr(params, name) == AUTO and AUTO not in parameter.choices:
                 value = own.get(name, parameter.default)
                 if callable(value):
                     value = min(max(value(problem.jobs), parameter.low), parameter.high)
@@ -162,7 +184,7 @@ class Search(ABC):
         start: Iterable[ArrayLike] = (),
     ) -> None:
         self.instance, self.seed = instance, checked_seed(seed)
-        self.budget = budget or Budget.default(instance)
+        self.budget, params = budget or Budget.default(instance), self.taken(params)
         self.params = self.resolved(params, instance).changed(self.fixed)
         self.history = History(instance)
         self.rng = np.random.default_rng(self.seed)
@@ -189,10 +211,7 @@ class Search(ABC):
     @property
     def progress(self) -> float:
         """The share of the budget that is spent, from 0 to 1."""
-        if self.exhausted:
-            return 1.0
-        share = getattr(self, self.budget.kind) / self.budget.amount
-        return share if share < 1 else 1.0
+        return 1.0 if self.exhausted else self.budget.share(self)
 
     @property
     def finished(self) -> bool:
@@ -200,7 +219,7 @@ class Search(ABC):
 
     def update(self, params: Params) -> None:
         """Use these parameters from the next generation on. Any thread may call this."""
-        self._wanted_params = params
+        self._wanted_params = self.taken(params)
 
     def stop(self) -> None:
         """End the run soon, even within a generation, and keep the best. For any thread."""
@@ -292,6 +311,11 @@ class Search(ABC):
         self.evaluator.standardise(sequences)
         return self.evaluator.costs(sequences)
 
+    def evaluate_affordable(self, sequences: Jobs) -> Evaluated:
+        """Evaluate as many of the first rows as the budget pays for, and return those."""
+        paid = sequences[: self.affordable(len(sequences))]
+        return Evaluated(paid, self.evaluate(paid))
+
     def set_population(self, sequences: Jobs, costs: Costs) -> None:
         """Make these sequences the population, sorted best first."""
         ranking = np.argsort(costs, kind="stable")
@@ -353,7 +377,7 @@ def checked_seed(seed: int) -> int:
 @lru_cache(maxsize=256)
 def _warm_up(algorithm: type[Search], params: Params, dummy_problem: Problem) -> None:
     """Make a very short run, once per process for each algorithm, setting and set of kernels."""
-    short = {name: p.warm_up for name, p in PARAMETERS.items() if p.warm_up is not None}
+    short = {name: p.warm_up for name, p in declarations(params).items() if p.warm_up is not None}
     search = algorithm(dummy_problem, params.changed(short), Budget("chromosomes", 100))
     search._warm = True
     search._run_all_kernels()

@@ -2,15 +2,17 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from decimal import Decimal, InvalidOperation
 from math import floor, log10
 from typing import Any
 
 import numpy as np
 
-from bbeda_core.engine import AUTO, PARAMETERS, Parameter, Params, algorithm_named
+from bbeda_core.engine import AUTO, PARAMETERS, Parameter, Params, algorithm_of
 from bbeda_core.engine.parameters import parameter_named
+from bbeda_core.engine.params import declarations
+from bbeda_core.engine.registry import NamesAlgorithm
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.design import Design
 
@@ -34,6 +36,7 @@ class Axis:
 
     name: str
     values: Sequence[Any]
+    start: Params = field(default_factory=Params, compare=False)  # says whose parameter it is
 
     def __post_init__(self) -> None:
         parameter = self.parameter
@@ -42,7 +45,8 @@ class Axis:
             raise BBEDAError(
                 f"Give {self.name} 2 to {MAX_VALUES} different values to try, not {len(values)}."
             )
-        order = [*(parameter.choices or sorted(values - {None, AUTO})), None, AUTO]
+        choices = list(map(parameter.checked, parameter.choices))
+        order = dict.fromkeys([*(choices or sorted(values - {None, AUTO})), None, AUTO])
         object.__setattr__(self, "values", tuple(value for value in order if value in values))
 
     @classmethod
@@ -52,21 +56,27 @@ class Axis:
         A range without a step gives about `points` values. An empty text gives the parameter's
         usual choices or range, together with its value in `start`.
         """
-        parameter = variable_named(name)
+        parameter = variable_named(name, start)
         words = re.sub(r"\s*:\s*", ":", re.sub("[,;]", " ", text)).split()
         if not words:
-            own = getattr(start, _parameters_set_by(name)[-1])
-            return cls(name, parameter.usual_choices(own) or _usual_values(parameter, own, points))
-        return cls(name, [value for word in words for value in _expand(parameter, word, points)])
+            own = getattr(start, _parameters_set_by(parameter)[-1])
+            usual = parameter.usual_choices(own) or _usual_values(parameter, own, points)
+            return cls(name, usual, start)
+        return cls(name, [v for word in words for v in _expand(parameter, word, points)], start)
 
     @property
     def parameter(self) -> Parameter:
-        return variable_named(self.name)
+        return variable_named(self.name, self.start)
 
     @property
     def sets(self) -> tuple[str, ...]:
         """The names of the parameters that take its values."""
-        return _parameters_set_by(self.name)
+        return _parameters_set_by(self.parameter)
+
+    @property
+    def stored(self) -> tuple[str, Sequence[Any]]:
+        """What a design keeps of it, for `axes_of`."""
+        return self.name, self.values
 
     @property
     def texts(self) -> list[str]:
@@ -75,7 +85,7 @@ class Axis:
     @property
     def numbers(self) -> list[float]:
         """The numeric values; empty if the parameter is a choice."""
-        return [value for value in self.values if isinstance(value, int | float)]
+        return [value for value in self.values if type(value) in (int, float)]
 
     def index_of(self, params: Params) -> int | None:
         """Return the index of the value that `params` have, or None if it is not on this axis."""
@@ -87,33 +97,36 @@ class Axis:
         return getattr(params, self.sets[-1])
 
 
-def variable_named(name: str) -> Parameter:
-    """Return the parameter of this name, which may also be `w_dep`."""
-    return W_DEP if name == W_DEP.name else parameter_named(name)
+def variable_named(name: str, params: Params) -> Parameter:
+    """Return the parameter of this name among those of `params`. It may also be `w_dep`."""
+    known = declarations(params)
+    both_ends = name == W_DEP.name and known.get("w_dep_end") == PARAMETERS["w_dep_end"]
+    return W_DEP if both_ends else parameter_named(name, known)
 
 
-def variables_of(algorithm: str) -> list[str]:
-    """Return the names of all that can be varied for an algorithm."""
-    names = list(algorithm_named(algorithm).parameters)
-    if set(_parameters_set_by(W_DEP.name)) <= set(names):
+def variables_of(setting: NamesAlgorithm) -> list[str]:
+    """Return the names of all that can be varied in a setting."""
+    kind = algorithm_of(setting)
+    names = list(kind.parameters)
+    if all(map(kind.shares, _parameters_set_by(W_DEP))):
         names.insert(names.index("w_dep_start"), W_DEP.name)
     return names
 
 
-def _parameters_set_by(name: str) -> tuple[str, ...]:
-    return ("w_dep_start", "w_dep_end") if name == W_DEP.name else (name,)
+def _parameters_set_by(variable: Parameter) -> tuple[str, ...]:
+    return ("w_dep_start", "w_dep_end") if variable is W_DEP else (variable.name,)
 
 
-def check_axes(axes: Sequence[Axis], algorithm: str) -> None:
+def check_axes(axes: Sequence[Axis], start: NamesAlgorithm) -> None:
     """Raise if a parameter is varied twice, or if the algorithm does not use it."""
     names = [name for axis in axes for name in axis.sets]
-    used = algorithm_named(algorithm).parameters
+    used = algorithm_of(start).parameters
     for name in names:
         if names.count(name) > 1:
             raise BBEDAError(f"{name} is varied twice. Give all its values at once.")
         if name not in used:
             others = ", ".join(used) or "no parameter"
-            raise BBEDAError(f"{algorithm} does not use {name}. It uses {others}.")
+            raise BBEDAError(f"{start.algorithm} does not use {name}. It uses {others}.")
 
 
 def params_at(start: Params, axes: Sequence[Axis], indices: Iterable[int]) -> Params:
@@ -125,8 +138,9 @@ def params_at(start: Params, axes: Sequence[Axis], indices: Iterable[int]) -> Pa
 def axes_of(design: Design) -> tuple[Axis, ...]:
     """Return the axes that a design stores as (name, values). It may come from any file."""
     try:
-        axes = tuple(Axis(name, values) for name, values in design.details["axes"])
-        check_axes(axes, design.settings[0].algorithm)
+        first = design.settings[0]
+        axes = tuple(Axis(name, values, first.params) for name, values in design.details["axes"])
+        check_axes(axes, first)
     except (ValueError, TypeError, KeyError):
         axes = ()
     if not axes:

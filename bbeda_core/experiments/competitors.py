@@ -4,10 +4,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from bbeda_core.engine import ALGORITHMS, PARAMETERS, PRESETS, Budget, Params
+from bbeda_core.engine import ALGORITHMS, PRESETS, Budget, Params, Search, algorithm_of
 from bbeda_core.engine.parameters import parameter_named
+from bbeda_core.engine.params import declarations
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.design import Case, Design, Setting, objective_text
+from bbeda_core.plugins import AlgorithmChoice, chosen_algorithm, load_installed
 from bbeda_core.problems.problem import Problem
 
 KIND = "compare"
@@ -28,7 +30,7 @@ def parse_setting(text: str) -> Setting:
     for word in (word.strip().lower() for word in text.split(",")):
         key, equals, value = word.partition("=")
         if equals:
-            changes[parameter_named(key.strip().replace("-", "_")).name] = value
+            changes[key.strip().replace("-", "_")] = value
         elif word in ALGORITHMS:
             algorithms.append(word)
         elif word in PRESETS:
@@ -46,18 +48,30 @@ def parse_setting(text: str) -> Setting:
             )
     algorithm = algorithms[0] if algorithms else "bbeda"
     preset = presets[0] if presets else "paper"
-    if unused := [name for name in changes if name not in ALGORITHMS[algorithm].parameters]:
-        raise BBEDAError(f"{algorithm} does not use the parameter {unused[0]}.")
-    params = ALGORITHMS[algorithm].preset(preset).changed(changes)
-    return Setting(_label(algorithm, preset, params), params, algorithm)
+    kind = ALGORITHMS[algorithm]
+    start, spelt = kind.preset(preset), {name.lower(): name for name in kind.parameters}
+    if unused := [parameter_named(n, declarations(start)) for n in changes if n not in spelt]:
+        raise BBEDAError(f"{algorithm} does not use the parameter {unused[0].name}.")
+    params = start.changed({spelt[name]: value for name, value in changes.items()})
+    return Setting(_label(kind, preset, params), params, algorithm)
+
+
+def chosen_setting(choice: AlgorithmChoice) -> Setting:
+    """Return the setting for a text of `parse_setting`, or for a user's class or object."""
+    if isinstance(choice, str):
+        load_installed()
+        parsed = parse_setting(choice)
+        return replace(parsed, params=chosen_algorithm(parsed.algorithm, parsed.params)[1])
+    kind, params = chosen_algorithm(choice)
+    return Setting(_label(kind, "paper", params), params, kind.name)
 
 
 def setting_text(algorithm: str, preset: str, params: Params) -> str:
     """Return the text that `parse_setting` parses, without the parts that make no difference."""
-    kind, words = ALGORITHMS[algorithm], [algorithm] * (algorithm != "bbeda")
-    if algorithm == "bbeda" or _changes(algorithm, kind.preset(preset), kind.preset()):
+    kind, words = algorithm_of(Setting("", params, algorithm)), [algorithm] * (algorithm != "bbeda")
+    if algorithm == "bbeda" or _changes(kind, kind.preset(preset), kind.preset()):
         words.append(preset)
-    return ",".join([*words, *_assignments(_changes(algorithm, params, kind.preset(preset)))])
+    return ",".join([*words, *_assignments(kind, _changes(kind, params, kind.preset(preset)))])
 
 
 def label_in(settings: Sequence[Setting], wanted: Setting) -> str | None:
@@ -66,7 +80,7 @@ def label_in(settings: Sequence[Setting], wanted: Setting) -> str | None:
         setting.label
         for setting in settings
         if setting.algorithm == wanted.algorithm
-        and not _changes(wanted.algorithm, setting.params, wanted.params)
+        and not _changes(algorithm_of(setting), setting.params, wanted.params)
     ]
     return wanted.label if wanted.label in alike else next(iter(alike), None)
 
@@ -75,8 +89,11 @@ def cases_for(instances: Iterable[Problem], budget: Budget, scaled: bool) -> lis
     """Give each instance the budget; with `scaled`, multiplied by its jobs × machines."""
     if not scaled:
         return [Case(instance, budget) for instance in instances]
-    amounts = [(instance, round(budget.amount * instance.operations, 9)) for instance in instances]
-    return [Case(instance, replace(budget, amount=amount)) for instance, amount in amounts]
+    cases = []
+    for instance in instances:
+        amounts = {kind: round(n * instance.operations, 9) for kind, n in budget.amounts.items()}
+        cases.append(Case(instance, Budget.of(instance, **budget.limits | amounts)))
+    return cases
 
 
 def comparison_design(
@@ -103,8 +120,8 @@ def searches_locally(setting: Setting) -> bool:
 def without_local_search(algorithm: str, params: Params) -> Params:
     """Return the parameters with each kind of local search that the algorithm has switched off."""
     switches = {"local_search": "none", "rebuild_jobs": 0, "descent_rate": 0}
-    used = ALGORITHMS[algorithm].parameters
-    return params.changed({name: off for name, off in switches.items() if name in used})
+    kind = algorithm_of(Setting("", params, algorithm))
+    return params.changed({name: off for name, off in switches.items() if kind.shares(name)})
 
 
 def effort_warning(design: Design) -> str:
@@ -115,27 +132,26 @@ def effort_warning(design: Design) -> str:
     return f"Equal chromosomes are not equal effort for {', '.join(labels)}: {WHY_UNEQUAL}"
 
 
-def _label(algorithm: str, preset: str, params: Params) -> str:
-    kind = ALGORITHMS[algorithm]
-    words, changes = [kind.label], _changes(algorithm, params, kind.preset(preset))
-    by_preset = _changes(algorithm, kind.preset(preset), kind.preset())
-    if algorithm == "bbeda" or set(by_preset) - {"local_search"}:
+def _label(kind: type[Search], preset: str, params: Params) -> str:
+    words, changes = [kind.label], _changes(kind, params, kind.preset(preset))
+    by_preset = _changes(kind, kind.preset(preset), kind.preset())
+    if kind.name == "bbeda" or set(by_preset) - {"local_search"}:
         words.append(preset)
-    if algorithm != "bbeda" and "local_search" in kind.parameters:
+    if kind.name != "bbeda" and kind.shares("local_search"):
         changes.pop("local_search", None)
         if (search := params.local_search) != "none":
             words.append("+ mEHBSA" if search == "mehbsa" else f"+ {search}")
     if changes:
-        words.append(f"({', '.join(_assignments(changes))})")
+        words.append(f"({', '.join(_assignments(kind, changes))})")
     return " ".join(words)
 
 
-def _changes(algorithm: str, params: Params, base: Params) -> dict[str, Any]:
+def _changes(kind: type[Search], params: Params, base: Params) -> dict[str, Any]:
     """Return the values that differ from `base`, of the parameters that the algorithm uses."""
-    used = ALGORITHMS[algorithm].parameters
+    used = kind.parameters
     changes = {name: value for name, value in params.differences(base).items() if name in used}
     return {name: changes[name] for name in _NAMED_FIRST if name in changes} | changes
 
 
-def _assignments(changes: Mapping[str, Any]) -> list[str]:
-    return [f"{name}={PARAMETERS[name].format(value)}" for name, value in changes.items()]
+def _assignments(kind: type[Search], changes: Mapping[str, Any]) -> list[str]:
+    return [f"{name}={kind.parameters[name].format(value)}" for name, value in changes.items()]

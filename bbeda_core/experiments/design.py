@@ -10,12 +10,15 @@ from functools import cached_property
 from itertools import product
 from typing import Any, NamedTuple
 
-from bbeda_core.engine import Budget, History, Params, Search, algorithm_named
+from bbeda_core.engine import Budget, History, Params, Search, algorithm_of
+from bbeda_core.engine.params import definition_of
 from bbeda_core.engine.search import checked_seed
 from bbeda_core.errors import BBEDAError
+from bbeda_core.problems.code_version import lasting_fingerprint, with_code_version
 from bbeda_core.problems.problem import Problem
 
 MAX_RUNS = 1_000_000
+CODE = "algorithms' code"  # the aspect of a design that holds the versions of users' algorithms
 _HISTORY_BYTES = 2**18  # small, since nobody rewinds a study's runs
 # These are in every fingerprint. A later parameter enters only where it is off its default, so
 # that stored studies keep their fingerprints.
@@ -44,11 +47,11 @@ class Setting:
     algorithm: str = "bbeda"
 
     def __post_init__(self) -> None:
-        algorithm_named(self.algorithm)
+        object.__setattr__(self, "params", algorithm_of(self).taken(self.params))
 
     def new_search(self, case: "Case", seed: int) -> Search:
         """Return this setting's run on a case, before its first step."""
-        search = algorithm_named(self.algorithm)(case.instance, self.params, case.budget, seed)
+        search = algorithm_of(self)(case.instance, self.params, case.budget, seed)
         search.history = History(case.instance, _HISTORY_BYTES)
         return search
 
@@ -88,7 +91,8 @@ class Design:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "settings", tuple(self.settings))
-        object.__setattr__(self, "cases", tuple(self.cases))
+        cases = (Case(with_code_version(case.instance), case.budget) for case in self.cases)
+        object.__setattr__(self, "cases", tuple(cases))
         object.__setattr__(self, "seeds", tuple(self.seeds))
         if "thinning" in self.details:
             _check_thinning(self.details["thinning"], len(self.settings), len(self.cases))
@@ -138,7 +142,8 @@ class Design:
 
     def differences(self, other: "Design") -> list[str]:
         """Return the aspects in which the other design differs, in words for a message."""
-        return [name for name, value in self._aspects.items() if value != other._aspects[name]]
+        own, theirs = self._aspects, other._aspects
+        return [name for name in own | theirs if own.get(name) != theirs.get(name)]
 
     def extends(self, other: "Design") -> bool:
         """Return whether this is the other design with more seeds or more further runs."""
@@ -159,10 +164,12 @@ class Design:
 
     @cached_property
     def _aspects(self) -> dict[str, Any]:
-        return {
+        own = (definition_of(setting.params) for setting in self.settings)
+        versions = [each.version for each in own if each and each.version]
+        return ({CODE: versions} if versions else {}) | {
             "kind": self.kind,
             "settings": [(s.label, s.algorithm, _identifying(s.params)) for s in self.settings],
-            "instances": [(case.name, case.instance.fingerprint) for case in self.cases],
+            "instances": [(case.name, lasting_fingerprint(case.instance)) for case in self.cases],
             "budgets": [str(case.budget) for case in self.cases],
             "seeds": self.seeds,
             "options": (self.details, self.further_runs),
@@ -193,6 +200,8 @@ def objective_text(cases: Sequence[Case]) -> str:
 
 
 def _identifying(params: Params) -> dict[str, Any]:
+    if definition := definition_of(params):
+        return params.stored(definition.parameters)
     first = {name: getattr(params, name) for name in _FIRST_PARAMETERS}
     return first | params.differences(Params())
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bbeda_core.engine import ALGORITHMS, Budget, Params
+from bbeda_core.engine import Budget, Params, algorithm_of
 from bbeda_core.experiments.design import Case, Setting
 from bbeda_core.experiments.pool.pool import Pool
 from bbeda_core.experiments.pool.tasks import RunTask
@@ -19,6 +19,7 @@ from bbeda_core.experiments.statistics import Comparison, compare_settings
 from bbeda_core.experiments.verdict import UNEQUAL_EFFORT, paired_sentence, times_text
 from bbeda_core.jit import Floats
 from bbeda_core.problems.answer import known_answer
+from bbeda_core.problems.code_version import lasting_fingerprint
 from bbeda_core.problems.problem import Problem, percent_above
 
 # Always these, so that results can be shared, and `bbeda compare --runs 16` repeats them.
@@ -54,9 +55,10 @@ class Preview:
     @property
     def key(self) -> tuple[Hashable, ...]:
         """What previews with the same results have in common."""
-        kind = ALGORITHMS[self.algorithm]
+        kind = algorithm_of(self)
         values = tuple(getattr(self.params, name) for name in kind.parameters)
-        return self.problem.fingerprint, self.problem.best_known, kind, values, self.budget
+        code = kind.name, kind.definition and kind.definition.version
+        return lasting_fingerprint(self.problem), self.problem.best_known, code, values, self.budget
 
     @property
     def complete(self) -> bool:
@@ -93,7 +95,7 @@ class Preview:
         return self._bands[against][1]
 
     def _tasks(self, allowed: float) -> list[RunTask]:
-        search = partial(ALGORITHMS[self.algorithm], self.problem, self.params, self.budget)
+        search = partial(algorithm_of(self), self.problem, self.params, self.budget)
         keep = partial(run_seed, allowed=allowed / len(SEEDS))
         done = {run.seed for run in self.runs}
         return [RunTask(partial(search, seed), keep) for seed in SEEDS if seed not in done]

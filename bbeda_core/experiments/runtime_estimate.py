@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bbeda_core.engine import Budget, Params, algorithm_named
+from bbeda_core.engine import Budget, Params, algorithm_of
 from bbeda_core.experiments.design import Case, Design, Setting
 from bbeda_core.experiments.pool.pool import Pool
 from bbeda_core.experiments.pool.tasks import Supervisor
@@ -55,7 +55,7 @@ def long_study_warning(design: Design, seconds: float) -> str:
 
 
 def _why_slow(settings: Iterable[Setting], budget: Budget) -> str:
-    for kind in (algorithm_named(setting.algorithm) for setting in settings):
+    for kind in map(algorithm_of, settings):
         if budget.kind == "chromosomes" and kind.insertion_passes >= 1:
             return f"Each chromosome of {kind.label.lower()} is a whole local search. "
     return ""
@@ -63,10 +63,10 @@ def _why_slow(settings: Iterable[Setting], budget: Budget) -> str:
 
 def guess_seconds(setting: Setting, case: Case) -> float:
     """Guess the time of one run from its size."""
-    budget, kind = case.budget, algorithm_named(setting.algorithm)
+    budget, kind = case.budget, algorithm_of(setting)
     if budget.kind == "seconds":
         return budget.amount
-    evaluations, nanoseconds = _per_chromosome(case.instance, setting.algorithm, setting.params)
+    evaluations, nanoseconds = _per_chromosome(case.instance, setting)
     chromosomes = budget.amount / (1 if budget.kind == "chromosomes" else evaluations)
     return min(chromosomes, kind.most_chromosomes) * nanoseconds * 1e-9
 
@@ -76,17 +76,17 @@ def guess_table(study: "Study") -> Floats:
     return np.array([[guess_seconds(s, c) for c in study.design.cases] for s in study.settings])
 
 
-def _per_chromosome(problem: Problem, algorithm: str, params: Params) -> tuple[float, float]:
+def _per_chromosome(problem: Problem, setting: Setting) -> tuple[float, float]:
     """Guess the evaluations and the nanoseconds of one chromosome, with all its local search."""
-    kind, jobs, machines = algorithm_named(algorithm), problem.jobs, len(problem.machine_names)
-    params = kind.resolved(params, problem)
-    local_search = params.local_search if "local_search" in kind.parameters else "none"
+    kind, jobs, machines = algorithm_of(setting), problem.jobs, len(problem.machine_names)
+    params = kind.resolved(setting.params, problem)
+    local_search = params.local_search if kind.shares("local_search") else "none"
 
     moves = kind.insertion_passes * jobs**2
     if local_search != "none":
         segment = jobs * (params.segment_min + params.segment_max) / 2
         moves += segment**2 * (1 - params.local_search_start)
-    if "descent_rate" in kind.parameters:
+    if kind.shares("descent_rate"):
         moves += params.descent_rate * 3 * jobs**2
     work, per_work, options = evaluator_for(problem).work, 1.5, problem.options
     has_heads_and_tails = options.get("objective") == "makespan" and not options["no_wait"]
@@ -97,7 +97,7 @@ def _per_chromosome(problem: Problem, algorithm: str, params: Params) -> tuple[f
     per_move = 4 + per_work * work
 
     # The improvers of `tuned`. In a shop, they make fewer moves where these are dearer.
-    improves = "effort" in kind.parameters and (params.rebuild_jobs or params.seeding == "beam")
+    improves = kind.shares("effort") and (params.rebuild_jobs or params.seeding == "beam")
     improver_moves = params.effort * jobs / params.population if improves else 0.0
     per_improver_move = 4 + 0.3 * machines if machines else per_move
 
@@ -142,8 +142,9 @@ def _time_by_pilots(setting: Setting, case: Case, supervisor: Supervisor) -> tup
     Pilots are whole runs on small budgets, since phases such as seeding and local search begin at
     a share of the budget. The first generations of a long run would miss them.
     """
-    budget, kind = case.budget, algorithm_named(setting.algorithm)
-    population = kind.resolved(setting.params, case.instance).population
+    budget, kind = case.budget, algorithm_of(setting)
+    params = kind.resolved(setting.params, case.instance)
+    population = kind.step_size(params) if kind.definition else params.population
     # Always in chromosomes: with few evaluations, local search would hardly get going.
     allowed = 2 * (population if kind.population_based else 1)
     shortest = guess_seconds(setting, Case(case.instance, Budget("chromosomes", allowed)))

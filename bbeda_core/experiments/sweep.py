@@ -1,7 +1,7 @@
 """Sweeps: try every value of one parameter, or every pair of values of two."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from itertools import product
 from math import prod
 
@@ -33,7 +33,7 @@ def sweep_design(
     """Return a design with a setting for each combination of values, except invalid ones."""
     if len(axes) not in (1, 2):
         raise BBEDAError(f"A sweep varies one or two parameters, not {len(axes)}.")
-    check_axes(axes, algorithm)
+    check_axes(axes, Setting("", params, algorithm))
     if (cells := prod(len(axis.values) for axis in axes)) > MAX_CELLS:
         raise BBEDAError(f"A sweep has at most {MAX_CELLS:,} settings, not {cells:,}.")
     settings, last_error = [], None
@@ -48,7 +48,7 @@ def sweep_design(
     if not settings:
         raise BBEDAError(f"None of these values can be run: {last_error}")
     title = f"{' × '.join(axis.parameter.label for axis in axes)} on {cases_text(cases)}"
-    return Design(KIND, title, settings, cases, seeds, {"axes": list(map(astuple, axes))})
+    return Design(KIND, title, settings, cases, seeds, {"axes": [axis.stored for axis in axes]})
 
 
 class Sweep:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import astuple, replace
+from dataclasses import replace
 from itertools import chain, product
 from math import prod
 
@@ -38,7 +38,7 @@ def default_names(algorithm: str) -> list[str]:
     """Return the parameters to tune if the user names none."""
     kind = algorithm_named(algorithm)
     first = dict.fromkeys([*_MAIN_PARAMETERS, *kind.own_defaults()])
-    return [name for name in first if name in kind.parameters] or list(kind.parameters)
+    return list(filter(kind.shares, first)) or list(kind.parameters)
 
 
 def tuning_design(
@@ -53,7 +53,7 @@ def tuning_design(
     """Return the design of a tuning. `params` is the start, and counts as the first trial."""
     if not axes:
         raise BBEDAError(f"There is no parameter of {algorithm} to tune. Choose another algorithm.")
-    check_axes(axes, algorithm)
+    check_axes(axes, Setting("", params, algorithm))
     for name, count, most in (("trials", trials, MAX_TRIALS), ("retests", retests, MAX_RETESTS)):
         if type(count) is not int or not 2 <= count <= most:
             raise BBEDAError(
@@ -68,7 +68,7 @@ def tuning_design(
         [Setting(START, params, algorithm)],
         cases,
         seeds,
-        {"axes": list(map(astuple, axes)), "trials": trials, "retests": retests},
+        {"axes": [axis.stored for axis in axes], "trials": trials, "retests": retests},
         len(cases) * ((trials - 1) * len(seeds) + 2 * retests),
     )
     _fresh_seeds(design)  # Raises now if they are out of range, and not after all the trials.

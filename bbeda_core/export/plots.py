@@ -8,7 +8,7 @@ from functools import partial
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
-from bbeda_core.engine import ALGORITHMS, Result
+from bbeda_core.engine import Result, algorithm_of
 from bbeda_core.errors import BBEDAError
 from bbeda_core.inspection.block_history import BlockHistory
 from bbeda_core.problems.evaluation import Evaluation
@@ -63,9 +63,9 @@ def run_charts(result: Result, generation: int | None = None) -> dict[str, Calla
     charts: dict[str, Callable[[], Any]] = {
         problem.picture_name: partial(best_picture, problem, frame),
         "convergence": partial(convergence, result, rewound_to=rewound_to, height=360),
-        **model_figures(problem, result.algorithm, frame, height=420),
+        **model_figures(problem, algorithm_of(result), frame, height=420),
     }
-    if "block_size" in ALGORITHMS[result.algorithm].parameters:
+    if algorithm_of(result).shares("block_size"):
         charts["blocks"] = partial(_blocks, result, generation)
     return charts
 

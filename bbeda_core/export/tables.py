@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from bbeda_core.algorithms.bbeda.model import counts_of
-from bbeda_core.engine import ALGORITHMS, PARAMETERS, Result
+from bbeda_core.engine import Result, algorithm_of
 from bbeda_core.export.repeat import caveats, command_line
 from bbeda_core.figures.matrix import Kind
 from bbeda_core.inspection.block_history import frozen_copy
@@ -38,7 +38,7 @@ def summary(result: Result) -> dict[str, Any]:
         "Machines": len(problem.machine_names) or None,
         "Rules": ", ".join(problem.rules) or None,
         "Changeover": None,  # Keeps its place here, in case `report_facts` has one.
-        "Algorithm": ALGORITHMS[result.algorithm].label,
+        "Algorithm": algorithm_of(result).label,
         "Seed": result.seed,
         "Budget": str(result.budget),
         problem.cost_name.capitalize(): cost,
@@ -58,12 +58,12 @@ def summary(result: Result) -> dict[str, Any]:
 
 def parameter_table(result: Result) -> pd.DataFrame:
     """Return the parameters that the algorithm reads, and then each change during the run."""
-    algorithm, rows, before = ALGORITHMS[result.algorithm], [], None
+    algorithm, rows, before = algorithm_of(result), [], None
     for generation, given in [(0, result.params), *sorted(result.history.changes.items())]:
         params = algorithm.resolved(given, result.instance)
         values = params.differences(before) if before else vars(params)
         rows += [
-            (name, PARAMETERS[name].format(value), generation)
+            (name, algorithm.parameters[name].format(value), generation)
             for name, value in values.items()
             if name in algorithm.parameters
         ]

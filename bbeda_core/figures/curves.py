@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bbeda_core.engine import ALGORITHMS, Frame, History, Result
+from bbeda_core.engine import Frame, History, Result, algorithm_of
 from bbeda_core.engine.history import CURVES
 from bbeda_core.figures import draw, style
 
@@ -53,7 +53,7 @@ def axis_end(result: Result, against: str) -> float:
         in_sight = _FIRST_GENERATIONS * 2**doublings
         end = min(end, _rounded_up(reached * in_sight / latest.generation))
     elif against == "generation" and budget.kind == "chromosomes":
-        algorithm = ALGORITHMS[result.algorithm]
+        algorithm = algorithm_of(result)
         step = algorithm.step_size(algorithm.resolved(result.params, result.instance))
         end = min(ceil(budget.amount / step), _FIRST_GENERATIONS)
     return float(end)
@@ -91,7 +91,7 @@ def _rewound_shapes(frame: Frame | None, against: str, end: float) -> list[draw.
 
 
 def _share_spent(frame: Frame, result: Result) -> float:
-    return float(min(1, getattr(frame, result.budget.kind) / result.budget.amount)) or 1
+    return result.budget.share(frame) or 1
 
 
 def _rounded_up(value: float) -> float:

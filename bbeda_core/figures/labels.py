@@ -3,7 +3,8 @@
 from collections.abc import Container
 from typing import Any
 
-from bbeda_core.engine import PARAMETERS, Params
+from bbeda_core.engine import Parameter, Params
+from bbeda_core.engine.params import declarations
 from bbeda_core.problems.problem import Problem
 
 _SPELLINGS = {"ac1": "AC1", "ac2": "AC2", "mehbsa": "mEHBSA", "neh": "NEH", "s-curve": "S-curve"}
@@ -29,18 +30,18 @@ def choice_label(choice: str) -> str:
     return _SPELLINGS.get(choice, choice.replace("-", " "))
 
 
-def value_label(name: str, value: Any) -> str:
-    """Return the text to show for a value of the parameter `name`."""
-    parameter = PARAMETERS[name]
+def value_label(parameter: Parameter, value: Any) -> str:
+    """Return the text to show for a parameter's value."""
     if parameter.choices:
-        return choice_label(value)
+        return choice_label(parameter.format(value))
     return f"{value:g}" if isinstance(value, float) else parameter.format(value)
 
 
-def differences_label(params: Params, base: Params, among: Container[str] = PARAMETERS) -> str:
+def differences_label(params: Params, base: Params, among: Container[str] | None = None) -> str:
     """List what differs from `base`, as in "Block size 4, Assembly AC2"; "" if nothing does."""
+    known = declarations(params)
     return ", ".join(
-        f"{PARAMETERS[name].label} {value_label(name, value)}"
+        f"{known[name].label} {value_label(known[name], value)}"
         for name, value in params.differences(base).items()
-        if name in among
+        if among is None or name in among
     )

@@ -13,6 +13,7 @@ from bbeda_core.figures.labels import capital
 from bbeda_core.problems.problem import Problem
 
 Kind = Literal["dominance", "dependency"]
+_Quantity = Literal["Probability", "Count", "Value"]
 
 _MAX_JOBS_WITH_NUMBERS = 10
 _MAX_JOBS_EXACT = 120  # Larger matrices are sent to the browser as one byte per cell.
@@ -41,8 +42,8 @@ def matrix(
     """Draw `values`, indexed [job, position] for dominance and [job, next job] for dependency.
 
     `blocks` are outlined, and the selected block and cells highlighted. `order` lists the jobs as
-    the axes show them. The values are probabilities, or else `counts`; `top` is the end of their
-    colour scale. `coarse` merges the cells of a large matrix, so that it can be drawn live.
+    the axes show them. `top` ends the colour scale of probabilities or `counts`; any other values
+    set their own. `coarse` merges the cells of a large matrix, so that it can be drawn live.
     """
     natural = np.arange(instance.jobs)
     rows = natural if order is None else np.asarray(order)
@@ -51,7 +52,10 @@ def matrix(
     row_labels = [names[job] for job in rows]
     column_labels = [str(p + 1) for p in natural] if kind == "dominance" else row_labels
     cells = np.asarray(values)[np.ix_(rows, columns)]
-    heatmap = _heatmap(cells, kind, instance.item, counts, top, coarse)
+    where = " at position" if kind == "dominance" else f", then {instance.item}"
+    cell = f"{capital(instance.item)} %{{y}}{where} %{{x}}"
+    quantity: _Quantity = "Count" if counts else "Probability" if _are_shares(cells) else "Value"
+    heatmap = _heatmap(cells, kind, cell, quantity, top, coarse)
     places = np.argsort(rows) + 1, np.argsort(columns) + 1
     outlined = [cell for block in blocks for cell in _cells(block, kind)]
     marked = [
@@ -82,6 +86,26 @@ def matrix(
     )
 
 
+def plain_matrix(values: NDArray[Any], title: str, coarse: bool, height: int) -> style.Figure:
+    """Draw any numbers as a heatmap, with rows and columns counted from 0 as in their array."""
+    cells = np.atleast_2d(values)
+    heatmap = _heatmap(cells, "dominance", "Row %{y}, column %{x}", "Value", None, coarse)
+    heatmap |= {"x0": heatmap["x0"] - 1, "y0": heatmap["y0"] - 1}
+    down, across = (
+        {"range": [-0.5, count - 0.5], "showgrid": False, "zeroline": False}
+        | draw.unit_ticks(count <= _MAX_JOBS_WITH_NUMBERS)
+        for count in cells.shape
+    )
+    down |= {"range": [len(cells) - 0.5, -0.5]}
+    return style.figure(
+        [heatmap], x="Column", y="Row", title=title, height=height, xaxis=across, yaxis=down
+    )
+
+
+def _are_shares(cells: NDArray[Any]) -> bool:
+    return bool(cells.min() >= 0 and cells.max() <= 1.001)
+
+
 def height_for_names(problem: Problem) -> int:
     """Return the height at which a matrix can label every job; 0 if they are numbered or too many.
 
@@ -93,35 +117,34 @@ def height_for_names(problem: Problem) -> int:
 
 
 def _heatmap(
-    cells: NDArray[Any], kind: Kind, item: str, counts: bool, top: float | None, coarse: bool
+    cells: NDArray[Any], kind: Kind, cell: str, quantity: _Quantity, top: float | None, coarse: bool
 ) -> draw.Part:
-    top = top or float(cells.max()) or 1.0
-    side = math.ceil(len(cells) / (_MAX_COARSE_SIDE if coarse else _MAX_SIDE))
+    """Return the trace. `cell` is the hover text that names a cell."""
+    trace: draw.Part = {}
+    if quantity == "Value":
+        cells = np.where(np.isfinite(cells), cells, np.nan)
+    else:
+        trace |= {"zmin": 0, "zmax": top or float(cells.max()) or 1.0}
+    side = math.ceil(max(cells.shape) / (_MAX_COARSE_SIDE if coarse else _MAX_SIDE))
     if side > 1:
-        starts = np.arange(0, len(cells), side)
-        cells = np.maximum.reduceat(np.maximum.reduceat(cells, starts, 0), starts, 1)
-    bar = draw.colour_bar(9, xpad=4, ypad=0, tickfont={"size": 12})
-    number = "%{z:.0f}" if counts else "%{z:.2f}"
-    scale = style.HEAT if kind == "dominance" else style.HEAT_DEPENDENCY
-    trace: draw.Part = {"z": cells.astype(np.float32), "zmin": 0, "zmax": top, "colorscale": scale}
-    trace |= {"x0": (side + 1) / 2, "y0": (side + 1) / 2, "dx": side, "dy": side}
-    if len(cells) > _MAX_JOBS_EXACT:
-        trace["zsmooth"] = "fast"  # One image, where Plotly would otherwise paint cell by cell.
-    if len(cells) <= _MAX_JOBS_WITH_NUMBERS:
-        trace |= {"texttemplate": number, "xgap": 2, "ygap": 2}
-    elif len(cells) > _MAX_JOBS_EXACT and counts:
-        trace["z"] = cells.astype(np.min_scalar_type(int(cells.max())))
-    elif len(cells) > _MAX_JOBS_EXACT:
-        percent = np.rint(100 * cells).astype(np.uint8)
-        trace |= {"z": percent, "zmax": 100 * top}
-        number = "%{z}%"
-        bar["ticksuffix"] = "%"
-    where = " at position" if kind == "dominance" else f", then {item}"
-    cell = f"{capital(item)} %{{y}}{where} %{{x}}"
-    if side > 1:
+        for axis, count in enumerate(cells.shape):
+            cells = np.fmax.reduceat(cells, np.arange(0, count, side), axis)
         cell = f"Highest of {side} × {side} cells"
-    value = f"{'Count' if counts else 'Probability'} {number}"
-    return draw.trace("heatmap", f"{cell}<br>{value}", name=kind, colorbar=bar, **trace)
+    bar = draw.colour_bar(9, xpad=4, ypad=0, tickfont={"size": 12})
+    number = {"Count": "%{z:.0f}", "Probability": "%{z:.2f}", "Value": "%{z:.3~g}"}[quantity]
+    scale = style.HEAT if kind == "dominance" else style.HEAT_DEPENDENCY
+    trace |= {"z": cells.astype(np.float32), "colorscale": scale}
+    trace |= {"x0": (side + 1) / 2, "y0": (side + 1) / 2, "dx": side, "dy": side}
+    if max(cells.shape) <= _MAX_JOBS_WITH_NUMBERS:
+        trace |= {"texttemplate": number, "xgap": 2, "ygap": 2}
+    elif len(cells) > _MAX_JOBS_EXACT:
+        trace["zsmooth"] = "fast"  # One image, where Plotly would otherwise paint cell by cell.
+        if quantity == "Count":
+            trace["z"] = cells.astype(np.min_scalar_type(int(cells.max())))
+        elif quantity == "Probability":
+            trace |= {"z": np.rint(100 * cells).astype(np.uint8), "zmax": 100 * trace["zmax"]}
+            number, bar["ticksuffix"] = "%{z}%", "%"
+    return draw.trace("heatmap", f"{cell}<br>{quantity} {number}", name=kind, colorbar=bar, **trace)
 
 
 def _cells(block: style.Placed, kind: Kind) -> list[tuple[int, int]]:

@@ -10,10 +10,10 @@ from bbeda_core.algorithms.baselines import mallows
 from bbeda_core.algorithms.baselines.quantised import dequantise
 from bbeda_core.algorithms.bbeda.archive import archive_of
 from bbeda_core.algorithms.bbeda.model import Snapshot, counts_of
-from bbeda_core.engine import Frame, ModelState, algorithm_named
+from bbeda_core.engine import Frame, ModelState, Search
 from bbeda_core.figures import draw, style
 from bbeda_core.figures.labels import capital
-from bbeda_core.figures.matrix import Kind, height_for_names, matrix
+from bbeda_core.figures.matrix import Kind, height_for_names, matrix, plain_matrix
 from bbeda_core.jit import Floats
 from bbeda_core.problems.problem import Problem
 
@@ -32,7 +32,7 @@ _LEAF_LEVEL = 1.06  # past the highest linkage, so that every leaf has a stem
 
 def model_figures(
     problem: Problem,
-    algorithm: str,
+    algorithm: type[Search],
     frame: Frame | None,
     *,
     order: ArrayLike | None = None,
@@ -43,6 +43,7 @@ def model_figures(
 ) -> dict[str, Callable[[], style.Figure]]:
     """Return a function that draws each of the algorithm's `views`; empty charts without a frame.
 
+    An algorithm that names no views gets a heatmap of each matrix in the frame.
     `order`, `counts` and `coarse` are as for `matrix`, and apply where they mean something. With
     `room_for_names`, a matrix grows past `height` if it can then name every job.
     """
@@ -84,7 +85,27 @@ def model_figures(
         "tree": partial(_tree, problem, state, height),
         "linkage": partial(_linkage, problem, state, coarse, height),
     }
-    return {view: charts[view] for view in algorithm_named(algorithm).views}
+    if algorithm.views or not algorithm.definition:
+        return {view: charts[view] for view in algorithm.views}
+    return {
+        name: partial(_own_matrix, problem, name, values, order, coarse, height)
+        for name, values in (frame.arrays() if frame else {}).items()
+        if values.ndim in (1, 2)
+    }
+
+
+def _own_matrix(
+    problem: Problem, name: str, values: Floats, order: ArrayLike | None, coarse: bool, height: int
+) -> style.Figure:
+    """Draw a matrix of `Algorithm.model`. Its name and shape say whether its rows are the jobs."""
+    if name not in _SMOOTHED or values.shape != (problem.jobs, problem.jobs):
+        return plain_matrix(values, style.escape(capital(name)), coarse, height)
+    kind, title, meaning = _MATRICES[name]
+    title = style.titled(title, meaning.format(problem.item).removesuffix(", over time"))
+    top = None if problem.jobs > _MOST_JOBS_ON_A_FIXED_SCALE else 1
+    return matrix(
+        problem, values, kind, order=order, top=top, coarse=coarse, title=title, height=height
+    )
 
 
 def _centre(problem: Problem, state: ModelState, coarse: bool, height: int) -> style.Figure:

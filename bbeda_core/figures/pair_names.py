@@ -1,9 +1,9 @@
 """Names for two settings that say how they differ, such as "AC1" and "AC2"."""
 
-from collections.abc import Mapping
 from typing import Any, Protocol
 
-from bbeda_core.engine import ALGORITHMS, PARAMETERS, PRESETS, Budget, Params
+from bbeda_core.engine import PARAMETERS, PRESETS, Budget, Parameter, Params, algorithm_of
+from bbeda_core.engine.params import definition_of
 from bbeda_core.figures.labels import value_label
 from bbeda_core.problems.problem import Problem
 
@@ -36,7 +36,7 @@ def pair_names(problem: Problem, a: Nameable, b: Nameable) -> tuple[str, str]:
     if a.algorithm != b.algorithm or len(parts[0]) > 1:
         presets, edits = zip(*(_preset_and_edits(problem, each) for each in (a, b)), strict=True)
         if a.algorithm != b.algorithm:
-            labels = [ALGORITHMS[each.algorithm].label for each in (a, b)]
+            labels = [algorithm_of(each).label for each in (a, b)]
             parts = [
                 [f"{labels[k]} {presets[k]}".removesuffix(" paper"), *edits[k]] for k in (0, 1)
             ]
@@ -53,13 +53,15 @@ def pair_names(problem: Problem, a: Nameable, b: Nameable) -> tuple[str, str]:
 def differences(problem: Problem, a: Nameable, b: Nameable) -> tuple[list[str], list[str]]:
     """Describe, for each of the two, all the parameters in which it differs from the other."""
     names = differing_parameters(problem, a, b)
-    return _words(_values(problem, a), names), _words(_values(problem, b), names)
+    return _words(problem, a, names), _words(problem, b, names)
 
 
 def differing_parameters(problem: Problem, a: Nameable, b: Nameable) -> list[str]:
     """Return the parameters that both read, and in which they differ."""
     one, other = _values(problem, a), _values(problem, b)
-    return [name for name in one if one[name] != other.get(name, one[name])]
+    theirs = algorithm_of(b).parameters
+    alike = (name for name, own in algorithm_of(a).parameters.items() if own == theirs.get(name))
+    return [name for name in alike if one[name] != other[name]]
 
 
 def _preset_and_edits(problem: Problem, setting: Nameable) -> tuple[str, list[str]]:
@@ -72,38 +74,44 @@ def _preset_and_edits(problem: Problem, setting: Nameable) -> tuple[str, list[st
         for preset in PRESETS
     }
     nearest = min(edits, key=lambda preset: len(edits[preset]))
-    return nearest, _words(own, edits[nearest])
+    return nearest, _words(problem, setting, edits[nearest])
 
 
 def nearest_preset(params: Params) -> str:
     """Return the name of the preset that differs from `params` in the fewest parameters."""
+    if (definition := definition_of(params)) and not definition.takes_shared:
+        return "paper"
     return min(PRESETS, key=lambda name: len(params.differences(PRESETS[name])))
 
 
 def _values(problem: Problem, setting: Nameable, preset: str = "") -> dict[str, Any]:
     """Return the values that the setting's algorithm reads, of the setting or else of a preset."""
-    kind = ALGORITHMS[setting.algorithm]
+    kind = algorithm_of(setting)
     params = kind.resolved(kind.preset(preset) if preset else setting.params, problem)
     return {name: getattr(params, name) for name in kind.parameters}
 
 
-def _words(values: Mapping[str, Any], names: list[str]) -> list[str]:
+def _words(problem: Problem, setting: Nameable, names: list[str]) -> list[str]:
     """Describe those values. The start and the end of W_dep count as one."""
-    words = {name: _word(name, values[name]) for name in names}
+    values, known = _values(problem, setting), algorithm_of(setting).parameters
+    words = {name: _word(known[name], values[name]) for name in names}
     if {"w_dep_start", "w_dep_end"} <= words.keys():
         ends = dict.fromkeys(
-            value_label("w_dep_end", values[f"w_dep_{e}"]) for e in ("start", "end")
+            value_label(known["w_dep_end"], values[f"w_dep_{e}"]) for e in ("start", "end")
         )
         words["w_dep_start"] = f"W_dep {' to '.join(ends)}"
         del words["w_dep_end"]
     return list(words.values())
 
 
-def _word(name: str, value: Any) -> str:
+def _word(parameter: Parameter, value: Any) -> str:
+    name = parameter.name if parameter == PARAMETERS.get(parameter.name) else ""  # if it is shared
     if own := _OWN_WORDS.get((name, value)):
         return own
-    label = PARAMETERS[name].label.replace(" starts at", " from")
+    label = parameter.label.replace(" starts at", " from")
     label = label.lower() if label.split()[0].isalpha() and label[1:].islower() else label
     return (
-        value_label(name, value) if name in _VALUE_ALONE else f"{label} {value_label(name, value)}"
+        value_label(parameter, value)
+        if name in _VALUE_ALONE
+        else f"{label} {value_label(parameter, value)}"
     )

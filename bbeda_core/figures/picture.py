@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from bbeda_core.algorithms.baselines.quantised import dequantise
 from bbeda_core.algorithms.bbeda.archive import archive_of
 from bbeda_core.algorithms.bbeda.model import counts_of
-from bbeda_core.engine import Frame, algorithm_named
+from bbeda_core.engine import Frame, Search
 from bbeda_core.figures import draw, style
 from bbeda_core.figures.cards import cards
 from bbeda_core.figures.gantt import gantt
@@ -89,9 +89,9 @@ def best_picture(
     )
 
 
-def has_edges(algorithm: str) -> bool:
+def has_edges(algorithm: type[Search]) -> bool:
     """Return whether the algorithm samples from edge probabilities, which a map can show."""
-    return not {"dependency", "neighbours"}.isdisjoint(algorithm_named(algorithm).views)
+    return not {"dependency", "neighbours"}.isdisjoint(algorithm.views)
 
 
 def _edge_probabilities(frame: Frame) -> ArrayLike | None:

@@ -53,7 +53,7 @@ def sweep_seeds(sweep: Sweep, selected: int | None) -> style.Figure:
         places = np.flatnonzero(column != INVALID)
         settings, x = column[places], places + 0.6 + (index + 0.5) * width
         colour, chosen = style.series_colour(index), settings == selected
-        entry = {"name": value_label(second.sets[0], second.values[index]), "showlegend": True}
+        entry = {"name": value_label(second.parameter, second.values[index]), "showlegend": True}
         traces += [
             seed_dots(sweep.scores, settings, x, 0.4 * width, colour),
             _means(sweep, settings, x, colour) | entry,
@@ -160,7 +160,7 @@ def selection_ring(x: Any, y: Any) -> draw.Part:
 def values_label(axes: Sequence[Axis], params: Params) -> str:
     """Name the values that `params` have on the axes, as in "Block size 4, Assembly AC2"."""
     return ", ".join(
-        f"{axis.parameter.label} {value_label(axis.sets[0], axis.value_in(params))}"
+        f"{axis.parameter.label} {value_label(axis.parameter, axis.value_in(params))}"
         for axis in axes
     )
 
@@ -177,5 +177,5 @@ def _value_axis(axis: Axis) -> draw.Part:
     """Return an axis with the values at 1, 2, ..., and as many labels as fit, from the last."""
     count = len(axis.values)
     places = range(count, 0, -ceil(count / _MAX_TICKS))
-    texts = [value_label(axis.sets[0], axis.values[place - 1]) for place in places]
+    texts = [value_label(axis.parameter, axis.values[place - 1]) for place in places]
     return draw.ticks(places, texts, showgrid=False, range=[0.45, count + 0.55])

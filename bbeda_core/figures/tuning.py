@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from bbeda_core.engine import Params
 from bbeda_core.experiments.axis import Axis, variable_named
 from bbeda_core.experiments.tuning import Tuning
 from bbeda_core.figures import draw, style
@@ -43,9 +44,9 @@ def tuning_history(tuning: Tuning, selected: int | None) -> style.Figure:
     )
 
 
-def importance_bars(shares: Mapping[str, float]) -> style.Figure:
+def importance_bars(shares: Mapping[str, float], start: Params) -> style.Figure:
     """Draw each parameter's share of the variance among the trials."""
-    names = [*(variable_named(name).label for name in shares), "Unexplained"]
+    names = [*(variable_named(name, start).label for name in shares), "Unexplained"]
     percents = [100 * share for share in (*shares.values(), max(0.0, 1 - sum(shares.values())))]
     marker = {"color": [style.PRIMARY] * len(shares) + [style.FAINT]}
     bars = draw.bars(percents, names, marker, orientation="h", hoverinfo="skip")
@@ -112,7 +113,7 @@ def _lines(tuning: Tuning, heights: Any, colour: str, width: int, trials: list[i
 def _scale(axis: Axis) -> dict[float, str]:
     last = len(axis.values) - 1
     indices = np.linspace(0, last, min(last + 1, _MAX_LABELS)).round().astype(int)
-    return {index / last: value_label(axis.sets[0], axis.values[index]) for index in indices}
+    return {index / last: value_label(axis.parameter, axis.values[index]) for index in indices}
 
 
 def _hover(tuning: Tuning, trial: int) -> str:

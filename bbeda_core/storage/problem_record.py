@@ -13,6 +13,7 @@ import numpy as np
 
 from bbeda_core.errors import BBEDAError
 from bbeda_core.problems.catalog import recognised
+from bbeda_core.problems.code_version import lasting_fingerprint
 from bbeda_core.problems.flowshop.instance import VERSION_1_READERS, Instance, as_version_1
 from bbeda_core.problems.kinds import KINDS, Reader, kind_of
 from bbeda_core.problems.problem import Problem
@@ -57,7 +58,7 @@ def from_record(record: object) -> Problem:
 
 def same_problem(one: Problem, other: Problem) -> bool:
     """Return whether all but the name is the same, even labels and data that no cost uses."""
-    if one is other or one.fingerprint != other.fingerprint:
+    if one is other or lasting_fingerprint(one) != lasting_fingerprint(other):
         return one is other
     values = kind_of(one).stored_values
     if values(one).get("decimals") != values(other).get("decimals"):

@@ -9,7 +9,8 @@ from typing import Any, Literal
 import streamlit as st
 
 from bbeda_core.engine import ALGORITHMS, BUDGET_KINDS, PARAMETERS, PRESETS, Budget, families
-from bbeda_core.engine.parameters import PRESET_HELP, parameter_groups
+from bbeda_core.engine.parameters import parameter_groups
+from bbeda_core.engine.params import PRESET_HELP
 from bbeda_core.engine.search import MAX_SEED
 from bbeda_core.figures.learning import ramp
 from pages.parts.binding import bind_widget

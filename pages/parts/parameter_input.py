@@ -17,7 +17,7 @@ def parameter_input(
     parameter: Parameter, value: Any, key: str, on_change: Callable[[Any], object]
 ) -> None:
     """Draw the widget that suits the parameter. `on_change` gets a checked value."""
-    shown = parameter.format(value) if parameter.none_word else value
+    shown = parameter.format(value) if parameter.none_word or parameter.choices else value
     if (
         isinstance(value, float)
         and 0 < value < _SHARE_STEP

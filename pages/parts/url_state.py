@@ -8,6 +8,7 @@ from typing import Any
 import streamlit as st
 
 from bbeda_core.engine import BUDGET_KINDS, PARAMETERS, Budget, Params, algorithm_named
+from bbeda_core.engine.budget import LIMITS
 from bbeda_core.engine.search import checked_seed
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.demonstrations import DEMONSTRATIONS
@@ -28,7 +29,7 @@ KEYS = frozenset(
         "algorithm",
         "preset",
         "seed",
-        *BUDGET_KINDS,
+        *LIMITS,
         *PARAMETERS,
         "pinned",
         "demo",
@@ -95,8 +96,8 @@ def _from_query(query: Mapping[str, str]) -> PageSetting:
             wanted = rules | {rule: _rule_value(rule, query[rule])}
             fields["instance"], rules = with_rules(named, wanted), wanted
     with errors_notified(BAD_LINK):
-        amounts = [_number(query[kind]) if kind in query else None for kind in BUDGET_KINDS]
-        fields["chosen_budget"] = Budget.one_of(*amounts)
+        if limits := {name: _number(query[name]) for name in LIMITS if name in query}:
+            fields["chosen_budget"] = Budget.of(fields["instance"], **limits)
 
     params = algorithm_named(fields.get("algorithm", "bbeda")).preset(fields.get("preset", "paper"))
     values = {}

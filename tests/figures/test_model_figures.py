@@ -1,3 +1,4 @@
+from bbeda_core.engine import ALGORITHMS
 from functools import cache
 
 import numpy as np
@@ -22,8 +23,8 @@ def run(algorithm):
     return solve(SHOP, algorithm=algorithm, evaluations=3000)
 
 
-def drawn(problem, algorithm, frame):
-    figures = model_figures(problem, algorithm, frame)
+def drawn(problem, ALGORITHMS[algorithm], frame):
+    figures = model_figures(problem, ALGORITHMS[algorithm], frame)
     return {view: style.to_json(draw()) for view, draw in figures.items()}
 
 
@@ -53,7 +54,7 @@ def test_the_spread_is_how_often_samples_leave_the_centre():
     sampled = mallows.sample(centre, theta, np.random.default_rng(1).random((20_000, 20)))
     ranks = np.argsort(centre)[sampled]
     left = [np.mean(ranks[:, at] != ranks[:, at:].min(axis=1)) for at in range(20)]
-    assert model_figures(SHOP, "gm-eda", frame)["spread"]()["data"][0]["y"] == pytest.approx(
+    assert model_figures(SHOP, ALGORITHMS["gm-eda"], frame)["spread"]()["data"][0]["y"] == pytest.approx(
         left, abs=0.015
     )
 
@@ -71,6 +72,6 @@ def test_the_branches_are_scipys_dendrogram():
 
 @pytest.mark.parametrize(("name", "every"), [("cannery", True), ("ta011", False)])
 def test_a_matrix_labels_every_job_that_has_a_name(name, every):
-    layout = model_figures(load_instance(name), "bbeda", None)["dependency"]()["layout"]
+    layout = model_figures(load_instance(name), ALGORITHMS["bbeda"], None)["dependency"]()["layout"]
     assert [layout[axis].get("dtick") == 1 for axis in ("xaxis", "yaxis")] == [every] * 2
     assert (layout["height"] > 300) == every

@@ -127,7 +127,7 @@ def test_a_pair_is_valid_plotly_and_keeps_its_colours(log_gap):
 def test_compact_charts_are_valid_plotly_and_label_no_more_rows_than_fit(name):
     run = solve(load_instance(name), chromosomes=300)
     problem, frame = run.instance, run.history.latest
-    models = model_figures(problem, "bbeda", frame).values()
+    models = model_figures(problem, ALGORITHMS["bbeda"], frame).values()
     for chart in (
         best_picture(problem, frame),
         archive_strip(problem, frame),

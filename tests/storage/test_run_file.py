@@ -13,7 +13,7 @@ from bbeda_core import BBEDAError, Instance, Params, Problem, block_table, load_
 from bbeda_core.algorithms.bbeda.archive import archive_of
 from bbeda_core.algorithms.bbeda.generation import BBEDA
 from bbeda_core.algorithms.bbeda.model import counts_of
-from bbeda_core.engine import ALGORITHMS, PRESETS, Budget, Frame, History
+from bbeda_core.engine import ALGORITHMS, PRESETS, Budget, Frame, History, algorithm_of
 from bbeda_core.engine.history import CURVES
 from bbeda_core.export.downloads import single_tables
 from bbeda_core.figures import archive_trends, style
@@ -339,7 +339,7 @@ def test_a_mangled_file_is_refused_or_works_everywhere(path, count):
             continue
         opened += 1
         block_history = BlockHistory.of(result)
-        models = model_figures(result.instance, result.algorithm, result.history.latest)
+        models = model_figures(result.instance, algorithm_of(result), result.history.latest)
         figures = [draw() for draw in models.values()]
         if len(block_history):
             figures += [block_map(block_history, "Gain"), block_life(block_history, 0)]

@@ -9,7 +9,7 @@ from bbeda_core.algorithms.block_records import Removal, RemovalReason, Usage, a
 from bbeda_core.engine import Frame
 from bbeda_core.jit import Costs, Floats, Ints, Jobs
 
-ARCHIVE = "archive"  # the name of the `ArchiveState` in a frame
+ARCHIVE = "\0archive"  # the key of the `ArchiveState` in a frame, as `model.COUNTS`
 _REASONS = tuple(RemovalReason)  # by number; quicker than calling the enum
 _BLOCK_OVERHEAD = 500  # bytes for a block's columns and its removal
 

@@ -11,7 +11,7 @@ from bbeda_core.jit import Floats, Jobs, kernel
 Tally = NDArray[np.int32]
 LOOKUP_SIZE = 2048  # With more sequences counted, the roulette does without `Wheel.lookup`.
 _MOST_ELITES_IN_A_SNAPSHOT = 32
-COUNTS = "counts"  # the name of the `Snapshot` in a frame
+COUNTS = "\0counts"  # the key of the `Snapshot` in a frame; no matrix of a user can be named so
 
 
 class Matrices(NamedTuple):

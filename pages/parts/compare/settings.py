@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from bbeda_core.engine import ALGORITHMS, BUDGET_KINDS, PRESETS, Budget, families
-from bbeda_core.engine.parameters import PRESET_HELP
+from bbeda_core.engine.params import PRESET_HELP
 from bbeda_core.experiments import competitors
 from bbeda_core.experiments.competitors import KIND, parse_setting, setting_text
 from bbeda_core.experiments.design import Case, Setting, seeds_from

@@ -9,7 +9,7 @@ import streamlit as st
 
 from bbeda_core.algorithms.bbeda.archive import archive_of
 from bbeda_core.algorithms.block_records import FLOATING
-from bbeda_core.engine import ALGORITHMS, Frame, Result
+from bbeda_core.engine import Frame, Result, algorithm_of
 from bbeda_core.figures import style
 from bbeda_core.figures.archive_strip import archive_strip, count_right
 from bbeda_core.figures.compact import compact, narrow
@@ -61,7 +61,7 @@ class SearchCharts:
         self, drawer: ChartDrawer, result: Result, frame: Frame | None, prefix: str = ""
     ) -> None:
         self.drawer, self.result, self.frame, self._prefix = drawer, result, frame, prefix
-        self.problem, self._kind = result.instance, ALGORITHMS[result.algorithm]
+        self.problem, self._kind = result.instance, algorithm_of(result)
         run = drawer.run
         self.rewound_to = frame if run and run.rewound_to is not None else None
         self.version = (run.id, frame.generation, bool(self.rewound_to)) if run and frame else None
@@ -88,7 +88,7 @@ class SearchCharts:
         hidden = answer.order if answer else None  # A right model of a puzzle is then a diagonal.
         figures = model_figures(
             self.problem,
-            self.result.algorithm,
+            self._kind,
             self.frame,
             order=self.frame.sequence if self.frame and options.by_best else hidden,
             counts=options.counts,
@@ -105,7 +105,7 @@ class SearchCharts:
     @cached_property
     def archive_height(self) -> int:
         """The pixels that the archive takes; 0 if the algorithm has none."""
-        if "block_size" not in self._kind.parameters or self.frame is None:
+        if not self._kind.shares("block_size") or self.frame is None:
             return 0
         if (archive_of(self.frame).blocks.starts == FLOATING).any():
             return _FLOATING_ARCHIVE
@@ -120,7 +120,7 @@ class SearchCharts:
 
     def picture(self, height: int, other: Frame | None = None) -> None:
         """Draw the best sequence. A schedule shares its time axis with an `other` frame's."""
-        edges, name = has_edges(self.result.algorithm), self.problem.picture_name
+        edges, name = has_edges(self._kind), self.problem.picture_name
 
         def build() -> style.Figure:
             figure = best_picture(self.problem, self.frame, edges=edges, height=height)
@@ -136,7 +136,7 @@ class SearchCharts:
         if not self.drawer.options.measures:
             return
         has = {
-            "w_dep": "w_dep_start" in self._kind.parameters,
+            "w_dep": self._kind.shares("w_dep_start"),
             "entropy": "dominance" in self._kind.views,
         }
         measures = tuple(name for name in MEASURES if has.get(name, True))

@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from bbeda_core.engine import ALGORITHMS
+from bbeda_core.engine import algorithm_of
 from bbeda_core.experiments.axis import variable_named, variables_of
 from bbeda_core.experiments.design import Case, seeds_from
 from bbeda_core.figures.labels import choice_label
@@ -27,21 +27,21 @@ _FIRST_SWEEP = {"sweep-second": [""], "sweep-seeds": ["16"]}
 
 def show_inputs(draw: Callable[[Sequence[str]], None]) -> None:
     """Call `draw` with what can be varied in the sidebar's algorithm, or say that nothing can."""
-    algorithm = ALGORITHMS[setting().algorithm]
+    algorithm = algorithm_of(setting())
     with st.container(), errors_shown():
         if not algorithm.parameters:
             st.info(f"{algorithm.label} has no parameters. Change the sidebar's algorithm.")
-        if names := variables_of(algorithm.name):
+        if names := variables_of(setting()):
             draw(names)
 
 
 def parameter_label(name: str) -> str:
-    return variable_named(name).label
+    return variable_named(name, setting().params).label
 
 
 def values_input(name: str, label: str, default: str, key: str) -> str:
     """Ask for a parameter's values, as text for `Axis.read`. Each parameter remembers its own."""
-    parameter = variable_named(name)
+    parameter = variable_named(name, setting().params)
     if parameter.choices:
         first = parameter.usual_choices(getattr(setting().params, name))
         selected = st.multiselect(

@@ -94,7 +94,7 @@ def _one_parameter(sweep: Sweep, selected: int | None) -> None:
     if selected is not None and selected != sweep.winner:
         shown = {sweep.scores.best or 0}
     curves = {
-        value_label(axis.sets[0], axis.value_in(settings[index].params)): index
+        value_label(axis.parameter, axis.value_in(settings[index].params)): index
         for index in sorted(shown if selected is None else {*shown, selected})
     }
     with right:

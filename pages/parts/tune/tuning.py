@@ -105,7 +105,7 @@ def _show_results(study: Study) -> None:
 
 def _importance(found: Tuning) -> None:
     if shares := found.importance():
-        chart(importance_bars(shares), "tuning-importance")
+        chart(importance_bars(shares, found.settings[0].params), "tuning-importance")
         st.caption("The unexplained part is noise, and interactions between parameters.")
     else:
         st.caption("Importance needs about ten trials that differ, plus two for each parameter.")

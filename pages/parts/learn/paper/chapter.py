@@ -90,7 +90,7 @@ def _heading_with_menu(
 
 def _list_changes(changes: dict[str, object]) -> None:
     taken = [
-        f"{PARAMETERS[name].label} {value_label(name, value)}"
+        f"{PARAMETERS[name].label} {value_label(PARAMETERS[name], value)}"
         for name, value in changes.items()
         if name in paper.ADJUSTABLE
     ]

@@ -1,0 +1,155 @@
+"""What the package keeps track of about a user's own algorithms and cost functions.
+
+Their code changes while results of it are cached and stored, worker processes cannot import it,
+and its errors are the user's to read.
+"""
+
+import hashlib
+import pickle
+import sys
+import sysconfig
+import traceback
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from types import CodeType, FunctionType, MethodType, ModuleType
+from typing import Any, NamedTuple
+
+USER_PACKAGES: set[str] = set()  # count as the user's own although they are installed
+_USER_FILES: set[str] = set()
+_PACKAGE = __name__.partition(".")[0]
+_LIBRARY_FOLDERS = {"site-packages", "dist-packages"}
+_PLAIN = (str, bytes, int, float, complex, type(None))
+
+
+def track(thing: object) -> str:
+    """Note that a class, function or object is the user's, and return a hash of its version.
+
+    The hash covers its bytecode, and the user's functions and data that this refers to. From now
+    on its modules are sent to workers by value, so that these run the very same code.
+    """
+    digest, waiting, seen = hashlib.sha256(), [thing], dict[int, object]()
+    while waiting:
+        part = waiting.pop()
+        if isinstance(part, _PLAIN):
+            digest.update(repr(part).encode(errors="replace"))
+        elif id(part) not in seen:
+            seen[id(part)] = part  # Held, so that no other object gets its id.
+            waiting += _parts(part)
+    return digest.hexdigest()[:12]
+
+
+def track_module(module: ModuleType) -> None:
+    """Note that a module is the user's, as `track` does for those that it meets."""
+    import cloudpickle
+
+    if file := getattr(module, "__file__", None):
+        _USER_FILES.add(file)
+    if module.__name__ != "__main__" and module.__name__ in sys.modules:
+        cloudpickle.register_pickle_by_value(module)
+
+
+def is_built_in(thing: type) -> bool:
+    """Return whether a class is this package's own."""
+    return thing.__module__.partition(".")[0] == _PACKAGE
+
+
+def is_users(module_name: str | None) -> bool:
+    """Return whether a module is the user's own: not ours, not Python's and not installed."""
+    package, module = str(module_name).partition(".")[0], sys.modules.get(str(module_name))
+    if package in (_PACKAGE, "None"):
+        return False
+    if package in USER_PACKAGES or package == "__main__" or module is None:
+        return True
+    file = Path(getattr(module, "__file__", None) or sysconfig.get_path("stdlib"))
+    installed = not _LIBRARY_FOLDERS.isdisjoint(file.parts)
+    return not (installed or file.is_relative_to(sysconfig.get_path("stdlib")))
+
+
+def _parts(thing: Any) -> Iterable[object]:
+    """Return what an object's behaviour depends on, one level down."""
+    if isinstance(thing, type | FunctionType):
+        if not is_users(thing.__module__):
+            return [thing.__qualname__]
+        if module := sys.modules.get(thing.__module__):
+            track_module(module)
+    match thing:
+        case type():
+            return [*thing.__bases__, {n: v for n, v in vars(thing).items() if _matters(n, v)}]
+        case FunctionType():
+            _USER_FILES.add(thing.__code__.co_filename)
+            return [thing.__code__, thing.__defaults__, thing.__kwdefaults__, *_referred_to(thing)]
+        case CodeType():
+            return [thing.co_code, thing.co_names, thing.co_consts]
+        case ModuleType():
+            return [thing.__name__]
+        case MethodType():
+            return [thing.__func__, thing.__self__]
+        case property():
+            return [thing.fget]
+        case partial():
+            return [thing.func, thing.args, thing.keywords]
+        case dict():
+            return list(thing.items())
+        case list() | tuple():
+            return [len(thing), *thing]
+        case set() | frozenset():
+            return sorted(map(repr, thing))
+    if wrapped := getattr(thing, "__wrapped__", None):  # by Numba, a cache or `staticmethod`
+        return [wrapped]
+    if hasattr(thing, "__dict__") and (
+        is_built_in(type(thing)) or is_users(type(thing).__module__)
+    ):
+        return [type(thing), vars(thing)]
+    with suppress(Exception):  # Whatever cannot be pickled counts by its type alone.
+        return [hashlib.sha256(pickle.dumps(thing)).digest()]
+    return [type(thing)]
+
+
+def _matters(name: str, value: object) -> bool:
+    """Return whether a class's attribute is its own, and not Python's notes on the class."""
+    return isinstance(value, FunctionType) or not name.startswith(("__", "_abc_"))
+
+
+def _referred_to(function: FunctionType) -> Iterator[object]:
+    """Yield the values that a function takes from outside: enclosed, global, or in a module."""
+    for cell in function.__closure__ or ():
+        with suppress(ValueError):  # It is not assigned yet.
+            yield cell.cell_contents
+    names = list(dict.fromkeys(_names_in(function.__code__)))
+    for value in (function.__globals__[name] for name in names if name in function.__globals__):
+        yield value
+        if isinstance(value, ModuleType) and is_users(value.__name__):
+            track_module(value)
+            yield from (vars(value)[name] for name in names if name in vars(value))
+
+
+def _names_in(code: CodeType) -> Iterator[str]:
+    yield from code.co_names
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from _names_in(constant)
+
+
+class UserFailure(NamedTuple):
+    """An exception from the user's own code."""
+
+    message: str  # names the place and the type, and so gives none of the code away
+    traceback: str  # from the user's first frame on
+
+
+def user_failure(error: BaseException) -> UserFailure | None:
+    """Describe an exception that passed through the user's code. Return None for any other."""
+    report = traceback.TracebackException.from_exception(error)
+    own = [place for place, frame in enumerate(report.stack) if frame.filename in _USER_FILES]
+    if own:
+        last = report.stack[own[-1]]
+        file, line = last.filename, last.lineno
+    elif isinstance(error, SyntaxError) and error.filename:
+        file, line = error.filename, error.lineno
+    else:
+        return None
+    report.stack[:] = report.stack[own[0] :] if own else []
+    message = f"{Path(file).name} raised {type(error).__name__} in line {line}."
+    return UserFailure(message, "".join(report.format()))
