@@ -18,6 +18,10 @@ Ticks = NDArray[np.int64]
 Where = Callable[..., str]  # Names a value for a message, from its indices counted from 1.
 
 
+class TooLargeError(BBEDAError):
+    """Raised for ticks that could overflow a cost. With fewer decimals they may fit."""
+
+
 class Exact(NamedTuple):
     """An array of numbers as whole ticks, and the decimals that a tick stands for."""
 
@@ -75,7 +79,8 @@ def frozen(ticks: Any, where: Where, noun: str = "a time") -> Ticks:
         raise BBEDAError(f"{noun.capitalize()} must be given in whole ticks.")
     for wrong, cause in ((table < 0, "negative"), (table >= MAX_TOTAL_TICKS, "that large")):
         if np.any(wrong):
-            raise BBEDAError(f"{where(*np.argwhere(wrong)[0] + 1)}: {noun} cannot be {cause}.")
+            error = BBEDAError if cause == "negative" else TooLargeError
+            raise error(f"{where(*np.argwhere(wrong)[0] + 1)}: {noun} cannot be {cause}.")
     checked = np.array(table, dtype=np.int64, order="C")
     checked.flags.writeable = False
     return checked
@@ -84,7 +89,7 @@ def frozen(ticks: Any, where: Where, noun: str = "a time") -> Ticks:
 def check_total(total: int, what: str) -> None:
     """Refuse numbers whose sum could overflow a cost."""
     if total >= MAX_TOTAL_TICKS:
-        raise BBEDAError(
+        raise TooLargeError(
             f"{what}, without their decimal points, add up to over {MAX_TOTAL_TICKS:.1e}. "
             "Use a larger unit or fewer decimals."
         )

@@ -87,7 +87,7 @@ class Document:
         return Reading(self._finished(problem, name, notices), guess)
 
     def _finished(self, problem: Problem, name: str, notices: list[str]) -> Problem:
-        said = dict.fromkeys((*notices, *self.notices))
+        said = dict.fromkeys((*notices, *problem.notices, *self.notices))
         return catalog.recognised(problem.replaced(name=name, notices=tuple(said)))
 
 

@@ -19,4 +19,4 @@ def read_grid(machines: Sequence[str], rows: Sequence[Sequence[str]]) -> Instanc
         line.name = name
     table.by_program = True
     shop = shop_of(table, Choices(), "edited")
-    return catalog.recognised(shop.replaced(notices=tuple(table.notices)))
+    return catalog.recognised(shop.replaced(notices=(*table.notices, *shop.notices)))

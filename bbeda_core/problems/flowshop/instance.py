@@ -1,10 +1,10 @@
 """`Instance`, the flow shop as a `Problem`, and its stored form."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import inf
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,13 +13,14 @@ from bbeda_core.problems import exact, kinds
 from bbeda_core.problems.catalog_index import teaching_table
 from bbeda_core.problems.description import number, some_of
 from bbeda_core.problems.flowshop import schedule, tables
-from bbeda_core.problems.flowshop.from_times import GivenTimes, listed
+from bbeda_core.problems.flowshop.from_times import GivenTimes
 from bbeda_core.problems.flowshop.schedule import Schedule
-from bbeda_core.problems.flowshop.shop_data import ShopData, fields_for
+from bbeda_core.problems.flowshop.shop_data import ShopData, read_rules, tick_fields
 from bbeda_core.problems.kinds import ProblemKind, register_kind
 from bbeda_core.problems.problem import Problem
+from bbeda_core.problems.rounding import Numbers, built_to_fit, noise_notices
 from bbeda_core.problems.tables import DataFrame, WrittenData
-from bbeda_core.problems.ticks import Ticks
+from bbeda_core.problems.ticks import Exact, Ticks
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +29,8 @@ class Instance(ShopData):
 
     Make one with `from_times` or `load_instance`, and set its rules with `changed`. Those take
     the user's unit. The constructor takes whole ticks of 10**-decimals of that unit, in which all
-    arithmetic is exact; `times` and `in_units` give them back as the user wrote them.
+    arithmetic is exact; `times` and `in_units` give them back as the user wrote them. In all
+    of them, a Series, dict or DataFrame is matched to the jobs by its labels.
 
     Args:
         name: What tables and charts call the shop.
@@ -48,6 +50,7 @@ class Instance(ShopData):
         setup_ticks: Set-up times [from, to], or such a matrix for each machine.
         families: The name of each job's family.
         changeover_ticks: The set-up time between jobs of different families.
+        _labels: For internal use: the labels of the table that the times came from.
     """
 
     item, items = "job", "jobs"
@@ -73,9 +76,9 @@ class Instance(ShopData):
     ) -> "Instance":
         """Build a shop from processing times in the user's unit.
 
-        `due`, `weights`, `release` and `families` each take a value for each job (a list, or a
-        dict or Series by job name), or the label of a column of `times`. Whatever had to be
-        guessed or rounded is in the shop's `notices`.
+        `due`, `weights`, `release` and `families` each take a value for each job: a list in the
+        order of the rows, a dict or Series by job in any order, or the label of a column of
+        `times`. Whatever had to be guessed or rounded is in the shop's `notices`.
 
         Args:
             times: A row for each job: a DataFrame, records, an array or lists.
@@ -88,31 +91,50 @@ class Instance(ShopData):
             due: The due dates.
             weights: How much each job counts in the flow time or tardiness. By default 1.
             release: The times before which the jobs cannot start.
-            setups: Set-up times [from job, to job], or such a matrix for each machine.
+            setups: Set-up times [from job, to job] as lists, an array, a DataFrame or nested
+                dicts; or a list, or a dict by machine, of such a matrix for each machine.
             families: The name of each job's family.
             changeover: In place of `setups`, one set-up time between jobs of different families.
         """
         by_job = {"due": due, "weights": weights, "release": release, "families": families}
-        given = GivenTimes(times, job_names, by_job | {"setups": setups, "changeover": changeover})
-        machines = tuple(listed("machine_names", machine_names)) or given.machine_names
-        plain = cls(name, *given.times, given.job_names, machines, notices=tuple(given.notices))
-        shop = plain.changed(objective=objective, no_wait=no_wait, **given.rules)
+        given = GivenTimes(times, job_names, machine_names, by_job)
+        names = {"job_names": given.job_names, "machine_names": given.machine_names}
+        plain = shop_with(given.times, name, notices=given.notices, _labels=given.labels, **names)
+        rules = given.rules | {"setups": setups, "changeover": changeover}
+        shop = plain._changed(rules | {"objective": objective, "no_wait": no_wait}, given.rounded)
         return shop.replaced(best_known=best_known)
 
     def changed(self, **rules: Any) -> "Instance":
         """Return a copy with another objective or other rules.
 
-        If that changes any cost, the copy has no best known cost.
+        If that changes any cost, the copy has no best known cost. Whatever had to be guessed or
+        rounded is added to its `notices`.
 
         Args:
             **rules: Any of `objective`, `no_wait`, `due`, `weights`, `release`, `setups`,
-                `families` and `changeover`, as in `from_times`, but with plain lists in the
-                order of the jobs. None removes a rule.
+                `families` and `changeover`, as in `from_times`. None removes a rule.
         """
-        shop = self.replaced(**fields_for(self, rules))
-        if shop.fingerprint == self.fingerprint:
+        return self._changed(rules, [])
+
+    def _changed(self, rules: Mapping[str, Any], rounded: list[str]) -> "Instance":
+        fields, numbers = read_rules(self, rules, rounded)
+        fields["notices"] += noise_notices(rounded)
+        return built_to_fit(lambda **fit: self.replaced(**fields | tick_fields(**fit)), **numbers)
+
+    def replaced(self, **fields: Any) -> Self:
+        """Return a copy with other values for some fields.
+
+        If that changes any cost, the copy has no best known cost, unless one is given.
+
+        Args:
+            **fields: Arguments of the constructor, such as `name` or `best_known`.
+        """
+        shop = super().replaced(**fields)
+        known = self.best_known is not None or self.proven_optimal
+        if not known or shop.fingerprint == self.fingerprint:
             return shop
-        return shop.replaced(best_known=None, proven_optimal=False)
+        optimal = fields.get("proven_optimal", False)
+        return replace(shop, best_known=fields.get("best_known"), proven_optimal=optimal)
 
     @property
     def options(self) -> dict[str, Any]:
@@ -173,6 +195,15 @@ class Instance(ShopData):
     def makespan_of(self, sequence: ArrayLike) -> float:
         ends = schedule.completion_times(self, self.checked_sequence(sequence)[None])
         return self.in_units(int(ends[0, -1]))
+
+
+def shop_with(times: Exact, name: str, **fields: Any) -> Instance:
+    """Return a shop with these processing times, rounded if their sum would overflow."""
+
+    def build(times: Numbers) -> Instance:
+        return Instance(name, *times["ticks"], **fields)
+
+    return built_to_fit(build, times={"ticks": times})
 
 
 def as_shop(problem: Problem | None) -> Instance | None:

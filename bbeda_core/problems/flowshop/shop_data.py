@@ -4,7 +4,7 @@
 need not import `Instance`.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property, partial
 from typing import Any
@@ -13,7 +13,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bbeda_core.errors import BBEDAError
+from bbeda_core.problems.given_table import listed
+from bbeda_core.problems.labels import Axis, Labels, TableLabels, aligned, depth, is_frame
 from bbeda_core.problems.problem import MAX_JOBS, Problem
+from bbeda_core.problems.rounding import Numbers, without_noise
 from bbeda_core.problems.ticks import (
     MAX_PAIRS,
     Exact,
@@ -61,9 +64,10 @@ class ShopData(Problem):
     setup_ticks: Ticks | None = field(default=None, repr=False)  # [1 or each machine, from, to]
     families: tuple[str, ...] = field(default=(), repr=False)
     changeover_ticks: int = field(default=0, repr=False)  # between jobs of different families
+    _labels: TableLabels = field(default=TableLabels(), repr=False)
 
     def __post_init__(self) -> None:
-        table = np.asarray(self.ticks)
+        table = self._ticks_by_label() if is_frame(self.ticks) else np.asarray(self.ticks)
         if table.ndim != 2 or table.dtype.kind not in "iuO":
             raise BBEDAError("Times must be a table of whole ticks, a row for each job.")
         check_size(*table.shape)
@@ -73,12 +77,40 @@ class ShopData(Problem):
         self._set("decimals", int(self.decimals))
         self._check_names("job_names", "job", self.jobs)
         self._check_names("machine_names", "machine", self.machines, "M")
+        notices = list(self.notices)
+        for name in ("families", "due_ticks", "release_ticks", "weight_ticks", "setup_ticks"):
+            self._set(name, self._aligned(name, getattr(self, name), notices))
+        self._set("notices", tuple(dict.fromkeys(notices)))
         self._check_names("families", "family", self.jobs, None)
         for name, value in _checked_rules(self).items():
             self._set(name, value)
         self._check_common_fields()
         if not self.plain:
             check_total(max(self.horizon, self.upper_bound), "The times, dates and weights")
+
+    def _ticks_by_label(self) -> NDArray[Any]:
+        """Return a DataFrame of ticks in the order of the names, if those are its labels."""
+        frame: Any = self.ticks
+        for side, given in enumerate((self.job_names, self.machine_names)):
+            labels = Labels.of(frame.axes[side])
+            if not labels.default and (order := labels.places_of(list(map(str, given)))):
+                frame = frame.take(order, axis=side)
+        self._set("_labels", TableLabels(Labels.of(frame.index), Labels.of(frame.columns)))
+        return np.asarray(frame)
+
+    def _aligned(self, keyword: str, values: Any, notices: list[str]) -> Any:
+        """Return set-ups, or a value for each job, in the order of the jobs and machines."""
+        rows, columns = (
+            labels if labels and len(labels.texts) == count else None
+            for labels, count in zip(self._labels[:2], self.ticks.shape, strict=True)
+        )
+        jobs = Axis("jobs", self.job_names, rows, self._labels.aliases)
+        values = listed(keyword, values) if isinstance(values, Iterator) else values
+        axes = [jobs]
+        if keyword in ("setups", "setup_ticks"):
+            axes = [Axis("machines", self.machine_names, columns)] * (depth(values) > 2)
+            axes += [jobs, jobs]
+        return aligned(values, axes, f"{keyword}=", notices)
 
     @property
     def jobs(self) -> int:
@@ -244,33 +276,49 @@ class ShopData(Problem):
         return as_text(ticks, self.decimals)
 
 
-def fields_for(shop: ShopData, rules: Mapping[str, Any]) -> dict[str, Any]:
-    """Turn rules in the user's unit into fields for `shop`, with one tick size for all times."""
+def read_rules(
+    shop: ShopData, rules: Mapping[str, Any], rounded: list[str]
+) -> tuple[dict[str, Any], dict[str, Numbers]]:
+    """Read rules in the user's unit, adding the floats that had to be rounded to `rounded`.
+
+    Return the fields that hold no ticks, and all the shop's numbers as `tick_fields` takes them.
+    """
     known = ("objective", "no_wait", "families", *_FIELDS)
     if unknown := rules.keys() - known:
         raise BBEDAError(f"A shop has no {min(unknown)!r}. Use one of: {', '.join(known)}.")
     fields = {name: rules[name] for name in ("objective", "no_wait") if name in rules}
+    fields["notices"] = notices = list(shop.notices)
     if "families" in rules:
-        families = rules["families"]
+        families = shop._aligned("families", rules["families"], notices)
         if families is not None:
             _check_shape("family", families, shop)
         fields["families"] = () if families is None else tuple(families)
-    exact = {"ticks": Exact(shop.ticks, shop.decimals)}
+    times, weights = {"ticks": Exact(shop.ticks, shop.decimals)}, dict[str, Exact]()
     for rule, (name, noun) in _FIELDS.items():
         values = rules.get(rule, getattr(shop, name))
+        numbers = weights if rule == "weights" else times
         if values is None:
             fields[name] = 0 if rule == "changeover" else None
         elif rule in rules:
+            values = values if rule == "changeover" else shop._aligned(rule, values, notices)
             _check_shape(noun, values, shop)
+            values = without_noise(values, rounded)
             values = blank_diagonal(values) if rule == "setups" else values
-            exact[name] = Exact.of(values, partial(_name_value, noun))
+            numbers[name] = Exact.of(values, partial(_name_value, noun))
         else:
             decimals = shop.weight_decimals if rule == "weights" else shop.decimals
-            exact[name] = Exact(np.asarray(values), decimals)
-    exact = {name: numbers.reduced() for name, numbers in exact.items()}
-    fields["weight_ticks"], fields["weight_decimals"] = exact.pop("weight_ticks", (None, 0))
-    fields["decimals"] = max(numbers.decimals for numbers in exact.values())
-    return fields | {name: e.with_decimals(fields["decimals"]) for name, e in exact.items()}
+            numbers[name] = Exact(np.asarray(values), decimals)
+    return fields, {"times": times, "weights": weights}
+
+
+def tick_fields(times: Numbers, weights: Numbers) -> dict[str, Any]:
+    """Return the fields that hold these numbers, with one tick size for all times."""
+    fields: dict[str, Any] = {}
+    for key, numbers in (("decimals", times), ("weight_decimals", weights)):
+        reduced = {name: exact.reduced() for name, exact in numbers.items()}
+        fields[key] = decimals = max((exact.decimals for exact in reduced.values()), default=0)
+        fields |= {name: exact.with_decimals(decimals) for name, exact in reduced.items()}
+    return fields
 
 
 def _checked_rules(shop: ShopData) -> dict[str, Any]:
@@ -328,7 +376,7 @@ def _check_shape(noun: str, values: Any, shop: ShopData) -> None:
             )
         check_setup_count(int(np.prod(shape)))
     elif noun == "changeover time":
-        if shape:
+        if shape or isinstance(values, Mapping):
             raise BBEDAError("The changeover time is one number. For more, give a set-up matrix.")
     elif shape != (jobs,):
         raise BBEDAError(f"Give one {noun} for each of the {jobs} jobs, not {given}.")

@@ -15,6 +15,7 @@ from bbeda_core.problems import exact, kinds, tables
 from bbeda_core.problems.catalog_index import teaching_table
 from bbeda_core.problems.kinds import ProblemKind, register_kind
 from bbeda_core.problems.problem import MAX_JOBS, Problem
+from bbeda_core.problems.rounding import Numbers, built_to_fit, noise_notices, without_noise
 from bbeda_core.problems.tables import DataFrame, WrittenData
 from bbeda_core.problems.ticks import (
     MAX_DECIMALS,
@@ -27,9 +28,12 @@ from bbeda_core.problems.ticks import (
     digest_of,
     frozen,
 )
+from bbeda_core.problems.tour.given_map import given_distances, given_points
 
 Points = NDArray[np.float64]
 _MAX_COORDINATE = 1e12
+# A map is some 10**digits ticks wide. With more digits, the exact solver would refuse it.
+_DIGITS, _COARSE_DIGITS, _FEWEST_DECIMALS = 7, 4, 2
 
 
 def _euclidean(points: Points) -> Points:
@@ -64,7 +68,21 @@ METRICS: dict[str, Callable[[Points], Points]] = {
 class Tour(Problem):
     """Cities to visit in a closed tour, whose length is the cost.
 
-    Distances come from `matrix` if there is one, and `points` are then only drawn.
+    Make one with `from_points`, `from_matrix` or `load_instance`, which take the user's unit. The
+    constructor rounds each distance to whole ticks of 10**-decimals of that unit.
+
+    Args:
+        name: What tables and charts call the map.
+        points: Two coordinates for each city. Beside a `matrix` they are only drawn.
+        metric: How distances follow from `points`: "euclidean", "globe" for kilometres between
+            latitudes and longitudes, or TSPLIB's "ceiling", "att" or "geo".
+        matrix: The distances [from, to] in whole ticks, in place of those between `points`.
+        decimals: How many decimals of the user's unit a tick stands for, from 0 to 9.
+        job_names: A name for each city. By default 1, 2, and so on.
+        families: The name of each city's cluster, by which the map is coloured.
+        best_known: The least length known, in the user's unit.
+        proven_optimal: Whether `best_known` is the optimum.
+        notices: What had to be guessed or rounded in reading the map.
     """
 
     item, items = "city", "cities"
@@ -109,26 +127,67 @@ class Tour(Problem):
     @classmethod
     def from_points(
         cls,
-        points: ArrayLike,
+        xy: Any,
         name: str = "map",
         city_names: Sequence[str] = (),
-        metric: str = "euclidean",
+        metric: str | None = None,
+        *,
+        best_known: float | None = None,
     ) -> "Tour":
-        """Build a map from coordinates, with enough decimals to make it 10,000 ticks wide."""
-        _check_metric(metric)
-        checked = _checked_points(points)
-        width = float(METRICS[metric](np.array([checked.min(0), checked.max(0)]))[0, 1])
-        decimals = min(max(4 - floor(log10(width)), 0), MAX_DECIMALS) if width else 0
-        return cls(name, checked, metric, None, decimals, tuple(city_names))
+        """Build a map from coordinates. Distances are held to eight digits of its diagonal.
+
+        Args:
+            xy: Two coordinates for each city: an array, lists, a dict by city, or a DataFrame.
+                Columns titled x and y, or latitude and longitude, are found among others.
+            name: What tables and charts call the map.
+            city_names: A name for each city, or the label of a column. By default the rows' labels.
+            metric: "euclidean" for straight lines, or "globe" for kilometres between latitudes
+                and longitudes. By default "globe" only if the columns have those titles.
+            best_known: The least length known, against which gaps are measured.
+        """
+        notices: list[str] = []
+        cells, names, implied = given_points(xy, city_names, notices)
+        if metric is None and implied == "globe":
+            notices.append("Distances are kilometres over the globe, by latitude and longitude.")
+        points, metric = _checked_points(cells), metric or implied
+        decimals = _decimals_for(_diagonal(points, metric), _DIGITS, _FEWEST_DECIMALS)
+        known = {"best_known": best_known, "notices": tuple(notices)}
+        return cls(name, points, metric, None, decimals, tuple(names)).replaced(**known)
 
     @classmethod
-    def from_distances(
-        cls, distances: Any, name: str = "map", city_names: Sequence[str] = ()
+    def from_matrix(
+        cls,
+        distances: Any,
+        name: str = "map",
+        city_names: Sequence[str] = (),
+        *,
+        best_known: float | None = None,
     ) -> "Tour":
-        """Build a map from a matrix of distances [from, to] in the user's unit."""
-        _check_square(distances)
-        ticks, decimals = Exact.of(blank_diagonal(distances), _name_edge)
-        return cls(name, matrix=ticks, decimals=decimals, job_names=tuple(city_names))
+        """Build a map from the distance from each city to each other. The way back may differ.
+
+        Args:
+            distances: A square table [from, to]: an array, lists, nested dicts or a DataFrame.
+                Columns are matched to rows by their labels. The diagonal is ignored, so it may
+                hold anything, also inf or NaN. Computed floats keep about eight digits.
+            name: What tables and charts call the map.
+            city_names: A name for each city. By default the rows' labels.
+            best_known: The least length known, against which gaps are measured.
+        """
+        notices, rounded = list[str](), list[str]()
+        cells, names = given_distances(distances, city_names, notices)
+        _check_square(cells)
+        kept = _decimals_for(_median_distance(cells), _DIGITS, _FEWEST_DECIMALS)
+        matrix = Exact.of(blank_diagonal(without_noise(cells, rounded, kept)), _name_edge)
+        said = (*dict.fromkeys(notices), *noise_notices(rounded, kept))
+
+        def build(distances: Numbers) -> Tour:
+            ticks, decimals = distances["matrix"]
+            tour = cls(name, matrix=ticks, decimals=decimals, job_names=tuple(names), notices=said)
+            return tour if best_known is None else tour.replaced(best_known=best_known)
+
+        return built_to_fit(build, distances={"matrix": matrix})
+
+    from_distances = from_matrix
 
     @property
     def jobs(self) -> int:
@@ -148,6 +207,7 @@ class Tour(Problem):
 
     @cached_property
     def symmetric(self) -> bool:
+        """Whether every distance is the same both ways."""
         return self.matrix is None or np.array_equal(self.matrix, self.matrix.T)
 
     @cached_property
@@ -240,6 +300,13 @@ def as_tour(problem: Problem | None) -> Tour | None:
     return problem if isinstance(problem, Tour) else None
 
 
+def coarse_map(points: Any, name: str, names: Sequence[str], metric: str = "euclidean") -> Tour:
+    """Return a map that is 10,000 ticks wide, as those of files and the catalog are."""
+    checked = _checked_points(points)
+    decimals = _decimals_for(_diagonal(checked, metric), _COARSE_DIGITS, 0)
+    return Tour(name, checked, metric, None, decimals, tuple(names))
+
+
 def coordinates(tour: Tour) -> list[list[str]]:
     """Return each city's coordinates as text, or no rows if the map has only a matrix."""
     points = [] if tour.points is None else tour.points.tolist()
@@ -254,6 +321,25 @@ def check_cities(cities: int, as_matrix: bool = False) -> None:
         raise BBEDAError(f"{kind} has 1 to {most:,} cities, not {cities:,}.")
 
 
+def _diagonal(points: Points, metric: str) -> float:
+    _check_metric(metric)
+    return float(METRICS[metric](np.array([points.min(0), points.max(0)]))[0, 1])
+
+
+def _median_distance(cells: Any) -> float:
+    """Return the median of the positive distances, or 1 if they cannot be read."""
+    with suppress(TypeError, ValueError, OverflowError):
+        numbers = blank_diagonal(cells).astype(float)
+        if len(positive := numbers[(numbers > 0) & (numbers < inf)]):
+            return float(np.median(positive))
+    return 1
+
+
+def _decimals_for(length: float, digits: int, fewest: int) -> int:
+    """Return the decimals that make `length` at least 10**digits ticks."""
+    return min(max(digits - floor(log10(length)), fewest), MAX_DECIMALS) if length else 0
+
+
 def _check_metric(metric: str) -> None:
     if metric not in METRICS:
         raise BBEDAError(f"There is no metric {repr(metric)[:40]}. Use: {', '.join(METRICS)}.")
@@ -262,10 +348,12 @@ def _check_metric(metric: str) -> None:
 def _check_square(matrix: Any) -> None:
     if isinstance(matrix, Sized):
         check_cities(len(matrix), as_matrix=True)
-    with suppress(ValueError):  # Rows of different lengths.
+    given = "rows of different lengths"
+    with suppress(ValueError):
         if len(shape := np.shape(matrix)) == 2 and shape[0] == shape[1]:
             return
-    raise BBEDAError("A matrix of distances needs a row and a column for each city.")
+        given = " × ".join(map(str, shape)) or f"a {type(matrix).__name__}"
+    raise BBEDAError(f"A matrix of distances needs a row and a column for each city, not {given}.")
 
 
 def _checked_points(points: Any) -> Points:
@@ -274,7 +362,9 @@ def _checked_points(points: Any) -> Points:
     except (TypeError, ValueError, OverflowError):
         checked = np.empty(0)
     if checked.ndim != 2 or checked.shape[1] != 2:
-        raise BBEDAError("A map needs two coordinates for each city, or a matrix of distances.")
+        raise BBEDAError(
+            "A map needs two coordinates for each city, both numbers, or a matrix of distances."
+        )
     check_cities(len(checked))
     if not np.all(valid := np.abs(checked) <= _MAX_COORDINATE):
         city = np.argwhere(~valid)[0, 0] + 1
@@ -293,7 +383,7 @@ def _teaching_map(row: Mapping[str, str]) -> Tour:
     names, columns = teaching_table(row["name"])
     families = columns.pop("Family", ())
     points = np.array(list(columns.values()), np.int64).T
-    return Tour.from_points(points, row["name"], names).replaced(families=families)
+    return coarse_map(points, row["name"], names).replaced(families=families)
 
 
 _READERS = kinds.COMMON_READERS | {

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from bbeda_core.errors import BBEDAError
-from bbeda_core.problems.tour.tour import Tour, check_cities
+from bbeda_core.problems.tour.tour import Tour, check_cities, coarse_map
 from bbeda_core.reading import words
 from bbeda_core.reading.choices import COORDINATES
 from bbeda_core.reading.numbers import Typed, as_times, counts_up, quoted, read_numbers, whole
@@ -41,7 +41,7 @@ def map_of(table: Table, name: str) -> Tour | None:
     if not axes:
         values = as_times(values, cells, lambda k: place(*spots[k]), table.notices)
         table.notices.append("Rows and columns have the same names, so they were read as a map.")
-        return Tour.from_distances(np.array(values, object).reshape(len(rows), -1), name, names)
+        return Tour.from_matrix(np.array(values, object).reshape(len(rows), -1), name, names)
     points = np.array(values, float).reshape(-1, 2)
     if "latitude" in roles and np.any(beyond := np.abs(points).ravel() > [90, 360] * len(rows)):
         raise BBEDAError(
@@ -51,7 +51,7 @@ def map_of(table: Table, name: str) -> Tour | None:
     metric = table.stated.get("metric", "globe" if "latitude" in roles else "euclidean")
     decimals = whole(table.stated.get("decimals", ""))
     if decimals is None and metric in ("globe", "euclidean"):
-        tour = Tour.from_points(points, name, names, metric)
+        tour = coarse_map(points, name, names, metric)
     else:
         tour = Tour(name, points, metric, None, decimals or 0, names)
     clusters = [
@@ -116,7 +116,7 @@ def read_tsplib(text: str) -> Tour:
     matrix = np.zeros((cities, cities), object)
     matrix[given] = numbers("EDGE_WEIGHT_SECTION", int(given.sum()))[1]
     np.fill_diagonal(matrix, 0)
-    return Tour.from_distances(np.where(given, matrix, matrix.T), name).replaced(points=points)
+    return Tour.from_matrix(np.where(given, matrix, matrix.T), name).replaced(points=points)
 
 
 def _given(form: str, cities: int) -> np.ndarray:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from bbeda_core.errors import BBEDAError
-from bbeda_core.problems.flowshop.instance import Instance
+from bbeda_core.problems.flowshop.instance import Instance, shop_with
 from bbeda_core.problems.flowshop.shop_data import check_size
 from bbeda_core.problems.ticks import Exact
 from bbeda_core.reading.cells.rows import WORKBOOK
@@ -37,7 +37,8 @@ def shop_of(table: Table, choices: Choices, name: str) -> Instance:
     written = [table.cell(job, *naming) if naming else job.name for job, *_ in jobs]
     job_names = distinct(written, "job", table.notices)
     machine_names = distinct([retitled(m, unit) for m in machines], "machine", table.notices)
-    shop = Instance(name, ticks.reshape(len(jobs), -1), decimals, job_names, machine_names)
+    exact = Exact(ticks.reshape(len(jobs), -1), decimals)
+    shop = shop_with(exact, name, job_names=job_names, machine_names=machine_names)
     rules = {k: v for k, v in table.stated.items() if k in RULES} | choices.rules
     for line in table:
         if line.role in DETAILS or (line.offer == "family" and table.axis == "jobs"):
