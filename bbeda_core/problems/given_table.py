@@ -111,10 +111,9 @@ def _by_key(rows: list[Any], item: str) -> tuple[list[Any], list[Any]]:
     for number, row in enumerate(rows, 1):
         own = list(row.keys()) if hasattr(row, "keys") else []
         if not own or set(own) != set(keys) or len(set(own)) < len(own):
-            raise BBEDAError(
-                f"{item.capitalize()} {number} has other keys than {item} 1, or not each once: "
-                f"{mismatch(Labels.of(own).texts, Labels.of(keys).texts) or 'it has none'}."
-            )
+            fault = f"other keys than {item} 1" if number > 1 else "unusable keys"
+            which = mismatch(Labels.of(own).texts, Labels.of(keys).texts) or "they differ in kind"
+            raise BBEDAError(f"{item.capitalize()} {number} has {fault}: {which}.")
     return keys, [[row[key] for key in keys] for row in rows]
 
 

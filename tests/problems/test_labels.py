@@ -200,10 +200,10 @@ def test_jobs_with_one_name_take_labels_only_in_their_own_order():
 
 
 def test_an_optimum_is_kept_exactly_if_every_cost_is():
-    shop = SHOP.changed(objective="tardiness", due=[1, 2, 3], families=list("xxy"), changeover=2)
+    shop = SHOP.changed(objective="tardiness", due=[7, 9, 4], families=list("xxy"), changeover=2)
     shop = shop.replaced(best_known=20, proven_optimal=True)
     orders = np.array(list(permutations(range(3))))
-    changes = [{"due": {"C": 3, "A": 1, "B": 2}}, {"due": {"C": 1, "A": 2, "B": 3}}]
+    changes = [{"due": {"C": 4, "A": 7, "B": 9}}, {"due": {"C": 7, "A": 9, "B": 4}}]
     changes += [{"families": {"C": 1, "B": 2, "A": 2}}, {"families": {"C": 1, "B": 1, "A": 2}}]
     changes += [{"weights": [1] * 3}, {"weights": [2] * 3}, {"release": [0, 1, 0]}]
     changes += [{"changeover": None}, {"changeover": 2.5}, {"objective": "flowtime"}]

@@ -61,7 +61,7 @@ def given_distances(distances: Any, city_names: Any, notices: list[str]) -> tupl
             labels = labelled_parts(rows[0])[0]  # Records, whose keys are then the rows' too.
         own = list(labels.texts) if labels and not labels.default else []
     names = given_names("city_names", city_names, labels) or own
-    if labels is None:
+    if labels is None or not labels.texts:
         return distances, names
     if labels.places_of(named := list(map(str, names))):  # The same labels, in the order wanted.
         labels = labels._replace(texts=tuple(named))
