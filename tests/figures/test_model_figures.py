@@ -1,4 +1,3 @@
-from bbeda_core.engine import ALGORITHMS
 from functools import cache
 
 import numpy as np
@@ -23,7 +22,7 @@ def run(algorithm):
     return solve(SHOP, algorithm=algorithm, evaluations=3000)
 
 
-def drawn(problem, ALGORITHMS[algorithm], frame):
+def drawn(problem, algorithm, frame):
     figures = model_figures(problem, ALGORITHMS[algorithm], frame)
     return {view: style.to_json(draw()) for view, draw in figures.items()}
 
@@ -54,9 +53,9 @@ def test_the_spread_is_how_often_samples_leave_the_centre():
     sampled = mallows.sample(centre, theta, np.random.default_rng(1).random((20_000, 20)))
     ranks = np.argsort(centre)[sampled]
     left = [np.mean(ranks[:, at] != ranks[:, at:].min(axis=1)) for at in range(20)]
-    assert model_figures(SHOP, ALGORITHMS["gm-eda"], frame)["spread"]()["data"][0]["y"] == pytest.approx(
-        left, abs=0.015
-    )
+    assert model_figures(SHOP, ALGORITHMS["gm-eda"], frame)["spread"]()["data"][0][
+        "y"
+    ] == pytest.approx(left, abs=0.015)
 
 
 def test_the_branches_are_scipys_dendrogram():
