@@ -41,7 +41,7 @@ def test_every_kind_of_table_gives_the_same_points(xy, named):
 
 
 def test_latitude_and_longitude_are_found_by_title():
-    frame = pd.DataFrame({"lon": [0, 90], "Lat": [0, 0]})
+    frame = pd.DataFrame({"lon": [0.5, 90.5], "Lat": [0, 0]})
     tour = Tour.from_points(frame)
     assert evaluate(tour, [0, 1]).cost == pytest.approx(np.pi * 6371) and "kilometres" in str(tour)
     assert evaluate(Tour.from_points(frame, metric="euclidean"), [0, 1]).cost == 180

@@ -5,7 +5,7 @@ need not import `Instance`.
 """
 
 from collections.abc import Iterator, Mapping
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, InitVar, dataclass, field
 from functools import cached_property, partial
 from typing import Any
 
@@ -31,6 +31,7 @@ from bbeda_core.problems.ticks import (
 )
 
 MAX_MACHINES = 200
+_NO_LABELS = TableLabels()
 OBJECTIVES = {"makespan": "makespan", "flowtime": "total flow time", "tardiness": "total tardiness"}
 # For each numeric keyword of `Instance.changed`: its field, and what messages call one value.
 _FIELDS = {
@@ -64,9 +65,10 @@ class ShopData(Problem):
     setup_ticks: Ticks | None = field(default=None, repr=False)  # [1 or each machine, from, to]
     families: tuple[str, ...] = field(default=(), repr=False)
     changeover_ticks: int = field(default=0, repr=False)  # between jobs of different families
-    _labels: TableLabels = field(default=TableLabels(), repr=False)
+    _labels: InitVar[TableLabels] = _NO_LABELS  # No file stores it, but `replaced` hands it on.
 
-    def __post_init__(self) -> None:
+    def __post_init__(self, _labels: TableLabels) -> None:
+        self._set("_labels", _labels)
         table = self._ticks_by_label() if is_frame(self.ticks) else np.asarray(self.ticks)
         if table.ndim != 2 or table.dtype.kind not in "iuO":
             raise BBEDAError("Times must be a table of whole ticks, a row for each job.")
@@ -100,11 +102,12 @@ class ShopData(Problem):
 
     def _aligned(self, keyword: str, values: Any, notices: list[str]) -> Any:
         """Return set-ups, or a value for each job, in the order of the jobs and machines."""
+        table: TableLabels = vars(self)["_labels"]
         rows, columns = (
             labels if labels and len(labels.texts) == count else None
-            for labels, count in zip(self._labels[:2], self.ticks.shape, strict=True)
+            for labels, count in zip(table[:2], self.ticks.shape, strict=True)
         )
-        jobs = Axis("jobs", self.job_names, rows, self._labels.aliases)
+        jobs = Axis("jobs", self.job_names, rows, table.aliases)
         values = listed(keyword, values) if isinstance(values, Iterator) else values
         axes = [jobs]
         if keyword in ("setups", "setup_ticks"):

@@ -134,7 +134,10 @@ class Tour(Problem):
         *,
         best_known: float | None = None,
     ) -> "Tour":
-        """Build a map from coordinates. Distances are held to eight digits of its diagonal.
+        """Build a map from coordinates.
+
+        Each distance is rounded to the eighth digit of the map's diagonal. Whole coordinates are
+        less exact themselves, and give the fifth, as they do in a file.
 
         Args:
             xy: Two coordinates for each city: an array, lists, a dict by city, or a DataFrame.
@@ -150,9 +153,11 @@ class Tour(Problem):
         if metric is None and implied == "globe":
             notices.append("Distances are kilometres over the globe, by latitude and longitude.")
         points, metric = _checked_points(cells), metric or implied
-        decimals = _decimals_for(_diagonal(points, metric), _DIGITS, _FEWEST_DECIMALS)
-        known = {"best_known": best_known, "notices": tuple(notices)}
-        return cls(name, points, metric, None, decimals, tuple(names)).replaced(**known)
+        tour = coarse_map(points, name, names, metric)
+        if np.any(points % 1):
+            fine = _decimals_for(_diagonal(points, metric), _DIGITS, _FEWEST_DECIMALS)
+            tour = tour.replaced(decimals=fine)
+        return tour.replaced(best_known=best_known, notices=tuple(notices))
 
     @classmethod
     def from_matrix(
@@ -301,7 +306,7 @@ def as_tour(problem: Problem | None) -> Tour | None:
 
 
 def coarse_map(points: Any, name: str, names: Sequence[str], metric: str = "euclidean") -> Tour:
-    """Return a map that is 10,000 ticks wide, as those of files and the catalog are."""
+    """Return a map that is 10,000 ticks wide, as those of files are."""
     checked = _checked_points(points)
     decimals = _decimals_for(_diagonal(checked, metric), _COARSE_DIGITS, 0)
     return Tour(name, checked, metric, None, decimals, tuple(names))
@@ -383,7 +388,7 @@ def _teaching_map(row: Mapping[str, str]) -> Tour:
     names, columns = teaching_table(row["name"])
     families = columns.pop("Family", ())
     points = np.array(list(columns.values()), np.int64).T
-    return coarse_map(points, row["name"], names).replaced(families=families)
+    return Tour.from_points(points, row["name"], names).replaced(families=families)
 
 
 _READERS = kinds.COMMON_READERS | {
