@@ -16,7 +16,10 @@ from pathlib import Path
 from types import CodeType, FunctionType, MethodType, ModuleType
 from typing import Any, NamedTuple
 
+from bbeda_core.errors import BBEDAError
+
 USER_PACKAGES: set[str] = set()  # count as the user's own although they are installed
+FILE_VERSIONS: dict[str, str] = {}  # of the plug-in files, by the name of their module
 _USER_FILES: set[str] = set()
 _PACKAGE = __name__.partition(".")[0]
 _LIBRARY_FOLDERS = {"site-packages", "dist-packages"}
@@ -38,6 +41,17 @@ def track(thing: object) -> str:
             seen[id(part)] = part  # Held, so that no other object gets its id.
             waiting += _parts(part)
     return digest.hexdigest()[:12]
+
+
+def class_version(cls: type, state: object = None) -> str:
+    """Track a class, and return its version together with the `state` of an object, if any.
+
+    For a plug-in file that is the hash of its text, which is the same on every machine.
+    """
+    if not state and (version := FILE_VERSIONS.get(cls.__module__)):
+        return version
+    USER_PACKAGES.add(cls.__module__.partition(".")[0])
+    return track((cls, state or None))
 
 
 def track_module(module: ModuleType) -> None:
@@ -141,6 +155,8 @@ class UserFailure(NamedTuple):
 
 def user_failure(error: BaseException) -> UserFailure | None:
     """Describe an exception that passed through the user's code. Return None for any other."""
+    if isinstance(error, BBEDAError) and error.__cause__:
+        error = error.__cause__
     report = traceback.TracebackException.from_exception(error)
     own = [place for place, frame in enumerate(report.stack) if frame.filename in _USER_FILES]
     if own:

@@ -4,6 +4,10 @@ import signal
 import pytest
 from hypothesis import settings
 
+from bbeda_core.engine import ALGORITHMS
+from bbeda_core.engine.params import DEFINITIONS
+from bbeda_core.plugin_files import FILES
+from bbeda_core.plugins import PROBLEMS
 from benchmarks.published import published_data
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60)
@@ -25,3 +29,15 @@ def shared_data():
 def private_home(tmp_path, monkeypatch):
     """No test sees or changes the user's own library."""
     monkeypatch.setenv("BBEDA_HOME", str(tmp_path / "home"))
+
+
+@pytest.fixture(autouse=True)
+def no_plugins_left_over():
+    """What a test registers or loads is gone after it."""
+    registries = ALGORITHMS, DEFINITIONS, PROBLEMS, FILES
+    before = [registry.copy() for registry in registries]
+    yield
+    for registry, earlier in zip(registries, before, strict=True):
+        if registry != earlier:
+            registry.clear()
+            registry.update(earlier)

@@ -10,6 +10,9 @@ from typing import Any, NoReturn
 from bbeda_core.cli.options import refuse_overwriting
 from bbeda_core.cli.output import Output, say
 from bbeda_core.errors import BBEDAError
+from bbeda_core.plugin_files import load_files
+from bbeda_core.plugins import load_installed
+from bbeda_core.user_code import user_failure
 
 # Each command is the module of its name, with `add_arguments(parser)` and `run(arguments)`.
 # Only the chosen one is imported, so that `bbeda solve` does not wait for SciPy or Optuna.
@@ -55,7 +58,12 @@ def _status_of(words: list[str]) -> int:
         from bbeda_core.reading.reading import RowsNeeded  # Slow to import, and seldom needed.
 
         answer = " Say so with --rows jobs or --rows machines." * isinstance(error, RowsNeeded)
-        say(f"bbeda: {error}{answer}")
+        say(*_own_traceback(error), f"bbeda: {error}{answer}")
+        return 2
+    except Exception as error:
+        if not (failure := user_failure(error)):
+            raise
+        say(*_own_traceback(error), f"bbeda: {failure.message}")
         return 2
     except KeyboardInterrupt:
         return 130
@@ -65,7 +73,27 @@ def _status_of(words: list[str]) -> int:
         return 0  # After --help, which is output too.
 
 
+def _own_traceback(error: Exception) -> list[str]:
+    failure = user_failure(error)
+    return [failure.traceback.rstrip()] if failure else []
+
+
+def _load_plugins(words: list[str]) -> list[str]:
+    """Load the plug-ins, which the help and the other options refer to. Return the other words."""
+    paths, others, rest = [], [], iter(words)
+    for word in rest:
+        option, equals, path = word.partition("=")
+        if option == "--plugin":
+            paths.append(path if equals else next(rest, ""))
+        else:
+            others += [word, *(rest if word == "--" else ())]
+    load_installed()
+    load_files(paths)
+    return others
+
+
 def _dispatch(words: list[str]) -> int:
+    words = _load_plugins(words)
     if words and not words[0].startswith("-"):
         name = words.pop(0)
         if name not in COMMANDS:
@@ -81,6 +109,14 @@ def _dispatch(words: list[str]) -> int:
         )
     command = import_module(f"{__name__}.{name}")
     command.add_arguments(parser)
+    parser.add_argument(
+        "--plugin",
+        action="append",
+        default=[],
+        metavar="FILE.py",
+        help="load your own algorithms and problems from this file; may be repeated",
+    )
     arguments = parser.parse_args(words)
+    load_files(arguments.plugin)  # Those whose option was abbreviated.
     refuse_overwriting(arguments)
     return int(command.run(arguments))

@@ -10,6 +10,7 @@ from typing import Any
 from bbeda_core.engine import ALGORITHMS, PARAMETERS, PRESETS, Budget, Params, algorithm_named
 from bbeda_core.engine.budget import LIMITS
 from bbeda_core.errors import BBEDAError
+from bbeda_core.plugin_files import FILES
 from bbeda_core.problems.flowshop.shop_data import OBJECTIVES
 from bbeda_core.problems.problem import Problem
 from bbeda_core.reading.loading import load_instance
@@ -135,24 +136,24 @@ def refuse_overwriting(arguments: Namespace) -> None:
     """Raise if `--save`, `--study` or `--export` would write over a file that the command reads."""
     for option in ("save", "study"):
         if path := getattr(arguments, option, None):
-            _refuse_same_file(f"--{option}", Path(path), _instance_files(arguments))
+            _refuse_same_file(f"--{option}", Path(path), _input_files(arguments))
     if getattr(arguments, "export", None):
         check_exported_names(arguments, ["runs.csv"])
 
 
 def check_exported_names(arguments: Namespace, names: Iterable[str]) -> None:
     """Raise if a file of one of these names in the export folder is an input of the command."""
-    inputs = _instance_files(arguments)
+    inputs = _input_files(arguments)
     if study := getattr(arguments, "study", None):
         inputs.append(Path(study))
     for name in names:
         _refuse_same_file("--export", Path(arguments.export) / name, inputs)
 
 
-def _instance_files(arguments: Namespace) -> list[Path]:
+def _input_files(arguments: Namespace) -> list[Path]:
     sources = [*getattr(arguments, "instances", []), getattr(arguments, "instance", "")]
     paths = map(os.path.expanduser, sources)
-    return [Path(path) for path in paths if os.path.isfile(path)]  # noqa: PTH113
+    return [*(Path(path) for path in paths if os.path.isfile(path)), *FILES]  # noqa: PTH113
 
 
 def _refuse_same_file(option: str, output: Path, inputs: Iterable[Path]) -> None:

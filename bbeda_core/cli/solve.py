@@ -69,7 +69,7 @@ def run(arguments: Namespace) -> int:
         print(json.dumps(_as_object(best, batch.outcomes)))
     else:
         setting = arguments.algorithm
-        if algorithm.parameters:
+        if algorithm.parameters and not algorithm.definition:
             setting += f", preset {arguments.preset}"
         print(_as_text(best, f"{setting}, {budget}", batch.outcomes))
     if arguments.save is not None:

@@ -6,7 +6,7 @@ from typing import Any
 from bbeda_core.cli.studies import add_varying_options, design_inputs, run_study
 from bbeda_core.cli.study_output import print_scores, scores_json
 from bbeda_core.engine import ALGORITHMS
-from bbeda_core.engine.params import declarations
+from bbeda_core.engine.params import declarations, definition_of
 from bbeda_core.experiments import tuning
 from bbeda_core.experiments.axis import TUNING_POINTS
 from bbeda_core.experiments.tuning import START, WINNER, Tuning
@@ -63,7 +63,7 @@ def _winner_options(found: Tuning, arguments: Namespace) -> str:
     preset = ALGORITHMS[arguments.algorithm].preset(arguments.preset)
     changes = found.settings[found.winner].params.differences(preset)
     words = [f"--algorithm {arguments.algorithm}"] if arguments.algorithm != "bbeda" else []
-    words.append(f"--preset {arguments.preset}")
+    words += [] if definition_of(preset) else [f"--preset {arguments.preset}"]
     known = declarations(preset)
     words += [f"--set {name}={known[name].format(value)}" for name, value in changes.items()]
     return " ".join(words)

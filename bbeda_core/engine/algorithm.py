@@ -93,10 +93,10 @@ class Algorithm:
         return {}
 
 
-def params_from(algorithm: Algorithm | type[Algorithm], version: str | None = None) -> Params:
+def params_from(algorithm: Algorithm | type[Algorithm]) -> Params:
     """Return the parameters of a class, or of an object of it, which carry its definition.
 
-    The `version` of a user's class is by default a hash of its code as it is now.
+    The version of a user's class is that of its code as it is now.
     """
     cls = algorithm if isinstance(algorithm, type) else type(algorithm)
     if cls.ask is Algorithm.ask:
@@ -111,9 +111,8 @@ def params_from(algorithm: Algorithm | type[Algorithm], version: str | None = No
         _check_needs_no_arguments(cls)
     if user_code.is_built_in(cls) and not state:
         version = ""
-    elif version is None:
-        user_code.USER_PACKAGES.add(cls.__module__.partition(".")[0])
-        version = user_code.track((cls, state))
+    else:
+        version = user_code.class_version(cls, state)
     name = checked_name(state.get("name", vars(cls).get("name", cls.__name__.lower())))
     label = str(state.get("label", vars(cls).get("label", name)))[:60]
     summary = " ".join(cleandoc(cls.__doc__ or "").split("\n\n")[0].split())[:300]

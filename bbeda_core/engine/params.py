@@ -1,6 +1,7 @@
 """`Params`, which holds the parameter values of a run."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, make_dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -18,7 +19,7 @@ from bbeda_core.errors import BBEDAError
 # `registry.register` fills these.
 PRESETS: dict[str, "Params"] = {}
 PRESET_HELP: dict[str, str] = {}
-OWN_NAMES: set[str] = set()  # of the parameters that algorithms with a `Definition` declare
+DEFINITIONS: dict[str, Definition] = {}  # of the registered algorithms that have one
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -34,14 +35,23 @@ class Params:
     __slots__ = ("__dict__", "__weakref__", "_definition", "_given")
 
     def __init__(self, **values: Any) -> None:
-        if unknown := values.keys() - PARAMETERS.keys() - OWN_NAMES:
-            raise TypeError(no_such_parameter(min(unknown), [*PARAMETERS, *sorted(OWN_NAMES)]))
-        self._fill(None, values)
+        known = dict.fromkeys([*PARAMETERS, *own_names()])
+        if unknown := values.keys() - known.keys():
+            raise TypeError(no_such_parameter(min(unknown), known))
+        try:
+            self._fill(None, values)
+        except BBEDAError:  # A user's algorithm may allow other values under a built-in name.
+            for definition in DEFINITIONS.copy().values():
+                if definition.version and values.keys() <= definition.parameters.keys():
+                    with suppress(BBEDAError):
+                        self._fill(definition, values)
+                        return
+            raise
 
     def _fill(self, definition: Definition | None, values: Mapping[str, Any]) -> None:
-        """Check and set the values. One of `OWN_NAMES` is checked once an algorithm takes it."""
+        """Check and set the values. One of `own_names` is checked once an algorithm takes it."""
         object.__setattr__(self, "_definition", definition)
-        own = vars(self)
+        (own := vars(self)).clear()
         for name, parameter in declarations(self).items():
             value = parameter.checked(values[name]) if name in values else parameter.default
             if parameter.at_least and value is not None:
@@ -93,7 +103,7 @@ class Params:
             changes: The new values by parameter name. They may be text.
         """
         for name in changes:
-            if self._definition or name not in OWN_NAMES:
+            if self._definition or (name not in PARAMETERS and name not in own_names()):
                 parameter_named(name, declarations(self))
         return params_of(self._definition, {**self._given, **changes})
 
@@ -120,6 +130,11 @@ class Params:
         return {name: getattr(self, name) for name in own} | self.non_defaults()
 
 
+def own_names() -> list[str]:
+    """Return the names of the parameters that the registered `DEFINITIONS` declare."""
+    return [name for definition in DEFINITIONS.copy().values() for name in definition.parameters]
+
+
 def params_of(definition: Definition | None, values: Mapping[str, Any]) -> Params:
     """Return these values as the parameters of a definition or, for None, as the shared ones."""
     params = object.__new__(Params)
@@ -141,6 +156,11 @@ def params_for(definition: Definition | None, params: Params) -> Params:
 def definition_of(params: Params) -> Definition | None:
     """Return the definition whose own parameters these are, or None for the shared ones."""
     return params._definition
+
+
+def version_of(params: Params) -> str:
+    """Return the version of the user's algorithm that these parameters are for, or ""."""
+    return params._definition.version if params._definition else ""
 
 
 def given_values(params: Params) -> Mapping[str, Any]:

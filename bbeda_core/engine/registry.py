@@ -5,7 +5,7 @@ from typing import Protocol
 from bbeda_core.engine.algorithm import Algorithm, params_from
 from bbeda_core.engine.ask_tell import search_class
 from bbeda_core.engine.params import (
-    OWN_NAMES,
+    DEFINITIONS,
     PRESET_HELP,
     PRESETS,
     Params,
@@ -54,13 +54,19 @@ def register(algorithm: type[Search] | type[Algorithm], *extensions: type[Extens
 
 def offer(algorithm: type[Search]) -> None:
     """Put an algorithm under its name, in place of any other."""
-    OWN_NAMES.update(algorithm.parameters if algorithm.definition else ())
     ALGORITHMS[algorithm.name] = algorithm
+    if algorithm.definition:
+        DEFINITIONS[algorithm.name] = algorithm.definition
 
 
-def search_for(algorithm: type[Algorithm], version: str | None = None) -> type[Search]:
-    """Return the search that runs a subclass of `Algorithm`. `version` is as in `params_from`."""
-    definition = definition_of(params_from(algorithm, version))
+def withdraw(name: str) -> None:
+    """Take a user's algorithm out of the registry."""
+    del ALGORITHMS[name], DEFINITIONS[name]
+
+
+def search_for(algorithm: type[Algorithm]) -> type[Search]:
+    """Return the search that runs a subclass of `Algorithm`."""
+    definition = definition_of(params_from(algorithm))
     assert definition
     return search_class(definition)
 

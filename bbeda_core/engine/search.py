@@ -132,7 +132,7 @@ class Search(ABC):
         if not user_code.is_built_in(cls) and ("name" in vars(cls) or cls.definition):
             cls.label, cls.family = vars(cls).get("label", cls.name), Family.OWN
             cls.summary, cls.definition = getattr(cls, "summary", ""), None
-            facts = cls.name, cls.label, cls.summary, cls.parameters, user_code.track(cls)
+            facts = cls.name, cls.label, cls.summary, cls.parameters, user_code.class_version(cls)
             cls.definition = Definition(*facts, code=cls, takes_shared=True)
 
     @classmethod

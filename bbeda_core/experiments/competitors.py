@@ -79,7 +79,7 @@ def label_in(settings: Sequence[Setting], wanted: Setting) -> str | None:
     alike = [
         setting.label
         for setting in settings
-        if setting.algorithm == wanted.algorithm
+        if (setting.algorithm, setting.version) == (wanted.algorithm, wanted.version)
         and not _changes(algorithm_of(setting), setting.params, wanted.params)
     ]
     return wanted.label if wanted.label in alike else next(iter(alike), None)

@@ -11,14 +11,13 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from bbeda_core.engine import Budget, History, Params, Search, algorithm_of
-from bbeda_core.engine.params import definition_of
+from bbeda_core.engine.params import definition_of, version_of
 from bbeda_core.engine.search import checked_seed
 from bbeda_core.errors import BBEDAError
-from bbeda_core.problems.code_version import lasting_fingerprint, with_code_version
+from bbeda_core.problems.code_version import code_version, lasting_fingerprint, with_code_version
 from bbeda_core.problems.problem import Problem
 
 MAX_RUNS = 1_000_000
-CODE = "algorithms' code"  # the aspect of a design that holds the versions of users' algorithms
 _HISTORY_BYTES = 2**18  # small, since nobody rewinds a study's runs
 # These are in every fingerprint. A later parameter enters only where it is off its default, so
 # that stored studies keep their fingerprints.
@@ -48,6 +47,11 @@ class Setting:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "params", algorithm_of(self).taken(self.params))
+
+    @property
+    def version(self) -> str:
+        """The version of a user's algorithm; empty for a built-in one."""
+        return version_of(self.params)
 
     def new_search(self, case: "Case", seed: int) -> Search:
         """Return this setting's run on a case, before its first step."""
@@ -145,6 +149,16 @@ class Design:
         own, theirs = self._aspects, other._aspects
         return [name for name in own | theirs if own.get(name) != theirs.get(name)]
 
+    def other_code(self, other: "Design") -> list[str]:
+        """Return the user's algorithms and problems that the other has in another version."""
+        theirs = other._versions()
+        return sorted({name for name, _ in self._versions() - theirs} & dict(theirs).keys())
+
+    def _versions(self) -> set[tuple[str, str]]:
+        pairs = [(setting.algorithm, setting.version) for setting in self.settings]
+        pairs += [(case.name, code_version(case.instance)) for case in self.cases]
+        return {(name, version) for name, version in pairs if version}
+
     def extends(self, other: "Design") -> bool:
         """Return whether this is the other design with more seeds or more further runs."""
         differences = set(self.differences(other))
@@ -164,9 +178,8 @@ class Design:
 
     @cached_property
     def _aspects(self) -> dict[str, Any]:
-        own = (definition_of(setting.params) for setting in self.settings)
-        versions = [each.version for each in own if each and each.version]
-        return ({CODE: versions} if versions else {}) | {
+        versions = [setting.version for setting in self.settings if setting.version]
+        return ({"algorithms' code": versions} if versions else {}) | {
             "kind": self.kind,
             "settings": [(s.label, s.algorithm, _identifying(s.params)) for s in self.settings],
             "instances": [(case.name, lasting_fingerprint(case.instance)) for case in self.cases],

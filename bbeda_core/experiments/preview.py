@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bbeda_core.engine import Budget, Params, algorithm_of
+from bbeda_core.engine.params import version_of
 from bbeda_core.experiments.design import Case, Setting
 from bbeda_core.experiments.pool.pool import Pool
 from bbeda_core.experiments.pool.tasks import RunTask
@@ -57,7 +58,7 @@ class Preview:
         """What previews with the same results have in common."""
         kind = algorithm_of(self)
         values = tuple(getattr(self.params, name) for name in kind.parameters)
-        code = kind.name, kind.definition and kind.definition.version
+        code = kind.name, version_of(self.params)
         return lasting_fingerprint(self.problem), self.problem.best_known, code, values, self.budget
 
     @property

@@ -1,11 +1,13 @@
 """`Study`: a design and its finished runs, in memory and, if it has one, in its file."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from bbeda_core.engine import algorithm_of
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.design import Design, RunKey, Setting
 from bbeda_core.experiments.earlier_tuned import earlier_tuned_notices, with_stored_settings
@@ -37,6 +39,11 @@ class Study:
             return cls(design, file)
         study = cls.open(path, name)
         design = with_stored_settings(design, study.design)
+        if edited := study.design.other_code(design):
+            raise BBEDAError(
+                f"{file.name} holds runs of another version of the code of {edited[0][:80]}, and a "
+                "study never mixes two. Use another file, or undo the edit."
+            )
         if design.extends(study.design):
             study.upgrade(design)
         elif study.design.extends(design):
@@ -49,6 +56,7 @@ class Study:
                 f"{file.name} holds a different study, {study.design.title[:80]!r}: it differs "
                 f"in its {', '.join(differences)}. Repeat its options, or use another file."
             )
+        study._take_code_from(design)
         return study
 
     @classmethod
@@ -64,6 +72,13 @@ class Study:
         self._runs = {run.key: run for run in contents.runs}
         self.design, self.total, self._version = contents.design, contents.total, contents.version
         self.settings = tuple(contents.settings)  # Tuning adds to these.
+
+    def _take_code_from(self, design: Design) -> None:
+        """Take the algorithms and cost functions, which no file holds, from an equal design."""
+        self.design = replace(self.design, settings=design.settings, cases=design.cases)
+        first, added = design.settings[0], self.settings[len(design.settings) :]
+        own = (replace(each, params=algorithm_of(first).taken(each.params)) for each in added)
+        self.settings = (*design.settings, *own)
 
     def contents_for(self, design: Design) -> StudyContents:
         """Return this study's settings and runs under a design that equals or extends its own."""

@@ -13,12 +13,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bbeda_core.engine import PARAMETERS, Budget, Params, algorithm_named
+from bbeda_core.engine import Budget, algorithm_of
+from bbeda_core.engine.budget import LIMITS
 from bbeda_core.experiments.design import Case, Design, RunKey, Setting
 from bbeda_core.experiments.record import CURVE_POINTS, Curve, RunRecord
+from bbeda_core.storage import algorithm_record
 from bbeda_core.storage.problem_record import from_record, to_record
 
-VERSION = 2
+VERSION = 3
 APPLICATION_ID = int.from_bytes(b"BBST")
 _HEAD_TABLES = (
     "CREATE TABLE study (kind TEXT, title TEXT, total INTEGER, design TEXT, checksum INTEGER)",
@@ -32,6 +34,7 @@ _RUNS_TABLE = (
 _TABLES = {  # by version
     1: (*_HEAD_TABLES, _RUNS_TABLE.format("")),
     2: (*_HEAD_TABLES, _RUNS_TABLE.format("cost, ")),
+    3: (*_HEAD_TABLES, _RUNS_TABLE.format("cost, ")),  # Only its JSON has more keys.
 }
 MALFORMED = (
     ValueError,
@@ -114,7 +117,7 @@ def read_study(database: Connection, version: int) -> StudyContents:
 
 def _design_record(design: Design) -> dict[str, Any]:
     cases = [
-        {"instance": to_record(case.instance), "budget": [case.budget.kind, case.budget.amount]}
+        {"instance": to_record(case.instance), "budget": case.budget.limits}
         for case in design.cases
     ]
     return {
@@ -134,23 +137,38 @@ def _design(record: dict[str, Any]) -> Design:
         _text(record["kind"]),
         _text(record["title"]),
         [_setting(setting) for setting in record["settings"]],
-        [Case(from_record(case["instance"]), Budget(*case["budget"])) for case in record["cases"]],
+        [_case(case) for case in record["cases"]],
         record["seeds"],
         record["details"],
         record["further_runs"],
     )
 
 
+def _case(record: dict[str, Any]) -> Case:
+    """Decode a case. Before version 3, its budget is one kind and its amount."""
+    problem, budget = from_record(record["instance"]), record["budget"]
+    if isinstance(budget, list):
+        return Case(problem, Budget(*budget))
+    _require(bool(budget) and budget.keys() <= set(LIMITS))
+    return Case(problem, Budget.of(problem, **budget))
+
+
 def _setting_record(setting: Setting) -> dict[str, Any]:
-    params = setting.params.stored(algorithm_named(setting.algorithm).parameters)
-    return {"label": setting.label, "algorithm": setting.algorithm, "params": params}
+    return {
+        "label": setting.label,
+        "algorithm": setting.algorithm,
+        "params": setting.params.stored(algorithm_of(setting).parameters),
+        "definition": algorithm_record.definition_record(setting.params),
+    }
 
 
 def _setting(record: dict[str, Any]) -> Setting:
-    """Decode a setting. A parameter that did not exist when it was written takes its default."""
-    if unknown := record["params"].keys() - PARAMETERS.keys():
-        raise NewerFormat(f"it has the parameter {str(min(unknown)[:40])!r}")
-    return Setting(_text(record["label"]), Params(**record["params"]), record["algorithm"])
+    algorithm = algorithm_record.stored_algorithm(record["algorithm"], record.get("definition"))
+    try:
+        params = algorithm_record.stored_params(algorithm, record["params"])
+    except algorithm_record.UnknownParameter as error:
+        raise NewerFormat(f"it has the parameter {error.name!r}") from None
+    return Setting(_text(record["label"]), params, algorithm.name)
 
 
 def _run_row(run: RunRecord) -> tuple[Any, ...]:
@@ -169,8 +187,11 @@ def _run(row: Sequence[Any], cases: Sequence[Case], settings: int) -> RunRecord:
     sequence = np.frombuffer(jobs, "<i2").astype(np.int16) - 1
     _require(np.array_equal(np.sort(sequence), np.arange(cases[case].instance.jobs)))
     curve = np.frombuffer(points, "<f8").reshape(len(Curve._fields), -1)
-    _require(1 <= curve.shape[1] <= CURVE_POINTS and bool(np.isfinite(curve).all()))
-    _require(all(0 <= number < 2**63 for number in (cost, *spent)))
+    _require(1 <= curve.shape[1] <= CURVE_POINTS and bool(np.isfinite(curve[:-1]).all()))
+    _require(all(0 <= number < 2**63 for number in spent))
+    # A user's own cost may be negative, or infinite for a forbidden order.
+    low, high = (0, 2**63) if cases[case].instance.storable else (-np.finfo(float).max, np.inf)
+    _require(low <= cost <= high and bool(np.all((low <= curve[-1]) & (curve[-1] <= high))))
     return RunRecord(RunKey(setting, case, seed), cost, sequence, *spent, Curve(*curve), makespan)
 
 

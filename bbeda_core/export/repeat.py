@@ -3,7 +3,8 @@
 import json
 from typing import Any
 
-from bbeda_core.engine import ALGORITHMS, PARAMETERS, PRESETS, Result
+from bbeda_core.engine import PRESETS, Params, Result, algorithm_of
+from bbeda_core.engine.params import declarations, definition_of, version_of
 from bbeda_core.export.source import problem_source
 from bbeda_core.figures.pair_names import nearest_preset
 from bbeda_core.problems.evaluation import parse_sequence
@@ -14,8 +15,6 @@ _NO_WAIT_FLAGS = {True: "--no-wait", False: "--wait"}
 
 def python_lines(result: Result) -> str:
     """Return Python code that repeats the run, with its changes of parameters."""
-    preset = nearest_preset(result.params)
-    values = result.params.differences(PRESETS[preset])
     if source := problem_source(result.instance):
         words = ", ".join([_literal(source.name), *_keywords(source.keywords)])
         imported, call = "load_instance", f"load_instance({words})"
@@ -25,10 +24,10 @@ def python_lines(result: Result) -> str:
         f"from bbeda_core import Params, {imported}, solve",
         "",
         f"instance = {call}",
-        f"params = Params.preset({', '.join([_literal(preset), *_keywords(values)])})",
+        f"params = {_params_call(result.params)}",
     ]
     options = {} if result.algorithm == "bbeda" else {"algorithm": result.algorithm}
-    arguments = _keywords(options | {"seed": result.seed, result.budget.kind: result.budget.amount})
+    arguments = _keywords(options | {"seed": result.seed} | result.budget.limits)
     if result.start:
         lines.append(f"start = {list(map(list, result.start))}")
         arguments.append("start=start")
@@ -38,10 +37,20 @@ def python_lines(result: Result) -> str:
     before = "params"
     for generation, values in changes.items():
         pairs = ", ".join(f'"{name}": {_literal(value)}' for name, value in values.items())
-        lines.append(f"changes[{generation}] = {before}.changed({{{pairs}}})")
+        new = result.history.changes[generation]
+        call = _params_call(new) if definition_of(new) else f"{before}.changed({{{pairs}}})"
+        lines.append(f"changes[{generation}] = {call}")
         before = f"changes[{generation}]"
     lines.append(f"result = solve(instance, params, {', '.join(arguments)})")
     return "\n".join([*lines, "print(result.cost, result.sequence + 1)"])
+
+
+def _params_call(params: Params) -> str:
+    if definition_of(params):
+        return f"Params({', '.join(_keywords(params.non_defaults()))})"
+    preset = nearest_preset(params)
+    values = params.differences(PRESETS[preset])
+    return f"Params.preset({', '.join([_literal(preset), *_keywords(values)])})"
 
 
 def command_line(result: Result) -> str:
@@ -49,17 +58,19 @@ def command_line(result: Result) -> str:
     if not (source := problem_source(result.instance)):
         return "# The command line cannot run your own cost function. Use Python."
     preset = nearest_preset(result.params)
-    values = result.params.differences(ALGORITHMS[result.algorithm].preset(preset))
+    values = result.params.differences(algorithm_of(result).preset(preset))
     words = ["bbeda solve", source.name]
     for name, value in source.keywords.items():
         words.append(_NO_WAIT_FLAGS[value] if name == "no_wait" else f"--{name} {value}")
     if result.algorithm != "bbeda":
         words.append(f"--algorithm {result.algorithm}")
-    words += [f"--preset {preset}", *(f"--set {word}" for word in _assignments(values))]
+    words += ["--plugin FILE.py"] if version_of(result.params) else []
+    words += [f"--preset {preset}"] if preset != "paper" or not definition_of(result.params) else []
+    words += [f"--set {word}" for word in _assignments(result.params, values)]
     for generation, values in _changes(result).items():
-        words += [f"--at {generation}:{word}" for word in _assignments(values)]
+        words += [f"--at {generation}:{word}" for word in _assignments(result.params, values)]
     words += [f"--start {_sequence_argument(result.instance, start)}" for start in result.start]
-    words.append(f"--seed {result.seed} --{result.budget.kind} {result.budget.amount}")
+    words += [f"--{name} {n}" for name, n in ({"seed": result.seed} | result.budget.limits).items()]
     return " ".join(words)
 
 
@@ -70,15 +81,21 @@ def caveats(result: Result) -> list[str]:
         notes.append("Your cost function is not saved: define `cost` before these lines.")
     elif source.is_file:
         notes.append(f"This instance is not built in: run these in the folder of {source.name}.")
-    if result.budget.kind == "seconds":
+    if version_of(result.params):
+        notes.append(
+            f"The code of {result.algorithm} is not saved: register the same version before these "
+            "lines, or give its file in place of FILE.py."
+        )
+    if "seconds" in result.budget.amounts:
         notes.append(
             "A budget in seconds does not repeat exactly, because it depends on the computer's "
             "speed. One in chromosomes or evaluations does. To keep this run, save its run file."
         )
     elif (
-        ALGORITHMS[result.algorithm].population_based
+        algorithm_of(result).population_based
         and not result.optimal
-        and getattr(result, result.budget.kind) < result.budget.amount
+        and result.history.stop_reason != "patience"
+        and result.budget.share(result) < 1
     ):
         notes.append(
             "This run has not spent its budget. A repeat goes through the same generations, and "
@@ -107,8 +124,8 @@ def _keywords(values: dict[str, Any]) -> list[str]:
     return [f"{name}={_literal(value)}" for name, value in values.items()]
 
 
-def _assignments(values: dict[str, Any]) -> list[str]:
-    return [f"{name}={PARAMETERS[name].format(value)}" for name, value in values.items()]
+def _assignments(params: Params, values: dict[str, Any]) -> list[str]:
+    return [f"{name}={declarations(params)[name].format(value)}" for name, value in values.items()]
 
 
 def _literal(value: Any) -> str:

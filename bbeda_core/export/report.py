@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from bbeda_core.engine import ALGORITHMS, Result
+from bbeda_core.engine import Result, algorithm_of
 from bbeda_core.export.plots import run_charts
 from bbeda_core.export.repeat import caveats, command_line, python_lines
 from bbeda_core.export.tables import parameter_table, summary, thinning_note
@@ -33,7 +33,7 @@ def report(result: Result) -> bytes:
     block_history = BlockHistory.of(result)
     result = block_history.result
     problem, facts, charts = result.instance, summary(result), run_charts(result)
-    if not len(block_history):
+    if algorithm_of(result).shares("block_size") and not len(block_history):
         charts.pop("blocks", None)
     sequence, picture = facts.pop("Sequence"), problem.picture_name
     charts[picture] = partial(best_picture, problem, block_history.frames[-1], title="")
@@ -46,9 +46,10 @@ def report(result: Result) -> bytes:
         jobs = problem.sequence_tables(result.sequence)["Jobs"]
         best += "<h3>Late jobs</h3>" + _table(jobs[jobs["tardiness"].astype(float) > 0], "")
     sections = {f"Best {problem.sequence_noun}": best, "Convergence": _chart("convergence")}
-    if views := "".join(map(_chart, ALGORITHMS[result.algorithm].views)):
+    own = picture, "convergence", *(["blocks"] if len(block_history) else [])
+    if views := "".join(map(_chart, (name for name in figures if name not in own))):
         sections["The model in the last generation"] = f'<div class="pair">{views}</div>'
-    if "blocks" in figures:
+    if "blocks" in own:
         key = f"Each tile is a block, in its {problem.items}’ colours. Its width is its lifetime."
         if block_history.floating.any():
             key = "Each dot is a block whose grafts beat their parent. The paper has no grafting."
@@ -87,7 +88,7 @@ def _top_blocks(block_history: BlockHistory) -> str:
 
 
 def _chart(name: str) -> str:
-    return f'<div class="chart" id="{name}"></div>'
+    return f'<div class="chart" id="{escape(name)}"></div>'
 
 
 def _paragraphs(texts: Iterable[str]) -> str:

@@ -3,7 +3,7 @@
 from typing import Any, Protocol
 
 from bbeda_core.engine import PARAMETERS, PRESETS, Budget, Parameter, Params, algorithm_of
-from bbeda_core.engine.params import definition_of
+from bbeda_core.engine.params import definition_of, version_of
 from bbeda_core.figures.labels import value_label
 from bbeda_core.problems.problem import Problem
 
@@ -45,6 +45,8 @@ def pair_names(problem: Problem, a: Nameable, b: Nameable) -> tuple[str, str]:
     for own, each in zip(parts, (a, b), strict=True):
         if len(own) > _MOST_PARTS:
             own[_MOST_PARTS - 1 :] = [f"{own[_MOST_PARTS - 1]} etc."]
+        if a.algorithm == b.algorithm and version_of(a.params) != version_of(b.params):
+            own.insert(0, "earlier code" if each is a else "new code")
         if a.budget != b.budget:
             own.append(str(each.budget))
     return ", ".join(parts[0]), ", ".join(parts[1])

@@ -3,6 +3,7 @@
 A kind's folder calls `register_kind`. Files and the catalog then find the kind by its name.
 """
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from math import isfinite
@@ -93,6 +94,7 @@ def array(depth: int, is_valid: Callable[[Any], bool] = is_count, dtype: type = 
 
 TEXT, COUNT = _reader(_is_text), _reader(is_count)
 FLAG = _reader(lambda value: isinstance(value, bool))
+VERSION_OF_CODE = _reader(lambda value: bool(re.fullmatch("[0-9a-f]{1,64}", TEXT(value))))
 NAMES = _reader(lambda value: isinstance(value, list) and all(map(_is_text, value)), tuple)
 COMMON_READERS = {
     "name": TEXT,

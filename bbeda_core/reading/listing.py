@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from bbeda_core.plugins import PROBLEMS
 from bbeda_core.problems import catalog
 from bbeda_core.problems.catalog import teaching_instances
 from bbeda_core.problems.problem import Problem
@@ -24,7 +25,7 @@ class Item(NamedTuple):
 
 
 def listing(uploads: Iterable[Problem] = ()) -> list[Item]:
-    """Return a row for each upload, library instance, teaching example and benchmark.
+    """Return a row for each of the user's problems, teaching example and benchmark.
 
     A library instance hides a teaching example that a later release gave the same name.
     """
@@ -32,6 +33,8 @@ def listing(uploads: Iterable[Problem] = ()) -> list[Item]:
     held = {problem.name.lower() for problem in kept}
     gaps = {name for name, entry in entries.items() if not entry.shipped}
     items = [_item(problem, "Uploaded") for problem in uploads]
+    items += [_item(problem, "Plug-in") for problem in PROBLEMS.copy().values()]
+    kept = [problem for problem in kept if problem.name.lower() not in PROBLEMS]
     items += [_item(problem, "Library") for problem in kept if problem.name.lower() not in gaps]
     items += [
         _item(e.problem, "Teaching") for name, e in teaching_instances().items() if name not in held

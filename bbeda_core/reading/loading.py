@@ -6,6 +6,7 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
+from bbeda_core import plugins
 from bbeda_core.errors import BBEDAError
 from bbeda_core.problems import catalog
 from bbeda_core.problems.problem import Problem
@@ -94,9 +95,12 @@ def open_file(path: str | os.PathLike[str]) -> "Document":
 
 
 def find_instance(name: str) -> Problem | None:
-    """Return the library's or catalog's instance of that name, or None. It is never a path."""
+    """Return the user's or the catalog's problem of that name, or None. It is never a path."""
     # The library comes first: the user may have taken a name that a later release ships.
-    return library.find(name) or catalog.shipped_instance(name)
+    found = plugins.registered_problem(name) or library.find(name)
+    if not (found := found or catalog.shipped_instance(name)):
+        plugins.load_installed()
+    return found or plugins.registered_problem(name)
 
 
 def named_instance(name: str) -> Problem:
@@ -115,8 +119,10 @@ def named_instance(name: str) -> Problem:
 
 
 def available_names() -> list[str]:
-    """Return every name that can be loaded: teaching instances, Taillard's, then the library."""
-    own = library.names()
+    """Return every name that can be loaded: teaching instances, Taillard's, then the user's."""
+    plugins.load_installed()
+    own = [problem.name for problem in plugins.PROBLEMS.copy().values()]
+    own += [name for name in library.names() if name.lower() not in plugins.PROBLEMS]
     taken = {name.lower() for name in own}
     return [e.name for key, e in catalog.entries().items() if e.shipped and key not in taken] + own
 

@@ -4,6 +4,8 @@ Version 1 is a bare object that holds a shop's names and `ticks`. It is still wr
 shop that it can hold. Version 2 names its format and kind, and each kind declares its own keys
 (`problems.kinds`). It has no key `ticks`, so a release that knows only version 1 refuses it, and
 cannot mistake it for a shop without rules.
+
+A cost function is stored only in run and study files, with the version of its code if it has one.
 """
 
 from collections.abc import Mapping
@@ -12,13 +14,15 @@ from typing import Any
 import numpy as np
 
 from bbeda_core.errors import BBEDAError
+from bbeda_core.plugins import registered_problem
 from bbeda_core.problems.catalog import recognised
-from bbeda_core.problems.code_version import lasting_fingerprint
+from bbeda_core.problems.code_version import code_version, lasting_fingerprint, marked
 from bbeda_core.problems.flowshop.instance import VERSION_1_READERS, Instance, as_version_1
-from bbeda_core.problems.kinds import KINDS, Reader, kind_of
+from bbeda_core.problems.kinds import KINDS, VERSION_OF_CODE, Reader, kind_of
 from bbeda_core.problems.problem import Problem
 
 FORMAT, VERSION = "bbeda-instance", 2
+_CODE = "code_version"
 
 
 def to_record(problem: Problem) -> dict[str, Any]:
@@ -27,6 +31,7 @@ def to_record(problem: Problem) -> dict[str, Any]:
     values = {key: _as_json(value) for key, value in kind.stored_values(problem).items()}
     if kind.cls is Instance and (record := as_version_1(values)):
         return record
+    values |= {_CODE: version} if (version := code_version(problem)) else {}
     return {"format": FORMAT, "version": VERSION, "kind": kind.name, **values}
 
 
@@ -49,17 +54,28 @@ def from_record(record: object) -> Problem:
             f"This release does not know the kind of problem {name[:40]!r}. Upgrade BBEDA Explorer."
         )
     kind = KINDS[name]
-    if unknown := record.keys() - {"format", "version", "kind", *kind.readers}:
+    readers = {**kind.readers}
+    if name == "function" and _CODE in record:
+        readers[_CODE] = VERSION_OF_CODE
+    if unknown := record.keys() - {"format", "version", "kind", *readers}:
         raise BBEDAError(
             f"The stored instance has a key that this release does not know: {min(unknown)[:40]!r}."
         )
-    return recognised(kind.from_stored_values(_read(record, kind.readers)))
+    version = (values := _read(record, readers)).pop(_CODE, "")
+    problem = recognised(kind.from_stored_values(values))
+    if not version:
+        return problem
+    known = registered_problem(problem.name)
+    alike = known and (code_version(known), known.jobs) == (version, problem.jobs)
+    return known if known and alike else marked(problem, version)
 
 
 def same_problem(one: Problem, other: Problem) -> bool:
     """Return whether all but the name is the same, even labels and data that no cost uses."""
     if one is other or lasting_fingerprint(one) != lasting_fingerprint(other):
         return one is other
+    if code_version(one):
+        return True
     values = kind_of(one).stored_values
     if values(one).get("decimals") != values(other).get("decimals"):
         one, other = one.changed(), other.changed()  # A shop drops the decimals it does not need.

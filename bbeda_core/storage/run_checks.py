@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from bbeda_core.algorithms.bbeda.roulette import NO_JOB
 from bbeda_core.algorithms.block_records import FLOATING, RemovalReason
-from bbeda_core.engine import Result, algorithm_named
+from bbeda_core.engine import Result, algorithm_of
 from bbeda_core.errors import BBEDAError
 from bbeda_core.problems.problem import MAX_JOBS, Problem
 from bbeda_core.storage.run_tables import ABSENT, Tables, array_table, usage_of
@@ -62,8 +62,8 @@ def _check_best_sequences(frames: NDArray[Any], problem: Problem) -> None:
     """Recompute the costs of the best sequences: the last, and an even sample of the others."""
     sequences, best, cost = frames["sequence"], frames["best"], problem.cost_name
     require(_are_sequences(sequences), "a best sequence does not hold each job once")
-    require(np.isfinite(best), f"a {cost} is not a number")
-    if problem.upper_bound is not None:  # Otherwise it is the user's function, which no file holds.
+    require(best > -np.inf, f"a {cost} is not a number")
+    if problem.storable:  # Otherwise it is the user's function, which no file holds.
         changes = (sequences[1:] != sequences[:-1]).any(axis=1) | (best[1:] != best[:-1])
         distinct = np.flatnonzero(np.append(changes, True))
         rows = distinct[:: -ceil(len(distinct) / _MOST_COSTS_CHECKED)]
@@ -104,7 +104,7 @@ def _check_arrays(tables: Tables, result: Result) -> None:
         arrays = tables[array_table(name)]["array"]
         linked = _within(links[name], ABSENT, len(arrays) - 1) and len(arrays) <= len(links)
         require(fit and linked, "its models do not fit its generations")
-        if len(arrays) and (declared := algorithm_named(result.algorithm).model_arrays.get(name)):
+        if len(arrays) and (declared := algorithm_of(result).model_arrays.get(name)):
             dtype, shape, low, high, is_sequence = declared
             require(
                 (arrays.dtype, arrays.shape[1:]) == (dtype, shape(result.instance.jobs))

@@ -1,6 +1,6 @@
 """Saving and loading a run as one file. docs/exports.md describes the format and its versions.
 
-The file is the line `BBEDA run 3`, then a gzip stream of a JSON header line and raw tables. The
+The file is the line `BBEDA run 4`, then a gzip stream of a JSON header line and raw tables. The
 header names the algorithm's parameters and model arrays, so a new algorithm needs no new version.
 """
 
@@ -16,19 +16,23 @@ from typing import Any
 
 import numpy as np
 
-from bbeda_core.engine import Budget, History, Params, Result, algorithm_named
+from bbeda_core.engine import BUDGET_KINDS, Budget, History, Params, Result, Search, algorithm_of
+from bbeda_core.engine.ask_tell import is_matrix_name
+from bbeda_core.engine.budget import LIMITS
+from bbeda_core.engine.history import STOP_REASONS
 from bbeda_core.engine.search import checked_seed
 from bbeda_core.errors import BBEDAError
 from bbeda_core.files import write_atomically
 from bbeda_core.inspection.block_history import BlockHistory
 from bbeda_core.problems.problem import Problem
 from bbeda_core.storage import run_tables
+from bbeda_core.storage.algorithm_record import definition_record, stored_algorithm, stored_params
 from bbeda_core.storage.problem_record import from_record, to_record
 from bbeda_core.storage.run_checks import check_tables, require
 from bbeda_core.storage.run_tables import ArrayTypes, Tables
 
 SUFFIX = ".bbeda"
-VERSION = 3
+VERSION = 4
 MAX_BYTES = 96 * 2**20  # packed or unpacked: three times what a history holds before it is thinned
 MAX_FRAMES = 40_000
 MAX_CHANGES = 5_000
@@ -85,16 +89,18 @@ def run_to_bytes(result: Result) -> bytes:
     """Return the run file's content. A history that is past the limits is thinned until it fits."""
     block_history = BlockHistory.of(result)
     result, history = block_history.result, block_history.result.history
-    own = algorithm_named(result.algorithm).parameters
+    own = algorithm_of(result).parameters
     arrays = run_tables.array_types(history.frames)
     tables, width = run_tables.to_tables(block_history, arrays), block_history.blocks.jobs.shape[1]
     rows = {name: len(table) for name, table in tables.items()}
     header = {
         "instance": to_record(result.instance),
         "algorithm": result.algorithm,
+        "definition": definition_record(result.params),
         "params": result.params.stored(own),
         "changes": {first: params.stored(own) for first, params in history.changes.items()},
-        "budget": vars(result.budget),
+        "budget": result.budget.limits,
+        "stop_reason": history.stop_reason,
         "seed": result.seed,
         "proven": history.proven,
         "start": [[job + 1 for job in sequence] for sequence in result.start],
@@ -125,6 +131,9 @@ def run_from_bytes(data: bytes) -> Result:
     header = _header(body[:line_end])
     if version == 1:
         header |= {"proven": False, "start": [], "arrays": {}}
+    if version < 4:
+        limit = _entry(header, "budget", dict)
+        header |= {"definition": None, "budget": {_entry(limit, "kind", str): limit.get("amount")}}
     result = _empty_result(header)
     if version == 2:
         header = _with_arrays_of_version_2(header, result.instance.jobs)
@@ -132,11 +141,17 @@ def run_from_bytes(data: bytes) -> Result:
     require(1 <= stride <= _MAX_STRIDE, "the step between its kept generations is impossible")
     tables = _tables(header, memoryview(body)[line_end + 1 :], result.instance, version)
     check_tables(tables, result, stride)
-    declared = algorithm_named(result.algorithm).model_arrays
+    algorithm = algorithm_of(result)
+    declared = algorithm.model_arrays or (header["arrays"] if algorithm.definition else ())
     frames, removals = run_tables.frames_from(tables, declared), run_tables.removals_from(tables)
-    changes = _changes(header, frames[-1].generation)
+    changes = _changes(header, algorithm, frames[-1].generation)
     history = History.restore(result.instance, frames, removals, changes, stride)
     history.proven = _entry(header, "proven", bool)
+    if version < 4:  # They do not say why the run ended, but these two causes show.
+        spent = result.budget.kind if result.budget.share(frames[-1]) >= 1 else None
+        header["stop_reason"] = "optimal" if history.proven else spent
+    history.stop_reason = _entry(header, "stop_reason", str, type(None))
+    require(history.stop_reason in (None, *STOP_REASONS), "its reason for stopping is unknown")
     return replace(result, history=history)
 
 
@@ -183,23 +198,30 @@ def _brackets(line: bytes) -> int:
 
 def _entry(record: dict[str, Any], name: str, *kinds: type) -> Any:
     """Return `record[name]`, which must have one of these types."""
-    require(type(record.get(name)) in kinds, f"its header lacks a valid {name!r}")
+    require(name in record and type(record[name]) in kinds, f"its header lacks a valid {name!r}")
     return record[name]
 
 
 def _empty_result(header: dict[str, Any]) -> Result:
     """Return the run that the header describes, still without its history."""
     record, values = _entry(header, "instance", dict), _entry(header, "params", dict)
-    algorithm, seed = _entry(header, "algorithm", str)[:40], _entry(header, "seed", int)
-    limit = _entry(header, "budget", dict)
-    kind, amount = _entry(limit, "kind", str)[:40], _entry(limit, "amount", int, float)
+    name, seed = _entry(header, "algorithm", str)[:40], _entry(header, "seed", int)
+    definition, limits = (
+        _entry(header, "definition", dict, type(None)),
+        _entry(header, "budget", dict),
+    )
+    known = limits.keys() <= set(LIMITS) and not limits.keys().isdisjoint(BUDGET_KINDS)
+    require(
+        known and all(type(n) in (int, float) for n in limits.values()), "its budget is invalid"
+    )
     try:
-        instance, budget = from_record(record), Budget(kind, amount)
-        algorithm, seed = algorithm_named(algorithm).name, checked_seed(seed)
+        instance, seed = from_record(record), checked_seed(seed)
+        algorithm, budget = stored_algorithm(name, definition), Budget.of(instance, **limits)
     except BBEDAError as error:
         raise _damaged_or_newer(error) from None
     start = _start_sequences(_entry(header, "start", list), instance)
-    return Result(instance, algorithm, _params(values), budget, seed, History(instance), start)
+    params = _params(algorithm, values)
+    return Result(instance, name, params, budget, seed, History(instance), start)
 
 
 def _start_sequences(sequences: list[Any], problem: Problem) -> tuple[tuple[int, ...], ...]:
@@ -211,23 +233,23 @@ def _start_sequences(sequences: list[Any], problem: Problem) -> tuple[tuple[int,
     return tuple(tuple(job - 1 for job in sequence) for sequence in sequences)
 
 
-def _params(values: dict[str, Any]) -> Params:
-    """Return the stored parameters. One that is newer than the file takes its default."""
+def _params(algorithm: type[Search], values: dict[str, Any]) -> Params:
     plain = all(isinstance(value, str | int | float | None) for value in values.values())
     require(plain, "a parameter is neither a number nor text")
     try:
-        return Params().changed(values)
+        return stored_params(algorithm, values)
     except BBEDAError as error:
         raise _damaged_or_newer(error) from None
 
 
-def _changes(header: dict[str, Any], latest: int) -> dict[int, Params]:
+def _changes(header: dict[str, Any], algorithm: type[Search], latest: int) -> dict[int, Params]:
     changes = _entry(header, "changes", dict)
     if len(changes) > MAX_CHANGES:
         raise _too_large()
     dated = all(re.fullmatch("[1-9][0-9]{0,17}", key) and int(key) <= latest for key in changes)
     require(dated, "a change of parameters lies outside the run")
-    return {int(key): _params(_entry(changes, key, dict)) for key in sorted(changes, key=int)}
+    keys = sorted(changes, key=int)
+    return {int(key): _params(algorithm, _entry(changes, key, dict)) for key in keys}
 
 
 def _tables(header: dict[str, Any], body: memoryview, problem: Problem, version: int) -> Tables:
@@ -252,7 +274,7 @@ def _array_types(header: dict[str, Any]) -> ArrayTypes:
     require(len(arrays) <= _MAX_ARRAYS, "it has too many model arrays")
     for name, kind in arrays.items():
         match kind:
-            case [str(dtype), list(shape)] if name.isidentifier() and len(shape) <= 3:
+            case [str(dtype), list(shape)] if is_matrix_name(name) and len(shape) <= 3:
                 sized = all(type(side) is int and side > 0 for side in shape)
                 if sized and prod(shape) <= MAX_BYTES and _ARRAY_DTYPE.fullmatch(dtype):
                     continue

@@ -8,15 +8,23 @@ from typing import Any, Literal
 
 import streamlit as st
 
-from bbeda_core.engine import ALGORITHMS, BUDGET_KINDS, PARAMETERS, PRESETS, Budget, families
+from bbeda_core.engine import (
+    ALGORITHMS,
+    BUDGET_KINDS,
+    PRESETS,
+    Budget,
+    algorithm_of,
+    families,
+)
 from bbeda_core.engine.parameters import parameter_groups
-from bbeda_core.engine.params import PRESET_HELP
+from bbeda_core.engine.params import PRESET_HELP, definition_of
 from bbeda_core.engine.search import MAX_SEED
 from bbeda_core.figures.learning import ramp
+from pages.parts import text
 from pages.parts.binding import bind_widget
 from pages.parts.chart import chart
 from pages.parts.demonstrations import show_me_buttons
-from pages.parts.parameter_input import parameter_input
+from pages.parts.parameter_input import as_markdown, label_and_summary, parameter_input
 from pages.parts.problem_picker import instance_menu, problem_facts
 from pages.parts.setting import PageSetting, change_setting, setting
 from pages.serving.instance_lookup import visitor_instance_names
@@ -102,7 +110,7 @@ def _budget_input() -> None:
             **bind_widget(
                 f"setting-{budget.kind}",
                 budget.amount,
-                lambda amount: change_setting(chosen_budget=Budget(budget.kind, amount)),
+                lambda amount: change_setting(chosen_budget=replace(budget, amount=amount)),
             ),
         )
         st.selectbox(
@@ -113,16 +121,26 @@ def _budget_input() -> None:
             "evaluations count every cost computed; seconds differ from run to run.",
             **bind_widget("setting-budget-kind", budget.kind, _choose_budget_kind),
         )
+    if len(budget.limits) > 1:  # from a link or a run file
+        alone = partial(change_setting, chosen_budget=Budget(budget.kind, budget.amount))
+        st.button(
+            f"Or {str(budget).partition(' or ')[2]}",
+            key="setting-other-limits",
+            icon=":material/close:",
+            help="The first limit to be reached ends the run. Click to keep only the one above.",
+            type="tertiary",
+            on_click=alone,
+        )
 
 
 def _main_parameters() -> list[str]:
     """Draw the parameters that are always visible, and return their names."""
     now, shown = setting(), []
-    own = ALGORITHMS[now.algorithm].parameters
+    own = algorithm_of(now).parameters
     rows = _MAIN_ROWS if now.has_presets else [(name,) for name in list(own)[:_MOST_MAIN]]
     for row in rows:
         names = [name for name in row if name in own]
-        if "w_dep_start" in names:
+        if "w_dep_start" in names and algorithm_of(now).shares("w_dep_end"):
             chart(ramp(now.values), "w-dep-ramp", still=True)
         if names:
             with _side_by_side() if len(names) > 1 else nullcontext():
@@ -136,30 +154,35 @@ def _main_parameters() -> list[str]:
 
 def parameter_panel(shown: Sequence[str] = ()) -> None:
     """Draw the parameters that are not yet `shown` in an expander, by group."""
-    names = [name for name in ALGORITHMS[setting().algorithm].parameters if name not in shown]
+    own = algorithm_of(setting()).parameters
+    names = [name for name in own if name not in shown]
     if not names:
         return
     more = st.expander("More parameters" if shown else "Parameters", key="more", on_change="rerun")
     if not more.open:
         return
     with more:
-        for group in parameter_groups():
-            members = [name for name in names if PARAMETERS[name].group == group]
+        for group in dict.fromkeys([*parameter_groups(), *(own[name].group for name in names)]):
+            members = [name for name in names if own[name].group == group]
             if members:
-                st.markdown(f"**{group}**")
+                st.markdown(f"**{text.plain(group)}**")
             for name in members:
                 _parameter(name)
 
 
 def _parameter(name: str) -> None:
-    value = getattr(setting().values, name)
-    parameter = replace(PARAMETERS[name], label=PARAMETERS[name].label.replace(" at the ", " at "))
-    parameter_input(parameter, value, f"setting-{name}", partial(_set_parameter, name))
+    now, key = setting(), f"setting-{name}"
+    parameter = algorithm_of(now).parameters[name]
+    if definition := definition_of(now.params):  # Another's of this name may have other limits.
+        key = f"setting-{definition.name}-{definition.version}-{name}"
+    parameter = replace(parameter, label=parameter.label.replace(" at the ", " at "))
+    parameter = as_markdown(parameter, now.params)
+    parameter_input(parameter, getattr(now.values, name), key, partial(_set_parameter, name))
 
 
 def _set_parameter(name: str, value: Any) -> None:
     params, changes = setting().params, {name: value}
-    if name == "block_size" and value > (params.block_size_max or value):
+    if name == "block_size" and setting().has_presets and value > (params.block_size_max or value):
         changes["block_size_max"] = value  # It is hidden, and must not refuse the new size.
     change_setting(params=params.changed(changes))
 
@@ -177,10 +200,11 @@ def _side_by_side(fits: bool = True) -> Any:
 
 def algorithm_picker() -> None:
     """Draw the menu of algorithms, by family and with a sentence on each."""
-    current = ALGORITHMS[setting().algorithm]
+    current = algorithm_of(setting())
+    label, summary = label_and_summary(current)
     with st.container(key="algorithm-picker", gap=None):
-        st.markdown("Algorithm", help=f"Grouped by what the model learns. Now: {current.summary}")
-        menu = st.popover(current.label, width="stretch", key=_MENU, on_change="rerun")
+        st.markdown("Algorithm", help=f"Grouped by what the model learns. Now: {summary}")
+        menu = st.popover(label, width="stretch", key=_MENU, on_change="rerun")
     if not menu.open:
         return
     with menu, st.container(key="algorithm-families"):
@@ -190,7 +214,7 @@ def algorithm_picker() -> None:
                 for kind in (ALGORITHMS[name] for name in names):
                     if kind.population_based or kind is current:
                         st.button(
-                            f"**{kind.label}** {kind.summary}",
+                            "**{}** {}".format(*label_and_summary(kind)),
                             key=f"algorithm-{kind.name}",
                             type="secondary" if kind is current else "tertiary",
                             width="stretch",

@@ -6,10 +6,11 @@ from functools import partial
 
 import streamlit as st
 
-from bbeda_core.engine import ALGORITHMS, Result, Search
+from bbeda_core.engine import Result, Search, algorithm_of
 from bbeda_core.errors import BBEDAError
 from bbeda_core.storage.problem_record import same_problem
 from pages.parts import text
+from pages.parts.plugins import use_latest_code
 from pages.parts.setting import PageSetting, set_setting, setting
 from pages.serving.instance_lookup import register_instance
 from pages.serving.live_run import LiveRun
@@ -19,6 +20,7 @@ from pages.serving.session import hosting, tab
 PACES: dict[str, int | None] = {str(rate): rate for rate in (1, 2, 5, 10, 20, 50, 100)}
 PACES["max"] = None
 CHOSEN_PACE = "chosen-pace"  # the session's key for the name of the pace that the user chose
+WHOLE_PAGE = "redraw-whole-page"  # the session's key for `redraw_whole_page`
 _SECONDS_TO_WATCH = 15
 _KEY, _SETTING = "run", "setting"  # the run, and in its store the last setting that reached it
 _BRIEF_WAIT = 0.15  # Most generations end within this, which saves the page a round of polling.
@@ -36,7 +38,8 @@ def current_run() -> LiveRun | None:
     if now is last:
         return run
     same = (now.algorithm, now.seed, now.budget) == (result.algorithm, result.seed, result.budget)
-    if not (same and now.pinned == last.pinned and same_problem(now.instance, result.instance)):
+    same = same and (now.pinned, now.versions) == (last.pinned, last.versions)
+    if not (same and same_problem(now.instance, result.instance)):
         reset_run()
         return None
     if run.finished and now.params != last.params:
@@ -50,8 +53,8 @@ def current_run() -> LiveRun | None:
 def start_run(full_speed: bool = False) -> None:
     """Resume a paused run, or start a new one."""
     run = current_run()
-    if run is None or run.finished:
-        run = _new_run()
+    if (run is None or run.finished) and not (run := _new_run()):
+        return
     run.pace, run.rewound_to = None if full_speed else PACES[pace_name()], None
     if not run.playing:
         _submit(run, once=False)
@@ -67,7 +70,8 @@ def pause_run() -> None:
 
 def step_run() -> None:
     """Run one generation or, if the views are rewound, move them one forward."""
-    run = current_run() or _new_run()
+    if not (run := current_run() or _new_run()):
+        return
     if run.rewound_to is not None:
         history = run.result.history
         following = run.shown_frame.generation + history.stride
@@ -94,17 +98,30 @@ def open_result(result: Result) -> None:
     run.store[_SETTING] = setting()
 
 
-def _new_run() -> LiveRun:
-    reset_run()
+def _new_run() -> LiveRun | None:
+    """Replace the run by a new one, with the latest code. If that cannot start, say why."""
+    if use_latest_code():
+        redraw_whole_page()
     now = setting()
-    search, pinned = _search(now), _search(now.pinned_setting) if now.pinned_setting else None
+    try:
+        search, pinned = _search(now), _search(now.pinned_setting) if now.pinned_setting else None
+    except BBEDAError as error:
+        text.notify(error)
+        redraw_whole_page()
+        return None
+    reset_run()
     run = tab().store[_KEY] = LiveRun(search.result(), search, pinned)
     run.store[_SETTING] = now
     return run
 
 
+def redraw_whole_page() -> None:
+    """Have the run's fragment redraw the page around it too. A callback cannot do that itself."""
+    st.session_state[WHOLE_PAGE] = True
+
+
 def _search(setting: PageSetting) -> Search:
-    kind = ALGORITHMS[setting.algorithm]
+    kind = algorithm_of(setting)
     return kind(setting.instance, setting.params, setting.budget, setting.seed)
 
 
@@ -129,7 +146,7 @@ def pace_name() -> str:
     now = setting()
     if now.budget.kind != "chromosomes":
         return "max" if now.budget.kind == "seconds" else "10"
-    generations = now.budget.amount / ALGORITHMS[now.algorithm].step_size(now.values)
+    generations = now.budget.amount / algorithm_of(now).step_size(now.values)
     fastest = generations / _SECONDS_TO_WATCH
     if fastest > 1_000:
         return "max"

@@ -8,6 +8,8 @@ import streamlit as st
 from bbeda_core.errors import BBEDAError
 from pages.parts import text
 from pages.parts.binding import end_drawing
+from pages.parts.current_run import WHOLE_PAGE, current_run
+from pages.parts.plugins import plugin_errors, use_latest_code
 from pages.parts.url_state import read_url, write_url
 from pages.serving.session import cookie_script, drawing_page, hosting
 
@@ -41,9 +43,13 @@ def navigate() -> None:
     outside = _navigating.set(True)
     try:
         frame.html(f"<script>{cookie_script()}</script>", unsafe_allow_javascript=True)
+        errors = plugin_errors()
         read_url(page.url_path)
+        if page.title not in ("Run", "Blocks") or current_run() is None:
+            use_latest_code()  # Otherwise the run on show keeps its own, until the next one.
+        st.session_state.pop(WHOLE_PAGE, None)
         write_url()
-        with text.notices_above(), text.errors_shown(), drawing_page():
+        with text.notices_above(errors), text.errors_shown(), drawing_page():
             page.run()
         write_url()
         end_drawing()

@@ -1,12 +1,15 @@
 """The widget for a parameter of an algorithm."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
-from bbeda_core.engine import Parameter
+from bbeda_core.engine import Parameter, Params, Search
+from bbeda_core.engine.params import version_of
 from bbeda_core.figures.labels import choice_label
+from pages.parts import text
 from pages.parts.binding import bind_widget
 
 _SHARE_STEP = 0.01
@@ -39,15 +42,30 @@ def parameter_input(
         st.selectbox(options=list(options), accept_new_options=True, **common)
     elif parameter.whole:
         st.number_input(min_value=int(low), max_value=int(high), step=1, **common)
-    elif high == 1:
+    elif high == 1 and 0 <= low <= _SHARE_STEP:
         least = min(_SHARE_STEP if low else 0.0, value)
         digits = "%.2f" if value == round(value, 2) else "%g"
         st.slider(min_value=least, max_value=1.0, step=_SHARE_STEP, format=digits, **common)
     else:
-        step = _SHARE_STEP if parameter.usual_range[1] <= 1 else 0.1
+        largest = max(map(abs, parameter.usual_range))
+        step = min(_SHARE_STEP, (high - low) / 10) if largest <= 1 else 0.1
         st.number_input(
             min_value=float(low), max_value=float(high), step=step, format="%g", **common
         )
+
+
+def as_markdown(parameter: Parameter, params: Params) -> Parameter:
+    """Return one of the parameters of `params`, with its texts escaped if a user wrote them."""
+    if not version_of(params):
+        return parameter
+    return replace(parameter, label=text.plain(parameter.label), help=text.plain(parameter.help))
+
+
+def label_and_summary(algorithm: type[Search]) -> tuple[str, str]:
+    """Return an algorithm's label and summary as Markdown, escaped if a user wrote them."""
+    if not (algorithm.definition and algorithm.definition.version):
+        return algorithm.label, algorithm.summary
+    return text.plain(algorithm.label), text.plain(algorithm.summary)
 
 
 def _usual_values(parameter: Parameter) -> list[str]:

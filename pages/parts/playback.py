@@ -10,8 +10,16 @@ import streamlit as st
 from bbeda_core.engine import Frame
 from bbeda_core.experiments.runtime_estimate import long_run_warning
 from pages.parts import text
-from pages.parts.current_run import current_run, pause_run, reset_run, start_run, step_run
-from pages.parts.previews import previews_pending, wait_for_previews
+from pages.parts.current_run import (
+    WHOLE_PAGE,
+    current_run,
+    pause_run,
+    reset_run,
+    start_run,
+    step_run,
+)
+from pages.parts.plugins import has_earlier_code
+from pages.parts.previews import previews_pending, show_preview_failure, wait_for_previews
 from pages.parts.progress import queue_note
 from pages.parts.setting import setting
 from pages.serving.live_run import LiveRun
@@ -65,10 +73,14 @@ def run_status(run: LiveRun | None) -> None:
     is_early = run is None or (not run.finished and run.progress < _EARLY)
     if is_early and (note := long_run_warning(now.instance, now.algorithm, now.values, now.budget)):
         text.notice(note)
+    if run and has_earlier_code(now):
+        text.notice("This run is of earlier code. The next run uses the code as it is now.")
+    if not (run and run.task and run.task.error):
+        show_preview_failure()
     if run is None or run.task is None:
         return
     if run.task.error:
-        text.error(run.task.error)
+        text.failure(run.task.error, run.task.traceback)
     elif place := queue_note(run.task):
         st.info(f"The server is busy: {place}.", icon="spinner")
     elif run.running and run.compiling:
@@ -100,7 +112,7 @@ def redraw_live(
 
     @st.fragment
     def fragment() -> None:
-        if not has_buttons and _is_running() != drawn:
+        if st.session_state.pop(WHOLE_PAGE, False) or (not has_buttons and _is_running() != drawn):
             st.rerun()
         if only_fragments_run() and not current_run() and _visitor_count() < _MANY_VISITORS:
             wait_for_previews(_LONGEST_WAIT)

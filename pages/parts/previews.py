@@ -83,8 +83,14 @@ def preview_status() -> None:
         help="One run may be luck. The same seeds of each setting show what is typical.",
         on_click=lambda: _submit(_missing(), "study"),
     )
-    if error := _shown().refusal or (task and task.error):
+    if error := _shown().refusal or (task and not task.traceback and task.error):
         st.markdown(f":red[{text.plain(error)}]", width="content")
+
+
+def show_preview_failure() -> None:
+    """Show the exception that a plug-in raised in a preview, if it did."""
+    if (task := tab().preview_task) and task.error and task.traceback and _missing():
+        text.failure(task.error, task.traceback)
 
 
 def _progress(task: Task, preview: Preview) -> str:

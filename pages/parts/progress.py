@@ -37,7 +37,7 @@ def show_task(task: Task | None) -> None:
     if task is None:
         return
     if task.error:
-        text.error(task.error)
+        text.failure(task.error, task.traceback)
     if not task.active:
         return
     stopping = task.stopping.is_set()

@@ -7,16 +7,23 @@ from typing import Any
 import streamlit as st
 
 from bbeda_core.algorithms.bbeda.generation import BBEDA
-from bbeda_core.engine import ALGORITHMS, PARAMETERS, PRESETS, Budget, Params, Result
+from bbeda_core.engine import ALGORITHMS, PRESETS, Budget, Params, Result, algorithm_of
+from bbeda_core.engine.params import declarations, definition_of, version_of
+from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.competitors import parse_setting, setting_text
 from bbeda_core.experiments.demonstrations import DEMONSTRATIONS, Demonstration
 from bbeda_core.figures.pair_names import nearest_preset
 from bbeda_core.problems.problem import Problem
 from bbeda_core.reading.loading import named_instance
+from pages.parts.text import notify
 from pages.serving.instance_lookup import find_visitor_instance, register_instance
 
 DEFAULT_INSTANCE = "ta030"
 _KEY = "setting"
+OTHER_URL_KEYS = frozenset(  # of the setting and the pages, but for those that no parameter can be
+    """objective no_wait preset pinned demo pace block job view table page section chapter problem
+    step generation experiment at row weight show order embed embed_options""".split()  # noqa: SIM905
+)
 
 
 @dataclass(frozen=True)
@@ -46,7 +53,7 @@ class PageSetting:
 
     def parsed(self, text: str) -> "PageSetting":
         """Return a copy with the algorithm and parameters of a text for `parse_setting`."""
-        algorithm, preset, params = _parsed(text)
+        algorithm, preset, params = _parsed(text, tuple(ALGORITHMS.values()))
         return replace(self, algorithm=algorithm, preset=preset, params=params)
 
     @property
@@ -93,24 +100,37 @@ class PageSetting:
             return replace(new, params=new.unedited)
         if new.algorithm == self.algorithm:
             return new
+        if definition_of(self.params) or ALGORITHMS[new.algorithm].definition:
+            return replace(new, params=new.unedited)
         own = ALGORITHMS[self.algorithm].own_defaults() | ALGORITHMS[new.algorithm].own_defaults()
         defaults = {name: getattr(new.unedited, name) for name in own}
         return replace(new, params=new.params.changed(defaults))
 
     @property
+    def versions(self) -> tuple[str, ...]:
+        """The versions of the user's code in this setting's algorithm and in the pinned one."""
+        return tuple(version_of(each.params) for each in (self, self.pinned_setting) if each)
+
+    @property
+    def has_code(self) -> bool:
+        """Whether its algorithm can run. One from a file cannot, unless its plug-in is loaded."""
+        definition = definition_of(self.params)
+        return definition is None or definition.code is not None
+
+    @property
     def has_presets(self) -> bool:
         """Whether the presets apply. They are for BBEDA and its variants only."""
-        return issubclass(ALGORITHMS[self.algorithm], BBEDA)
+        return issubclass(algorithm_of(self), BBEDA)
 
     @property
     def unedited(self) -> Params:
         """The preset's parameters, without the user's edits."""
-        return ALGORITHMS[self.algorithm].preset(self.preset)
+        return algorithm_of(self).preset(self.preset)
 
     @cached_property
     def values(self) -> Params:
         """The parameters to show, with the algorithm's own value for each that is left unset."""
-        return ALGORITHMS[self.algorithm].resolved(self.params, self.instance)
+        return algorithm_of(self).resolved(self.params, self.instance)
 
     def query(self) -> dict[str, str]:
         """Return the setting as URL keys: the instance, and whatever is not the default."""
@@ -122,15 +142,20 @@ class PageSetting:
             if getattr(self, name) != getattr(default, name):
                 query[name] = str(getattr(self, name))
         for name, value in self.params.differences(self.unedited).items():
-            query[name] = PARAMETERS[name].format(value)
+            query[url_key(name)] = declarations(self.params)[name].format(value)
         if self.chosen_budget:
-            query[self.chosen_budget.kind] = str(self.chosen_budget.amount).removesuffix(".0")
+            query |= {key: str(n).removesuffix(".0") for key, n in self.budget.limits.items()}
         return query | {key: getattr(self, key) for key in ("pinned", "demo") if getattr(self, key)}
 
 
+def url_key(parameter: str) -> str:
+    """Return the URL key of a parameter: its name, unless a user has named it like another key."""
+    return f"parameter-{parameter}" if parameter in OTHER_URL_KEYS else parameter
+
+
 @lru_cache(maxsize=256)
-def _parsed(text: str) -> tuple[str, str, Params]:
-    """Return the algorithm, the preset and the parameters that a text names."""
+def _parsed(text: str, _algorithms: object) -> tuple[str, str, Params]:
+    """Return the algorithm, preset and parameters that a text names, among these algorithms."""
     parsed, words = parse_setting(text), (word.strip().lower() for word in text.split(","))
     return parsed.algorithm, next(filter(PRESETS.__contains__, words), "paper"), parsed.params
 
@@ -143,6 +168,12 @@ def setting() -> PageSetting:
 
 
 def set_setting(new: PageSetting) -> None:
+    """Store the session's setting. A pin that an edited plug-in has made invalid is dropped."""
+    try:
+        new.pinned_setting  # noqa: B018
+    except BBEDAError as error:
+        notify(f"The pin was removed. {error}")
+        new = replace(new, pinned="")
     st.session_state[_KEY] = new
 
 

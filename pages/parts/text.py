@@ -1,13 +1,16 @@
 """Messages that may hold users' text. It is escaped, as Streamlit renders Markdown in them."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 import streamlit as st
 
 from bbeda_core.errors import BBEDAError
+from bbeda_core.user_code import user_failure
+from pages.serving.session import hosting
 from pages.serving.streamlit_internals import StopException
+from pages.serving.work_queue import report_once
 
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Streamlit finds bare links, icons and arrows after it has undone the backslashes.
@@ -30,6 +33,17 @@ def error(message: object) -> None:
     st.error(plain(message), icon=":material/error:")
 
 
+def failure(cause: BaseException | str, traceback: str = "") -> None:
+    """Show an error with the traceback of a plug-in's code, unless others may be looking."""
+    if isinstance(cause, BaseException) and (own := user_failure(cause)):
+        cause, traceback = cause if isinstance(cause, BBEDAError) else own.message, own.traceback
+        report_once(traceback)
+    hidden = traceback and hosting().shared
+    error(f"{cause} The traceback is in the server's terminal." if hidden else cause)
+    if traceback and not hidden:
+        st.code(traceback, language=None)
+
+
 def warning(message: object) -> None:
     st.warning(plain(message), icon=":material/warning:")
 
@@ -40,11 +54,13 @@ def notice(message: object) -> None:
 
 @contextmanager
 def errors_shown() -> Iterator[None]:
-    """Show a BBEDAError as a message in place, and go on with the page."""
+    """Show a BBEDAError, or an exception of a plug-in, in place, and go on with the page."""
     try:
         yield
-    except BBEDAError as problem:
-        error(problem)
+    except Exception as problem:
+        if not (isinstance(problem, BBEDAError) or user_failure(problem)):
+            raise
+        failure(problem)
 
 
 def notify(message: object) -> None:
@@ -63,12 +79,14 @@ def errors_notified(prefix: str = "") -> Iterator[None]:
 
 
 @contextmanager
-def notices_above() -> Iterator[None]:
-    """Show each queued warning once, above the page. A rerun carries them over."""
+def notices_above(errors: Iterable[BBEDAError] = ()) -> Iterator[None]:
+    """Show these errors, and each queued warning once, above the page. A rerun carries it over."""
     place = st.container()  # Always there, so that a notice does not make the page remount.
     pending = _pending()
     early = len(pending)
     with place:
+        for each in errors:
+            failure(each)
         for message in pending:
             warning(message)
     try:

@@ -9,11 +9,19 @@ import streamlit as st
 
 from bbeda_core.engine import BUDGET_KINDS, PARAMETERS, Budget, Params, algorithm_named
 from bbeda_core.engine.budget import LIMITS
+from bbeda_core.engine.params import declarations, own_names
 from bbeda_core.engine.search import checked_seed
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.demonstrations import DEMONSTRATIONS
 from bbeda_core.reading.loading import named_instance
-from pages.parts.setting import DEFAULT_INSTANCE, PageSetting, set_setting, setting
+from pages.parts.setting import (
+    DEFAULT_INSTANCE,
+    OTHER_URL_KEYS,
+    PageSetting,
+    set_setting,
+    setting,
+    url_key,
+)
 from pages.parts.text import errors_notified
 from pages.serving.instance_lookup import visitor_instance, with_rules
 from pages.serving.streamlit_internals import belongs_to_widget, came_by_back_or_forward
@@ -22,25 +30,13 @@ BAD_LINK = "Part of the link was left out. "  # before the cause
 _PAGE = "url-page"
 _RULES = ("objective", "no_wait")
 _YES_OR_NO = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
-KEYS = frozenset(
-    (
-        "instance",
-        *_RULES,
-        "algorithm",
-        "preset",
-        "seed",
-        *LIMITS,
-        *PARAMETERS,
-        "pinned",
-        "demo",
-    )
-)
+_KEYS = frozenset(("instance", *_RULES, "algorithm", "preset", "seed", *LIMITS, "pinned", "demo"))
 _LONGEST_VALUE = 2_000  # enough to pin a setting in which every parameter is changed
 
 
 def read_url(page: str) -> None:
     """Take the setting from the URL, if the user has come by a link, or by Back or Forward."""
-    query = _setting_keys()
+    query = setting_keys()
     arrived = current_page() != page
     st.session_state[_PAGE] = page
     # After two quick changes, the browser still sends the URL from before the first.
@@ -60,13 +56,15 @@ def write_url() -> None:
     query = setting().query()
     if query not in _recent_queries():
         _recent_queries().append(query)
-    if query != _setting_keys():
-        own = [key for key in st.query_params if key not in KEYS and not belongs_to_widget(key)]
+    if query != setting_keys():
+        others = st.query_params.keys() - setting_keys().keys()
+        own = [key for key in st.query_params if key in others and not belongs_to_widget(key)]
         st.query_params.from_dict(query | {key: st.query_params.get_all(key) for key in own})
 
 
 def set_url_key(key: str, value: object) -> None:
     """Set one of a page's own URL keys, or remove it if the value is None."""
+    assert key in OTHER_URL_KEYS  # Otherwise a user's parameter could be mistaken for it.
     if value is None:
         st.query_params.pop(key, None)
     elif st.query_params.get(key) != str(value):
@@ -101,9 +99,10 @@ def _from_query(query: Mapping[str, str]) -> PageSetting:
 
     params = algorithm_named(fields.get("algorithm", "bbeda")).preset(fields.get("preset", "paper"))
     values = {}
-    for name in filter(query.__contains__, PARAMETERS):
-        with errors_notified(BAD_LINK):
-            values[name] = PARAMETERS[name].checked(query[name])
+    for name, parameter in declarations(params).items():
+        if url_key(name) in query:
+            with errors_notified(BAD_LINK):
+                values[name] = parameter.checked(query[url_key(name)])
     try:
         params = params.changed(values)
     except BBEDAError:  # Two values contradict each other: keep as many as can be kept.
@@ -148,8 +147,11 @@ def _number(text: str) -> Any:
     return text[:40]
 
 
-def _setting_keys() -> dict[str, str]:
-    return {key: value for key, value in st.query_params.items() if key in KEYS}
+def setting_keys() -> dict[str, str]:
+    """Return the part of the URL that is the setting's."""
+    parameters = {*PARAMETERS, *own_names(), *declarations(setting().params)}
+    keys = _KEYS.union(map(url_key, parameters))
+    return {key: value for key, value in st.query_params.items() if key in keys}
 
 
 def _recent_queries() -> deque[dict[str, str]]:

@@ -79,6 +79,8 @@ class LiveRun:
     def status(self) -> str:
         """The state as the page shows it."""
         proven = self.result.history.proven
+        if self.state == "finished" and self.result.history.stop_reason == "patience":
+            return "Finished: no more gains"
         saved_midway = self.search is None and self.progress < 1 and not proven
         if self.state == "finished" and not saved_midway:
             return "Finished: optimum proven" if proven else "Finished"
@@ -90,8 +92,7 @@ class LiveRun:
         """The share of the budget that is spent."""
         if not self.ready:
             return 0.0
-        budget = self.result.budget
-        return min(1.0, getattr(self.result.history.latest, budget.kind) / budget.amount)
+        return self.result.budget.share(self.result.history.latest)
 
     @property
     def shown_frame(self) -> Frame:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bbeda_core.engine import ALGORITHMS, PRESETS
+from bbeda_core.engine import ALGORITHMS, PRESETS, Family
 from bbeda_core.experiments.example_runs import EXAMPLES
 from bbeda_core.problems.catalog import teaching_instances
 from bbeda_core.problems.flowshop.instance import Instance
@@ -30,8 +30,9 @@ def warm_up(thorough: bool) -> None:
         instance = Instance("warm-up", scale * times)
         for preset in PRESETS:
             bbeda(instance, bbeda.preset(preset)).warm_up()
-        for algorithm in ALGORITHMS.values():
-            algorithm(instance, algorithm.preset()).warm_up()
+        for algorithm in ALGORITHMS.copy().values():
+            if algorithm.family is not Family.OWN:  # The user's code runs only when asked to.
+                algorithm(instance, algorithm.preset()).warm_up()
 
 
 if __name__ == "__main__":

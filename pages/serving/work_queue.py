@@ -11,12 +11,14 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import count
 from typing import Any, Literal
 
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.pool.tasks import Supervisor
 from bbeda_core.hosting import Limits
+from bbeda_core.user_code import user_failure
 
 SLICE_SECONDS = 0.05
 # One generation of a huge run can take minutes. After this time its core counts as free again, and
@@ -129,6 +131,12 @@ def _must_yield(slot: CpuSlot) -> bool:
     return slot.kind == "preview" and slot.seconds < PREVIEW_PATIENCE_SECONDS
 
 
+@lru_cache(maxsize=1)
+def report_once(traceback: str) -> None:
+    """Log a plug-in's traceback, but not again for each redraw or visitor."""
+    logging.getLogger(__name__).error("%s", traceback)
+
+
 class Cancelled(Exception):
     """Raised inside a task that has been told to stop."""
 
@@ -144,6 +152,7 @@ class Task(Supervisor):
         self.progress, self.note = 0.0, ""
         self.result: Any = None
         self.error: str | None = None
+        self.traceback = ""  # of an error in a plug-in's code, for its owner
         self._queue = queue
         self._ended = threading.Event()
         self._thread = threading.local()
@@ -205,15 +214,22 @@ class Task(Supervisor):
             self.result = work(self)
         except Cancelled:
             return "cancelled"
-        except BBEDAError as error:
-            self.error = str(error)
         except Exception as error:
-            # The details may hold the host's paths, so they go to the host's log alone.
-            logging.getLogger(__name__).exception("%r failed", self.title)
-            self.error = f"{self.title} failed unexpectedly ({type(error).__name__}). Try again."
-        else:
-            return "cancelled" if self.stopping.is_set() else "done"
-        return "failed"
+            self.error = self._explained(error)
+            return "failed"
+        return "cancelled" if self.stopping.is_set() else "done"
+
+    def _explained(self, error: Exception) -> str:
+        """Return the message for an error. Details may hold the host's paths, and go to its log."""
+        if own := user_failure(error):
+            self.traceback = own.traceback
+            report_once(own.traceback)
+        if isinstance(error, BBEDAError):
+            return str(error)
+        if own:
+            return own.message
+        logging.getLogger(__name__).exception("%r failed", self.title)
+        return f"{self.title} failed unexpectedly ({type(error).__name__}). Try again."
 
     def _end(self, state: State) -> None:
         self.state, self._stop_hooks = state, []

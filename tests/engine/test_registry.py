@@ -6,18 +6,17 @@ import pickle
 import numpy as np
 import pytest
 
-from bbeda_core import BBEDAError, Params, load_instance, load_run, save_run, solve
+from bbeda_core import BBEDAError, Params, load_instance, load_run, plot, register, save_run, solve
 from bbeda_core.engine import (
     ALGORITHMS,
     AUTO,
-    PARAMETERS,
     POPULATION,
     ModelArray,
     Parameter,
     Search,
     declare,
-    register,
 )
+from bbeda_core.engine.params import add_parameter
 
 
 class Drift(Search):
@@ -36,45 +35,52 @@ class Drift(Search):
         self.set_population(sequences, self.evaluate(sequences))
 
 
-@pytest.fixture
-def with_drift():
-    manual = Params.__doc__
-    register(Drift)
-    yield
-    del ALGORITHMS["drift"], PARAMETERS["noise"], Params.__dataclass_fields__["noise"]
-    del Params.noise
-    Params.__doc__ = manual
+class Released(Search):
+    """As the manual of an earlier release wrote it."""
+
+    name, label, summary = "random", "Random search", "Draws every generation afresh."
+    parameters = ("population",)
+
+    def _generation(self):
+        self._initialise()
 
 
-def test_its_parameters_and_arrays_come_back_from_a_run_file(with_drift, tmp_path):
+@pytest.mark.parametrize("registered", [True, False])
+def test_its_parameters_and_arrays_come_back_from_a_run_file(registered, tmp_path):
+    algorithm = register(Drift).name if registered else Drift
     params = Drift.preset().changed({"noise": "0.5"})
-    result = solve(load_instance("ta001"), params, algorithm="drift", chromosomes=70)
+    result = solve(load_instance("ta001"), params, algorithm=algorithm, chromosomes=70)
     save_run(result, tmp_path / "run")
     loaded = load_run(tmp_path / "run")
     assert (loaded.params, loaded.params.noise, len(loaded.history)) == (params, 0.5, 10)
     assert np.array_equal(loaded.history.at(4).state["ranks"], result.history.at(4).state["ranks"])
 
 
-def test_parameters_made_before_it_was_registered_equal_those_made_after(request):
-    before = Params(block_size=4)
-    request.getfixturevalue("with_drift")
-    assert {before} == {Params(block_size=4)} and before.noise == AUTO
-    assert "noise: How far jobs move." in Params.__doc__
+def test_a_search_of_an_earlier_manual_is_solved_plotted_and_saved(tmp_path):
+    shop, params = load_instance("ta001"), Params(population=30, elite_share=0.5)
+    direct = Released(shop, params).run()
+    assert direct.cost == solve(shop, params, algorithm=Released).cost
+    assert plot(direct, "convergence").data and plot(direct).data
+    save_run(direct, tmp_path / "run")
+    loaded = load_run(tmp_path / "run")
+    assert (loaded.cost, loaded.params.population, loaded.params.elite_share) == (
+        direct.cost,
+        30,
+        0.5,
+    )
 
 
-def test_a_name_that_is_taken_is_refused(with_drift):
-    with pytest.raises(BBEDAError, match="already an algorithm named 'drift'"):
-        register(Drift)
-    other = {"name": "other", "parameters": declare(noise=Parameter(1, "Noise", "Another."))}
-    with pytest.raises(BBEDAError, match="different parameter named 'noise'"):
-        register(type("Other", (Drift,), other))
+def test_built_in_searches_that_share_a_name_must_mean_the_same_by_it():
+    with pytest.raises(BBEDAError, match="different parameter named 'population'"):
+        add_parameter(dataclasses.replace(POPULATION, name="population", high=5))
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 def test_every_algorithm_declares_the_arrays_that_it_records(algorithm):
     frames = solve(load_instance("ta001"), algorithm=algorithm, evaluations=3000).history.frames
     recorded = {name for frame in frames for name in frame.arrays()}
-    assert recorded == set(ALGORITHMS[algorithm].model_arrays)
+    kind = ALGORITHMS[algorithm]
+    assert recorded == ({"positions"} if kind.definition else set(kind.model_arrays))
 
 
 def test_params_is_still_a_frozen_dataclass():

@@ -248,7 +248,7 @@ def test_a_parameter_that_the_file_lacks_takes_its_default():
     [
         (lambda data: b"", "not a run file"),
         (lambda data: pickle.dumps({"seed": 1}), "not a run file"),
-        (lambda data: data.replace(b"run 1", b"run 4", 1), "newer.*format 4"),
+        (lambda data: data.replace(b"run 1", b"run 5", 1), "newer.*format 5"),
         (lambda data: data[:-1], "cut short"),
         (lambda data: data + b"x", "follows its end"),
         (lambda data: data[:900] + bytes([data[900] ^ 1]) + data[901:], "damaged"),

@@ -10,8 +10,11 @@ from pathlib import Path
 from time import monotonic
 from typing import Any
 
+import cloudpickle
+
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.pool.tasks import RunCancelled, RunHandle, RunTask
+from bbeda_core.user_code import user_failure
 
 try:
     import distributed
@@ -66,7 +69,9 @@ class ClusterExecutor:
     def submit(self, task: RunTask) -> Any:
         """Return Dask's own future. Those of its executor hang on a value it cannot fetch."""
         with self._explained():
-            return self._client.submit(partial(_run_in_worker, task, code_digest()), pure=False)
+            # Dask would send a user's class by its name, which its workers cannot import.
+            work = partial(_run_in_worker, _pickled(task), code_digest())
+            return self._client.submit(work, pure=False)
 
     def values_of(self, futures: Iterable[Future]) -> list[Any]:
         with self._explained():
@@ -86,6 +91,8 @@ class ClusterExecutor:
         except BBEDAError:
             raise
         except Exception as error:
+            if user_failure(error):
+                raise
             lost = self._client.status != "running" or isinstance(error, OSError | CancelledError)
             cause = (
                 f"The connection to the Dask scheduler at {self._address} was lost."
@@ -96,7 +103,17 @@ class ClusterExecutor:
             raise BBEDAError(f"{cause} The runs that had finished are kept.") from error
 
 
-def _run_in_worker(task: RunTask, digest: str) -> Any:
+def _pickled(task: RunTask) -> bytes:
+    try:
+        return cloudpickle.dumps(task)
+    except Exception as error:
+        raise BBEDAError(
+            f"Your code cannot be sent to the cluster: {error}. Create such objects, like open "
+            "files and locks, inside a function or in `setup`."
+        ) from None
+
+
+def _run_in_worker(task: bytes, digest: str) -> Any:
     if digest != code_digest():
         raise BBEDAError(
             "A worker has another release of bbeda-explorer, so its results could differ. "
@@ -110,7 +127,7 @@ def _run_in_worker(task: RunTask, digest: str) -> Any:
         if dask_task.state == "cancelled":
             raise RunCancelled
 
-    return task.run(monitor)
+    return cloudpickle.loads(task).run(monitor)
 
 
 @cache

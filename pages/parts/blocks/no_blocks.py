@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from bbeda_core.engine import ALGORITHMS, Params
+from bbeda_core.engine import Params, algorithm_of
+from bbeda_core.engine.params import definition_of
 from pages.parts import text
 from pages.parts.current_run import reset_run, start_run
 from pages.parts.downloads import run_opener
@@ -24,8 +25,8 @@ def show_no_run(now: PageSetting) -> None:
     with left:
         st.subheader("There is no run yet", anchor=False)
         st.markdown(_WHAT_A_BLOCK_IS)
-        if cause := why_no_blocks(now.algorithm, now.params):
-            st.caption(f"{cause} This run will turn them on.")
+        if cause := why_no_blocks(now):
+            st.caption(f"{text.plain(cause)} This run will turn them on.")
         label = f"Run BBEDA on {text.plain(now.instance.name[:40])}"
         st.button(label, type="primary", icon=":material/play_arrow:", on_click=_run_with_blocks)
     with right:
@@ -35,7 +36,7 @@ def show_no_run(now: PageSetting) -> None:
 
 def show_no_blocks(run: LiveRun) -> None:
     """Say why the run has no blocks, and offer one with blocks if it never will."""
-    if cause := why_no_blocks(run.result.algorithm, setting().params):
+    if cause := why_no_blocks(setting()):
         text.notice(cause)
         if st.button("Run BBEDA with blocks", type="primary", icon=":material/play_arrow:"):
             _run_with_blocks()
@@ -48,18 +49,19 @@ def show_no_blocks(run: LiveRun) -> None:
         text.notice("No block has been mined yet. The next generation will bring the first.")
 
 
-def why_no_blocks(algorithm: str, params: Params) -> str:
+def why_no_blocks(now: PageSetting) -> str:
     """Return why a setting mines no blocks, or "" if it does."""
-    if "block_size" not in ALGORITHMS[algorithm].parameters:
-        return f"{ALGORITHMS[algorithm].label} mines no blocks."
-    return "With an archive size of 0, no blocks are mined." if params.archive_size == 0 else ""
+    if not algorithm_of(now).shares("block_size"):
+        return f"{algorithm_of(now).label} mines no blocks."
+    return "With an archive size of 0, no blocks are mined." if now.params.archive_size == 0 else ""
 
 
 def _run_with_blocks() -> None:
     """Start a run at full speed, first changing the setting if it mines no blocks."""
     now = setting()
     reset_run()
-    if why_no_blocks(now.algorithm, now.params):
-        params = now.params.changed({"archive_size": now.params.archive_size or None})
+    if why_no_blocks(now):
+        params = Params() if definition_of(now.params) else now.params
+        params = params.changed({"archive_size": params.archive_size or None})
         change_setting(algorithm="bbeda", params=params)
     start_run(full_speed=True)

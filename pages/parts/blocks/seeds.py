@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from bbeda_core.engine import ALGORITHMS, Result, Search
+from bbeda_core.engine import Result, Search, algorithm_of
 from bbeda_core.engine.search import MAX_SEED
 from bbeda_core.experiments.pool.pool import Pool
 from bbeda_core.experiments.pool.tasks import RunTask
@@ -99,7 +99,7 @@ def _repeat(
     def summarise(search: Search, after_step: Callable[[], None]) -> SeedSummary:
         return SeedSummary.of(BlockHistory.of(search.run(result.history.changes, after_step)))
 
-    search = partial(ALGORITHMS[result.algorithm], result.instance, result.params, result.budget)
+    search = partial(algorithm_of(result), result.instance, result.params, result.budget)
     runs = [RunTask(partial(search, seed, result.start), summarise) for seed in seeds]
 
     def add(found: list[SeedSummary]) -> None:

@@ -141,10 +141,10 @@ def _with_archive(history: BlockHistory | None) -> tuple[PageSetting | None, str
     """Return the latest setting that had an archive, and how the run differs from its seeds."""
     now = setting()
     if history is None:
-        return None if why_no_blocks(now.algorithm, now.params) else now, ""
+        return None if why_no_blocks(now) else now, ""
     result = history.result
     phases = {0: result.params} | result.history.changes
-    firsts = [first for first in phases if not why_no_blocks(now.algorithm, phases[first])]
+    firsts = [first for first in phases if not why_no_blocks(replace(now, params=phases[first]))]
     if not firsts:
         return None, ""
     caveats = [f"The seeds keep the parameters of generation {max(firsts):,}."] * (len(phases) > 1)

@@ -1,11 +1,13 @@
 """The tab that sets up a comparison: its competitors, its instances and what is held equal."""
 
+from contextlib import suppress
 from functools import partial
 
 import streamlit as st
 
-from bbeda_core.engine import ALGORITHMS, BUDGET_KINDS, PRESETS, Budget, families
-from bbeda_core.engine.params import PRESET_HELP
+from bbeda_core.engine import ALGORITHMS, BUDGET_KINDS, PRESETS, Budget, Family, families
+from bbeda_core.engine.params import PRESET_HELP, version_of
+from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments import competitors
 from bbeda_core.experiments.competitors import KIND, parse_setting, setting_text
 from bbeda_core.experiments.design import Case, Setting, seeds_from
@@ -13,6 +15,7 @@ from bbeda_core.problems.problem import Problem
 from pages.parts import controls, text
 from pages.parts.binding import bind_widget
 from pages.parts.compare.findings import show_findings
+from pages.parts.parameter_input import label_and_summary
 from pages.parts.problem_picker import instances_picker, problem_facts
 from pages.parts.setting import change_setting, setting
 from pages.parts.studies import storage
@@ -33,13 +36,9 @@ _EMPTY = (
 # A competitor's key is a text for `parse_setting`, or this one for the sidebar's setting.
 _YOURS = "yours"
 _DEFAULT_COMPETITORS = [_YOURS, "eda", "ga", "ig"]
+_AGAINST_A_PLUGIN = [_YOURS, "paper", "umda", "sa"]
 _VARIANTS = {name: [name, f"{name},ac1"] for name in ("eda", "eda-classic")}
 _VARIANTS["bbeda"] = list(PRESETS)
-_BY_FAMILY = {
-    family: [key for name in names for key in _VARIANTS.get(name, [name])]
-    for family, names in families().items()
-}
-_KEY_BY_LABEL = {parse_setting(key).label: key for keys in _BY_FAMILY.values() for key in keys}
 
 
 def settings_tab() -> None:
@@ -67,7 +66,7 @@ def settings_tab() -> None:
         warning = competitors.effort_warning(design)
         if warning and not (shown and shown.design.fingerprint == design.fingerprint):
             text.warning(warning)
-    show_study(KIND, partial(show_findings, parse_setting(_own_text())), _EMPTY)
+    show_study(KIND, partial(show_findings, _sidebar_setting()), _EMPTY)
     show_study_list(KIND)
 
 
@@ -140,14 +139,26 @@ def _own_setting() -> None:
         help="Adds this setting to the comparison as it is now. Then change yours, to compare.",
         on_click=lambda: _set_competitors([*_competitors(), _own_text()]),
         width="stretch",
+        disabled=not setting().has_code,
     )
+
+
+def _by_family() -> dict[str, list[str]]:
+    return {
+        family: [key for name in names for key in _VARIANTS.get(name, [name])]
+        for family, names in families().items()
+    }
+
+
+def _keys_by_label() -> dict[str, str]:
+    return {_label(key): key for keys in _by_family().values() for key in keys}
 
 
 def _competitor_picker() -> list[Setting]:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.multiselect(
             "Settings",
-            list(dict.fromkeys([_YOURS, *_KEY_BY_LABEL.values(), *_competitors()])),
+            list(dict.fromkeys([_YOURS, *_keys_by_label().values(), *_competitors()])),
             format_func=_label,
             help="Your setting is the one in the sidebar, which all pages share. To compare "
             "variants of it, press *Add a copy* there, then change it. Each other algorithm "
@@ -157,7 +168,7 @@ def _competitor_picker() -> list[Setting]:
             **bind_widget("compare-picker", _competitors(), _set_competitors),
         )
         with st.popover("By family", icon=":material/account_tree:", key="compare-families"):
-            for family, keys in _BY_FAMILY.items():
+            for family, keys in _by_family().items():
                 _family_picker(family, keys)
     chosen = (parse_setting(_own_text() if key == _YOURS else key) for key in _competitors())
     return list({each.label: each for each in chosen}.values())
@@ -166,7 +177,7 @@ def _competitor_picker() -> list[Setting]:
 def _family_picker(family: str, keys: list[str]) -> None:
     chosen = [key for key in keys if key in _competitors()]
     meanings = {
-        _label(key): PRESET_HELP[key] if key in PRESETS else ALGORITHMS[key].summary
+        text.plain(_label(key)): PRESET_HELP.get(key) or label_and_summary(ALGORITHMS[key])[1]
         for key in keys
         if key in PRESETS or key in ALGORITHMS
     }
@@ -174,7 +185,9 @@ def _family_picker(family: str, keys: list[str]) -> None:
         family,
         keys,
         selection_mode="multi",
-        format_func=_label,
+        format_func=lambda key: (
+            text.plain(_label(key)) if family == Family.OWN.value else _label(key)
+        ),
         help="\n".join(f"- **{label}**: {meaning}" for label, meaning in meanings.items()),
         **bind_widget(f"compare-family-{family}", chosen, partial(_set_family, keys)),
     )
@@ -189,16 +202,29 @@ def _label(key: str) -> str:
     return "Your setting" if key == _YOURS else parse_setting(key).label
 
 
+def _sidebar_setting() -> Setting:
+    now = setting()
+    return parse_setting(_own_text()) if now.has_code else Setting("", now.params, now.algorithm)
+
+
 def _own_text() -> str:
     now = setting()
     return setting_text(now.algorithm, now.preset, now.params)
 
 
 def _competitors() -> list[str]:
-    return list(st.session_state.get("compare-competitors", _DEFAULT_COMPETITORS))
+    """Return the chosen keys, less those that name what a plug-in does not offer any more."""
+    default = _AGAINST_A_PLUGIN if version_of(setting().params) else _DEFAULT_COMPETITORS
+    keys = []
+    for key in st.session_state.get("compare-competitors", default):
+        with suppress(BBEDAError):
+            parse_setting(_own_text() if key == _YOURS else key)
+            keys.append(key)
+    return keys
 
 
 def _set_competitors(keys: list[str]) -> None:
     # The picker tells its options apart by their labels, and two texts may share one.
-    unique = (_KEY_BY_LABEL.get(_label(key), key) for key in keys)
+    known = _keys_by_label()
+    unique = (known.get(_label(key), key) for key in keys)
     st.session_state["compare-competitors"] = list(dict.fromkeys(unique))

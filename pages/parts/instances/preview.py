@@ -25,7 +25,7 @@ from pages.serving.instance_lookup import register_instance
 from pages.serving.session import hosting, visitor
 
 TAB_KEY, EDIT_TAB, SEQUENCE_TAB = "tab", "Edit", "Try a sequence"
-PYTHON_ONLY = "This problem's cost is a Python function, so it can be used only from Python."
+PYTHON_ONLY = "This problem's cost is a Python function, so there are no data to show or edit."
 
 
 def input_and_preview_columns() -> tuple[DeltaGenerator, DeltaGenerator]:
@@ -39,6 +39,7 @@ def preview(instance: Problem, editable: bool = True) -> None:
         st.markdown(f"**{text.plain(instance.name)}** · {_facts(instance)}")
         if not instance.storable:
             text.notice(PYTHON_ONLY)
+            _open_button(instance)
             return
         if (entry := catalog.identify(instance)) and entry.about:
             st.caption(entry.about)
@@ -46,11 +47,7 @@ def preview(instance: Problem, editable: bool = True) -> None:
             costs = map(_variant_label, others)
             st.caption(f"With other costs: {'; '.join(costs)}.")
         with st.container(horizontal=True, gap="xsmall"):
-            if st.button(
-                "Open on the Run page", icon=":material/play_arrow:", type="primary", key="use"
-            ):
-                with text.errors_shown():
-                    open_run_page(instance=register_instance(instance))
+            _open_button(instance)
             editable = editable and kind_view(instance).editor is not None
             for tab in (SEQUENCE_TAB, EDIT_TAB) if editable else (SEQUENCE_TAB,):
                 st.button(tab, key=f"to-{tab}", on_click=_open_tab, args=(tab, instance))
@@ -62,6 +59,12 @@ def preview(instance: Problem, editable: bool = True) -> None:
         chart(
             figure, key, filename=filename, view=instance.fingerprint, screen_share=0.6 * view.grows
         )
+
+
+def _open_button(instance: Problem) -> None:
+    if st.button("Open on the Run page", icon=":material/play_arrow:", type="primary", key="use"):
+        with text.errors_shown():
+            open_run_page(instance=register_instance(instance))
 
 
 def _facts(problem: Problem) -> str:

@@ -11,7 +11,7 @@ from bbeda_core.export.downloads import Download
 from pages.parts import text
 from pages.parts.downloads import download_button
 from pages.parts.manual.contents import FIRST_PAGE, IMAGES, manual_pages, menu, page_url
-from pages.parts.url_state import BAD_LINK, KEYS, set_url_key
+from pages.parts.url_state import BAD_LINK, set_url_key, setting_keys
 
 _HERE = Path(__file__).parent
 _SCRIPT = (_HERE / "manual.js").read_text(encoding="utf-8")
@@ -47,7 +47,7 @@ def _url_choice(key: str, choices: Collection[str], complaint: str) -> str:
 def _follow_link() -> None:
     """Go to the clicked link in one step of the browser's history, and keep the setting."""
     link = st.session_state["manual"]["link"]
-    kept = {key: value for key, value in st.query_params.items() if key in KEYS}
+    kept = setting_keys()
     st.query_params.from_dict(kept | {key: link[key] for key in ("page", "section") if key in link})
 
 

@@ -1,6 +1,6 @@
 """The Run page's cost chart: the bands of A and B, and their runs over them."""
 
-from bbeda_core.engine import ALGORITHMS, Frame, Result
+from bbeda_core.engine import Frame, Result, algorithm_of
 from bbeda_core.figures import style
 from bbeda_core.figures.convergence import convergence
 from bbeda_core.figures.curves import curves_of
@@ -19,8 +19,10 @@ def x_axis(pair: Pair, options: ViewOptions) -> str:
     if options.against != "auto":
         return options.against
     settings, kind = [side.setting for side in (pair.a, pair.b) if side], pair.b.setting.budget.kind
-    steps = {ALGORITHMS[each.algorithm].step_size(each.values) for each in settings}
-    return "generation" if not pair.a or (kind == "chromosomes" and len(steps) == 1) else kind
+    steps = {algorithm_of(each).step_size(each.values) for each in settings}
+    guessed = any(algorithm_of(each).definition for each in settings)  # Only `ask` knows.
+    alike = kind == "chromosomes" and len(steps) == 1 and not guessed
+    return "generation" if not pair.a or alike else kind
 
 
 def cost_chart(

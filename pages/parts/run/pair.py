@@ -8,6 +8,7 @@ from bbeda_core.experiments.preview import Preview
 from bbeda_core.figures.curves import Curves, curves_of
 from bbeda_core.figures.labels import capital
 from bbeda_core.figures.pair_names import differences, differing_parameters, pair_names
+from bbeda_core.problems.code_version import lasting_fingerprint
 from pages.parts.previews import preview_of, request_previews
 from pages.parts.setting import PageSetting
 from pages.serving.live_run import LiveRun
@@ -69,7 +70,7 @@ def current_pair(now: PageSetting, run: LiveRun | None) -> Pair:
         b = Side(now, preview_of(now))
         pinned = now.pinned_setting and Side(now.pinned_setting, preview_of(now.pinned_setting))
         pair = tab().store[_PAIR] = Pair(pinned or _last_finished(b), b)
-    request_previews([side.preview for side in (pair.b, pair.a) if side])
+    request_previews([side.preview for side in (pair.b, pair.a) if side and side.setting.has_code])
     _remember(pair, run)
     return pair
 
@@ -85,8 +86,8 @@ def _last_finished(b: Side) -> Side | None:
     problem = b.setting.instance
     for side in _finished():
         other = side.setting.instance
-        alike = (other.fingerprint, other.best_known) == (problem.fingerprint, problem.best_known)
-        if alike and side.preview.key != b.preview.key:
+        alike = lasting_fingerprint(other) == lasting_fingerprint(problem)
+        if alike and other.best_known == problem.best_known and side.preview.key != b.preview.key:
             return side
     return None
 

@@ -6,6 +6,7 @@ import numpy as np
 import streamlit as st
 
 from bbeda_core.engine import PRESETS
+from bbeda_core.engine.params import definition_of
 from bbeda_core.experiments.competitors import without_local_search
 from bbeda_core.experiments.preview import SEEDS, Preview, paired_verdict, scores
 from bbeda_core.experiments.statistics import p_text
@@ -27,7 +28,9 @@ _METHOD = (
 def show_verdict(pair: Pair) -> None:
     """Draw one sentence on the seeds or, until they are done, their progress."""
     previews = [side.preview for side in (pair.a, pair.b) if side]
-    if not all(preview.complete for preview in previews):
+    if not pair.b.setting.has_code:
+        st.markdown("This run was made with a plug-in that is not loaded in that version.")
+    elif not all(preview.complete for preview in previews):
         preview_status()
     elif pair.a is None:
         st.markdown(f"{_summary(pair.b.preview)} Change a control to compare.", help=_METHOD)
@@ -43,6 +46,7 @@ def pin_button() -> None:
     st.button(
         "Unpin" if pinned else "Pin",
         key="pin",
+        disabled=not setting().has_code,
         icon=":material/keep_off:" if pinned else ":material/keep:",
         help="Go back to one setting."
         if pinned
@@ -98,7 +102,8 @@ def _without_local_search(a: PageSetting, b: PageSetting) -> PageSetting | None:
     plain = []
     for each in (a, b):
         params = without_local_search(each.algorithm, each.params)
-        base = without_local_search(each.algorithm, PRESETS[each.preset])  # of `paper`, it is `ac1`
+        start = each.unedited if definition_of(params) else PRESETS[each.preset]
+        base = without_local_search(each.algorithm, start)  # of `paper`, it is `ac1`
         preset = next((name for name, values in PRESETS.items() if values == base), each.preset)
         plain.append(replace(each, params=params, preset=preset, chosen_budget=b.chosen_budget))
     if [each.params for each in plain] == [a.params, b.params]:

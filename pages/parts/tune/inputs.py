@@ -10,6 +10,7 @@ from bbeda_core.experiments.axis import variable_named, variables_of
 from bbeda_core.experiments.design import Case, seeds_from
 from bbeda_core.figures.labels import choice_label
 from pages.parts.binding import bind_widget
+from pages.parts.parameter_input import as_markdown, label_and_summary
 from pages.parts.problem_picker import instances_picker
 from pages.parts.setting import setting
 from pages.parts.text import errors_shown
@@ -30,7 +31,8 @@ def show_inputs(draw: Callable[[Sequence[str]], None]) -> None:
     algorithm = algorithm_of(setting())
     with st.container(), errors_shown():
         if not algorithm.parameters:
-            st.info(f"{algorithm.label} has no parameters. Change the sidebar's algorithm.")
+            label, _ = label_and_summary(algorithm)
+            st.info(f"{label} has no parameters. Change the sidebar's algorithm.")
         if names := variables_of(setting()):
             draw(names)
 
@@ -41,7 +43,7 @@ def parameter_label(name: str) -> str:
 
 def values_input(name: str, label: str, default: str, key: str) -> str:
     """Ask for a parameter's values, as text for `Axis.read`. Each parameter remembers its own."""
-    parameter = variable_named(name, setting().params)
+    parameter = as_markdown(variable_named(name, setting().params), setting().params)
     if parameter.choices:
         first = parameter.usual_choices(getattr(setting().params, name))
         selected = st.multiselect(

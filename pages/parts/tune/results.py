@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from bbeda_core.engine import ALGORITHMS, PRESETS, Budget
+from bbeda_core.engine import PRESETS, Budget, algorithm_of
 from bbeda_core.experiments.study import Study
 from bbeda_core.experiments.sweep import Sweep
 from bbeda_core.experiments.tuning import Tuning
@@ -93,7 +93,7 @@ def show_selection(found: Sweep | Tuning, setting: int, name: str) -> None:
 def show_fixed_values(found: Sweep | Tuning) -> None:
     """Say what the study held fixed, since the sidebar may have changed meanwhile."""
     design, first = found.study.design, found.study.settings[0]
-    kind = ALGORITHMS[first.algorithm]
+    kind = algorithm_of(first)
     fixed = set(kind.parameters) - {name for axis in found.axes for name in axis.sets}
     preset = min(PRESETS, key=lambda p: len(fixed & set(first.params.differences(kind.preset(p)))))
     changes = differences_label(first.params, kind.preset(preset), fixed)
@@ -102,7 +102,8 @@ def show_fixed_values(found: Sweep | Tuning) -> None:
     seeds = f"seed {design.seeds[0]}"
     if len(design.seeds) > 1:
         seeds = f"seeds {design.seeds[0]} to {design.seeds[-1]}"
-    start = "its own defaults" if kind.own_defaults() and preset == "paper" else f"preset {preset}"
+    has_own = kind.own_defaults() or kind.definition
+    start = "its own defaults" if has_own and preset == "paper" else f"preset {preset}"
     held = [kind.label, start, changes, budget, seeds]
     scale = found.scores.measure.why_no_gap
     st.caption(text.plain(f"Held fixed: {', '.join(filter(None, held))}. {scale}"))

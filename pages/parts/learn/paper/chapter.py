@@ -7,6 +7,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from bbeda_core.engine import PARAMETERS, PRESETS
+from bbeda_core.engine.params import definition_of
 from bbeda_core.figures.labels import value_label
 from bbeda_core.lessons import experiments, paper
 from bbeda_core.lessons.experiments import PAPER_EXPERIMENTS, Experiment
@@ -42,7 +43,7 @@ def _open_step(step: Step) -> paper.WorkedExample:
     shop = as_shop(used)
     assert shop is not None
     generation = url_state.integer("generation", 1, paper.GENERATIONS, 1)
-    changes = now.params.differences(PRESETS[now.preset])
+    changes = {} if definition_of(now.params) else now.params.differences(PRESETS[now.preset])
     title = step.title
     if step.show is problem.show and shop.objective != "makespan":
         title = f"Find the order with the least {shop.cost_name}"
