@@ -2,6 +2,7 @@
 
 from bbeda_core.algorithms.baselines import (
     ac2ga,
+    cga,
     genetic,
     gomea,
     histogram,
@@ -9,10 +10,12 @@ from bbeda_core.algorithms.baselines import (
     jeda,
     mallows,
     neh,
+    pbil,
     preda,
     pso,
     random_keys,
     sgga,
+    umda,
     univariate,
 )
 from bbeda_core.algorithms.bbeda.generation import BBEDA
@@ -23,6 +26,9 @@ from bbeda_core.engine import register
 register(BBEDA, Graft, Tuned)
 register(univariate.UnivariateEDA, Tuned)  # so that `tuned` can be measured without blocks
 register(univariate.ClassicEDA, Tuned)
+register(umda.UMDA)
+register(pbil.PBIL)
+register(cga.CompactGA)
 register(histogram.EdgeSamplingWithTemplate)
 register(histogram.EdgeSampling)
 register(histogram.NodeSamplingWithTemplate)
