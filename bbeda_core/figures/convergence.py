@@ -1,7 +1,7 @@
 """The convergence chart: the best cost over a run, alone or over the bands of many seeds."""
 
 from collections.abc import Sequence
-from math import floor, log10
+from math import floor, isfinite, log10
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from bbeda_core.engine import PRESETS, Frame, Params, Result
 from bbeda_core.figures import draw, style
 from bbeda_core.figures.curves import Curves, along_the_run, axis_end, curves_of
 from bbeda_core.figures.labels import capital, differences_label, known_label
+from bbeda_core.figures.penalties import Allowed, without_penalties
 from bbeda_core.figures.setting_curves import (
     SettingCurves,
     band_traces,
@@ -40,12 +41,14 @@ def convergence(
     """Draw the run's costs against a key of `AXES`, or else `settings`, of which it is the last.
 
     With `log_gap`, costs are drawn as gaps to the best known, if there is one, on a log axis.
-    With `ends`, the axis is fitted to the final costs.
+    With `ends`, the axis is fitted to the final costs. Penalties are left out.
     """
     settings, instance = settings or [SettingCurves(run=curves_of(result.history))], result.instance
-    if result.history.proven:
+    if result.history.proven and isfinite(result.cost):
         instance = instance.replaced(best_known=result.cost, proven_optimal=True)
     end = _end(result, against, settings)
+    allowed = without_penalties(settings, instance)
+    settings = allowed.settings
     number = f",.{instance.cost_decimals}f" if instance.cost_decimals else ",.8~r"
     traces = [trace for setting in settings for trace in band_traces(setting)]
     if name := known_label(instance):
@@ -64,13 +67,15 @@ def convergence(
     y = capital(instance.cost_name)
     y_axis: draw.Part = {"hoverformat": number, "exponentformat": "none"}
     if log_gap and instance.best_known:
+        costs = [cost for t in traces if t["name"] != known_label(instance) for cost in t["y"]]
+        gaps = _gaps([cost for cost in costs if cost <= allowed.top], instance)[1]
         traces = [_as_gaps(trace, instance) for trace in traces]
-        gaps = [gap for t in traces if t["name"] != known_label(instance) for gap in t["y"]]
-        y, y_axis = f"Gap in {instance.cost_name}", _gap_axis(instance, np.array(gaps))
+        y, y_axis = f"Gap in {instance.cost_name}", _gap_axis(instance, gaps)
     else:
         traces += _lower_bound(result, end)
         shown = instance.cost_in_units(rewound_to.best) if rewound_to else None
-        fitted = range_of_ends(settings, instance.best_known, shown) if ends else None
+        fitted = range_of_ends(settings, instance.best_known, shown, allowed.top) if ends else None
+        fitted = fitted or allowed.axis
         y_axis |= {"range": fitted} if fitted else _y_range(instance, settings, against)
     events = _events(result, against)
     return along_the_run(
@@ -87,6 +92,7 @@ def convergence(
             _event_label(at, label, row, end)
             for row, (at, label) in enumerate(events[-_MOST_LABELLED_EVENTS:])
         ]
+        + _penalty_notes(allowed, against)
         + name_labels(
             settings, None if log_gap else y_axis.get("range"), height - _AROUND_THE_PLOT
         ),
@@ -106,10 +112,25 @@ def _population(curves: Curves, against: str, with_spread: bool) -> list[draw.Pa
     # A spread below the best would show costs that no sequence has.
     low, high = np.maximum(mean - curves["spread"], best), mean + curves["spread"]
     group: draw.Part = {"legendgroup": "mean", "showlegend": False}
-    spread = draw.band(x, low, high, style.PRIMARY_BAND, name="Spread", **group)
+    # A filled area cannot have gaps, so it begins after the last mean that holds a penalty.
+    whole = slice(np.flatnonzero(np.isnan(mean)).max(initial=-1) + 1, None)
+    spread = draw.band(
+        x[whole], low[whole], high[whole], style.PRIMARY_BAND, name="Spread", **group
+    )
     colour = style.MEAN if with_spread else style.MUTED
     line = draw.line(x, mean, colour, 1.8 if with_spread else 1.2, name="Mean", legendrank=3)
     return [*spread * with_spread, line | {"legendgroup": "mean"}]
+
+
+def _penalty_notes(allowed: Allowed, against: str) -> list[draw.Part]:
+    """Return the words that explain why curves begin late, have gaps or are missing."""
+    if not allowed.hidden:
+        return []
+    if not any(setting.line(against) for setting in allowed.settings):
+        return [style.message("No allowed sequence was found.")]
+    note = draw.label("Penalties are not drawn", 0, 0) | {"font": draw.font(13, style.MUTED)}
+    corner = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
+    return [note | corner | {"bgcolor": style.VEIL}]
 
 
 def _level(name: str, cost: Any, end: float, colour: str, width: float, dash: str) -> draw.Part:
@@ -166,13 +187,18 @@ def _event_label(at: float, label: str, row: int, end: float) -> draw.Part:
 
 
 def _as_gaps(trace: draw.Part, problem: Problem) -> draw.Part:
-    """Return the trace with gaps for its costs. A log axis has no 0, so 0 lies on its bottom."""
-    assert problem.best_known
-    gaps = percent_above(np.asarray(trace["y"], float), problem.best_known)
-    shown = trace | {"y": gaps.clip(10.0 ** _lowest_power(problem))}
+    """Return the trace with gaps for its costs."""
+    gaps, drawn = _gaps(trace["y"], problem)
+    shown = trace | {"y": drawn}
     if trace.get("hoverinfo") == "skip":
         return shown
     return shown | {"customdata": gaps, "hovertemplate": "%{customdata:.2f}%"}
+
+
+def _gaps(costs: Any, problem: Problem) -> tuple[NDArray[Any], NDArray[Any]]:
+    """Return the gaps, and where they are drawn. A log axis has no 0, so 0 lies on its bottom."""
+    gaps = percent_above(np.asarray(costs, float), problem.best_known)
+    return gaps, gaps.clip(10.0 ** _lowest_power(problem))
 
 
 def _gap_axis(problem: Problem, gaps: NDArray[Any]) -> draw.Part:

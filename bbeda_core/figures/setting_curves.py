@@ -59,6 +59,7 @@ def run_traces(setting: SettingCurves, against: str) -> list[draw.Part]:
         traces[-1]["showlegend"] &= len(run["best"]) > 0
     if len(setting.event_times) and (line := setting.line(against)):
         x = np.asarray(setting.event_times, float)
+        x = x[x >= line[0][0]]  # The line begins at the first allowed cost.
         size = 11 if len(x) <= _MOST_LARGE_MARKS else 6
         edge = {"color": colour, "width": size / 5}
         marker = {"symbol": "diamond", "size": size, "color": style.PAPER, "line": edge}
@@ -123,15 +124,19 @@ def _extent(setting: SettingCurves) -> tuple[float, float]:
 
 
 def range_of_ends(
-    settings: Sequence[SettingCurves], known: float | None, rewound_cost: float | None = None
+    settings: Sequence[SettingCurves],
+    known: float | None,
+    rewound_cost: float | None = None,
+    top: float = np.inf,
 ) -> list[float] | None:
     """Return a range of costs in which the final ones lie well apart; None if any range will do.
 
     The random start is cut off if it would squeeze them, but never the head of a run under way,
     nor the cost that it is rewound to. The best `known` cost is in the range unless far below.
+    Costs over `top` are penalties.
     """
     ends, starts = [], []
-    heads = [] if rewound_cost is None else [rewound_cost]
+    heads = [] if rewound_cost is None or rewound_cost >= top else [rewound_cost]
     for setting in settings:
         best = setting.run["best"] if setting.run else np.empty(0)
         if band := setting.band:
@@ -144,7 +149,7 @@ def range_of_ends(
             starts.append(best[0])
     if not ends or max(starts) == min(ends):
         return None
-    start, low, high = max(starts), min(*ends, *heads), max(ends)
+    start, low, high = min(max(starts), top), min(*ends, *heads), min(max(ends), top)
     if known is not None and low - known <= max(high - low, (start - low) / _MOST_ZOOM):
         low = min(low, known)
     # If all end at the same cost, they can differ only in how soon they get there.
