@@ -128,9 +128,10 @@ def _penalty_notes(allowed: Allowed, against: str) -> list[draw.Part]:
         return []
     if not any(setting.line(against) for setting in allowed.settings):
         return [style.message("No allowed sequence was found.")]
-    note = draw.label("Penalties are not drawn", 0, 0) | {"font": draw.font(13, style.MUTED)}
-    corner = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
-    return [note | corner | {"bgcolor": style.VEIL}]
+    # At the bottom, between the name of the best known cost and the ends of the curves.
+    note = draw.label("Penalties are not drawn", 0.3, 0) | {"font": draw.font(13, style.MUTED)}
+    place = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
+    return [note | place | {"bgcolor": style.VEIL}]
 
 
 def _level(name: str, cost: Any, end: float, colour: str, width: float, dash: str) -> draw.Part:
