@@ -19,7 +19,7 @@ Floats = NDArray[np.float64]
 
 # A jump is a penalty if it is so many times the size of the costs below it. The built-in problems
 # need more: a good search shortens a random tour a hundredfold.
-_JUMP, _BUILT_IN_JUMP = 30, 1_000
+_JUMP, _BUILT_IN_JUMP = 100, 1_000
 _LEAST_JUMP = 50  # A cost that converges to 0 falls by large factors too, but in small steps.
 _FEWEST_COSTS, _JUMP_FROM_FEW = 3, 10_000  # Fewer costs, such as 0 and 1, do not show their size.
 _MOST_JUMPS = 100  # from the least penalty to the largest, as when each violation adds one

@@ -93,3 +93,8 @@ def test_ordinary_runs_have_no_penalties(name):
     result = solve(load_instance(name), Params(), chromosomes=1_000)
     settings = [SettingCurves(run=curves_of(result.history))]
     assert without_penalties(settings, result.instance) == (settings, None, False)
+
+
+def test_a_mean_far_above_the_best_is_no_penalty():
+    quartic = Problem.from_function(lambda order: ((order - np.arange(12)) ** 4).sum(), 12)
+    assert "range" not in convergence(solve(quartic, evaluations=2_000))["layout"]["yaxis"]
