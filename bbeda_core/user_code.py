@@ -23,6 +23,7 @@ FILE_VERSIONS: dict[str, str] = {}  # of the plug-in files, by the name of their
 _USER_FILES: set[str] = set()
 _PACKAGE = __name__.partition(".")[0]
 _LIBRARY_FOLDERS = {"site-packages", "dist-packages"}
+_SENT_BY_VALUE = "<dynamic-code>"  # cloudpickle's name for the file of such a function
 _PLAIN = (str, bytes, int, float, complex, type(None))
 
 
@@ -158,14 +159,21 @@ def user_failure(error: BaseException) -> UserFailure | None:
     if isinstance(error, BBEDAError) and error.__cause__:
         error = error.__cause__
     report = traceback.TracebackException.from_exception(error)
-    own = [place for place, frame in enumerate(report.stack) if frame.filename in _USER_FILES]
-    if own:
-        last = report.stack[own[-1]]
-        file, line = last.filename, last.lineno
-    elif isinstance(error, SyntaxError) and error.filename:
-        file, line = error.filename, error.lineno
+    own = []
+    for place, (frame, line) in enumerate(traceback.walk_tb(error.__traceback__)):
+        code, module = frame.f_code, frame.f_globals
+        if code.co_filename in _USER_FILES:
+            own.append(place)
+        elif code.co_filename == _SENT_BY_VALUE and is_users(module.get("__name__")):
+            own.append(place)
+            source = module.get("__file__", "Your code")
+            report.stack[place] = traceback.FrameSummary(source, line, code.co_name)
+    if isinstance(error, SyntaxError) and error.filename and (own or error.filename in _USER_FILES):
+        file, number = error.filename, error.lineno
+    elif own:
+        file, number = report.stack[own[-1]].filename, report.stack[own[-1]].lineno
     else:
         return None
     report.stack[:] = report.stack[own[0] :] if own else []
-    message = f"{Path(file).name} raised {type(error).__name__} in line {line}."
+    message = f"{Path(file).name} raised {type(error).__name__} in line {number}."
     return UserFailure(message, "".join(report.format()))

@@ -20,6 +20,7 @@ from bbeda_core.experiments.runner import Runner
 from bbeda_core.experiments.study import Study
 from bbeda_core.experiments.sweep import sweep_design
 from bbeda_core.experiments.tuning import tune, tuning_design
+from tests.plugins.example import EDIT, least_cost, write
 from tests.studies import case, outcomes, small_design
 
 distributed = pytest.importorskip("distributed")
@@ -106,6 +107,34 @@ def kill_midway(path, *options):
     study = Study.open(path)
     assert before < study.done < study.total
     return {run.key: run.seconds for run in study.runs()}
+
+
+def test_a_plugin_reaches_workers_that_lack_its_file(cluster, tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(sys, "path", sys.path.copy())
+    words = [
+        "compare",
+        "ta001",
+        "ends",
+        "--settings",
+        "mine",
+        "ga",
+        "--runs",
+        "3",
+        "--evaluations",
+        "30",
+        "--plugin",
+    ]
+    for draws, edit in enumerate([(), EDIT], 1):
+        path = tmp_path / f"{draws}.sqlite"
+        options = "--study", str(path), "--scheduler", cluster.address
+        assert main([*words, write(tmp_path, *edit), *options]) == 0
+        study = Study.open(path)
+        for place, each in enumerate(study.design.cases):
+            expected = [least_cost(each.instance, seed, 30, draws) for seed in (1, 2, 3)]
+            assert study.costs()[0, place].tolist() == expected
+    broken = write(tmp_path, "return rows", "return rows[1 // 0]")
+    assert main([*words, broken, "--scheduler", cluster.address]) == 2
+    assert "mine.py raised ZeroDivisionError in line 25" in capsys.readouterr().err
 
 
 def test_threads_and_a_cluster_agree_whatever_is_killed(cluster, tmp_path, monkeypatch):

@@ -108,7 +108,7 @@ def test_a_blank_file_is_a_new_study(tmp_path, left):
         (lambda path: execute(path, "PRAGMA user_version = 1"), "damaged"),
         (lambda path: execute(path, "UPDATE runs SET cost = cost - 1"), "damaged"),
         (lambda path: execute(path, "PRAGMA application_id = 0"), "not a study file"),
-        (lambda path: execute(path, "PRAGMA user_version = 3"), "newer release.*version 3"),
+        (lambda path: execute(path, "PRAGMA user_version = 4"), "newer release.*version 4"),
         (
             lambda path: rewrite_design(path, lambda r: r["settings"][0]["params"].update(x=1)),
             "newer",

@@ -37,8 +37,10 @@ def show_inputs(draw: Callable[[Sequence[str]], None]) -> None:
             draw(names)
 
 
-def parameter_label(name: str) -> str:
-    return variable_named(name, setting().params).label
+def parameter_labels(names: Sequence[str]) -> Callable[[str], str]:
+    """Return a menu's `format_func` for the sidebar's parameters, in which "" is None."""
+    labels = {name: variable_named(name, setting().params).label for name in names if name}
+    return lambda name: labels.get(name, name or "None")
 
 
 def values_input(name: str, label: str, default: str, key: str) -> str:

@@ -63,7 +63,7 @@ def _parameter_input(label: str, names: Sequence[str], default: str) -> str:
     return st.selectbox(
         label,
         names,
-        format_func=lambda name: inputs.parameter_label(name) if name else "None",
+        format_func=inputs.parameter_labels(names),
         **inputs.url_widget(f"sweep-{label.split()[0].lower()}", default, names.__contains__),
     )
 

@@ -13,6 +13,7 @@ from bbeda_core.figures import style
 from bbeda_core.figures.comparison import final_gaps
 from bbeda_core.figures.tuning import importance_bars, parallel_coordinates, tuning_history
 from pages.parts.chart import chart
+from pages.parts.parameter_input import as_markdown
 from pages.parts.setting import setting
 from pages.parts.studies.running import start_button
 from pages.parts.studies.viewer import show_study, show_study_list
@@ -43,7 +44,7 @@ def _show_inputs(names: Sequence[str]) -> None:
         tuned = st.multiselect(
             "Parameters to tune",
             names,
-            format_func=inputs.parameter_label,
+            format_func=inputs.parameter_labels(names),
             help="The more there are, the more trials it takes to find anything.",
             **inputs.url_widget(f"tuned-{now.algorithm}", default, set(names).issuperset),
         )
@@ -66,7 +67,8 @@ def _range_input(name: str) -> str:
     axis = Axis.read(name, "", TUNING_POINTS, setting().params)
     count = len(axis.numbers)
     default = ", ".join([f"{axis.texts[0]}:{axis.texts[count - 1]}", *axis.texts[count:]])
-    return inputs.values_input(name, inputs.parameter_label(name), default, "tuning")
+    label = as_markdown(axis.parameter, axis.start).label
+    return inputs.values_input(name, label, default, "tuning")
 
 
 def _count_input(label: str, default: int, most: int, meaning: str) -> int:

@@ -1,0 +1,106 @@
+"""A plug-in in the app: its widgets, links, edits and mistakes."""
+
+import sys
+
+import pytest
+
+from bbeda_core import load_instance
+from bbeda_core.plugin_files import load_files
+from pages.parts.learn.url_state import _KEYS as LEARN_KEYS
+from pages.parts.setting import OTHER_URL_KEYS
+from pages.serving.session import close_registry
+from tests.pages.test_run_page import charts, labels, metrics, press, url_keys, verdict, warnings
+from tests.plugins.example import EDIT, least_cost, write
+from tests.plugins.test_stored import RUN
+
+SHORT = {"instance": "ta001", "algorithm": "mine", "evaluations": "30", "pace": "max"}
+ONE, TWO = (str(least_cost(load_instance("ta001"), 1, 30, draws)) for draws in (1, 2))
+
+
+@pytest.fixture(autouse=True)
+def empty_server(monkeypatch):
+    monkeypatch.setattr(sys, "path", sys.path.copy())
+    close_registry()
+    yield
+    close_registry()
+
+
+@pytest.fixture
+def edit(tmp_path):
+    load_files([write(tmp_path)])
+    return lambda *edits: write(tmp_path, *edits)
+
+
+def widget(elements, label):
+    return next(element for element in elements if element.label == label)
+
+
+def test_its_parameters_are_widgets_and_url_keys_and_its_model_is_drawn(edit, open_app):
+    app = open_app(**SHORT, temperature="900", block_size="true", **{"parameter-step": "FAR"})
+    assert not warnings(app) and widget(app.number_input, "Temperature").value == 900
+    widget(app.slider, "Rate").set_value(0.5).run()
+    keys = {"rate": "0.5", "temperature": "900", "block_size": "yes", "parameter-step": "far"}
+    assert url_keys(app).items() >= keys.items()
+    press(app, "run-start", until="finished")
+    assert metrics(app)["best"] == ONE and {"positions", "counts"} < charts(app).keys()
+    assert "archive" not in charts(app) and set(LEARN_KEYS) <= OTHER_URL_KEYS
+
+
+def test_it_is_pinned_against_the_paper(edit, open_app):
+    app = open_app(**SHORT | {"evaluations": "3000"}, pinned="paper")
+    assert "of 16 seeds" in verdict(app) and labels(app) == ["B Mine", "A BBEDA"]
+    press(app, "run-start", until="finished")
+    assert {"a-dominance", "positions"} < charts(app).keys()
+
+
+def test_after_an_edit_the_run_on_show_stays_and_the_next_has_the_new_code(edit, open_app):
+    app = open_app(**SHORT, temperature="900")
+    verdict(app)
+    press(app, "run-start", until="finished")
+    edit(*EDIT, "high=1000", "high=500")
+    assert metrics(app.run())["best"] == ONE and "earlier code" in app.info[0].value
+    press(app, "run-start", until="finished")
+    assert metrics(app)["best"] == TWO and widget(app.number_input, "Temperature").value == 100
+    assert "new code" in verdict(app).lower() and labels(app)[1].startswith("A Earlier code")
+
+
+@pytest.mark.parametrize("shared", [False, True])
+def test_only_the_owner_sees_a_traceback_and_the_app_goes_on(shared, edit, open_app, monkeypatch):
+    monkeypatch.setenv("BBEDA_SHARED", str(int(shared)))
+    edit("return rows", "return rows[1 // 0]")
+    app = open_app(**SHORT)
+    press(app, "run-start", until="stopped")
+    assert "ZeroDivisionError in line 25" in app.error[0].value
+    assert ["1 // 0" in code.value for code in app.code] == ([] if shared else [True])
+    edit("DRAWS = 1", "DRAWS = (")
+    assert "cannot be loaded" in app.run().error[0].value
+    edit()
+    press(app, "run-start", until="finished")
+    assert metrics(app)["best"] == ONE and not app.error
+
+
+def test_a_name_that_an_edit_takes_away_gives_a_notice(edit, open_app):
+    app = open_app(**SHORT, pinned="mine,rate=0.9")
+    edit('"mine"', '"yours"')
+    assert len(warnings(app.run())) == 2 and not app.exception
+    assert not {"algorithm", "pinned"} & url_keys(app).keys()
+
+
+@pytest.mark.parametrize("page", ["run", "blocks", "learn", "tune", "compare", "instances"])
+@pytest.mark.parametrize("instance", ["ta001", "ends"])
+def test_every_page_opens_with_it_and_its_problem(page, instance, edit, open_app):
+    app = open_app(page, **SHORT | {"instance": instance}, block_size="yes", population="4000")
+    assert not app.error and not warnings(app) and url_keys(app)["population"] == "4000"
+
+
+def test_its_run_file_is_shown_without_it_and_every_page_still_opens(open_app):
+    app = open_app()
+    app.session_state["files"] = True
+    app.run().file_uploader[0].upload("mine.bbeda", RUN.read_bytes()).run()
+    assert {"positions", "counts"} < charts(app).keys() and not app.exception
+    best = metrics(app)["best"]
+    app.button("run-start").click().run()
+    assert "Files hold no code" in warnings(app)[0]
+    for page in ("blocks", "learn", "tune", "compare", "instances", "run"):
+        assert not app.switch_page(f"pages/{page}.py").run().exception
+    assert metrics(app)["best"] == best
