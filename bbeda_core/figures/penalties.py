@@ -23,6 +23,7 @@ _JUMP, _BUILT_IN_JUMP = 100, 1_000
 _LEAST_JUMP = 50  # A cost that converges to 0 falls by large factors too, but in small steps.
 _FEWEST_COSTS, _JUMP_FROM_FEW = 3, 10_000  # Fewer costs, such as 0 and 1, do not show their size.
 _MOST_JUMPS = 100  # from the least penalty to the largest, as when each violation adds one
+_RELAPSE = 0.03  # of a jump. A mean falls by much, but rises so only when a penalty comes in.
 _MOST_MEAN = 2  # times the size of the allowed costs. Farther above them, a mean holds penalties.
 
 
@@ -55,7 +56,8 @@ def without_penalties(settings: Sequence[SettingCurves], problem: Problem) -> Al
         uppers = np.empty(0)
         if len(settings) == len(runs) == 1:  # Only then is the population drawn.
             uppers = (runs[0]["mean"] + runs[0]["spread"])[runs[0]["best"] <= high]
-        penalised = len(found) > 0 or not np.all(uppers <= high + jumps[last])
+        relapses = np.any(np.diff(uppers) > _RELAPSE * jumps[last])
+        penalised = len(found) > 0 or relapses or not np.all(uppers <= high + jumps[last])
         if not penalised and np.isfinite(bests).all():
             return Allowed(settings)
         most_mean = high + _MOST_MEAN * max(high - low, abs(high)) if penalised else inf

@@ -98,3 +98,8 @@ def test_ordinary_runs_have_no_penalties(name):
 def test_a_mean_far_above_the_best_is_no_penalty():
     quartic = Problem.from_function(lambda order: ((order - np.arange(12)) ** 4).sum(), 12)
     assert "range" not in convergence(solve(quartic, evaluations=2_000))["layout"]["yaxis"]
+
+
+def test_a_modest_penalty_is_recognised_when_it_returns_to_the_population():
+    curves = run([270, 260, 250, 230, 220, 210], [9_000, 1_500, 280, 1_300, 240, 215])
+    assert drawn(SettingCurves(run=curves))[0][1] < 300
