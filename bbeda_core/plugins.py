@@ -27,7 +27,7 @@ ENTRY_POINTS = "bbeda.plugins"
 PROBLEMS: dict[str, Problem] = {}  # the registered ones, by their name in lower case
 AlgorithmChoice = str | Algorithm | type[Algorithm] | type[Search]
 
-_Registered = TypeVar("_Registered", bound=type[Algorithm] | type[Search] | Problem)
+_Registered = TypeVar("_Registered", bound=type[Algorithm] | type[Search] | type[Problem] | Problem)
 
 
 @dataclass
@@ -58,6 +58,8 @@ def register(thing: _Registered) -> _Registered:
     """
     if isinstance(thing, Problem):
         _register_problem(thing)
+    elif isinstance(thing, type) and issubclass(thing, Problem):
+        _register_problem(_made_without_arguments(thing))
     elif isinstance(thing, type) and issubclass(thing, Algorithm | Search):
         _register_algorithm(thing)
     else:
@@ -97,6 +99,13 @@ def _register_algorithm(cls: Any) -> None:
 
 def _full_name(code: object) -> tuple[str, str]:
     return code.__module__, getattr(code, "__qualname__", "")
+
+
+def _made_without_arguments(cls: type[Problem]) -> Problem:
+    try:
+        return cls()
+    except TypeError as error:
+        raise BBEDAError(f"{error}. Register an object of {cls.__name__} instead.") from None
 
 
 def _register_problem(problem: Problem) -> None:

@@ -59,7 +59,7 @@ def tours(draw, jobs=(1, 9)):
     cities, rng = draw(st.integers(*jobs)), np.random.default_rng(draw(seeds))
     if draw(st.booleans()):
         return Tour("random", rng.integers(0, 100, (cities, 2)))
-    return Tour.from_distances(rng.integers(0, 100, (cities, cities)))
+    return Tour.from_matrix(rng.integers(0, 100, (cities, cities)))
 
 
 def random_puzzles(rng, cards):

@@ -24,7 +24,6 @@ from bbeda_core.plugin_files import FILES
 
 LOOPBACK, ALL_ADDRESSES = "127.0.0.1", "0.0.0.0"
 DEFAULT_PORT, _PORTS_TRIED = 8501, 50
-_RACE_EVALUATIONS = 20_000
 _NO_LOGIN = (
     "There is no login and no encryption: anyone who can reach this port can use the app.\n"
     "Serve it on a network that you trust."
@@ -112,8 +111,9 @@ def greeting(hosting: Hosting, address: str, port: int) -> str:
             f"at once, on {limits.cores} cores. `bbeda --help` lists them all.",
         ]
     for name in (name for file in FILES.values() for name in file.registered.algorithms):
-        race = f"algorithm={name}&pinned=paper&evaluations={_RACE_EVALUATIONS}"
-        lines.append(f"Race {name} against BBEDA at {own_url(address, port)}/?{race}")
+        # Without local search, equal chromosomes are equal evaluations.
+        race = f"{own_url(address, port)}/?algorithm={name}&pinned=ac1"
+        lines.append(f"Race {name} against BBEDA without local search at {race}")
     if hosting.scheduler:
         lines.append(f"Studies run on the Dask cluster at {hosting.scheduler}.")
     return "\n".join(lines)

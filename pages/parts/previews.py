@@ -13,6 +13,7 @@ from bbeda_core.experiments.pool.pool import Pool
 from bbeda_core.experiments.preview import SEEDS, Preview
 from bbeda_core.progress import duration_text
 from pages.parts import text
+from pages.parts.current_run import current_run
 from pages.parts.progress import queue_note
 from pages.parts.setting import PageSetting
 from pages.serving.session import hosting, tab, visitor
@@ -83,7 +84,9 @@ def preview_status() -> None:
         help="One run may be luck. The same seeds of each setting show what is typical.",
         on_click=lambda: _submit(_missing(), "study"),
     )
-    if error := _shown().refusal or (task and not task.traceback and task.error):
+    run = current_run()
+    said_above = task and (task.traceback or (run and run.task and run.task.error == task.error))
+    if error := _shown().refusal or (task and not said_above and task.error):
         st.markdown(f":red[{text.plain(error)}]", width="content")
 
 

@@ -23,7 +23,7 @@ PROBLEMS = {
     "places": lambda: load_instance("island"),
     "clusters": lambda: generate_map(12, 1, "clustered"),
     "degrees and minutes": lambda: Tour("geo", [[10.3, -20.15], [11.45, 3], [-8, 7.59]], "geo"),
-    "distances": lambda: Tour.from_distances([[0, 2.5, 3], [4, 0, 5], [6, 7, 0]]),
+    "distances": lambda: Tour.from_matrix([[0, 2.5, 3], [4, 0, 5], [6, 7, 0]]),
 }
 FORMATS = {
     "CSV": problem_csv,

@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bbeda_core import Params, load_instance, solve
+from bbeda_core.algorithms.bbeda.archive import archive_of
 from bbeda_core.engine import ALGORITHMS, Budget
 from bbeda_core.experiments.competitors import parse_setting
 from bbeda_core.experiments.preview import Band, Preview
@@ -140,9 +141,7 @@ def test_compact_charts_are_valid_plotly_and_label_no_more_rows_than_fit(name):
 def test_a_puzzles_right_blocks_are_counted_and_green():
     run = solve(load_instance("links"), Params.preset("ac1", archive_cover=1), chromosomes=3_000)
     frame, names = run.history.latest, run.instance.job_names
-    words = [
-        "".join(names[job] for job in b.jobs) for b in style.placed(frame.state["archive"].blocks)
-    ]
+    words = ["".join(names[job] for job in b.jobs) for b in style.placed(archive_of(frame).blocks)]
     alphabet = "ABCDEFGHIJKLMNOPQRSTUVWX"
     right = sum(word in alphabet for word in words)
     assert 0 < right < len(words)

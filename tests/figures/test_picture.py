@@ -31,8 +31,8 @@ ORDERS = Instance.from_times(
 PENTAGON = Tour("five", np.array([[0, 0], [40, 0], [50, 30], [20, 50], [-10, 30]]))
 ODD_ONES = {
     "one city": Tour("dot", np.zeros((1, 2))),
-    "one place": Tour.from_distances(np.zeros((3, 3), int)),
-    "one way": Tour.from_distances([[0, 1], [5, 0]]),
+    "one place": Tour.from_matrix(np.zeros((3, 3), int)),
+    "one way": Tour.from_matrix([[0, 1], [5, 0]]),
     "globe": Tour.from_points([[60, 170], [-20, -175], [0, 179]], metric="globe"),
     "none late": ORDERS.changed(due=[99, 99, 99]),
     "function": Problem.from_function(lambda order: order[0] / 3, 4),
@@ -89,9 +89,9 @@ def test_jobs_of_a_family_share_the_colour_that_it_is_named_after():
         (ORDERS, (0, 1), [1, 2]),
         (ORDERS, (1, 0), []),
         (ORDERS, (1, 2), []),
-        (Tour.from_distances([[0, 1, 2], [1, 0, 3], [2, 3, 0]]), (1, 0), [2, 1]),
-        (Tour.from_distances([[0, 1, 2], [9, 0, 3], [2, 3, 0]]), (1, 0), []),
-        (Tour.from_distances([[0, 1, 2], [9, 0, 3], [2, 3, 0]]), (1, 2), [2, 0]),
+        (Tour.from_matrix([[0, 1, 2], [1, 0, 3], [2, 3, 0]]), (1, 0), [2, 1]),
+        (Tour.from_matrix([[0, 1, 2], [9, 0, 3], [2, 3, 0]]), (1, 0), []),
+        (Tour.from_matrix([[0, 1, 2], [9, 0, 3], [2, 3, 0]]), (1, 2), [2, 0]),
     ],
 )
 def test_a_floating_block_is_found_wherever_it_means_the_same(problem, jobs, places):
@@ -126,11 +126,11 @@ def test_a_large_map_keeps_its_likeliest_edges_and_stays_small():
 
 
 def test_a_bare_matrix_is_laid_out_by_its_distances_and_says_how_well():
-    flat = Tour.from_distances(PENTAGON.distances)
+    flat = Tour.from_matrix(PENTAGON.distances)
     points = layout_of(flat).points
     drawn = np.linalg.norm(points[:, None] - points, axis=2)
     assert drawn == pytest.approx(PENTAGON.distances, abs=1)
-    equally_far = Tour.from_distances(np.ones((8, 8), int))
+    equally_far = Tour.from_matrix(np.ones((8, 8), int))
     assert layout_of(flat).error < 0.01 < 0.2 < layout_of(equally_far).error
     assert "No coordinates" in notes(picture(flat, range(5)))
     assert "No coordinates" not in notes(picture(PENTAGON, range(5)))

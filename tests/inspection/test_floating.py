@@ -24,7 +24,7 @@ from tests.grafted import has_run, traces
 PROBLEMS = {
     "paintshop": load_instance("paintshop"),
     "clusters": generate_map(8, 1, "clustered", clusters=2),
-    "one-way": Tour.from_distances(np.random.default_rng(1).integers(0, 99, (7, 7))),
+    "one-way": Tour.from_matrix(np.random.default_rng(1).integers(0, 99, (7, 7))),
 }
 
 

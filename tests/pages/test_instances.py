@@ -142,7 +142,7 @@ EVERY_KIND = one_of_each(4) | {
     "decimals": generate_shop(2, 2).changed(
         due=["0.25", 7], weights=["1.5", 2], release=[0, "1.125"]
     ),
-    "distances": Tour.from_distances([[0, "1.5", 2], [3, 0, 4], [5, 6, 0]]),
+    "distances": Tour.from_matrix([[0, "1.5", 2], [3, 0, 4], [5, 6, 0]]),
     "globe": Tour.from_points([[48.1, 11.6], [-33.9, 151.2]], metric="globe"),
     "clusters": generate_map(9, 1, "clustered", 2).replaced(best_known=7),
 }

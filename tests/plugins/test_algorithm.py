@@ -1,6 +1,7 @@
 """The ask-and-tell interface, from Python."""
 
 import pickle
+from dataclasses import dataclass
 
 import numpy as np
 import pytest
@@ -235,6 +236,22 @@ def test_the_version_follows_the_code_and_what_it_refers_to():
 
     assert version() == version(comment="# a remark\nunused = 3")
     assert len({version(), version("2"), version(helper="-x"), version(data="[1, 3]")}) == 4
+
+
+def test_a_subclass_of_problem_is_registered_as_a_class():
+    @register
+    @dataclass(frozen=True)
+    class Last(Problem):
+        name: str = "last"
+        job_names, best_known, proven_optimal, notices = tuple("abc"), None, False, ()
+        jobs, fingerprint = 3, "last"
+
+        def costs_of(self, sequences):
+            return sequences[:, -1]
+
+    assert solve(load_instance("last"), algorithm=Blind, evaluations=50).sequence[-1] == 0
+    with pytest.raises(BBEDAError, match="Register an object of Instance"):
+        register(Instance)
 
 
 def test_a_registered_problem_is_loaded_by_name():

@@ -72,7 +72,7 @@ def test_lengths_equal_the_oracle_and_the_bound_is_below_the_least(tour):
 
 def test_a_matrix_keeps_its_decimals_and_directions_whatever_its_diagonal_holds():
     rows = [[np.inf, 1.5, 2], [3, None, 4], [5, 6.25, -1]]
-    for tour in map(Tour.from_distances, (rows, pd.DataFrame(rows))):
+    for tour in map(Tour.from_matrix, (rows, pd.DataFrame(rows))):
         assert not tour.symmetric
         assert [tour.format_cost(tour.cost_of(o)) for o in ([0, 1, 2], [2, 1, 0])] == [
             "10.50",
@@ -82,7 +82,7 @@ def test_a_matrix_keeps_its_decimals_and_directions_whatever_its_diagonal_holds(
 
 def test_the_fingerprint_follows_the_distances_alone():
     tour = Tour("a", [[0, 0], [3, 4], [6, 0]])
-    assert tour.fingerprint == Tour.from_distances(tour.distances, "b", "xyz").fingerprint
+    assert tour.fingerprint == Tour.from_matrix(tour.distances, "b", "xyz").fingerprint
     assert tour.fingerprint != tour.replaced(metric="att").fingerprint
 
 
@@ -95,11 +95,11 @@ def test_the_fingerprint_follows_the_distances_alone():
         (lambda: Tour.from_points([[0, 0], [139, 35]], metric="globe"), "City 2: a latitude"),
         (lambda: Tour.from_points(np.zeros((2001, 2))), "1 to 2,000 cities"),
         (lambda: Tour.from_points([[0, 0]], city_names="ab"), "2 city names for 1"),
-        (lambda: Tour.from_distances(5), "a row and a column for each"),
-        (lambda: Tour.from_distances([[0, 1], [1]]), "a row and a column for each"),
-        (lambda: Tour.from_distances([[0, -1], [1, 0]]), "From city 1 to city 2.*negative"),
-        (lambda: Tour.from_distances([[0, 2**61], [2**61, 0]]), "add up to over"),
-        (lambda: Tour.from_distances([[]] * 1001), "1 to 1,000 cities"),
+        (lambda: Tour.from_matrix(5), "a row and a column for each"),
+        (lambda: Tour.from_matrix([[0, 1], [1]]), "a row and a column for each"),
+        (lambda: Tour.from_matrix([[0, -1], [1, 0]]), "From city 1 to city 2.*negative"),
+        (lambda: Tour.from_matrix([[0, 2**61], [2**61, 0]]), "add up to over"),
+        (lambda: Tour.from_matrix([[]] * 1001), "1 to 1,000 cities"),
     ],
 )
 def test_a_bad_map_is_refused_with_its_cause(make, message):

@@ -192,8 +192,6 @@ class Tour(Problem):
 
         return built_to_fit(build, distances={"matrix": matrix})
 
-    from_distances = from_matrix
-
     @property
     def jobs(self) -> int:
         held = self.points if self.matrix is None else self.matrix

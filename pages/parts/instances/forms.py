@@ -199,7 +199,7 @@ class MapEditor:
         st.caption("The distance from the row's city to the column's. The way back may differ.")
         self._distances.edit()
         distances = parse_numbers(names, self._distances.without_diagonal, "Distances")
-        return Tour.from_distances(distances, source.name, names).replaced(
+        return Tour.from_matrix(distances, source.name, names).replaced(
             points=points if grid.titles else None, metric=source.metric, families=families
         )
 

@@ -20,7 +20,7 @@ from tests.grafted import grafted, has_run, traces
 from tests.strategies import one_of_each, problems, seeds
 
 PROBLEMS = {name: one_of_each()[name] for name in ("makespan", "no-wait", "tour")}
-PROBLEMS["one-way"] = Tour.from_distances(np.random.default_rng(1).integers(0, 99, (12, 12)))
+PROBLEMS["one-way"] = Tour.from_matrix(np.random.default_rng(1).integers(0, 99, (12, 12)))
 every_problem = pytest.mark.parametrize("problem", PROBLEMS.values(), ids=PROBLEMS)
 
 
