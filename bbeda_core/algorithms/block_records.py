@@ -6,6 +6,8 @@ BBEDA and grafting both keep these records, for the Blocks page and the block ta
 from enum import IntEnum
 from typing import NamedTuple
 
+import numpy as np
+
 from bbeda_core.jit import Costs, Floats, Ints, Jobs, kernel
 
 FLOATING = -1  # in place of a block's start: the blocks of grafting are tied to no position
@@ -24,7 +26,11 @@ class RemovalReason(IntEnum):
 
 
 class Usage(NamedTuple):
-    """A block's counts over the sequences built while it was archived, before local search."""
+    """A block's counts over the sequences built while it was archived, before local search.
+
+    Forbidden sequences, whose cost is infinite, are left out. But a forbidden graft counts for its
+    own block, at its parent's cost, since such a block must be spent in the end.
+    """
 
     offered: float  # sequences built
     used: float  # sequences into which it went as a whole
@@ -58,6 +64,8 @@ def add_usage(
     for block in range(len(usage)):
         start = starts[block]
         for row in range(len(sequences)):
+            if costs[row] == np.inf:
+                continue
             held = True
             for offset in range(lengths[block]):
                 held &= sequences[row, start + offset] == jobs[block, offset]

@@ -1,12 +1,13 @@
 """The NEH heuristic (Nawaz, Enscore and Ham, 1983), with which several algorithms start."""
 
-from bbeda_core.engine import Search
-from bbeda_core.jit import Jobs
+import numpy as np
+
+from bbeda_core.engine import Evaluated, Search
 from bbeda_core.problems.insertion import insert_best
 
 
-def neh(search: Search) -> Jobs:
-    """Build a sequence by inserting the jobs one by one, each in its best place.
+def neh(search: Search) -> Evaluated:
+    """Build one sequence by inserting the jobs one by one, each in its best place.
 
     Each place tried costs the search an evaluation. Jobs for which there is no budget or time left
     are appended.
@@ -17,10 +18,11 @@ def neh(search: Search) -> Jobs:
         appended = length + 1 < jobs  # Then the whole sequence needs one more evaluation.
         if length + 1 + appended > search.evaluations_left() or search.must_stop():
             search.evaluations += 1
-            break
-        insert_best(data, sequence, length, int(sequence[length]))
+            return Evaluated(sequence[None], search.evaluator.costs(sequence[None]))
+        cost = insert_best(data, sequence, length, int(sequence[length]))
         search.evaluations += length + 1
-    return sequence
+    search.evaluator.check()
+    return Evaluated(sequence[None], np.array([cost], data.scanned.dtype))
 
 
 def neh_evaluations(jobs: int) -> int:

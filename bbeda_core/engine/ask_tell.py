@@ -9,6 +9,7 @@ import numpy as np
 from bbeda_core.engine.algorithm import Algorithm
 from bbeda_core.engine.definition import Definition
 from bbeda_core.engine.history import ModelState
+from bbeda_core.engine.interrupts import add_note
 from bbeda_core.engine.params import Params
 from bbeda_core.engine.search import Family, Search
 from bbeda_core.errors import BBEDAError
@@ -58,13 +59,16 @@ class AskAndTell(Search):
     def _generation(self) -> None:
         self._apply_params()
         asked = checked_rows(self._call("ask"), self.instance.jobs, f"{self.name}.ask()")
-        type(self)._last_asked = len(asked)
+        type(self)._last_asked = rows = len(asked)
         if self.generation == 0:
-            asked[: len(self.start)] = self.start[: len(asked)]
+            asked = np.concatenate([self.start, asked[len(self.start) :]])
         # A copy, since a tour is rotated in place, and `tell` gets the rows as they were asked.
         sequences, costs = self.evaluate_affordable(asked.copy())
         if not len(costs):
             return
+        if len(costs) > rows:  # Of more starts than rows, it learns from the best.
+            best = np.sort(np.argsort(costs, kind="stable")[:rows])
+            asked, sequences, costs = asked[best], sequences[best], costs[best]
         self.set_population(sequences, costs)
         in_units = np.array(self.instance.cost_in_units(costs), np.float64)
         self._call("tell", asked[: len(costs)].astype(np.int64), in_units)
@@ -91,7 +95,7 @@ class AskAndTell(Search):
                 raise BBEDAError(
                     f"{where} must be a method that takes ({names}): {error}."
                 ) from None
-            error.add_note(f"Raised in {where}, in generation {self.generation}.")
+            add_note(error, f"Raised in {where}, in generation {self.generation}.")
             raise
 
 

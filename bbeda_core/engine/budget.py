@@ -12,6 +12,7 @@ BUDGET_KINDS = ("chromosomes", "evaluations", "seconds")
 LIMITS = (*BUDGET_KINDS, "patience")  # as keywords, options, URL keys and stored keys
 _RANGES = {"chromosomes": (1, 10**12), "evaluations": (1, 10**15), "seconds": (0.001, 10**7)}
 _RANGES["patience"] = (1, 10**12)
+_LEAST_SHARE_OF_TIME = 0.1
 
 
 @dataclass(frozen=True)
@@ -66,9 +67,25 @@ class Budget:
         return self.amounts.get(kind, inf) - spent
 
     def share(self, spent: object) -> float:
-        """Return the share, up to 1, that a search or a frame has spent of the tightest amount."""
-        shares = [getattr(spent, kind) / amount for kind, amount in self.amounts.items()]
-        return min(1.0, max(shares))
+        """Return the share, up to 1, that a search or a frame has spent of the tightest amount.
+
+        Beside a counted amount, the first tenth of the seconds does not count. Algorithms plan by
+        this share, so a generous time limit leaves a seed's result as it is.
+        """
+        shares = {kind: getattr(spent, kind) / amount for kind, amount in self.amounts.items()}
+        if self.others and shares.get("seconds", 1) < _LEAST_SHARE_OF_TIME:
+            del shares["seconds"]
+        return min(1.0, max(shares.values()))
+
+    def reached(self, spent: object) -> str | None:
+        """Return the kind of which a search has spent all, if any.
+
+        Seconds go first, as they may have cut short the generation that used up another amount.
+        """
+        for kind in reversed(BUDGET_KINDS):
+            if kind in self.amounts and getattr(spent, kind) >= self.amounts[kind]:
+                return kind
+        return None
 
 
 def _checked(name: str, amount: float) -> float:

@@ -54,9 +54,9 @@ class Frame(NamedTuple):
     chromosomes: int
     evaluations: int
     seconds: float
-    best: int  # a float for a cost function of the user's own
-    mean: float
-    spread: float  # standard deviation of the population's costs
+    best: int  # a float for a cost function of the user's own, and inf while all were forbidden
+    mean: float  # of the population's finite costs; inf if there is none
+    spread: float  # their standard deviation; 0 if there is none
     w_dep: float  # the weight of neighbours against positions in sampling
     diversity: float  # share of the population's places that differ from its best sequence
     entropy: float  # of the model of positions, from 0 (certain) to 1 (uniform, or no such model)
@@ -165,13 +165,15 @@ class History:
 @kernel
 def summarise(population: Jobs, costs: Costs) -> tuple[float, float, float]:
     """Return a frame's `mean`, `spread` and `diversity`, for a population sorted best first."""
-    size, total, squares, unlike = len(population), 0.0, 0.0, 0
-    for row in range(size):
-        excess = float(costs[row] - costs[0])
-        total, squares = total + excess, squares + excess * excess
+    allowed, total, squares, unlike = 0, 0.0, 0.0, 0
+    for row in range(len(population)):
+        if costs[row] < np.inf:
+            excess = float(costs[row] - costs[0])
+            allowed, total, squares = allowed + 1, total + excess, squares + excess * excess
         unlike += count_differences(population, row, 0)
-    spread = np.sqrt(max(0.0, squares / size - (total / size) ** 2))
-    return costs[0] + total / size, spread, unlike / population.size
+    allowed = max(allowed, 1)
+    spread = np.sqrt(max(0.0, squares / allowed - (total / allowed) ** 2))
+    return costs[0] + total / allowed, spread, unlike / population.size
 
 
 def _shown_in(frames: list[Frame], removals: Mapping[int, Any]) -> dict[int, Any]:

@@ -11,6 +11,16 @@ from bbeda_core.jit import Ints
 from bbeda_core.problems import description
 from bbeda_core.problems.problem import Problem
 
+_ENDINGS = {
+    "chromosomes": "out of chromosomes",
+    "evaluations": "out of evaluations",
+    "seconds": "out of time",
+    "patience": "out of patience",
+    "optimal": "stopped on proving the optimum",
+    "callback": "stopped by the callback",
+    "error": "stopped by an error",
+}  # The other reasons speak for themselves.
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result(description.Described):
@@ -81,6 +91,16 @@ class Result(description.Described):
         """The time spent searching: without start-up, compiling and pauses."""
         return self.history.latest.seconds
 
+    @property
+    def stop_reason(self) -> str | None:
+        """Why the run ended; None while it goes on, or if a run file does not say.
+
+        It is the limit that was reached: "chromosomes", "evaluations", "seconds" or "patience".
+        Or else "optimal" (proven), "completed" (the algorithm had nothing left to do), "callback",
+        "stopped", "interrupted" (Ctrl-C) or "error".
+        """
+        return self.history.stop_reason or ("optimal" if self.history.proven else None)
+
     def __repr__(self) -> str:
         cost = self.instance.format_cost(self.history.latest.best) if len(self.history) else None
         run = f"algorithm={self.algorithm!r}, seed={self.seed}"
@@ -92,5 +112,5 @@ class Result(description.Described):
             return problem, {"Run": f"{run}, not started"}
         found = problem.describe_solution(self.history.latest.best, self.sequence, self.optimal)
         spent = f"{self.chromosomes:,} chromosomes, {self.evaluations:,} evaluations"
-        ending = ", stopped on proving the optimum" if self.history.proven else ""
+        ending = f", {_ENDINGS.get(reason, reason)}" if (reason := self.stop_reason) else ""
         return problem, {**found, "Run": f"{run}, {spent}, {self.seconds:.2f} s{ending}"}

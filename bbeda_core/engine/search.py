@@ -1,8 +1,7 @@
 """`Search`, the base class of all algorithms: a seed, a budget, a population, and a step."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
 from enum import Enum
 from functools import lru_cache
 from math import inf
@@ -16,13 +15,15 @@ from numpy.typing import ArrayLike
 from bbeda_core import user_code
 from bbeda_core.engine.budget import Budget
 from bbeda_core.engine.definition import Definition
-from bbeda_core.engine.history import Frame, History, ModelArray, ModelState, summarise
+from bbeda_core.engine.history import Frame, ModelArray
+from bbeda_core.engine.interrupts import reason_for
 from bbeda_core.engine.parameters import AUTO, PARAMETERS, Parameter, parameter_named
 from bbeda_core.engine.params import Params, declarations, params_for
 from bbeda_core.engine.result import Result
+from bbeda_core.engine.run_state import GenerationLog, RunState
 from bbeda_core.errors import BBEDAError
 from bbeda_core.jit import Costs, Jobs
-from bbeda_core.problems.evaluator import evaluator_for
+from bbeda_core.problems.meter import CallRefused
 from bbeda_core.problems.problem import Problem
 
 MAX_SEED = 10**15
@@ -57,18 +58,6 @@ class Evaluated(NamedTuple):
     costs: Costs
 
 
-@dataclass(slots=True)
-class GenerationLog:
-    """What an algorithm may report about the generation under way. See `Frame` for the fields."""
-
-    w_dep: float = 0.0
-    entropy: float = 1.0
-    refreshed: bool = False
-    mined: bool = False
-    local_search: bool = False
-    removals: dict[int, Any] = field(default_factory=dict)  # for `History.removals`
-
-
 class Extension:
     """An addition to an algorithm, which its own parameters switch on. See `register`.
 
@@ -96,11 +85,13 @@ class Extension:
         """In a JIT warm-up, call the kernels that its few generations may have missed."""
 
 
-class Search(ABC):
+class Search(RunState):
     """One run of an algorithm. It advances only when told to, so pauses cannot change it.
 
     A subclass sets the class attributes and writes `_generation`. That spends chromosomes and
     evaluations within `affordable`, and leaves `population` and `costs` sorted, best first.
+    Where a user's cost is refused a call or raises, the generation ends there and then, and its
+    frame has the best sequence that was ever evaluated.
 
     Args:
         instance: The problem.
@@ -183,26 +174,22 @@ class Search(ABC):
         seed: int = 1,
         start: Iterable[ArrayLike] = (),
     ) -> None:
-        self.instance, self.seed = instance, checked_seed(seed)
+        super().__init__(instance)
+        self.seed = checked_seed(seed)
         self.budget, params = budget or Budget.default(instance), self.taken(params)
         self.params = self.resolved(params, instance).changed(self.fixed)
-        self.history = History(instance)
         self.rng = np.random.default_rng(self.seed)
-        self.evaluator = evaluator_for(instance)
         given = [instance.checked_sequence(sequence) for sequence in start]
         self.start: Jobs = np.array(given, np.int16).reshape(-1, instance.jobs)
-        self.population: Jobs = np.empty((0, instance.jobs), np.int16)
-        self.costs: Costs = np.empty(0, np.int64)
-        self.state: ModelState = {}  # for the next frame; replace it, and never modify it
-        self.log = GenerationLog()
-        self.generation = -1
-        self.chromosomes = self.evaluations = 0
-        self.seconds = 0.0
-        self.exhausted = False  # Set when the rest of the budget is of no use.
+        self.exhausted = False  # Set when the algorithm has nothing left to do.
+        self.out_of_evaluations = False  # Set when those that are left are too few to use.
 
         self._first_params = self._wanted_params = self._current_params = params
-        self._stopped = self._warm = False
-        self._step_began: float | None = None
+        self._stopped: str | None = None  # the reason
+        self._warm = False
+        self._step_began: tuple[float, float] | None = None  # the time then, and `seconds`
+        if meter := self.evaluator.meter:
+            meter.limit(self.evaluations_left(), self.budget.left("seconds", 0), self._clock)
         self._prepare()
         self._extensions = [extension() for extension in self.extensions]
 
@@ -211,48 +198,61 @@ class Search(ABC):
     @property
     def progress(self) -> float:
         """The share of the budget that is spent, from 0 to 1."""
-        return 1.0 if self.exhausted else self.budget.share(self)
+        return 1.0 if self.exhausted or self.out_of_evaluations else self.budget.share(self)
 
     @property
     def finished(self) -> bool:
-        return self.generation >= 0 and (self._stopped or self.progress >= 1)
+        return self.history.stop_reason is not None
+
+    @property
+    def stepping(self) -> bool:
+        """Whether a generation is under way. The JIT warm-up is no part of one."""
+        return self._step_began is not None
 
     def update(self, params: Params) -> None:
         """Use these parameters from the next generation on. Any thread may call this."""
         self._wanted_params = self.taken(params)
 
-    def stop(self) -> None:
+    def stop(self, reason: str = "stopped") -> None:
         """End the run soon, even within a generation, and keep the best. For any thread."""
-        self._stopped = True
+        self._stopped = self._stopped or reason
+        if meter := self.evaluator.meter:
+            meter.stop()
+        if len(self.history) and not (self.stepping or self.finished):
+            self.history.stop_reason = self._stopped
 
     def warm_up(self) -> None:
         """Compile or load every kernel that the run needs, without charging the budget."""
         if not self._warm:
             _warm_up(type(self), self._current_params, self.evaluator.dummy_problem())
+            _ = self.evaluator.data  # This compiles a user's jitted cost.
             self._warm = True
 
     def step(self) -> Frame:
-        """Run one generation and return its frame. The first call makes generation 0."""
+        """Run one generation and return its frame. The first call makes generation 0.
+
+        If it raises, the run is over, and its history has the best sequence ever evaluated.
+        """
         if self.finished:
             return self.history.latest
         self._apply_update()
         self.warm_up()
-        self._step_began = perf_counter()
-        self.generation += 1
-        self.log = GenerationLog(entropy=self.log.entropy)  # That changes only with the model.
-        if self.generation == 0:
-            self._initialise()
-            for extension in self._extensions:
-                extension.after_initialise(self)
-        else:
-            for extension in self._extensions:
-                if extension.replace_generation(self):
-                    break
-            else:
-                self._generation()
-            for extension in self._extensions:
-                extension.after_generation(self)
-        self._record()
+        try:
+            self._step_began = perf_counter(), self.seconds
+            self.generation += 1
+            self.log = GenerationLog(entropy=self.log.entropy)  # That changes only with the model.
+            self._run_generation()
+            self._record()
+        except CallRefused:
+            self._record_unfinished()
+        except BaseException as error:
+            if self.evaluations > (self.history.latest.evaluations if len(self.history) else 0):
+                self._record_unfinished()
+            self.history.stop_reason = reason_for(error)
+            raise
+        finally:
+            self._step_began = None
+        self.history.stop_reason = self.history.stop_reason or self._stop_reason()
         return self.history.latest
 
     def run(
@@ -276,13 +276,12 @@ class Search(ABC):
 
     # What an algorithm overrides.
 
-    def _prepare(self) -> None:  # noqa: B027
+    def _prepare(self) -> None:
         """Set up the algorithm's own attributes. Nothing is compiled or spent yet."""
 
     def _initialise(self) -> None:
         """Make and evaluate the first population."""
-        sequences = self.first_sequences(self.affordable(self.params.population))
-        self.set_population(sequences, self.evaluate(sequences))
+        self.populate(self.params.population)
 
     @abstractmethod
     def _generation(self) -> None:
@@ -304,22 +303,26 @@ class Search(ABC):
         sequences[: len(self.start)] = self.start[:count]
         return sequences
 
+    def populate(self, count: int) -> None:
+        """Evaluate `count` first sequences, or all starts if those are more, and keep the best."""
+        sequences = self.first_sequences(self.affordable(max(count, len(self.start))))
+        self.set_population(*self.evaluate_affordable(sequences))
+        size = max(count, self.params.population)
+        self.population, self.costs = self.population[:size], self.costs[:size]
+
     def evaluate(self, sequences: Jobs) -> Costs:
         """Return the costs of new chromosomes, and charge the budget. Tours rotate in place."""
-        self.chromosomes += len(sequences)
-        self.evaluations += len(sequences)
-        self.evaluator.standardise(sequences)
-        return self.evaluator.costs(sequences)
+        if len(costs := self._leading_costs(sequences)) < len(sequences):
+            raise CallRefused
+        return costs
 
     def evaluate_affordable(self, sequences: Jobs) -> Evaluated:
-        """Evaluate as many of the first rows as the budget pays for, and return those."""
-        paid = sequences[: self.affordable(len(sequences))]
-        return Evaluated(paid, self.evaluate(paid))
+        """Evaluate the first rows until the budget or a stop forbids more, and return those.
 
-    def set_population(self, sequences: Jobs, costs: Costs) -> None:
-        """Make these sequences the population, sorted best first."""
-        ranking = np.argsort(costs, kind="stable")
-        self.population, self.costs = sequences[ranking], costs[ranking]
+        The first call of a run returns at least one.
+        """
+        costs = self._leading_costs(sequences[: self.affordable(len(sequences))])
+        return Evaluated(sequences[: len(costs)], costs)
 
     def extra_candidates(self, offspring: Evaluated) -> list[Evaluated]:
         """Return what the extensions add to this generation's selection."""
@@ -336,10 +339,47 @@ class Search(ABC):
     def must_stop(self) -> bool:
         """Return whether the run was stopped or its time is up. Ask between long kernel calls."""
         self.evaluator.check()
-        return self._stopped or self.budget.left("seconds", self._clock()) <= 0
+        return bool(self._stopped) or self.budget.left("seconds", self._clock()) <= 0
 
     def _clock(self) -> float:
-        return self.seconds + (perf_counter() - self._step_began if self._step_began else 0.0)
+        if self._step_began is None:
+            return self.seconds
+        began, before = self._step_began
+        return before + (perf_counter() - began)
+
+    def _leading_costs(self, sequences: Jobs) -> Costs:
+        self.evaluator.standardise(sequences)
+        self.chromosomes += len(sequences)  # They count even if a later row raises.
+        costs = self.evaluator.leading_costs(sequences)
+        self.chromosomes -= len(sequences) - len(costs)
+        self._evaluations += len(costs)
+        self.log.evaluated.append((sequences, costs))
+        return costs
+
+    def _run_generation(self) -> None:
+        if self.generation == 0:
+            self._initialise()
+            for extension in self._extensions:
+                extension.after_initialise(self)
+            return
+        for extension in self._extensions:
+            if extension.replace_generation(self):
+                break
+        else:
+            self._generation()
+        for extension in self._extensions:
+            extension.after_generation(self)
+
+    def _stop_reason(self) -> str | None:
+        """Return why the run ends after the latest generation, or None if it goes on."""
+        if self.exhausted:
+            return "optimal" if self.history.proven else "completed"
+        if reason := self._stopped or self.budget.reached(self):
+            return reason
+        if self.out_of_evaluations:
+            return "evaluations"
+        stalled = self.generation - self._last_gain
+        return "patience" if stalled >= (self.budget.patience or inf) else None
 
     def _apply_update(self) -> None:
         wanted = self._wanted_params
@@ -351,20 +391,6 @@ class Search(ABC):
             self.history.changes = self.history.changes | {self.generation + 1: wanted}
         self._current_params, self._warm = wanted, False
         self.params = self.resolved(wanted, self.instance).changed(self.fixed)
-
-    def _record(self) -> None:
-        self.evaluator.check()
-        best, sequence = self.costs[0].item(), self.population[0].copy()
-        self.evaluator.standardise(sequence[None])
-        if self.generation and self.history.latest.best < best:
-            best, sequence = self.history.latest.best, self.history.latest.sequence
-        (mean, spread, diversity), log = summarise(self.population, self.costs), self.log
-        self.seconds, self._step_began = self._clock(), None
-        spent = self.generation, self.chromosomes, self.evaluations, self.seconds
-        measures = mean, spread, log.w_dep, diversity, log.entropy
-        events = log.refreshed, log.mined, log.local_search
-        frame = Frame._make((*spent, best, *measures, *events, sequence, self.state))
-        self.history.record(frame, log.removals)
 
 
 def checked_seed(seed: int) -> int:

@@ -2,16 +2,20 @@
 
 A guess comes from a run's size alone, and compiles and runs nothing. Its rates are those of one
 core of a current computer: it tells minutes from hours, and no more. For a study, short pilot runs
-calibrate the guesses to this machine.
+calibrate the guesses to this machine. A user's own cost is timed by a run's first calls of it.
 """
 
+import inspect
+import warnings
 from collections.abc import Iterable
 from itertools import filterfalse
+from traceback import walk_stack
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bbeda_core.engine import Budget, Params, algorithm_of
+from bbeda_core.engine import Budget, Params, Search, algorithm_of
+from bbeda_core.engine.ask_tell import AskAndTell
 from bbeda_core.experiments.design import Case, Design, Setting
 from bbeda_core.experiments.pool.pool import Pool
 from bbeda_core.experiments.pool.tasks import Supervisor
@@ -28,19 +32,50 @@ _FEWEST_SAMPLES, _MOST_SAMPLES = 2, 10  # pairs of a setting and a case that get
 _SAMPLING_SECONDS = 1.0  # after which no further pair gets any
 _SHORTEST_PILOT_SECONDS, _LONGEST_PILOT_SECONDS = 0.02, 0.5
 _PILOT_GROWTH = 3  # from one pilot's budget to the next
+_NANOSECONDS_TO_ASK_AND_TELL = 100_000  # of Python, in each generation
 
 
 def long_run_warning(problem: Problem, algorithm: str, params: Params, budget: Budget) -> str:
     """Return the warning for a run that will take minutes or more, and otherwise ""."""
     setting = Setting(algorithm, params, algorithm)
-    seconds = guess_seconds(setting, Case(problem, budget))
-    if budget.kind == "seconds" or seconds < LONG_RUN_SECONDS:
+    return _warning("its size", guess_seconds(setting, Case(problem, budget)), setting, budget)
+
+
+def warn_if_long(search: Search) -> Search:
+    """Make a new search call `warnings.warn` if it will take minutes or more, and return it.
+
+    That is judged at once by its size, or else by the time of its first calls of a user's cost.
+    """
+    problem, params, budget = search.instance, search.result().params, search.budget
+    setting = Setting(search.name, params, search.name)
+
+    def on_timed(seconds_per_call: float) -> None:
+        calls = _guess_chromosomes(problem, setting, budget) * _per_chromosome(problem, setting)[0]
+        if text := _warning("its first evaluations", calls * seconds_per_call, setting, budget):
+            _warn(text)
+
+    if warning := long_run_warning(problem, search.name, params, budget):
+        _warn(warning)
+    elif meter := search.evaluator.meter:
+        meter.on_timed = on_timed
+    return search
+
+
+def _warning(judged_by: str, seconds: float, setting: Setting, budget: Budget) -> str:
+    if "seconds" in budget.amounts or seconds < LONG_RUN_SECONDS:
         return ""
     return (
-        f"Judged by its size, this run may take {duration_text(seconds)}. "
+        f"Judged by {judged_by}, this run may take {duration_text(seconds)}. "
         f"{_why_slow([setting], budget)}A budget in seconds limits the time, and a stopped run "
         "keeps its best so far."
     )
+
+
+def _warn(text: str) -> None:
+    """Warn, in the name of the nearest caller outside this package."""
+    names = (str(f.f_globals.get("__name__")) for f, _ in walk_stack(inspect.currentframe()))
+    levels = (n for n, name in enumerate(names, 1) if not name.startswith("bbeda_core."))
+    warnings.warn(text, stacklevel=next(levels, 1))
 
 
 def long_study_warning(design: Design, seconds: float) -> str:
@@ -56,19 +91,26 @@ def long_study_warning(design: Design, seconds: float) -> str:
 
 def _why_slow(settings: Iterable[Setting], budget: Budget) -> str:
     for kind in map(algorithm_of, settings):
-        if budget.kind == "chromosomes" and kind.insertion_passes >= 1:
+        if (
+            "evaluations" not in budget.amounts
+            and budget.kind == "chromosomes"
+            and kind.insertion_passes >= 1
+        ):
             return f"Each chromosome of {kind.label.lower()} is a whole local search. "
     return ""
 
 
 def guess_seconds(setting: Setting, case: Case) -> float:
     """Guess the time of one run from its size."""
-    budget, kind = case.budget, algorithm_of(setting)
-    if budget.kind == "seconds":
-        return budget.amount
-    evaluations, nanoseconds = _per_chromosome(case.instance, setting)
-    chromosomes = budget.amount / (1 if budget.kind == "chromosomes" else evaluations)
-    return min(chromosomes, kind.most_chromosomes) * nanoseconds * 1e-9
+    chromosomes = _guess_chromosomes(case.instance, setting, case.budget)
+    seconds = chromosomes * _per_chromosome(case.instance, setting)[1] * 1e-9
+    return min(seconds, case.budget.left("seconds", 0))
+
+
+def _guess_chromosomes(problem: Problem, setting: Setting, budget: Budget) -> float:
+    """Guess the chromosomes that the counted limits allow. Patience may end a run sooner."""
+    paid = budget.left("evaluations", 0) / _per_chromosome(problem, setting)[0]
+    return min(paid, budget.left("chromosomes", 0), algorithm_of(setting).most_chromosomes)
 
 
 def guess_table(study: "Study") -> Floats:
@@ -88,7 +130,8 @@ def _per_chromosome(problem: Problem, setting: Setting) -> tuple[float, float]:
         moves += segment**2 * (1 - params.local_search_start)
     if kind.shares("descent_rate"):
         moves += params.descent_rate * 3 * jobs**2
-    work, per_work, options = evaluator_for(problem).work, 1.5, problem.options
+    evaluator, options = evaluator_for(problem), problem.options
+    work, per_work = evaluator.work, 1.5
     has_heads_and_tails = options.get("objective") == "makespan" and not options["no_wait"]
     if problem.plain:
         per_work = 0.2 if kind.population_based else 3  # A population's moves use SIMD.
@@ -102,6 +145,10 @@ def _per_chromosome(problem: Problem, setting: Setting) -> tuple[float, float]:
     per_improver_move = 4 + 0.3 * machines if machines else per_move
 
     sampling = 2_000 + 100 * jobs + 0.1 * jobs**2 + 0.5 * problem.operations
+    if issubclass(kind, AskAndTell):
+        sampling += _NANOSECONDS_TO_ASK_AND_TELL / kind.step_size(params)
+    if evaluator.meter:  # The chromosome's own call is not cheap.
+        sampling += per_work * evaluator.work
     nanoseconds = sampling + moves * per_move + improver_moves * per_improver_move
     return 1 + moves + improver_moves, nanoseconds
 
@@ -148,20 +195,24 @@ def _time_by_pilots(setting: Setting, case: Case, supervisor: Supervisor) -> tup
     # Always in chromosomes: with few evaluations, local search would hardly get going.
     allowed = 2 * (population if kind.population_based else 1)
     shortest = guess_seconds(setting, Case(case.instance, Budget("chromosomes", allowed)))
-    if budget.kind == "seconds" or shortest > _LONGEST_PILOT_SECONDS:
+    if budget.amounts.keys() == {"seconds"} or shortest > _LONGEST_PILOT_SECONDS:
         return guess_seconds(setting, case), 0.0
-    spent: list[int] = []
+    counted = {name: n for name, n in budget.amounts.items() if name != "seconds"}
+    shares: list[float] = []  # of the tightest counted limit
     seconds: list[float] = []
-    while len(spent) < 2 or seconds[-1] < _SHORTEST_PILOT_SECONDS or spent[-1] <= spent[-2]:
+    while len(shares) < 2 or seconds[-1] < _SHORTEST_PILOT_SECONDS or shares[-1] <= shares[-2]:
         search = setting.new_search(Case(case.instance, Budget("chromosomes", allowed)), 0)
         supervisor.on_cancel(search.stop)
         search.run(after_step=supervisor.checkpoint)
-        spent.append(getattr(search, budget.kind))
+        shares.append(max(getattr(search, name) / amount for name, amount in counted.items()))
         seconds.append(search.seconds)
-        if spent[-1] >= budget.amount or search.chromosomes < allowed:  # It is the whole run.
-            return search.seconds * min(1, budget.amount / spent[-1]), sum(seconds)
+        if shares[-1] >= 1 or search.chromosomes < allowed:  # It is the whole run.
+            whole = search.seconds / max(1, shares[-1])
+            break
         allowed *= _PILOT_GROWTH
-    # The slope leaves out what a run costs once. Its floor is for a pilot that was held up.
-    slope = (seconds[-1] - seconds[-2]) / (spent[-1] - spent[-2])
-    slope = max(slope, seconds[-1] / spent[-1] / _PILOT_GROWTH)
-    return seconds[-1] + slope * (budget.amount - spent[-1]), sum(seconds)
+    else:
+        # The slope leaves out what a run costs once. Its floor is for a pilot that was held up.
+        slope = (seconds[-1] - seconds[-2]) / (shares[-1] - shares[-2])
+        slope = max(slope, seconds[-1] / shares[-1] / _PILOT_GROWTH)
+        whole = seconds[-1] + slope * (1 - shares[-1])
+    return min(whole, budget.left("seconds", 0)), sum(seconds)

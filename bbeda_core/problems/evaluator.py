@@ -7,6 +7,7 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 
 from bbeda_core.jit import Costs, Jobs
+from bbeda_core.problems.meter import Meter
 from bbeda_core.problems.problem import Problem
 from bbeda_core.problems.segment_search import SegmentSearch, insertion_by_scans, mehbsa_by_scans
 
@@ -17,6 +18,7 @@ class Evaluator(ABC, Generic[P]):
     """Computes a problem's costs with kernels. Each run has its own, for the scratch space."""
 
     simd_over_walks = False  # whether a SIMD vector holds one sequence's walks, or many sequences
+    meter: Meter | None = None  # of a user's own cost
 
     def __init__(self, problem: P) -> None:
         self.problem = problem
@@ -32,7 +34,11 @@ class Evaluator(ABC, Generic[P]):
 
     @abstractmethod
     def costs(self, sequences: Jobs) -> Costs:
-        """Return the cost of each row, in ticks."""
+        """Return the cost of each row, in ticks. Raise `CallRefused` if the meter refuses one."""
+
+    def leading_costs(self, sequences: Jobs) -> Costs:
+        """Return the costs of the rows before the first that the meter refuses."""
+        return self.costs(sequences)
 
     @abstractmethod
     def dummy_problem(self) -> Problem:
@@ -63,7 +69,7 @@ class Evaluator(ABC, Generic[P]):
         """Where several sequences are the same solution, rewrite each row in one standard form."""
 
     def check(self) -> None:
-        """Raise an error that occurred inside a kernel, which could not raise it itself."""
+        """Raise an error or a refusal that occurred in a kernel, whose results are then void."""
 
 
 @singledispatch

@@ -29,6 +29,33 @@ def _insertion_costs_by_type(data: Any, *_: Any) -> Callable[..., None]:
     return lambda data, *rest: scan(data, *rest)
 
 
+@singledispatch
+@inner_kernel
+def skip_place(data: Any, place: int, cost: Any) -> None:
+    """Tell the next scan the cost of one place, which is therefore not counted as an evaluation.
+
+    Only a user's own cost makes use of that: a built-in scan gets that place at no extra work.
+    """
+
+
+@overload(skip_place, strict=False, jit_options=_WITHOUT_REFERENCE_COUNTS)
+def _skip_place_by_type(data: Any, *_: Any) -> Callable[..., None]:
+    skip = skip_place.dispatch(data.instance_class)
+    return lambda data, *rest: skip(data, *rest)
+
+
+@inner_kernel
+def reinsert(data: Any, sequence: Jobs, cost: Any, job: int, first: int, stop: int) -> Any:
+    """Move `job` to the first best place from `first` up to `stop`, and return the new cost.
+
+    `cost` is that of the sequence as it stands, so the job's own place is no evaluation.
+    """
+    place, last = position_of(sequence, job), len(sequence) - 1
+    move(sequence, place, last)
+    skip_place(data, place, cost)
+    return insert_within(data, sequence, last, job, first, stop)
+
+
 @inner_kernel
 def insert_best(data: Any, sequence: Jobs, length: int, job: int) -> Any:
     """Put `job` in the first best place among sequence[:length], and return the cost.

@@ -73,8 +73,9 @@ class Problem(Described):
         """Return the problem of minimising a function of your own.
 
         Args:
-            cost: Takes an array that holds 0 to size - 1 in some order, and returns a finite
-                number. One compiled with `numba.njit` is called without leaving compiled code.
+            cost: Takes an array that holds 0 to size - 1 in some order, and returns a number,
+                or `inf` for a forbidden order. One compiled with `numba.njit` is called without
+                leaving compiled code.
             size: The number of items, from 1 to 2,000.
             name: What tables and charts call the problem.
             item_names: A name for each item. By default they are numbered from 1.
@@ -173,7 +174,7 @@ class Problem(Described):
         Args:
             sequence: Each item once, by its number from 0.
         """
-        return self.costs_of(self.checked_sequence(sequence)[None])[0].item()
+        return np.asarray(self.costs_of(self.checked_sequence(sequence)[None])).item()
 
     def checked_sequence(self, sequence: ArrayLike) -> NDArray[np.int64]:
         """Return a sequence as an array, or raise BBEDAError if it is no permutation.
@@ -217,6 +218,8 @@ class Problem(Described):
         Args:
             cost: A number of ticks.
         """
+        if abs(cost) == inf or cost % 1:  # Only a user's own costs are not whole ticks.
+            return f"{self.cost_in_units(cost):.12g}"
         return ticks.as_text(cost, self.cost_decimals)
 
     def gap(self, makespan: float) -> float | None:

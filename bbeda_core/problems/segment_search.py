@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bbeda_core.jit import Costs, Ints, Jobs, inner_kernel, kernel, widened
-from bbeda_core.problems.insertion import insert_within, insertion_costs, move_to_end
+from bbeda_core.problems.insertion import insertion_costs, reinsert, skip_place
 from bbeda_core.simd import LANES
 
 
@@ -71,6 +71,10 @@ def mehbsa_by_scans(data: Any, segments: Segments, first: int, stop: int) -> Non
             for place in range(length - 1):
                 source = walk + 1 + place
                 others[start + place] = before[row, start + source - length * (source >= length)]
+            # A walk begins where the last one ended. Only the log shows that cost again.
+            logged = walk and segments.log.size
+            begun = segments.log[row, walk - 1, length - 1] if logged else segments.costs[row]
+            skip_place(data, start, begun)
             insertion_costs(
                 data, others, jobs - 1, widened(before[row, start + walk]), start, start + length
             )
@@ -95,11 +99,9 @@ def keep_best(segments: Segments, row: int, walk: int, scanned: Costs) -> None:
 @kernel
 def insertion_by_scans(data: Any, segments: Segments, first: int, stop: int) -> None:
     """Move the segment's jobs from `first` up to `stop`, in turn, to their best place in it."""
-    last = segments.before.shape[1] - 1
     for row in range(len(segments.before)):
-        sequence = segments.sequences[row]
+        sequence, costs = segments.sequences[row], segments.costs
         start, length = segments.starts[row], segments.lengths[row]
         for walk in range(first, min(stop, length)):
             job = widened(segments.before[row, start + walk])
-            move_to_end(sequence, job)
-            segments.costs[row] = insert_within(data, sequence, last, job, start, start + length)
+            costs[row] = reinsert(data, sequence, costs[row], job, start, start + length)

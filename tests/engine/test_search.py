@@ -140,7 +140,7 @@ def test_frames_describe_their_population():
     [
         ({"chromosomes": 0}, "chromosomes must be a whole number from 1"),
         ({"seconds": float("nan")}, "seconds must be a number from 0.001"),
-        ({"seconds": 1, "evaluations": 5}, "Give one budget"),
+        ({"patience": 0}, "patience must be a whole number from 1"),
         ({"seed": -1}, "seed must be a whole number from 0"),
         ({"algorithm": "hgia"}, "Use one of: bbeda"),
         ({"params": "tuned"}, "must be a Params"),

@@ -42,7 +42,7 @@ def test_only_long_runs_get_a_warning_and_nothing_is_run_for_it(nothing_runs):
 def test_the_guessed_work_is_near_the_counted_work(algorithm, preset, chromosomes):
     shop, params = load_instance("ta081"), Params.preset(preset)
     result = solve(shop, params, algorithm=algorithm, chromosomes=chromosomes)
-    guess, _ = runtime_estimate._per_chromosome(shop, algorithm, params)
+    guess, _ = runtime_estimate._per_chromosome(shop, Setting(algorithm, params, algorithm))
     assert 1 / 3 < guess * result.chromosomes / result.evaluations < 3
 
 

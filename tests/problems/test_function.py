@@ -37,7 +37,7 @@ def test_plain_and_compiled_functions_make_the_same_good_run(algorithm, preset):
 def test_every_call_is_counted_and_gets_a_whole_sequence():
     seen = []
     problem = Problem.from_function(lambda order: seen.append(sorted(order)) or order[0], 6)
-    assert solve(problem, algorithm="neh").evaluations + 1 == len(seen)
+    assert solve(problem, algorithm="neh").evaluations == len(seen)
     assert seen == [list(range(6))] * len(seen)
 
 

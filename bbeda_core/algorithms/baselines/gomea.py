@@ -86,6 +86,10 @@ class _Population:
     age: int = 0
     stalled: int = 0  # generations in which the best of the run did not improve
 
+    @property
+    def converged(self) -> bool:
+        return bool(self.costs.min() == self.costs.max())
+
 
 class GOMEA(Generational):
     """Gene-pool optimal mixing. Its generations are long, so a step is a part of one."""
@@ -115,7 +119,7 @@ class GOMEA(Generational):
 
     def _initialise(self) -> None:
         first = self.first_sequences(max(self.params.population, len(self.start)))
-        self._active = _Population(*self._children(first.__getitem__, len(first)))
+        self._active = _Population(*self.evaluate_affordable(first))
         self.set_population(self._active.orders, self._active.costs)
         self._best, self._best_cost = self.population[0].copy(), self.costs[0]
         self.exhausted = self.instance.jobs == 1
@@ -145,9 +149,9 @@ class GOMEA(Generational):
                 self._note_best(living[-1].orders, living[-1].costs)
             self._active = members = living[level]
             yield
-            if np.ptp(members.costs):
+            if not members.converged:
                 yield from self._evolve(members)
-            if not np.ptp(members.costs):
+            if members.converged:
                 del living[level]
                 level = 0
                 continue

@@ -49,7 +49,7 @@ class IteratedGreedy(NEH):
     def _generation(self) -> None:
         # Steps start short, so that the curve shows the early gains.
         longest = _MOST_OPERATIONS_IN_A_STEP // self.evaluator.work
-        chromosomes, evaluations, self.exhausted = _iterate(
+        chromosomes, evaluations, self.out_of_evaluations = _iterate(
             self.evaluator.data,
             self._state,
             self._temperature,
@@ -111,8 +111,8 @@ def _iterate(
             copy_row(state, _CANDIDATE, _BEST)
         if descent[_FAILED] >= jobs:
             chromosomes += 1
-            worse_by = costs[_CANDIDATE] - costs[_CURRENT]
-            if worse_by <= 0 or rng.random() < np.exp(-worse_by / temperature):
+            new, old = costs[_CANDIDATE], costs[_CURRENT]
+            if new <= old or rng.random() < np.exp((old - new) / temperature):
                 copy_row(state, _CANDIDATE, _CURRENT)
     return chromosomes, evaluations, False
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bbeda_core.algorithms.neh import neh
+from bbeda_core.algorithms.neh import neh, neh_evaluations
 from bbeda_core.engine import Search
 
 
@@ -21,7 +21,8 @@ class NEH(Search):
 
     def _initialise(self) -> None:
         self._construct()
-        self.exhausted = True
+        self.exhausted = self.evaluations == len(self.start) + neh_evaluations(self.instance.jobs)
+        self.out_of_evaluations = not self.exhausted
 
     def _generation(self) -> None:
         """Do nothing, since the first step ends the run."""
@@ -31,7 +32,7 @@ class NEH(Search):
         given = self.start[: self.affordable(len(self.start))].copy()
         costs = self.evaluate(given)
         if self.affordable(1):
-            given = np.concatenate([given, neh(self)[None]])
-            costs = np.concatenate([costs, self.evaluator.costs(given[-1:])])
+            built = neh(self)
+            given, costs = np.vstack([given, built.sequences]), np.append(costs, built.costs)
             self.chromosomes += 1
         self.population, self.costs = given[[costs.argmin()]], costs[[costs.argmin()]]

@@ -46,14 +46,12 @@ class PREDA(SteadyState):
 
     def _initialise(self) -> None:
         self._age = 0
-        given = self.first_sequences(self.affordable(max(self.params.population - 1, 1)))
-        members, costs = self._children(given.__getitem__, len(given))
-        self.set_population(members, costs)
+        self.populate(max(self.params.population - 1, 1))
         if self.affordable(1):
-            built = neh(self)[None]
+            built = neh(self)
             self.chromosomes += 1
-            self.evaluator.standardise(built)
-            self._replace(built, self.evaluator.costs(built), len(members))
+            self.evaluator.standardise(built.sequences)
+            self._replace(*built, len(self.population))
 
     def _breed(self) -> Jobs:
         params, began = self.params, self.evaluations

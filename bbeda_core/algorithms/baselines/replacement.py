@@ -17,10 +17,6 @@ CHILDREN_IN_A_STEP = 60
 class Generational(Search):
     """An algorithm that makes a whole population at once, which may be large."""
 
-    def _initialise(self) -> None:
-        sequences = self.first_sequences(self.affordable(self.params.population))
-        self.set_population(*self._children(sequences.__getitem__, len(sequences)))
-
     def _children(self, make: Callable[[slice], Jobs], count: int) -> tuple[Jobs, Costs]:
         """Make and evaluate up to `count` sequences, in batches so that the run can stop.
 

@@ -155,6 +155,7 @@ class BBEDA(Search):
         built = assemble(self.evaluator, self.wheel, blocks, self.params, count, self.rng)
         self.archive.count_usage(built.sequences, built.sources, built.costs)
         self.evaluations += count
+        self.log.evaluated.append((built.sequences, built.costs))
         self.trace.built = built
         return Evaluated(built.sequences, built.costs)
 

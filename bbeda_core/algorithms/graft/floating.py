@@ -116,17 +116,24 @@ def with_usage(
     for row in range(len(children)):
         for position in range(children.shape[1]):
             places[children[row, position]] = position
+        forbidden = costs[row] == np.inf
+        cost = parent_costs[row] if forbidden else costs[row]
+        if cost == np.inf:
+            continue
         for block in range(len(usage)):
+            if forbidden and block != grafted[row]:
+                continue
             held = holds(
                 children[row], places[jobs[block, 0]], jobs[block], lengths[block], topology
             )
             usage[block, 0] += 1
             usage[block, 2] += held
-            usage[block, 3] += costs[row]
-            usage[block, 4] += held * costs[row]
+            usage[block, 3] += cost
+            usage[block, 4] += held * cost
         if grafted[row] >= 0:
             usage[grafted[row], _USED] += 1
-            if costs[row] < parent_costs[row]:
+            if cost < parent_costs[row]:
                 usage[grafted[row], _WON] += 1
-                usage[grafted[row], _WON + 1] += parent_costs[row] - costs[row]
+                if parent_costs[row] < np.inf:
+                    usage[grafted[row], _WON + 1] += parent_costs[row] - cost
     return usage

@@ -55,6 +55,10 @@ class Annealing(Improver):
         self._spend(lambda allowance: anneal(*settings, allowance, search.rng))
         return chain.sequences[_BEST]
 
+    def costs_of(self, found: Jobs) -> Costs:
+        assert self._chain
+        return self._chain.costs[[_BEST]]
+
 
 @kernel
 def anneal(
@@ -77,7 +81,8 @@ def anneal(
             moved = _exchange(data, chain, chances, source, first, partners, rng)
         else:
             moved = _reinsert(data, chain, chances, source, first, rng)
-        if not moved or chain.costs[_CURRENT] != before:  # Moves of equal cost do not count.
+        # Moves of equal cost do not count, nor do those from a forbidden sequence.
+        if (not moved or chain.costs[_CURRENT] != before) and before < np.inf:
             change = 1 + _ADAPTING * (harmful - (chain.costs[_CURRENT] > before))
             chain.temperature[0] = min(max(chain.temperature[0] * change, 1e-200), 1e200)
         for _ in range(swaps):
@@ -160,9 +165,9 @@ def _swap(data: Any, chain: MarkovChain, rng: Rng) -> None:
     other = (one + 1 + int(rng.random() * last)) % (last + 1)
     sequence[one], sequence[other] = sequence[other], sequence[one]
     insertion_costs(data, sequence, last, widened(sequence[last]), last, last + 1)
-    loss = data.scanned[last] - chain.costs[_CURRENT]
-    if loss <= 0 or rng.random() < np.exp(-loss / chain.temperature[0]):
-        _accept(chain, data.scanned[last])
+    new, old = data.scanned[last], chain.costs[_CURRENT]
+    if new <= old or rng.random() < np.exp((old - new) / chain.temperature[0]):
+        _accept(chain, new)
     else:
         sequence[one], sequence[other] = sequence[other], sequence[one]
 

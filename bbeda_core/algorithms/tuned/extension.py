@@ -81,8 +81,8 @@ class Tuned(Extension):
         """Replace the worst sequence with NEH's, if the budget can pay for that."""
         affordable = neh_evaluations(search.instance.jobs) <= search.evaluations_left()
         if search.params.seeding != "random" and affordable:
-            sequence = neh(search)[None]
-            if (cost := search.evaluator.costs(sequence)[0]) < search.costs[-1]:
+            (sequence,), (cost,) = neh(search)
+            if cost < search.costs[-1]:
                 search.population[-1], search.costs[-1] = sequence, cost
                 search.set_population(search.population, search.costs)
 
@@ -91,8 +91,7 @@ class Tuned(Extension):
         found = improver.advance(Offspring(search.wheel, *offspring)) if improver else None
         if improver is None or found is None:
             return None
-        sequences = found[None].copy()
-        costs = search.evaluator.costs(sequences)
+        sequences, costs = found[None].copy(), improver.costs_of(found)
         self._successes[improver] = self._successes.get(improver, 0) + (costs[0] < search.costs[0])
         return Evaluated(sequences, costs)
 

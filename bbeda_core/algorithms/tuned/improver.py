@@ -32,6 +32,13 @@ class Improver(ABC):
     def advance(self, offspring: Offspring) -> Jobs | None:
         """Spend one generation's effort. Return a sequence for the selection, if there is one."""
 
+    def costs_of(self, found: Jobs) -> Costs:
+        """Return the cost of what `advance` has just found, as an array of one.
+
+        An improver that works on a user's own cost must know it, since that call is not free.
+        """
+        return self.search.evaluator.costs(found[None])
+
     def _spend(self, work: Callable[[int], int], overhead: int = 0) -> None:
         """Spend one generation's effort in portions, between which the run can be stopped.
 

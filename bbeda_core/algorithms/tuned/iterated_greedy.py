@@ -20,7 +20,14 @@ from bbeda_core.problems.flowshop.kernels.makespan_simd import (
 from bbeda_core.problems.flowshop.kernels.setups_simd import SimdSetups, scan_setup_moves
 from bbeda_core.problems.flowshop.kernels.swaps import scan_swaps, swap_scratch
 from bbeda_core.problems.flowshop.schedule import Schedule
-from bbeda_core.problems.insertion import copy_row, insert_best, insertion_costs, move, move_to_end
+from bbeda_core.problems.insertion import (
+    copy_row,
+    insert_best,
+    insertion_costs,
+    move,
+    move_to_end,
+    reinsert,
+)
 from bbeda_core.problems.problem import Problem
 from bbeda_core.simd import LANES
 
@@ -59,7 +66,7 @@ class GuidedIteratedGreedy(Improver):
         self._partners = swap_scratch(data)
         self._state: GreedyState | None = None
         self._run_best = self._own_best = self._stalled = 0
-        self._scale = 0.0
+        self._scale_factor = 1.0
 
     def advance(self, offspring: Offspring) -> Jobs:
         search, (wheel, sequences, costs) = self.search, offspring
@@ -72,7 +79,9 @@ class GuidedIteratedGreedy(Improver):
         assert state
         state.sequences[BEST], state.costs[BEST] = state.sequences[TRIAL], state.costs[TRIAL]
 
-        temperature = params.temperature * (1 - params.cooling * search.progress) * self._scale / 10
+        # The scale of a user's cost takes evaluations, so it is asked for only where it matters.
+        scale = search.evaluator.scale * self._scale_factor if params.temperature else 0.0
+        temperature = params.temperature * (1 - params.cooling * search.progress) * scale / 10
         removals = min(params.rebuild_jobs, search.instance.jobs)
         guidance = params.rebuild_guidance
         settings = search.evaluator.data, state, wheel, removals, guidance, temperature
@@ -84,10 +93,13 @@ class GuidedIteratedGreedy(Improver):
         self._own_best, self._run_best = min(self._own_best, best), min(run_best, best)
         return state.sequences[BEST]
 
+    def costs_of(self, found: Jobs) -> Costs:
+        assert self._state
+        return self._state.costs[[BEST]]
+
     def _restart(self, sequence: Jobs, cost: int) -> None:
         self._state, self._own_best, self._stalled = GreedyState.at(sequence, cost), cost, 0
-        factor = _tardiness_scale(self.search.instance, self.search.population[0])
-        self._scale = self.search.evaluator.scale * factor
+        self._scale_factor = _tardiness_scale(self.search.instance, self.search.population[0])
 
 
 def _tardiness_scale(problem: Problem, sequence: Jobs) -> float:
@@ -131,15 +143,14 @@ def iterate(
                 cost = _move_and_swap(data, trial, widened(queue[counts[0] % jobs]), partners, rng)
             else:
                 job = widened(queue[counts[0] % jobs])
-                move_to_end(trial, job)
-                cost = insert_best(data, trial, jobs - 1, job)
+                cost = reinsert(data, trial, costs[TRIAL], job, 0, jobs)
             counts[0] += at_once
             counts[1] = 0 if cost < costs[TRIAL] else counts[1] + at_once
             costs[TRIAL] = cost
             spent += scan_cost
         else:
-            loss = costs[TRIAL] - costs[CURRENT]
-            if loss <= 0 or rng.random() < np.exp(-loss / temperature):
+            new, old = costs[TRIAL], costs[CURRENT]
+            if new <= old or rng.random() < np.exp((old - new) / temperature):
                 copy_row(state, TRIAL, CURRENT)
             copy_row(state, CURRENT, TRIAL)
             _destroy(trial, removals, wheel, guidance, rng)

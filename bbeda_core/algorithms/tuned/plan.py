@@ -16,7 +16,7 @@ from bbeda_core.algorithms.tuned.improver import Improver, Offspring
 from bbeda_core.algorithms.tuned.iterated_greedy import GuidedIteratedGreedy
 from bbeda_core.algorithms.tuned.or_opt import OrOpt
 from bbeda_core.engine import Search
-from bbeda_core.jit import Jobs
+from bbeda_core.jit import Costs, Jobs
 from bbeda_core.problems.edge_costs import Edges
 from bbeda_core.problems.flowshop.instance import Instance
 from bbeda_core.problems.flowshop.kernels.general import Shop
@@ -43,6 +43,9 @@ class Enumeration(Improver):
         self._spend(self._try)
         self.proven = not self._left
         return self._best
+
+    def costs_of(self, found: Jobs) -> Costs:
+        return np.array([self._least])
 
     def _try(self, allowance: int) -> int:
         sequences = np.array(list(islice(self._sequences, allowance)), np.int16)

@@ -1,11 +1,11 @@
-"""Lets kernels call a cost that Python computes.
+"""Lets kernels call a user's cost.
 
 They call it by its address, so they are the same for every function, and stay cached on disk.
 """
 
 import ctypes
 from collections.abc import Callable
-from functools import cache, cached_property, lru_cache
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numba
@@ -13,134 +13,99 @@ import numpy as np
 from llvmlite import ir
 from numba.core import types
 from numba.core.errors import NumbaError
-from numba.extending import is_jitted
+from numba.extending import overload
 
 from bbeda_core.errors import BBEDAError
-from bbeda_core.jit import Costs, Floats, Ints, Jobs, inner_kernel, kernel
-from bbeda_core.problems.evaluator import Evaluator, evaluator_for
-from bbeda_core.problems.insertion import insertion_costs
-from bbeda_core.problems.problem import Problem
+from bbeda_core.jit import Floats, Ints, Jobs, inner_kernel, kernel
+from bbeda_core.problems.insertion import insertion_costs, skip_place
+from bbeda_core.problems.meter import CALLS, GRANTED, Meter
 from bbeda_core.simd import intrinsic
 
-_CALLBACK = ctypes.CFUNCTYPE(ctypes.c_double, ctypes.c_void_p, ctypes.c_int64)
-_WORK_OF_A_CALL = 10_000  # from Python
-_SAMPLE = 20
+CALLBACK = ctypes.CFUNCTYPE(ctypes.c_double, ctypes.c_void_p)
+STATUS, _SKIPPED = range(2)  # in `Function.flags`
+RUNNING, REFUSED, FAILED = range(3)  # Unless RUNNING, every cost is infinite, and makes no call.
+_NO_PLACE = -1
 
 
 class Function(NamedTuple):
-    """The kernels' data for a cost function."""
+    """The kernels' data for a user's cost."""
 
-    address: int  # of a C function (sequence, jobs) -> cost, which is not finite if it failed
-    sequences: Ints  # [0]: its argument; [1]: a copy, which after a failure is left as it was
-    failed: Ints  # [0]
+    jitted: int  # the address of a C function from `argument` to the cost, or NaN if it failed
+    python: int  # that of one which passes `sequence` through the meter, and sets the STATUS
+    sequence: Jobs  # the latest that was to be evaluated
+    argument: Ints  # the number of jobs, and then a copy of `sequence`, which the user may change
+    flags: Ints  # the STATUS, and the place that the next scan skips
+    counts: Ints  # This and the next two are the meter's.
+    best: Jobs
+    least: Floats
     scanned: Floats
 
-
-@evaluator_for.register(Problem)
-class FunctionEvaluator(Evaluator[Problem]):
-    """The evaluator of any problem that has no kernels of its own."""
-
-    def __init__(self, problem: Problem) -> None:
-        super().__init__(problem)
-        function: Any = getattr(problem, "function", None)
-        self._jitted = function if is_jitted(function) else None
-        self._error: BaseException | None = None
-
-    def _prepare(self) -> Function:
-        # Machine code lives only as long as its owner.
-        self._callback = _compiled(self._jitted) if self._jitted else _CALLBACK(self._call)
-        address, jobs = ctypes.cast(self._callback, ctypes.c_void_p).value, self.problem.jobs
-        arrays = np.zeros((2, jobs), np.int64), np.zeros(1, np.int64), np.zeros(jobs)
-        return Function(address or 0, *arrays)
-
-    def costs(self, sequences: Jobs) -> Costs:
-        if not self._jitted:
-            return self.problem.costs_of(sequences).astype(np.float64)
-        costs = _costs_of(self.data, sequences)
-        self.check()
-        return costs
-
-    def dummy_problem(self) -> Problem:
-        return _small_problem(bool(self._jitted))
-
-    @property
-    def work(self) -> int:
-        return 10 * self.problem.jobs if self._jitted else _WORK_OF_A_CALL
-
-    @cached_property
-    def scale(self) -> float:
-        """The mean change that a swap of neighbours makes."""
-        jobs = self.problem.jobs
-        swapped = np.tile(np.arange(jobs, dtype=np.int16), (min(jobs, _SAMPLE), 1))
-        for row in range(1, len(swapped)):
-            swapped[row, [row - 1, row]] = row, row - 1
-        costs = self.costs(swapped)
-        return float(np.abs(costs - costs[0]).mean())
-
-    def check(self) -> None:
-        if self._error:
-            raise self._error
-        if self.data.failed[0]:
-            self.problem.costs_of(self.data.sequences[1:])  # In Python, it raises its own error.
-            raise BBEDAError("The cost function failed on a sequence, but not when tried again.")
-
-    def _call(self, *_: int) -> float:
-        try:
-            return float(self.problem.costs_of(self.data.sequences[:1])[0])
-        except BaseException as error:  # Ctrl-C too: nothing can be raised through a kernel.
-            self._error = error
-            return np.nan
+    @classmethod
+    def of(cls, jitted: int, python: int, meter: Meter) -> "Function":
+        jobs, flags = len(meter.best), np.array([RUNNING, _NO_PLACE], np.int64)
+        own = np.zeros(jobs, np.int16), np.full(jobs + 1, jobs, np.int64), flags
+        return cls(jitted, python, *own, meter.counts, meter.best, meter.least, np.zeros(jobs))
 
 
 @lru_cache(maxsize=16)
-def _compiled(cost: Callable[[Ints], float]) -> Any:
+def compiled(cost: Callable[[Ints], float]) -> Any:
     """Wrap a jitted cost function as a C function, which returns NaN where it raises."""
     compiler: Any = numba
 
-    def guarded(pointer: Any, jobs: int) -> float:
+    def guarded(pointer: Any) -> float:
         try:
-            return float(cost(compiler.carray(pointer, jobs)))
+            return _as_float(cost(compiler.carray(pointer, 1 + pointer[0])[1:]))
         except Exception:
             return np.nan
 
     try:
-        signature = types.float64(types.CPointer(types.int64), types.int64)
-        compiled = compiler.cfunc(signature)(guarded)
+        function = compiler.cfunc(types.float64(types.CPointer(types.int64)))(guarded)
     except NumbaError as error:
         raise BBEDAError(
             "Numba cannot compile the cost function from an array of int64 to a number: "
             f"{str(error)[:600]}"
         ) from error
-    callback = compiled.ctypes
-    callback.owner = compiled
+    callback = function.ctypes
+    callback.owner = function
     return callback
 
 
-@cache
-def _small_problem(jitted: bool) -> Problem:
-    return Problem.from_function(_first_job if jitted else lambda order: order[0], 5)
+def _as_float(cost: Any) -> float:
+    """Convert a number, or an array that holds one."""
+    return float(np.asarray(cost).item())
+
+
+@overload(_as_float, strict=False)
+def _as_float_by_type(cost: Any) -> Callable[[Any], float]:
+    if isinstance(cost, types.Array):
+        return lambda cost: float(cost.item())
+    return lambda cost: float(cost)
 
 
 @kernel
-def _first_job(sequence: Ints) -> int:
+def first_job(sequence: Ints) -> int:
+    """The jitted cost of the JIT warm-up."""
     return int(sequence[0])
 
 
 @intrinsic
-def _call(_: Any, address: Any, argument: Any, jobs: Any) -> Any:
+def _call(_: Any, address: Any, argument: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         pointer = context.make_array(argument)(context, builder, values[1]).data
-        kind = ir.FunctionType(ir.DoubleType(), [pointer.type, ir.IntType(64)])
-        return builder.call(builder.inttoptr(values[0], kind.as_pointer()), [pointer, values[2]])
+        kind = ir.FunctionType(ir.DoubleType(), [pointer.type])
+        return builder.call(builder.inttoptr(values[0], kind.as_pointer()), [pointer])
 
-    return types.float64(types.int64, argument, types.int64), emit
+    return types.float64(types.int64, argument), emit
 
 
 @kernel
-def _costs_of(function: Function, sequences: Jobs) -> Floats:
+def leading_costs(function: Function, sequences: Jobs) -> Floats:
+    """Return the costs of the rows before the first that is refused or fails."""
     costs, jobs = np.empty(len(sequences)), sequences.shape[1]
     for row in range(len(sequences)):
         costs[row] = _cost_of(function, sequences[row], jobs - 1, sequences[row, -1], jobs - 1)
+        if function.flags[STATUS] != RUNNING:
+            return costs[:row]
     return costs
 
 
@@ -150,23 +115,38 @@ def _cost_of(function: Function, sequence: Jobs, length: int, job: int, place: i
 
     The function knows only whole sequences, so the absent jobs follow in their own order.
     """
-    if function.failed[0]:
+    if function.flags[STATUS] != RUNNING:
         return np.inf
-    argument, whole = function.sequences[0], function.sequences[1]
+    whole, present = function.sequence, function.argument[1:]
     for other in range(len(whole)):
-        argument[other] = 0
+        present[other] = 0
     for position in range(length + 1):
         other = job if position == place else sequence[position - (position > place)]
-        whole[position], argument[other] = other, 1
+        whole[position], present[other] = other, 1
     position = length + 1
     for other in range(len(whole)):
-        if not argument[other]:
+        if not present[other]:
             whole[position], position = other, position + 1
-    for position in range(len(whole)):
-        argument[position] = whole[position]
-    cost = _call(function.address, argument, len(whole))
-    function.failed[0] = not np.isfinite(cost)
-    return np.inf if function.failed[0] else cost
+    if function.counts[CALLS] < function.counts[GRANTED]:
+        return _call_jitted(function)
+    return _call(function.python, function.argument)
+
+
+@inner_kernel
+def _call_jitted(function: Function) -> float:
+    """Do as `Meter.cost`, without leaving compiled code."""
+    for position in range(len(function.sequence)):
+        function.argument[1 + position] = function.sequence[position]
+    function.counts[CALLS] += 1
+    cost = _call(function.jitted, function.argument)
+    if not cost > -np.inf:
+        function.flags[STATUS] = FAILED
+        return np.inf
+    if cost < function.least[0]:
+        function.least[0] = cost
+        for position in range(len(function.sequence)):
+            function.best[position] = function.sequence[position]
+    return cost
 
 
 @insertion_costs.register(Function)
@@ -175,4 +155,12 @@ def _insertion_costs(
     function: Function, sequence: Jobs, length: int, job: int, first: int, stop: int
 ) -> None:
     for place in range(first, stop):
-        function.scanned[place] = _cost_of(function, sequence, length, job, place)
+        if place != function.flags[_SKIPPED]:
+            function.scanned[place] = _cost_of(function, sequence, length, job, place)
+    function.flags[_SKIPPED] = _NO_PLACE
+
+
+@skip_place.register(Function)
+@inner_kernel
+def _skip_place(function: Function, place: int, cost: float) -> None:
+    function.flags[_SKIPPED], function.scanned[place] = place, cost

@@ -1,8 +1,10 @@
 """A cost function of the user's own. It comes from Python alone, and is never stored."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
-from math import isfinite
+from decimal import Decimal
+from math import inf, nan
 from numbers import Integral, Real
 from typing import Any
 
@@ -47,22 +49,44 @@ class FunctionProblem(Problem):
         return np.array([self.call(sequence) for sequence in sequences], np.float64)
 
     def call(self, sequence: NDArray[Any]) -> float:
-        """Return the function's value for one sequence, checked to be a finite number."""
+        """Return the function's value for one sequence, as `checked_cost` does."""
         if self.function is None:
             raise BBEDAError(
                 f"A run file does not hold the cost function of {self.name[:80]!r}. "
                 "Make the problem again with Problem.from_function."
             )
-        cost = self.function(sequence.astype(np.int64))
-        if not isinstance(cost, Real) or not isfinite(cost):
-            raise BBEDAError(
-                f"The cost function must give a finite number, but gave {repr(cost)[:40]} "
-                f"for the sequence {str(sequence.tolist())[:200]}."
-            )
-        return float(cost)
+        return checked_cost(self.function(sequence.astype(np.int64)), sequence)
 
     def format_cost(self, cost: Any) -> str:
         return f"{cost:.12g}"
+
+
+def checked_cost(given: Any, sequence: NDArray[Any]) -> float:
+    """Return a user's cost as a float. It is any real number, or an array that holds just one."""
+    cost = given if type(given) is float else nan
+    if cost != cost:
+        with suppress(ArithmeticError, RuntimeError, TypeError, ValueError):
+            number = given.item() if hasattr(given, "item") else given
+            cost = float(number) if isinstance(number, int | float | Real | Decimal) else nan
+    if not cost > -inf:
+        raise BBEDAError(
+            "The cost function must give a finite number, or inf for a forbidden order, but gave "
+            f"{repr(given)[:40]} for the sequence {str(sequence.tolist())[:200]}."
+        )
+    return cost
+
+
+def checked_costs(given: Any, sequences: NDArray[Any]) -> NDArray[np.float64]:
+    """Return what a subclass's `costs_of` gave for these rows, each as `checked_cost` does."""
+    costs = np.asarray(given)
+    if costs.size != len(sequences):
+        raise BBEDAError(
+            f"costs_of must give one cost for each row, but gave the shape {costs.shape} for "
+            f"{len(sequences)} of them."
+        )
+    if costs.dtype.kind in "biuf" and costs.min() > -inf:
+        return costs.astype(np.float64).ravel()
+    return np.array(list(map(checked_cost, costs.ravel(), sequences)))
 
 
 def _without_function(jobs: int, **fields: Any) -> FunctionProblem:

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from bbeda_core import Instance, Params, Problem, load_instance, solve
+from bbeda_core import Instance, Params, load_instance, solve
 from bbeda_core.algorithms.bbeda.generation import BBEDA
 from bbeda_core.algorithms.bbeda.model import counts_of
 from bbeda_core.engine import ALGORITHMS, AUTO, PARAMETERS, Budget, families
@@ -74,32 +74,6 @@ def test_every_frame_is_right_on_every_kind_of_problem(baseline):
         frames = result.history.frames
         assert all(frame.best == oracles.cost(problem, frame.sequence) for frame in frames)
         assert frames[-1].best <= frames[0].best
-
-
-@every
-def test_each_call_of_a_cost_function_is_charged_and_the_least_is_kept(baseline):
-    seen = []
-
-    def cost(order):
-        seen.append(float(np.abs(order - np.arange(8)) @ np.linspace(-1, 2, 8)))
-        return seen[-1]
-
-    problem = Problem.from_function(cost, 8)
-    seen.clear()
-    result = solve(problem, algorithm=baseline.name, evaluations=400)
-    calls, least = len(seen), min(seen)
-    assert result.cost == cost(result.sequence)
-    if baseline.population_based and baseline.name != "preda":  # NEH tries partial sequences.
-        assert (calls, result.cost) == (400, least)
-
-
-@every
-def test_a_start_is_never_lost(baseline):
-    good = solve(TA011, algorithm="ig", evaluations=20_000)
-    for evaluations in (2, 500):
-        starts = [np.arange(20), good.sequence]
-        result = solve(TA011, algorithm=baseline.name, evaluations=evaluations, start=starts)
-        assert result.cost <= good.cost
 
 
 @every
@@ -193,22 +167,3 @@ def test_each_algorithm_has_a_family_and_a_sentence_and_bbeda_has_no_new_paramet
     read = {name for baseline in BASELINES for name in baseline.parameters}
     assert read | set(BBEDA.parameters) == set(PARAMETERS)
     assert "crossover_rate" not in f"{ALGORITHMS['bbeda'].parameters} {Params()}"
-
-
-@with_a_population
-def test_a_stop_cuts_a_large_generation_short(baseline):
-    calls = []
-
-    def cost(order):
-        calls.append(1)
-        if len(calls) == stop_at:
-            search.stop()
-        return float(order[:5].sum())
-
-    stop_at = None
-    search = baseline(Problem.from_function(cost, 400), Params(population=300))
-    search.step()
-    stop_at = len(calls) + 5
-    search.run()
-    assert stop_at <= len(calls) < stop_at + 30 or baseline.name == "preda"  # by whole insertions
-    assert len(calls) < stop_at + 6 * 400
