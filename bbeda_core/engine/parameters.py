@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
 from difflib import get_close_matches
 from numbers import Real
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from bbeda_core.errors import BBEDAError
 
@@ -54,6 +54,10 @@ class Parameter:
     automatic: bool = False  # whether AUTO is allowed; it always is if that is the default
     own_default: Any = field(default=None, compare=False)  # for AUTO: a value, or f(job count)
     warm_up: Any = None  # a value with which a very short run reaches every kernel
+
+    if TYPE_CHECKING:  # In an `Algorithm`, `self.rate` is the value.
+
+        def __get__(self, algorithm: object, owner: type) -> Any: ...
 
     def with_default(self, value: Any) -> "Parameter":
         """Return a copy for an algorithm that shares this parameter but has its own default.

@@ -17,7 +17,7 @@ from bbeda_core.engine import (
     families,
 )
 from bbeda_core.engine.parameters import parameter_groups
-from bbeda_core.engine.params import PRESET_HELP, definition_of
+from bbeda_core.engine.params import PRESET_HELP
 from bbeda_core.engine.search import MAX_SEED
 from bbeda_core.figures.learning import ramp
 from pages.parts import text
@@ -26,7 +26,7 @@ from pages.parts.chart import chart
 from pages.parts.demonstrations import show_me_buttons
 from pages.parts.parameter_input import as_markdown, label_and_summary, parameter_input
 from pages.parts.problem_picker import instance_menu, problem_facts
-from pages.parts.setting import PageSetting, change_setting, setting
+from pages.parts.setting import PageSetting, change_setting, setting, url_key
 from pages.serving.instance_lookup import visitor_instance_names
 
 _MENU = "algorithm-menu"
@@ -171,10 +171,8 @@ def parameter_panel(shown: Sequence[str] = ()) -> None:
 
 
 def _parameter(name: str) -> None:
-    now, key = setting(), f"setting-{name}"
+    now, key = setting(), f"setting-{url_key(name)}"
     parameter = algorithm_of(now).parameters[name]
-    if definition := definition_of(now.params):  # Another's of this name may have other limits.
-        key = f"setting-{definition.name}-{definition.version}-{name}"
     parameter = replace(parameter, label=parameter.label.replace(" at the ", " at "))
     parameter = as_markdown(parameter, now.params)
     parameter_input(parameter, getattr(now.values, name), key, partial(_set_parameter, name))

@@ -171,7 +171,7 @@ def test_ctrl_c_keeps_the_best_so_far(capsys, monkeypatch):
         ("ta001 --start 1,2", "lacks 18"),
         ("ta001 --runs 0", "runs must be"),
         ("ta001 --seed -1", "seed must be"),
-        ("ta001 --seconds 1 --chromosomes 5", "not allowed with"),
+        ("ta001 --seconds 1 --patience 0", "patience must be a whole number"),
         ("ta001 --at soon:mode=ac2", "GENERATION:KEY=VALUE"),
         ("ta001 --seconds 600 --save no/such/folder", "there is no folder"),
     ],

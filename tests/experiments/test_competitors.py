@@ -26,7 +26,7 @@ def test_text_and_label_tell_apart_all_that_an_algorithm_reads():
     changes = [{}, {"population": 7, "refresh_threshold": None}, {"local_search": "none"}]
     by_label = {}
     for algorithm, preset, change in product(ALGORITHMS, PRESETS, changes):
-        params = Params.preset(preset, **change)
+        params = ALGORITHMS[algorithm].taken(Params.preset(preset, **change))
         setting = competitors.parse_setting(competitors.setting_text(algorithm, preset, params))
         read = {name: getattr(params, name) for name in ALGORITHMS[algorithm].parameters}
         assert read == {name: getattr(setting.params, name) for name in read}

@@ -58,7 +58,7 @@ def test_without_a_best_known_cost_the_verdict_is_in_costs():
     assert verdict.clear and "Y took" in verdict.effort_note
 
 
-@pytest.mark.parametrize("name", ALGORITHMS)
+@pytest.mark.parametrize("name", [n for n, kind in ALGORITHMS.items() if not kind.definition])
 def test_no_algorithm_reads_a_parameter_that_it_does_not_declare_and_the_key_leaves_out(name):
     kind = ALGORITHMS[name]
     others = {

@@ -26,9 +26,11 @@ def test_each_algorithm_starts_from_its_own_defaults_and_shows_only_its_own_part
         now = app.session_state["setting"]
         assert (now.algorithm, now.params) == (name, kind.preset())
         keys = {getattr(element, "key", None) for element in app.sidebar}
-        assert {each for each in PARAMETERS if f"setting-{each}" in keys} == set(kind.parameters)
+        known = {*PARAMETERS, *kind.parameters}
+        assert {each for each in known if f"setting-{each}" in keys} == set(kind.parameters)
         press(app, "run-step", until="paused")
-        assert charts(app).keys() - {"curve", "gantt", "archive", "w-dep-ramp"} == set(kind.views)
+        views = {"positions"} if kind.definition else set(kind.views)
+        assert charts(app).keys() - {"curve", "gantt", "archive", "w-dep-ramp"} == views
 
 
 def test_an_algorithm_without_presets_can_go_back_to_its_defaults(open_app):
