@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from contextlib import nullcontext, suppress
 from dataclasses import replace
 from numbers import Real
+from time import monotonic
 from typing import Any
 
 from bbeda_core.engine import Algorithm, Budget, Params, Result, Search
@@ -16,6 +17,8 @@ from bbeda_core.plugins import AlgorithmChoice, chosen_algorithm
 from bbeda_core.problems.evaluation import checked_problem, given_sequence
 from bbeda_core.problems.problem import Problem
 from bbeda_core.progress import progress_bar
+
+_SECONDS_TO_WIND_UP = 1  # after Ctrl-C. A later one does not wait for the generation's end.
 
 
 def solve(
@@ -99,18 +102,16 @@ def _run(
     It is not raised, since a context manager would assign to it, which some exceptions refuse.
     """
     result = search.result()
-    interrupts: list[KeyboardInterrupt] = []
+    interrupts: list[float] = []  # when each came
 
     def defer() -> bool:
-        if interrupts or not search.stepping:  # A second Ctrl-C does not wait, nor does compiling.
-            return False
-        interrupts.append(KeyboardInterrupt())
+        interrupts.append(monotonic())
         search.stop("interrupted")
-        return True
+        return search.stepping and interrupts[-1] - interrupts[0] < _SECONDS_TO_WIND_UP
 
     def after_step() -> None:
         if interrupts:
-            raise interrupts[0]
+            raise KeyboardInterrupt
         if show:
             show(search.progress)
         if callback and callback(replace(result, history=search.history.copy())):

@@ -1,7 +1,18 @@
 import numpy as np
 import pytest
 
-from bbeda_core import BBEDAError, Params, evaluate, load_instance, load_run, save_run, solve
+from bbeda_core import (
+    Algorithm,
+    BBEDAError,
+    Parameter,
+    Params,
+    Problem,
+    evaluate,
+    load_instance,
+    load_run,
+    save_run,
+    solve,
+)
 
 TA001 = load_instance("ta001")
 
@@ -56,3 +67,60 @@ def test_an_interrupt_carries_the_best_so_far(tmp_path):
 def test_a_very_long_run_warns_at_the_start():
     with pytest.warns(UserWarning, match="may take about"):
         solve(TA001, chromosomes=10**12, callback=lambda _: True)
+
+
+@pytest.mark.parametrize(
+    ("each", "limits", "expected"),
+    [
+        (0.01, {}, ["hours"]),
+        (0.01, {"evaluations": 60_000}, ["about 10 min"]),
+        (0.01, {"evaluations": 1_000}, []),
+        (0.01, {"chromosomes": 10**6, "seconds": 600}, []),
+        (1e-6, {}, []),
+    ],
+)
+def test_a_slow_cost_warns_after_its_first_calls(each, limits, expected, monkeypatch, recwarn):
+    warned_by = []
+
+    def cost(order):
+        warned_by.append(len(recwarn))
+        return order[0]
+
+    def clock():  # The first call is slow, as if it loaded something.
+        return each * len(warned_by) + 5 * bool(warned_by)
+
+    monkeypatch.setattr("bbeda_core.engine.search.perf_counter", clock)
+    result = solve(Problem.from_function(cost, 30), callback=lambda _: True, **limits)
+    assert result.evaluations == len(warned_by) and warned_by[5] == len(recwarn) == len(expected)
+    for warning, duration in zip(recwarn, expected, strict=True):
+        assert duration in str(warning.message) and warning.filename == __file__
+
+
+def rows_told_to(algorithm, **keywords):
+    algorithm.told.clear()
+    solve(TA001, algorithm=algorithm, **keywords)
+    return algorithm.told
+
+
+class Listener(Algorithm):
+    rows = Parameter(3, low=1, high=9)
+    told = []  # noqa: RUF012
+
+    def ask(self):
+        return [self.rng.permutation(self.size) for _ in range(self.rows)]
+
+    def tell(self, sequences, costs):
+        self.told.append(sequences.tolist())
+
+
+def test_changes_take_objects_of_the_algorithm():
+    told = rows_told_to(Listener, chromosomes=16, changes={2: Listener(rows=5)})
+    assert list(map(len, told)) == [3, 3, 5, 5]
+    with pytest.raises(BBEDAError, match=r"only the parameters of bbeda.*object of listener"):
+        solve(TA001, changes={2: Listener()})
+
+
+def test_an_algorithm_is_told_the_best_of_too_many_starts():
+    starts = [np.roll(np.arange(20), shift).tolist() for shift in range(9)]
+    best = sorted(starts, key=lambda start: evaluate(TA001, start).cost)[:3]
+    assert rows_told_to(Listener, chromosomes=9, start=starts) == [sorted(best, key=starts.index)]

@@ -13,8 +13,9 @@ _ENGINE_PACKAGES = {"bbeda_core", "llvmlite", "numba", "numpy", "scipy", *sys.st
 def defer_ctrl_c(step: CodeType, defer: Callable[[], bool]) -> ExitStack:
     """Return a context in which Ctrl-C asks `defer` first, if only our own code is being run.
 
-    Raised where a kernel returns, it would lose that kernel's sequences and their count. A user's
-    code is interrupted at once, since it may never return.
+    Raised where a kernel returns, it would lose that kernel's sequences and their count, and
+    raised while Numba unpacks a random generator, it crashes Python. A user's code is interrupted
+    at once, since it may never return.
 
     Args:
         step: The function from which on the stack must be free of the user's code.

@@ -46,19 +46,29 @@ def warn_if_long(search: Search) -> Search:
 
     That is judged at once by its size, or else by the time of its first calls of a user's cost.
     """
-    problem, params, budget = search.instance, search.result().params, search.budget
-    setting = Setting(search.name, params, search.name)
+    setting, budget = _setting_of(search), search.budget
 
     def on_timed(seconds_per_call: float) -> None:
-        calls = _guess_chromosomes(problem, setting, budget) * _per_chromosome(problem, setting)[0]
-        if text := _warning("its first evaluations", calls * seconds_per_call, setting, budget):
+        seconds = guess_by_calls(search, seconds_per_call)
+        if text := _warning("its first evaluations", seconds, setting, budget):
             _warn(text)
 
-    if warning := long_run_warning(problem, search.name, params, budget):
+    if warning := long_run_warning(search.instance, search.name, setting.params, budget):
         _warn(warning)
     elif meter := search.evaluator.meter:
         meter.on_timed = on_timed
     return search
+
+
+def guess_by_calls(search: Search, seconds_per_call: float) -> float:
+    """Guess the time of a whole run from that of one call of the user's cost."""
+    problem, setting, budget = search.instance, _setting_of(search), search.budget
+    calls = _guess_chromosomes(problem, setting, budget) * _per_chromosome(problem, setting)[0]
+    return min(calls * seconds_per_call, budget.left("seconds", 0))
+
+
+def _setting_of(search: Search) -> Setting:
+    return Setting(search.name, search.result().params, search.name)
 
 
 def _warning(judged_by: str, seconds: float, setting: Setting, budget: Budget) -> str:

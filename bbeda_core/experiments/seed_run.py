@@ -10,6 +10,7 @@ import numpy as np
 from bbeda_core.algorithms.bbeda.archive import Blocks, archive_of
 from bbeda_core.engine import Frame, Search
 from bbeda_core.errors import BBEDAError
+from bbeda_core.experiments.runtime_estimate import guess_by_calls
 from bbeda_core.jit import Floats, Jobs
 
 EFFORTS = ("generation", "chromosomes", "evaluations", "seconds")
@@ -38,8 +39,16 @@ class RunTooSlow(BBEDAError):
 def run_seed(search: Search, after_step: Callable[[], None], allowed: float = inf) -> SeedRun:
     """Step a search to its end, or raise `RunTooSlow` after the `allowed` seconds.
 
-    They are the processor's seconds without compiling, which a busy server does not stretch.
+    They are the processor's seconds without compiling, which a busy server does not stretch. A
+    user's cost is also judged by its first calls, since one generation of it may take minutes.
     """
+
+    def on_timed(seconds_per_call: float) -> None:
+        if (needed := guess_by_calls(search, seconds_per_call)) > allowed:
+            raise RunTooSlow(needed)
+
+    if meter := search.evaluator.meter:
+        meter.on_timed = on_timed
     search.warm_up()
     began = thread_time()
     while not search.finished:

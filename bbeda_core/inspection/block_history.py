@@ -206,10 +206,10 @@ def is_edge(problem: Problem, steps: NDArray[Any]) -> Mask:
 
 def frozen_copy(result: Result) -> Result:
     """Return a consistent copy of a run that another thread may still be stepping."""
-    # The order of reading matters. `proven` must not be newer than the best that it speaks of,
-    # and the removals, changes and stride must be at least as new as the frames.
+    # The order of reading matters. `proven` and `stop_reason` must not be newer than the frames,
+    # and the removals, changes and stride must be at least as new as those.
     history = result.history
-    proven = history.proven
+    proven, stop_reason = history.proven, history.stop_reason
     frames, removals, changes = history.frames, history.removals.copy(), history.changes
     stride = history.stride
     if not frames:
@@ -222,7 +222,7 @@ def frozen_copy(result: Result) -> Result:
         {first: params for first, params in changes.items() if first <= latest.generation},
         stride,
     )
-    copy.proven = proven
+    copy.proven, copy.stop_reason = proven, stop_reason
     return replace(result, history=copy)
 
 

@@ -174,7 +174,8 @@ class Problem(Described):
         Args:
             sequence: Each item once, by its number from 0.
         """
-        return np.asarray(self.costs_of(self.checked_sequence(sequence)[None])).item()
+        cost = np.asarray(self.costs_of(self.checked_sequence(sequence)[None])).item()
+        return cost if isinstance(cost, int) else float(cost)
 
     def checked_sequence(self, sequence: ArrayLike) -> NDArray[np.int64]:
         """Return a sequence as an array, or raise BBEDAError if it is no permutation.

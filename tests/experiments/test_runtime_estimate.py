@@ -1,12 +1,13 @@
 import numpy as np
 import pytest
 
-from bbeda_core import Instance, Params, load_instance, solve
+from bbeda_core import Instance, Params, Problem, load_instance, solve
 from bbeda_core.cli import main
 from bbeda_core.engine import ALGORITHMS, PRESETS, Budget, Search
 from bbeda_core.experiments import runtime_estimate
 from bbeda_core.experiments.design import Case, Setting
 from bbeda_core.experiments.runtime_estimate import estimate_seconds, long_study_warning
+from bbeda_core.experiments.seed_run import RunTooSlow, run_seed
 from bbeda_core.experiments.study import Study
 from tests.studies import small_design
 
@@ -44,6 +45,42 @@ def test_the_guessed_work_is_near_the_counted_work(algorithm, preset, chromosome
     result = solve(shop, params, algorithm=algorithm, chromosomes=chromosomes)
     guess, _ = runtime_estimate._per_chromosome(shop, Setting(algorithm, params, algorithm))
     assert 1 / 3 < guess * result.chromosomes / result.evaluations < 3
+
+
+def test_the_tightest_of_several_limits_sets_the_guess():
+    def guess(**limits):
+        shop = load_instance("ta081")
+        return runtime_estimate.guess_seconds(
+            Setting("bbeda"), Case(shop, Budget.of(shop, **limits))
+        )
+
+    alone = {"chromosomes": 10**6, "evaluations": 10**6, "seconds": 1e-3}
+    guesses = {name: guess(**{name: amount}) for name, amount in alone.items()}
+    assert guesses["chromosomes"] > guesses["evaluations"] > guesses["seconds"] == 1e-3
+    assert guess(chromosomes=10**6, evaluations=10**6, seconds=10**6) == guesses["evaluations"]
+    assert guess(**alone) == 1e-3
+    assert not warning(LARGEST, budget=Budget.of(LARGEST, chromosomes=10**9, seconds=900))
+
+
+def test_pilots_keep_to_the_tightest_of_several_limits():
+    def estimate(**limits):
+        shop = load_instance("ta001")
+        design = small_design(
+            settings=[Setting("bbeda")], cases=[Case(shop, Budget.of(shop, **limits))]
+        )
+        return estimate_seconds(Study(design), 1) / len(design.seeds)
+
+    assert estimate(chromosomes=10**11, seconds=7) == pytest.approx(7)
+    assert estimate(chromosomes=10**11, evaluations=10**5) < estimate(chromosomes=10**11) / 1e4
+
+
+def test_a_preview_gives_up_on_a_slow_cost_within_its_first_generation(monkeypatch):
+    calls = []
+    monkeypatch.setattr("bbeda_core.engine.search.perf_counter", lambda: len(calls) / 100)
+    problem = Problem.from_function(lambda order: calls.append(1) or order[0], 30)
+    with pytest.raises(RunTooSlow):
+        run_seed(ALGORITHMS["bbeda"](problem, Params()), lambda: None, allowed=60)
+    assert len(calls) < 10
 
 
 def test_a_study_too_large_for_pilots_is_judged_by_its_size(nothing_runs):
