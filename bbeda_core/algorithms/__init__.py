@@ -2,6 +2,7 @@
 
 from bbeda_core.algorithms.baselines import (
     ac2ga,
+    annealing,
     cga,
     genetic,
     gomea,
@@ -43,5 +44,6 @@ register(sgga.ExtendedSGGA)
 register(ac2ga.AC2GA)
 register(genetic.GeneticAlgorithm)
 register(pso.ParticleSwarm)
+register(annealing.SimulatedAnnealing)
 register(neh.NEH)
 register(iterated_greedy.IteratedGreedy)

@@ -18,7 +18,7 @@ class PBIL(Algorithm):
         50, low=1, high=2000, usual=(10, 300), help="Sequences sampled in each generation."
     )
     learning_rate: Any = Parameter(
-        0.1, usual=(0.01, 0.5), help="How far the model moves towards the best sequence."
+        0.1, low=0.001, usual=(0.01, 0.5), help="How far the model moves towards the best sequence."
     )
     mutation_rate: Any = Parameter(0.1, help="The share of positions that are mutated.")
     mutation_shift: Any = Parameter(

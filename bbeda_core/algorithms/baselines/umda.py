@@ -17,7 +17,9 @@ class UMDA(Algorithm):
     population: Any = Parameter(
         200, low=1, high=2000, usual=(20, 500), help="Sequences sampled in each generation."
     )
-    elite_share: Any = Parameter(0.1, usual=(0.02, 0.6), help="The best share, which is counted.")
+    elite_share: Any = Parameter(
+        0.1, low=0.001, usual=(0.02, 0.6), help="The best share, which is counted."
+    )
     correction: Any = Parameter(
         0.02, usual=(0, 0.1), help="Added to every count, so that none is 0. Laplace adds 1."
     )

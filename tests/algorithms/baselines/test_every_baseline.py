@@ -5,6 +5,7 @@ from bbeda_core import Instance, Params, load_instance, solve
 from bbeda_core.algorithms.bbeda.generation import BBEDA
 from bbeda_core.algorithms.bbeda.model import counts_of
 from bbeda_core.engine import ALGORITHMS, AUTO, PARAMETERS, Budget, families
+from bbeda_core.engine.params import given_values
 from tests import oracles
 from tests.strategies import one_of_each
 
@@ -34,6 +35,14 @@ OTHER_VALUES = {
     "squeeze_rate": 0.9,
     "interleaving": 0,
     "ring_start": "anywhere",
+    "correction": 1,
+    "mutation_shift": 0.5,
+    "pairs": 3,
+    "virtual_population": 10,
+    "margin": 0.9,
+    "acceptance": 0.5,
+    "cooling_factor": 2,
+    "moves": "swap",
 }
 
 
@@ -98,7 +107,7 @@ def test_the_seed_fixes_the_run(baseline):
 @every
 def test_only_the_listed_parameters_matter(baseline):
     def outcome(**changes):
-        params = baseline.preset().changed(changes)
+        params = Params(**given_values(baseline.preset()) | changes)
         return story(solve(TA011, params, algorithm=baseline.name, evaluations=2000))
 
     replacement = (
@@ -116,7 +125,7 @@ def test_the_ends_of_its_parameters_ranges_run(baseline):
     for end in (0, -1):
         values = {
             p.name: (p.choices or (p.low, min(p.high, 200)))[end]
-            for p in map(PARAMETERS.get, baseline.parameters)
+            for p in baseline.parameters.values()
         }
         assert_valid(solve(TA011, Params(**values), algorithm=baseline.name, evaluations=900))
 
@@ -130,7 +139,8 @@ def test_the_population_is_sorted_and_priced_while_it_is_resized(baseline):
         search.step()
         costs = [oracles.makespan(TA011.ticks, member) for member in search.population]
         assert search.costs.tolist() == costs == sorted(costs)
-        assert len(costs) == size or baseline.name == "gomea"  # Its next population has it.
+        if "population" in baseline.parameters:
+            assert len(costs) == size or baseline.name == "gomea"  # Its next population has it.
 
 
 @pytest.mark.parametrize("name", ["ehbsa-wt", "ehbsa-wo", "nhbsa-wt", "nhbsa-wo", "ga"])
@@ -164,6 +174,6 @@ def test_own_defaults_follow_the_size_and_give_way_to_the_users():
 def test_each_algorithm_has_a_family_and_a_sentence_and_bbeda_has_no_new_parameter():
     assert sorted(name for names in families().values() for name in names) == sorted(ALGORITHMS)
     assert len({kind.summary for kind in ALGORITHMS.values()}) == len(ALGORITHMS)
-    read = {name for baseline in BASELINES for name in baseline.parameters}
+    read = {name for kind in BASELINES for name in kind.parameters if not kind.definition}
     assert read | set(BBEDA.parameters) == set(PARAMETERS)
     assert "crossover_rate" not in f"{ALGORITHMS['bbeda'].parameters} {Params()}"

@@ -6,6 +6,7 @@ import numpy as np
 
 from bbeda_core.jit import Ints, Jobs, Times, inner_kernel, kernel, widened
 from bbeda_core.problems.insertion import insertion_costs
+from bbeda_core.problems.sequence_cost import sequence_cost
 from bbeda_core.simd import later
 
 
@@ -20,26 +21,37 @@ class Makespan(NamedTuple):
 @kernel
 def makespans_of(times: Times, sequences: Jobs) -> Ints:
     """Return the makespan of each row (eqs. 1 to 5)."""
-    jobs, machines = sequences.shape[1], times.shape[1]
-    costs = np.empty(len(sequences), np.int64)
-    ends = np.empty(machines, np.int64)
+    costs, ends = np.empty(len(sequences), np.int64), np.empty(times.shape[1], np.int64)
     for row in range(len(sequences)):
-        for machine in range(machines):
-            ends[machine] = 0
-        if jobs % 2:
-            job, end = sequences[row, 0], 0
-            for machine in range(machines):
-                end = ends[machine] = end + widened(times[job, machine])
-        # Two jobs in one sweep: each waits for its last step, and the CPU overlaps the two.
-        for position in range(jobs % 2, jobs, 2):
-            job, next_job = sequences[row, position], sequences[row, position + 1]
-            end = next_end = 0
-            for machine in range(machines):
-                end = later(end, ends[machine]) + widened(times[job, machine])
-                next_end = later(next_end, end) + widened(times[next_job, machine])
-                ends[machine] = next_end
-        costs[row] = ends[machines - 1]
+        costs[row] = _makespan_of(times, sequences[row], ends)
     return costs
+
+
+@inner_kernel
+def _makespan_of(times: Times, sequence: Jobs, ends: Ints) -> int:
+    """Return the makespan. `ends` is scratch space, with a cell for each machine."""
+    jobs, machines = len(sequence), times.shape[1]
+    for machine in range(machines):
+        ends[machine] = 0
+    if jobs % 2:
+        job, end = sequence[0], 0
+        for machine in range(machines):
+            end = ends[machine] = end + widened(times[job, machine])
+    # Two jobs in one sweep: each waits for its last step, and the CPU overlaps the two.
+    for position in range(jobs % 2, jobs, 2):
+        job, next_job = sequence[position], sequence[position + 1]
+        end = next_end = 0
+        for machine in range(machines):
+            end = later(end, ends[machine]) + widened(times[job, machine])
+            next_end = later(next_end, end) + widened(times[next_job, machine])
+            ends[machine] = next_end
+    return int(ends[machines - 1])
+
+
+@sequence_cost.register(Makespan)
+@inner_kernel
+def _sequence_cost(data: Makespan, sequence: Jobs) -> int:
+    return _makespan_of(data.times, sequence, data.tails[-1])
 
 
 @insertion_costs.register(Makespan)
