@@ -1,25 +1,34 @@
 """The results of a comparison, as sentences, tables and curves."""
 
 from collections import Counter
+from collections.abc import Iterable
 from functools import cached_property
-from math import ceil, isfinite
+from math import ceil, floor, isfinite, log10
 
 import numpy as np
 import pandas as pd
+from scipy.stats import rankdata
 
 from bbeda_core.experiments.competitors import WHY_UNEQUAL
+from bbeda_core.experiments.extreme_scores import HUGE, score_text
 from bbeda_core.experiments.measure import GapCurve, reaches
 from bbeda_core.experiments.record import RunRecord
 from bbeda_core.experiments.statistics import Comparison, compare_settings, p_text, two_way_anova
 from bbeda_core.experiments.study import Study
 from bbeda_core.experiments.table import (
     ANOVA_FORMATS,
+    Format,
     ResultTable,
     format_cost,
     format_count,
     format_p,
 )
-from bbeda_core.experiments.verdict import UNEQUAL_EFFORT, paired_sentence, times_text
+from bbeda_core.experiments.verdict import (
+    UNEQUAL_EFFORT,
+    no_sequence_text,
+    paired_sentence,
+    times_text,
+)
 from bbeda_core.jit import Floats
 
 _MAX_INSTANCES_IN_NOTE = 12
@@ -88,7 +97,11 @@ class Findings:
 
     @property
     def caveat(self) -> str:
-        """A warning if equal chromosomes hid unequal evaluations; otherwise empty."""
+        """Warnings of runs that found no allowed sequence, and of unequal effort; or empty."""
+        return f"{no_sequence_text(self.gaps)} {self._unequal_effort()}".strip()
+
+    def _unequal_effort(self) -> str:
+        """Return a warning if equal chromosomes hid unequal evaluations."""
         # NEH is left out: it ends long before its budget does.
         spent = {
             setting.label: self._column(setting.label, "evaluations").sum()
@@ -109,7 +122,11 @@ class Findings:
     @property
     def default_target(self) -> float:
         """The default target gap: the median of all runs, rounded up, so some runs miss it."""
-        return ceil(10 * np.median(list(self.gaps.values())) - 1e-9) / 10
+        gaps = np.ravel(list(self.gaps.values()))
+        median = float(np.median(gaps[np.isfinite(gaps)])) if np.isfinite(gaps).any() else 0.0
+        # To one decimal or, where that would be far too coarse, to two digits.
+        decimals = 1 - floor(log10(median)) if 1e-300 < median < 0.01 else 1
+        return float(ceil(10**decimals * median - 1e-9) / 10**decimals)
 
     def curves(self, axis: str) -> dict[str, list[GapCurve]]:
         """Return each run's gap against chromosomes, evaluations or seconds, by setting."""
@@ -139,29 +156,29 @@ class Findings:
             }
             for label in self.comparison.names
         ]
-        formats = {share: "{:.0f}%".format, "Seconds": "{:,.3f}".format}
+        formats: dict[str, Format] = {share: "{:.0f}%".format, "Seconds": "{:,.3f}".format}
+        formats |= dict.fromkeys(["Chromosomes", "Evaluations"], format_count)
         reference = self.measure.phrase.removeprefix("gap to ")
         scale = self.measure.why_no_gap or f"Gaps are percent above {reference}."
         return ResultTable(
             "summary",
             "Summary",
             pd.DataFrame(rows),
-            formats | {"Chromosomes": format_count, "Evaluations": format_count},
+            dict.fromkeys(rows[0], score_text) | formats,
             (f"{scale} Effort is the mean of one run.",),
         )
 
     def by_instance(self) -> ResultTable:
         cases = np.unique(self._cases)
         names = [self._study.design.cases[index].name for index in cases]
-        frame = pd.DataFrame(self._instance_means().T, columns=self.labels)
+        frame = pd.DataFrame(self._instance_means(list(self.gaps.values())).T, columns=self.labels)
         frame.insert(0, "Instance", names, allow_duplicates=True)
         measure = self.measure
         bests = map("{} {}".format, names, map(format_cost, measure.references[cases]))
         note = f"The {measure.reference_name} {measure.cost_name}: {', '.join(bests)}."
         title = measure.with_unit(f"Mean {measure.name} by instance")
-        return ResultTable(
-            "instances", title, frame, notes=(note,) * (len(names) <= _MAX_INSTANCES_IN_NOTE)
-        )
+        notes = (note,) * (len(names) <= _MAX_INSTANCES_IN_NOTE)
+        return ResultTable("instances", title, frame, dict.fromkeys(self.labels, score_text), notes)
 
     def pairs(self) -> ResultTable:
         rows = [
@@ -186,31 +203,35 @@ class Findings:
                 f"{friedman.statistic:,.2f}, DF = {len(self.labels) - 1}, {p_text(friedman.p)} "
                 f"({friedman.method})."
             )
-        formats = dict.fromkeys(counts, format_count) | dict.fromkeys(p_values, format_p)
+        formats: dict[str, Format] = dict.fromkeys(columns, score_text)
+        formats |= dict.fromkeys(counts, format_count) | dict.fromkeys(p_values, format_p)
         return ResultTable("pairs", "Pair by pair", frame, formats, tuple(notes))
 
     def anova(self) -> ResultTable:
+        scores = np.array(list(self.gaps.values()))
+        what = "gaps" if self.measure.relative else self.measure.name
+        if (np.abs(scores) > HUGE).any():  # Their variance is infinite.
+            scores, what = rankdata(scores, axis=0), "ranks"
         if len(set(self._cases)) > 1:
-            sources = two_way_anova(self._instance_means(), "Settings")
+            sources = two_way_anova(self._instance_means(scores), "Settings")
             notes = [
                 "As in the paper: one value for each setting and instance, its mean. It tests "
                 "whether the settings differ across instances, so it needs several of them."
             ]
         else:
-            sources = two_way_anova(list(self.gaps.values()), "Settings", "Seeds")
+            sources = two_way_anova(scores, "Settings", "Seeds")
             notes = ["With one instance, the seeds take the place of the paper's instances."]
         if not isfinite(sources[0].f):
             notes.append("There is no F statistic, because these runs leave no residual error.")
         frame = pd.DataFrame(sources, columns=["Source", *ANOVA_FORMATS])
-        what = "gaps" if self.measure.relative else self.measure.name
         return ResultTable(
             "anova", f"Two-way ANOVA of the {what}", frame, ANOVA_FORMATS, tuple(notes)
         )
 
-    def _instance_means(self) -> Floats:
-        """Return the mean gaps [setting, instance]."""
+    def _instance_means(self, scores: Iterable[Floats]) -> Floats:
+        """Return the means [setting, instance] of scores [setting, run]."""
         masks = [self._cases == index for index in np.unique(self._cases)]
-        return np.array([[gaps[mask].mean() for mask in masks] for gaps in self.gaps.values()])
+        return np.array([[gaps[mask].mean() for mask in masks] for gaps in scores])
 
     def _column(self, label: str, field: str) -> Floats:
         return np.array([getattr(run, field) for run in self._runs[label]], float)

@@ -13,6 +13,7 @@ from bbeda_core.problems.problem import percent_above
 
 # One run as a step function: amounts of effort, and the best gap after each.
 GapCurve = tuple[ArrayLike, ArrayLike]
+_LARGEST = 1e300  # Scores are held below this, so that their sums stay finite.
 
 
 class Measure:
@@ -21,6 +22,7 @@ class Measure:
     The reference is the best known cost or, without one, the best that the study `found`. There is
     no percentage of 0. So if any reference is 0, such as a tardiness with no job late, `relative`
     is False and all cases are scored by the cost above their reference, in its own unit.
+    A run that found no allowed sequence has an infinite cost, and so an infinite score.
     """
 
     def __init__(self, cases: Sequence[Case], found: Floats) -> None:
@@ -35,12 +37,18 @@ class Measure:
         # A makespan of 0 means that all times are 0, and so is every gap.
         self.relative = self.cost_name == "makespan" or not np.any(self.references == 0)
         self.sign, self.unit = ("%", "percentage points") if self.relative else ("", "")
-        self._all_zero = not np.nansum(np.abs(self.references))
+        self._all_zero = not np.any(np.abs(self.references) > 0)
 
     def of(self, costs: Any, cases: Any = np.s_[:, np.newaxis]) -> Floats:
         """Return the scores of costs [..., case, seed], or of costs from the given `cases`."""
         references = self.references[cases]
-        return percent_above(costs, references) if self.relative else costs - references
+        references = np.where(np.isinf(references), 1, references)  # So is every cost, then.
+        with np.errstate(over="ignore"):
+            excess = costs - references
+            scores = percent_above(costs, references) if self.relative else excess
+            # The same sum in another order may differ in its last bits.
+            scores = np.where(np.abs(excess) <= 1e-15 * np.abs(references), 0.0, scores)
+        return np.where(np.isinf(costs), costs, np.clip(scores, -_LARGEST, _LARGEST))
 
     def curve(self, run: RunRecord, axis: str) -> GapCurve:
         """Return a run's best score so far against chromosomes, evaluations or seconds."""
@@ -98,4 +106,4 @@ class Measure:
 def reaches(gaps: Floats, target: float) -> NDArray[np.bool_]:
     """Return which gaps are at most `target`."""
     # A gap is a quotient, so rounding may put one that equals the target just above it.
-    return gaps <= target + 1e-9
+    return gaps <= target + 1e-9 * abs(target)

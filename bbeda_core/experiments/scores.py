@@ -7,12 +7,15 @@ import pandas as pd
 
 from bbeda_core.engine import AUTO
 from bbeda_core.experiments.axis import Axis
+from bbeda_core.experiments.extreme_scores import score_text, scores_for_tests
 from bbeda_core.experiments.measure import Measure
-from bbeda_core.experiments.statistics import Interval, interval
+from bbeda_core.experiments.statistics import Interval, interval, score_interval
 from bbeda_core.experiments.study import Study
+from bbeda_core.experiments.verdict import count_text
 from bbeda_core.jit import Floats
 
 _UNEQUAL_EFFORT = 1.25  # From this ratio of evaluations on, there is a warning.
+_RESULT_COLUMNS = {"setting", "cost", "gap", "excess", "low", "high", "seeds", "sequence"}
 
 
 class Scores:
@@ -23,7 +26,11 @@ class Scores:
 
     def __init__(self, study: Study, gaps: Floats, measure: Measure) -> None:
         self.measure, self._budget_kind = measure, study.design.cases[0].budget.kind
+        self.gaps = gaps
         self.by_seed: Floats = gaps.mean(axis=1)  # [setting, seed]
+        self.for_tests: Floats = scores_for_tests(gaps).mean(axis=1)  # the same, but never extreme
+        # What the settings are ordered by. Means that differ by a rounding error are equal.
+        self.sort_keys: Floats = np.round([interval(row).mean for row in self.for_tests], 9)
         self.intervals = list(map(_gap_interval, self.by_seed))
         sums, seeds = np.zeros((len(gaps), 3)), set(study.design.seeds)
         for run in study.runs():
@@ -39,16 +46,18 @@ class Scores:
     @property
     def best(self) -> int | None:
         """The index of the first setting with the lowest mean; None before any result."""
-        means = self.means.round(9)
-        return None if np.isnan(means).all() else int(np.nanargmin(means))
+        return None if np.isnan(self.sort_keys).all() else int(np.nanargmin(self.sort_keys))
 
     def text(self, setting: int) -> str:
         """Describe a setting's score, as in "Mean gap 1.20% ± 0.30 over 5 seeds"."""
         mean, _, high, seeds = self.intervals[setting]
         if not seeds:
             return "No result yet"
-        spread = f" ± {high - mean:,.2f}" if seeds > 1 else ""
-        score = f"Mean {self.measure.name} {mean:,.2f}{self.measure.sign}{spread}"
+        if np.isinf(mean):
+            failed = np.isinf(self.by_seed[setting]).sum()
+            return f"No allowed sequence {count_text(failed, 0, seeds)}"
+        spread = f" ± {score_text(high - mean)}" if seeds > 1 else ""
+        score = f"Mean {self.measure.name} {score_text(mean)}{self.measure.sign}{spread}"
         return f"{score} over {seeds} seed{'s' * (seeds > 1)}"
 
     def table(self, study: Study, axes: Sequence[Axis]) -> pd.DataFrame:
@@ -58,11 +67,11 @@ class Scores:
         for axis in axes:
             values = [axis.value_in(setting.params) for setting in settings]
             mixed = None in values or AUTO in values
-            table[axis.name] = list(map(axis.parameter.format, values)) if mixed else values
+            table[column_of(axis)] = list(map(axis.parameter.format, values)) if mixed else values
         table[[self.measure.key, "low", "high", "seeds"]] = pd.DataFrame(self.intervals)
         table.loc[table["seeds"] < 2, ["low", "high"]] = np.nan
         table = table.assign(evaluations=self.evaluations.round(), seconds=self.seconds)
-        return table.sort_values(self.measure.key, kind="stable", key=lambda gaps: gaps.round(9))
+        return table.iloc[np.argsort(self.sort_keys, kind="stable")]
 
     def effort_note(self, one: int, other: int, names: tuple[str, str]) -> str:
         """Return a warning if a budget in chromosomes let `one` compute much more than `other`."""
@@ -76,7 +85,12 @@ class Scores:
         )
 
 
+def column_of(axis: Axis) -> str:
+    """Return the title of a parameter's column: its name, unless a column of results has that."""
+    return f"{axis.name} (parameter)" if axis.name in _RESULT_COLUMNS else axis.name
+
+
 def _gap_interval(gaps: Floats) -> Interval:
     """Return the confidence interval, cut off at 0 unless a seed has beaten the reference."""
-    score = interval(gaps)
+    score = score_interval(gaps)
     return score._replace(low=max(score.low, 0.0)) if not (gaps < 0).any() else score

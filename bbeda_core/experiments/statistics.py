@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations, permutations
-from math import ceil, comb, factorial, log2, nan
+from math import ceil, comb, factorial, frexp, inf, isinf, log2, nan
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 from bbeda_core.errors import BBEDAError
+from bbeda_core.experiments.extreme_scores import score_text, scores_for_tests
 from bbeda_core.jit import Floats, Ints
 
 ALPHA = 0.05
@@ -35,7 +36,7 @@ class PairedTest(NamedTuple):
 
     better: str
     worse: str
-    gain: Interval
+    gain: Interval  # Its mean is infinite if `worse` more often found no allowed sequence.
     wins: int
     ties: int
     losses: int
@@ -96,6 +97,8 @@ class Comparison:
         closest = self.pair(*self.names[:2])
         gain = f"{_short(closest.gain.mean)} {self.unit}".strip()
         lead = f"{self.best} leads {closest.worse} by {gain} on average"
+        if isinf(closest.gain.mean):
+            lead = f"{self.best} found an allowed sequence more often than {closest.worse}"
         if not closest.gain.mean:
             lead = f"{self.best} and {closest.worse} have the same mean"
         needed = fewest_runs(len(self.names))
@@ -119,16 +122,25 @@ class Comparison:
 
 
 def interval(values: ArrayLike) -> Interval:
-    """Return the mean with Student's interval, ignoring NaN. A single value gives no width."""
+    """Return the mean with Student's interval, of the finite values. One gives no width."""
     known = np.asarray(values, float).ravel()
     known = known[np.isfinite(known)]
     if not len(known):
         return Interval(nan, nan, nan, 0)
-    mean, half = float(known.mean()), 0.0
+    unit = 2.0 ** (frexp(np.abs(known).max())[1] - 1)  # Squares stay in range, and digits as is.
+    known = known / unit
+    mean, half = unit * float(known.mean()), 0.0
     if len(known) > 1:
         error = known.std(ddof=1) / np.sqrt(len(known))
-        half = float(stats.t.ppf(1 - ALPHA / 2, len(known) - 1) * error)
+        half = unit * float(stats.t.ppf(1 - ALPHA / 2, len(known) - 1) * error)
     return Interval(mean, mean - half, mean + half, len(known))
+
+
+def score_interval(scores: Floats) -> Interval:
+    """Return the `interval` of runs' scores, which is infinite if one of them is."""
+    if (scores == inf).any():
+        return Interval(inf, inf, inf, int((~np.isnan(scores)).sum()))
+    return interval(scores)
 
 
 def compare_settings(
@@ -137,19 +149,22 @@ def compare_settings(
     """Test all settings against each other.
 
     Scores at the same index must be from the same instance and seed. An index at which any setting
-    has NaN is left out. `unit` names the unit of a difference in the verdict.
+    has NaN is left out, and infinity is worse than all else.
+    `unit` names the unit of a difference in the verdict.
     """
     rows = {name: np.asarray(values, float).ravel() for name, values in scores.items()}
     if len({len(row) for row in rows.values()}) != 1:
         raise BBEDAError("A comparison needs settings with the same instances and seeds.")
-    complete = np.isfinite(list(rows.values())).all(axis=0)
+    complete = ~np.isnan(list(rows.values())).any(axis=0)
     rows = {name: row[complete] for name, row in rows.items()}
-    means = {name: interval(row) for name, row in rows.items()}
-    names = tuple(sorted(rows, key=lambda name: means[name].mean))
-    table, runs = np.array([rows[name] for name in names]), int(complete.sum())
+    means = {name: score_interval(row) for name, row in rows.items()}
+    tested = dict(zip(rows, scores_for_tests(list(rows.values())), strict=True))
+    names = tuple(sorted(rows, key=lambda name: interval(tested[name]).mean))
+    table, runs = np.array([tested[name] for name in names]), int(complete.sum())
     ranks = stats.rankdata(table, axis=0).mean(axis=1) if runs else np.full(len(names), nan)
     pairs = [
-        _test_pair(one, other, rows[other] - rows[one]) for one, other in combinations(names, 2)
+        _test_pair(one, other, tested[other] - tested[one], _mean_gain(rows[one], rows[other]))
+        for one, other in combinations(names, 2)
     ]
     corrected = holm([pair.p for pair in pairs])
     return Comparison(
@@ -163,8 +178,18 @@ def compare_settings(
     )
 
 
+def _mean_gain(better: Floats, worse: Floats) -> Interval:
+    """Return by how much paired scores are below others. Two infinite ones are equal."""
+    failed, other_failed = better == inf, worse == inf
+    gain = interval(np.where(other_failed, 0, worse) - np.where(failed, 0, better))
+    if (failed == other_failed).all():
+        return gain
+    mean = gain.mean if failed.sum() == other_failed.sum() else inf
+    return Interval(mean, -inf, inf, gain.runs)
+
+
 def contenders(scores: Floats) -> list[int]:
-    """Return the settings that may be the best, from scores [setting, seed].
+    """Return the settings that may be the best, from finite scores [setting, seed].
 
     A setting drops out if it trails the lowest mean in a two-sided t-test, with Bonferroni's
     correction for all pairs, since the lowest is picked after the fact. The rest are then tested
@@ -203,13 +228,14 @@ def p_text(p: float) -> str:
     return "p < 0.001" if p < 0.001 else f"p = {p:.3f}" if p < 0.1 else f"p = {p:.2f}"
 
 
-def _test_pair(better: str, worse: str, gains: Floats) -> PairedTest:
+def _test_pair(better: str, worse: str, gains: Floats, gain: Interval) -> PairedTest:
+    """Test the `gains` in `scores_for_tests`. `gain` is their mean in the scores' own unit."""
     # Gaps are quotients: without rounding, equal differences would not rank as ties.
     gains = np.round(gains, 10)
     wins, losses = int((gains > 0).sum()), int((gains < 0).sum())
     p, ranks_agree = _signed_rank(gains[gains != 0])
-    gain = interval(gains)
-    gain = gain._replace(mean=abs(round(gain.mean, 9)))
+    differs = round(interval(gains).mean, 9)
+    gain = gain._replace(mean=abs(float(f"{gain.mean:.10g}")) if differs else 0.0)
     return PairedTest(
         better, worse, gain, wins, len(gains) - wins - losses, losses, p, p, ranks_agree
     )
@@ -232,7 +258,7 @@ def _signed_rank(gains: Floats) -> tuple[float, bool]:
 
 
 def _short(number: float) -> str:
-    return f"{number:,.2f}" if number >= 0.1 else f"{number:.2g}"
+    return score_text(number) if number >= 0.1 else f"{number:.2g}"
 
 
 def join_names(names: Sequence[str]) -> str:

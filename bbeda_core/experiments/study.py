@@ -17,7 +17,6 @@ from bbeda_core.experiments.study_file import StudyFile
 from bbeda_core.experiments.study_format import VERSION, StudyContents
 from bbeda_core.files import check_writable
 from bbeda_core.jit import Floats
-from bbeda_core.problems.problem import percent_above
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -174,8 +173,10 @@ class Study:
 
         runs, cases = self.runs(), self.design.cases
         costs = np.array([run.cost for run in runs], float)
-        references = self.measure().references[[run.key.case for run in runs]]
-        gaps = np.where((references == 0) & (costs != 0), np.nan, percent_above(costs, references))
+        measure, run_cases = self.measure(), [run.key.case for run in runs]
+        measure.relative = True  # The column is in percent, whatever the study is scored by.
+        no_gap = (measure.references[run_cases] == 0) & (costs != 0)
+        gaps = np.where(no_gap, np.nan, measure.of(costs, run_cases))
         rows = []
         for run, gap in zip(runs, gaps.tolist(), strict=True):
             setting, case = self.settings[run.key.setting], cases[run.key.case]

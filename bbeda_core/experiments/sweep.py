@@ -15,7 +15,12 @@ from bbeda_core.experiments.example_runs import ExampleRun
 from bbeda_core.experiments.scores import Scores
 from bbeda_core.experiments.statistics import MIN_SEEDS, contenders, join_names
 from bbeda_core.experiments.study import Study
-from bbeda_core.experiments.verdict import NO_CLEAR_DIFFERENCE, count_text, ends_text
+from bbeda_core.experiments.verdict import (
+    NO_CLEAR_DIFFERENCE,
+    count_text,
+    ends_text,
+    no_sequence_text,
+)
 from bbeda_core.jit import Ints
 
 KIND = "sweep"
@@ -65,23 +70,38 @@ class Sweep:
         costs, measure = study.costs(), study.measure()
         self.scores = Scores(study, measure.of(costs), measure)
         # The tests are paired, so they use only the seeds that every setting has run.
-        self._paired = self.scores.by_seed[:, np.isfinite(self.scores.by_seed).all(axis=0)]
-        self.contenders = contenders(self._paired)  # All others are clearly worse.
+        self._common_seeds = ~np.isnan(self.scores.by_seed).any(axis=0)
+        self._paired = self.scores.for_tests[:, self._common_seeds]
+        # Settings with an infinite score join the tests last, as their noise would hide all else.
+        failed = np.isinf(self.scores.by_seed[:, self._common_seeds]).any(axis=1)
+        kept = np.flatnonzero(~failed)[contenders(self._paired[~failed])]
+        kept = np.union1d(kept, np.flatnonzero(failed))
+        # All others are clearly worse.
+        self.contenders: list[int] = kept[contenders(self._paired[kept])].tolist()
 
     @property
     def winner(self) -> int | None:
         """The setting that is left if all others are clearly worse. A lowest mean is not enough."""
         return self.contenders[0] if len(self.contenders) == 1 < len(self._paired) else None
 
+    @property
+    def left_out(self) -> str:
+        """A sentence that counts the invalid cells; empty if there are none."""
+        count = int((self.grid == INVALID).sum())
+        sentence = f"Settings left out, because their values contradict each other: {count}."
+        return sentence if count else ""
+
     def findings(self, name_of: Callable[[int], str] | None = None) -> list[str]:
         """Return the verdict, and then any notes on it. `name_of` replaces a setting's label."""
-        verdict = self._verdict(name_of or (lambda setting: self.study.settings[setting].label))
+        name_of = name_of or (lambda setting: self.study.settings[setting].label)
+        verdict = self._verdict(name_of)
         if (best := self.scores.best) is None:
             return [verdict]
         cheapest = int(np.nanargmin(self.scores.evaluations))
         names = "The setting with the lowest mean", "the cheapest"
         effort = self.scores.effort_note(best, cheapest, names)
-        return list(filter(None, [verdict, *self._axes_without_effect(), effort]))
+        failed = no_sequence_text({name_of(n): gaps for n, gaps in enumerate(self.scores.gaps)})
+        return list(filter(None, [verdict, *self._axes_without_effect(), failed, effort]))
 
     def _verdict(self, name_of: Callable[[int], str]) -> str:
         rows, measure = self._paired, self.scores.measure
@@ -98,9 +118,11 @@ class Sweep:
         if self.winner is not None:
             second = int(np.argsort(rows.mean(axis=1), kind="stable")[1])
             gains = (rows[second] - rows[self.winner]).round(9)
+            pair = self.scores.by_seed[[self.winner, second]][:, self._common_seeds]
+            gain = np.diff(pair, axis=0).mean() if np.isfinite(pair).all() else np.inf
             return (
                 f"{name_of(self.winner)} is clearly best. It "
-                f"{ends_text(gains.mean(), measure.short_unit)} than the next, {name_of(second)}, "
+                f"{ends_text(gain, measure.short_unit)} than the next, {name_of(second)}, "
                 f"{count_text((gains > 0).sum(), (gains == 0).sum(), seeds)}."
             )
         if kept == count:
@@ -118,7 +140,7 @@ class Sweep:
         """Name the parameters that changed nothing: equal rows in a heatmap look like a fault."""
         if len(self.axes) < 2 or not self.study.complete or INVALID in self.grid:
             return []
-        scores = self.scores.by_seed[self.grid]
+        scores = self.scores.for_tests[self.grid]
         return [
             f"{axis.parameter.label} changed no result here."
             for index, axis in enumerate(self.axes)

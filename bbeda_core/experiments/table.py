@@ -17,7 +17,7 @@ def format_count(number: float) -> str:
 
 def format_cost(number: float) -> str:
     """Format a cost in the user's unit, without rounding it."""
-    return f"{number:.15g}"
+    return f"{number:.15g}".replace("inf", "∞")
 
 
 def format_p(p: float) -> str:

@@ -1,8 +1,11 @@
 """The outcome of a paired test, in words that a student knows."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
-from bbeda_core.experiments.statistics import ALPHA, Comparison, fewest_runs
+from bbeda_core.experiments.statistics import ALPHA, Comparison, fewest_runs, join_names
+from bbeda_core.jit import Floats
 
 NO_CLEAR_DIFFERENCE = "No clear difference"
 UNEQUAL_EFFORT = 1.1  # Above this ratio of evaluations, a verdict says that they were unequal.
@@ -49,7 +52,8 @@ def paired_sentence(
 
 def ends_text(gain: float, unit: str) -> str:
     """Describe a mean gain as "ends 5.7 points better", or a negative one as worse."""
-    words = "ends", _rounded(abs(gain)), unit, "better" if gain > 0 else "worse"
+    size = (_rounded(abs(gain)), unit) if np.isfinite(gain) else ()
+    words = "ends", *size, "better" if gain > 0 else "worse"
     return " ".join(filter(None, words))
 
 
@@ -59,6 +63,21 @@ def count_text(wins: int, ties: int, runs: int, counted: str = "seeds") -> str:
     return f"in {wins:,} of {runs:,} {noun}" + (f", and equal in {ties:,}" if ties else "")
 
 
+def no_sequence_text(scores: Mapping[str, Floats]) -> str:
+    """Say in how many runs each setting found no allowed sequence; "" if all runs found one."""
+    counts = [
+        f"{name} {count_text(failed, 0, int((~np.isnan(runs)).sum()), 'runs')}"
+        for name, runs in scores.items()
+        if (failed := int(np.isinf(runs).sum()))
+    ]
+    if not counts:
+        return ""
+    return (
+        f"Some runs found no allowed sequence: {join_names(counts)}. Such a run counts as worse "
+        "than any other, and makes its setting's mean infinite."
+    )
+
+
 def times_text(ratio: float) -> str:
     """Format a ratio of efforts as "1.4 times" or "139 times"."""
     return f"{ratio:,.{int(ratio < 10)}f} times"
@@ -66,6 +85,8 @@ def times_text(ratio: float) -> str:
 
 def _rounded(number: float) -> str:
     """Format a positive difference as 1,250, 5.7 or 0.034, so that it never reads as 0."""
+    if not 1e-6 <= number < 1e9:
+        return f"{number:.2g}"
     if number >= 1:
         return f"{number:,.{0 if number >= 100 else 1}f}"
     return np.format_float_positional(number, 2, fractional=False, trim="0")

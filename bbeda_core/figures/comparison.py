@@ -1,15 +1,17 @@
 """Charts that compare settings over many runs: convergence, final gaps and time to target."""
 
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from math import log10
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from bbeda_core.experiments.extreme_scores import percentiles
 from bbeda_core.experiments.measure import GapCurve, reaches
 from bbeda_core.figures import draw, style
+from bbeda_core.figures.penalties import highest_allowed_gap
 from bbeda_core.jit import Floats
 
 if TYPE_CHECKING:  # It imports pandas, which is slow, and which the Learn page does not need.
@@ -61,26 +63,60 @@ def median_convergence(
 ) -> style.Figure:
     """Draw each setting's median gap against effort, in a band between the quartiles.
 
-    `marks` labels points on the x axis. A setting that ends early is extended to the end.
+    `marks` labels points on the x axis. A setting that ends early is extended to the end. A line
+    begins where half of its runs have an allowed sequence, and penalties lie above the axis.
     """
     bands = {name: quartile_band(runs) for name, runs in curves.items() if len(runs)}
     end = max((band.x[-1] for band in bands.values()), default=0)
     areas, lines = [], []
+    top, cut = _top_of_axis(curves, bands.values())
     for index, name in enumerate(curves):
         if band := bands.get(name):
             if band.x[-1] < end:
                 quartiles = (np.append(part, part[-1]) for part in band[1:])
                 band = QuartileBand(np.append(band.x, end), *quartiles)
             fill = style.translucent(style.series_colour(index), 0.2)
-            edges = draw.band(band.x, band.low, band.high, fill, steps=True)
+            some, half = np.isfinite(band.low), np.isfinite(band.median)
+            low, high = (np.minimum(edge[some], top) for edge in (band.low, band.high))
+            edges = draw.band(band.x[some], low, high, fill, steps=True)
             areas += [edge | {"legendgroup": str(index), "showlegend": False} for edge in edges]
-            lines.append(_setting_line(index, name, band.x, band.median))
+            # Without a point, Plotly would leave the setting out of the legend.
+            points = (band.x[half], band.median[half]) if half.any() else ([end], [None])
+            called = name if half.any() else f"{name} (mostly no allowed sequence)"
+            lines.append(_setting_line(index, called, *points))
     marks = marks or {}
-    marked = {
+    marked: dict[str, Any] = {
         "shapes": [draw.vertical_line(at, style.MUTED, 1.5, "dash") for at in marks.values()],
         "annotations": [_line_label(text, at, log_x) for text, at in marks.items()],
     }
+    marked["yaxis"] = score_axis([band.median for band in bands.values()])
+    if cut:
+        lowest = min(band.low[-1] for band in bands.values())
+        marked["yaxis"] = score_axis([[top]]) | {"range": [1.05 * lowest - 0.05 * top, top]}
+        corner = {"xref": "paper", "yref": "paper", "xanchor": "right", "yanchor": "top"}
+        note = draw.label("Far higher values are cut off", 1, 1, font={"color": style.MUTED})
+        marked["annotations"].append(note | corner | {"bgcolor": style.VEIL})
     return _effort_chart([*areas, *lines], log_x, x=x, y=y, title=title, height=height, **marked)
+
+
+def _top_of_axis(curves: _Curves, bands: Iterable[QuartileBand]) -> tuple[float, bool]:
+    """Return the highest score to show, and whether that cuts off penalties."""
+    drawn = np.concatenate([[], *(part for band in bands for part in band[1:])])
+    if not len(drawn := drawn[np.isfinite(drawn)]):
+        return 0.0, False
+    # Of the single runs, since quartiles also lie between an allowed score and a penalty.
+    allowed = highest_allowed_gap(np.concatenate([y for runs in curves.values() for _, y in runs]))
+    cut = bool(drawn.min() < allowed < drawn.max())
+    return (allowed if cut else drawn.max()), cut
+
+
+def score_axis(scores: Iterable[ArrayLike]) -> draw.Part:
+    """Return the number formats of an axis for these scores, which may be tiny or huge."""
+    values = np.abs(np.concatenate([[], *map(np.ravel, scores)]))
+    largest = values[np.isfinite(values)].max(initial=0)
+    if not largest or 0.01 <= largest < 1e6:
+        return {"hoverformat": ",.2f"}
+    return {"hoverformat": ".3~g", "exponentformat": "e"}
 
 
 def _effort_chart(traces: list[draw.Part], log_x: bool, **layout: Any) -> style.Figure:
@@ -101,7 +137,7 @@ def _setting_line(index: int, name: str, x: Any, y: Any) -> draw.Part:
     repeats = sum(style.series_colour(earlier) == colour for earlier in range(index))
     line = draw.line(x, y, colour, 3, _DASHES[repeats % 3], steps=True, name=style.escape(name))
     line |= {"mode": "lines" if len(x) > 1 else "markers", "marker": {"color": colour, "size": 9}}
-    return line | {"legendgroup": str(index), "yhoverformat": ",.2f"}
+    return line | {"legendgroup": str(index)}
 
 
 def _line_label(text: str, place: float, log_x: bool) -> draw.Part:
@@ -112,11 +148,17 @@ def _line_label(text: str, place: float, log_x: bool) -> draw.Part:
 def final_gaps(
     scores: Mapping[str, ArrayLike], *, x: str, title: str = "", height: int
 ) -> style.Figure:
-    """Draw a box plot of each setting's final gaps, with a dot for each run."""
+    """Draw a box plot of each setting's final gaps, with a dot for each run that has one."""
     boxes = [_box(index, name, values) for index, (name, values) in enumerate(scores.items())]
-    rows = draw.ticks(range(len(scores)), map(_wrapped, scores), tickfont=draw.font(14, style.INK))
+    failed = (int(np.isinf(values).sum()) for values in scores.values())
+    names = [
+        _wrapped(name) + f"<br><i>and {count:,} at ∞</i>" * bool(count)
+        for name, count in zip(scores, failed, strict=True)
+    ]
+    rows = draw.ticks(range(len(scores)), names, tickfont=draw.font(14, style.INK))
     rows |= {"range": [len(scores) - 0.5, -0.5], "showgrid": False, "fixedrange": True}
-    return style.figure(boxes, x=x, title=title, height=height, yaxis=rows)
+    across = score_axis(scores.values())
+    return style.figure(boxes, x=x, title=title, height=height, xaxis=across, yaxis=rows)
 
 
 def labelled_gaps(
@@ -134,7 +176,7 @@ def labelled_gaps(
         title=title,
         height=height,
         annotations=[label | look for label in labels],
-        xaxis={"rangemode": "tozero"},
+        xaxis={"rangemode": "tozero"} | score_axis(scores.values()),
         yaxis={"range": [len(scores) - 0.65, -0.7], "visible": False, "fixedrange": True},
     )
     panel["layout"]["title"]["font"]["size"] = 20
@@ -144,7 +186,7 @@ def labelled_gaps(
 def _box(index: int, name: str, values: ArrayLike, width: float = 0.6) -> draw.Part:
     scores = np.asarray(values, float).ravel()
     scores, colour = scores[np.isfinite(scores)], style.series_colour(index)
-    box = draw.trace("box", "%{x:,.2f}", orientation="h", x=scores, y0=index, width=width)
+    box = draw.trace("box", "%{x}", orientation="h", x=scores, y0=index, width=width)
     return box | {
         "name": style.escape(name),
         "boxpoints": "all" if len(scores) <= _MAX_DOTS else "outliers",
@@ -183,7 +225,7 @@ def quartile_band(curves: Sequence[GapCurve]) -> QuartileBand:
         np.asarray(y, float)[np.searchsorted(x, grid, side="right") - 1]
         for x, (_, y) in zip(efforts, curves, strict=True)
     ]
-    return QuartileBand(grid, *np.percentile(scores, [25, 50, 75], axis=0))
+    return QuartileBand(grid, *percentiles(scores, [25, 50, 75]))
 
 
 def share_reaching(curves: Sequence[GapCurve], target: float) -> tuple[Floats, Floats]:

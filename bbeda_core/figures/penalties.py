@@ -49,15 +49,13 @@ def without_penalties(settings: Sequence[SettingCurves], problem: Problem) -> Al
         return Allowed([_cut(each, -inf, -inf, -inf) for each in settings], None, bool(len(bests)))
     with np.errstate(over="ignore", invalid="ignore"):  # A penalty may be the largest float.
         jumps = _least_jumps(finite, problem)
-        steps = np.diff(finite)
-        found = np.flatnonzero((steps > jumps[:-1]) & (steps > np.ptp(finite) / _MOST_JUMPS))
-        last = found[0] if len(found) else len(finite) - 1
+        last = _last_allowed(finite, jumps)
         low, high = float(finite[0]), float(finite[last])
         uppers = np.empty(0)
         if len(settings) == len(runs) == 1:  # Only then is the population drawn.
             uppers = (runs[0]["mean"] + runs[0]["spread"])[runs[0]["best"] <= high]
         relapses = np.any(np.diff(uppers) > _RELAPSE * jumps[last])
-        penalised = len(found) > 0 or relapses or not np.all(uppers <= high + jumps[last])
+        penalised = last < len(finite) - 1 or relapses or not np.all(uppers <= high + jumps[last])
         if not penalised and np.isfinite(bests).all():
             return Allowed(settings)
         most_mean = high + _MOST_MEAN * max(high - low, abs(high)) if penalised else inf
@@ -69,10 +67,24 @@ def without_penalties(settings: Sequence[SettingCurves], problem: Problem) -> Al
         return Allowed([_cut(each, high, most_mean, beyond) for each in settings], axis, True)
 
 
-def _least_jumps(costs: Floats, problem: Problem) -> Floats:
+def highest_allowed_gap(gaps: Floats) -> float:
+    """Return the highest of a study's gaps that is no penalty. At least one must be finite."""
+    finite = np.unique(gaps[np.isfinite(gaps)])
+    costs = 100 + finite  # in percent of the reference
+    return float(finite[_last_allowed(costs, _least_jumps(costs, None))])
+
+
+def _last_allowed(costs: Floats, jumps: Floats) -> int:
+    """Return the index of the last of the sorted `costs` before the jump to a penalty."""
+    steps = np.diff(costs)
+    found = np.flatnonzero((steps > jumps[:-1]) & (steps > np.ptp(costs) / _MOST_JUMPS))
+    return int(found[0]) if len(found) else len(costs) - 1
+
+
+def _least_jumps(costs: Floats, problem: Problem | None) -> Floats:
     """Return, for each of the sorted `costs`, how far above it a penalty would lie at least."""
     sizes = np.maximum(costs - costs[0], np.abs(costs))
-    if problem.upper_bound is None:
+    if problem is None or problem.upper_bound is None:
         jumps = (_JUMP * sizes).clip(_LEAST_JUMP)
     else:  # A cost that can be 0, as a tardiness can, may fall by any factor.
         jumps = _BUILT_IN_JUMP * sizes if problem.lower_bound else np.full(len(costs), inf)

@@ -7,18 +7,20 @@ import numpy as np
 
 from bbeda_core.engine import Params
 from bbeda_core.experiments.axis import Axis, variable_named
+from bbeda_core.experiments.extreme_scores import score_text
 from bbeda_core.experiments.tuning import Tuning
 from bbeda_core.figures import draw, style
+from bbeda_core.figures.comparison import score_axis
 from bbeda_core.figures.labels import value_label
-from bbeda_core.figures.sweep import seed_dots, seeds_label, selection_ring
+from bbeda_core.figures.sweep import failure_labels, finite, seed_dots, seeds_label, selection_ring
 
 _MAX_LINES = 150
 _MAX_LABELS = 5
 
 
-def tuning_history(tuning: Tuning, selected: int | None) -> style.Figure:
+def tuning_history(tuning: Tuning, selected: int | None, clickable: bool = True) -> style.Figure:
     """Draw each trial's seeds and their mean gap in order, with the start's and the lowest."""
-    means = tuning.scores.means
+    means = finite(tuning.scores.means)
     trials = np.arange(1, len(means) + 1)
     best = np.where(np.isnan(means), np.nan, np.fmin.accumulate(means))
     start = draw.line([1, tuning.trials], [means[0]] * 2, style.MUTED, 1.5, "dash", name="Start")
@@ -37,16 +39,18 @@ def tuning_history(tuning: Tuning, selected: int | None) -> style.Figure:
         traces,
         x="Trial",
         y=tuning.measure.title,
-        title=style.titled(seeds_label(tuning.scores), "click a trial"),
+        title=style.titled(seeds_label(tuning.scores), "click a trial" if clickable else ""),
         height=370,
         legend=True,
         xaxis={"range": [0, tuning.trials + 1]} | draw.unit_ticks(tuning.trials < 10),
+        yaxis=score_axis([tuning.scores.by_seed]),
+        annotations=failure_labels(tuning.scores, indices, trials, style.MUTED),
     )
 
 
 def importance_bars(shares: Mapping[str, float], start: Params) -> style.Figure:
     """Draw each parameter's share of the variance among the trials."""
-    names = [*(variable_named(name, start).label for name in shares), "Unexplained"]
+    names = [*(style.escape(variable_named(name, start).label) for name in shares), "Unexplained"]
     percents = [100 * share for share in (*shares.values(), max(0.0, 1 - sum(shares.values())))]
     marker = {"color": [style.PRIMARY] * len(shares) + [style.FAINT]}
     bars = draw.bars(percents, names, marker, orientation="h", hoverinfo="skip")
@@ -65,7 +69,7 @@ def parallel_coordinates(tuning: Tuning, selected: int | None) -> style.Figure:
 
     These are scatter lines: Plotly's own trace needs WebGL, takes no clicks and saves no SVG.
     """
-    means = tuning.scores.means
+    means = finite(tuning.scores.means)
     ranking = np.argsort(means, kind="stable")[: np.isfinite(means).sum()].tolist()
     low, high = (means[ranking[0]], means[ranking[-1]]) if ranking else (0.0, 0.0)
     best = set(ranking[: max(1, len(ranking) // 5)])
@@ -82,10 +86,10 @@ def parallel_coordinates(tuning: Tuning, selected: int | None) -> style.Figure:
         heights[:, column] = indices / (len(axis.values) - 1)
     traces = [_lines(tuning, heights, *group) | {"name": name} for name, group in groups.items()]
     scales = [_scale(axis) for axis in tuning.axes]
-    scales.append({0.0: f"{low:.2f}"} | ({1.0: f"{high:.2f}"} if high > low else {}))
+    scales.append({0.0: score_text(low)} | ({1.0: score_text(high)} if high > low else {}))
     last = tuning.measure.with_unit(f"Mean {tuning.measure.name}")
     names = [*(axis.parameter.label for axis in tuning.axes), last]
-    texts = ["<br>".join(name.split(" ", 1)) for name in names]
+    texts = ["<br>".join(style.escape(name).split(" ", 1)) for name in names]
     columns = draw.ticks(range(len(names)), texts, tickfont=draw.font(14, style.INK))
     return style.figure(
         traces,
