@@ -43,7 +43,9 @@ def with_stored_settings(wanted: Design, stored: Design) -> Design:
 
     alike = len(wanted.settings) == len(stored.settings)
     if alike and all(map(same, wanted.settings, stored.settings)):
-        return replace(wanted, settings=stored.settings)
+        # Only the new settings carry a user's code.
+        pairs = zip(wanted.settings, stored.settings, strict=True)
+        return replace(wanted, settings=[new if new.version else old for new, old in pairs])
     return wanted
 
 

@@ -8,15 +8,19 @@ from bbeda_core.engine import Params, Result, Search
 from bbeda_core.experiments.design import RunKey
 from bbeda_core.experiments.pool.pool import Pool
 from bbeda_core.experiments.pool.tasks import RunTask, Supervisor
-from bbeda_core.experiments.record import record_run
+from bbeda_core.experiments.record import RunRecord, record_run
 from bbeda_core.experiments.study import Study
 from bbeda_core.jit import Ints
+
+Recorder = Callable[[RunKey, Search, Callable[[], None]], RunRecord]  # such as `record_run`
 
 
 class Runner(Pool):
     """A pool that makes the runs of sweeps, tuning, comparisons and experiments."""
 
-    def run(self, study: Study, keys: Iterable[RunKey] | None = None) -> Study:
+    def run(
+        self, study: Study, keys: Iterable[RunKey] | None = None, record: Recorder = record_run
+    ) -> Study:
         """Make the missing runs, of the design or among `keys`, and add each as it finishes.
 
         Cancelling returns early. Whatever ends it, no unfinished run is kept.
@@ -24,7 +28,7 @@ class Runner(Pool):
 
         def task(key: RunKey) -> RunTask:
             setting, case = study.settings[key.setting], study.design.cases[key.case]
-            return RunTask(partial(setting.new_search, case, key.seed), partial(record_run, key))
+            return RunTask(partial(setting.new_search, case, key.seed), partial(record, key))
 
         if not study.complete:
             study.upgrade()

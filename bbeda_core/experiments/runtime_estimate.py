@@ -51,10 +51,10 @@ def warn_if_long(search: Search) -> Search:
     def on_timed(seconds_per_call: float) -> None:
         seconds = guess_by_calls(search, seconds_per_call)
         if text := _warning("its first evaluations", seconds, setting, budget):
-            _warn(text)
+            warn_caller(text)
 
     if warning := long_run_warning(search.instance, search.name, setting.params, budget):
-        _warn(warning)
+        warn_caller(warning)
     elif meter := search.evaluator.meter:
         meter.on_timed = on_timed
     return search
@@ -81,7 +81,7 @@ def _warning(judged_by: str, seconds: float, setting: Setting, budget: Budget) -
     )
 
 
-def _warn(text: str) -> None:
+def warn_caller(text: str) -> None:
     """Warn, in the name of the nearest caller outside this package."""
     names = (str(f.f_globals.get("__name__")) for f, _ in walk_stack(inspect.currentframe()))
     levels = (n for n, name in enumerate(names, 1) if not name.startswith("bbeda_core."))

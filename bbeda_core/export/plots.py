@@ -1,4 +1,4 @@
-"""A run's charts by name, for `plot` and the report.
+"""The charts of a run or a study by name, for `plot` and the report.
 
 The charts are imported inside the functions, so that `import bbeda_core` does not load Plotly.
 """
@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from bbeda_core.engine import Result, algorithm_of
 from bbeda_core.errors import BBEDAError
+from bbeda_core.experiments.study_result import StudyResult, study_of
 from bbeda_core.inspection.block_history import BlockHistory
 from bbeda_core.problems.evaluation import Evaluation
 
@@ -18,20 +19,23 @@ if TYPE_CHECKING:
 
 
 def plot(
-    result: Result | Evaluation,
+    result: Result | Evaluation | StudyResult,
     kind: str | None = None,
     *,
     generation: int | None = None,
     theme: str = "light",
 ) -> "Figure":
-    """Return a chart of a run, or the picture of one sequence, as a Plotly figure.
+    """Return a chart of a run or a study, or the picture of one sequence, as a Plotly figure.
 
     Args:
-        result: A run from `solve` or `load_run`, or a sequence from `evaluate`.
+        result: A run from `solve` or `load_run`, a sequence from `evaluate`, or a study from
+            `compare`, `sweep` or `load_study`.
         kind: The chart's name. The default is the best sequence's picture: "gantt" for a shop,
             "map" for a tour, "cards" for a puzzle, otherwise "sequence". A run also has
             "convergence", and its model's charts: for BBEDA, "dominance", "dependency" and
-            "blocks". An unknown name raises an error that lists this result's charts.
+            "blocks". A comparison has "convergence" (its default), "final-gaps" and "target". A
+            sweep has "sweep" (its default), "convergence" and, for two parameters, "heatmap".
+            An unknown name raises an error that lists this result's charts.
         generation: Show the run as it was in this generation, or in the nearest earlier one
             that its history kept. The default is the last.
         theme: "light" or "dark".
@@ -83,13 +87,18 @@ def _charts(result: object, generation: object) -> dict[str, Callable[[], Any]]:
     """Check the arguments of `plot`, and return the charts that it can draw for them."""
     from bbeda_core.figures.picture import picture
 
+    if isinstance(result, Evaluation | StudyResult) and generation is not None:
+        what = "one sequence" if isinstance(result, Evaluation) else "a study"
+        raise BBEDAError(f"Only a run has generations. Leave generation out for {what}.")
+    if isinstance(result, StudyResult):
+        from bbeda_core.export.study_charts import study_charts
+
+        return study_charts(study_of(result))
     if isinstance(result, Evaluation):
-        if generation is not None:
-            raise BBEDAError("Only a run has generations. Leave generation out for one sequence.")
         draw = partial(picture, result.instance, result.sequence, critical_path=True)
         return {result.instance.picture_name: draw}
     if not isinstance(result, Result):
-        raise BBEDAError("plot needs a result, from solve, load_run or evaluate.")
+        raise BBEDAError("plot needs a result, from solve, load_run or evaluate, or a study.")
     if generation is None:
         return run_charts(result)
     last = result.history.latest.generation

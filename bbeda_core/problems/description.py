@@ -32,10 +32,10 @@ class Described(ABC):
         title, rows = self._lines()
         left = 'style="text-align:left;vertical-align:top"'
         cells = "".join(
-            f"<tr><th {left}>{name}</th><td {left}>{_escaped(value)}</td></tr>"
+            f"<tr><th {left}>{name}</th><td {left}>{notebook_text(value)}</td></tr>"
             for name, value in rows
         )
-        return f"<div><p><strong>{_escaped(title)}</strong></p><table>{cells}</table></div>"
+        return f"<div><p><strong>{notebook_text(title)}</strong></p><table>{cells}</table></div>"
 
     def _lines(self) -> tuple[str, list[tuple[str, str]]]:
         problem, facts = self._described()
@@ -61,6 +61,6 @@ def some_of(names: Sequence[str]) -> str:
     return ", ".join(names[:_MOST_NAMES]) + more
 
 
-def _escaped(text: str) -> str:
+def notebook_text(text: str) -> str:
     """Escape HTML, and wrap dollar signs, or a notebook would typeset what is between them."""
     return re.sub(r"[$\\]", r"<span>\g<0></span>", escape(text))
