@@ -72,8 +72,10 @@ class Budget:
         Beside a counted amount, the first tenth of the seconds does not count. Algorithms plan by
         this share, so a generous time limit leaves a seed's result as it is.
         """
+        if not self.others:
+            return min(1.0, getattr(spent, self.kind) / self.amount)
         shares = {kind: getattr(spent, kind) / amount for kind, amount in self.amounts.items()}
-        if self.others and shares.get("seconds", 1) < _LEAST_SHARE_OF_TIME:
+        if shares.get("seconds", 1) < _LEAST_SHARE_OF_TIME:
             del shares["seconds"]
         return min(1.0, max(shares.values()))
 

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bbeda_core import user_code
-from bbeda_core.engine.budget import Budget
+from bbeda_core.engine.budget import BUDGET_KINDS, Budget
 from bbeda_core.engine.definition import Definition
 from bbeda_core.engine.history import Frame, ModelArray
 from bbeda_core.engine.interrupts import reason_for
@@ -188,8 +188,10 @@ class Search(RunState):
         self._stopped: str | None = None  # the reason
         self._warm = False
         self._step_began: tuple[float, float] | None = None  # the time then, and `seconds`
+        most = (self.budget.left(kind, 0) for kind in BUDGET_KINDS)
+        self._most_chromosomes, self._most_evaluations, self._most_seconds = most
         if meter := self.evaluator.meter:
-            meter.limit(self.evaluations_left(), self.budget.left("seconds", 0), self._clock)
+            meter.limit(self._most_evaluations, self._most_seconds, self._clock)
         self._prepare()
         self._extensions = [extension() for extension in self.extensions]
 
@@ -330,16 +332,16 @@ class Search(RunState):
 
     def affordable(self, chromosomes: int) -> int:
         """Return how many of these chromosomes the budget pays for, at one evaluation each."""
-        left = self.budget.left("chromosomes", self.chromosomes)
-        return int(min(chromosomes, left, self.evaluations_left()))
+        left = self._most_chromosomes - self.chromosomes, self._most_evaluations - self.evaluations
+        return int(min(chromosomes, *left))
 
     def evaluations_left(self) -> float:
-        return self.budget.left("evaluations", self.evaluations)
+        return self._most_evaluations - self.evaluations
 
     def must_stop(self) -> bool:
         """Return whether the run was stopped or its time is up. Ask between long kernel calls."""
         self.evaluator.check()
-        return bool(self._stopped) or self.budget.left("seconds", self._clock()) <= 0
+        return bool(self._stopped) or self._clock() >= self._most_seconds
 
     def _clock(self) -> float:
         if self._step_began is None:

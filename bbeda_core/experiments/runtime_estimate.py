@@ -62,9 +62,9 @@ def warn_if_long(search: Search) -> Search:
 
 def guess_by_calls(search: Search, seconds_per_call: float) -> float:
     """Guess the time of a whole run from that of one call of the user's cost."""
-    problem, setting, budget = search.instance, _setting_of(search), search.budget
-    calls = _guess_chromosomes(problem, setting, budget) * _per_chromosome(problem, setting)[0]
-    return min(calls * seconds_per_call, budget.left("seconds", 0))
+    setting, budget = _setting_of(search), search.budget
+    calls, _ = _per_chromosome(search.instance, setting)
+    return _whole_run(setting, budget, calls, calls * seconds_per_call)
 
 
 def _setting_of(search: Search) -> Setting:
@@ -112,15 +112,18 @@ def _why_slow(settings: Iterable[Setting], budget: Budget) -> str:
 
 def guess_seconds(setting: Setting, case: Case) -> float:
     """Guess the time of one run from its size."""
-    chromosomes = _guess_chromosomes(case.instance, setting, case.budget)
-    seconds = chromosomes * _per_chromosome(case.instance, setting)[1] * 1e-9
-    return min(seconds, case.budget.left("seconds", 0))
+    evaluations, nanoseconds = _per_chromosome(case.instance, setting)
+    return _whole_run(setting, case.budget, evaluations, nanoseconds * 1e-9)
 
 
-def _guess_chromosomes(problem: Problem, setting: Setting, budget: Budget) -> float:
-    """Guess the chromosomes that the counted limits allow. Patience may end a run sooner."""
-    paid = budget.left("evaluations", 0) / _per_chromosome(problem, setting)[0]
-    return min(paid, budget.left("chromosomes", 0), algorithm_of(setting).most_chromosomes)
+def _whole_run(setting: Setting, budget: Budget, evaluations: float, seconds: float) -> float:
+    """Return the seconds until the first limit, from what one chromosome takes.
+
+    Patience may end a run sooner, but nobody can tell when.
+    """
+    paid = min(budget.left("chromosomes", 0), budget.left("evaluations", 0) / evaluations)
+    chromosomes = min(paid, algorithm_of(setting).most_chromosomes)
+    return min(chromosomes * seconds, budget.left("seconds", 0))
 
 
 def guess_table(study: "Study") -> Floats:
