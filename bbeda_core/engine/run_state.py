@@ -51,7 +51,7 @@ class RunState(ABC):
         self._evaluations = count
 
     def set_population(self, sequences: Jobs, costs: Costs) -> None:
-        """Make these sequences the population, sorted best first."""
+        """Make these sequences the population, sorted best first; only those with a cost."""
         ranking = np.argsort(costs, kind="stable")
         self.population, self.costs = sequences[ranking], costs[ranking]
 

@@ -27,6 +27,7 @@ from bbeda_core.problems.meter import CallRefused
 from bbeda_core.problems.problem import Problem
 
 MAX_SEED = 10**15
+_OPERATIONS_BETWEEN_STOPS = 100_000_000  # about a tenth of a second
 
 # fmt: off
 POPULATION = Parameter(
@@ -308,7 +309,12 @@ class Search(RunState):
     def populate(self, count: int) -> None:
         """Evaluate `count` first sequences, or all starts if those are more, and keep the best."""
         sequences = self.first_sequences(self.affordable(max(count, len(self.start))))
-        self.set_population(*self.evaluate_affordable(sequences))
+        batch, costs = 1 + _OPERATIONS_BETWEEN_STOPS // self.instance.operations, []
+        for first in range(0, len(sequences), batch):
+            costs.append(self._leading_costs(sequences[first : first + batch]))
+            if first + batch < len(sequences) and self.must_stop():
+                break
+        self.set_population(sequences, np.concatenate(costs))
         size = max(count, self.params.population)
         self.population, self.costs = self.population[:size], self.costs[:size]
 

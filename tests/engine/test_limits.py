@@ -68,6 +68,13 @@ def test_a_result_says_why_it_ended_also_from_a_file(keywords, reason, words, ti
     assert f" s, {words}" in str(result)
 
 
+def test_time_cuts_the_first_population_of_a_huge_shop_short(ticking):
+    times = np.random.default_rng(0).integers(1, 99, (2000, 200))
+    result = solve(shop := Instance("huge", times), Params(population=2000), seconds=0.001)
+    assert result.chromosomes == result.evaluations < 300
+    assert result.cost == shop.cost_of(result.sequence)
+
+
 def test_a_proof_is_a_reason_and_a_run_under_way_has_none():
     seen = []
     shop = Instance.from_times([[3, 2], [1, 4], [2, 2]])
