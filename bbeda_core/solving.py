@@ -14,7 +14,7 @@ from bbeda_core.engine.params import definition_of
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.runtime_estimate import warn_if_long
 from bbeda_core.plugins import AlgorithmChoice, chosen_algorithm
-from bbeda_core.problems.evaluation import checked_problem, given_sequence
+from bbeda_core.problems.evaluation import checked_problem, given_sequences
 from bbeda_core.problems.problem import Problem
 from bbeda_core.progress import progress_bar
 
@@ -82,7 +82,7 @@ def solve(
         later = _checked_changes(kind, changes)
         amounts = {"chromosomes": chromosomes, "evaluations": evaluations, "seconds": seconds}
         budget = Budget.of(instance, **amounts, patience=patience)
-        search = kind(instance, params, budget, seed, _start_sequences(instance, start))
+        search = kind(instance, params, budget, seed, given_sequences(instance, start))
         warn_if_long(search)
         if (error := _run(search, later, callback, progress)) is None:
             return search.result()
@@ -166,13 +166,3 @@ def _params_in(kind: type[Search], change: Params | Algorithm) -> Params:
             f"{definition.name}. A run cannot change its algorithm."
         )
     return params
-
-
-def _start_sequences(problem: Problem, start: Any) -> list[Any]:
-    """Return `start` as a list of checked sequences. It may also be a single sequence."""
-    if not isinstance(start, Iterable | None) or isinstance(start, str):
-        raise BBEDAError("start must be a list of sequences, such as [result.sequence].")
-    given = [] if start is None else list(start)
-    if given and all(isinstance(job, str | Real) for job in given):
-        given = [given]
-    return [given_sequence(problem, sequence) for sequence in given]

@@ -36,7 +36,14 @@ def test_the_manual_has_every_public_name_and_the_real_signatures():
     shown = dict(re.findall(r"`([\w.]+)(\(.*?\))`", cells))
     assert shown == {name: without_annotations(attrgetter(name)(bbeda_core)) for name in shown}
     others = set(bbeda_core.__all__) - {name.partition(".")[0] for name in shown}
-    assert others == {"BBEDAError", "Result", "__version__"}
+    assert others == {
+        "Algorithm",
+        "BBEDAError",
+        "Parameter",
+        "Result",
+        "StudyResult",
+        "__version__",
+    }
     assert all(f"`{name}`" in MANUAL for name in others)
 
 

@@ -3,17 +3,16 @@
 import json
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
-from functools import partial
 from statistics import fmean
 from typing import Any
 
 from bbeda_core.cli import options
 from bbeda_core.cli.output import say
-from bbeda_core.engine import Params, Result, algorithm_named
+from bbeda_core.engine import Params, Result, Search, algorithm_named
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.design import seeds_from
 from bbeda_core.experiments.runner import Batch, RunOutcome
-from bbeda_core.experiments.runtime_estimate import long_run_warning
+from bbeda_core.experiments.runtime_estimate import long_run_warning, warn_of_slow_calls
 from bbeda_core.files import check_writable
 from bbeda_core.problems.description import machine_list
 from bbeda_core.problems.evaluation import parse_sequence
@@ -56,10 +55,18 @@ def run(arguments: Namespace) -> int:
     start = [parse_sequence(instance, text) for text in arguments.start]
     changes = _changes(params, arguments.at)
     seeds = seeds_from(arguments.seed, arguments.runs, MAX_RUNS)
-    batch = Batch(partial(algorithm, instance, params, budget, start=start), seeds, changes)
+    warning = long_run_warning(instance, arguments.algorithm, params, budget)
+
+    def new_search(seed: int) -> Search:
+        search = algorithm(instance, params, budget, seed, start)
+        if seed == seeds[0] and not warning:
+            warn_of_slow_calls(search, say)
+        return search
+
+    batch = Batch(new_search, seeds, changes)
     if arguments.save is not None:
         check_writable(arguments.save)
-    say(*instance.notices, long_run_warning(instance, arguments.algorithm, params, budget))
+    say(*instance.notices, warning)
 
     with progress_bar(instance.name, only_on_terminal=True) as show:
         best = batch.run(show)

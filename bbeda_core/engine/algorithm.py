@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from bbeda_core import user_code
-from bbeda_core.engine.budget import LIMITS
+from bbeda_core.engine.budget import BUDGET_KINDS
 from bbeda_core.engine.definition import Definition
 from bbeda_core.engine.parameters import NO_OR_YES, Parameter, parameter_named
 from bbeda_core.engine.params import Params, params_of
@@ -23,7 +23,17 @@ from bbeda_core.errors import BBEDAError
 NAME = re.compile(r"[a-z][a-z0-9_-]{0,39}")  # fits a URL, a command line and a list of settings
 _CHOICE = re.compile(r"[\w.+-]{1,40}")
 _PARAMETER_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,39}")
-_TAKEN = {"size", "rng", "progress", "name", "label", "seed", "algorithm", "instance", *LIMITS}
+_TAKEN = {
+    "size",
+    "rng",
+    "progress",
+    "name",
+    "label",
+    "seed",
+    "algorithm",
+    "instance",
+    *BUDGET_KINDS,
+}
 _LARGEST = 2**53  # A browser's numbers are exact up to here.
 
 

@@ -9,7 +9,7 @@ from bbeda_core.errors import BBEDAError
 from bbeda_core.problems.problem import Problem
 
 BUDGET_KINDS = ("chromosomes", "evaluations", "seconds")
-LIMITS = (*BUDGET_KINDS, "patience")  # as keywords, options, URL keys and stored keys
+LIMITS = (*BUDGET_KINDS, "patience")  # as keywords, options and stored keys
 _RANGES = {"chromosomes": (1, 10**12), "evaluations": (1, 10**15), "seconds": (0.001, 10**7)}
 _RANGES["patience"] = (1, 10**12)
 _LEAST_SHARE_OF_TIME = 0.1

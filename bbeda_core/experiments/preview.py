@@ -5,7 +5,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
 from math import inf
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -116,7 +116,10 @@ def _band(runs: list[SeedRun], against: str) -> Band:
         x = np.unique(x.round())
     costs = [curve["best"][np.searchsorted(curve[against], x, "right") - 1] for curve in curves]
     low, high = BAND_PERCENTILES
-    return Band(x, *np.percentile(costs, (low, 50, high), axis=0))
+    method: Any = (
+        "linear" if np.isfinite(costs).all() else "nearest"
+    )  # No order may be allowed yet.
+    return Band(x, *np.percentile(costs, (low, 50, high), axis=0, method=method))
 
 
 class Verdict(NamedTuple):
@@ -146,7 +149,7 @@ def paired_verdict(a: Preview, b: Preview, names: tuple[str, str]) -> Verdict:
         paired_sentence(comparison, name_b, name_a, unit=unit),
         _effort_note(dict(zip(names, (a, b), strict=True))),
         test.significant,
-        float((scores_b - scores_a).mean()),
+        float(scores_b.mean()) - float(scores_a.mean()),
         test.p,
     )
 

@@ -7,7 +7,7 @@ calibrate the guesses to this machine. A user's own cost is timed by a run's fir
 
 import inspect
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import filterfalse
 from traceback import walk_stack
 from typing import TYPE_CHECKING
@@ -41,23 +41,28 @@ def long_run_warning(problem: Problem, algorithm: str, params: Params, budget: B
     return _warning("its size", guess_seconds(setting, Case(problem, budget)), setting, budget)
 
 
-def warn_if_long(search: Search) -> Search:
-    """Make a new search call `warnings.warn` if it will take minutes or more, and return it.
+def warn_if_long(search: Search) -> None:
+    """Make a new search call `warnings.warn` if it will take minutes or more.
 
     That is judged at once by its size, or else by the time of its first calls of a user's cost.
     """
-    setting, budget = _setting_of(search), search.budget
+    params = _setting_of(search).params
+    if warning := long_run_warning(search.instance, search.name, params, search.budget):
+        warn_caller(warning)
+    else:
+        warn_of_slow_calls(search, warn_caller)
+
+
+def warn_of_slow_calls(search: Search, warn: Callable[[str], object]) -> None:
+    """Have a new search call `warn` if its first calls of a user's cost show it to be long."""
 
     def on_timed(seconds_per_call: float) -> None:
         seconds = guess_by_calls(search, seconds_per_call)
-        if text := _warning("its first evaluations", seconds, setting, budget):
-            warn_caller(text)
+        if text := _warning("its first evaluations", seconds, _setting_of(search), search.budget):
+            warn(text)
 
-    if warning := long_run_warning(search.instance, search.name, setting.params, budget):
-        warn_caller(warning)
-    elif meter := search.evaluator.meter:
+    if meter := search.evaluator.meter:
         meter.on_timed = on_timed
-    return search
 
 
 def guess_by_calls(search: Search, seconds_per_call: float) -> float:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from decimal import Decimal
 from math import inf
 from numbers import Integral, Real
-from typing import Any, ClassVar, Self, TypeVar
+from typing import Any, ClassVar, Self, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -153,10 +153,17 @@ class Problem(Described):
     def replaced(self, **fields: Any) -> Self:
         """Return a copy with other values for some fields.
 
+        If that changes any cost, the copy has no best known cost, unless one is given.
+
         Args:
             **fields: Arguments of the constructor, such as `name` or `best_known`.
         """
-        return replace(self, **fields)  # type: ignore[type-var]
+        new: Any = replace(self, **fields)  # type: ignore[type-var]
+        known = self.best_known is not None or self.proven_optimal
+        if known and new.fingerprint != self.fingerprint:
+            optimal = fields.get("proven_optimal", False)
+            new = replace(new, best_known=fields.get("best_known"), proven_optimal=optimal)
+        return cast(Self, new)
 
     # Costs and bounds.
 

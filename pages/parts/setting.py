@@ -7,7 +7,15 @@ from typing import Any
 import streamlit as st
 
 from bbeda_core.algorithms.bbeda.generation import BBEDA
-from bbeda_core.engine import ALGORITHMS, PRESETS, Budget, Params, Result, algorithm_of
+from bbeda_core.engine import (
+    ALGORITHMS,
+    BUDGET_KINDS,
+    PRESETS,
+    Budget,
+    Params,
+    Result,
+    algorithm_of,
+)
 from bbeda_core.engine.params import declarations, definition_of, version_of
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.competitors import parse_setting, setting_text
@@ -20,6 +28,8 @@ from pages.serving.instance_lookup import find_visitor_instance, register_instan
 
 DEFAULT_INSTANCE = "ta030"
 _KEY = "setting"
+# The URL key of each limit. `patience` is that of graft's parameter.
+LIMIT_KEYS = {kind: kind for kind in BUDGET_KINDS} | {"patience": "budget-patience"}
 OTHER_URL_KEYS = frozenset(  # of the setting and the pages, but for those that no parameter can be
     """objective no_wait preset pinned demo pace block job view table page section chapter problem
     step generation experiment at row weight show order embed embed_options""".split()  # noqa: SIM905
@@ -144,7 +154,8 @@ class PageSetting:
         for name, value in self.params.differences(self.unedited).items():
             query[url_key(name)] = declarations(self.params)[name].format(value)
         if self.chosen_budget:
-            query |= {key: str(n).removesuffix(".0") for key, n in self.budget.limits.items()}
+            for limit, amount in self.budget.limits.items():
+                query[LIMIT_KEYS[limit]] = str(amount).removesuffix(".0")
         return query | {key: getattr(self, key) for key in ("pinned", "demo") if getattr(self, key)}
 
 

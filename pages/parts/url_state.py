@@ -8,7 +8,6 @@ from typing import Any
 import streamlit as st
 
 from bbeda_core.engine import BUDGET_KINDS, PARAMETERS, Budget, Params, algorithm_named
-from bbeda_core.engine.budget import LIMITS
 from bbeda_core.engine.params import declarations, own_names
 from bbeda_core.engine.search import checked_seed
 from bbeda_core.errors import BBEDAError
@@ -16,6 +15,7 @@ from bbeda_core.experiments.demonstrations import DEMONSTRATIONS
 from bbeda_core.reading.loading import named_instance
 from pages.parts.setting import (
     DEFAULT_INSTANCE,
+    LIMIT_KEYS,
     OTHER_URL_KEYS,
     PageSetting,
     set_setting,
@@ -30,7 +30,9 @@ BAD_LINK = "Part of the link was left out. "  # before the cause
 _PAGE = "url-page"
 _RULES = ("objective", "no_wait")
 _YES_OR_NO = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
-_KEYS = frozenset(("instance", *_RULES, "algorithm", "preset", "seed", *LIMITS, "pinned", "demo"))
+_KEYS = frozenset(
+    ("instance", *_RULES, "algorithm", "preset", "seed", *LIMIT_KEYS.values(), "pinned", "demo")
+)
 _LONGEST_VALUE = 2_000  # enough to pin a setting in which every parameter is changed
 
 
@@ -94,7 +96,9 @@ def _from_query(query: Mapping[str, str]) -> PageSetting:
             wanted = rules | {rule: _rule_value(rule, query[rule])}
             fields["instance"], rules = with_rules(named, wanted), wanted
     with errors_notified(BAD_LINK):
-        if limits := {name: _number(query[name]) for name in LIMITS if name in query}:
+        if limits := {
+            name: _number(query[key]) for name, key in LIMIT_KEYS.items() if key in query
+        }:
             fields["chosen_budget"] = Budget.of(fields["instance"], **limits)
 
     params = algorithm_named(fields.get("algorithm", "bbeda")).preset(fields.get("preset", "paper"))

@@ -104,3 +104,26 @@ def test_its_run_file_is_shown_without_it_and_every_page_still_opens(open_app):
     for page in ("blocks", "learn", "tune", "compare", "instances", "run"):
         assert not app.switch_page(f"pages/{page}.py").run().exception
     assert metrics(app)["best"] == best
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize(
+    ("cost", "expected"),
+    [
+        ("order[0] / 8000 + 0.0001", "All 16 seeds end with a cost of 0.0001."),
+        ("np.inf", "16 of 16 seeds find no order that is allowed."),
+        (
+            "np.inf if order[0] + order[1] > 1 else -order[2]",
+            "seeds find no order that is allowed.",
+        ),
+    ],
+)
+def test_tiny_and_infinite_costs_of_its_problem_are_shown(cost, expected, edit, open_app):
+    edit("-DRAWS * float(order[0] + order[-1])", cost)
+    app = open_app(**SHORT | {"instance": "ends", "evaluations": "60"})
+    assert expected in verdict(app)
+    app = open_app(instance="ends", pinned="mine", evaluations=400, pace="max")
+    assert "nan" not in verdict(app).lower()
+    press(app, "run-start", until="finished")
+    assert "nan" not in str(metrics(app)).lower() and not app.error
+    assert not app.switch_page("pages/blocks.py").run().exception

@@ -72,3 +72,15 @@ def test_an_example_takes_its_setting_and_runs(open_app):
     press(app, "example-early", until="finished")
     app.run()  # The run may have ended while the page was drawn.
     assert url_keys(app)["preset"] == "ac1" and metrics(app)["chromosomes"] == "10,000"
+
+
+def test_a_link_holds_several_limits_and_grafts_patience_is_none_of_them(open_app):
+    link = {"evaluations": "900000", "seconds": "50", "budget-patience": "2", "patience": "7"}
+    app = open_app(**link, instance="bakery", preset="graft", pace="max")
+    now = app.session_state["setting"]
+    assert now.budget.limits == {"evaluations": 900_000, "seconds": 50, "patience": 2}
+    assert now.params.patience == 7 and url_keys(app).items() >= link.items()
+    press(app, "run-start", until="finished")
+    assert int(metrics(app)["generation"]) < 50
+    app.button("setting-other-limits").click().run()
+    assert link.keys() & url_keys(app).keys() == {"evaluations", "patience"}

@@ -125,6 +125,13 @@ def test_a_command_shows_the_owners_traceback_and_none_of_ours(edit, expected, t
     assert [text for text in expected if text not in said] == [] and "bbeda_core/" not in said
 
 
+def test_a_command_warns_once_of_a_slow_cost(tmp_path, capsys):
+    slow = write(tmp_path, "-DRAWS * float", "__import__('time').sleep(0.02) or float")
+    words = "solve ends --chromosomes 1000000 --algorithm mine --patience 2 --runs 2 --plugin"
+    assert main([*words.split(), slow]) == 0
+    assert capsys.readouterr().err.count("Judged by its first evaluations") == 1
+
+
 def test_two_files_cannot_take_one_name_and_none_is_written_over(tmp_path, capsys):
     first, second = write(tmp_path), write(tmp_path, name="random.py")
     assert main(["solve", "ta001", "--plugin", first, "--save", first]) == 2

@@ -1,10 +1,10 @@
 """`Instance`, the flow shop as a `Problem`, and its stored form."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from math import inf
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -120,21 +120,6 @@ class Instance(ShopData):
         fields, numbers = read_rules(self, rules, rounded)
         fields["notices"] += noise_notices(rounded)
         return built_to_fit(lambda **fit: self.replaced(**fields | tick_fields(**fit)), **numbers)
-
-    def replaced(self, **fields: Any) -> Self:
-        """Return a copy with other values for some fields.
-
-        If that changes any cost, the copy has no best known cost, unless one is given.
-
-        Args:
-            **fields: Arguments of the constructor, such as `name` or `best_known`.
-        """
-        shop = super().replaced(**fields)
-        known = self.best_known is not None or self.proven_optimal
-        if not known or shop.fingerprint == self.fingerprint:
-            return shop
-        optimal = fields.get("proven_optimal", False)
-        return replace(shop, best_known=fields.get("best_known"), proven_optimal=optimal)
 
     @property
     def options(self) -> dict[str, Any]:

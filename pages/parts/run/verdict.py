@@ -57,11 +57,12 @@ def pin_button() -> None:
 
 def _summary(preview: Preview) -> str:
     values, problem = scores(preview), preview.problem
+    if failed := int(np.isinf(values).sum()):
+        return f"{failed} of {len(SEEDS)} seeds find no order that is allowed."
     low, middle, high = np.percentile(values, (0, 50, 100))
     if not problem.best_known:
-        shown = [
-            number(float(round(each, problem.cost_decimals + 1))) for each in (low, middle, high)
-        ]
+        form = f".{problem.cost_decimals + 1}f" if problem.storable else ".6g"
+        shown = [number(float(format(each, form))) for each in (low, middle, high)]
         ends = f"{len(SEEDS)} seeds end with a {problem.cost_name} of"
     else:
         shown = [f"{each:.2f}%" for each in (low, middle, high)]
