@@ -93,7 +93,6 @@ def _parts(thing: Any) -> Iterable[object]:
         case type():
             return [*thing.__bases__, {n: v for n, v in vars(thing).items() if _matters(n, v)}]
         case FunctionType():
-            _USER_FILES.add(thing.__code__.co_filename)
             return [thing.__code__, thing.__defaults__, thing.__kwdefaults__, *_referred_to(thing)]
         case CodeType():
             return [thing.co_code, thing.co_names, thing.co_consts]

@@ -3,6 +3,7 @@
 import codecs
 import errno
 import io
+import json
 import os
 import sys
 from contextlib import suppress
@@ -25,6 +26,11 @@ def say(*messages: str) -> None:
     """Print each non-empty message on standard error, which keeps the output fit for programs."""
     for message in filter(None, messages):
         print(message, file=sys.stderr)
+
+
+def json_text(value: object) -> str:
+    """Return valid JSON, with null for an infinite cost."""
+    return json.dumps(json.loads(json.dumps(value), parse_constant=lambda _: None))
 
 
 class Output:

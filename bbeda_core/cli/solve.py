@@ -1,13 +1,12 @@
 """`bbeda solve`: one or more runs on one instance."""
 
-import json
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
 from statistics import fmean
 from typing import Any
 
 from bbeda_core.cli import options
-from bbeda_core.cli.output import say
+from bbeda_core.cli.output import json_text, say
 from bbeda_core.engine import Params, Result, Search, algorithm_named
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.design import seeds_from
@@ -73,7 +72,7 @@ def run(arguments: Namespace) -> int:
     if batch.interrupted:
         say("Stopped early: this is the best so far.")
     if arguments.json:
-        print(json.dumps(_as_object(best, batch.outcomes)))
+        print(json_text(_as_object(best, batch.outcomes)))
     else:
         setting = arguments.algorithm
         if algorithm.parameters and not algorithm.definition:

@@ -9,7 +9,9 @@ from typing import Any
 import pandas as pd
 
 from bbeda_core.cli.options import check_exported_names
+from bbeda_core.cli.output import json_text
 from bbeda_core.errors import BBEDAError
+from bbeda_core.experiments.extreme_scores import score_text
 from bbeda_core.experiments.study import Study
 from bbeda_core.experiments.sweep import Sweep
 from bbeda_core.experiments.table import ResultTable
@@ -20,7 +22,8 @@ from bbeda_core.files import check_writable, write_atomically
 from bbeda_core.spreadsheet import csv_bytes
 
 _HEADINGS = {"gap": "gap %", "excess": "mean", "low": "95% from", "high": "to"}
-_FORMATS = {"evaluations": "{:,.0f}", "seconds": "{:.3f}"} | dict.fromkeys(_HEADINGS, "{:.2f}")
+_FORMATS: dict[str, Any] = {"evaluations": "{:,.0f}".format, "seconds": "{:.3f}".format}
+_FORMATS |= dict.fromkeys(_HEADINGS, score_text)
 
 
 def add_output_options(parser: ArgumentParser) -> None:
@@ -56,7 +59,7 @@ def report_tables(
     if arguments.json:
         head = {"title": study.design.title, **sentences}
         by_name = {table.name: table.to_object() for table in tables}
-        print(json.dumps(head | {"tables": by_name, "runs": _run_objects(study)}))
+        print(json_text(head | {"tables": by_name, "runs": _run_objects(study)}))
     else:
         typeset = markdown if arguments.markdown else plain_text
         print(*map(typeset, tables), *filter(None, sentences.values()), sep="\n\n")
@@ -103,7 +106,7 @@ def print_scores(found: Sweep | Tuning, table: pd.DataFrame) -> None:
     design, measure = found.study.design, found.scores.measure
     heading = f"{design.title}: mean {measure.phrase} over {len(design.seeds)} seeds"
     print(*filter(None, [heading, measure.why_no_gap]), "", sep="\n")
-    texts = {name: table[name].map(_FORMATS[name].format, "ignore") for name in _numeric(table)}
+    texts = {name: table[name].map(_FORMATS[name], "ignore") for name in _numeric(table)}
     shown = table.drop(columns="seeds").assign(**texts).rename(columns=_HEADINGS)
     print(shown.to_string(index=False, na_rep="-", float_format="{:g}".format))
 
@@ -127,4 +130,4 @@ def scores_json(found: Sweep | Tuning, **more: Any) -> str:
     ]
     head = {"title": study.design.title, "reference": study.reference_name}
     head["measure"] = found.scores.measure.title
-    return json.dumps(head | more | {"settings": settings, "runs": _run_objects(study)})
+    return json_text(head | more | {"settings": settings, "runs": _run_objects(study)})

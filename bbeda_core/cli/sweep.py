@@ -6,7 +6,7 @@ from bbeda_core.cli.studies import add_varying_options, design_inputs, run_study
 from bbeda_core.cli.study_output import print_scores, scores_json
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.axis import SWEEP_POINTS
-from bbeda_core.experiments.sweep import INVALID, Sweep, sweep_design
+from bbeda_core.experiments.sweep import Sweep, sweep_design
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -18,11 +18,7 @@ def run(arguments: Namespace) -> int:
         raise BBEDAError("Say what to sweep, such as --vary block_size=2:6.")
     design = sweep_design(*design_inputs(arguments, arguments.vary, SWEEP_POINTS))
     sweep = Sweep(run_study(design, arguments))
-    findings = sweep.findings()
-    if refused := int((sweep.grid == INVALID).sum()):
-        findings.append(
-            f"Settings left out, because their values contradict each other: {refused}."
-        )
+    findings = list(filter(None, [*sweep.findings(), sweep.left_out]))
     if arguments.json:
         print(scores_json(sweep, findings=findings))
         return 0

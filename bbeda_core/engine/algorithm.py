@@ -8,7 +8,7 @@ from functools import partial
 from inspect import cleandoc, signature
 from math import isfinite
 from numbers import Integral, Real
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -62,15 +62,9 @@ class Algorithm:
     rng: np.random.Generator
     progress: float
 
-    def __new__(cls, *_: Any, **__: Any) -> Self:
-        algorithm = super().__new__(cls)  # Here, so that a subclass may have its own `__init__`.
-        for name, parameter in _parameters(cls).items():
-            setattr(algorithm, name, parameter.default)
-        return algorithm
-
     def __init__(self, **values: Any) -> None:
         parameters = _parameters(type(self))
-        for name, value in values.items():
+        for name, value in ({name: p.default for name, p in parameters.items()} | values).items():
             setattr(self, name, parameter_named(name, parameters).checked(value))
 
     def __repr__(self) -> str:

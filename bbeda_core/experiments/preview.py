@@ -5,13 +5,14 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
 from math import inf
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from bbeda_core.engine import Budget, Params, algorithm_of
 from bbeda_core.engine.params import version_of
 from bbeda_core.experiments.design import Case, Setting
+from bbeda_core.experiments.extreme_scores import percentiles
 from bbeda_core.experiments.pool.pool import Pool
 from bbeda_core.experiments.pool.tasks import RunTask
 from bbeda_core.experiments.runtime_estimate import guess_seconds
@@ -116,10 +117,7 @@ def _band(runs: list[SeedRun], against: str) -> Band:
         x = np.unique(x.round())
     costs = [curve["best"][np.searchsorted(curve[against], x, "right") - 1] for curve in curves]
     low, high = BAND_PERCENTILES
-    method: Any = (
-        "linear" if np.isfinite(costs).all() else "nearest"
-    )  # No order may be allowed yet.
-    return Band(x, *np.percentile(costs, (low, 50, high), axis=0, method=method))
+    return Band(x, *percentiles(costs, (low, 50, high)))
 
 
 class Verdict(NamedTuple):

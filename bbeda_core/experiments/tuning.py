@@ -12,6 +12,7 @@ from bbeda_core.engine import Params, algorithm_named
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.axis import Axis, axes_of, check_axes, params_at
 from bbeda_core.experiments.design import Case, Design, RunKey, Setting, cases_text, seeds_from
+from bbeda_core.experiments.extreme_scores import score_text
 from bbeda_core.experiments.measure import Measure
 from bbeda_core.experiments.runner import Runner
 from bbeda_core.experiments.scores import Scores
@@ -115,7 +116,7 @@ class Tuning:
         """Return the next settings to try; none if the trials are used up or all has been tried."""
         tried = [setting.params for setting in self.settings]
         count, seed = min(_BATCH_SIZE, self.trials - len(tried)), self.study.design.seeds[0]
-        proposed = propose(self.axes, tried, self.scores.means, count, seed)
+        proposed = propose(self.axes, tried, self.scores.sort_keys, count, seed)
         return [
             replace(self.settings[0], label=f"Trial {number}", params=params)
             for number, params in enumerate(proposed, len(tried) + 1)
@@ -158,7 +159,9 @@ class Tuning:
             called=(label, "the start"),
             name_other=True,
         )
-        start, winner = (f"{retest.means[who].mean:,.2f}{measure.sign}" for who in (START, WINNER))
+        start, winner = (
+            f"{score_text(retest.means[who].mean)}{measure.sign}" for who in (START, WINNER)
+        )
         facts = f"On these fresh seeds its mean {measure.name} is {winner} and the start's {start}"
         p = p_text(retest.pair(START, WINNER).p)
         if retest.beats(WINNER, START):

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from bbeda_core.algorithms.bbeda.model import counts_of
 from bbeda_core.algorithms.block_records import FLOATING
+from bbeda_core.errors import BBEDAError
 from bbeda_core.inspection.block_history import BlockHistory
 from bbeda_core.jit import Floats, Ints, Jobs
 from bbeda_core.problems.problem import Problem
@@ -34,7 +35,8 @@ class BlockEffect(NamedTuple):
 def measure_effect(history: BlockHistory, row: int) -> BlockEffect | None:
     """Insert the block, and random blocks of its size, into copies of elite sequences.
 
-    Return None if too few of those lack the block. Raise if the problem cannot compute costs.
+    Return None if too few of those lack the block. Raise if the problem cannot compute costs, or
+    forbids too many; a parent counts only if it is allowed with each of the blocks.
     """
     problem, blocks = history.problem, history.blocks
     jobs, start = blocks.jobs_of(row), int(blocks.starts[row])
@@ -47,9 +49,14 @@ def measure_effect(history: BlockHistory, row: int) -> BlockEffect | None:
     inserted = np.concatenate([np.tile(jobs, (len(parents), 1, 1)), random_blocks], axis=1)
     copies = parents.repeat(1 + RANDOM_BLOCKS, axis=0)
     after = _costs_with(problem, copies, inserted.reshape(-1, len(jobs)), start)
-    ticks = after.reshape(len(parents), -1) - problem.costs_of(parents)[:, None]
-    changes = problem.cost_in_units(ticks.astype(np.float64))
-    return BlockEffect(parents, random_blocks, changes[:, 0], changes[:, 1:].mean(axis=1))
+    before, after = problem.costs_of(parents)[:, None], after.reshape(len(parents), -1)
+    allowed = np.isfinite(np.hstack([before, after])).all(axis=1)
+    if allowed.sum() < FEWEST_PARENTS:
+        raise BBEDAError("Too many of the sequences with and without the block are forbidden.")
+    changes = problem.cost_in_units((after[allowed] - before[allowed]).astype(np.float64))
+    return BlockEffect(
+        parents[allowed], random_blocks[allowed], changes[:, 0], changes[:, 1:].mean(axis=1)
+    )
 
 
 def _parents(history: BlockHistory, row: int) -> Jobs:

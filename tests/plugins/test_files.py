@@ -132,6 +132,20 @@ def test_a_command_warns_once_of_a_slow_cost(tmp_path, capsys):
     assert capsys.readouterr().err.count("Judged by its first evaluations") == 1
 
 
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize("cost", ["np.inf", "np.inf if order[0] else 1e-12 * order[1]"])
+@pytest.mark.parametrize(
+    "words", ["solve", "compare", "sweep --vary population=2,5", "tune --trials 8"]
+)
+def test_each_command_takes_infinite_costs_and_prints_valid_json(words, cost, tmp_path, capsys):
+    path = write(tmp_path, "-DRAWS * float(order[0] + order[-1])", cost)
+    command = [*words.split(), "ends", "--evaluations", "8", "--runs", "3", "--plugin", path]
+    assert main(command) == 0 and "nan" not in capsys.readouterr().out.lower().split()
+    assert main([*command, "--json"]) == 0
+    runs = json.loads(capsys.readouterr().out, parse_constant=pytest.fail)["runs"]
+    assert None in [run["cost"] for run in runs]
+
+
 def test_two_files_cannot_take_one_name_and_none_is_written_over(tmp_path, capsys):
     first, second = write(tmp_path), write(tmp_path, name="random.py")
     assert main(["solve", "ta001", "--plugin", first, "--save", first]) == 2

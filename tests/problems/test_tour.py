@@ -84,6 +84,8 @@ def test_the_fingerprint_follows_the_distances_alone():
     tour = Tour("a", [[0, 0], [3, 4], [6, 0]])
     assert tour.fingerprint == Tour.from_matrix(tour.distances, "b", "xyz").fingerprint
     assert tour.fingerprint != tour.replaced(metric="att").fingerprint
+    solved = tour.replaced(best_known=5, proven_optimal=True)
+    assert solved.replaced(name="b").proven_optimal and not solved.replaced(metric="att").best_known
 
 
 @pytest.mark.parametrize(

@@ -3,8 +3,6 @@
 The original samples one pair at a time, as `pairs=1` does. Several at once are much faster.
 """
 
-from typing import Any
-
 import numpy as np
 
 from bbeda_core.engine import Algorithm, Family, Parameter
@@ -17,13 +15,13 @@ class CompactGA(Algorithm):
     label = "Compact GA"
     family = Family.POSITIONS
 
-    pairs: Any = Parameter(
+    pairs = Parameter(
         25, low=1, high=1000, usual=(5, 100), help="Pairs sampled in each generation."
     )
-    virtual_population: Any = Parameter(
+    virtual_population = Parameter(
         100, low=1, high=10_000, usual=(10, 1000), help="A win moves a probability by 1 over this."
     )
-    margin: Any = Parameter(
+    margin = Parameter(
         0.01, usual=(0, 0.2), help="The least probability, as a share of an even one."
     )
 

@@ -1,7 +1,5 @@
 """Population-based incremental learning (Baluja 1994), for sequences."""
 
-from typing import Any
-
 import numpy as np
 
 from bbeda_core.engine import Algorithm, Family, Parameter
@@ -14,14 +12,14 @@ class PBIL(Algorithm):
     label = "PBIL"
     family = Family.POSITIONS
 
-    population: Any = Parameter(
+    population = Parameter(
         50, low=1, high=2000, usual=(10, 300), help="Sequences sampled in each generation."
     )
-    learning_rate: Any = Parameter(
+    learning_rate = Parameter(
         0.1, low=0.001, usual=(0.01, 0.5), help="How far the model moves towards the best sequence."
     )
-    mutation_rate: Any = Parameter(0.1, help="The share of positions that are mutated.")
-    mutation_shift: Any = Parameter(
+    mutation_rate = Parameter(0.1, help="The share of positions that are mutated.")
+    mutation_shift = Parameter(
         0.05, usual=(0, 0.2), help="How far a mutation moves a position towards a random item."
     )
 

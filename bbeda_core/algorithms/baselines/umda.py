@@ -1,7 +1,5 @@
 """The univariate marginal distribution algorithm (Mühlenbein and Paass 1996), for sequences."""
 
-from typing import Any
-
 import numpy as np
 
 from bbeda_core.engine import Algorithm, Family, Parameter
@@ -14,13 +12,13 @@ class UMDA(Algorithm):
     label = "UMDA"
     family = Family.POSITIONS
 
-    population: Any = Parameter(
+    population = Parameter(
         200, low=1, high=2000, usual=(20, 500), help="Sequences sampled in each generation."
     )
-    elite_share: Any = Parameter(
+    elite_share = Parameter(
         0.1, low=0.001, usual=(0.02, 0.6), help="The best share, which is counted."
     )
-    correction: Any = Parameter(
+    correction = Parameter(
         0.02, usual=(0, 0.1), help="Added to every count, so that none is 0. Laplace adds 1."
     )
 

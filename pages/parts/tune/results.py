@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from bbeda_core.engine import PRESETS, Budget, algorithm_of
+from bbeda_core.experiments.scores import column_of
 from bbeda_core.experiments.study import Study
 from bbeda_core.experiments.sweep import Sweep
 from bbeda_core.experiments.tuning import Tuning
@@ -122,7 +123,7 @@ def show_table(found: Sweep | Tuning, named: bool) -> None:
         column_order=dict.fromkeys(["setting", measure.key, *table.columns]) if named else None,
         column_config={
             "setting": "Setting" if named else None,
-            **{axis.name: axis.parameter.label for axis in axes},
+            **{column_of(axis): axis.parameter.label for axis in axes},
             measure.key: number(measure.with_unit(f"Mean {measure.name}"), format="%.2f"),
             "low": number("95% from", format="%.2f"),
             "high": number("95% to", format="%.2f"),
