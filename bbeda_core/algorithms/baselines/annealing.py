@@ -25,6 +25,9 @@ from bbeda_core.problems.edge_costs import Edges
 from bbeda_core.problems.insertion import copy_row
 from bbeda_core.problems.problem import Problem
 
+# By the moves that suit a problem: the acceptance at the start times the number of jobs, and the
+# cooling factor. They were chosen on generated problems.
+SCHEDULES = {KINDS: (2, 100), ("segment", "reversal"): (1, 20), ("segment",): (0.5, 100)}
 GAIN = 0.07  # the most by which one move corrects the temperature, as a share of it
 MEMORY = 0.99  # what is left of the counts of moves after a generation
 CURRENT, BEST, FIRST_SAMPLE = range(3)
@@ -57,13 +60,13 @@ class SimulatedAnnealing(Search):
     # fmt: off
     parameters = declare(
         acceptance=Parameter(
-            AUTO, "Acceptance at the start",
+            AUTO, "Acceptance at start",
             "The temperature is set to accept this share of worsening moves; 0 is hill climbing.",
-            own_default=lambda jobs: round(min(2 / jobs, 0.5), 3), usual=(0.005, 0.5)),
+            own_default=AUTO, usual=(0.005, 0.5)),
         cooling_factor=Parameter(
             AUTO, "Cooling factor",
             "That share falls by this factor as the budget is spent; with 1 it stays.",
-            own_default=100, low=1, high=1_000_000, whole=True, usual=(5, 2_000)),
+            own_default=AUTO, low=1, high=1_000_000, whole=True, usual=(5, 2_000)),
         moves=Parameter(
             AUTO, "Moves",
             "Shift a job or a segment, swap two jobs, or reverse a stretch; auto mixes what suits.",
@@ -73,11 +76,12 @@ class SimulatedAnnealing(Search):
 
     @classmethod
     def resolved(cls, params: Params, problem: Problem) -> Params:
-        """Fill in the defaults. Where only segments move, the chain does better if it is colder."""
-        values = super().resolved(params, problem)
-        if cls.taken(params).acceptance == AUTO and suitable_moves(problem) == ("segment",):
-            return values.changed({"acceptance": values.acceptance / 4})
-        return values
+        """Fill in each AUTO from the problem's schedule. An `own_default` knows only its size."""
+        accepted, factor = SCHEDULES[suitable_moves(problem)]
+        acceptance = round(min(accepted / problem.jobs, 0.5), 4)
+        own, params = {"acceptance": acceptance, "cooling_factor": factor}, cls.taken(params)
+        left_open = {name: value for name, value in own.items() if getattr(params, name) == AUTO}
+        return super().resolved(params.changed(left_open), problem)
 
     @classmethod
     def step_size(cls, params: Params) -> int:

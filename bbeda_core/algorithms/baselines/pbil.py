@@ -18,7 +18,7 @@ class PBIL(Algorithm):
     learning_rate = Parameter(
         0.1, low=0.001, usual=(0.01, 0.5), help="How far the model moves towards the best sequence."
     )
-    mutation_rate = Parameter(0.1, help="The share of positions that are mutated.")
+    mutation_rate = Parameter(0.02, help="The share of positions that are mutated.")
     mutation_shift = Parameter(
         0.05, usual=(0, 0.2), help="How far a mutation moves a position towards a random item."
     )

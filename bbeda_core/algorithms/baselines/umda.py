@@ -16,10 +16,10 @@ class UMDA(Algorithm):
         200, low=1, high=2000, usual=(20, 500), help="Sequences sampled in each generation."
     )
     elite_share = Parameter(
-        0.1, low=0.001, usual=(0.02, 0.6), help="The best share, which is counted."
+        0.2, low=0.001, usual=(0.02, 0.6), help="The best share, which is counted."
     )
     correction = Parameter(
-        0.02, usual=(0, 0.1), help="Added to every count, so that none is 0. Laplace adds 1."
+        0.003, high=2, usual=(0, 0.05), help="Added to every count; Laplace's rule adds 1."
     )
 
     def setup(self) -> None:
