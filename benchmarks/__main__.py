@@ -27,6 +27,7 @@ BENCHMARKS = {
     "memory": command.memory,
     **TUNED,
     "graft": blocks.targets,
+    "annealing": blocks.against_annealing,
     "blocks": blocks.problem_by_model,
     "knobs": blocks.knobs,
     "algorithms": baselines.algorithm_by_problem,

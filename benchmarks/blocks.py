@@ -25,6 +25,7 @@ MODELS = (
     Setting(CONTROL, Params.preset("graft", block_source="random")),
 )
 BASELINES = (*MODELS[:2], *(Setting(n, ALGORITHMS[n].preset(), n) for n in ("ehbsa-wt", "ga")))
+ANNEALING = Setting("sa", ALGORITHMS["sa"].preset(), "sa")
 TARGETS = ("No-wait", "Tour")
 RUNS = {EVALUATIONS // 4: 5, EVALUATIONS: 5, 10 * EVALUATIONS: 3}
 TARGET_RUNS, TRIALS, TUNING_SEEDS = 20, 12, (1001, 1002)
@@ -56,9 +57,9 @@ def targets() -> Report:
     """Compare `graft` with its control and with the baselines at their default parameters."""
     rows, met = [], True
     for kind in TARGETS:
-        costs = costs_of(kind, (*BASELINES, *MODELS[3:]), EVALUATIONS)
+        costs = costs_of(kind, (*BASELINES, ANNEALING, *MODELS[3:]), EVALUATIONS)
         row = gaps(costs, reference(kind, costs.values()))
-        baseline = min(row[setting.label].mean() for setting in BASELINES)
+        baseline = min(row[setting.label].mean() for setting in (*BASELINES, ANNEALING))
         ratios = row[GRAFT].mean() / baseline, row[GRAFT].mean() / row[CONTROL].mean()
         met &= ratios[0] <= 0.6 and ratios[1] <= 0.5
         rows.append([kind, *cells(row), *(f"{ratio:.2f}" for ratio in ratios)])
@@ -89,6 +90,19 @@ def problem_by_model() -> Report:
             met &= kind not in TARGETS or verdict != "loses"
     columns = "Problem", "Evaluations", "Seeds", *row, "Grafting"
     return Report(columns, rows, "grafting never loses on the no-wait shop or the tour", met)
+
+
+def against_annealing() -> Report:
+    """Report the gaps of `graft` and of `sa`, both untuned, by problem and budget."""
+    rows = []
+    for kind in KINDS:
+        costs = {spent: costs_of(kind, (MODELS[3], ANNEALING), spent) for spent in RUNS}
+        best = reference(kind, (values for row in costs.values() for values in row.values()))
+        for evaluations, found in costs.items():
+            row, name = gaps(found, best), kind if evaluations == min(RUNS) else ""
+            spent = f"{evaluations:,}", str(len(row[GRAFT]))
+            rows.append([name, *spent, *cells(row), _verdict(row)])
+    return Report(("Problem", "Evaluations", "Seeds", *row, "Grafting"), rows, "none", True)
 
 
 def _verdict(row: dict[str, Floats]) -> str:
