@@ -1,14 +1,15 @@
 """Loads the files given with `--plugin`, and loads them again when they have been edited."""
 
+import ast
 import hashlib
 import linecache
 import os
 import sys
 import threading
-import traceback
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import lru_cache, partial
 from importlib import invalidate_caches
 from importlib.util import decode_source
 from pathlib import Path
@@ -16,7 +17,6 @@ from types import ModuleType
 from typing import NoReturn
 
 from bbeda_core import user_code
-from bbeda_core.engine import Search
 from bbeda_core.engine.ask_tell import search_class
 from bbeda_core.engine.params import DEFINITIONS
 from bbeda_core.engine.registry import offer, withdraw
@@ -31,8 +31,8 @@ class PluginFile:
     """A plug-in file as it was last read."""
 
     path: Path
-    version: str = ""  # a hash of the file and of the `modules`
-    modules: dict[str, Path] = field(default_factory=dict)  # that it imports from its own folder
+    sources: set[Path] = field(default_factory=set)  # itself, and what it imports from its folder
+    version: str = ""  # a hash of those
     registered: Registrations = field(default_factory=Registrations)
     error: BBEDAError | None = None  # why it cannot be loaded; any exception in it is the cause
 
@@ -63,64 +63,91 @@ def reload_edited() -> list[BBEDAError]:
 
 
 def _load_if_edited(file: PluginFile) -> None:
-    source = _read(file.path)  # Two quick edits may leave the same size and time.
-    if _version(source, file.modules) == file.version:
+    sources = _sources(file.path)  # By content: two quick edits may leave the same size and time.
+    content = repr([text and text.replace(b"\r\n", b"\n") for text in sources.values()])
+    if (version := hashlib.sha256(content.encode()).hexdigest()[:12]) == file.version:
         return
-    for name in (_module_name(file.path), *(n for each in FILES.values() for n in each.modules)):
-        sys.modules.pop(name, None)  # Those of other files too, as this one may import them.
-    user_code.FILE_VERSIONS.pop(_module_name(file.path), None)
-    old, new, file.error = file.registered, Registrations(), None
+    old, new, known = file.registered, Registrations(), file.sources | sources.keys()
+    file.version, file.sources, file.error = version, set(sources), None
+    replacing = Registrations()
+    for each in FILES.values():  # A file that imports another registers the same names again.
+        if each.sources & file.sources:
+            replacing |= each.registered
     try:
-        with recorded(new, replacing=old):
-            _run(file, source)
+        with recorded(new, replacing):
+            _run(file, sources[file.path], known.union(*(each.sources for each in FILES.values())))
         if not (new.algorithms or new.problems):
             raise BBEDAError(
                 "It registers nothing. Write @register above its class, or call register(problem)."
             )
     except (Exception, SystemExit) as error:
-        file.error = _load_error(file.path, error)
-        new = Registrations(old.algorithms | new.algorithms, old.problems | new.problems)
-    file.version, file.registered = _version(source, file.modules), new
-    if file.error:
+        file.error, file.registered = _load_error(file.path, error), old | new
         _disable(file)
         return
+    file.registered = new
     for name in old.algorithms.keys() - new.algorithms.keys():
         withdraw(name)
     for name in old.problems.keys() - new.problems.keys():
-        del PROBLEMS[name]
+        PROBLEMS.pop(name, None)
     _give_version(file)
 
 
-def _run(file: PluginFile, source: bytes | None) -> None:
-    """Run a file as a new module, and note the modules that it imports from its folder."""
-    path, before = file.path, set(sys.modules)
+def _sources(path: Path) -> dict[Path, bytes | None]:
+    """Return the content of a file, and of those in its folder that it or they import."""
+    sources: dict[Path, bytes | None] = {}
+    waiting = [path]
+    while waiting:
+        if (each := waiting.pop()) not in sources:
+            sources[each] = _read(each)
+            for name in _imported_names(sources[each]):
+                if (package := path.with_name(name) / "__init__.py").is_file():
+                    waiting += sorted(package.parent.rglob("*.py"))
+                waiting += filter(Path.is_file, [path.with_name(f"{name}.py")])
+    return sources
+
+
+@lru_cache(maxsize=256)
+def _imported_names(source: bytes | None) -> list[str]:
+    """Return the top-level names in a file's import statements, other than those of our own."""
+    names = []
+    with suppress(SyntaxError, ValueError):
+        for node in ast.walk(ast.parse(source or b"")):
+            if isinstance(node, ast.Import):
+                names += [alias.name for alias in node.names]
+            elif isinstance(node, ast.ImportFrom) and node.module:
+                names.append(node.module)
+    return sorted({name.partition(".")[0] for name in names} - {"bbeda_core", "pages"})
+
+
+def _modules_from(paths: set[Path]) -> dict[str, ModuleType]:
+    """Return the imported modules that were made from these files, by name."""
+    files, modules = set(map(str, paths)), sys.modules.copy().items()
+    return {n: m for n, m in modules if getattr(m, "__dict__", {}).get("__file__") in files}
+
+
+def _run(file: PluginFile, source: bytes | None, stale: set[Path]) -> None:
+    """Run a file as a new module. Whatever it imports of the `stale` files is imported anew."""
     if source is None:
         raise BBEDAError("It cannot be read. Has it been moved?")
-    module = sys.modules[_module_name(path)] = ModuleType(_module_name(path))
+    for name in _modules_from(stale):
+        del sys.modules[name]
+        user_code.FILE_VERSIONS.pop(name, None)
+    path, name = file.path, _module_name(file.path)
+    module = sys.modules[name] = ModuleType(name)
     module.__file__ = str(path)
-    user_code.track_module(module)
-    if str(path.parent) not in sys.path:
-        sys.path.append(str(path.parent))
+    # After the libraries, and before the folders of other plug-ins.
+    others = {str(each.parent) for each in FILES}
+    if str(path.parent) not in sys.path or len(others) > 1:
+        last = dict.fromkeys([str(path.parent), *sorted(others)])
+        sys.path[:] = [*(place for place in sys.path if place not in last), *last]
     invalidate_caches()
     linecache.checkcache()
+    user_code.track_files(file.sources)
     caching, sys.dont_write_bytecode = sys.dont_write_bytecode, True  # It may miss a quick edit.
     try:
         exec(compile(decode_source(source), path, "exec", dont_inherit=True), vars(module))
-    except BaseException as error:  # Python forgets a module that fails, but it may be mended.
-        places = [frame.filename for frame in traceback.extract_tb(error.__traceback__)]
-        for place in map(Path, [*places, getattr(error, "filename", None) or path]):
-            if place != path and place.parent == path.parent and place.suffix == ".py":
-                file.modules[place.stem] = place
-        raise
-    else:
-        file.modules = {}
     finally:
         sys.dont_write_bytecode = caching
-        for name in set(sys.modules) - before - {module.__name__}:
-            own = getattr(sys.modules[name], "__file__", None)
-            if own and _is_beside(name, Path(own), path) and user_code.is_users(name):
-                file.modules[name] = Path(own)
-                user_code.track_module(sys.modules[name])
 
 
 def _module_name(path: Path) -> str:
@@ -140,11 +167,11 @@ def _load_error(path: Path, error: BaseException) -> BBEDAError:
 
 
 def _give_version(file: PluginFile) -> None:
-    """Register all again with the file's version, which is known only once it has run."""
-    user_code.FILE_VERSIONS |= dict.fromkeys([_module_name(file.path), *file.modules], file.version)
+    """Register all again with the file's version, now that all which they use is defined."""
+    for name, module in _modules_from(file.sources).items():
+        user_code.track_module(module)
+        user_code.FILE_VERSIONS[name] = file.version
     for cls in file.registered.algorithms.values():
-        if issubclass(cls, Search) and cls.definition:
-            cls.definition = replace(cls.definition, version=file.version)
         offer(search_of(cls))
     for name, problem in file.registered.problems.items():
         PROBLEMS[name] = with_code_version(problem, file.version)
@@ -154,7 +181,8 @@ def _disable(file: PluginFile) -> None:
     """Keep a broken file's names in the menus, but let nothing run with its earlier code."""
     refuse = partial(_refuse, file.path.name)
     for name in file.registered.algorithms:
-        offer(search_class(replace(DEFINITIONS[name], version=file.version, code=refuse)))
+        if name in DEFINITIONS:
+            offer(search_class(replace(DEFINITIONS[name], version=file.version, code=refuse)))
     for name, old in file.registered.problems.items():
         if not old.storable:
             problem = Problem.from_function(refuse, old.jobs, name=old.name)
@@ -163,19 +191,6 @@ def _disable(file: PluginFile) -> None:
 
 def _refuse(filename: str, *_: object) -> NoReturn:
     raise BBEDAError(f"Nothing of {filename} can run until its mistake is mended.")
-
-
-def _is_beside(name: str, module: Path, plugin: Path) -> bool:
-    """Return whether a module was found in the plug-in's folder, and is not the app's own."""
-    package = name.partition(".")[0]
-    in_folder = module.is_relative_to(plugin.parent / package) or module.parent == plugin.parent
-    return in_folder and package != "pages"
-
-
-def _version(source: bytes | None, modules: dict[str, Path]) -> str:
-    texts = [source, *(_read(modules[name]) for name in sorted(modules))]
-    content = repr([text and text.replace(b"\r\n", b"\n") for text in texts])
-    return hashlib.sha256(content.encode()).hexdigest()[:12]
 
 
 def _read(path: Path) -> bytes | None:

@@ -7,17 +7,26 @@ No page, link or stored file can name code to load.
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from types import ModuleType
 from typing import Any, TypeVar
 
 from bbeda_core import user_code
-from bbeda_core.engine import ALGORITHMS, PRESETS, Algorithm, Params, Search, algorithm_named
+from bbeda_core.engine import (
+    ALGORITHMS,
+    PRESETS,
+    Algorithm,
+    Family,
+    Params,
+    Search,
+    algorithm_named,
+)
 from bbeda_core.engine.algorithm import checked_name, params_from
 from bbeda_core.engine.ask_tell import search_class
-from bbeda_core.engine.params import definition_of, given_values
-from bbeda_core.engine.registry import offer, search_for
+from bbeda_core.engine.definition import Definition
+from bbeda_core.engine.params import definition_of, given_values, params_for
+from bbeda_core.engine.registry import offer
 from bbeda_core.errors import BBEDAError
 from bbeda_core.problems.catalog_index import entries
 from bbeda_core.problems.code_version import with_code_version
@@ -36,6 +45,9 @@ class Registrations:
 
     algorithms: dict[str, Any] = field(default_factory=dict)
     problems: dict[str, Problem] = field(default_factory=dict)
+
+    def __or__(self, other: "Registrations") -> "Registrations":
+        return Registrations(self.algorithms | other.algorithms, self.problems | other.problems)
 
 
 _recording: list[tuple[Registrations, Registrations]] = []  # the new ones, and those they replace
@@ -60,7 +72,7 @@ def register(thing: _Registered) -> _Registered:
         _register_problem(thing)
     elif isinstance(thing, type) and issubclass(thing, Problem):
         _register_problem(_made_without_arguments(thing))
-    elif isinstance(thing, type) and issubclass(thing, Algorithm | Search):
+    elif _is_algorithm_class(thing):
         _register_algorithm(thing)
     else:
         hint = f" Give it the class, {type(thing).__name__}." * isinstance(thing, Algorithm)
@@ -115,22 +127,45 @@ def _register_problem(problem: Problem) -> None:
         taken |= name in PROBLEMS and name not in replacing.problems.keys() - new.problems.keys()
     if taken:
         raise BBEDAError(f"The name {problem.name!r} is taken. Give the problem another `name`.")
-    PROBLEMS[name] = with_code_version(problem)
+    PROBLEMS[name] = problem
     for new, _ in _recording[-1:]:
         new.problems[name] = problem
 
 
 def search_of(cls: Any) -> type[Search]:
     """Return the search that runs a user's class, unless its name is that of a built-in one."""
-    search: type[Search] = search_for(cls) if issubclass(cls, Algorithm) else cls
-    _check_name(search, cls)
-    return search
+    return _defined(cls)[0]
 
 
-def _check_name(search: type[Search], cls: type) -> None:
-    name = checked_name(getattr(search, "name", None))
-    taken = ALGORITHMS.get(name)
-    built_in = name in PRESETS or (taken and not (taken.definition and taken.definition.version))
+def _defined(choice: Any) -> tuple[type[Search], Params]:
+    """Return the search and the parameters of a class or an object, with its code as it is now."""
+    cls: Any = choice if isinstance(choice, type) else type(choice)
+    if issubclass(cls, Algorithm):
+        params = params_from(choice)
+        definition = definition_of(params)
+        assert definition
+        _check_name(definition.name, cls)
+        definition = _with_own_label(definition)
+        return search_class(definition), params_for(definition, params)
+    _check_name(getattr(cls, "name", None), cls)
+    if cls.definition:
+        definition = replace(cls.definition, version=user_code.class_version(cls))
+        cls.definition = _with_own_label(definition)
+        cls.label = cls.definition.label
+    return cls, cls.preset()
+
+
+def _with_own_label(definition: Definition) -> Definition:
+    """Add the name to a label that another algorithm has, as after copying its file."""
+    others = (kind.label for name, kind in ALGORITHMS.copy().items() if name != definition.name)
+    if definition.label.lower() not in map(str.lower, others):
+        return definition
+    return replace(definition, label=f"{definition.label} ({definition.name})")
+
+
+def _check_name(given: object, cls: type) -> None:
+    taken = ALGORITHMS.get(name := checked_name(given))
+    built_in = name in PRESETS or (taken and taken.family is not Family.OWN)
     if built_in and not user_code.is_built_in(cls):
         raise BBEDAError(
             f"The name {name!r} is taken by a built-in {'algorithm' if taken else 'preset'}. Set "
@@ -147,25 +182,24 @@ def chosen_algorithm(choice: Any, params: Params | None = None) -> tuple[type[Se
         if choice not in ALGORITHMS:
             load_installed()
         search = algorithm_named(choice)
-        definition = search.definition
-        if not (definition and definition.version and isinstance(definition.code, type)):
-            return search, search.taken(params) if params else search.preset()
-        choice = definition.code  # A function that it calls may have been defined anew since.
-    cls = choice if isinstance(choice, type) else type(choice)
-    if issubclass(cls, Algorithm):
-        own = params_from(choice)
-        definition = definition_of(own)
-        assert definition
-        search = search_class(definition)
-        _check_name(search, cls)
-        return search, own.changed(given_values(search.taken(params)) if params else {})
-    if cls is choice and issubclass(cls, Search):
-        search = search_of(cls)
-        return search, search.taken(params) if params else search.preset()
-    raise BBEDAError(
-        "An algorithm is a name such as 'ga', a subclass of Algorithm or an object of one, not "
-        f"{repr(choice)[:60]}."
-    )
+        code = search.definition.code if search.definition and search.family is Family.OWN else None
+        # A function that its class calls may have been defined anew since it was registered.
+        search, own = _defined(code) if isinstance(code, type) else (search, search.preset())
+    elif isinstance(choice, Algorithm) or _is_algorithm_class(choice):
+        search, own = _defined(choice)
+    else:
+        raise BBEDAError(
+            "An algorithm is a name such as 'ga', a subclass of Algorithm or an object of one, not "
+            f"{repr(choice)[:60]}."
+        )
+    if params is None:
+        return search, own
+    params = search.taken(params)
+    return search, own.changed(given_values(params)) if isinstance(choice, Algorithm) else params
+
+
+def _is_algorithm_class(thing: object) -> bool:
+    return isinstance(thing, type) and issubclass(thing, Algorithm | Search)
 
 
 def registered_problem(name: str) -> Problem | None:
@@ -182,10 +216,13 @@ def load_installed() -> None:
     from importlib.metadata import entry_points
 
     for entry in entry_points(group=ENTRY_POINTS):
+        before = set(PROBLEMS)
         user_code.USER_PACKAGES.add(entry.module.partition(".")[0])
         try:
             if not isinstance(loaded := entry.load(), ModuleType):
                 register(loaded)
+            # Once, so that the app's studies keep their identity if a cost keeps notes.
+            PROBLEMS.update({n: with_code_version(PROBLEMS[n]) for n in PROBLEMS.keys() - before})
         except Exception as error:
             warnings.warn(
                 f"The installed plug-in {entry.value} is left out: {type(error).__name__}: {error}",

@@ -1,7 +1,7 @@
 """`solve`, which makes one run from Python."""
 
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import nullcontext, suppress
+from contextlib import nullcontext
 from dataclasses import replace
 from numbers import Real
 from time import monotonic
@@ -9,7 +9,7 @@ from typing import Any
 
 from bbeda_core.engine import Algorithm, Budget, Params, Result, Search
 from bbeda_core.engine.algorithm import params_from
-from bbeda_core.engine.interrupts import defer_ctrl_c, reason_for, unwrapped
+from bbeda_core.engine.interrupts import attach_result, defer_ctrl_c, reason_for, unwrapped
 from bbeda_core.engine.params import definition_of
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.runtime_estimate import warn_if_long
@@ -131,11 +131,7 @@ def _with_result(error: BaseException, search: Search | None) -> BaseException:
     result = None
     if search and len(search.history):
         search.history.stop_reason, result = reason_for(error), search.result()
-    with suppress(Exception):  # Nothing here may mask the error.
-        object.__setattr__(error, "result", result)  # also if its class is frozen
-        if result:
-            keep = "import sys; result = sys.last_value.result"
-            error.add_note(f"The best so far is {result!r}. To keep it: {keep}")
+    attach_result(error, result, f"The best so far is {result!r}.")
     return error
 
 

@@ -2,13 +2,14 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from contextlib import nullcontext, suppress
+from contextlib import nullcontext
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from bbeda_core.engine import Budget, Params
 from bbeda_core.engine.budget import LIMITS
+from bbeda_core.engine.interrupts import attach_result
 from bbeda_core.engine.search import checked_seed
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.competitors import comparison_design
@@ -201,10 +202,6 @@ def _run(
         except BaseException as raised:
             # Raised later, since the bar would assign to it, which a frozen exception refuses.
             error = raised
-    with suppress(Exception):  # Nothing here may mask the error.
-        object.__setattr__(error, "result", StudyResult(study))
-        error.add_note(
-            f"{study.done:,} of the {study.total:,} runs had finished. To keep them: "
-            "import sys; study = sys.last_value.result"
-        )
+    note = f"The study has {study.done:,} of its {study.total:,} runs."
+    attach_result(error, StudyResult(study), note)
     raise error

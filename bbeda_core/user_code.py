@@ -4,16 +4,16 @@ Their code changes while results of it are cached and stored, worker processes c
 and its errors are the user's to read.
 """
 
+import dis
 import hashlib
-import pickle
 import sys
 import sysconfig
 import traceback
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from functools import partial
+from functools import cached_property
 from pathlib import Path
-from types import CodeType, FunctionType, MethodType, ModuleType
+from types import CodeType, FunctionType, MappingProxyType, MethodType, ModuleType
 from typing import Any, NamedTuple
 
 from bbeda_core.errors import BBEDAError
@@ -33,13 +33,15 @@ def track(thing: object) -> str:
     The hash covers its bytecode, and the user's functions and data that this refers to. From now
     on its modules are sent to workers by value, so that these run the very same code.
     """
-    digest, waiting, seen = hashlib.sha256(), [thing], dict[int, object]()
+    digest, waiting, seen = hashlib.sha256(), [thing], dict[int, tuple[int, object]]()
     while waiting:
         part = waiting.pop()
         if isinstance(part, _PLAIN):
-            digest.update(repr(part).encode(errors="replace"))
-        elif id(part) not in seen:
-            seen[id(part)] = part  # Held, so that no other object gets its id.
+            digest.update(part if type(part) is bytes else f"{part!r},".encode(errors="replace"))
+        elif id(part) in seen:
+            digest.update(b"@%d" % seen[id(part)][0])
+        else:
+            seen[id(part)] = len(seen), part  # Held, so that no other object gets its id.
             waiting += _parts(part)
     return digest.hexdigest()[:12]
 
@@ -63,6 +65,11 @@ def track_module(module: ModuleType) -> None:
         _USER_FILES.add(file)
     if module.__name__ != "__main__" and module.__name__ in sys.modules:
         cloudpickle.register_pickle_by_value(module)
+
+
+def track_files(paths: Iterable[Path]) -> None:
+    """Note that these files are the user's, before they are run."""
+    _USER_FILES.update(map(str, paths))
 
 
 def is_built_in(thing: type) -> bool:
@@ -89,11 +96,16 @@ def _parts(thing: Any) -> Iterable[object]:
             return [thing.__qualname__]
         if module := sys.modules.get(thing.__module__):
             track_module(module)
+    if type(thing) in (list, tuple):
+        return [len(thing), *thing]
+    if type(thing) in (dict, MappingProxyType):
+        return list(thing.items())
     match thing:
         case type():
             return [*thing.__bases__, {n: v for n, v in vars(thing).items() if _matters(n, v)}]
         case FunctionType():
-            return [thing.__code__, thing.__defaults__, thing.__kwdefaults__, *_referred_to(thing)]
+            own = thing.__code__, thing.__defaults__, thing.__kwdefaults__, vars(thing)
+            return [*own, *_referred_to(thing)]
         case CodeType():
             return [thing.co_code, thing.co_names, thing.co_consts]
         case ModuleType():
@@ -102,28 +114,22 @@ def _parts(thing: Any) -> Iterable[object]:
             return [thing.__func__, thing.__self__]
         case property():
             return [thing.fget]
-        case partial():
-            return [thing.func, thing.args, thing.keywords]
-        case dict():
-            return list(thing.items())
-        case list() | tuple():
-            return [len(thing), *thing]
-        case set() | frozenset():
-            return sorted(map(repr, thing))
-    if wrapped := getattr(thing, "__wrapped__", None):  # by Numba, a cache or `staticmethod`
-        return [wrapped]
-    if hasattr(thing, "__dict__") and (
-        is_built_in(type(thing)) or is_users(type(thing).__module__)
-    ):
-        return [type(thing), vars(thing)]
-    with suppress(Exception):  # Whatever cannot be pickled counts by its type alone.
-        return [hashlib.sha256(pickle.dumps(thing)).digest()]
-    return [type(thing)]
+        case cached_property():
+            return [thing.func]
+        case set() | frozenset():  # Their order differs from process to process.
+            return sorted(map(track, thing))
+    if not is_users(type(thing).__module__) and (wrapped := getattr(thing, "__wrapped__", None)):
+        return [wrapped]  # by Numba, a cache or `staticmethod`
+    with suppress(Exception):  # Any other object is what pickle would make it from.
+        return [
+            list(part) if isinstance(part, Iterator) else part for part in thing.__reduce_ex__(4)
+        ]
+    return [type(thing), getattr(thing, "__name__", None)]
 
 
 def _matters(name: str, value: object) -> bool:
-    """Return whether a class's attribute is its own, and not Python's notes on the class."""
-    return isinstance(value, FunctionType) or not name.startswith(("__", "_abc_"))
+    """Return whether a class's attribute is its own, and not Python's or our notes on the class."""
+    return isinstance(value, FunctionType) or not name.startswith(("__", "_abc_", "definition"))
 
 
 def _referred_to(function: FunctionType) -> Iterator[object]:
@@ -131,19 +137,21 @@ def _referred_to(function: FunctionType) -> Iterator[object]:
     for cell in function.__closure__ or ():
         with suppress(ValueError):  # It is not assigned yet.
             yield cell.cell_contents
-    names = list(dict.fromkeys(_names_in(function.__code__)))
-    for value in (function.__globals__[name] for name in names if name in function.__globals__):
+    steps, known = list(_instructions(function.__code__)), function.__globals__
+    names = [step.argval for step in steps if step.opname in ("LOAD_GLOBAL", "LOAD_NAME")]
+    for value in (known[name] for name in names if name in known):
         yield value
         if isinstance(value, ModuleType) and is_users(value.__name__):
             track_module(value)
-            yield from (vars(value)[name] for name in names if name in vars(value))
+            used = (step.argval for step in steps if step.opcode in dis.hasname)
+            yield from (vars(value)[name] for name in used if name in vars(value))
 
 
-def _names_in(code: CodeType) -> Iterator[str]:
-    yield from code.co_names
+def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
+    yield from dis.get_instructions(code)
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
-            yield from _names_in(constant)
+            yield from _instructions(constant)
 
 
 class UserFailure(NamedTuple):

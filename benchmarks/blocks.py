@@ -46,7 +46,10 @@ def tuned_baseline(kind: str) -> Setting:
     best = best_of(kind, BASELINES)
     problem, algorithm = problem_of(kind), best.algorithm
     start = ALGORITHMS[algorithm].resolved(best.params, problem)
-    axes = [Axis.read(name, "", TUNING_POINTS, start) for name in tuning.default_names(algorithm)]
+    axes = [
+        Axis.read(name, "", TUNING_POINTS, start)
+        for name in tuning.default_names(ALGORITHMS[algorithm])
+    ]
     cases = [Case(problem, Budget("evaluations", EVALUATIONS))]
     design = tuning.tuning_design(axes, cases, TUNING_SEEDS, start, algorithm, TRIALS, retests=2)
     found = tuning.Tuning(tuning.tune(Runner(), Study(design)))

@@ -8,6 +8,7 @@ from bbeda_core.engine import ALGORITHMS
 from bbeda_core.engine.params import DEFINITIONS
 from bbeda_core.plugin_files import FILES
 from bbeda_core.plugins import PROBLEMS
+from bbeda_core.user_code import FILE_VERSIONS
 from benchmarks.published import published_data
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60)
@@ -34,7 +35,7 @@ def private_home(tmp_path, monkeypatch):
 @pytest.fixture(autouse=True)
 def no_plugins_left_over():
     """What a test registers or loads is gone after it."""
-    registries = ALGORITHMS, DEFINITIONS, PROBLEMS, FILES
+    registries = ALGORITHMS, DEFINITIONS, PROBLEMS, FILES, FILE_VERSIONS
     before = [registry.copy() for registry in registries]
     yield
     for registry, earlier in zip(registries, before, strict=True):

@@ -5,7 +5,7 @@ from typing import Any
 
 from bbeda_core.cli.studies import add_varying_options, design_inputs, run_study
 from bbeda_core.cli.study_output import print_scores, scores_json
-from bbeda_core.engine import ALGORITHMS
+from bbeda_core.engine import ALGORITHMS, algorithm_named
 from bbeda_core.engine.params import declarations, definition_of
 from bbeda_core.experiments import tuning
 from bbeda_core.experiments.axis import TUNING_POINTS
@@ -33,7 +33,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    varied = arguments.vary or tuning.default_names(arguments.algorithm)
+    varied = arguments.vary or tuning.default_names(algorithm_named(arguments.algorithm))
     inputs = design_inputs(arguments, varied, TUNING_POINTS)
     design = tuning.tuning_design(*inputs, arguments.trials, arguments.retests)
     found = Tuning(run_study(design, arguments, tuning.tune))

@@ -118,7 +118,7 @@ def params_from(algorithm: Algorithm | type[Algorithm]) -> Params:
     else:
         version = user_code.class_version(cls, state)
     name = checked_name(state.get("name", vars(cls).get("name", cls.__name__.lower())))
-    label = str(state.get("label", vars(cls).get("label", name)))[:60]
+    label = str(state.get("label", vars(cls).get("label", ""))).strip()[:60] or name
     summary = " ".join(cleandoc(cls.__doc__ or "").split("\n\n")[0].split())[:300]
     return params_of(Definition(name, label, summary, parameters, version, code), values)
 
@@ -187,7 +187,7 @@ def checked_declaration(name: str, parameter: Parameter) -> Parameter:
     parameter = replace(
         parameter,
         name=name,
-        label=str(parameter.label or words[0].upper() + words[1:])[:60],
+        label=str(parameter.label).strip()[:60] or words[0].upper() + words[1:],
         help=str(parameter.help)[:500],
         low=number(low),
         high=number(high),

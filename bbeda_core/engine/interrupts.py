@@ -50,6 +50,14 @@ def reason_for(error: BaseException) -> str:
     return "interrupted" if isinstance(unwrapped(error), KeyboardInterrupt) else "error"
 
 
+def attach_result(error: BaseException, result: object, note: str) -> None:
+    """Give an exception the attribute `result`, and a note on how to keep that, if there is one."""
+    with suppress(Exception):  # Nothing here may mask the error.
+        object.__setattr__(error, "result", result)  # also if its class is frozen
+        if result is not None:
+            error.add_note(f"{note} To keep it: import sys; result = sys.last_value.result")
+
+
 def add_note(error: BaseException, note: str) -> None:
     """Add a note to an exception, unless it refuses attributes, as a frozen dataclass does."""
     with suppress(Exception):

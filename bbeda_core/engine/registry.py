@@ -36,7 +36,9 @@ def register(algorithm: type[Search] | type[Algorithm], *extensions: type[Extens
         *extensions: Optional additions to a `Search`. Their parameters become its own too.
     """
     if issubclass(algorithm, Algorithm):
-        algorithm = search_for(algorithm)
+        definition = definition_of(params_from(algorithm))
+        assert definition
+        algorithm = search_class(definition)
     if algorithm.name in ALGORITHMS:
         raise BBEDAError(f"There is already an algorithm named {algorithm.name!r}.")
     if not algorithm.definition:
@@ -61,14 +63,8 @@ def offer(algorithm: type[Search]) -> None:
 
 def withdraw(name: str) -> None:
     """Take a user's algorithm out of the registry."""
-    del ALGORITHMS[name], DEFINITIONS[name]
-
-
-def search_for(algorithm: type[Algorithm]) -> type[Search]:
-    """Return the search that runs a subclass of `Algorithm`."""
-    definition = definition_of(params_from(algorithm))
-    assert definition
-    return search_class(definition)
+    ALGORITHMS.pop(name, None)
+    DEFINITIONS.pop(name, None)
 
 
 def algorithm_named(name: str) -> type[Search]:

@@ -8,7 +8,7 @@ from math import prod
 
 import numpy as np
 
-from bbeda_core.engine import Params, algorithm_named
+from bbeda_core.engine import Params, Search
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.axis import Axis, axes_of, check_axes, params_at
 from bbeda_core.experiments.design import Case, Design, RunKey, Setting, cases_text, seeds_from
@@ -35,9 +35,8 @@ _RANDOM_DRAWS = 5_000
 _MIN_RESIDUAL_DF = 5  # degrees of freedom that the importance fit needs to estimate the noise
 
 
-def default_names(algorithm: str) -> list[str]:
+def default_names(kind: type[Search]) -> list[str]:
     """Return the parameters to tune if the user names none."""
-    kind = algorithm_named(algorithm)
     first = dict.fromkeys([*_MAIN_PARAMETERS, *kind.own_defaults()])
     return list(filter(kind.shares, first)) or list(kind.parameters)
 

@@ -67,8 +67,9 @@ def run_charts(result: Result, generation: int | None = None) -> dict[str, Calla
     charts: dict[str, Callable[[], Any]] = {
         problem.picture_name: partial(best_picture, problem, frame),
         "convergence": partial(convergence, result, rewound_to=rewound_to, height=360),
-        **model_figures(problem, algorithm_of(result), frame, height=420),
     }
+    for name, draw in model_figures(problem, algorithm_of(result), frame, height=420).items():
+        charts[f"{name} matrix" if name in charts else name] = draw
     if algorithm_of(result).shares("block_size"):
         charts["blocks"] = partial(_blocks, result, generation)
     return charts

@@ -7,7 +7,15 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from bbeda_core.engine import ALGORITHMS, PARAMETERS, Parameter, Params, Search, algorithm_named
+from bbeda_core.engine import (
+    ALGORITHMS,
+    PARAMETERS,
+    Family,
+    Parameter,
+    Params,
+    Search,
+    algorithm_named,
+)
 from bbeda_core.engine.algorithm import checked_declaration, checked_name
 from bbeda_core.engine.ask_tell import search_class
 from bbeda_core.engine.definition import Definition
@@ -53,7 +61,7 @@ def stored_algorithm(name: str, record: Any) -> type[Search]:
     A user's algorithm has its code only if that very version is registered.
     """
     if record is None:
-        if (algorithm := algorithm_named(name)).definition and algorithm.definition.version:
+        if (algorithm := algorithm_named(name)).family is Family.OWN:
             raise BBEDAError(f"There is no built-in algorithm {name!r}.")
         return algorithm
     try:
@@ -88,7 +96,7 @@ def _definition(name: str, record: Any) -> Definition:
         raise ValueError
     return Definition(
         checked_name(name),
-        TEXT(record["label"])[:60],
+        TEXT(record["label"]).strip()[:120] or name,
         TEXT(record["summary"])[:300],
         {n: PARAMETERS[n] if p is None else _parameter(n, p) for n, p in stored.items()},
         VERSION_OF_CODE(record["version"]),

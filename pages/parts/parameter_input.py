@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from bbeda_core.engine import Parameter, Params, Search
+from bbeda_core.engine import Family, Parameter, Params, Search
 from bbeda_core.engine.params import version_of
 from bbeda_core.figures.labels import choice_label
 from pages.parts import text
@@ -63,7 +63,7 @@ def as_markdown(parameter: Parameter, params: Params) -> Parameter:
 
 def label_and_summary(algorithm: type[Search]) -> tuple[str, str]:
     """Return an algorithm's label and summary as Markdown, escaped if a user wrote them."""
-    if not (algorithm.definition and algorithm.definition.version):
+    if algorithm.family is not Family.OWN:
         return algorithm.label, algorithm.summary
     return text.plain(algorithm.label), text.plain(algorithm.summary)
 

@@ -42,7 +42,7 @@ def test_its_parameters_are_widgets_and_url_keys_and_its_model_is_drawn(edit, op
     keys = {"rate": "0.5", "temperature": "900", "block_size": "yes", "parameter-step": "far"}
     assert url_keys(app).items() >= keys.items()
     press(app, "run-start", until="finished")
-    assert metrics(app)["best"] == ONE and {"positions", "counts"} < charts(app).keys()
+    assert metrics(app)["best"] == ONE and {"positions", "matrix-counts"} < charts(app).keys()
     assert "archive" not in charts(app) and set(LEARN_KEYS) <= OTHER_URL_KEYS
 
 
@@ -97,7 +97,7 @@ def test_its_run_file_is_shown_without_it_and_every_page_still_opens(open_app):
     app = open_app()
     app.session_state["files"] = True
     app.run().file_uploader[0].upload("mine.bbeda", RUN.read_bytes()).run()
-    assert {"positions", "counts"} < charts(app).keys() and not app.exception
+    assert {"positions", "matrix-counts"} < charts(app).keys() and not app.exception
     best = metrics(app)["best"]
     app.button("run-start").click().run()
     assert "Files hold no code" in warnings(app)[0]

@@ -1,6 +1,7 @@
 """The ask-and-tell interface, from Python."""
 
 import pickle
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +14,7 @@ from bbeda_core import (
     Parameter,
     Params,
     Problem,
+    compare,
     evaluate,
     load_instance,
     plot,
@@ -236,6 +238,50 @@ def test_the_version_follows_the_code_and_what_it_refers_to():
 
     assert version() == version(comment="# a remark\nunused = 3")
     assert len({version(), version("2"), version(helper="-x"), version(data="[1, 3]")}) == 4
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "class Rule:\n  @functools.cached_property\n  def value(self): return N\nUSED = Rule()",
+        "class Rule:\n  __slots__ = ('n',)\nUSED = Rule(); USED.n = N",
+        "USED = np.vectorize(lambda x: x + N)",
+        "class Rule(dict):\n  def value(self): return N\nUSED = Rule()",
+        "def USED(): pass\nUSED.n = N",
+        "USED = types.SimpleNamespace(words={'a', 'b', str(N)})",
+        "USED = functools.partial(max, N)",
+        "USED = pd.DataFrame({'a': [N]})",
+        "USED = numba.njit(lambda: N)",
+    ],
+)
+def test_the_version_covers_each_kind_of_object_and_no_unrelated_global(code):
+    def version(number):
+        names = {"__name__": "__main__", "Blind": Blind, "rng": np.random.default_rng()}
+        exec("import functools, types, numba, numpy as np, pandas as pd", names)
+        exec(re.sub(r"\bN\b", str(number), code), names)
+        exec("class Mine(Blind):\n  def setup(self): self.rng, USED", names)
+        return version_of(params_from(names["Mine"]))
+
+    assert version(1) == version(1) != version(2)
+
+
+def test_a_label_that_is_taken_gets_the_name_and_a_matrix_cannot_hide_a_chart():
+    copied = register(variant(label="UMDA", model=lambda self: {"convergence": [[7]]}))
+    assert ALGORITHMS["variant"].label == "UMDA (variant)"
+    result = solve(SHOP, algorithm=copied, evaluations=30)
+    assert plot(result, "convergence matrix").data[0].z[0][0] == 7
+    assert plot(result, "convergence").data[0].type == "scatter"
+
+
+def test_a_study_of_a_registered_problem_notices_a_change_in_its_data(tmp_path):
+    weight = [1]
+    register(Problem.from_function(lambda order: weight[0] * order[0], 4, name="first"))
+    options = {"evaluations": 5, "workers": 1, "study": tmp_path / "study"}
+    compare("first", [Blind, "ga"], runs=1, **options)
+    assert len(compare("first", [Blind, "ga"], runs=2, **options).runs) == 4
+    weight[0] = 1000
+    with pytest.raises(BBEDAError, match="another version of the code of first"):
+        compare("first", [Blind, "ga"], runs=3, **options)
 
 
 def test_a_subclass_of_problem_is_registered_as_a_class():

@@ -93,6 +93,38 @@ def test_a_module_beside_it_is_imported_and_followed_too(tmp_path):
     del sys.modules["my_draws"]
 
 
+def test_a_module_that_is_missing_or_imported_late_is_followed(tmp_path):
+    load_files([write(tmp_path)])
+    write(tmp_path, "DRAWS = 1", "import late_one")
+    assert "ModuleNotFoundError" in str(reload_edited()[0])
+    (tmp_path / "late_one.py").write_text("")
+    assert reload_edited() == []
+    write(
+        tmp_path,
+        "for _ in range(DRAWS)",
+        "from late_two import DRAWS\n        for _ in range(DRAWS)",
+    )
+    for text, expected in (("DRAWS = 1", ONE), ("DRAWS = 1 + 1", TWO)):
+        (tmp_path / "late_two.py").write_text(text)
+        assert reload_edited() == [] and cost() == expected
+    del sys.modules["late_two"]
+
+
+def test_each_file_gets_the_modules_of_its_own_folder_and_may_extend_another(tmp_path):
+    for draws in (1, 2):
+        (folder := tmp_path / str(draws)).mkdir()
+        (folder / "own_draws.py").write_text(f"DRAWS = {draws}")
+        edits = "DRAWS = 1", "from own_draws import DRAWS", '"mine"', f'"m{draws}"'
+        load_files([write(folder, *edits, '"ends"', f'"p{draws}"', name="own_base.py")])
+    (folder / "child.py").write_text(
+        "from own_base import *\n@register\nclass Child(Mine):\n    population = 10"
+    )
+    load_files([str(folder / "child.py")])
+    found = [solve(TA001, algorithm=name, evaluations=30).cost for name in ("m1", "m2", "child")]
+    assert found == [ONE, TWO, TWO]
+    del sys.modules["own_draws"], sys.modules["own_base"]
+
+
 def test_a_broken_edit_runs_nothing_until_it_is_mended(tmp_path):
     load_files([write(tmp_path)])
     write(tmp_path, "DRAWS = 1", "DRAWS = (")

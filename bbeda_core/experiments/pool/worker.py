@@ -23,6 +23,7 @@ import psutil
 from bbeda_core.environment import usable_cores
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.pool.tasks import Chunk, Monitor, RunHandle, RunTask
+from bbeda_core.user_code import FILE_VERSIONS
 
 IDLE_SECONDS = 60  # after which a worker's process ends; the next task starts another
 _POLL_SECONDS, _STOPPING_SECONDS = 0.05, 0.2
@@ -50,6 +51,7 @@ class Worker:
         self._pool = _new_pool()
         self._memory = SharedMemory(create=True, size=24)
         self._shared = np.ndarray(3, float, self._memory.buf)
+        self.plugin_versions = FILE_VERSIONS.copy()  # It may import their modules, and keep them.
 
     def submit(self, task: RunTask | Chunk) -> Future:
         """Send a task to the process, or to a new one if it has died."""
@@ -85,10 +87,10 @@ class Worker:
             return future.result()
         return task.run(monitor)
 
-    def stop(self) -> None:
+    def stop(self, only_if_idle: bool = False) -> None:
         """Kill the process and free the shared memory."""
         with _lock:
-            if _workers.pop(self, None) is not None:
+            if not (only_if_idle and _workers.get(self)) and _workers.pop(self, None) is not None:
                 self._pool.shutdown(kill_workers=True)
                 self._memory.unlink()
 
@@ -111,6 +113,8 @@ def reserved_worker(first: RunTask, closed: threading.Event) -> Iterator[Worker 
     """
     worker, ready = None, Future[None]()
     with suppress(RuntimeError, OSError):
+        for outdated in (w for w in idle_workers() if w.plugin_versions != FILE_VERSIONS):
+            outdated.stop(only_if_idle=True)
         with _lock:
             if (idle := idle_workers()) or len(_workers) < usable_cores() - 1:
                 _workers[worker := idle[0] if idle else Worker()] = True

@@ -98,7 +98,9 @@ class SearchCharts:
         )
 
         def show(key: str) -> None:
-            self._show(key, lambda: narrow(figures[key]()), height, axis_titles=not self._in_pair)
+            # A user's matrix may be named like any other element of the page.
+            own = key if key in (*self._kind.views, "positions") else f"matrix-{key}"
+            self._show(own, lambda: narrow(figures[key]()), height, axis_titles=not self._in_pair)
 
         return [partial(show, key) for key in figures]
 

@@ -21,7 +21,8 @@ from pages.parts import text
 from pages.parts.chart import chart
 from pages.parts.current_run import reset_run
 from pages.parts.downloads import table_download
-from pages.parts.setting import open_run_page
+from pages.parts.plugins import has_earlier_code
+from pages.parts.setting import PageSetting, open_run_page
 from pages.serving.instance_lookup import register_instance
 
 _SCREEN_SHARE = 0.48
@@ -163,6 +164,8 @@ def _open_run_page(study: Study, index: int) -> None:
     design, setting = study.design, study.settings[index]
     case = design.cases[st.session_state.get(f"case-{design.fingerprint}", 0)]
     instance = register_instance(case.instance)
+    if has_earlier_code(PageSetting(instance, setting.algorithm, params=setting.params)):
+        text.notify("The study was made with other code. Runs here use the code as it is now.")
     reset_run()  # A live run would take the new parameters midway.
     open_run_page(
         instance=instance,

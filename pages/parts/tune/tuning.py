@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import streamlit as st
 
+from bbeda_core.engine import algorithm_of
 from bbeda_core.experiments import tuning
 from bbeda_core.experiments.axis import TUNING_POINTS, Axis
 from bbeda_core.experiments.study import Study
@@ -38,7 +39,7 @@ def tuning_tab() -> None:
 
 def _show_inputs(names: Sequence[str]) -> None:
     now = setting()
-    default = tuning.default_names(now.algorithm)
+    default = tuning.default_names(algorithm_of(now))
     with st.sidebar:
         st.subheader("What to tune", anchor=False)
         tuned = st.multiselect(
