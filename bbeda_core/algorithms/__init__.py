@@ -22,14 +22,14 @@ from bbeda_core.algorithms.baselines import (
 from bbeda_core.algorithms.bbeda.generation import BBEDA
 from bbeda_core.algorithms.graft.generation import Graft
 from bbeda_core.algorithms.tuned.extension import Tuned
-from bbeda_core.engine import register
+from bbeda_core.engine import Family, register
 
 register(BBEDA, Graft, Tuned)
 register(univariate.UnivariateEDA, Tuned)  # so that `tuned` can be measured without blocks
 register(univariate.ClassicEDA, Tuned)
-register(umda.UMDA)
-register(pbil.PBIL)
-register(cga.CompactGA)
+register(umda.UMDA, family=Family.POSITIONS)
+register(pbil.PBIL, family=Family.POSITIONS)
+register(cga.CompactGA, family=Family.POSITIONS)
 register(histogram.EdgeSamplingWithTemplate)
 register(histogram.EdgeSampling)
 register(histogram.NodeSamplingWithTemplate)

@@ -12,6 +12,7 @@ from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments import competitors
 from bbeda_core.experiments.findings import Findings
 from bbeda_core.figures.comparison import comparison_charts
+from bbeda_core.plugin_files import FILES
 
 _DEFAULT_SETTINGS = ["paper", "eda", "ga", "neh"]
 
@@ -27,7 +28,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="two or more; the first is set against each of the others. "
         f"Each is an algorithm ({', '.join(ALGORITHMS)}), a preset "
         f"({', '.join(PRESETS)}) and key=value changes, all optional, joined by commas: "
-        f"ac1,block_size=4 (default: {' '.join(_DEFAULT_SETTINGS)})",
+        f"ac1,block_size=4 (default: those of --plugin, and {' '.join(_DEFAULT_SETTINGS)})",
     )
     add_budget_options(parser)
     parser.add_argument(
@@ -44,7 +45,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    settings = [competitors.parse_setting(text) for text in arguments.settings or _DEFAULT_SETTINGS]
+    own = [name for file in FILES.values() for name in file.registered.algorithms]
+    texts = arguments.settings or [*dict.fromkeys(own), *_DEFAULT_SETTINGS]
+    settings = [competitors.parse_setting(text) for text in texts]
     cases, target = cases_of(arguments), arguments.target
     if arguments.scaled:
         if all(getattr(arguments, kind) is None for kind in BUDGET_KINDS):

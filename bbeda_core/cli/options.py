@@ -9,6 +9,8 @@ from typing import Any
 
 from bbeda_core.engine import ALGORITHMS, PARAMETERS, PRESETS, Budget, Params, algorithm_named
 from bbeda_core.engine.budget import LIMITS
+from bbeda_core.engine.parameters import parameter_named
+from bbeda_core.engine.params import declarations
 from bbeda_core.errors import BBEDAError
 from bbeda_core.plugin_files import FILES
 from bbeda_core.problems.flowshop.shop_data import OBJECTIVES
@@ -114,7 +116,15 @@ def add_seed_options(parser: ArgumentParser, runs: int | None, runs_help: str) -
 
 def params_from(arguments: Namespace) -> Params:
     preset = algorithm_named(arguments.algorithm).preset(arguments.preset)
-    return preset.changed(assignments(arguments.set))
+    return with_assignments(preset, arguments.set)
+
+
+def with_assignments(params: Params, texts: Iterable[str]) -> Params:
+    """Apply `key=value` words. A plug-in's key is refused unless its algorithm was chosen."""
+    values = assignments(texts)
+    for name in values:
+        parameter_named(name, declarations(params))
+    return params.changed(values)
 
 
 def budget_from(arguments: Namespace, problem: Problem) -> Budget:

@@ -96,7 +96,7 @@ def _changes(params: Params, texts: Iterable[str]) -> dict[int, Params]:
         assignments.setdefault(int(generation), []).append(assignment)
     changes = {}
     for first in sorted(assignments):
-        params = changes[first] = params.changed(options.assignments(assignments[first]))
+        params = changes[first] = options.with_assignments(params, assignments[first])
     return changes
 
 

@@ -179,7 +179,10 @@ def checked_declaration(name: str, parameter: Parameter) -> Parameter:
     if not (isinstance(choices, list | tuple) and all(map(_is_choice, choices))):
         raise BBEDAError(f"The choices of {name} must be a list of single words, such as 'swap'.")
     if not _is_range((low, high), -_LARGEST, _LARGEST):
-        raise BBEDAError(f"{name} needs finite numbers with low below high.")
+        raise BBEDAError(
+            f"{name} needs finite numbers with low below high, not low={low!r:.20} and "
+            f"high={high!r:.20}. They are 0 and 1 unless you give them."
+        )
     if not (usual is None or _is_range(usual, low, high)):
         raise BBEDAError(f"The usual range of {name} must be two numbers from low to high.")
     words = name.replace("_", " ")

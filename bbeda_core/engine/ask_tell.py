@@ -106,7 +106,7 @@ def search_class(definition: Definition) -> type[Search]:
     if isinstance(code, type) and issubclass(code, Search):
         return code
     facts = {name: getattr(definition, name) for name in ("name", "label", "summary", "parameters")}
-    family = Family.OWN if definition.version else code.family
+    family = Family.OWN if definition.version else Family.NO_MODEL
     facts |= {"definition": definition, "family": family, "__module__": __name__}
     return type(f"AskAndTell[{definition.name}]", (AskAndTell,), facts)
 

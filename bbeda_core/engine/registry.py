@@ -28,17 +28,23 @@ class NamesAlgorithm(Protocol):
     def params(self) -> Params: ...
 
 
-def register(algorithm: type[Search] | type[Algorithm], *extensions: type[Extension]) -> None:
+def register(
+    algorithm: type[Search] | type[Algorithm],
+    *extensions: type[Extension],
+    family: Family | None = None,
+) -> None:
     """Offer a built-in algorithm to `solve`, the commands and the pages. See also `plugins`.
 
     Args:
         algorithm: A subclass of `Algorithm`, or of `Search`, whose parameters are then shared.
         *extensions: Optional additions to a `Search`. Their parameters become its own too.
+        family: Where an `Algorithm` stands in the menu. A `Search` says that itself.
     """
     if issubclass(algorithm, Algorithm):
         definition = definition_of(params_from(algorithm))
         assert definition
         algorithm = search_class(definition)
+        algorithm.family = family or algorithm.family
     if algorithm.name in ALGORITHMS:
         raise BBEDAError(f"There is already an algorithm named {algorithm.name!r}.")
     if not algorithm.definition:

@@ -31,6 +31,7 @@ LONG_RUN_SECONDS, LONG_STUDY_SECONDS = 180, 1_800
 _FEWEST_SAMPLES, _MOST_SAMPLES = 2, 10  # pairs of a setting and a case that get pilot runs
 _SAMPLING_SECONDS = 1.0  # after which no further pair gets any
 _SHORTEST_PILOT_SECONDS, _LONGEST_PILOT_SECONDS = 0.02, 0.5
+_SLOW_PILOT_SECONDS = 1.0  # after which one on a user's cost is cut short
 _PILOT_GROWTH = 3  # from one pilot's budget to the next
 _NANOSECONDS_TO_ASK_AND_TELL = 100_000  # of Python, in each generation
 
@@ -216,14 +217,20 @@ def _time_by_pilots(setting: Setting, case: Case, supervisor: Supervisor) -> tup
     if budget.amounts.keys() == {"seconds"} or shortest > _LONGEST_PILOT_SECONDS:
         return guess_seconds(setting, case), 0.0
     counted = {name: n for name, n in budget.amounts.items() if name != "seconds"}
+    quick = case.instance.storable  # One call of a user's cost may take any time.
     shares: list[float] = []  # of the tightest counted limit
     seconds: list[float] = []
     while len(shares) < 2 or seconds[-1] < _SHORTEST_PILOT_SECONDS or shares[-1] <= shares[-2]:
-        search = setting.new_search(Case(case.instance, Budget("chromosomes", allowed)), 0)
+        limits = {"chromosomes": allowed, "seconds": None if quick else _SLOW_PILOT_SECONDS}
+        search = setting.new_search(Case(case.instance, Budget.of(case.instance, **limits)), 0)
         supervisor.on_cancel(search.stop)
         search.run(after_step=supervisor.checkpoint)
         shares.append(max(getattr(search, name) / amount for name, amount in counted.items()))
         seconds.append(search.seconds)
+        if search.history.stop_reason == "seconds":
+            per_call = search.seconds / search.evaluations
+            whole = guess_by_calls(setting.new_search(case, 0), per_call)
+            break
         if shares[-1] >= 1 or search.chromosomes < allowed:  # It is the whole run.
             whole = search.seconds / max(1, shares[-1])
             break

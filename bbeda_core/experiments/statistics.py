@@ -109,6 +109,8 @@ class Comparison:
             worst_p = p_text(max(pair.p_holm for pair in self.pairs if pair.better == self.best))
             whom = "that is" if len(self.pairs) == 1 else "beats every other setting"
             return f"{lead}, and {whom} beyond noise ({worst_p}, {runs})."
+        if isinf(self.means[self.best].mean):
+            return f"Every setting ended some of its runs without an allowed sequence ({runs})."
         if len(self.pairs) > 1:
             beaten = [name for name in self.names[1:] if name not in tied]
             beats = f"beats {join_names(beaten)} beyond noise" if beaten else "has the lowest mean"

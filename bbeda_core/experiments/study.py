@@ -41,7 +41,7 @@ class Study:
         if edited := study.design.other_code(design):
             raise BBEDAError(
                 f"{file.name} holds runs of another version of the code of {edited[0][:80]}, and a "
-                "study never mixes two. Use another file, or undo the edit."
+                "study never mixes two. The code or its global data have changed. Use another file."
             )
         if design.extends(study.design):
             study.upgrade(design)

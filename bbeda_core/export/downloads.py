@@ -12,7 +12,6 @@ from bbeda_core.export import tables
 from bbeda_core.export.report import report
 from bbeda_core.export.source import problem_source
 from bbeda_core.files import safe_filename
-from bbeda_core.inspection.block_table import block_table
 from bbeda_core.problems.evaluation import schedule_table
 from bbeda_core.problems.problem import Problem
 from bbeda_core.spreadsheet import csv_bytes
@@ -43,9 +42,7 @@ def single_tables(result: Result) -> list[Download]:
     builders: dict[str, Callable[[], pd.DataFrame]] = {
         result.instance.sequence_noun.capitalize(): partial(schedule_table, result),
         "Convergence": result.history.curves,
-        "Dominance": partial(tables.matrix_table, result, "dominance"),
-        "Dependency": partial(tables.matrix_table, result, "dependency"),
-        "Blocks": partial(block_table, result),
+        **tables.model_tables(result),
     }
     return [
         csv_download(name, f"{run_stem(result)}-{name.lower()}.csv", build)

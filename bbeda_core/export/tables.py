@@ -1,5 +1,8 @@
 """A run as tables, with jobs by name, positions from 1 and times in the user's unit."""
 
+from collections.abc import Callable
+from functools import partial
+from math import inf
 from typing import Any
 
 import numpy as np
@@ -23,6 +26,39 @@ def matrix_table(result: Result, kind: Kind) -> pd.DataFrame:
     item = result.instance.item
     corner = f"{item} \\ position" if kind == "dominance" else f"{item} \\ next {item}"
     return named_rows(corner, result.instance.job_names, probabilities, columns)
+
+
+def model_tables(
+    result: Result, in_workbook: bool = False
+) -> dict[str, Callable[[], pd.DataFrame]]:
+    """Return, by title, a function that makes each table of the latest generation's model."""
+    algorithm = algorithm_of(result)
+    if algorithm.views or not algorithm.definition:
+        square = not in_workbook or result.instance.jobs <= MAX_JOBS_IN_A_SQUARE_SHEET
+        table = partial(matrix_table if square else _matrix_cells, result)
+        return {
+            "Dominance": partial(table, "dominance"),
+            "Dependency": partial(table, "dependency"),
+            "Blocks": partial(block_table, result),
+        }
+    most = MAX_JOBS_IN_A_SQUARE_SHEET**2 if in_workbook else inf
+    return {
+        name.capitalize() if name in ("positions", "neighbours") else f"Matrix-{number}": partial(
+            _own_matrix, result, name
+        )
+        for number, (name, values) in enumerate(result.history.latest.arrays().items(), 1)
+        if values.ndim <= 2 and values.size <= most
+    }
+
+
+def _own_matrix(result: Result, name: str) -> pd.DataFrame:
+    """Return a matrix of `Algorithm.model` with its name in the corner, labelled as its heatmap."""
+    values, names = np.atleast_2d(result.history.latest.state[name]), result.instance.job_names
+    values = np.where(np.isfinite(values), values, np.nan)
+    titles: dict[str, Any] = {"positions": range(1, len(names) + 1), "neighbours": names}
+    if name in titles and values.shape == (len(names), len(names)):
+        return named_rows(name, names, values, titles[name])
+    return named_rows(name, list(map(str, range(len(values)))), values, range(values.shape[1]))
 
 
 def summary(result: Result) -> dict[str, Any]:
@@ -85,8 +121,6 @@ def thinning_note(result: Result) -> str:
 def workbook(result: Result) -> bytes:
     """Return an Excel file with the run's summary, tables, parameters and problem data."""
     result = frozen_copy(result)
-    square = result.instance.jobs <= MAX_JOBS_IN_A_SQUARE_SHEET
-    matrix_sheet = matrix_table if square else _matrix_cells
     notes = filter(None, [*caveats(result), thinning_note(result)])
     facts = [*summary(result).items(), ("Command", command_line(result))]
     return workbook_bytes(
@@ -94,9 +128,7 @@ def workbook(result: Result) -> bytes:
             "Summary": pd.DataFrame(facts + [("Note", n) for n in notes], columns=["run", "value"]),
             **result.instance.sequence_tables(result.sequence),
             "Convergence": result.history.curves(),
-            "Dominance": matrix_sheet(result, "dominance"),
-            "Dependency": matrix_sheet(result, "dependency"),
-            "Blocks": block_table(result),
+            **{title: make() for title, make in model_tables(result, in_workbook=True).items()},
             "Parameters": parameter_table(result),
             **result.instance.data_tables(),
         }

@@ -8,6 +8,7 @@ import streamlit as st
 
 from bbeda_core.engine import Result, Search, algorithm_of
 from bbeda_core.errors import BBEDAError
+from bbeda_core.experiments.runtime_estimate import warn_of_slow_calls
 from bbeda_core.storage.problem_record import same_problem
 from pages.parts import text
 from pages.parts.plugins import use_latest_code
@@ -20,6 +21,7 @@ from pages.serving.session import hosting, tab
 PACES: dict[str, int | None] = {str(rate): rate for rate in (1, 2, 5, 10, 20, 50, 100)}
 PACES["max"] = None
 CHOSEN_PACE = "chosen-pace"  # the session's key for the name of the pace that the user chose
+SLOW_COST = "slow-cost"  # in a run's store: a warning, once its first calls have been timed
 WHOLE_PAGE = "redraw-whole-page"  # the session's key for `redraw_whole_page`
 _SECONDS_TO_WATCH = 15
 _KEY, _SETTING = "run", "setting"  # the run, and in its store the last setting that reached it
@@ -112,6 +114,8 @@ def _new_run() -> LiveRun | None:
     reset_run()
     run = tab().store[_KEY] = LiveRun(search.result(), search, pinned)
     run.store[_SETTING] = now
+    for each in filter(None, (search, pinned)):
+        warn_of_slow_calls(each, partial(run.store.__setitem__, SLOW_COST))
     return run
 
 

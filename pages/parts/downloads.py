@@ -12,6 +12,7 @@ from bbeda_core.export.downloads import Download
 from bbeda_core.storage.run_file import SUFFIX, run_from_bytes
 from pages.parts import text
 from pages.parts.current_run import open_result
+from pages.parts.run.pair import forget_finished
 from pages.parts.setting import setting
 from pages.serving.live_run import LiveRun
 from pages.serving.session import visitor
@@ -89,3 +90,4 @@ def _open(key: str) -> None:
     read = partial(run_from_bytes, file.getvalue())
     with text.errors_notified(f"{file.name[:80]} was not opened. "):
         open_result(visitor().run_short_task("Opening the file", read))
+        forget_finished()  # The setting before it has nothing to do with it.

@@ -44,7 +44,7 @@ def parameter_input(
         st.number_input(min_value=int(low), max_value=int(high), step=1, **common)
     elif high == 1 and 0 <= low <= _SHARE_STEP:
         least = min(_SHARE_STEP if low else 0.0, value)
-        digits = "%.2f" if value == round(value, 2) else "%g"
+        digits = "%.2f" if value == round(value, 2) else "%.3g"
         st.slider(min_value=least, max_value=1.0, step=_SHARE_STEP, format=digits, **common)
     else:
         largest = max(map(abs, parameter.usual_range))

@@ -11,6 +11,7 @@ from bbeda_core.engine import Frame
 from bbeda_core.experiments.runtime_estimate import long_run_warning
 from pages.parts import text
 from pages.parts.current_run import (
+    SLOW_COST,
     WHOLE_PAGE,
     current_run,
     pause_run,
@@ -71,7 +72,10 @@ def run_status(run: LiveRun | None) -> None:
     """Show any notice about the run: a long wait ahead, a failure, the queue or compiling."""
     now = setting()
     is_early = run is None or (not run.finished and run.progress < _EARLY)
-    if is_early and (note := long_run_warning(now.instance, now.algorithm, now.values, now.budget)):
+    timed = run.store.get(SLOW_COST) if run else None
+    if is_early and (
+        note := timed or long_run_warning(now.instance, now.algorithm, now.values, now.budget)
+    ):
         text.notice(note)
     if run and has_earlier_code(now):
         text.notice("This run is of earlier code. The next run uses the code as it is now.")

@@ -6,6 +6,7 @@ from bbeda_core import plugin_files
 from bbeda_core.engine import ALGORITHMS, Params
 from bbeda_core.engine.params import DEFINITIONS, version_of
 from bbeda_core.errors import BBEDAError
+from bbeda_core.experiments.design import Design
 from bbeda_core.plugins import load_installed, registered_problem
 from bbeda_core.problems.code_version import code_version
 from bbeda_core.problems.problem import Problem
@@ -26,6 +27,19 @@ def has_earlier_code(now: PageSetting) -> bool:
         for each in (now, now.pinned_setting)
         if each
     )
+
+
+def with_other_code(design: Design) -> str:
+    """Return the names of a study's algorithms and problems that are not loaded in its version."""
+    names = [
+        each.algorithm
+        for each in design.settings
+        if each.version and each.version != getattr(DEFINITIONS.get(each.algorithm), "version", "")
+    ]
+    for problem in (case.instance for case in design.cases if not case.instance.storable):
+        latest = registered_problem(problem.name)
+        names += [] if latest and code_version(latest) == code_version(problem) else [problem.name]
+    return ", ".join(dict.fromkeys(names))
 
 
 def use_latest_code() -> bool:

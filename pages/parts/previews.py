@@ -77,8 +77,10 @@ def preview_status() -> None:
         return
     seconds = sum(each.seconds * (1 - len(each.runs) / len(SEEDS)) for each in missing)
     seconds /= _speed_up()
+    known = all(each.problem.storable or each.measured_seconds for each in missing)
+    time = f" ({duration_text(seconds)})" if known else ""  # A user's cost may take any time.
     st.button(
-        f"Run {len(SEEDS)} seeds{' of each' * (len(missing) > 1)} ({duration_text(seconds)})",
+        f"Run {len(SEEDS)} seeds{' of each' * (len(missing) > 1)}{time}",
         key="preview-start",
         icon=":material/casino:",
         help="One run may be luck. The same seeds of each setting show what is typical.",

@@ -5,6 +5,10 @@ import sys
 import pytest
 
 from bbeda_core import load_instance
+from bbeda_core.experiments.competitors import comparison_design, parse_setting
+from bbeda_core.experiments.design import Case
+from bbeda_core.experiments.runtime_estimate import estimate_seconds
+from bbeda_core.experiments.study import Study
 from bbeda_core.plugin_files import load_files
 from pages.parts.learn.url_state import _KEYS as LEARN_KEYS
 from pages.parts.setting import OTHER_URL_KEYS
@@ -12,6 +16,7 @@ from pages.serving.session import close_registry
 from tests.pages.test_run_page import charts, labels, metrics, press, url_keys, verdict, warnings
 from tests.plugins.example import EDIT, least_cost, write
 from tests.plugins.test_stored import RUN
+from tests.servers import eventually
 
 SHORT = {"instance": "ta001", "algorithm": "mine", "evaluations": "30", "pace": "max"}
 ONE, TWO = (str(least_cost(load_instance("ta001"), 1, 30, draws)) for draws in (1, 2))
@@ -127,3 +132,29 @@ def test_tiny_and_infinite_costs_of_its_problem_are_shown(cost, expected, edit, 
     press(app, "run-start", until="finished")
     assert "nan" not in str(metrics(app)).lower() and not app.error
     assert not app.switch_page("pages/blocks.py").run().exception
+
+
+def test_a_study_of_earlier_code_says_so_and_takes_no_more_runs(edit, open_app):
+    app = open_app("compare", **SHORT)
+    app.button("start-compare").click().run()
+    eventually(lambda: "extend-compare" in [button.key for button in app.run().button])
+    assert not app.info
+    edit(*EDIT)
+    assert "code of mine that is not loaded" in app.run().info[0].value
+    assert (
+        "More runs need the code of mine"
+        in app.button("extend-compare").click().run().error[0].value
+    )
+    assert "extend-compare" in [button.key for button in app.run().button]
+
+
+def test_a_slow_cost_is_timed_and_warned_of(edit, open_app):
+    edit("-DRAWS * float", "__import__('time').sleep(0.02) or float")
+    app = open_app(instance="ends", chromosomes=100_000)
+    app.button("run-start").click().run()
+    eventually(lambda: any("its first evaluations" in each.value for each in app.run().info))
+    app.button("run-reset").click().run()
+    design = comparison_design(
+        [parse_setting("ga"), parse_setting("ac1")], [Case.of(load_instance("ends"))], [1]
+    )
+    assert estimate_seconds(Study(design), 1) > 2 * 9000 * 0.02 / 2

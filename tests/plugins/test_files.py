@@ -178,6 +178,13 @@ def test_each_command_takes_infinite_costs_and_prints_valid_json(words, cost, tm
     assert None in [run["cost"] for run in runs]
 
 
+def test_a_command_does_not_pass_over_the_plugin_in_silence(tmp_path, capsys):
+    assert main(["solve", "ta001", "--plugin", write(tmp_path), "--set", "rate=0.5"]) == 2
+    assert "no parameter 'rate'" in capsys.readouterr().err
+    assert main(["compare", "ta001", "--evaluations", "300", "--runs", "1", "--json"]) == 0
+    assert "mine" in {run["setting"] for run in json.loads(capsys.readouterr().out)["runs"]}
+
+
 def test_two_files_cannot_take_one_name_and_none_is_written_over(tmp_path, capsys):
     first, second = write(tmp_path), write(tmp_path, name="random.py")
     assert main(["solve", "ta001", "--plugin", first, "--save", first]) == 2

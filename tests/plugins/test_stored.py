@@ -1,11 +1,13 @@
 """Run files and studies that were made with a plug-in open without it."""
 
 import gzip
+import io
 import json
 import sys
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from bbeda_core import BBEDAError, Params, load_instance, load_run, plot, save_run, solve
@@ -33,6 +35,9 @@ def test_a_run_file_opens_whole_and_gives_every_chart_and_download():
     assert np.allclose(plot(result, "positions").data[0].z.sum(axis=1), 1)
     assert plot(result, "counts").data[0].z.max() < 0 and plot(result, "convergence").data
     assert all(download.build() for download in (*whole_run(result), *single_tables(result)))
+    tables = {each.label: pd.read_csv(io.BytesIO(each.build())) for each in single_tables(result)}
+    assert list(tables) == ["Schedule", "Convergence", "Positions", "Matrix-2"]
+    assert np.allclose(tables["Positions"].iloc[:, 1:], plot(result, "positions").data[0].z)
     assert run_from_bytes(run_to_bytes(result)).params == result.params
     with pytest.raises(BBEDAError, match="There is no algorithm 'mine'"):
         solve(result.instance, result.params, algorithm=result.algorithm)

@@ -254,3 +254,10 @@ def test_a_series_that_may_hold_ranks_is_never_read_silently():
 def test_a_table_of_starts_has_one_in_each_row():
     rows = [[2, 0, 1], [1, 2, 0]]
     assert [row.tolist() for row in given_sequences(SHOP, pd.DataFrame(rows))] == rows
+
+
+def test_names_that_are_the_labels_in_another_order_sort_the_table_with_a_notice():
+    table = pd.DataFrame({"cut": [1, 2], "glue": [3, 4]}, index=["A", "B"])
+    shop = Instance.from_times(table, job_names=["B", "A"], machine_names=["glue", "cut"])
+    assert shop.times.tolist() == [[4, 2], [3, 1]] and len(shop.notices) == 2
+    assert not Instance.from_times(table, "", ["A", "B"], ["cut", "glue"]).notices

@@ -5,7 +5,7 @@ The original samples one pair at a time, as `pairs=1` does. Several at once are 
 
 import numpy as np
 
-from bbeda_core.engine import Algorithm, Family, Parameter
+from bbeda_core.engine import Algorithm, Parameter
 
 
 class CompactGA(Algorithm):
@@ -13,7 +13,6 @@ class CompactGA(Algorithm):
 
     name = "cga"
     label = "Compact GA"
-    family = Family.POSITIONS
 
     pairs = Parameter(
         25, low=1, high=1000, usual=(5, 100), help="Pairs sampled in each generation."

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bbeda_core.engine import Algorithm, Family, Parameter
+from bbeda_core.engine import Algorithm, Parameter
 
 
 class PBIL(Algorithm):
@@ -10,7 +10,6 @@ class PBIL(Algorithm):
 
     name = "pbil"
     label = "PBIL"
-    family = Family.POSITIONS
 
     population = Parameter(
         50, low=1, high=2000, usual=(10, 300), help="Sequences sampled in each generation."

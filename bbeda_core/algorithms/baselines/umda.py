@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bbeda_core.engine import Algorithm, Family, Parameter
+from bbeda_core.engine import Algorithm, Parameter
 
 
 class UMDA(Algorithm):
@@ -10,7 +10,6 @@ class UMDA(Algorithm):
 
     name = "umda"
     label = "UMDA"
-    family = Family.POSITIONS
 
     population = Parameter(
         200, low=1, high=2000, usual=(20, 500), help="Sequences sampled in each generation."

@@ -48,6 +48,7 @@ class GivenTimes:
         names = given_names("machine_names", machine_names, titles)
         if order := _order_named(table.titles, names):
             table.cells, table.titles = table.cells[:, order], list(map(str, names))
+            self.notices.append("The columns were put in the order of machine_names, their labels.")
         self.machine_names = tuple(names or table.titles)
         columns = Labels.of(table.titles) if titles else None
         self.labels = TableLabels(table.index, columns, self._aliases)
@@ -59,6 +60,7 @@ class GivenTimes:
         names = given_names("job_names", given, table.index) if taken is None else list(taken)
         if table.index and taken is None and (order := _order_named(table.row_names, names)):
             table.cells = table.cells[order]
+            self.notices.append("The rows were put in the order of job_names, their labels.")
             table.index = table.index._replace(texts=tuple(map(str, names)))
         names, in_first_column = names or table.row_names, table.starts_with_words()
         for column, title in enumerate(table.titles.copy()):
@@ -120,10 +122,11 @@ class GivenTimes:
 
 
 def _order_named(labels: list[str], names: Sequence[Any]) -> list[int] | None:
-    """Return the order that `names` ask for, if they are the table's own labels.
+    """Return the order that `names` ask for, if they are the table's own labels in another.
 
     Numbers are excepted: `job_names=range(n)` renumbers a shuffled table, and does not sort it.
     """
     if all(map(str.isdecimal, labels)):
         return None
-    return Labels.of(labels).places_of(list(map(str, names)))
+    order = Labels.of(labels).places_of(list(map(str, names)))
+    return order if order and order != sorted(order) else None

@@ -130,13 +130,17 @@ def show_metrics(run: LiveRun | None, frame: Frame | None, state: str) -> None:
     """
     problem = setting().instance
     cost = problem.cost_name
-    best = frame and problem.format_cost(frame.best)
+
+    def shown(best: float) -> str:
+        return f"{best:.7g}" if best % 1 > 0 else problem.format_cost(best)
+
+    best = frame and shown(frame.best)
     spent = {
         "generation": ("Generation", frame and f"{frame.generation:,}"),
         "chromosomes": ("Chromosomes", frame and short_count(frame.chromosomes)),
     }
     if setting().pinned:
-        pinned = problem.format_cost(run.pinned_frame.best) if run and frame else None
+        pinned = shown(run.pinned_frame.best) if run and frame else None
         metrics = {"pinned": ("Best of A", pinned), "best": ("Best of B", best), **spent}
     else:
         metrics = {

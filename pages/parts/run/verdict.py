@@ -29,7 +29,7 @@ def show_verdict(pair: Pair) -> None:
     """Draw one sentence on the seeds or, until they are done, their progress."""
     previews = [side.preview for side in (pair.a, pair.b) if side]
     if not pair.b.setting.has_code:
-        st.markdown("This run was made with a plug-in that is not loaded in that version.")
+        st.markdown("The code that made this run is not loaded, so there are no other seeds.")
     elif not all(preview.complete for preview in previews):
         preview_status()
     elif pair.a is None:

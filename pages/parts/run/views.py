@@ -1,5 +1,6 @@
 """The layout of the Run page's charts: before a run, for one run, and for a pinned pair."""
 
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
@@ -53,7 +54,8 @@ def _before_a_run(b: SearchCharts) -> None:
 
 def _one_run(b: SearchCharts) -> None:
     models = b.models(_TOP_ROW)
-    in_a_row([partial(_curve, None, b, _TOP_ROW), *models], [2, *[1] * len(models)])
+    in_a_row([partial(_curve, None, b, _TOP_ROW), *models[:2]], [2, 1, 1])
+    _in_rows(models[2:], 4)
     b.measures()
     b.archive()
     b.picture(_ARCHIVE_AND_PICTURE - b.archive_height)
@@ -67,7 +69,7 @@ def _one_tour(b: SearchCharts) -> None:
     with right:
         models = b.models(_BESIDE_THE_MAP)
         _curve(None, b, height - _BESIDE_THE_MAP * bool(models))
-        in_a_row(models)
+        _in_rows(models, 2)
     b.measures()
     b.archive()
 
@@ -80,10 +82,15 @@ def _side_by_side(a: SearchCharts, b: SearchCharts) -> None:
     for letter, label, own, other, column in sides:
         with column:
             own.heading(letter, label)
-            in_a_row(own.models(_PAIR_MODEL))
+            _in_rows(own.models(_PAIR_MODEL), 2)
             own.archive()
             own.picture(height, other.frame)
             own.measures()
+
+
+def _in_rows(charts: list[Callable[[], None]], across: int) -> None:
+    for first in range(0, len(charts), across):
+        in_a_row(charts[first : first + across])
 
 
 def _curve(a: SearchCharts | None, b: SearchCharts, height: int) -> None:

@@ -14,6 +14,7 @@ from bbeda_core.experiments.study import Study
 from bbeda_core.experiments.study_file import StudyFile
 from bbeda_core.progress import duration_text
 from pages.parts import text
+from pages.parts.plugins import with_other_code
 from pages.parts.progress import poll
 from pages.parts.studies import storage
 from pages.serving.session import hosting, tab, visitor, visitor_registry
@@ -31,7 +32,7 @@ def runner_factory() -> Callable[[Task], Runner]:
 
 def start(design: Design, procedure: Procedure = Runner.run) -> None:
     """Make this design's study the current one, and start the runs that it lacks."""
-    storage.check_size(design.total)
+    _check_can_run(design)
     resume(storage.set_current(storage.open_or_create(design)), procedure)
 
 
@@ -41,7 +42,7 @@ def resume(study: Study, procedure: Procedure) -> None:
     kind = study.design.kind
     if study.complete or running_path(kind) == study.file.path:
         return
-    storage.check_size(study.design.total)
+    _check_can_run(study.design)
     storage.prepare_folder()
     runner_for, earlier = runner_factory(), task_of(kind)
 
@@ -52,6 +53,12 @@ def resume(study: Study, procedure: Procedure) -> None:
 
     visitor().submit(f"study-{kind}", study.design.title, work)
     visitor().store[f"running-{kind}"] = study.file.path
+
+
+def _check_can_run(design: Design) -> None:
+    storage.check_size(design.total)
+    if names := with_other_code(design):
+        raise BBEDAError(f"More runs need the code of {names} in the version that this study has.")
 
 
 def task_of(kind: str) -> Task | None:

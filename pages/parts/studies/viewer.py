@@ -13,6 +13,7 @@ from bbeda_core.experiments.study import Study
 from bbeda_core.experiments.study_file import SUFFIX, StudySummary
 from bbeda_core.files import safe_filename
 from pages.parts import text
+from pages.parts.plugins import with_other_code
 from pages.parts.progress import poll, show_task
 from pages.parts.studies import running, storage
 from pages.serving.session import hosting
@@ -52,6 +53,8 @@ def show_study(
                 show_task(task)
             if task and task.state == "running" and task_is_own and not study.done:
                 st.caption("The first run after installing compiles the code, for about 20 s.")
+            if names := with_other_code(study.design):
+                text.notice(f"These runs were made with code of {names} that is not loaded now.")
             for notice in study.notices:
                 text.notice(notice)
         if study.done:

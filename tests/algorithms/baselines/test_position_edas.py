@@ -13,7 +13,6 @@ from bbeda_core import Parameter, load_instance, solve
 from bbeda_core.algorithms.baselines.cga import CompactGA
 from bbeda_core.algorithms.baselines.pbil import PBIL
 from bbeda_core.algorithms.baselines.umda import UMDA
-from bbeda_core.engine import ALGORITHMS
 
 every = pytest.mark.parametrize("eda", [UMDA, PBIL, CompactGA])
 SIZE = 5
@@ -134,17 +133,14 @@ def test_the_model_holds_probabilities_while_parameters_jump_between_their_ends(
 def test_a_renamed_copy_is_a_plug_in_with_the_same_results(eda, tmp_path):
     source = inspect.getsource(inspect.getmodule(eda))
     imports = [line for line in source.splitlines() if "bbeda_core" in line]
-    assert imports == ["from bbeda_core.engine import Algorithm, Family, Parameter"]
+    assert imports == ["from bbeda_core.engine import Algorithm, Parameter"]
     source = source.replace(f"class {eda.__name__}(", "@register\nclass Copy(")
     source = source.replace(f'name = "{eda.name}"', 'name = "copy"')
     (tmp_path / "copy.py").write_text(f"from bbeda_core import register\n{source}", "utf-8")
     runpy.run_path(str(tmp_path / "copy.py"), run_name="copied")
-    try:
-        ours, copy = (
-            solve(load_instance("ta001"), algorithm=name, seed=3, evaluations=1001)
-            for name in (eda.name, "copy")
-        )
-    finally:
-        del ALGORITHMS["copy"]
+    ours, copy = (
+        solve(load_instance("ta001"), algorithm=name, seed=3, evaluations=1001)
+        for name in (eda.name, "copy")
+    )
     assert [frame.mean for frame in copy.history.frames] == [f.mean for f in ours.history.frames]
     assert list(copy.sequence) == list(ours.sequence)
