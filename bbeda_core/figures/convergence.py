@@ -128,9 +128,9 @@ def _penalty_notes(allowed: Allowed, against: str) -> list[draw.Part]:
         return []
     if not any(setting.line(against) for setting in allowed.settings):
         return [style.message("No allowed sequence was found.")]
-    # At the bottom, between the name of the best known cost and the ends of the curves.
-    note = draw.label("Penalties are not drawn", 0.3, 0) | {"font": draw.font(13, style.MUTED)}
-    place = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
+    # At the top, which the curves have left by then.
+    note = draw.label("Penalties are not drawn", 0.5, 1) | {"font": draw.font(13, style.MUTED)}
+    place = {"xref": "paper", "yref": "paper", "xanchor": "center", "yanchor": "top"}
     return [note | place | {"bgcolor": style.VEIL}]
 
 

@@ -18,7 +18,7 @@ from pages.parts.url_state import current_page
 from pages.serving.streamlit_internals import browser_sent, only_fragments_run
 
 _STATE, _DRAWING = "bindings", "drawing"
-# Widgets with such keys must keep their identity in Streamlit, so a slider its bounds. One that
+# Widgets with such keys keep their identity in Streamlit while their `form` stays. One that
 # does not, like any on another page, is a new widget and needs its value.
 _STEADY = "setting-"
 
@@ -28,6 +28,7 @@ class _Bindings:
     drawing: int = 1  # the number of the one under way
     page: str | None = None  # the page, once it has been drawn to its end
     values: dict[str, Any] = field(default_factory=dict)  # by key: as last drawn or applied
+    forms: dict[str, object] = field(default_factory=dict)  # by key: as last drawn
     # By key: the drawing that replaces these values in the browser.
     outdated: dict[str, tuple[int, list[Any]]] = field(default_factory=dict)
 
@@ -38,8 +39,13 @@ class _Bindings:
         return values if seen.isdecimal() and int(seen) < replaced_in else []
 
 
-def bind_widget(key: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
-    """Return widget arguments that show `value` and report changes. A refused one is undone."""
+def bind_widget(
+    key: str, value: Any, on_change: Callable[[Any], object], form: object = None
+) -> dict[str, Any]:
+    """Return widget arguments that show `value` and report changes. A refused one is undone.
+
+    `form` stands for the widget's type and bounds, where those may change under one key.
+    """
     state, bindings = st.session_state, _bindings()
 
     def changed() -> None:
@@ -54,7 +60,8 @@ def bind_widget(key: str, value: Any, on_change: Callable[[Any], object]) -> dic
 
     if bindings.page != current_page():
         bindings.page = None
-    steady = key.startswith(_STEADY) and bindings.page is not None
+    same_form, bindings.forms[key] = bindings.forms.get(key) == form, form
+    steady = key.startswith(_STEADY) and bindings.page is not None and same_form
     in_browser = steady and key in state and browser_sent(key)
     if in_browser and state[key] != bindings.values.get(key, state[key]):
         changed()  # A quick second click has stopped the script before this one's callback ended.

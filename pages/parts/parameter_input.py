@@ -28,7 +28,7 @@ def parameter_input(
         and parameter.high == 1
     ):
         key += f"-from-{value}"  # A slider that begins lower for this value is another widget.
-    common = bind_widget(key, shown, lambda new: on_change(parameter.checked(new)))
+    common = bind_widget(key, shown, lambda new: on_change(parameter.checked(new)), parameter)
     common |= {"label": parameter.label, "help": _help(parameter)}
     low, high = parameter.low, parameter.high
     if parameter.choices:

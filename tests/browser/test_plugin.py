@@ -36,8 +36,8 @@ def test_it_races_is_edited_fails_and_is_mended(browser, tmp_path, monkeypatch):
         write(tmp_path, "return rows", "return rows[1 // 0]")
         app.button("Run").click()
         expect(app.page.get_by_test_id("stCode")).to_contain_text("return rows[1 // 0]")
-        write(tmp_path, *EDIT, "    rate =", "    spread = Parameter(0.5)\n    rate =")
+        write(tmp_path, *EDIT, "(0.2, low=0,", "(0.2, low=-3,")
         race(draws=2)
-        expect(app.page.get_by_test_id("stSlider").filter(has_text="Spread")).to_be_visible()
+        expect(app.page.get_by_role("spinbutton", name="Rate")).to_have_value("0.2")  # was a slider
         assert not app.faults and not app.page.get_by_test_id("stException").count()
         app.context.close()
