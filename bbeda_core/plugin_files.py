@@ -69,12 +69,8 @@ def _load_if_edited(file: PluginFile) -> None:
         return
     old, new, known = file.registered, Registrations(), file.sources | sources.keys()
     file.version, file.sources, file.error = version, set(sources), None
-    replacing = Registrations()
-    for each in FILES.values():  # A file that imports another registers the same names again.
-        if each.sources & file.sources:
-            replacing |= each.registered
     try:
-        with recorded(new, replacing):
+        with recorded(new, _replaceable_by(file)):
             _run(file, sources[file.path], known.union(*(each.sources for each in FILES.values())))
         if not (new.algorithms or new.problems):
             raise BBEDAError(
@@ -90,6 +86,17 @@ def _load_if_edited(file: PluginFile) -> None:
     for name in old.problems.keys() - new.problems.keys():
         PROBLEMS.pop(name, None)
     _give_version(file)
+
+
+def _replaceable_by(file: PluginFile) -> Registrations:
+    """Return what a file may register again: its own, and what it may get by importing."""
+    names = Registrations()
+    for each in FILES.values():
+        if each.path in file.sources or file.path in each.sources:
+            names |= each.registered
+        elif each.sources & file.sources:  # as two algorithms' files share a module of problems
+            names |= Registrations(problems=each.registered.problems)
+    return names
 
 
 def _sources(path: Path) -> dict[Path, bytes | None]:
@@ -129,7 +136,7 @@ def _run(file: PluginFile, source: bytes | None, stale: set[Path]) -> None:
     """Run a file as a new module. Whatever it imports of the `stale` files is imported anew."""
     if source is None:
         raise BBEDAError("It cannot be read. Has it been moved?")
-    for name in _modules_from(stale):
+    for name in _modules_from(stale).keys() - {_module_name(p) for p in FILES if p != file.path}:
         del sys.modules[name]
         user_code.FILE_VERSIONS.pop(name, None)
     path, name = file.path, _module_name(file.path)

@@ -1,5 +1,6 @@
 """Follows the edits of plug-in files, so that the next run or study uses the new code."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 from bbeda_core import plugin_files
@@ -10,8 +11,10 @@ from bbeda_core.experiments.design import Design
 from bbeda_core.plugins import load_installed, registered_problem
 from bbeda_core.problems.code_version import code_version
 from bbeda_core.problems.problem import Problem
+from bbeda_core.storage.problem_record import same_problem
 from pages.parts import text
 from pages.parts.setting import PageSetting, set_setting, setting
+from pages.serving.instance_lookup import with_rules
 
 
 def plugin_errors() -> list[BBEDAError]:
@@ -62,8 +65,12 @@ def use_latest_code() -> bool:
 
 
 def _latest_problem(now: PageSetting) -> Problem:
-    latest, version = registered_problem(now.instance.name), code_version(now.instance)
-    return latest if latest and version not in ("", code_version(latest)) else now.instance
+    """Return the registered problem under the chosen rules; the setting's own if that is it."""
+    if (latest := registered_problem(now.instance.name)) is None:
+        return now.instance
+    with suppress(BBEDAError):
+        latest = with_rules(latest, now.chosen_rules)
+    return now.instance if same_problem(latest, now.instance) else latest
 
 
 def _latest_version(now: PageSetting) -> str:

@@ -158,3 +158,14 @@ def test_a_slow_cost_is_timed_and_warned_of(edit, open_app):
         [parse_setting("ga"), parse_setting("ac1")], [Case.of(load_instance("ends"))], [1]
     )
     assert estimate_seconds(Study(design), 1) > 2 * 9000 * 0.02 / 2
+
+
+def test_an_edit_of_a_registered_shop_reaches_the_next_run_under_the_chosen_rules(edit, open_app):
+    shop = "from bbeda_core import Instance\nregister(Instance.from_times([[{}], [1]], 'works'))"
+    edit("DRAWS = 1", f"DRAWS = 1\n{shop.format(5)}")
+    app = open_app(**SHORT | {"instance": "works"}, objective="flowtime")
+    press(app, "run-start", until="finished")
+    assert metrics(app)["best"] == "7" and not app.info
+    edit("DRAWS = 1", f"DRAWS = 1\n{shop.format(9)}")
+    press(app, "run-start", until="finished")
+    assert metrics(app)["best"] == "11"

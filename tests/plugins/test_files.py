@@ -125,6 +125,16 @@ def test_each_file_gets_the_modules_of_its_own_folder_and_may_extend_another(tmp
     del sys.modules["own_draws"], sys.modules["own_base"]
 
 
+def test_files_that_share_a_module_keep_their_names_and_versions(tmp_path):
+    (tmp_path / "both_use.py").write_text("DRAWS = 1")
+    edits = "DRAWS = 1", "from both_use import DRAWS"
+    load_files([write(tmp_path, *edits), write(tmp_path, *edits, '"mine"', '"b"', name="b.py")])
+    assert solve(TA001, algorithm="mine", evaluations=1).params == ALGORITHMS["mine"].preset()
+    with pytest.raises(BBEDAError, match="'mine' is taken"):
+        load_files([write(tmp_path, *edits, name="c.py")])
+    sys.modules.pop("both_use")
+
+
 def test_a_broken_edit_runs_nothing_until_it_is_mended(tmp_path):
     load_files([write(tmp_path)])
     write(tmp_path, "DRAWS = 1", "DRAWS = (")
