@@ -62,6 +62,11 @@ def reload_edited() -> list[BBEDAError]:
         return [file.error for file in FILES.values() if file.error]
 
 
+def algorithm_names() -> list[str]:
+    """Return the names of the algorithms that the files register, each once."""
+    return list(dict.fromkeys(name for f in FILES.values() for name in f.registered.algorithms))
+
+
 def _load_if_edited(file: PluginFile) -> None:
     sources = _sources(file.path)  # By content: two quick edits may leave the same size and time.
     content = repr([text and text.replace(b"\r\n", b"\n") for text in sources.values()])

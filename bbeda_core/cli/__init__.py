@@ -58,12 +58,13 @@ def _status_of(words: list[str]) -> int:
         from bbeda_core.reading.reading import RowsNeeded  # Slow to import, and seldom needed.
 
         answer = " Say so with --rows jobs or --rows machines." * isinstance(error, RowsNeeded)
-        say(*_own_traceback(error), f"bbeda: {error}{answer}")
+        failure = user_failure(error)
+        say(failure.traceback.rstrip() if failure else "", f"bbeda: {error}{answer}")
         return 2
     except Exception as error:
         if not (failure := user_failure(error)):
             raise
-        say(*_own_traceback(error), f"bbeda: {failure.message}")
+        say(failure.traceback.rstrip(), f"bbeda: {failure.message}")
         return 2
     except KeyboardInterrupt:
         return 130
@@ -71,11 +72,6 @@ def _status_of(words: list[str]) -> int:
         if ending.code:
             raise
         return 0  # After --help, which is output too.
-
-
-def _own_traceback(error: Exception) -> list[str]:
-    failure = user_failure(error)
-    return [failure.traceback.rstrip()] if failure else []
 
 
 def _load_plugins(words: list[str]) -> list[str]:

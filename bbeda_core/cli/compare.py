@@ -12,7 +12,7 @@ from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments import competitors
 from bbeda_core.experiments.findings import Findings
 from bbeda_core.figures.comparison import comparison_charts
-from bbeda_core.plugin_files import FILES
+from bbeda_core.plugin_files import algorithm_names
 
 _DEFAULT_SETTINGS = ["paper", "eda", "ga", "neh"]
 
@@ -45,8 +45,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    own = [name for file in FILES.values() for name in file.registered.algorithms]
-    texts = arguments.settings or [*dict.fromkeys(own), *_DEFAULT_SETTINGS]
+    texts = arguments.settings or [*algorithm_names(), *_DEFAULT_SETTINGS]
     settings = [competitors.parse_setting(text) for text in texts]
     cases, target = cases_of(arguments), arguments.target
     if arguments.scaled:

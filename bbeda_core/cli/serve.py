@@ -20,7 +20,7 @@ import psutil
 from bbeda_core.environment import APP_ROOT
 from bbeda_core.errors import BBEDAError
 from bbeda_core.hosting import Hosting, Limits, is_loopback
-from bbeda_core.plugin_files import FILES
+from bbeda_core.plugin_files import algorithm_names
 
 LOOPBACK, ALL_ADDRESSES = "127.0.0.1", "0.0.0.0"
 DEFAULT_PORT, _PORTS_TRIED = 8501, 50
@@ -110,7 +110,7 @@ def greeting(hosting: Hosting, address: str, port: int) -> str:
             f"Limits: {limits.visitors} visitors, {limits.runs} runs and {limits.studies} studies "
             f"at once, on {limits.cores} cores. `bbeda --help` lists them all.",
         ]
-    for name in (name for file in FILES.values() for name in file.registered.algorithms):
+    for name in algorithm_names():
         # Without local search, equal chromosomes are equal evaluations.
         race = f"{own_url(address, port)}/?algorithm={name}&pinned=ac1"
         lines.append(f"Race {name} against BBEDA without local search at {race}")

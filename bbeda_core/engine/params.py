@@ -163,6 +163,13 @@ def version_of(params: Params) -> str:
     return params._definition.version if params._definition else ""
 
 
+def nearest_preset(params: Params) -> str:
+    """Return the name of the preset that differs from `params` in the fewest parameters."""
+    if (definition := definition_of(params)) and not definition.takes_shared:
+        return "paper"
+    return min(PRESETS, key=lambda name: len(params.differences(PRESETS[name])))
+
+
 def given_values(params: Params) -> Mapping[str, Any]:
     """Return the values that were set, even to their default, by name."""
     return params._given

@@ -57,13 +57,17 @@ def warn_if_long(search: Search) -> None:
 def warn_of_slow_calls(search: Search, warn: Callable[[str], object]) -> None:
     """Have a new search call `warn` if its first calls of a user's cost show it to be long."""
 
-    def on_timed(seconds_per_call: float) -> None:
-        seconds = guess_by_calls(search, seconds_per_call)
+    def judge(seconds: float) -> None:
         if text := _warning("its first evaluations", seconds, _setting_of(search), search.budget):
             warn(text)
 
+    when_timed(search, judge)
+
+
+def when_timed(search: Search, judge: Callable[[float], None]) -> None:
+    """Have a search on a user's cost pass `judge` its likely seconds, after its first calls."""
     if meter := search.evaluator.meter:
-        meter.on_timed = on_timed
+        meter.on_timed = lambda seconds_per_call: judge(guess_by_calls(search, seconds_per_call))
 
 
 def guess_by_calls(search: Search, seconds_per_call: float) -> float:

@@ -10,7 +10,7 @@ import numpy as np
 from bbeda_core.algorithms.bbeda.archive import Blocks, archive_of
 from bbeda_core.engine import Frame, Search
 from bbeda_core.errors import BBEDAError
-from bbeda_core.experiments.runtime_estimate import guess_by_calls
+from bbeda_core.experiments.runtime_estimate import when_timed
 from bbeda_core.jit import Floats, Jobs
 
 EFFORTS = ("generation", "chromosomes", "evaluations", "seconds")
@@ -43,12 +43,11 @@ def run_seed(search: Search, after_step: Callable[[], None], allowed: float = in
     user's cost is also judged by its first calls, since one generation of it may take minutes.
     """
 
-    def on_timed(seconds_per_call: float) -> None:
-        if (needed := guess_by_calls(search, seconds_per_call)) > allowed:
+    def judge(needed: float) -> None:
+        if needed > allowed:
             raise RunTooSlow(needed)
 
-    if meter := search.evaluator.meter:
-        meter.on_timed = on_timed
+    when_timed(search, judge)
     search.warm_up()
     began = thread_time()
     while not search.finished:

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from bbeda_core.engine import PRESETS, Params, algorithm_of
-from bbeda_core.engine.params import definition_of
+from bbeda_core.engine import Params, algorithm_of
+from bbeda_core.engine.params import definition_of, nearest_preset
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.axis import SWEEP_POINTS, Axis
 from bbeda_core.experiments.competitors import chosen_setting, parse_setting, setting_text
@@ -54,7 +54,7 @@ def given_setting(choice: Any) -> Setting:
         changes = choice.differences(algorithm_of(setting).preset())
         values = ", ".join(f"{n}={definition.parameters[n].format(v)}" for n, v in changes.items())
         return replace(setting, label=definition.label + f" ({values})" * bool(values))
-    preset = min(PRESETS, key=lambda name: len(choice.differences(PRESETS[name])))
+    preset = nearest_preset(choice)
     return Setting(parse_setting(setting_text("bbeda", preset, choice)).label, choice)
 
 

@@ -4,9 +4,8 @@ import json
 from typing import Any
 
 from bbeda_core.engine import PRESETS, Params, Result, algorithm_of
-from bbeda_core.engine.params import declarations, definition_of, version_of
+from bbeda_core.engine.params import declarations, definition_of, nearest_preset, version_of
 from bbeda_core.export.source import problem_source
-from bbeda_core.figures.pair_names import nearest_preset
 from bbeda_core.problems.evaluation import parse_sequence
 from bbeda_core.problems.problem import Problem
 

@@ -3,7 +3,7 @@
 from typing import Any, Protocol
 
 from bbeda_core.engine import PARAMETERS, PRESETS, Budget, Parameter, Params, algorithm_of
-from bbeda_core.engine.params import definition_of, version_of
+from bbeda_core.engine.params import version_of
 from bbeda_core.figures.labels import value_label
 from bbeda_core.problems.problem import Problem
 
@@ -77,13 +77,6 @@ def _preset_and_edits(problem: Problem, setting: Nameable) -> tuple[str, list[st
     }
     nearest = min(edits, key=lambda preset: len(edits[preset]))
     return nearest, _words(problem, setting, edits[nearest])
-
-
-def nearest_preset(params: Params) -> str:
-    """Return the name of the preset that differs from `params` in the fewest parameters."""
-    if (definition := definition_of(params)) and not definition.takes_shared:
-        return "paper"
-    return min(PRESETS, key=lambda name: len(params.differences(PRESETS[name])))
 
 
 def _values(problem: Problem, setting: Nameable, preset: str = "") -> dict[str, Any]:

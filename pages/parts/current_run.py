@@ -9,6 +9,7 @@ import streamlit as st
 from bbeda_core.engine import Result, Search, algorithm_of
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.runtime_estimate import warn_of_slow_calls
+from bbeda_core.plugin_files import reload_edited
 from bbeda_core.storage.problem_record import same_problem
 from pages.parts import text
 from pages.parts.plugins import use_latest_code
@@ -102,6 +103,7 @@ def open_result(result: Result) -> None:
 
 def _new_run() -> LiveRun | None:
     """Replace the run by a new one, with the latest code. If that cannot start, say why."""
+    reload_edited()
     if use_latest_code():
         redraw_whole_page()
     now = setting()

@@ -46,11 +46,10 @@ def with_other_code(design: Design) -> str:
 
 
 def use_latest_code() -> bool:
-    """Give the session's setting the plug-ins' latest code. Return whether that changed it.
+    """Give the session's setting the code that was last loaded. Return whether that changed it.
 
     What the new code does not offer or allow goes back to its default, with a notice.
     """
-    plugin_files.reload_edited()
     now = setting()
     if not has_earlier_code(now):
         return False

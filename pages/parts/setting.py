@@ -16,11 +16,11 @@ from bbeda_core.engine import (
     Result,
     algorithm_of,
 )
-from bbeda_core.engine.params import declarations, definition_of, version_of
+from bbeda_core.engine.params import declarations, definition_of, nearest_preset, version_of
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments.competitors import parse_setting, setting_text
 from bbeda_core.experiments.demonstrations import DEMONSTRATIONS, Demonstration
-from bbeda_core.figures.pair_names import nearest_preset
+from bbeda_core.experiments.design import Setting
 from bbeda_core.problems.problem import Problem
 from bbeda_core.reading.loading import named_instance
 from pages.parts.text import notify
@@ -63,8 +63,9 @@ class PageSetting:
 
     def parsed(self, text: str) -> "PageSetting":
         """Return a copy with the algorithm and parameters of a text for `parse_setting`."""
-        algorithm, preset, params = _parsed(text, tuple(ALGORITHMS.values()))
-        return replace(self, algorithm=algorithm, preset=preset, params=params)
+        named, words = cached_setting(text), (word.strip().lower() for word in text.split(","))
+        preset = next(filter(PRESETS.__contains__, words), "paper")
+        return replace(self, algorithm=named.algorithm, preset=preset, params=named.params)
 
     @property
     def text(self) -> str:
@@ -164,11 +165,14 @@ def url_key(parameter: str) -> str:
     return f"parameter-{parameter}" if parameter in OTHER_URL_KEYS else parameter
 
 
+def cached_setting(text: str) -> Setting:
+    """Return `parse_setting(text)`, which is parsed anew only when the registry has changed."""
+    return _parsed(text, tuple(ALGORITHMS.values()))
+
+
 @lru_cache(maxsize=256)
-def _parsed(text: str, _algorithms: object) -> tuple[str, str, Params]:
-    """Return the algorithm, preset and parameters that a text names, among these algorithms."""
-    parsed, words = parse_setting(text), (word.strip().lower() for word in text.split(","))
-    return parsed.algorithm, next(filter(PRESETS.__contains__, words), "paper"), parsed.params
+def _parsed(text: str, _algorithms: object) -> Setting:
+    return parse_setting(text)
 
 
 def setting() -> PageSetting:

@@ -9,7 +9,7 @@ from bbeda_core.engine import ALGORITHMS, BUDGET_KINDS, PRESETS, Budget, Family,
 from bbeda_core.engine.params import PRESET_HELP, version_of
 from bbeda_core.errors import BBEDAError
 from bbeda_core.experiments import competitors
-from bbeda_core.experiments.competitors import KIND, parse_setting, setting_text
+from bbeda_core.experiments.competitors import KIND
 from bbeda_core.experiments.design import Case, Setting, seeds_from
 from bbeda_core.problems.problem import Problem
 from pages.parts import controls, text
@@ -17,7 +17,7 @@ from pages.parts.binding import bind_widget
 from pages.parts.compare.findings import show_findings
 from pages.parts.parameter_input import label_and_summary
 from pages.parts.problem_picker import instances_picker, problem_facts
-from pages.parts.setting import change_setting, setting
+from pages.parts.setting import cached_setting, change_setting, setting
 from pages.parts.studies import storage
 from pages.parts.studies.running import start_button
 from pages.parts.studies.viewer import show_study, show_study_list
@@ -137,7 +137,7 @@ def _own_setting() -> None:
         "Add a copy",
         icon=":material/push_pin:",
         help="Adds this setting to the comparison as it is now. Then change yours, to compare.",
-        on_click=lambda: _set_competitors([*_competitors(), _own_text()]),
+        on_click=lambda: _set_competitors([*_competitors(), setting().text]),
         width="stretch",
         disabled=not setting().has_code,
     )
@@ -170,12 +170,13 @@ def _competitor_picker() -> list[Setting]:
         with st.popover("By family", icon=":material/account_tree:", key="compare-families"):
             for family, keys in _by_family().items():
                 _family_picker(family, keys)
-    chosen = (parse_setting(_own_text() if key == _YOURS else key) for key in _competitors())
+    chosen = map(_setting_of, _competitors())
     return list({each.label: each for each in chosen}.values())
 
 
 def _family_picker(family: str, keys: list[str]) -> None:
-    chosen = [key for key in keys if key in _competitors()]
+    competing = _competitors()
+    chosen = [key for key in keys if key in competing]
     meanings = {
         text.plain(_label(key)): PRESET_HELP.get(key) or label_and_summary(ALGORITHMS[key])[1]
         for key in keys
@@ -199,17 +200,16 @@ def _set_family(keys: list[str], chosen: list[str]) -> None:
 
 
 def _label(key: str) -> str:
-    return "Your setting" if key == _YOURS else parse_setting(key).label
+    return "Your setting" if key == _YOURS else cached_setting(key).label
+
+
+def _setting_of(key: str) -> Setting:
+    return cached_setting(setting().text if key == _YOURS else key)
 
 
 def _sidebar_setting() -> Setting:
     now = setting()
-    return parse_setting(_own_text()) if now.has_code else Setting("", now.params, now.algorithm)
-
-
-def _own_text() -> str:
-    now = setting()
-    return setting_text(now.algorithm, now.preset, now.params)
+    return cached_setting(now.text) if now.has_code else Setting("", now.params, now.algorithm)
 
 
 def _competitors() -> list[str]:
@@ -218,7 +218,7 @@ def _competitors() -> list[str]:
     keys = []
     for key in st.session_state.get("compare-competitors", default):
         with suppress(BBEDAError):
-            parse_setting(_own_text() if key == _YOURS else key)
+            _setting_of(key)
             keys.append(key)
     return keys
 

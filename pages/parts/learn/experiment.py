@@ -8,12 +8,12 @@ from collections.abc import Mapping, Sequence
 
 import streamlit as st
 
+from bbeda_core.engine.params import nearest_preset
 from bbeda_core.experiments.competitors import setting_text
 from bbeda_core.experiments.design import Design
 from bbeda_core.experiments.study import Study
 from bbeda_core.figures.comparison import final_gaps, labelled_gaps, median_convergence
 from bbeda_core.figures.labels import capital
-from bbeda_core.figures.pair_names import nearest_preset
 from bbeda_core.figures.style import series_colour, titled
 from bbeda_core.lessons.conclusions import conclude, gaps_by_setting
 from bbeda_core.lessons.experiments import Experiment

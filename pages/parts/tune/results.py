@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from bbeda_core.engine import PRESETS, Budget, algorithm_of
+from bbeda_core.engine.params import nearest_preset
 from bbeda_core.experiments.scores import column_of
 from bbeda_core.experiments.study import Study
 from bbeda_core.experiments.sweep import Sweep
@@ -14,7 +15,6 @@ from bbeda_core.experiments.tuning import Tuning
 from bbeda_core.figures import style
 from bbeda_core.figures.comparison import median_convergence
 from bbeda_core.figures.labels import differences_label
-from bbeda_core.figures.pair_names import nearest_preset
 from bbeda_core.figures.sweep import values_label
 from bbeda_core.files import safe_filename
 from pages.parts import text
