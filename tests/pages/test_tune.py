@@ -1,6 +1,7 @@
 import time
 
 import pytest
+import streamlit as st
 
 from bbeda_core import Params
 from bbeda_core.experiments.axis import Axis
@@ -188,3 +189,14 @@ def test_a_finished_study_takes_more_seeds_and_keeps_its_runs(open_app):
 def test_a_very_long_study_is_announced(open_app):
     app = settled(open_app("tune", instance="ta011", chromosomes=10**9))
     assert "This study will take" in said(app.warning)
+
+
+def test_start_is_not_lost_when_the_estimate_ends_at_that_moment(open_app, monkeypatch):
+    app = one_parameter(open_app("tune", **QUICK), "refresh_threshold", "0, 5", 2)
+    redraws = [st.rerun]  # as `poll` asks for when its work has just ended
+    monkeypatch.setattr(
+        "pages.parts.studies.running.poll", lambda *_, **__: redraws and redraws.pop()()
+    )
+    app.button(key="start-sweep").click().run()
+    assert len(list((library.home() / "studies").glob("*.sqlite"))) == 1
+    settled(app)

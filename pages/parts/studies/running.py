@@ -91,25 +91,25 @@ def start_button(design: Design, label: str, procedure: Procedure = Runner.run) 
     done, total = _progress_of(design)
     if is_current and done >= total and not is_running:
         return  # There is nothing to start, and the charts need the room.
-    with st.container(horizontal=True, vertical_alignment="center"):
-        pressed = st.button(
-            label,
-            key=f"start-{design.kind}",
-            type="primary",
-            icon=":material/play_arrow:",
-            disabled=is_current and is_running,
-        )
-        with st.container(key=f"estimate-{design.kind}"):
-            if is_running:
-                st.markdown(f"**{total:,} runs**, in progress")
-            elif done >= total:
-                st.markdown(f"**{total:,} runs**, already finished: they open at once")
-            else:
-                _show_estimate(design, total - done)
-    if pressed:
+    row = st.container(horizontal=True, vertical_alignment="center")
+    # Before the estimate, which redraws the page when it ends, and would lose the click.
+    if row.button(
+        label,
+        key=f"start-{design.kind}",
+        type="primary",
+        icon=":material/play_arrow:",
+        disabled=is_current and is_running,
+    ):
         with text.errors_shown():
             start(design, procedure)
             st.rerun()
+    with row, st.container(key=f"estimate-{design.kind}"):
+        if is_running:
+            st.markdown(f"**{total:,} runs**, in progress")
+        elif done >= total:
+            st.markdown(f"**{total:,} runs**, already finished: they open at once")
+        else:
+            _show_estimate(design, total - done)
 
 
 def _progress_of(design: Design) -> tuple[int, int]:
